@@ -1,0 +1,159 @@
+"""Kernels for the admissible elements: `e` with `level[e] >= level[f] + w(f, e)` for every `f`.
+
+The subroutines see one agent, and read the level of element `e` at `level[e - shift]`.
+"""
+
+import numpy as np
+
+from .arrays import FAR, Array
+from .kernels import Kernel, inline, subroutine
+from .margins import SCORE, SUM, Margins, Votes
+
+
+def admissible(margins: Margins, levels: Array) -> Array:
+    mask = np.empty(len(levels), bool)
+    _mark_all(margins.votes, levels, mask, size=len(levels))
+    return mask
+
+
+def needs(margins: Margins, levels: Array) -> Array:
+    """Per element `e`, the largest `levels[f] + w(f, e)`: the level that it would need."""
+    need = np.empty(len(levels), np.int64)
+    _need_all(margins.votes, levels, need, np.empty(len(levels), np.int32), size=len(levels))
+    return need
+
+
+@inline
+def vote(votes: Votes, agent: int, f: int, e: int) -> int:
+    if votes.rule == SCORE:
+        return votes.score[f] - votes.score[e]
+    if votes.table_start[agent] >= 0:
+        first = votes.start[agent]
+        size = votes.start[agent + 1] - first
+        return votes.weight[agent] * votes.tables[votes.table_start[agent] + (f - first) * size + e - first]
+    total, best = 0, -1
+    for profile in range(votes.ranks.shape[1]):
+        below = votes.ranks[f, profile] - votes.ranks[e, profile]
+        one = 2 * int(below <= votes.swaps) - 1 - int(below == 0)
+        total += one
+        best = max(best, one)
+    return votes.weight[agent] * (total if votes.rule == SUM else best)
+
+
+@inline
+def _twins(votes: Votes, agent: int, f: int, e: int) -> bool:
+    """Does the agent rank the two alike in every profile?"""
+    if votes.rule == SCORE or votes.table_start[agent] >= 0:
+        return False
+    differences = 0
+    for profile in range(votes.ranks.shape[1]):
+        differences += int(votes.ranks[f, profile] != votes.ranks[e, profile])
+    return differences == 0
+
+
+@inline
+def _has_one_ranking(votes: Votes, agent: int) -> bool:
+    return votes.in_order and votes.ranks.shape[1] == 1 and votes.swaps == 0 and votes.table_start[agent] < 0
+
+
+@inline
+def blocker(votes: Votes, agent: int, e: int, level: Array, shift: int) -> int:
+    """An element that makes `e` inadmissible, or -1."""
+    for f in range(votes.start[agent], votes.start[agent + 1]):
+        if level[f - shift] + vote(votes, agent, f, e) > level[e - shift]:
+            return f
+    return -1
+
+
+@inline
+def mark(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> None:
+    """Set `mask[e - shift]` for each of the agent's elements, in about linear time."""
+    first, end = votes.start[agent], votes.start[agent + 1]
+    if _has_one_ranking(votes, agent):
+        _mark_ranking(votes, agent, level, shift, mask)
+        return
+    # One pass finds a strong element, which refutes most others at one comparison each.
+    strong = first
+    for e in range(first + 1, end):
+        if level[e - shift] + vote(votes, agent, e, strong) > level[strong - shift]:
+            strong = e
+    known = -1
+    for e in range(first, end):
+        fine = level[strong - shift] + vote(votes, agent, strong, e) <= level[e - shift]
+        if (
+            fine
+            and votes.rule != SCORE
+            and not (known >= 0 and _twins(votes, agent, known, e) and level[known - shift] == level[e - shift])
+        ):
+            f = blocker(votes, agent, e, level, shift)
+            fine = f < 0
+            if fine:
+                known = e
+            else:
+                strong = f
+        mask[e - shift] = fine
+
+
+@inline
+def _mark_ranking(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> None:
+    first, end, weight = votes.start[agent], votes.start[agent + 1], votes.weight[agent]
+    need = -FAR
+    for e in range(first, end):
+        need = max(need, level[e - shift] - weight)
+    while first < end:
+        stop, tied = first + 1, level[first - shift]
+        while stop < end and votes.ranks[stop, 0] == votes.ranks[first, 0]:
+            tied = max(tied, level[stop - shift])
+            stop += 1
+        for e in range(first, stop):
+            mask[e - shift] = level[e - shift] >= max(need, tied)
+        need = max(need, tied + weight)
+        first = stop
+
+
+@Kernel
+def _mark_all(votes: Votes, level: Array, mask: Array) -> None:
+    for agent in range(len(votes.weight)):
+        mark(votes, agent, level, 0, mask)
+
+
+@subroutine
+def _highest_twins(votes: Votes, agent: int, level: Array, highest: Array) -> int:
+    """List the highest element of each run of twins, which speaks for the run. Returns how many."""
+    runs = 0
+    for e in range(votes.start[agent], votes.start[agent + 1]):
+        if runs == 0 or not _twins(votes, agent, highest[runs - 1], e):
+            highest[runs] = e
+            runs += 1
+        elif level[e] > level[highest[runs - 1]]:
+            highest[runs - 1] = e
+    return runs
+
+
+@Kernel
+def _need_all(votes: Votes, level: Array, need: Array, highest: Array) -> None:
+    for agent in range(len(votes.weight)):
+        first, end = votes.start[agent], votes.start[agent + 1]
+        most = -2 * FAR
+        if votes.rule == SCORE:
+            for e in range(first, end):
+                most = max(most, level[e] + votes.score[e])
+            for e in range(first, end):
+                need[e] = most - votes.score[e]
+            continue
+        runs = _highest_twins(votes, agent, level, highest)
+        for run in range(runs):
+            most = max(most, level[highest[run]] - votes.weight[agent])
+        run = -1
+        for e in range(first, end):
+            if e > first and _twins(votes, agent, e - 1, e):
+                need[e] = need[e - 1]
+                continue
+            run += 1
+            if _has_one_ranking(votes, agent):
+                need[e] = max(most, level[highest[run]])
+                most = max(most, level[highest[run]] + votes.weight[agent])
+            else:
+                need[e] = -2 * FAR
+                for other in range(runs):
+                    need[e] = max(need[e], level[highest[other]] + vote(votes, agent, highest[other], e))

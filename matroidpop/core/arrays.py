@@ -1,0 +1,46 @@
+"""Flat arrays cut into one segment per agent: segment `a` is `start[a]:start[a + 1]`."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+FAR = 2**61  # beyond every level and vote, with room to add one
+
+
+def offsets(sizes: Any) -> Array:
+    start = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=start[1:])
+    return start
+
+
+def owners(start: Array) -> Array:
+    return np.repeat(np.arange(len(start) - 1, dtype=np.int32), np.diff(start))
+
+
+def per_segment(reduction: np.ufunc, values: Array, start: Array) -> Array:
+    """`reduction` over each segment; 0 for an empty one."""
+    filled = np.diff(start) > 0
+    result = np.zeros(len(start) - 1, np.int64)
+    if filled.any():
+        result[filled] = reduction.reduceat(values, start[:-1][filled])
+    return result
+
+
+def dense_ranks(values: Array) -> Array:
+    """0, 1, 2, ... in the order of `values`, with equal values equal."""
+    return np.unique(values, return_inverse=True)[1].astype(np.int64)
+
+
+def mask_of(indices: Array, size: int) -> Array:
+    mask = np.zeros(size, bool)
+    mask[indices] = True
+    return mask
+
+
+def rising_order(keys: Array) -> Array:
+    """A stable argsort. numpy sorts 16-bit keys by radix, several times faster."""
+    small = keys.min(initial=0) >= -(2**15) and keys.max(initial=0) < 2**15
+    return np.argsort(keys.astype(np.int16) if small else keys, kind="stable")

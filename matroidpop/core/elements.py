@@ -1,0 +1,86 @@
+"""Matroids on a problem's elements, the (agent, option) pairs numbered from 0."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array
+from .independent_set import IndependentSet, OracleSet
+from .matroid import Matroid
+
+
+class ElementMatroid(Matroid):
+    """A matroid on `range(n)`, as the engines see it."""
+
+    def select(self, elements: Array) -> "ElementMatroid":
+        """The matroid whose element `i` is this one's `elements[i]`."""
+        return Copies(self, elements.tolist())
+
+    def shuffled(self, agents: Array, elements: Array, rng: np.random.Generator) -> "ElementMatroid":
+        """`select` for agents in a new order. Any numbering of its own that breaks ties is drawn anew."""
+        return self.select(elements)
+
+    def greedy_array(self, order: Array, limit: int | None = None) -> Array:
+        """`greedy` for arrays. The checker relies on it, so it must share no code with an engine."""
+        return np.array(self.greedy(order.tolist(), limit), np.int64)
+
+    def loops(self) -> Array:
+        """A mask of the elements that no independent set holds."""
+        empty = self.independent_set()
+        return np.array([not empty.fits(element) for element in self.ground], bool)
+
+
+class Copies(ElementMatroid):
+    """Element `i` is a parallel copy of `originals[i]`. A copy of None is free."""
+
+    def __init__(self, matroid: Matroid, originals: Sequence[Any]) -> None:
+        super().__init__(range(len(originals)))
+        self.matroid, self.originals, self.trusted = matroid, originals, matroid.trusted
+
+    def select(self, elements: Array) -> "Copies":
+        return Copies(self.matroid, [self.originals[element] for element in elements.tolist()])
+
+    def independent_set(self) -> IndependentSet:
+        inner = self.matroid.independent_set()
+        if isinstance(inner, OracleSet):
+            return OracleSet(self._is_independent)
+        return _CopiesSet(inner, self.originals)
+
+    def _is_independent(self, elements: frozenset[int]) -> bool:
+        used = [original for e in elements if (original := self.originals[e]) is not None]
+        distinct = frozenset(used)
+        return len(distinct) == len(used) and self.matroid._is_independent(distinct)
+
+
+class _CopiesSet(IndependentSet):
+    def __init__(self, inner: IndependentSet, originals: Sequence[Any]) -> None:
+        super().__init__()
+        self._inner, self._originals = inner, originals
+        self._holder: dict[Any, int] = {}
+        self._circuits: dict[Any, list[int] | None] = {None: None}  # copies share their circuit
+
+    def add(self, element: int) -> None:
+        super().add(element)
+        if (original := self._originals[element]) is not None:
+            self._inner.add(original)
+            self._holder[original] = element
+            self._circuits = {None: None}
+
+    def remove(self, element: int) -> None:
+        super().remove(element)
+        if (original := self._originals[element]) is not None:
+            self._inner.remove(original)
+            del self._holder[original]
+            self._circuits = {None: None}
+
+    def fits(self, element: int) -> bool:
+        original = self._originals[element]
+        return original is None or (original not in self._holder and self._inner.fits(original))
+
+    def circuit(self, element: int) -> Collection[int] | None:
+        original = self._originals[element]
+        if original not in self._circuits:
+            circuit = [original] if original in self._holder else self._inner.circuit(original)
+            self._circuits[original] = None if circuit is None else [self._holder[o] for o in circuit]
+        return self._circuits[original]

@@ -1,0 +1,126 @@
+"""What the library raises and warns, and the helpers that word it."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from importlib import import_module
+from itertools import islice
+from numbers import Integral
+from typing import Any
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place and the cause."""
+
+
+class NotAMatroidError(InputError):
+    """An oracle gave answers that no matroid gives."""
+
+
+class PluginError(RuntimeError):
+    """A plugin broke the rules: a duplicate name, a misspelt hook or a wrong answer."""
+
+
+class InputWarning(UserWarning):
+    """The input was usable, but not exactly as written."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def quote(value: object) -> str:
+    """A value as a message shows it: on one line, and cut when long."""
+    text = repr(value)
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+def listing(items: Iterable[object], limit: int = 8) -> str:
+    """The first few items, and how many more there are."""
+    rest = iter(items)
+    shown = ", ".join(map(str, islice(rest, limit)))
+    more = sum(1 for _ in rest)
+    return f"{shown} and {more:,} more" if more else shown
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def suggestion(word: object, known: Iterable[object]) -> str:
+    """A hint at the nearest known name, or nothing."""
+    from difflib import get_close_matches
+
+    near = get_close_matches(str(word)[:200], [str(name) for name in islice(known, 5000)], n=1)
+    return f" (did you mean {quote(near[0])}?)" if near else ""
+
+
+def integer(value: Any, place: str, low: int | None = None, high: int | None = None) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{place}: expected a whole number, got {quote(value)}")
+    if low is not None and int(value) < low:
+        raise InputError(f"{place}: must be at least {low:,}, got {quote(int(value))}")
+    if high is not None and int(value) > high:
+        raise InputError(f"{place}: {quote(int(value))} is past the limit of {high:,}")
+    return int(value)
+
+
+def mapping(value: Any, place: str) -> Mapping[Any, Any]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"{place}: expected a mapping (a JSON object), got {quote(value)}")
+    return value
+
+
+def record(value: Any, place: str, required: Iterable[str], optional: Iterable[str] = ()) -> Mapping[str, Any]:
+    """A mapping with all the required keys and no unknown one."""
+    known = [*required, *optional]
+    for key in mapping(value, place):
+        if key not in known:
+            raise InputError(
+                f"{place}: unknown key {quote(key)}{suggestion(key, known)}; the keys are {', '.join(known)}"
+            )
+    for key in required:
+        if key not in value:
+            raise InputError(f"{place}: the key {key!r} is missing")
+    return value
+
+
+def sequence(value: Any, place: str) -> list[Any]:
+    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+        raise InputError(f"{place}: expected a list, got {quote(value)}")
+    return value.tolist() if hasattr(value, "tolist") else list(value)
+
+
+def label(value: Any, place: str) -> Any:
+    """A name: any hashable but None, which stands for being left out."""
+    try:
+        hash(value)
+    except TypeError:
+        raise InputError(f"{place}: expected a name, got {quote(value)}") from None
+    if value is None or value != value:
+        raise InputError(f"{place}: expected a name, got {value}")
+    return value
+
+
+def labels(value: Any, place: str) -> list[Any]:
+    """A list of distinct names."""
+    names: dict[Any, None] = {}
+    for name in sequence(value, place):
+        if label(name, place) in names:
+            raise InputError(f"{place}: {quote(name)} is listed twice")
+        names[name] = None
+    return ordered(names) if isinstance(value, set | frozenset) else list(names)
+
+
+def ordered(names: Iterable[Any]) -> list[Any]:
+    """A set's members in an order that does not depend on string hashing."""
+    return sorted(names, key=repr)
+
+
+def needs_extra(module: str, extra: str) -> Any:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError(
+            f"this needs {module.partition('.')[0]}: install matroidpop with the extra [{extra}]"
+        ) from None

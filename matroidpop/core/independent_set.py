@@ -1,0 +1,79 @@
+"""An independent set that grows and shrinks: how the algorithms question a matroid."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Set
+from typing import Any
+
+
+class IndependentSet(ABC):
+    """Subclass this to answer from a matroid's own structure. No method checks its arguments."""
+
+    def __init__(self) -> None:
+        self.members: set[Any] = set()
+
+    @abstractmethod
+    def circuit(self, element: Any) -> Collection[Any] | None:
+        """The members that form a circuit with a non-member, or None if it fits beside them."""
+
+    def add(self, element: Any) -> None:
+        """Add a non-member that fits."""
+        self.members.add(element)
+
+    def remove(self, element: Any) -> None:
+        self.members.remove(element)
+
+    def fits(self, element: Any) -> bool:
+        return self.circuit(element) is None
+
+    def fits_without(self, element: Any, among: Set[Any]) -> bool:
+        """Would a non-member fit if all the members `among` left?"""
+        circuit = self.circuit(element)
+        return circuit is None or not among.isdisjoint(circuit)
+
+    def replaceable(self, element: Any, among: Set[Any]) -> Collection[Any]:
+        """Those members `among` whose leaving, each alone, lets a non-member fit."""
+        circuit = self.circuit(element)
+        if circuit is None:
+            return list(among)
+        return list(among & circuit) if isinstance(circuit, set) else [e for e in circuit if e in among]
+
+    def one_replaceable(self, element: Any, among: Set[Any]) -> Any:
+        """One of `replaceable`, which must not be empty."""
+        return next(iter(self.replaceable(element, among)))
+
+
+class OracleSet(IndependentSet):
+    """Asks an independence oracle. Halving finds each circuit member in log(rank) calls."""
+
+    def __init__(self, is_independent: Callable[[frozenset[Any]], bool]) -> None:
+        super().__init__()
+        self._is_independent = is_independent
+
+    def fits(self, element: Any) -> bool:
+        return self._is_independent(frozenset((*self.members, element)))
+
+    def fits_without(self, element: Any, among: Set[Any]) -> bool:
+        return self._is_independent(frozenset((*(self.members - among), element)))
+
+    def circuit(self, element: Any) -> Collection[Any] | None:
+        return None if self.fits(element) else self.replaceable(element, self.members)
+
+    def replaceable(self, element: Any, among: Set[Any]) -> Collection[Any]:
+        found = []
+        groups = [list(among)] if among else []
+        while groups:
+            group = groups.pop()
+            if not self.fits_without(element, set(group)):
+                continue
+            if len(group) == 1:
+                found += group
+            else:
+                groups += [group[: len(group) // 2], group[len(group) // 2 :]]
+        return found
+
+    def one_replaceable(self, element: Any, among: Set[Any]) -> Any:
+        group = list(among)
+        while len(group) > 1:
+            half = group[: len(group) // 2]
+            group = half if self.fits_without(element, set(half)) else group[len(half) :]
+        return group[0]

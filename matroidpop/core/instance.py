@@ -1,0 +1,101 @@
+"""What an engine is given and what it gives back: integers only."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from attrs import evolve, frozen
+
+from .arrays import Array, mask_of, offsets
+from .elements import ElementMatroid
+from .margins import Margins
+
+
+@frozen(eq=False)
+class Instance:
+    """A solution picks one element per agent, and its picks are independent in `matroid`.
+
+    It must be popular under each of `layers`. With `free_exit`, every agent's last element
+    stands for being left out, and any agent can switch to it in any solution.
+    """
+
+    matroid: ElementMatroid
+    layers: tuple[Margins, ...]
+    free_exit: bool = False
+
+    @property
+    def margins(self) -> Margins:
+        (margins,) = self.layers
+        return margins
+
+    @property
+    def start(self) -> Array:
+        return self.layers[0].start
+
+    @property
+    def owner(self) -> Array:
+        return self.layers[0].owner
+
+    @property
+    def agents(self) -> int:
+        return len(self.start) - 1
+
+    @property
+    def size(self) -> int:
+        return int(self.start[-1])
+
+    @cached_property
+    def exits(self) -> Array:
+        """A mask of the free exits."""
+        return mask_of(self.start[1:] - 1, self.size) if self.free_exit else np.zeros(self.size, bool)
+
+    def layer(self, index: int) -> "Instance":
+        return evolve(self, layers=(self.layers[index],))
+
+    def scored(self, score: Array) -> "Instance":
+        """The instance whose popular solutions are those of highest total score."""
+        return evolve(self, layers=(Margins.of_scores(self.start, score),))
+
+    def restricted(self, elements: Array) -> "Instance":
+        """The instance on these elements alone, given in rising order."""
+        start = offsets(np.bincount(self.owner[elements], minlength=self.agents))
+        layers = tuple(layer.select(np.arange(self.agents), start, elements) for layer in self.layers)
+        return Instance(
+            self.matroid.select(elements), layers, self.free_exit and self.exits[elements].sum() == self.agents
+        )
+
+    def shuffled(self, rng: np.random.Generator) -> tuple["Instance", Array]:
+        """The instance with agents and tied elements in random order, and its elements' old numbers."""
+        agents = rng.permutation(self.agents)
+        ranks = [layer.ranks[:, 0] for layer in self.layers if layer.in_order and layer.ranks.shape[1]]
+        elements = np.lexsort((rng.random(self.size), *ranks[:1], self.exits, np.argsort(agents)[self.owner]))
+        start = offsets(np.diff(self.start)[agents])
+        layers = tuple(layer.select(agents, start, elements) for layer in self.layers)
+        return Instance(self.matroid.shuffled(agents, elements, rng), layers, self.free_exit), elements
+
+
+@frozen(eq=False)
+class Crowd:
+    """Agents who between them can be given only `elements`, of which fewer fit than they are."""
+
+    agents: Array
+    elements: Array
+    places: int
+
+
+@frozen(eq=False)
+class Outcome:
+    """An engine's answer: a solution with each layer's levels, or no solution.
+
+    `levels` and `crowd` are functions because a large answer is often used without them.
+    `least` says that no certificate with the same top level has a lower level anywhere.
+    Without a solution, `proof` says how that was shown, and `layer` in which layer if in one.
+    """
+
+    solution: Array | None
+    levels: Callable[[], tuple[Array, ...]] = tuple
+    crowd: Callable[[], Crowd | None] | None = None
+    least: bool = False
+    proof: Literal["levels", "layers", "search"] = "levels"
+    layer: int | None = None

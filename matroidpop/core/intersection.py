@@ -1,0 +1,139 @@
+"""Matroid intersection on oracles, by shortest augmenting paths in the exchange graph."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Rational
+from typing import Any
+
+from .axioms import contradiction
+from .errors import InputError, quote
+from .independent_set import IndependentSet
+from .matroid import Matroid
+
+
+def intersection(first: Matroid, second: Matroid) -> frozenset[Any]:
+    """A largest set that is independent in both matroids.
+
+    >>> rows = Matroid.from_rank(["a1", "a2", "b1"], lambda s: len({e[0] for e in s}))
+    >>> columns = Matroid.from_rank(["a1", "a2", "b1"], lambda s: len({e[1] for e in s}))
+    >>> sorted(intersection(rows, columns))
+    ['a2', 'b1']
+    """
+    common = _CommonSet(first, second)
+    for element in first.ground:
+        if common.first.fits(element) and common.second.fits(element):
+            common.exchange([element])
+    while path := common.shortest_path():
+        common.exchange(path)
+    return frozenset(common.first.members)
+
+
+def weighted_intersection(
+    first: Matroid,
+    second: Matroid,
+    weights: Mapping[Any, Any],
+    *,
+    largest: bool = False,
+    check: Callable[[], None] = lambda: None,
+) -> frozenset[Any]:
+    """A heaviest set that is independent in both; with `largest`, the heaviest of the largest.
+
+    Weights are integers or fractions of any size, and 0 where absent. `check` is called
+    between steps, and may raise to stop the work.
+    """
+    first.subset(weights)
+    for element, weight in weights.items():
+        if not isinstance(weight, Rational):
+            raise InputError(f"weights[{quote(element)}]: expected an integer or a Fraction, got {quote(weight)}")
+    exact = {e: int(w) if w.denominator == 1 else w for e, w in weights.items()}  # numpy's integers wrap
+    common = _CommonSet(first, second)
+    while True:
+        gain, path = common.best_path(exact, check)
+        if not path or (gain <= 0 and not largest):
+            return frozenset(common.first.members)
+        common.exchange(path)
+
+
+class _CommonSet:
+    """A path starts at an element that fits the first matroid and ends at one that fits the second."""
+
+    def __init__(self, first: Matroid, second: Matroid) -> None:
+        if set(first.ground) != set(second.ground):
+            raise InputError("the two matroids must have the same ground set")
+        self.matroids = first, second
+        self.first, self.second = first.independent_set(), second.independent_set()
+
+    def outside(self) -> list[Any]:
+        return [e for e in self.matroids[0].ground if e not in self.first.members]
+
+    def exchange(self, path: list[Any]) -> None:
+        for kept in self.first, self.second:
+            swap(kept, path[1::2], path[::2])
+
+    def shortest_path(self) -> list[Any]:
+        outside, members = self.outside(), set(self.first.members)
+        position = self.matroids[0].position
+        before = {e: None for e in outside if self.first.fits(e)}
+        queue = deque(before)
+        while queue:
+            element = queue.popleft()
+            if self.second.fits(element):
+                return _trace(element, before)
+            for member in sorted(self.second.replaceable(element, members), key=position.__getitem__):
+                members.remove(member)
+                before[member] = element
+                outside = [e for e in outside if e not in before]
+                for entering in outside:
+                    if self.first.fits_without(entering, {member}):
+                        before[entering] = member
+                        queue.append(entering)
+        return []
+
+    def best_path(self, weights: Mapping[Any, Any], check: Callable[[], None]) -> tuple[Any, list[Any]]:
+        """The path that gains most, and among those the shortest, by Bellman-Ford."""
+        members = self.first.members
+        arcs: dict[Any, list[Any]] = {member: [] for member in members}
+        best, ends = {}, []
+        for element in self.outside():
+            check()
+            if (circuit := self.first.circuit(element)) is None:
+                best[element] = weights.get(element, 0), 0
+            for member in circuit or ():
+                arcs[member].append(element)
+            if (circuit := self.second.circuit(element)) is None:
+                ends.append(element)
+            arcs[element] = sorted(circuit or (), key=self.matroids[0].position.__getitem__)
+        before = dict.fromkeys(best)
+        queue = deque(best)
+        while queue:
+            tail = queue.popleft()
+            gain, shortness = best[tail]
+            if -shortness > len(arcs):
+                raise contradiction("the exchange graph has a cycle that gains weight")
+            for head in arcs[tail]:
+                offer = gain + weights.get(head, 0) * (-1 if head in members else 1), shortness - 1
+                if head not in best or offer > best[head]:
+                    best[head], before[head] = offer, tail
+                    queue.append(head)
+        reached = [end for end in ends if end in best]
+        if not reached:
+            return 0, []
+        end = max(reached, key=best.__getitem__)
+        return best[end][0], _trace(end, before)
+
+
+def _trace(end: Any, before: Mapping[Any, Any]) -> list[Any]:
+    path = [end]
+    while before[path[-1]] is not None:
+        path.append(before[path[-1]])
+    return path
+
+
+def swap(kept: IndependentSet, leaving: Iterable[Any], entering: Iterable[Any]) -> None:
+    """Exchange along a shortest path, which in a matroid keeps the set independent."""
+    for element in leaving:
+        kept.remove(element)
+    for element in entering:
+        if not kept.fits(element):
+            raise contradiction("an exchange that every matroid allows gave a dependent set")
+        kept.add(element)

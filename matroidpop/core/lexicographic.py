@@ -1,0 +1,80 @@
+"""The level algorithm as the paper prints it: one flat shrinks per round.
+
+Csáji, "Popular Matchings under Preference Variation and an Algorithm for Popular Common Bases
+with Integral Comparison Margins", "The level algorithm". The step numbers are the paper's.
+Its chain C_1, ..., C_p is held as levels: C_i is the set of elements of level at most i.
+"""
+
+from collections.abc import Collection
+from functools import partial
+
+import numpy as np
+
+from .admissible import admissible
+from .arrays import Array
+from .independent_set import IndependentSet
+from .instance import Instance, Outcome
+from .intersection import weighted_intersection
+from .matroid import Matroid
+from .run import Round, Run
+
+
+def solve_lexicographically(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
+    matroid, r = instance.matroid, instance.agents
+    if len(matroid.greedy(matroid.ground, r)) < r:
+        return Outcome(None)
+    most_flats = (r + 1) * instance.margins.bound  # with W = 0, the first round decides
+    levels, p = np.ones(instance.size, np.int64), 1
+    while True:
+        run.counts["rounds"] += 1
+        # Step 1.
+        usable = admissible(instance.margins, levels) & (True if allowed is None else allowed)
+        # Step 2, with the paper's weights as exact integers.
+        elements = np.flatnonzero(usable)
+        weights = [sum((r + 1) ** (p - i) for i in range(level, p + 1)) for level in levels[elements].tolist()]
+        picked = heaviest_common_set(instance, elements, weights, run)
+        # Step 3.
+        greedy = matroid.greedy_array(np.argsort(levels, kind="stable"), r)
+        deficient = (i for i in range(1, p + 1) if (levels[picked] <= i).sum() < (levels[greedy] <= i).sum())
+        j = next(deficient, None)
+        # Step 4.
+        raised = np.zeros(0, np.int64)
+        if j is not None:
+            kept = matroid.basis(picked[levels[picked] <= j].tolist())
+            flat = np.flatnonzero(levels == j).tolist()
+            raised = np.array([e for e in flat if e not in kept.members and kept.fits(e)], np.int64)
+        if run.rounds is not None:
+            run.rounds.append(Round(levels.copy(), picked, raised))
+        if j is None:
+            return Outcome(picked, partial(tuple, [levels]))
+        levels[raised] += 1
+        p += j == p
+        # Step 5.
+        if p > most_flats:
+            return Outcome(None)
+        run.report(f"round {run.counts['rounds']:,}: {p:,} flats of at most {most_flats:,}")
+
+
+def heaviest_common_set(instance: Instance, elements: Array, weights: list[int], run: Run) -> Array:
+    run.check()
+    first, second = _OnePerAgent(instance.owner[elements].tolist()), instance.matroid.select(elements)
+    best = weighted_intersection(first, second, dict(enumerate(weights)), check=run.check)
+    return elements[sorted(best)]
+
+
+class _OnePerAgent(Matroid):
+    def __init__(self, owner: list[int]) -> None:
+        super().__init__(range(len(owner)))
+        self._owner = owner
+
+    def independent_set(self) -> IndependentSet:
+        return _Holdings(self._owner)
+
+
+class _Holdings(IndependentSet):
+    def __init__(self, owner: list[int]) -> None:
+        super().__init__()
+        self._owner = owner
+
+    def circuit(self, element: int) -> Collection[int] | None:
+        return [member for member in self.members if self._owner[member] == self._owner[element]] or None

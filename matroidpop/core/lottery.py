@@ -1,0 +1,99 @@
+"""A probability distribution over solutions."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from attrs import field, frozen
+
+from .arrays import Array
+from .errors import InputError, integer
+from .problem import FORMAT, Problem
+from .result import Reason, Status, plain
+
+
+@frozen(eq=False)
+class Lottery:
+    status: Status
+    problem: Problem
+    probabilities: tuple[float, ...] = field(default=(), repr=False)
+    solutions: tuple[Array, ...] = field(default=(), repr=False)
+    #: The largest expected net vote of any rival, computed from the outcomes.
+    margin: float | None = None
+    tolerance: float | None = None
+    reason: Reason | None = None
+    stats: Mapping[str, Any] = field(factory=dict)
+    #: Set when one outcome has been drawn for the record.
+    seed: int | None = None
+
+    @property
+    def solution(self) -> Array | None:
+        return None if self.seed is None else self.solutions[self.drawn(self.seed)]
+
+    @cached_property
+    def outcomes(self) -> list[tuple[float, dict[Any, Any]]]:
+        return [(p, self.problem.preferences.assignment(s)) for p, s in zip(self.probabilities, self.solutions)]
+
+    @cached_property
+    def element_chances(self) -> Array:
+        chances = np.zeros(len(self.problem.preferences.option))
+        for probability, solution in zip(self.probabilities, self.solutions):
+            chances[solution] += probability
+        return chances
+
+    @property
+    def chances(self) -> dict[Any, dict[Any, float]]:
+        """Per agent, its chance of each option that it may get. None is being left out."""
+        possible = np.flatnonzero(self.element_chances)
+        chances: dict[Any, dict[Any, float]] = defaultdict(dict)
+        for (agent, option), chance in zip(self.problem.preferences.pairs(possible), self.element_chances[possible]):
+            chances[agent][option] = float(chance)
+        return dict(chances)
+
+    def check(self) -> bool:
+        """True if the best rival's expected net vote is within the tolerance."""
+        return self.margin is not None and self.tolerance is not None and self.margin <= self.tolerance
+
+    def drawn(self, seed: int) -> int:
+        """The index of the outcome that `seed` draws, by a rule that anyone can repeat.
+
+        Read the SHA-256 of the seed's decimal digits as a fraction of 2**256, and take the first
+        outcome at which the running total of the probabilities exceeds it.
+        """
+        from hashlib import sha256
+
+        if not self.solutions:
+            raise InputError(f"a lottery with status {self.status!r} has nothing to draw")
+        point = Fraction(int(sha256(b"%d" % integer(seed, "seed")).hexdigest(), 16), 2**256)
+        for index, probability in enumerate(self.probabilities):
+            point -= Fraction(probability)
+            if point < 0:
+                return index
+        return len(self.probabilities) - 1
+
+    def draw(self, seed: int) -> dict[Any, Any]:
+        return self.problem.preferences.assignment(self.solutions[self.drawn(seed)])
+
+    def to_dict(self) -> dict[str, Any]:
+        fields: dict[str, Any] = {
+            "format": FORMAT,
+            "status": self.status,
+            "outcomes": [{"probability": p, "assignment": assignment} for p, assignment in self.outcomes],
+            "chances": {
+                agent: [{"option": option, "probability": p} for option, p in chances.items()]
+                for agent, chances in self.chances.items()
+            },
+            "margin": self.margin,
+            "tolerance": self.tolerance,
+            "reason": self.reason and self.reason.to_dict(),
+            "stats": self.stats,
+        }
+        if self.seed is not None:
+            fields |= {
+                "draw": {"seed": self.seed, "outcome": self.drawn(self.seed)},
+                "assignment": self.draw(self.seed),
+            }
+        return plain(fields)

@@ -1,0 +1,128 @@
+"""Everyone's preferences as flat arrays, with the labels that they came under."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from attrs import field, frozen
+
+from . import limits
+from .arrays import Array, owners
+from .errors import InputError, integer, quote
+from .margins import Margins
+
+
+@frozen(eq=False)
+class Preferences:
+    """Agent `a` owns the elements `start[a]:start[a + 1]`, one for each acceptable option.
+
+    Where agents may be left out, each has one more element, its last, whose option is
+    `len(options)`. `ranks[e, i]` is the tie class of `e` in its owner's ranking `i`, from 0.
+    An agent with fewer rankings than `ranks` has columns repeats its last.
+    """
+
+    agents: Sequence[Any]
+    options: Sequence[Any]
+    start: Array
+    option: Array
+    ranks: Array
+    counts: Array  # per agent, how many rankings it gave
+    weight: Array
+    tables: dict[int, Array] = field(factory=dict)  # the votes of agents who gave no ranking
+    written: dict[int, dict[str, Any]] = field(factory=dict)  # what those agents gave instead
+    from_array: bool = False
+
+    @property
+    def profiles(self) -> int:
+        return int(self.ranks.shape[1])
+
+    @cached_property
+    def owner(self) -> Array:
+        return owners(self.start)
+
+    @cached_property
+    def left_out(self) -> Array:
+        """A mask of the elements that stand for being left out."""
+        return self.option == len(self.options)
+
+    @cached_property
+    def _agent_index(self) -> dict[Any, int]:
+        return {agent: index for index, agent in enumerate(self.agents)}
+
+    @cached_property
+    def option_index(self) -> dict[Any, int]:
+        return {option: index for index, option in enumerate((*self.options, None))}
+
+    def agent_index(self, agent: Any, place: str) -> int:
+        try:
+            return self._agent_index[agent]
+        except (KeyError, TypeError):
+            raise InputError(f"{place}: there is no agent {quote(agent)}") from None
+
+    def element(self, agent: Any, option: Any, place: str) -> int | None:
+        """The element of an (agent, option) pair, or None if the agent does not accept the option."""
+        index = self.agent_index(agent, place)
+        own = self.option[self.start[index] : self.start[index + 1]].tolist()
+        try:
+            return int(self.start[index]) + own.index(self.option_index[option])
+        except (KeyError, TypeError, ValueError):
+            return None
+
+    def option_labels(self, elements: Array) -> list[Any]:
+        count, options = len(self.options), self.options
+        return [options[index] if index < count else None for index in self.option[elements].tolist()]
+
+    def pairs(self, elements: Array) -> list[tuple[Any, Any]]:
+        return list(zip((self.agents[a] for a in self.owner[elements].tolist()), self.option_labels(elements)))
+
+    def assignment(self, solution: Array) -> dict[Any, Any]:
+        return dict(zip(self.agents, self.option_labels(solution)))
+
+    def choices(self, solution: Array) -> Array:
+        chosen = self.option[solution].astype(np.int64)
+        return np.where(chosen == len(self.options), -1, chosen)
+
+    def ranking(self, agent: int, profile: int = 0) -> list[Any]:
+        """A ranking as a user writes it."""
+        elements = np.arange(self.start[agent], self.start[agent + 1])
+        elements = elements[~self.left_out[elements]]
+        elements = elements[np.argsort(self.ranks[elements, profile], kind="stable")]
+        ranked = zip(self.ranks[elements, profile].tolist(), self.option_labels(elements))
+        ties = ([option for _, option in tie] for _, tie in groupby(ranked, key=lambda pair: pair[0]))
+        return [tie if len(tie) > 1 else tie[0] for tie in ties]
+
+    def as_written(self) -> dict[Any, Any]:
+        """The `agents` of a problem document."""
+        agents = {}
+        for index, agent in enumerate(self.agents):
+            rankings = [self.ranking(index, profile) for profile in range(self.counts[index])]
+            entry = dict(self.written.get(index, {"rankings": rankings}))
+            if self.weight[index] != 1:
+                entry["weight"] = int(self.weight[index])
+            agents[agent] = rankings[0] if entry == {"rankings": rankings[:1]} else entry
+        return agents
+
+    def margins(self, **changes: Any) -> Margins:
+        """The profiles' votes, summed. Keywords replace fields of `Margins`."""
+        fields: dict[str, Any] = {
+            "start": self.start,
+            "ranks": self.ranks,
+            "weight": self.weight,
+            "tables": self.tables,
+        }
+        fields["in_order"] = "ranks" not in changes
+        return Margins(**(fields | changes))
+
+    def tabulate(self, vote: Callable[[int, int], int]) -> Margins:
+        """Margins from `vote(f, e)`, asked for every two elements with one owner."""
+        limits.within(int((np.diff(self.start) ** 2).sum()), limits.TABLE_CELLS, "cells in the agents' tables")
+        tables = {}
+        for index, agent in enumerate(self.agents):
+            own, place = range(self.start[index], self.start[index + 1]), f"the votes of agent {quote(agent)}"
+            votes = [integer(vote(f, e), place, -limits.WEIGHT, limits.WEIGHT) for f in own for e in own]
+            tables[index] = table = np.array(votes, np.int64).reshape(len(own), len(own))
+            if table.diagonal().any() or (table + table.T < 0).any():
+                raise InputError(f"{place}: need vote(e, e) = 0 and vote(e, f) + vote(f, e) >= 0")
+        return self.margins(tables=tables)

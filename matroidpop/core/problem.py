@@ -1,0 +1,135 @@
+"""A problem as a user stated it, with what the solver needs to answer in the user's names."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+from attrs import frozen
+
+from .arrays import Array
+from .checker import is_solution, proves_popular
+from .errors import InputError, counted, listing, quote, warn
+from .instance import Instance
+from .preferences import Preferences
+
+FORMAT = 1
+
+
+@frozen(eq=False, repr=False)
+class Problem:
+    """What every setting's problem has. A solution is an array of one element per agent."""
+
+    setting: str
+    model: str
+    preferences: Preferences
+    details: Mapping[str, Any]  # the document's further keys
+
+    def __repr__(self) -> str:
+        agents, options = len(self.preferences.agents), len(self.preferences.options)
+        return f"<{self.setting} problem, {self.model}: {counted(agents, 'agent')}, {counted(options, 'option')}>"
+
+    @property
+    def goal(self) -> str:
+        """What a found solution is, in one word."""
+        return "popular"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The problem document."""
+        head = {"format": FORMAT, "setting": self.setting, "model": self.model}
+        return head | self._agents() | dict(self.details)
+
+    def _agents(self) -> dict[str, Any]:
+        return {"agents": self.preferences.as_written()}
+
+    def places(self) -> Array | None:
+        """Per option, how many agents it can take, where the setting has such a number."""
+        return None
+
+    def to_networkx(self, solution: Array) -> Any:
+        """A solution as a graph with an edge from each agent to its option."""
+        import networkx as nx
+
+        graph = nx.DiGraph()
+        graph.add_nodes_from(self.preferences.agents)
+        graph.add_edges_from(pair for pair in self.preferences.pairs(solution) if pair[1] is not None)
+        return graph
+
+    def confirms(self, solution: Array, certificates: tuple[Any, ...]) -> bool:
+        raise NotImplementedError
+
+    def fault(self, solution: Array) -> str | None:
+        """Why these elements are no solution, or None if they are one."""
+        raise NotImplementedError
+
+    def solution(self, assignment: Any) -> Array:
+        """The elements of a user's assignment, which must be a solution."""
+        prefs = self.preferences
+        wanted = self._wanted_options(assignment)
+        hits = np.flatnonzero(prefs.option == wanted[prefs.owner])
+        if len(hits) < len(wanted):
+            agent = np.setdiff1d(np.arange(len(wanted)), prefs.owner[hits])[0]
+            if wanted[agent] == len(prefs.options):
+                raise InputError(f"solution: agent {quote(prefs.agents[agent])} may not be left out")
+            raise _unlisted(prefs.agents[agent], prefs.options[wanted[agent]])
+        if fault := self.fault(hits):
+            raise InputError(f"solution: {fault}")
+        return hits
+
+    def _wanted_options(self, assignment: Any) -> Array:
+        prefs = self.preferences
+        count, nothing = len(prefs.agents), len(prefs.options)
+        if isinstance(assignment, np.ndarray | list) and prefs.from_array:
+            choices = np.asarray(assignment)
+            if choices.shape != (count,) or (count and choices.dtype.kind not in "iu"):
+                raise InputError(f"solution: expected {counted(count, 'whole number')}, one per agent")
+            for agent in np.flatnonzero((choices < -1) | (choices >= nothing))[:1].tolist():
+                raise _unlisted(agent, int(choices[agent]))
+            return np.where(choices < 0, nothing, choices.astype(np.int64))
+        if not isinstance(assignment, Mapping):
+            raise InputError(f"solution: expected a mapping from agents to options, got {quote(assignment)}")
+        wanted = np.full(count, nothing)
+        for agent, option in assignment.items():
+            index = prefs.agent_index(agent, "solution")
+            try:
+                wanted[index] = prefs.option_index[option]
+            except (KeyError, TypeError):
+                raise _unlisted(agent, option) from None
+        if len(assignment) < count:
+            absent = listing(quote(agent) for agent in prefs.agents if agent not in assignment)
+            warn(f"solution: agents that it does not name count as left out: {absent}")
+        return wanted
+
+
+def _unlisted(agent: Any, option: Any) -> InputError:
+    return InputError(f"solution: {quote(option)} is not an option of agent {quote(agent)}")
+
+
+@frozen(eq=False, repr=False)
+class MatroidProblem(Problem):
+    """A problem that is a popular common base problem."""
+
+    instance: Instance
+
+    #: True if a solution exists whenever `obstacle` finds none.
+    surely_feasible: ClassVar[bool] = False
+
+    def confirms(self, solution: Array, certificates: tuple[Any, ...]) -> bool:
+        return proves_popular(self.instance, solution, tuple(c.element_levels for c in certificates))
+
+    def fault(self, solution: Array) -> str | None:
+        if is_solution(self.instance, solution):
+            return None
+        kept = self.instance.matroid.greedy_array(solution)
+        return self.conflict(solution, int(np.setdiff1d(solution, kept)[0]))
+
+    def conflict(self, solution: Array, element: int) -> str:
+        """Words for an element of `solution` that depends on those before it."""
+        circuit = self.instance.matroid.basis(solution[solution < element].tolist()).circuit(element) or ()
+        pairs = self.preferences.pairs(np.array(sorted([*circuit, element])))
+        return "these choices cannot be combined: " + listing(f"{agent} -> {option}" for agent, option in pairs)
+
+    def obstacle(self) -> str | None:
+        """Why there is no solution at all, if the setting can tell at a glance."""
+        empty = np.flatnonzero(np.diff(self.instance.start) == 0).tolist()
+        names = listing(quote(self.preferences.agents[agent]) for agent in empty)
+        return f"Nobody may be left out, but these agents accept no option: {names}." if empty else None
