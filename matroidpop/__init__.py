@@ -1,0 +1,64 @@
+"""Popular matchings and popular common bases, with certificates.
+
+>>> import matroidpop as mp
+>>> result = mp.solve(mp.house_allocation({"ann": ["x", "y"], "bob": ["x"]}), largest=True)
+>>> result.assignment, result.check()
+({'ann': 'y', 'bob': 'x'}, True)
+"""
+
+from .api import (
+    arborescence,
+    assignment,
+    branching,
+    closest,
+    common_base,
+    house_allocation,
+    lottery,
+    robust_to_uncertain,
+    solutions,
+    solve,
+    two_sided,
+    verify,
+)
+from .core.axioms import check_axioms
+from .core.errors import InputError, InputWarning, NotAMatroidError, PluginError
+from .core.independent_set import IndependentSet
+from .core.intersection import intersection, weighted_intersection
+from .core.lottery import Lottery
+from .core.matroid import Matroid
+from .core.problem import Problem
+from .core.result import Result, Verdict
+from .hookspecs import hookimpl
+from .loading import load
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "IndependentSet",
+    "InputError",
+    "InputWarning",
+    "Lottery",
+    "Matroid",
+    "NotAMatroidError",
+    "PluginError",
+    "Problem",
+    "Result",
+    "Verdict",
+    "arborescence",
+    "assignment",
+    "branching",
+    "check_axioms",
+    "closest",
+    "common_base",
+    "hookimpl",
+    "house_allocation",
+    "intersection",
+    "load",
+    "lottery",
+    "robust_to_uncertain",
+    "solutions",
+    "solve",
+    "two_sided",
+    "verify",
+    "weighted_intersection",
+]

@@ -1,0 +1,69 @@
+"""The steps from a problem document to a problem, for settings to share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import registry
+from ..core.axioms import check_axioms
+from ..core.errors import InputError, mapping, quote, record
+from ..core.margins import Margins
+from ..core.matroid import Matroid
+from ..core.preferences import Preferences
+from ..core.problem import FORMAT, Problem
+from ..hookspecs import Document, MatroidType, Model, Setting
+from .from_array import from_array
+from .from_mapping import from_mapping
+
+DEFAULTS = {"format": FORMAT, "setting": "house-allocation", "model": "single"}
+
+
+def build_problem(document: Document) -> Problem:
+    document = DEFAULTS | dict(document)
+    if document["format"] != FORMAT or type(document["format"]) is not int:
+        raise InputError(f"format: this version reads format {FORMAT}, not {quote(document['format'])}")
+    plugins = registry.current()
+    setting, model = plugins.get(Setting, document["setting"]), plugins.get(Model, document["model"])
+    for key in document.keys() - {*setting.keys, *model.keys}:
+        users = [f"model {m.name}" for m in plugins.all(Model) if key in m.keys]
+        users += [f"setting {s.name}" for s in plugins.all(Setting) if key in s.keys]
+        if users:
+            raise InputError(
+                f"{key}: does not apply to setting {setting.name} with model {model.name}, only to "
+                f"{' and '.join(users)}"
+            )
+    record(document, "the problem", setting.sides, [*DEFAULTS, *setting.keys, *model.keys])
+    return setting.build(document)
+
+
+def read_preferences(
+    document: Document, *, left_out: bool, options: Sequence[Any] = (), key: str = "agents"
+) -> Preferences:
+    """The agents under `key`. `options` come first in the numbering; for an array only their count matters."""
+    if isinstance(document[key], np.ndarray):
+        return from_array(document[key], key, left_out, len(options))
+    return from_mapping(document[key], key, left_out, options)
+
+
+def build_layers(preferences: Preferences, document: Document) -> tuple[Margins, ...]:
+    return tuple(registry.current().get(Model, document["model"]).build(preferences, document))
+
+
+def details(document: Document, **checked: Any) -> dict[str, Any]:
+    """What a problem keeps to write its document again: the setting's `checked` keys and the model's."""
+    model = registry.current().get(Model, document["model"])
+    return {key: document[key] for key in model.keys if key in document} | checked
+
+
+def build_matroid(value: Any) -> Matroid:
+    """A `Matroid` as it is, or the one that `{"type": ..., ...}` describes."""
+    if not isinstance(value, Matroid):
+        if "type" not in mapping(value, "matroid"):
+            raise InputError("matroid: the key 'type' is missing")
+        kind = registry.current().get(MatroidType, value["type"])
+        record(value, "matroid", ["type", *kind.keys])
+        value = kind.build(**{key: value[key] for key in kind.keys})
+    if not value.trusted:
+        check_axioms(value, samples=2)
+    return value

@@ -1,0 +1,83 @@
+"""Handing files to their formats."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve
+
+from .. import registry
+from ..core.errors import InputError
+from ..hookspecs import FileFormat
+from .reading import Reading
+
+ANY_TEXT = ".txt"  # a file of unknown suffix is read as a table
+
+
+def split_sheet(source: str | os.PathLike[str], beside: tuple[Path, ...] = ()) -> tuple[Path, str | None]:
+    """`book.xlsx#Places` is a sheet of a workbook, and `#Places` one of the preferences' workbook."""
+    text = os.fspath(source)
+    file, mark, sheet = text.rpartition("#")
+    if not mark or os.path.exists(text):
+        return Path(text), None
+    return (beside[0] if beside and not file else Path(file)), sheet
+
+
+def read_part(source: str | os.PathLike[str], part: str, reading: Reading) -> Any:
+    path, sheet = split_sheet(source, reading.sources)
+    if part != "problem":
+        reading = evolve(reading, sheet=None)
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    formats = registry.current().all(FileFormat)
+    claiming = [f for f in formats if suffix in f.suffixes] or [f for f in formats if ANY_TEXT in f.suffixes]
+    reader = next((f.readers[part] for f in reversed(claiming) if part in f.readers), None)
+    if reader is None:
+        raise InputError(f"{path}: a {suffix} file cannot be read as the {part}")
+    try:
+        return reader(path, reading if sheet is None else evolve(reading, sheet=sheet))
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from None
+
+
+def writer_for(path: Path, part: str, inputs: Iterable[Path]) -> Any:
+    """Refuses a bad target, so that this can be asked before any long work."""
+    formats = [f for f in registry.current().all(FileFormat) if part in f.writers]
+    check_target(path, inputs)
+    for file_format in reversed(formats):
+        if path.suffix.lower() in file_format.suffixes:
+            return file_format.writers[part]
+    suffixes = ", ".join(f.suffixes[0] for f in formats)
+    raise InputError(f"{path}: the {part} can be written as {suffixes}")
+
+
+def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: the folder {path.parent} does not exist")
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path}: is not a regular file")
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise InputError(f"{path}: is an input file, and will not be replaced; choose another name")
+
+
+def write(value: Any, path: Path, part: str, inputs: Iterable[Path] = ()) -> None:
+    writer = writer_for(path, part, inputs)
+    with atomically(path) as draft:
+        writer(value, draft)
+
+
+@contextmanager
+def atomically(path: Path) -> Iterator[Path]:
+    """A draft beside `path`, which replaces it only once it is whole."""
+    target = path.resolve()
+    draft = target.with_name(f".draft-{os.getpid()}-{os.urandom(4).hex()}{path.suffix}")
+    try:
+        yield draft
+        if target.exists():
+            draft.chmod(target.stat().st_mode & 0o777)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+    finally:
+        draft.unlink(missing_ok=True)

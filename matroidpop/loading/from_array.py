@@ -1,0 +1,112 @@
+"""Preferences from an integer array, with no Python loop per agent."""
+
+import numpy as np
+
+from ..core import limits
+from ..core.arrays import Array
+from ..core.errors import InputError, counted, warn
+from ..core.kernels import Kernel
+from ..core.margins import LEFT_OUT_RANK
+from ..core.preferences import Preferences
+
+
+def from_array(lists: Array, place: str, left_out: bool, options: int) -> Preferences:
+    """`lists` is [profiles x] agents x choices, padded with -1. There are at least `options` options."""
+    if lists.ndim not in (2, 3) or lists.dtype.kind not in "iu" or (lists.ndim == 3 and not len(lists)):
+        raise InputError(
+            f"{place}: expected an integer array of agents x choices, or profiles x agents x choices; "
+            f"got {lists.dtype} of shape {lists.shape}"
+        )
+    profiles, agents, _ = (stacked := lists if lists.ndim == 3 else lists[None]).shape
+    limits.within(lists.size, limits.RANKED, f"{place}: ranked options")
+    limits.within(agents, limits.AGENTS, f"{place}: agents")
+    limits.within(profiles, limits.PROFILES, f"{place}: profiles")
+    options = max(options, int(lists.max(initial=0)) + 1 if lists.size else 0)
+    limits.within(options, limits.OPTIONS, f"{place}: options (the largest number in the array, plus 1)")
+    stacked = np.ascontiguousarray(stacked, np.int64)
+
+    start, option = np.zeros(agents + 1, np.int64), np.empty(lists.size + agents, np.int32)
+    listed_in = np.full(options, -1, np.int32)
+    fault = _collect(stacked, left_out, start, option, listed_in, size=lists.size)
+    if fault >= 0:
+        raise _describe(lists, fault, place)
+    size = int(start[-1])
+    limits.within((size - agents * left_out) * profiles, limits.RANKED, f"{place}: ranked options")
+    ranks = np.empty((size, profiles), np.int32)
+    if uneven := _rank(stacked, left_out, start, option, listed_in, ranks, size=lists.size):
+        warn_uneven(place, counted(uneven, "agent"))
+    counts, weight = np.full(agents, profiles, np.int32), np.ones(agents, np.int64)
+    return Preferences(range(agents), range(options), start, option[:size], ranks, counts, weight, from_array=True)
+
+
+def warn_uneven(place: str, who: str) -> None:
+    warn(f"{place}: an option that only some of an agent's rankings list is tied last in the others ({who})")
+
+
+def _describe(lists: Array, fault: int, place: str) -> InputError:
+    index = tuple(map(int, np.unravel_index(fault, lists.shape)))
+    value = int(lists[index])
+    if value < -1:
+        cause = f"{value} is no option; options count from 0, and -1 pads a short list"
+    elif lists[(*index[:-1], index[-1] - 1)] == -1:
+        cause = f"option {value} follows the padding -1"
+    else:
+        cause = f"option {value} is listed twice"
+    return InputError(f"{place}{list(index)}: {cause}")
+
+
+@Kernel
+def _collect(lists: Array, left_out: bool, start: Array, option: Array, listed_in: Array) -> int:
+    """List each agent's options in order of first mention. Returns the flat index of a fault, or -1."""
+    profiles, agents, width = lists.shape
+    size = row = 0
+    for agent in range(agents):
+        first_row = row
+        for profile in range(profiles):
+            for column in range(width):
+                choice = lists[profile, agent, column]
+                if choice == -1:
+                    continue
+                if choice < 0 or listed_in[choice] == row or (column > 0 and lists[profile, agent, column - 1] == -1):
+                    return (profile * agents + agent) * width + column
+                if listed_in[choice] < first_row:
+                    option[size] = choice
+                    size += 1
+                listed_in[choice] = row
+            row += 1
+        if left_out:
+            option[size] = len(listed_in)
+            size += 1
+        start[agent + 1] = size
+    return -1
+
+
+@Kernel
+def _rank(lists: Array, left_out: bool, start: Array, option: Array, element_of: Array, ranks: Array) -> int:
+    """Fill `ranks`. Returns how many agents list different options in different profiles."""
+    profiles, agents, width = lists.shape
+    uneven = 0
+    for agent in range(agents):
+        first, end = start[agent], start[agent + 1] - int(left_out)
+        if left_out:
+            for profile in range(profiles):
+                ranks[end, profile] = LEFT_OUT_RANK
+        if profiles == 1:
+            for e in range(first, end):
+                ranks[e, 0] = e - first
+            continue
+        for e in range(first, end):
+            element_of[option[e]] = e
+        short = False
+        for profile in range(profiles):
+            length = width
+            while length > 0 and lists[profile, agent, length - 1] < 0:
+                length -= 1
+            if length < end - first:
+                short = True
+                for e in range(first, end):
+                    ranks[e, profile] = length
+            for column in range(length):
+                ranks[element_of[lists[profile, agent, column]], profile] = column
+        uneven += int(short)
+    return uneven

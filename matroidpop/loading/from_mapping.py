@@ -1,0 +1,162 @@
+"""Preferences from a mapping of agents to rankings, orders, tables and the like."""
+
+from array import array
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import registry
+from ..core import limits
+from ..core.arrays import Array, offsets
+from ..core.errors import InputError, integer, label, labels, listing, mapping, ordered, quote, record, sequence
+from ..core.margins import LEFT_OUT_RANK
+from ..core.preferences import Preferences
+from ..hookspecs import PreferenceForm
+from .from_array import warn_uneven
+
+_LEFT_OUT = -1
+
+
+def from_mapping(agents: Any, place: str, left_out: bool, options: Iterable[Any]) -> Preferences:
+    """Options are numbered from `options` on, then by first mention."""
+    limits.within(len(mapping(agents, place)), limits.AGENTS, f"{place}: agents")
+    builder = _Builder(left_out, options)
+    for agent, entry in agents.items():
+        builder.add(label(agent, place), entry, place)
+    if builder.uneven:
+        warn_uneven(place, "agents " + listing(map(quote, builder.uneven)))
+    return builder.finish(list(agents), place)
+
+
+def tie_classes(ranking: Any, place: str) -> dict[Any, int]:
+    """Each option of a ranking, with its tie class."""
+    if isinstance(ranking, set | frozenset):
+        raise InputError(f"{place}: a ranking needs an order; put a set inside a list to make it a tie")
+    classes: dict[Any, int] = {}
+    for rank, item in enumerate(sequence(ranking, place)):
+        tie = item if isinstance(item, list) else ordered(item) if isinstance(item, set) else [item]
+        if not tie:
+            raise InputError(f"{place}: the tie at position {rank + 1} is empty")
+        for option in tie:
+            if label(option, place) in classes:
+                raise InputError(f"{place}: the option {quote(option)} is listed twice")
+            classes[option] = rank
+    return classes
+
+
+class _Builder:
+    def __init__(self, left_out: bool, options: Iterable[Any]) -> None:
+        self.left_out = left_out
+        self.index = {option: number for number, option in enumerate(options)}
+        self.option, self.first_ranks = array("i"), array("i")
+        self.sizes: list[int] = []
+        self.more_ranks: dict[int, list[list[int]]] = {}
+        self.weights: dict[int, int] = {}
+        self.tables: dict[int, Array] = {}
+        self.written: dict[int, dict[str, Any]] = {}
+        self.uneven: list[Any] = []
+        self.cells = 0
+        self.profiles = 1
+
+    def add(self, agent: Any, entry: Any, place: str) -> None:
+        if type(entry) is list and set(map(type, entry)) <= {str, int} and len(set(entry)) == len(entry):
+            self._append(entry, range(len(entry)))  # the usual case, without a call per option
+        elif isinstance(entry, Mapping):
+            self._add_record(agent, entry, f"{place}[{quote(agent)}]")
+        else:
+            classes = tie_classes(entry, f"{place}[{quote(agent)}]")
+            self._append(classes, classes.values())
+        ranked = (len(self.option) - len(self.sizes) * self.left_out) * self.profiles
+        limits.within(ranked, limits.RANKED, "ranked options")
+
+    def _append(self, options: Iterable[Any], ranks: Iterable[int]) -> None:
+        index, before = self.index, len(self.option)
+        self.option.extend([index.setdefault(option, len(index)) for option in options])
+        self.first_ranks.extend(ranks)
+        if self.left_out:
+            self.option.append(_LEFT_OUT)
+            self.first_ranks.append(LEFT_OUT_RANK)
+        self.sizes.append(len(self.option) - before)
+
+    def _add_record(self, agent: Any, entry: Mapping[Any, Any], place: str) -> None:
+        forms = {form.name: form for form in registry.current().all(PreferenceForm)}
+        record(entry, place, (), ["rankings", "options", *forms, "weight"])
+        kinds = [key for key in entry if key == "rankings" or key in forms]
+        if len(kinds) != 1:
+            raise InputError(f"{place}: give exactly one of rankings, {', '.join(forms)}")
+        if "weight" in entry:
+            self.weights[len(self.sizes)] = integer(entry["weight"], f"{place}.weight", 1, limits.WEIGHT)
+        if kinds == ["rankings"]:
+            self._add_rankings(agent, record(entry, place, kinds, ["weight"])["rankings"], f"{place}.rankings")
+        else:
+            self._add_table(forms[kinds[0]], record(entry, place, ["options", *kinds], ["weight"]), place)
+
+    def _add_rankings(self, agent: Any, value: Any, place: str) -> None:
+        given = sequence(value, place)
+        if not given:
+            raise InputError(f"{place}: needs at least one ranking; [[]] is an agent who accepts nothing")
+        limits.within(len(given), limits.PROFILES, f"{place}: profiles")
+        rankings = [tie_classes(ranking, f"{place}[{number}]") for number, ranking in enumerate(given)]
+        options = {option: None for ranking in rankings for option in ranking}
+        self.profiles = max(self.profiles, len(rankings))
+        limits.within(len(options) * self.profiles, limits.RANKED, f"{place}: ranked options")
+        if any(len(ranking) < len(options) for ranking in rankings):
+            self.uneven.append(agent)
+        columns = []
+        for ranking in rankings:
+            last = max(ranking.values(), default=-1) + 1
+            columns.append([ranking.get(option, last) for option in options])
+        if len(columns) > 1:
+            self.more_ranks[len(self.sizes)] = columns
+        self._append(options, columns[0])
+
+    def _add_table(self, form: PreferenceForm, entry: Mapping[str, Any], place: str) -> None:
+        options = labels(entry["options"], f"{place}.options")
+        self.cells += len(options) ** 2
+        limits.within(self.cells, limits.TABLE_CELLS, f"{place}: cells in the agents' tables")
+        table = _skew_symmetric(
+            form.build(options, entry[form.name], f"{place}.{form.name}"), options, f"{place}.{form.name}"
+        )
+        value = entry[form.name]
+        # A function has no written form but its table.
+        written = {"margins": table.tolist()} if callable(value) else {form.name: _copied(value)}
+        self.written[len(self.sizes)] = {"options": options, **written}
+        if self.left_out:
+            loss = max(1, table.max(initial=0))
+            table = np.pad(table, (0, 1))
+            table[:-1, -1], table[-1, :-1] = loss, -loss
+        self.tables[len(self.sizes)] = table
+        self._append(options, [0] * len(options))
+
+    def finish(self, agents: list[Any], place: str) -> Preferences:
+        limits.within(len(self.index), limits.OPTIONS, f"{place}: options")
+        start, option = offsets(self.sizes), np.array(self.option, np.int32)
+        option[option == _LEFT_OUT] = len(self.index)
+        ranks = np.repeat(np.array(self.first_ranks, np.int32)[:, None], self.profiles, axis=1)
+        counts, weight = np.ones(len(agents), np.int32), np.ones(len(agents), np.int64)
+        for agent, columns in self.more_ranks.items():
+            counts[agent] = len(columns)
+            padded = columns + columns[-1:] * (self.profiles - len(columns))
+            ranks[start[agent] : start[agent] + len(columns[0])] = np.array(padded, np.int32).T
+        weight[list(self.weights)] = list(self.weights.values())
+        return Preferences(agents, list(self.index), start, option, ranks, counts, weight, self.tables, self.written)
+
+
+def _copied(value: Any) -> Any:
+    """Pairs and rows as lists of our own, which the caller cannot change later."""
+    if isinstance(value, list | tuple | set | np.ndarray):
+        return [sequence(row, "") if isinstance(row, list | tuple | np.ndarray) else row for row in value]
+    return value
+
+
+def _skew_symmetric(table: Array, options: list[Any], place: str) -> Array:
+    table = np.asarray(table)
+    if table.shape != (len(options),) * 2 or table.dtype.kind != "i" or np.abs(table).max(initial=0) > limits.WEIGHT:
+        raise InputError(f"{place}: expected a square table of integers up to {limits.WEIGHT:,}, a row per option")
+    for i, j in np.argwhere(table != -table.T)[:1].tolist():
+        raise InputError(
+            f"{place}: not skew-symmetric: the vote for {quote(options[i])} over {quote(options[j])} "
+            f"is {table[i, j]}, and the other way round {table[j, i]}"
+        )
+    return table.astype(np.int64)

@@ -1,0 +1,55 @@
+"""The options of `load`, as file formats receive them."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from attrs import field, frozen
+
+from ..core.errors import InputError, integer, quote
+from ..core.problem import Problem
+from .names import Spellings
+
+#: One line per file on how it was read.
+notes = logging.getLogger("matroidpop.notes")
+
+
+@frozen
+class Reading:
+    """docs/files.md explains each option."""
+
+    top: int | None = None
+    layout: str | None = None
+    better: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    header_rows: int | None = None
+    agent_column: str | None = None
+    columns: Sequence[str] | None = None
+    profile_column: str | None = None
+    scale: Sequence[str] | None = None
+    keep_last: bool = False
+
+    # What `load` adds for the readers.
+    known_options: frozenset[str] = field(default=frozenset(), metadata={"internal": True})
+    options_are_agents: bool = field(default=False, metadata={"internal": True})
+    root: str | None = field(default=None, metadata={"internal": True})
+    agent_names: Spellings = field(factory=Spellings, metadata={"internal": True})
+    option_names: Spellings = field(factory=Spellings, metadata={"internal": True})
+    #: When reading costs or a solution: the problem that they are for.
+    problem: Problem | None = field(default=None, metadata={"internal": True})
+    #: When reading anything but the preferences: the files that those are in.
+    sources: tuple[Path, ...] = field(default=(), metadata={"internal": True})
+
+    def __attrs_post_init__(self) -> None:
+        for name, values in ("layout", ("choices", "grid", "long")), ("better", ("higher", "lower")):
+            if getattr(self, name) not in (None, *values):
+                raise InputError(f"{name}: expected {' or '.join(values)}, got {quote(getattr(self, name))}")
+        for name, least in ("top", 1), ("header_rows", 0):
+            if getattr(self, name) is not None:
+                integer(getattr(self, name), name, least)
+        for name in "columns", "scale":
+            value: Any = getattr(self, name)
+            if value is not None and not (isinstance(value, list | tuple) and all(isinstance(v, str) for v in value)):
+                raise InputError(f"{name}: expected a list of names, got {quote(value)}")

@@ -1,0 +1,31 @@
+"""The paper's reduction of the robust model to the uncertain one."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..hookspecs import Document
+
+
+def sinkings(ranking: list[Any], swaps: int) -> list[list[Any]]:
+    """The ranking itself, and for each tie class the ranking in which it has sunk by `swaps` places.
+
+    >>> sinkings(["a", "b", "c"], 1)
+    [['a', 'b', 'c'], ['b', 'a', 'c'], ['a', 'c', 'b']]
+    """
+    rankings = [ranking]
+    for position in range(len(ranking) - 1 if swaps else 0):
+        sunk = list(ranking)
+        sunk.insert(min(position + swaps, len(ranking)), sunk.pop(position))
+        rankings.append(sunk)
+    return rankings
+
+
+def uncertain_document(robust: Document, sides: Sequence[str]) -> dict[str, Any]:
+    document: dict[str, Any] = dict(robust, model="uncertain")
+    swaps = document.pop("swaps")
+
+    def widened(entry: Any) -> dict[str, Any]:
+        entry = entry if isinstance(entry, Mapping) else {"rankings": [entry]}
+        return {**entry, "rankings": sinkings(entry["rankings"][0], swaps)}
+
+    return document | {side: {agent: widened(entry) for agent, entry in document[side].items()} for side in sides}

@@ -1,0 +1,159 @@
+"""Loads plugins and looks up what they add."""
+
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from importlib import import_module, util
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pluggy
+
+from .core.errors import InputError, PluginError, quote, suggestion
+from .hookspecs import KINDS, Hooks
+
+T = TypeVar("T")
+
+BUILT_IN = (
+    "engines",
+    "matroids",
+    "margins",
+    "house_allocation",
+    "assignment",
+    "arborescence",
+    "common_base",
+    "two_sided",
+    "formats",
+    "generators",
+)
+HOOKS = tuple(dict.fromkeys(hook for hook, _ in KINDS.values()))
+
+
+class PluginWarning(UserWarning):
+    """A plugin could not be loaded, and the rest goes on without it."""
+
+
+class Registry:
+    """The built-in plugins and, unless `discover` is off, those of the `matroidpop` entry points."""
+
+    def __init__(self, discover: bool = True) -> None:
+        self._manager = pluggy.PluginManager("matroidpop")
+        self._manager.add_hookspecs(Hooks)
+        self._items: dict[type, dict[str, Any]] = {kind: {} for kind in KINDS}
+        #: Per plugin: where it came from, and what it added.
+        self.plugins: dict[str, tuple[str, list[Any]]] = {}
+        for name in BUILT_IN:
+            self.add(import_module(f"matroidpop.plugins.{name}"), name, "built in")
+        if discover:
+            from importlib.metadata import entry_points
+
+            for point in sorted(entry_points(group="matroidpop"), key=lambda point: point.name):
+                package = f"package {point.dist.name} {point.dist.version}" if point.dist else "a package"
+                self._try(point.load, point.name, package)
+
+    def add(self, plugin: object, name: str, origin: str = "added in Python") -> None:
+        """Add a module or object with hook implementations: all that it offers, or nothing."""
+        if name in self.plugins:
+            raise PluginError(f"plugin {name!r} ({origin}): that name is taken by a plugin ({self.plugins[name][0]})")
+        try:
+            items = self._offers(plugin, name)
+        except BaseException:
+            if self._manager.has_plugin(name):
+                self._manager.unregister(name=name)
+            raise
+        for item in items:
+            self._items[type(item)][item.name] = item
+        self.plugins[name] = origin, items
+
+    def add_file(self, path: str | Path) -> None:
+        path = Path(path)
+        if not path.is_file() or path.suffix != ".py":
+            raise InputError(f"{path}: a plugin must be an existing .py file")
+        origin = f"file {path.resolve()}"
+        if all(origin != loaded for loaded, _ in self.plugins.values()):
+            self._try(partial(_import_file, path), path.name, origin)
+
+    def all(self, kind: type[T]) -> list[T]:
+        return list(self._items[kind].values())
+
+    def get(self, kind: type[T], name: object) -> T:
+        known = self._items[kind]
+        if not isinstance(name, str) or name not in known:
+            word = KINDS[kind][1]
+            raise InputError(f"unknown {word} {quote(name)}{suggestion(name, known)}; choose from {', '.join(known)}")
+        return known[name]
+
+    def _try(self, load: Callable[[], object], name: str, origin: str) -> None:
+        try:
+            self.add(load(), name, origin)
+        except PluginError:
+            raise
+        except (Exception, SystemExit) as error:
+            message = f"plugin {name!r} ({origin}) is skipped: {type(error).__name__}: {error}"
+            warnings.warn(message, PluginWarning, stacklevel=2)
+
+    def _offers(self, plugin: object, name: str) -> list[Any]:
+        for attribute in dir(plugin):
+            marked = self._manager.parse_hookimpl_opts(plugin, attribute)
+            hook = (marked and marked.get("specname")) or attribute
+            if marked is None and not (hook.startswith("matroidpop_") and callable(getattr(plugin, hook))):
+                continue
+            if hook not in HOOKS:
+                raise PluginError(f"plugin {name!r}: there is no hook {hook!r}{suggestion(hook, HOOKS)}")
+            if marked is None:
+                raise PluginError(f"plugin {name!r}: {hook} lacks the decorator @matroidpop.hookimpl")
+        try:
+            self._manager.register(plugin, name)
+        except pluggy.PluginValidationError as error:
+            raise PluginError(f"plugin {name!r}: {error}") from None
+        others = [other for other in self._manager.get_plugins() if other is not plugin]
+        items: list[Any] = []
+        for hook in HOOKS:
+            for offered in self._manager.subset_hook_caller(hook, others)():
+                for item in offered:
+                    self._vet(item, hook, name, items)
+                    items.append(item)
+        return items
+
+    def _vet(self, item: Any, hook: str, name: str, earlier: list[Any]) -> None:
+        if type(item) not in KINDS or KINDS[type(item)][0] != hook:
+            raise PluginError(f"plugin {name!r}: {hook} returned {quote(item)}, which is not what that hook adds")
+        for other, (_, items) in [*self.plugins.items(), (name, ("", earlier))]:
+            if any(type(known) is type(item) and known.name == item.name for known in items):
+                word = KINDS[type(item)][1]
+                raise PluginError(f"plugin {name!r}: the {word} {item.name!r} is already defined by plugin {other!r}")
+
+
+def _import_file(path: Path) -> object:
+    spec = util.spec_from_file_location(f"matroidpop_file_{path.stem}", path)
+    assert spec and spec.loader
+    sys.modules[spec.name] = module = util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+_current: Registry | None = None
+_lock = threading.RLock()
+
+
+def current() -> Registry:
+    """The registry in use, loaded at the first call."""
+    global _current
+    with _lock:
+        if _current is None:
+            _current = Registry()
+        return _current
+
+
+@contextmanager
+def using(registry: Registry) -> Iterator[Registry]:
+    """Use another registry for a while, in all threads."""
+    global _current
+    previous, _current = _current, registry
+    try:
+        yield registry
+    finally:
+        _current = previous

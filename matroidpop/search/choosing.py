@@ -1,0 +1,41 @@
+"""The largest or cheapest of the popular solutions."""
+
+from ..core.arrays import Array
+from ..core.instance import Instance, Outcome
+from ..core.run import Run, Stopped
+from .faces import Face, Objective, describes_all
+from .rivals import contest
+
+
+def choose(
+    instance: Instance, allowed: Array | None, found: Outcome, objective: Objective, run: Run
+) -> tuple[Outcome, bool]:
+    """Improve on a popular solution. Returns the best one met, and whether it is proved best."""
+    assert found.solution is not None
+    if not objective.cost[found.solution].any():
+        return found, True
+    best, levels = found, found.levels()
+    face = Face(instance, allowed, levels, [found.solution] * len(levels))
+    try:
+        solution = face.best(face.admissible(), run, objective)
+        assert solution is not None
+        best = Outcome(solution, found.levels)
+        if describes_all(instance, found):
+            return best, True
+
+        hope = face.best(tight := face.tight(), run, objective)
+        assert hope is not None
+        if objective.of(hope) == objective.of(solution):
+            return best, True
+        if (checked := contest(instance, hope, run)).margin == 0:
+            return checked.outcome(), True
+
+        from .exact import ExactSearch
+
+        search = ExactSearch(instance, tight, run)
+        search.fix_total(face.height, face.least_height)
+        search.minimise(objective.cost, objective.of(hope), objective.of(solution) - 1)
+        proved = search.solve()
+        return (best if search.best is None else search.best.outcome()), proved
+    except (Stopped, KeyboardInterrupt):
+        return best, False

@@ -1,0 +1,46 @@
+"""Running CP-SAT under the clock and Ctrl-C. Every exact search goes through here."""
+
+import math
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+from ortools.sat.python import cp_model
+
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.run import Run
+
+Model = cp_model.CpModel
+dot = cp_model.LinearExpr.weighted_sum
+total = cp_model.LinearExpr.sum
+
+
+@frozen
+class Answer:
+    """`finished` means that `values` are optimal, or that there are none."""
+
+    values: Array | None
+    finished: bool
+    bound: float
+
+
+def solve_model(model: Any, wanted: list[Any], run: Run, effort: float = math.inf) -> Answer:
+    """`effort` is in CP-SAT's deterministic seconds, so that it stops at the same point every time."""
+    if run.seconds_left <= 0:
+        return Answer(None, False, -math.inf)
+    run.engines["cp-sat"] = None
+    run.counts["models"] += 1
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = run.seconds_left
+    solver.parameters.max_deterministic_time = effort
+    solver.parameters.num_workers = 1  # several would race, and the answer would vary
+    solver.parameters.linearization_level = 2
+    solver.parameters.catch_sigint_signal = False  # its handler would replace Python's for good
+    status = run.wait_for(lambda: solver.solve(model), "searching exactly", solver.stop_search)
+    if status == cp_model.MODEL_INVALID:
+        raise InputError("the weights or costs are too large for exact search in 64-bit integers; scale them down")
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Answer(None, status == cp_model.INFEASIBLE, solver.best_objective_bound)
+    values = np.array([solver.value(variable) for variable in wanted], np.int64)
+    return Answer(values, status == cp_model.OPTIMAL, solver.best_objective_bound)

@@ -1,0 +1,57 @@
+"""Choosing an engine and running it."""
+
+import numpy as np
+
+from .. import registry
+from ..core.arrays import Array
+from ..core.axioms import contradiction
+from ..core.checker import proves_popular
+from ..core.errors import InputError
+from ..core.instance import Instance, Outcome
+from ..core.run import Run
+from ..hookspecs import Engine
+
+
+def pick_engine(instance: Instance, name: str | None) -> Engine:
+    """The engine of that name, or the one of highest priority, for the instance's first layer."""
+    layer, engines = instance.layer(0), registry.current().all(Engine)
+    if name is None:
+        return next(engine for engine in sorted(engines, key=lambda e: -e.priority) if engine.applies(layer))
+    engine = registry.current().get(Engine, name)
+    if not engine.applies(layer):
+        others = ", ".join(other.name for other in engines if other.applies(layer))
+        raise InputError(f"the engine {name!r} does not apply to this problem; these do: {others}")
+    return engine
+
+
+def run_engine(engine: Engine, instance: Instance, allowed: Array | None, run: Run) -> Outcome:
+    """Engines may count on at least one agent, and at least one element for each."""
+    run.engines[engine.name] = None
+    if instance.agents == 0:
+        empty = np.zeros(0, np.int64)
+        return Outcome(empty, lambda: (empty,) * len(instance.layers), least=True)
+    if not np.diff(instance.start).all():
+        return Outcome(None)
+    outcome = engine.solve(instance, allowed, run)
+    unproven = outcome.solution is not None and not instance.matroid.trusted
+    if unproven and not proves_popular(instance, np.asarray(outcome.solution), outcome.levels()):
+        raise contradiction("the certificate of the answer does not check")
+    return outcome
+
+
+def heaviest(instance: Instance, score: Array, run: Run) -> Outcome:
+    """A solution of highest total score, with levels that prove it so."""
+    scored = instance.scored(score)
+    return run_engine(pick_engine(scored, None), scored, None, run.aside())
+
+
+def heaviest_within(instance: Instance, allowed: Array, score: Array, run: Run) -> Array | None:
+    elements = np.flatnonzero(allowed)
+    solution = heaviest(instance.scored(score).restricted(elements), score[elements], run).solution
+    return None if solution is None else elements[solution]
+
+
+def any_solution(instance: Instance, run: Run) -> Array | None:
+    if instance.free_exit:
+        return instance.start[1:] - 1
+    return heaviest(instance, np.zeros(instance.size, np.int64), run).solution

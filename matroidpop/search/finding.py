@@ -1,0 +1,54 @@
+"""One popular solution of an instance with any number of layers."""
+
+from functools import partial
+
+import numpy as np
+from attrs import evolve
+
+from ..core.arrays import Array
+from ..core.instance import Instance, Outcome
+from ..core.margins import MAX
+from ..core.run import Run, Stopped
+from ..hookspecs import Engine
+from .engines import run_engine
+from .faces import Face, describes_all
+from .rivals import contest
+
+
+def find(instance: Instance, allowed: Array | None, engine: Engine, run: Run) -> Outcome:
+    if len(instance.layers) == 1 or instance.agents == 0 or (engine.layered and engine.applies(instance)):
+        return run_engine(engine, instance, allowed, run)
+    outcomes, solutions = [], []
+    for index in range(len(instance.layers)):
+        outcomes.append(outcome := run_engine(engine, instance.layer(index), allowed, run))
+        if outcome.solution is None:
+            return evolve(outcome, layer=index)
+        solutions.append(outcome.solution)
+
+    face = Face(instance, allowed, tuple(outcome.levels()[0] for outcome in outcomes), solutions)
+    complete = all(describes_all(instance, outcome) for outcome in outcomes)
+    if (solution := face.best(face.admissible(), run)) is not None:
+        return Outcome(solution, partial(tuple, face.levels), least=complete)
+    if complete or face.best(tight := face.tight(), run) is None:
+        return Outcome(None, proof="layers")
+    if (outcome := _certainly_popular(instance, allowed, engine, run)).solution is not None:
+        return outcome
+
+    from .exact import ExactSearch
+
+    search = ExactSearch(instance, tight, run)
+    search.fix_total(face.height, face.least_height)
+    if not search.solve():
+        raise Stopped
+    return Outcome(None, proof="search") if search.best is None else search.best.outcome()
+
+
+def _certainly_popular(instance: Instance, allowed: Array | None, engine: Engine, run: Run) -> Outcome:
+    """A solution that is popular however the agents mix their layers is popular in each."""
+    ranks = np.hstack([layer.ranks for layer in instance.layers])
+    if ranks.shape[1] == len(instance.layers):
+        mixed = evolve(instance, layers=(evolve(instance.layers[0], ranks=ranks, rule=MAX),))
+        solution = run_engine(engine, mixed, allowed, run.aside()).solution
+        if solution is not None and (checked := contest(instance, solution, run)).margin == 0:
+            return checked.outcome()
+    return Outcome(None)

@@ -1,0 +1,126 @@
+"""For nested capacities: a popular fractional solution by one LP, and the lottery behind it."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.capacity_tree import CapacityTree
+from ..core.instance import Instance
+from ..core.margins import Margins
+from ..core.run import Run, Stopped
+from .engines import heaviest_within
+
+NEGLIGIBLE = 1e-10
+
+
+def linear_program(cost: Array, below: Any, limits: Array, equal: Any, totals: Array, bounds: Any, run: Run) -> Array:
+    from scipy.optimize import linprog
+
+    run.check()
+    run.engines["highs"] = None
+    options = {"primal_feasibility_tolerance": 1e-9}
+    if math.isfinite(run.seconds_left):
+        options["time_limit"] = run.seconds_left
+    method = "highs-ipm" if len(cost) > 2000 else "highs-ds"
+    answer = run.wait_for(
+        lambda: linprog(cost, below, limits, equal, totals, bounds, method, options=options), "solving an LP"
+    )
+    if answer.status == 1:
+        raise Stopped
+    if answer.status != 0:
+        raise ArithmeticError(f"the LP solver failed: {answer.message}")
+    return answer.x
+
+
+def popular_point(instance: Instance, tree: CapacityTree, run: Run) -> Array:
+    """Minimise the dual of the best rival's problem, whose weights are linear in the point.
+
+    The variables are the point, the running totals of `_expected_votes`, agents' gains and nodes' prices.
+    """
+    from scipy import sparse
+
+    size, agents = instance.size, instance.agents
+    votes, running = _expected_votes(instance.margins)
+    totals = running.shape[0]
+    elements, nodes = tree.incidence()
+    binding = tree.capacity[nodes] < agents
+    limited, row = np.unique(nodes[binding], return_inverse=True)
+    uses = sparse.csr_array((np.ones(len(row)), (row, elements[binding])), shape=(len(limited), size + totals))
+    owns = sparse.csr_array((np.ones(size), (instance.owner, np.arange(size))), shape=(agents, size + totals))
+    duals = sparse.vstack([owns, uses]).tocsc()[:, :size].T
+    capacity = tree.capacity[limited]
+
+    below = sparse.block_array([[votes / instance.margins.bound, -duals], [uses, None]])
+    equal = sparse.hstack([sparse.vstack([owns, running]), sparse.csr_array((agents + totals, duals.shape[1]))])
+    cost = np.concatenate([np.zeros(size + totals), np.ones(agents), capacity])
+    bounds = np.tile([0, np.inf], (len(cost), 1))
+    bounds[size + totals : size + totals + agents, 0] = -np.inf
+    limits, sums = np.append(np.zeros(size), capacity), np.append(np.ones(agents), np.zeros(totals))
+    return linear_program(cost, below, limits, equal, sums, bounds, run)[:size]
+
+
+def _expected_votes(margins: Margins) -> tuple[Any, Any]:
+    """Each element's expected vote against the point as a sparse row, and equations for running totals.
+
+    In a ranking, the vote for a tie class is the mass below it minus the mass above it. Running
+    totals of the mass, one per class, keep the rows short however long the list.
+    """
+    from scipy import sparse
+
+    size, owner = len(margins.owner), margins.owner
+    votes: list[tuple[Any, ...]] = []  # rows, columns, values
+    running: list[tuple[Any, ...]] = []
+    ranked, totals = np.flatnonzero(margins.votes.table_start[owner] < 0), 0
+    weight = margins.weight[owner[ranked]]
+    for ranks in margins.ranks.T:
+        keys, tie = np.unique(owner[ranked].astype(np.int64) << 32 | ranks[ranked], return_inverse=True)
+        own, later = totals + np.arange(len(keys)), np.flatnonzero(np.diff(keys >> 32) == 0) + 1
+        running += [(own, size + own, 1), (own[later], size + own[later] - 1, -1), (own[tie], ranked, -1)]
+        last = np.searchsorted(keys >> 32, owner[ranked], side="right") - 1
+        has_above = np.isin(tie, later)
+        votes += [(ranked, size + own[last], weight), (ranked, size + own[tie], -weight)]
+        votes.append((ranked[has_above], size + own[tie[has_above]] - 1, -weight[has_above]))
+        totals += len(keys)
+    for agent, table in margins.tables.items():
+        rows, columns = np.nonzero(table)
+        votes.append(
+            (margins.start[agent] + rows, margins.start[agent] + columns, margins.weight[agent] * table[rows, columns])
+        )
+
+    def matrix(parts: list[tuple[Any, ...]], height: int) -> Any:
+        rows, columns, values = (
+            np.concatenate(column) for column in zip(*(np.broadcast_arrays(*part) for part in parts))
+        )
+        return sparse.csr_array(
+            (values.astype(float), (rows, columns)), shape=(height, size + totals)
+        )  # duplicates add up
+
+    return matrix(votes, size), matrix(running, totals)
+
+
+def decompose(instance: Instance, tree: CapacityTree, point: Array, run: Run) -> tuple[Array, list[Array]]:
+    """Peel off solutions. Each lies in the point's support and fills what the point fills, so that
+    taking as much of it as possible empties another element or fills another node."""
+    elements, nodes = tree.incidence()
+    point, left = np.where(point > NEGLIGIBLE, point, 0), 1.0
+    probabilities, solutions = [], []
+    while left > 10 * NEGLIGIBLE:
+        run.check()
+        slack = left * tree.capacity - np.bincount(nodes, point[elements], len(tree.capacity))
+        full = slack <= 10 * NEGLIGIBLE
+        solution = heaviest_within(
+            instance, point > NEGLIGIBLE, np.bincount(elements[full[nodes]], minlength=len(point)), run
+        )
+        if solution is None:  # only rounding errors are left
+            break
+        unused = tree.capacity - tree.load(solution)
+        limiting = ~full & (unused > 0)
+        share = min(left, point[solution].min(), (slack[limiting] / unused[limiting]).min(initial=1))
+        point[solution] -= share
+        left -= share
+        probabilities.append(share)
+        solutions.append(solution)
+        run.report(f"decomposing: {1 - left:.0%} of the probability placed")
+    return np.array(probabilities), solutions

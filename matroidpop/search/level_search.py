@@ -1,0 +1,130 @@
+"""Local search for a solution of small margin, over levels and not over solutions.
+
+For any levels, a solution's margin is at most the total level that its elements would need,
+minus the total level of a lightest base. The best solution for given levels is one weighted
+intersection, and the right levels make the bound exact. A move shifts the elements of a few options.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from ..core.admissible import needs
+from ..core.arrays import Array, offsets
+from ..core.checker import lightest_levels
+from ..core.instance import Instance
+from ..core.run import Run
+from .engines import heaviest
+from .rivals import Contest, contest
+
+MOST_PRICE_VECTORS = 60_000
+MOST_PRICED_ELEMENTS = 10**8
+
+
+class LevelSearch:
+    def __init__(self, instance: Instance, option: Array, start: Contest, run: Run) -> None:
+        """`option` says, per element, which elements move together."""
+        self._instance, self._run, self.best = instance, run, start
+        self._rng = np.random.default_rng(0)
+        self._loops = instance.matroid.loops()
+        self._floor = -2 * max(layer.bound for layer in instance.layers)
+        movable = np.flatnonzero(~instance.exits & ~self._loops)
+        self._members = movable[np.argsort(option[movable], kind="stable")]
+        _, unit, sizes = np.unique(option[movable], return_inverse=True, return_counts=True)
+        self._first, self._unit = offsets(sizes), np.full(instance.size, -1)
+        self._unit[movable] = unit
+        self.units = len(sizes)
+        self._levels = self._best_levels = self._dual_levels(start)
+        self._value = self._best_value = math.inf
+
+    def wander(self, moves: int, goal: int) -> bool:
+        """Anneal from the best levels so far, for a number of moves. Returns whether the margin fell."""
+        before = self.best.margin
+        self._levels, self._value = self._best_levels, self._evaluate(self._best_levels)
+        scale = float(np.median(self._instance.layers[0].weight))
+        for move in range(moves if self.units else 0):
+            if self.best.margin <= goal:
+                break
+            levels = self._neighbour()
+            value = self._evaluate(levels)
+            heat = 0.4 * scale * (1 - move / moves)
+            if value <= self._value - heat * math.log(1 - self._rng.random()):
+                self._levels, self._value = levels, value
+            self._run.report(f"least margin so far {self.best.margin:,}, lower bound {goal:,}")
+        return self.best.margin < before
+
+    def try_every_price(self, goal: int) -> bool:
+        """With few houses and no groups, prices from 0 to 2W settle the matter. Returns whether they did."""
+        instance, tree = self._instance, self._instance.matroid.capacity_tree()
+        if tree is None or not instance.free_exit or len(instance.layers) > 1 or (tree.parent[:-1] != tree.root).any():
+            return False
+        step = int(np.gcd.reduce(instance.margins.weight))
+        prices = range(self._floor, 1, step)
+        vectors = len(prices) ** min(self.units, 20)
+        if vectors > MOST_PRICE_VECTORS or vectors * instance.size > MOST_PRICED_ELEMENTS:
+            return False
+        for done, vector in enumerate(product(prices, repeat=self.units)):
+            if self.best.margin <= goal:
+                break
+            self._evaluate([self._with_low_loops(np.array([*vector, 0])[self._unit])])
+            self._run.report(f"least margin so far {self.best.margin:,}; tried {done:,} of {vectors:,} price vectors")
+        return True
+
+    def offer(self, candidate: Contest) -> None:
+        if candidate.margin < self.best.margin:
+            self.best = candidate
+            self._best_levels, self._best_value = self._dual_levels(candidate), math.inf
+
+    def _dual_levels(self, candidate: Contest) -> list[Array]:
+        layers = [levels - levels[rival.solution].max() for levels, rival in zip(candidate.levels(), candidate.rivals)]
+        if self._instance.free_exit:
+            layers = [np.where(self._instance.exits, 0, np.clip(levels, self._floor, 0)) for levels in layers]
+        return [self._with_low_loops(levels) for levels in layers]
+
+    def _with_low_loops(self, levels: Array) -> Array:
+        levels[self._loops] = levels[~self._loops].min() + 2 * self._floor
+        return levels
+
+    def _neighbour(self) -> list[Array]:
+        layers, layer = list(self._levels), self._rng.integers(len(self._levels))
+        layers[layer] = levels = layers[layer].copy()
+        weights = self._instance.layers[layer].weight
+        for members in self._moving():
+            step = int(weights[self._instance.owner[self._rng.choice(members)]])
+            now = levels[members[0]]
+            at_top, at_floor = (now >= 0, now <= self._floor) if self._instance.free_exit else (False, False)
+            levels[members] += -step if at_top or (not at_floor and self._rng.random() < 0.5) else step
+        return layers
+
+    def _moving(self) -> Iterator[Array]:
+        """One option's elements, and sometimes those of others that its agents also list."""
+        instance, unit = self._instance, self._rng.integers(self.units)
+        while unit >= 0:
+            members = self._members[self._first[unit] : self._first[unit + 1]]
+            yield members
+            if self._rng.random() < 0.7:
+                return
+            agent = instance.owner[self._rng.choice(members)]
+            unit = self._unit[self._rng.integers(instance.start[agent], instance.start[agent + 1])]
+
+    def _evaluate(self, layers: list[Array]) -> float:
+        """A bound on the margin of the best solution for these levels, which is kept if it is a record."""
+        instance = self._instance
+        self._run.check()
+        self._run.counts["evaluations"] += 1
+        needed = [needs(margins, levels) for margins, levels in zip(instance.layers, layers)]
+        solution = heaviest(instance, -sum(needed[1:], needed[0]), self._run).solution
+        assert solution is not None
+        value = max(
+            int(need[solution].sum() - lightest_levels(instance, levels).sum()) for need, levels in zip(needed, layers)
+        )
+        if value < self._best_value:
+            self._best_levels, self._best_value = layers, value
+            if (candidate := contest(instance, solution, self._run)).margin < self.best.margin:
+                self.best = candidate
+                if candidate.margin < value:
+                    self._levels = self._best_levels = self._dual_levels(candidate)
+                    self._value = self._best_value = candidate.margin
+        return value

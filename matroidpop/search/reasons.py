@@ -1,0 +1,61 @@
+"""Why there is no answer, in the user's names."""
+
+from ..core.errors import counted, listing
+from ..core.instance import Outcome
+from ..core.result import Reason
+from ..core.run import Run
+from .engines import any_solution, pick_engine
+from .finding import find
+from .request import Request
+
+STOPPED = Reason("stopped", "The search was stopped before it had an answer. Nothing is proved either way.")
+
+PROOFS = {
+    "levels": (
+        "The levels that a certificate would need rose past their bound, so every solution has a rival that beats it."
+    ),
+    "layers": (
+        "Each layer has a popular solution of its own, but what the layers' certificates demand cannot all be "
+        "met at once."
+    ),
+    "search": (
+        "Each layer has a popular solution of its own. An exhaustive search proved that none is popular in all of them."
+    ),
+}
+
+
+def infeasibility(request: Request, run: Run) -> Reason | None:
+    """Why the problem has no solution at all, if it has none."""
+    if obstacle := request.problem.obstacle():
+        return Reason("infeasible", obstacle)
+    if request.problem.surely_feasible or any_solution(request.instance, run) is not None:
+        return None
+    return Reason("infeasible", "No choice of one option per agent is independent in the matroid.")
+
+
+def why_none(request: Request, outcome: Outcome) -> Reason:
+    if outcome.crowd is None and outcome.proof == "levels":  # an engine that keeps no record of its last round
+        outcome = find(request.instance, request.allowed, pick_engine(request.instance, None), Run())
+    outcome, prefs = request.outward(outcome), request.problem.preferences
+    opening = "" if outcome.layer is None else f"Profile {outcome.layer + 1} alone has no popular solution. "
+    closing = "" if request.allowed is None else " This is with the required and forbidden pairs."
+    if outcome.crowd is None or (crowd := outcome.crowd()) is None:
+        return Reason(outcome.proof, opening + PROOFS[outcome.proof] + closing, layer=outcome.layer)
+
+    agents = tuple(prefs.agents[agent] for agent in crowd.agents.tolist())
+    options = tuple(dict.fromkeys(prefs.option_labels(crowd.elements)))
+    who = f"{counted(len(agents), 'agent')} ({listing(agents, 12)})"
+    names = listing(("being left out" if option is None else option for option in options), 12)
+    if not options:
+        text = f"Whatever agent {agents[0]} is given, some other solution wins a vote."
+    elif request.instance.matroid.capacity_tree() is not None:
+        text = (
+            f"{who} can only be given {names}: anything else would let another solution win a vote. "
+            f"That leaves {counted(crowd.places, 'place')} for them, which is too few."
+        )
+    else:
+        text = (
+            f"In the last round, {who} could only be given {names}: anything else would let another solution "
+            f"win a vote. At most {crowd.places:,} of them can be served together."
+        )
+    return Reason("crowded", opening + text + closing, agents, options, crowd.places, outcome.layer)

@@ -1,0 +1,96 @@
+"""Between a user's call and an instance: constraints and costs in, labelled results out."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from ..core.arrays import Array
+from ..core.errors import InputError, integer, mapping, quote, sequence
+from ..core.instance import Crowd, Outcome
+from ..core.limits import COST
+from ..core.preferences import Preferences
+from ..core.problem import MatroidProblem
+
+
+class Request:
+    """A problem's instance, shuffled if there is a seed, with the elements that may be used."""
+
+    def __init__(
+        self, problem: MatroidProblem, seed: int | None, require: Iterable[Any] = (), forbid: Iterable[Any] = ()
+    ) -> None:
+        self.problem, self.instance, self._old = problem, problem.instance, None
+        if seed is not None:
+            self.instance, self._old = problem.instance.shuffled(np.random.default_rng(integer(seed, "seed", 0)))
+        allowed = _allowed(problem.preferences, sequence(require, "require"), sequence(forbid, "forbid"))
+        self.allowed = None if allowed is None else self.inward(allowed)
+
+    def inward(self, per_element: Array) -> Array:
+        return per_element if self._old is None else per_element[self._old]
+
+    def solution(self, elements: Array) -> Array:
+        return elements if self._old is None else np.sort(self._old[elements])
+
+    def outward(self, outcome: Outcome) -> Outcome:
+        """An outcome in the problem's own numbering."""
+        if self._old is None:
+            return outcome
+        solution = None if outcome.solution is None else self.solution(outcome.solution)
+        crowd = outcome.crowd and partial(self._crowd, outcome)
+        return evolve(outcome, solution=solution, levels=partial(self._levels, outcome), crowd=crowd)
+
+    def _levels(self, outcome: Outcome) -> tuple[Array, ...]:
+        new = np.argsort(np.asarray(self._old))
+        return tuple(levels[new] for levels in outcome.levels())
+
+    def _crowd(self, outcome: Outcome) -> Crowd | None:
+        if outcome.crowd is None or (crowd := outcome.crowd()) is None:
+            return None
+        agents = self.problem.instance.owner[self.solution(self.instance.start[crowd.agents])]
+        return Crowd(agents, self.solution(crowd.elements), crowd.places)
+
+
+def element_costs(prefs: Preferences, costs: Any) -> Array:
+    """A cost for an option that the agent does not accept can never be paid, and is passed over."""
+    result = np.zeros(len(prefs.option), np.int64)
+    for agent, own in mapping({} if costs is None else costs, "costs").items():
+        index, place = prefs.agent_index(agent, "costs"), f"costs[{quote(agent)}]"
+        elements = range(prefs.start[index], prefs.start[index + 1])
+        element_of = dict(zip(prefs.option[elements.start : elements.stop].tolist(), elements))
+        for option, cost in mapping(own, place).items():
+            cost = integer(cost, f"{place}[{quote(option)}]", -COST, COST)
+            if (element := element_of.get(_option_index(prefs, option, place))) is not None:
+                result[element] = cost
+    return result
+
+
+def _option_index(prefs: Preferences, option: Any, place: str) -> int:
+    try:
+        return prefs.option_index[option]
+    except (KeyError, TypeError):
+        raise InputError(f"{place}: there is no option {quote(option)}") from None
+
+
+def _allowed(prefs: Preferences, require: list[Any], forbid: list[Any]) -> Array | None:
+    if not require and not forbid:
+        return None
+    allowed = np.ones(len(prefs.option), bool)
+    for place, pairs in ("require", require), ("forbid", forbid):
+        for pair in pairs:
+            if not isinstance(pair, tuple | list) or len(pair) != 2:
+                raise InputError(f"{place}: expected (agent, option) pairs, got {quote(pair)}")
+            agent, option = pair
+            index, element = prefs.agent_index(agent, place), prefs.element(agent, option, place)
+            _option_index(prefs, option, place)
+            if place == "forbid":
+                if element is not None:
+                    allowed[element] = False
+            elif element is None:
+                cause = "may not be left out" if option is None else f"does not accept {quote(option)}"
+                raise InputError(f"require: agent {quote(agent)} {cause}")
+            else:
+                own = np.arange(prefs.start[index], prefs.start[index + 1])
+                allowed[own[own != element]] = False
+    return allowed

@@ -1,0 +1,45 @@
+"""The best rival of a solution."""
+
+from attrs import frozen
+
+from ..core.arrays import Array
+from ..core.axioms import contradiction
+from ..core.instance import Instance, Outcome
+from ..core.run import Run
+from .engines import heaviest
+
+
+@frozen(eq=False)
+class Contest:
+    """A solution, and per layer its best rival and the net vote that this wins."""
+
+    solution: Array
+    rivals: tuple[Outcome, ...]
+    wins: tuple[int, ...]
+
+    @property
+    def margin(self) -> int:
+        return max(self.wins)
+
+    def rival(self, layer: int) -> Array:
+        solution = self.rivals[layer].solution
+        assert solution is not None
+        return solution
+
+    def levels(self) -> tuple[Array, ...]:
+        """If the margin is 0, the solution is a best rival too, and these are its certificate."""
+        return tuple(rival.levels()[0] for rival in self.rivals)
+
+    def outcome(self) -> Outcome:
+        return Outcome(self.solution, self.levels)
+
+
+def contest(instance: Instance, solution: Array, run: Run) -> Contest:
+    rivals, wins = [], []
+    for margins in instance.layers:
+        votes = margins.against(solution)
+        rivals.append(rival := heaviest(instance, votes, run))
+        if rival.solution is None:
+            raise contradiction("the search for a rival found no solution, though one is at hand")
+        wins.append(int(votes[rival.solution].sum()))
+    return Contest(solution, tuple(rivals), tuple(wins))

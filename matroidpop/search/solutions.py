@@ -1,0 +1,63 @@
+"""Every popular solution, once.
+
+After a solution F, the rest fall into one class per agent i: those that agree with F on the
+agents before i and differ at i. Each class is one call of the solver, so at most one call per
+agent and level of the search passes between two answers.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.instance import Instance, Outcome
+from ..core.problem import MatroidProblem
+from ..core.run import Run, as_timeout
+from ..hookspecs import Engine
+from .engines import pick_engine
+from .faces import Face, describes_all
+from .finding import find
+from .request import Request
+
+
+def solutions(
+    problem: MatroidProblem,
+    require: Iterable[Any],
+    forbid: Iterable[Any],
+    engine: str | None,
+    seed: int | None,
+    time_limit: float | None,
+) -> Iterator[dict[Any, Any]]:
+    request = Request(problem, seed, require, forbid)
+    listed = _list(request.instance, request.allowed, pick_engine(request.instance, engine), Run(time_limit))
+    return (problem.preferences.assignment(request.solution(solution)) for solution in listed)
+
+
+def _list(instance: Instance, allowed: Array | None, engine: Engine, run: Run) -> Iterator[Array]:
+    stack: list[Iterator[Array | None]] = [iter([allowed])]
+    with as_timeout("every solution was listed"):
+        while stack:
+            for allowed in stack[-1]:
+                run.check()
+                outcome = find(instance, allowed, engine, run)
+                if outcome.solution is not None:
+                    yield outcome.solution
+                    stack.append(_classes(instance, allowed, outcome, outcome.solution))
+                    break
+            else:
+                stack.pop()
+
+
+def _classes(instance: Instance, allowed: Array | None, outcome: Outcome, solution: Array) -> Iterator[Array]:
+    if instance.agents == 0:
+        return
+    face = Face(instance, allowed, outcome.levels(), [solution] * len(instance.layers))
+    mask = face.admissible() if describes_all(instance, outcome) else face.tight()
+    del face
+    for agent in np.flatnonzero(np.bincount(instance.owner[mask], minlength=instance.agents) > 1).tolist():
+        differing = mask.copy()
+        differing[solution[agent]] = False
+        yield differing
+        mask[instance.start[agent] : instance.start[agent + 1]] = False
+        mask[solution[agent]] = True
