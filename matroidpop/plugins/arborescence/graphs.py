@@ -1,0 +1,53 @@
+"""Rankings of parents from a networkx graph."""
+
+import sys
+from itertools import groupby
+from numbers import Real
+from typing import Any
+
+from ...core.errors import InputError, quote
+from ...hookspecs import Document
+
+GRAPH_KEYS = ("rank", "better", "edges")
+
+#: For (agent, parent), the graph's own edge: its ends, its key in a multigraph, and its attributes.
+Edges = dict[tuple[Any, Any], tuple[Any, ...]]
+
+
+def is_graph(value: Any) -> bool:
+    return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
+
+
+def read_graph(document: Document) -> tuple[dict[Any, list[Any]], Edges]:
+    """Each vertex's ranking. Of parallel edges only the best counts: an agent gains nothing by another."""
+    graph, direction = document["agents"], document.get("edges", "to-parent")
+    if direction not in ("to-parent", "to-child"):
+        raise InputError(f"edges: expected 'to-parent' or 'to-child', got {quote(direction)}")
+    attribute, sign = _ordering(document)
+    best: dict[Any, dict[Any, Any]] = {vertex: {} for vertex in graph}
+    edges: Edges = {}
+    directed = graph if graph.is_directed() else graph.to_directed(as_view=True)
+    for u, v, *key, data in directed.edges(data=True, **({"keys": True} if graph.is_multigraph() else {})):
+        value = data.get(attribute)
+        if not isinstance(value, Real) or value != value:
+            raise InputError(
+                f"edge {quote((u, v))}: its attribute {attribute!r} is {quote(value)}, not a number; "
+                "rank= names the attribute that orders the parents, and better= its direction"
+            )
+        agent, parent = (u, v) if direction == "to-parent" else (v, u)
+        if parent not in best[agent] or sign * value < best[agent][parent]:
+            best[agent][parent] = sign * value
+            edges[agent, parent] = u, v, *key, dict(data)
+    rankings = {
+        agent: [list(tie) for _, tie in groupby(sorted(values, key=values.__getitem__), key=values.__getitem__)]
+        for agent, values in best.items()
+    }
+    return rankings, edges
+
+
+def _ordering(document: Document) -> tuple[Any, int]:
+    attribute = document.get("rank", "rank")
+    better = document.get("better", "lower" if attribute == "rank" else None)
+    if better not in ("higher", "lower"):
+        raise InputError(f"better: say whether a 'higher' or a 'lower' {attribute!r} is better")
+    return attribute, 1 if better == "lower" else -1

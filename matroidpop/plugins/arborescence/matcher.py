@@ -1,0 +1,222 @@
+"""One round of the level algorithm on a graph, in kernels.
+
+The level matroid of a graph is graphic too: at each level, contract what the lower levels
+connect. In that *level graph* the base is a spanning forest. A pass cuts the fillers out of the
+forest. An admissible arc across a cut frees its owner, whose held arc is cut in turn; reaching an
+agent who holds nothing gives an augmenting path. Each arc is charged to the first cut that
+separates its ends, so the exchanges of a pass are triangular and valid all together. A cut costs
+the smaller of the two trees that it makes, so a pass is O(m log n).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array, mask_of, rising_order
+from ...core.kernels import Kernel, inline, subroutine
+from ...core.run import Run
+from .arcs import ArcMatroid
+from .forests import bottlenecks, find
+
+OUTSIDE, STANDING, CUT = range(3)
+
+
+class _LevelGraph(NamedTuple):
+    """Its edges are the admissible arcs and the base. Edge `i` has the ends `2i` and `2i + 1`."""
+
+    owner: Array
+    usable: Array
+    state: Array
+    node: Array  # per end
+    first: Array  # per node, into `ends`
+    ends: Array
+    held: Array  # per agent, an edge
+
+
+class _Pass(NamedTuple):
+    cause: Array  # per edge, the cut that separated its ends
+    origin: Array  # per cut edge, the filler that its search began at
+    spent: Array  # per filler
+    escape: Array  # per agent, the edge that freed it
+    queue: Array
+    side: Array  # per node, the last walk to reach it
+    walks: Array  # the nodes reached from each end of a cut
+    at: Array  # per walk: the node in hand, its next end, and how many nodes there are
+
+
+class GraphMatcher:
+    def __init__(self, arcs: ArcMatroid, start: Array, levels: Array) -> None:
+        self._arcs = arcs
+        firsts = start[:-1][levels[start[:-1]] == 0]
+        order, kept = np.concatenate([firsts, rising_order(levels)]), np.empty(arcs.root, np.int64)
+        leader = np.arange(arcs.root + 1, dtype=np.int32)
+        self.base = kept[: _span(arcs.tail, arcs.head, order, leader, kept, size=len(order))]
+        self.held = np.where(mask_of(self.base, len(levels))[start[:-1]], start[:-1], -1)
+        self._cut = np.zeros(len(self.base), bool)
+
+    def match(self, levels: Array, usable: Array, run: Run) -> None:
+        arcs, agents, size = self._arcs, len(self.held), len(levels)
+        in_base = mask_of(self.base, size)
+        edges = np.flatnonzero(usable | in_base)
+        edges = edges[rising_order(levels[edges])]
+        count, nodes, owner = len(edges), 2 * agents + 1, arcs.tail[edges]
+        held = np.full(agents, -1, np.int32)
+        kept = np.flatnonzero((self.held[owner] == edges) & usable[edges])
+        held[owner[kept]] = kept
+
+        def ints(*shape: int) -> Array:
+            return np.zeros(shape, np.int32)
+
+        graph = _LevelGraph(
+            owner,
+            usable[edges],
+            in_base[edges].astype(np.int8),
+            ints(2 * count),
+            ints(nodes + 2),
+            ints(2 * count),
+            held,
+        )
+        leader = np.arange(agents + 1, dtype=np.int32)
+        _contract(graph, arcs.head[edges], levels[edges], leader, ints(agents + 1) - 1, size=size)
+        work = _Pass(
+            ints(count),
+            ints(count),
+            np.zeros(count, bool),
+            ints(agents),
+            ints(agents),
+            ints(nodes),
+            ints(2, nodes),
+            ints(2, 3),
+        )
+        while _search(graph, work, size=size):
+            run.check()
+            run.counts["searches"] += 1
+        self.held = np.where(held >= 0, edges[held], -1)
+        self.base, self._cut = edges[graph.state != OUTSIDE], graph.state[graph.state != OUTSIDE] == CUT
+
+    def unspanned(self, levels: Array, run: Run) -> Array:
+        """An arc is unspanned if a highest arc on its path in the base was cut."""
+        keys = bottlenecks(self._arcs, self.base, 2 * levels[self.base] + self._cut)
+        return (keys.astype(np.int8) & 1).view(bool)
+
+
+@Kernel
+def _span(tail: Array, head: Array, order: Array, leader: Array, kept: Array) -> int:
+    count = 0
+    for arc in order:
+        u, v = find(leader, tail[arc]), find(leader, head[arc])
+        if u != v:
+            leader[u], kept[count] = v, arc
+            count += 1
+    return count
+
+
+@Kernel
+def _contract(graph: _LevelGraph, head: Array, level: Array, leader: Array, number: Array) -> None:
+    """Number the level graph's nodes, a level at a time, and sort the ends by node."""
+    low = nodes = 0
+    while low < len(head):
+        high, first_node = low, nodes
+        while high < len(head) and level[high] == level[low]:
+            for end in range(2):
+                cluster = find(leader, head[high] if end else graph.owner[high])
+                if number[cluster] < first_node:
+                    number[cluster] = nodes
+                    nodes += 1
+                graph.node[2 * high + end] = number[cluster]
+                graph.first[number[cluster] + 2] += 1
+            high += 1
+        for edge in range(low, high):
+            if graph.state[edge] == STANDING:
+                leader[find(leader, graph.owner[edge])] = find(leader, head[edge])
+        low = high
+    for node in range(nodes):
+        graph.first[node + 2] += graph.first[node + 1]
+    for end in range(len(graph.node)):
+        graph.ends[graph.first[graph.node[end] + 1]] = end
+        graph.first[graph.node[end] + 1] += 1
+
+
+@subroutine
+def _smaller_side(graph: _LevelGraph, work: _Pass, edge: int, stamp: int) -> int:
+    """Walk both trees that cutting `edge` leaves, a step each in turn. Returns the one that ends first."""
+    at = work.at
+    for side in range(2):
+        node = graph.node[2 * edge + side]
+        work.walks[side, 0], work.side[node] = node, stamp + side
+        at[side, 0], at[side, 1], at[side, 2] = 0, graph.first[node], 1
+    side = 0
+    while True:
+        if at[side, 1] == graph.first[work.walks[side, at[side, 0]] + 1]:
+            at[side, 0] += 1
+            if at[side, 0] == at[side, 2]:
+                return side
+            at[side, 1] = graph.first[work.walks[side, at[side, 0]]]
+        end = graph.ends[at[side, 1]]
+        at[side, 1] += 1
+        if graph.state[end >> 1] == STANDING and work.side[graph.node[end ^ 1]] != stamp + side:
+            work.side[graph.node[end ^ 1]] = stamp + side
+            work.walks[side, at[side, 2]] = graph.node[end ^ 1]
+            at[side, 2] += 1
+        side ^= 1
+
+
+@inline
+def _exchange(graph: _LevelGraph, work: _Pass, agent: int) -> None:
+    """Shift the agents along the path back to its filler."""
+    while True:
+        entering = work.escape[agent]
+        leaving = work.cause[entering]
+        graph.held[agent] = entering
+        graph.state[leaving] = OUTSIDE
+        graph.state[entering] = STANDING
+        if work.origin[leaving] == leaving:
+            return
+        agent = graph.owner[leaving]
+
+
+@Kernel
+def _search(graph: _LevelGraph, work: _Pass) -> bool:
+    """One pass. Returns whether it augmented; if not, `state` marks what was cut."""
+    queued = 0
+    for edge in range(len(graph.state)):
+        work.cause[edge], work.spent[edge] = -1, False
+        if graph.state[edge] != OUTSIDE:
+            graph.state[edge] = STANDING
+            if graph.held[graph.owner[edge]] != edge:
+                work.queue[queued] = work.origin[edge] = edge
+                queued += 1
+    for agent in range(len(work.escape)):
+        work.escape[agent] = -1
+    for node in range(len(work.side)):
+        work.side[node] = 0
+
+    done, augmented = 0, False
+    while done < queued:
+        cut = work.queue[done]
+        done += 1
+        filler = work.origin[cut]
+        if work.spent[filler]:
+            continue
+        graph.state[cut] = CUT
+        side = _smaller_side(graph, work, cut, 2 * done)
+        for index in range(work.at[side, 2]):
+            node = work.walks[side, index]
+            for at in range(graph.first[node], graph.first[node + 1]):
+                edge = graph.ends[at] >> 1
+                if work.cause[edge] >= 0 or work.side[graph.node[graph.ends[at] ^ 1]] == 2 * done + side:
+                    continue
+                work.cause[edge] = cut
+                agent = graph.owner[edge]
+                if not graph.usable[edge] or work.escape[agent] >= 0 or work.spent[filler]:
+                    continue
+                work.escape[agent] = edge
+                if graph.held[agent] < 0:
+                    work.spent[filler] = augmented = True
+                else:
+                    work.queue[queued], work.origin[graph.held[agent]] = graph.held[agent], filler
+                    queued += 1
+    for agent in range(len(work.escape)):
+        if graph.held[agent] < 0 and work.escape[agent] >= 0:
+            _exchange(graph, work, agent)
+    return augmented

@@ -1,0 +1,113 @@
+"""From rankings of parents to a graphic matroid. Having no parent is an arc to an unseen root."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from attrs import evolve, frozen
+
+from ...core.arrays import Array, offsets
+from ...core.errors import InputError, counted, integer, label, listing, quote, suggestion, warn
+from ...core.instance import Instance
+from ...core.limits import OPTIONS
+from ...core.margins import LEFT_OUT_RANK
+from ...core.preferences import Preferences
+from ...core.problem import MatroidProblem
+from ...hookspecs import Document
+from ...loading.documents import build_layers, details, read_preferences
+from .arcs import ArcMatroid
+from .edmonds import reaching_root
+from .graphs import GRAPH_KEYS, Edges, is_graph, read_graph
+
+
+@frozen(eq=False, repr=False)
+class ParentProblem(MatroidProblem):
+    edges: Edges | None = None
+
+    surely_feasible = True
+
+    def obstacle(self) -> str | None:
+        if self.instance.free_exit:
+            return None
+        assert isinstance(self.instance.matroid, ArcMatroid)
+        stranded = np.flatnonzero(~reaching_root(self.instance.matroid)).tolist()
+        names = listing(quote(self.preferences.agents[agent]) for agent in stranded)
+        return (
+            f"No chain of parents leads to the root {quote(self.details['root'])} from {names}." if stranded else None
+        )
+
+    def conflict(self, solution: Array, element: int) -> str:
+        return super().conflict(solution, element).replace("cannot be combined", "form a cycle", 1)
+
+    def to_networkx(self, solution: Array) -> Any:
+        """From a graph, the chosen edges keep their direction, keys and attributes."""
+        import networkx as nx
+
+        graph = super().to_networkx(solution)
+        if "root" in self.details:
+            graph.add_node(self.details["root"])
+        if self.edges is None:
+            return graph
+        keyed = any(len(edge) == 4 for edge in self.edges.values())
+        answer = nx.MultiDiGraph() if keyed else nx.DiGraph()
+        answer.add_nodes_from(graph)
+        answer.add_edges_from(self.edges[pair] for pair in graph.edges)
+        return answer
+
+
+def arborescence(document: Document) -> ParentProblem:
+    if "root" not in document:
+        raise InputError("the setting arborescence needs a root (--root NAME); branching needs none")
+    return _build(document, label(document["root"], "root"))
+
+
+def branching(document: Document) -> ParentProblem:
+    return _build(document, None)
+
+
+def _build(document: Document, root: Any) -> ParentProblem:
+    agents, edges = document["agents"], None
+    if is_graph(agents):
+        agents, edges = read_graph(document)
+        if root is not None and agents.pop(root, None) is None:
+            raise InputError(f"root: {quote(root)} is not a vertex of the graph")
+    elif stray := [key for key in GRAPH_KEYS if key in document]:
+        raise InputError(f"{stray[0]}: applies only when the agents are a networkx graph")
+    if isinstance(agents, Mapping) and root in agents:
+        raise InputError(f"root: {quote(root)} is also an agent, but the root chooses no parent")
+    prefs = read_preferences({"agents": agents}, left_out=root is None, options=_vertices(agents, root))
+    if prefs.from_array and root is not None and root < len(prefs.agents):
+        prefs = _with_idle_root(prefs, root)
+
+    count = len(prefs.agents)
+    vertex = np.full(len(prefs.options) + 1, -1, np.int32)
+    vertex[:count], vertex[-1] = np.arange(count), count
+    if root is not None and not (prefs.from_array and root < count):
+        vertex[root if prefs.from_array else count] = count
+    arcs = ArcMatroid(prefs.owner, vertex[prefs.option], count)
+    for agent, parent in prefs.pairs(np.flatnonzero(arcs.head < 0)[:1]):
+        hint = suggestion(parent, prefs.agents) or "; a vertex that ranks nobody needs an empty ranking"
+        raise InputError(f"agents[{quote(agent)}]: the parent {quote(parent)} is neither an agent nor the root{hint}")
+    if loops := int(arcs.loops().sum()):
+        warn(f"{counted(loops, 'self-loop')} ignored: no agent can be its own parent")
+    instance = Instance(arcs, build_layers(prefs, document), free_exit=root is None)
+    kept = details(document) if root is None else details(document, root=root)
+    return ParentProblem(document["setting"], document["model"], prefs, kept, instance, edges)
+
+
+def _vertices(agents: Any, root: Any) -> Any:
+    """Numbering the agents first makes option `a` the same vertex as agent `a`."""
+    if isinstance(agents, np.ndarray):
+        rows = agents.shape[-2] if agents.ndim > 1 else 0
+        return range(rows if root is None else max(rows, integer(root, "root", 0, OPTIONS) + 1))
+    return [*agents, *([] if root is None else [root])] if isinstance(agents, Mapping) else []
+
+
+def _with_idle_root(prefs: Preferences, root: int) -> Preferences:
+    """An array has a row for every number, so a root among them is an agent who is always left out."""
+    sizes, at = np.diff(prefs.start), prefs.start[root]
+    if sizes[root]:
+        raise InputError(f"root: row {root} ranks parents, but the root chooses none; fill that row with -1")
+    sizes[root] = 1
+    option, ranks = np.insert(prefs.option, at, len(prefs.options)), np.insert(prefs.ranks, at, LEFT_OUT_RANK, axis=0)
+    return evolve(prefs, start=offsets(sizes), option=option, ranks=ranks)

@@ -1,0 +1,50 @@
+"""Agents choose distinct, independent elements of any matroid."""
+
+from collections.abc import Iterator
+from copy import deepcopy
+
+import numpy as np
+
+from ..core.elements import Copies, ElementMatroid
+from ..core.errors import InputError, quote, suggestion
+from ..core.instance import Instance
+from ..core.matroid import Matroid
+from ..core.preferences import Preferences
+from ..core.problem import MatroidProblem
+from ..hookspecs import Document, Setting, hookimpl
+from ..loading.documents import build_layers, build_matroid, details, read_preferences
+from .matroids.laminar import TreeMatroid, with_leaves
+
+
+@hookimpl
+def matroidpop_settings() -> Iterator[Setting]:
+    yield Setting("common-base", common_base, ("matroid", "optional"))
+
+
+def common_base(document: Document) -> MatroidProblem:
+    if "matroid" not in document:
+        raise InputError("the problem: the key 'matroid' is missing")
+    if not isinstance(optional := document.get("optional", False), bool | np.bool_):
+        raise InputError(f"optional: expected true or false, got {quote(optional)}")
+    given = document["matroid"]
+    matroid = build_matroid(given)
+    prefs = read_preferences(document, left_out=bool(optional))
+    instance = Instance(_on_elements(matroid, prefs), build_layers(prefs, document), free_exit=bool(optional))
+    kept = details(document, matroid=given if given is matroid else _copied(given), optional=bool(optional))
+    return MatroidProblem(document["setting"], document["model"], prefs, kept, instance)
+
+
+def _copied(description: Document) -> Document:
+    return {key: deepcopy(value) if isinstance(value, list) else value for key, value in description.items()}
+
+
+def _on_elements(matroid: Matroid, prefs: Preferences) -> ElementMatroid:
+    positions = np.array([matroid.position.get(option, -1) for option in prefs.options], np.int64)
+    for element in np.flatnonzero(np.append(positions, 0)[prefs.option] < 0)[:1]:
+        ((agent, option),) = prefs.pairs(np.array([element]))
+        hint = suggestion(option, matroid.ground)
+        raise InputError(f"agents[{quote(agent)}]: {quote(option)} is not an element of the matroid{hint}")
+    tree = matroid.capacity_tree()
+    if tree is None or not matroid.ground:
+        return Copies(matroid, prefs.option_labels(np.arange(len(prefs.option))))
+    return TreeMatroid(with_leaves(tree.select(positions), np.ones_like(positions), prefs.option))

@@ -1,0 +1,25 @@
+"""The two engines that run on any matroid."""
+
+from collections.abc import Iterator
+
+from ..core.arrays import Array
+from ..core.instance import Instance, Outcome
+from ..core.levels import solve_by_levels
+from ..core.lexicographic import solve_lexicographically
+from ..core.run import Run
+from ..hookspecs import Engine, hookimpl
+from .house_allocation import paper
+
+
+@hookimpl
+def matroidpop_engines() -> Iterator[Engine]:
+    yield Engine("levels", solve_by_levels)
+    yield Engine("paper", _as_printed, _is_in_the_paper, priority=-10, layered=True)
+
+
+def _is_in_the_paper(instance: Instance) -> bool:
+    return len(instance.layers) == 1 or paper.applies(instance)
+
+
+def _as_printed(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
+    return (paper.solve if paper.applies(instance) else solve_lexicographically)(instance, allowed, run)

@@ -1,0 +1,17 @@
+"""House allocation, and the flow engine for every matroid of nested capacities."""
+
+from collections.abc import Iterator
+
+from ...hookspecs import Engine, Setting, hookimpl
+from . import engine
+from .setting import KEYS, house_allocation
+
+
+@hookimpl
+def matroidpop_settings() -> Iterator[Setting]:
+    yield Setting("house-allocation", house_allocation, KEYS)
+
+
+@hookimpl
+def matroidpop_engines() -> Iterator[Engine]:
+    yield Engine("flow", engine.solve, lambda instance: instance.matroid.capacity_tree() is not None, priority=10)

@@ -1,0 +1,223 @@
+"""The state of the flow engine, and the kernels that keep it consistent.
+
+Flow runs from agents through admissible elements into the capacity tree and up to its root.
+Levels belong to nodes, and an element has its node's. Invariants between steps:
+
+- a node's level is at most its parent's, and if it is lower the node's flow is its capacity;
+- a node's flow is its inflow plus its *deficit*: places that it owes but has not filled;
+- every held element is admissible;
+- the levels are nowhere above those of any certificate.
+
+Searches run against the flow, from a deficit to whoever could fill it. A node's arcs are the
+elements that enter it (as `e`) and its tree neighbours (as `~node`). The neighbours and the
+admissible elements come first, up to `live[node]`, so that a search sees nothing else.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.admissible import mark
+from ...core.arrays import Array
+from ...core.capacity_tree import CapacityTree
+from ...core.heap import new_heap
+from ...core.instance import Instance
+from ...core.kernels import Kernel, inline, subroutine
+from ...core.margins import Votes
+
+# The slots of `Network.tally`.
+PENDING, STAMP, WORK, ROUNDS, BATCH, IDLE, CHECKED_AT = range(7)
+
+
+class Network(NamedTuple):
+    # Per element.
+    node: Array
+    owner: Array
+    allowed: Array
+    usable: Array
+    slot: Array  # its place in `arcs`
+    # Per node.
+    parent: Array
+    capacity: Array
+    level: Array
+    flow: Array
+    deficit: Array
+    first: Array
+    live: Array
+    arcs: Array
+    pending: Array  # a stack of the nodes with a deficit, the root excepted
+    # Per agent.
+    held: Array
+    tally: Array
+
+
+class Scratch(NamedTuple):
+    seen: Array  # per node, the stamp of the last search to reach it
+    depth: Array
+    cursor: Array
+    joined: Array
+    region: Array  # the nodes reached, sources first
+    path: Array
+    refreshed: Array  # per agent, a stamp
+    rival: Array  # per agent, the element that last blocked another
+    own_level: Array  # per element of one agent
+    own_usable: Array
+    heap: Array
+
+
+def build(instance: Instance, tree: CapacityTree, allowed: Array | None) -> tuple[Network, Scratch]:
+    size, agents, nodes = instance.size, instance.agents, len(tree.parent)
+    allowed = np.ones(size, bool) if allowed is None else allowed
+    if (closed := tree.closed()).any():
+        allowed = allowed & ~closed[tree.node]
+
+    def per_node(dtype: type) -> Array:
+        return np.zeros(nodes, dtype)
+
+    net = Network(
+        node=tree.node,
+        owner=instance.owner,
+        allowed=allowed,
+        usable=np.zeros(size, bool),
+        slot=np.empty(size, np.int32),
+        parent=tree.parent,
+        capacity=np.where(closed, 0, tree.capacity),
+        level=per_node(np.int64),
+        flow=per_node(np.int32),
+        deficit=per_node(np.int32),
+        first=np.zeros(nodes + 1, np.int32),
+        live=per_node(np.int32),
+        arcs=np.empty(size + 2 * nodes, np.int32),
+        pending=per_node(np.int32),
+        held=np.full(agents, -1, np.int32),
+        tally=np.zeros(CHECKED_AT + 1, np.int64),
+    )
+    longest = int(np.diff(instance.start).max(initial=0))
+    scratch = Scratch(
+        seen=per_node(np.int64),
+        depth=per_node(np.int32),
+        cursor=per_node(np.int32),
+        joined=per_node(np.int64),
+        region=per_node(np.int32),
+        path=per_node(np.int32),
+        refreshed=np.zeros(agents, np.int64),
+        rival=instance.start[:-1].astype(np.int32),
+        own_level=np.empty(longest, np.int64),
+        own_usable=np.empty(longest, bool),
+        heap=new_heap(size + 2 * nodes),
+    )
+    margins = instance.margins
+    _link(net, scratch, size=size)
+    _start(net, scratch, margins.votes, margins.agent_bounds, margins.bound, instance.free_exit, size=size)
+    return net, scratch
+
+
+@Kernel
+def _link(net: Network, scratch: Scratch) -> None:
+    """Sort the arcs by node, and cut each capacity to one more than could ever arrive."""
+    root, cursor, below = len(net.parent) - 1, scratch.cursor, scratch.joined
+    for e in range(len(net.node)):
+        cursor[net.node[e]] += 1
+    for v in range(root + 1):
+        below[v] += cursor[v]
+        if v < root:
+            net.capacity[v] = min(net.capacity[v], below[v] + 1, len(net.held) + 1)
+            below[net.parent[v]] += below[v]
+            net.live[net.parent[v]] += 1
+            net.live[v] += 1
+        net.first[v + 1] = net.first[v] + net.live[v] + cursor[v]
+        net.live[v] = net.first[v]
+    for v in range(root):
+        up = net.parent[v]
+        net.arcs[net.live[up]] = ~v
+        net.arcs[net.live[v]] = ~up
+        net.live[up] += 1
+        net.live[v] += 1
+    for v in range(root + 1):
+        cursor[v] = net.live[v]
+    for e in range(len(net.node)):
+        net.slot[e] = cursor[net.node[e]]
+        cursor[net.node[e]] += 1
+    for e in range(len(net.node)):
+        net.arcs[net.slot[e]] = e
+
+
+@Kernel
+def _start(net: Network, scratch: Scratch, votes: Votes, bounds: Array, top: int, free_exit: bool) -> None:
+    """With free exits the root stays at `top`, and a subtree starts as low as any of its agents would go."""
+    root, price = len(net.parent) - 1, scratch.joined
+    if free_exit:
+        for v in range(root + 1):
+            price[v] = 0
+        for agent in range(len(net.held)):
+            for e in range(votes.start[agent], votes.start[agent + 1] - 1):
+                price[net.node[e]] = max(price[net.node[e]], bounds[agent])
+        for v in range(root):
+            price[net.parent[v]] = max(price[net.parent[v]], price[v])
+        net.level[root] = top
+    for v in range(root - 1, -1, -1):
+        net.level[v] = net.level[net.parent[v]]
+        if net.capacity[v] == 0:
+            net.level[v] = -max(top, 1)
+        elif free_exit and net.parent[v] == root and price[v] > 0:
+            net.level[v] = top - price[v]
+            net.flow[v] = net.capacity[v]
+            owe(net, v, net.capacity[v])
+    net.tally[BATCH] = root + 1
+    for agent in range(len(net.held)):
+        refresh(net, scratch, votes, agent)
+
+
+@inline
+def owe(net: Network, v: int, places: int) -> None:
+    if v < len(net.parent) - 1:
+        if net.deficit[v] == 0:
+            net.pending[net.tally[PENDING]] = v
+            net.tally[PENDING] += 1
+        net.deficit[v] += places
+
+
+@inline
+def refresh(net: Network, scratch: Scratch, votes: Votes, agent: int) -> None:
+    """Bring an agent's admissible elements up to date, and evict it if it holds another."""
+    first, end = votes.start[agent], votes.start[agent + 1]
+    for e in range(first, end):
+        scratch.own_level[e - first] = net.level[net.node[e]]
+    mark(votes, agent, scratch.own_level, first, scratch.own_usable)
+    for e in range(first, end):
+        usable = scratch.own_usable[e - first] and net.allowed[e]
+        if usable == net.usable[e]:
+            continue
+        v = net.node[e]
+        net.usable[e] = usable
+        border = net.live[v] - 1 + int(usable)
+        net.live[v] += 2 * int(usable) - 1
+        other = net.arcs[border]
+        net.arcs[net.slot[e]], net.slot[other] = other, net.slot[e]
+        net.arcs[border], net.slot[e] = e, border
+        if net.held[agent] == e:
+            net.held[agent] = -1
+            owe(net, v, 1)
+
+
+@subroutine
+def refresh_region(net: Network, scratch: Scratch, votes: Votes, reached: int) -> None:
+    """Refresh every agent with an element in the region."""
+    net.tally[STAMP] += 1
+    stamp, arcs = net.tally[STAMP], 0
+    for index in range(reached):
+        v = scratch.region[index]
+        arcs += net.first[v + 1] - net.first[v]
+    net.tally[WORK] += 4 * arcs
+    everyone = arcs > len(net.held)  # then a pass in memory order is the faster
+    agents = len(net.held) if everyone else 0
+    # The agents are listed first, in the idle heap, because refreshing reorders the arcs.
+    for index in range(0 if everyone else reached):
+        v = scratch.region[index]
+        for at in range(net.first[v], net.first[v + 1]):
+            if net.arcs[at] >= 0 and scratch.refreshed[net.owner[net.arcs[at]]] != stamp:
+                scratch.refreshed[net.owner[net.arcs[at]]] = stamp
+                scratch.heap[agents, 1] = net.owner[net.arcs[at]]
+                agents += 1
+    for index in range(agents):
+        refresh(net, scratch, votes, index if everyone else scratch.heap[index, 1])

@@ -1,0 +1,45 @@
+"""Strict preferences: the section "Strict preferences: uncertainty and multilayer models"."""
+
+from collections import Counter
+from typing import Any
+
+from .market import Market, heaviest_matching
+
+
+def multilayer(market: Market) -> list[Any] | None:
+    q, edges, to_fill = market.places, [set(own) for own in market.permitted], set()
+    for layer in zip(*market.lists):
+        rankings = [[house for (house,) in ranking] for ranking in layer]
+        admirers = Counter(ranking[0] for ranking in rankings)
+        for own, ranking in zip(edges, rankings):
+            first = ranking[0]
+            second = first if admirers[first] <= q[first] else next(b for b in ranking if admirers[b] < q[b])
+            own &= {first, second}
+        # Erratum: the paper's algorithm reserves these houses for admirers, but does not fill them.
+        to_fill |= {house for house in admirers if admirers[house] >= q[house]}
+    return _cover_and_fill(market, edges, to_fill)
+
+
+def uncertain(market: Market) -> list[Any] | None:
+    q = market.places
+    lists = [[[house for (house,) in ranking] for ranking in own] for own in market.lists]
+    firsts = [{ranking[0] for ranking in own} for own in lists]
+    possible = Counter(house for own in firsts for house in own)
+    certain = Counter(house for own in firsts if len(own) == 1 for house in own)
+
+    def usable(agent: int, b: Any) -> bool:
+        if possible[b] >= q[b] and b not in firsts[agent] or certain[b] >= q[b] and firsts[agent] != {b}:
+            return False
+        # Erratum: this holds for every house in H_a(b), the first of a ranking included.
+        return all(certain[better] >= q[better] for ranking in lists[agent] for better in ranking[: ranking.index(b)])
+
+    edges = [{b for b in own if b in q and usable(agent, b)} for agent, own in enumerate(market.permitted)]
+    return _cover_and_fill(market, edges, {house for house in possible if possible[house] >= q[house]})
+
+
+def _cover_and_fill(market: Market, edges: list[set[Any]], to_fill: set[Any]) -> list[Any] | None:
+    market.run.check()
+    matching = heaviest_matching([{b: int(b in to_fill) for b in own} for own in edges], market.places, perfect=True)
+    if matching is None or sum(b in to_fill for b in matching) < sum(market.places[b] for b in to_fill):
+        return None
+    return matching

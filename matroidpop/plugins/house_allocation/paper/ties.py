@@ -1,0 +1,112 @@
+"""Preferences with ties: Algorithm 1, "Finding a Certainly Popular Matching".
+
+A *domain* gives each agent its possible rankings, and stands for every profile that they can form.
+A house is a (house, copy) pair with one place.
+"""
+
+from collections import Counter
+from typing import Any
+
+from .market import Market, Ranking, heaviest_matching
+
+Domain = list[list[Ranking]]
+Matching = list[Any]
+
+
+def multilayer(market: Market) -> Matching | None:
+    lists, houses = _with_copies(market)
+    layers = [[[ranking] for ranking in layer] for layer in zip(*lists)]
+    matching = _heaviest(lists, houses)  # step 1
+    if not all(_is_maximum(matching, layer, houses) for layer in layers):  # step 2
+        return None
+    valid = [set(houses) for _ in lists]  # step 3
+    for layer in layers:
+        market.run.check()
+        avoidable = _reachable(matching, layer, houses)
+        for own, (ranking,) in zip(valid, layer):
+            own &= {
+                *ranking[0],
+                *next((avoidable.intersection(tie) for tie in ranking if avoidable.intersection(tie)), ()),
+            }
+    return _finish(market, lists, houses, valid, layers)
+
+
+def uncertain(market: Market) -> Matching | None:
+    lists, houses = _with_copies(market)
+    matching = _heaviest(lists, houses)  # step 1
+    if not _is_maximum(matching, lists, houses):  # step 2
+        return None
+    valid = [set(houses) for _ in lists]  # step 3
+    for agent, own in enumerate(market.lists):
+        for ranking in lists[agent][: len(own)]:
+            domain = [*lists[:agent], [ranking] * len(lists[agent]), *lists[agent + 1 :]]
+            reachable = _reachable(matching, domain, houses)
+            seconds = set()
+            for house in next((tie for tie in ranking[1:] if reachable.intersection(tie)), []):
+                market.run.check()
+                if _is_maximum(_heaviest(domain, [other for other in houses if other != house]), domain, houses):
+                    seconds.add(house)
+            valid[agent] &= {*ranking[0], *seconds}
+    return _finish(market, lists, houses, valid, [lists])
+
+
+def _finish(
+    market: Market, lists: Domain, houses: list[Any], valid: list[set[Any]], domains: list[Domain]
+) -> Matching | None:
+    """Step 4."""
+    weights = [
+        {house: weight[house] for house in own if house[0] in permitted}
+        for own, permitted, weight in zip(valid, market.permitted, _weights(lists))
+    ]
+    matching = heaviest_matching(weights, dict.fromkeys(houses, 1), perfect=True)
+    if matching is None or not all(_is_maximum(matching, domain, houses) for domain in domains):
+        return None
+    return [house for house, _ in matching]
+
+
+def _with_copies(market: Market) -> tuple[Domain, list[Any]]:
+    """Also repeats each agent's last ranking until all have equally many."""
+    copies = {house: [(house, copy) for copy in range(count)] for house, count in market.places.items()}
+    most = max(map(len, market.lists))
+    lists = [
+        [
+            [[copy for house in tie for copy in copies[house]] for tie in ranking]
+            for ranking in own + own[-1:] * (most - len(own))
+        ]
+        for own in market.lists
+    ]
+    return lists, [copy for own in copies.values() for copy in own]
+
+
+def _weights(domain: Domain) -> list[Counter[Any]]:
+    """In how many of the agent's rankings a house is first. The paper's factor k^(n-1) changes nothing."""
+    return [Counter(house for ranking in own for house in ranking[0]) for own in domain]
+
+
+def _heaviest(domain: Domain, houses: list[Any]) -> Matching:
+    return heaviest_matching(_weights(domain), dict.fromkeys(houses, 1), perfect=False) or []
+
+
+def _reachable(matching: Matching, domain: Domain, houses: list[Any]) -> set[Any]:
+    """The paper's R: the houses reachable from S in D, which some profile's largest matching avoids."""
+    secure = {held for held, own in zip(matching, domain) if all(held in ranking[0] for ranking in own)}
+    reached = set(houses) - secure
+    while more := {
+        held
+        for held, own in zip(matching, domain)
+        if held not in reached and any(held in ranking[0] and reached.intersection(ranking[0]) for ranking in own)
+    }:
+        reached |= more
+    return reached
+
+
+def _is_maximum(matching: Matching, domain: Domain, houses: list[Any]) -> bool:
+    """Is it a largest matching of first choices in every profile? Yes, unless R meets the paper's T."""
+    terminal = {
+        house
+        for held, own in zip(matching, domain)
+        for ranking in own
+        if held not in ranking[0]
+        for house in ranking[0]
+    }
+    return terminal.isdisjoint(_reachable(matching, domain, houses))

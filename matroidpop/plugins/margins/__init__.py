@@ -1,0 +1,18 @@
+"""Margin builders: the five models, and the forms in which one agent's votes can be written."""
+
+from collections.abc import Iterator
+
+from ...hookspecs import Model, PreferenceForm, hookimpl
+from . import forms, models
+
+
+@hookimpl
+def matroidpop_margin_builders() -> Iterator[Model | PreferenceForm]:
+    yield Model("single", models.single)
+    yield Model("aggregate", models.aggregate)
+    yield Model("multilayer", models.multilayer)
+    yield Model("uncertain", models.uncertain, witness=models.keenest_ranking)
+    yield Model("robust", models.robust, keys=("swaps",), witness=models.swapped_ranking)
+    yield PreferenceForm("prefers", forms.partial_order)
+    yield PreferenceForm("margins", forms.table)
+    yield PreferenceForm("vote", forms.function)

@@ -1,0 +1,49 @@
+"""One agent's table of votes, from a partial order, a table or a function."""
+
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+import numpy as np
+
+from ...core import limits
+from ...core.arrays import Array
+from ...core.errors import InputError, integer, label, listing, quote, sequence
+
+
+def partial_order(options: list[Any], pairs: Any, place: str) -> Array:
+    index = {option: number for number, option in enumerate(options)}
+    worse: dict[int, list[int]] = {number: [] for number in index.values()}
+    for number, value in enumerate(sequence(pairs, place)):
+        if len(pair := sequence(value, f"{place}[{number}]")) != 2:
+            raise InputError(f"{place}[{number}]: expected a pair [better, worse], got {quote(value)}")
+        for option in pair:
+            if label(option, f"{place}[{number}]") not in index:
+                raise InputError(f"{place}[{number}]: {quote(option)} is not among the agent's options")
+        worse[index[pair[0]]].append(index[pair[1]])
+    beats = np.zeros((len(options), len(options)), bool)
+    try:
+        for better in TopologicalSorter(worse).static_order():
+            beats[better] = beats[worse[better]].any(axis=0)
+            beats[better, worse[better]] = True
+    except CycleError as error:
+        cycle = listing(quote(options[number]) for number in reversed(error.args[1]))
+        raise InputError(f"{place}: the pairs form a cycle: {cycle}") from None
+    return beats.astype(np.int64) - beats.T
+
+
+def table(options: list[Any], rows: Any, place: str) -> Array:
+    rows = [sequence(row, f"{place}[{number}]") for number, row in enumerate(sequence(rows, place))]
+    if len(rows) != len(options) or any(len(row) != len(options) for row in rows):
+        raise InputError(f"{place}: expected {len(options)} rows of {len(options)} entries, one for each option")
+    entries = [
+        integer(entry, f"{place}[{i}][{j}]", -limits.WEIGHT, limits.WEIGHT)
+        for i, row in enumerate(rows)
+        for j, entry in enumerate(row)
+    ]
+    return np.array(entries, np.int64).reshape(len(options), len(options))
+
+
+def function(options: list[Any], vote: Any, place: str) -> Array:
+    if not callable(vote):
+        raise InputError(f"{place}: expected a Python function of two options, got {quote(vote)}")
+    return table(options, [[vote(a, b) if a != b else 0 for b in options] for a in options], place)

@@ -1,0 +1,132 @@
+"""New matroids from any matroid. Each answers through the independent sets of its parts."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from ...core.errors import InputError, integer, quote
+from ...core.independent_set import IndependentSet
+from ...core.matroid import Matroid
+
+
+class Restriction(Matroid):
+    """The matroid on `elements` alone."""
+
+    def __init__(self, matroid: Matroid, elements: Iterable[Any]) -> None:
+        kept = matroid.subset(elements)
+        super().__init__(e for e in matroid.ground if e in kept)
+        self._matroid, self.trusted = matroid, matroid.trusted
+
+    def independent_set(self) -> IndependentSet:
+        return self._matroid.independent_set()
+
+    def _is_independent(self, elements: frozenset[Any]) -> bool:
+        return self._matroid._is_independent(elements)
+
+
+class Contraction(Matroid):
+    """The other elements, given that `elements` are already chosen."""
+
+    def __init__(self, matroid: Matroid, elements: Iterable[Any]) -> None:
+        gone = matroid.subset(elements)
+        super().__init__(e for e in matroid.ground if e not in gone)
+        self._matroid, self.trusted = matroid, matroid.trusted
+        self._chosen = matroid.greedy([e for e in matroid.ground if e in gone])
+
+    def independent_set(self) -> IndependentSet:
+        return _Delegating([self._matroid.basis(self._chosen)], defaultdict(int))
+
+
+class Truncation(Matroid):
+    """The independent sets of at most `rank` elements."""
+
+    def __init__(self, matroid: Matroid, rank: int) -> None:
+        super().__init__(matroid.ground)
+        self._matroid, self._limit, self.trusted = matroid, integer(rank, "rank", 0), matroid.trusted
+
+    def independent_set(self) -> IndependentSet:
+        return _Delegating([self._matroid.independent_set()], defaultdict(int), self._limit)
+
+
+class DirectSum(Matroid):
+    """Matroids side by side, on ground sets that must be disjoint."""
+
+    def __init__(self, *matroids: Matroid) -> None:
+        self._part: dict[Any, int] = {}
+        for number, matroid in enumerate(matroids):
+            for element in matroid.ground:
+                if self._part.setdefault(element, number) != number:
+                    raise InputError(f"direct sum: the element {quote(element)} is in two of the matroids")
+        super().__init__(list(self._part))
+        self._matroids, self.trusted = matroids, all(matroid.trusted for matroid in matroids)
+
+    def independent_set(self) -> IndependentSet:
+        return _Delegating([matroid.independent_set() for matroid in self._matroids], self._part)
+
+
+class Dual(Matroid):
+    """A set is independent if the other elements still hold a base."""
+
+    def __init__(self, matroid: Matroid) -> None:
+        super().__init__(matroid.ground)
+        self._matroid, self.trusted = matroid, matroid.trusted
+
+    def independent_set(self) -> IndependentSet:
+        return _AvoidingBase(self._matroid)
+
+
+class _Delegating(IndependentSet):
+    """Passes each element to its part. Members that a part held from the start are not ours."""
+
+    def __init__(self, parts: list[IndependentSet], part_of: dict[Any, int], limit: int | None = None) -> None:
+        super().__init__()
+        self._parts, self._part_of, self._limit = parts, part_of, limit
+
+    def add(self, element: Any) -> None:
+        super().add(element)
+        self._parts[self._part_of[element]].add(element)
+
+    def remove(self, element: Any) -> None:
+        super().remove(element)
+        self._parts[self._part_of[element]].remove(element)
+
+    def fits(self, element: Any) -> bool:
+        return len(self.members) != self._limit and self._parts[self._part_of[element]].fits(element)
+
+    def circuit(self, element: Any) -> Collection[Any] | None:
+        circuit = self._parts[self._part_of[element]].circuit(element)
+        if circuit is None:
+            return self.members if len(self.members) == self._limit else None
+        return self.members.intersection(circuit)
+
+
+class _AvoidingBase(IndependentSet):
+    """Keeps a base of the original matroid that has none of the members."""
+
+    def __init__(self, matroid: Matroid) -> None:
+        super().__init__()
+        self._ground, self._base = matroid.ground, matroid.basis(matroid.ground[::-1])
+        self._table: dict[Any, list[Any]] | None = None
+
+    def _substitutes(self, element: Any) -> list[Any]:
+        """The elements that could take a base element's place."""
+        if self._table is None:
+            self._table = defaultdict(list)
+            for other in self._ground:
+                if other not in self._base.members:
+                    for member in self._base.circuit(other) or ():
+                        self._table[member].append(other)
+        return self._table[element]
+
+    def circuit(self, element: Any) -> Collection[Any] | None:
+        if element in self._base.members and self.members.issuperset(self._substitutes(element)):
+            return self._substitutes(element)
+        return None
+
+    def add(self, element: Any) -> None:
+        if element in self._base.members:
+            substitute = next(other for other in self._substitutes(element) if other not in self.members)
+            self._base.remove(element)
+            self._base.add(substitute)
+            self._table = None
+        super().add(element)

@@ -1,0 +1,132 @@
+"""Super-stable matchings, where an agent surely prefers only what all its rankings agree on.
+
+In each of its rankings, a left agent proposes down to its best *live* pair and `swaps` places
+beyond. It then surely prefers no live pair to those, so the right agent must get the proposal or
+something surely better, and all else on its list dies. Dead pairs propose too, since they can
+still block. At the end a super-stable matching exists if and only if each left agent has at most
+one live proposal and each right agent who had a proposal has one. With one ranking this is
+Gale and Shapley's algorithm. The time is linear in the total length of the rankings.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array, mask_of, offsets
+from ...core.kernels import Kernel, inline, subroutine
+from ...core.margins import Margins
+from .market import Market
+
+
+class _Side(NamedTuple):
+    start: Array
+    owner: Array  # per pair
+    rank: Array  # per pair and profile
+    order: Array  # per profile, each agent's pairs from best to worst
+    edge: Array  # per agent and profile: how far the left has proposed, or from where the right's pairs are dead
+
+
+class _State(NamedTuple):
+    dead: Array
+    proposed: Array
+    best: Array  # per left agent and profile, the place of its best live pair
+    holds: Array  # per right agent, its latest live proposal
+    courted: Array
+    waiting: Array  # per left agent
+    stack: Array  # its size, then the waiting agents
+
+
+def super_stable(market: Market, doubled: bool) -> Array | None:
+    """A matching that is stable however the agents mix their rankings, in the graph or the doubled one.
+
+    The doubled graph has each pair twice. The left prefers any first copy to any second, and the
+    right the reverse. Its stable matchings are the dominant ones.
+    """
+    pairs, prefs = market.pairs, market.preferences
+    longest = int(max(np.diff(prefs.start).max(initial=0), np.diff(market.right.start).max(initial=0)))
+    swaps = min(market.layers[0][0].swaps, longest)
+    left = _side([layer[0] for layer in market.layers], pairs, doubled, longest + swaps, False)
+    right = _side([layer[1] for layer in market.layers], market.mirror[pairs], doubled, longest + swaps, True)
+    count, agents, others = len(left.owner), len(left.start) - 1, len(right.start) - 1
+    state = _State(
+        dead=np.zeros(count, bool),
+        proposed=np.zeros(count, bool),
+        best=left.edge.copy(),
+        holds=np.full(others, -1, np.int32),
+        courted=np.zeros(others, bool),
+        waiting=np.ones(agents, bool),
+        stack=np.append(agents, np.arange(agents)),
+    )
+    _propose_all(left, right, swaps, state, size=count)
+    engaged = np.flatnonzero(state.proposed & ~state.dead)
+    if not len(engaged) == state.courted.sum() == mask_of(left.owner[engaged], agents).sum():
+        return None
+    solution = prefs.start[1:] - 1
+    solution[left.owner[engaged]] = pairs[engaged % max(len(pairs), 1)]
+    return solution
+
+
+def _side(layers: list[Margins], elements: Array, doubled: bool, gap: int, receives: bool) -> _Side:
+    """`elements` are this side's, in the order of the pairs. `gap` keeps the copies more than any swaps apart."""
+    owner, rank = layers[0].owner[elements], np.hstack([layer.ranks for layer in layers])[elements]
+    sizes = np.diff(layers[0].start) - 1
+    start = offsets(sizes * (1 + doubled))
+    place = start[owner, None] + rank
+    if doubled:
+        step = -1 if receives else 1
+        place = np.vstack([place, place + sizes[owner, None]][::step])
+        owner, rank = np.tile(owner, 2), np.vstack([rank, rank + gap][::step])
+    order = np.empty(place.shape[::-1], np.int32)
+    for profile, row in enumerate(order):
+        row[place[:, profile]] = np.arange(len(owner), dtype=np.int32)
+    edge = np.repeat((start[1:] if receives else start[:-1])[:, None], rank.shape[1], axis=1)
+    return _Side(start, owner, np.ascontiguousarray(rank), order, edge)
+
+
+@inline
+def _kill(left: _Side, state: _State, pair: int) -> None:
+    agent = left.owner[pair]
+    if state.proposed[pair] and not state.dead[pair] and not state.waiting[agent]:
+        state.waiting[agent] = True
+        state.stack[0] += 1
+        state.stack[state.stack[0]] = agent
+    state.dead[pair] = True
+
+
+@subroutine
+def _receive(left: _Side, right: _Side, swaps: int, state: _State, pair: int) -> None:
+    agent = right.owner[pair]
+    held, state.courted[agent] = state.holds[agent], True
+    for profile in range(right.rank.shape[1]):
+        doubtful = right.rank[pair, profile] - swaps
+        if held >= 0 and right.rank[held, profile] >= doubtful:  # its own proposal spared it
+            _kill(left, state, held)
+        while right.edge[agent, profile] > right.start[agent]:
+            other = right.order[profile, right.edge[agent, profile] - 1]
+            if right.rank[other, profile] < doubtful:
+                break
+            if other != pair:
+                _kill(left, state, other)
+            right.edge[agent, profile] -= 1
+    if not state.dead[pair]:
+        state.holds[agent] = pair
+
+
+@Kernel
+def _propose_all(left: _Side, right: _Side, swaps: int, state: _State) -> None:
+    while state.stack[0] > 0:
+        agent = state.stack[state.stack[0]]
+        state.stack[0] -= 1
+        state.waiting[agent] = False
+        end = left.start[agent + 1]
+        for profile in range(left.rank.shape[1]):
+            while left.edge[agent, profile] < end:
+                while state.best[agent, profile] < end and state.dead[left.order[profile, state.best[agent, profile]]]:
+                    state.best[agent, profile] += 1
+                pair, best = left.order[profile, left.edge[agent, profile]], state.best[agent, profile]
+                if best < end and left.rank[pair, profile] > left.rank[left.order[profile, best], profile] + swaps:
+                    break
+                left.edge[agent, profile] += 1
+                if not state.proposed[pair]:
+                    state.proposed[pair] = True
+                    _receive(left, right, swaps, state, pair)

@@ -1,0 +1,190 @@
+"""Brute force on problem documents, written from the definitions and sharing no code with the library."""
+
+from collections import Counter
+from fractions import Fraction
+from itertools import combinations, permutations, product
+
+import numpy as np
+
+
+def classes(ranking):
+    return tuple(frozenset(item) if isinstance(item, list) else frozenset([item]) for item in ranking)
+
+
+def swapped(ranking, swaps):
+    """Every ranking within so many adjacent swaps, by performing them."""
+    reached = {ranking}
+    for _ in range(swaps):
+        reached |= {(*r[:i], r[i + 1], r[i], *r[i + 2 :]) for r in reached for i in range(len(r) - 1)}
+    return reached
+
+
+def ranking_vote(ranking):
+    def position(option):
+        return (
+            len(ranking) + 1
+            if option is None
+            else next((i for i, tie in enumerate(ranking) if option in tie), len(ranking))
+        )
+
+    return lambda x, y: (position(x) < position(y)) - (position(x) > position(y))
+
+
+class Voter:
+    """`votes` has one function per ranking that the agent may have."""
+
+    def __init__(self, entry, swaps=0):
+        entry = entry if isinstance(entry, dict) else {"rankings": [entry]}
+        self.weight = entry.get("weight", 1)
+        if "rankings" in entry:
+            rankings = [classes(ranking) for ranking in entry["rankings"]]
+            self.options = sorted({option for ranking in rankings for tie in ranking for option in tie})
+            self.votes = [ranking_vote(r) for r in (swapped(rankings[0], swaps) if swaps else rankings)]
+            return
+        self.options = options = entry["options"]
+        if "prefers" in entry:
+            better = set(map(tuple, entry["prefers"]))
+            for middle, x, y in product(options, repeat=3):
+                if (x, middle) in better and (middle, y) in better:
+                    better.add((x, y))
+            table = {(x, y): ((x, y) in better) - ((y, x) in better) for x in options for y in options}
+        else:
+            table = {(x, y): entry["margins"][i][j] for i, x in enumerate(options) for j, y in enumerate(options)}
+        loss = max([1, *table.values()])
+        self.votes = [lambda x, y: 0 if x == y else -loss if x is None else loss if y is None else table[x, y]]
+
+    def vote(self, x, y, model, profiles):
+        """The vote for x over y in each layer."""
+        votes = [self.weight * vote(x, y) for vote in self.votes]
+        if model in ("uncertain", "robust"):
+            return [max(votes)]
+        votes = votes * (profiles // len(votes))
+        return votes if model == "multilayer" else [sum(votes)]
+
+
+def acyclic(edges):
+    parts = []
+    for u, v in edges:
+        joined = [part for part in parts if u in part or v in part]
+        if u == v or any(u in part and v in part for part in joined):
+            return False
+        parts = [part for part in parts if part not in joined] + [{u, v}.union(*joined)]
+    return True
+
+
+def determinant(rows):
+    total = Fraction(0)
+    for order in permutations(range(len(rows))):
+        term = (-1) ** sum(a > b for a, b in combinations(order, 2))
+        for row, column in zip(rows, order):
+            term *= row[column]
+        total += term
+    return total
+
+
+def independent(matroid, chosen):
+    chosen, kind = list(chosen), matroid["type"]
+    if kind == "uniform":
+        return len(chosen) <= matroid["rank"]
+    if kind in ("partition", "laminar"):
+        return all(len(set(chosen) & set(block["elements"])) <= block["capacity"] for block in matroid["blocks"])
+    if kind == "graphic":
+        return acyclic([matroid["edges"][element] for element in chosen])
+    if kind == "transversal":
+        return any(len(set(slots)) == len(chosen) for slots in product(*(matroid["neighbours"][e] for e in chosen)))
+    if kind == "bases":
+        return any(set(chosen) <= set(base) for base in matroid["bases"])
+    vectors, field = [matroid["vectors"][element] for element in chosen], matroid["field"]
+    minors = (determinant(columns) for columns in combinations(zip(*vectors), len(vectors)))
+    return not vectors or any(minor % field if field else minor for minor in minors)
+
+
+def feasible(document, assignment):
+    setting, used = document.get("setting", "house-allocation"), [o for o in assignment.values() if o is not None]
+    if setting in ("arborescence", "branching"):
+        return acyclic([pair for pair in assignment.items() if pair[1] is not None])
+    if setting == "common-base":
+        return len(set(used)) == len(used) and independent(document["matroid"], used)
+    load = Counter(used)
+    groups = document.get("groups", {}).values()
+    return all(count <= document.get("capacities", {}).get(house, 1) for house, count in load.items()) and all(
+        sum(load[house] for house in group["houses"]) <= group["capacity"] for group in groups
+    )
+
+
+def size(assignment):
+    return sum(option is not None for option in assignment.values())
+
+
+def contests(voters, outcomes, model):
+    """`[layer, i, j]` is the net vote for outcome i over outcome j, each a list of what the voters get."""
+    profiles = max((len(voter.votes) for voter in voters), default=1)
+    wins = np.zeros((profiles if model == "multilayer" else 1, len(outcomes), len(outcomes)), np.int64)
+    for index, voter in enumerate(voters):
+        options = [*voter.options, None]
+        table = np.array([[voter.vote(x, y, model, profiles) for y in options] for x in options]).transpose(2, 0, 1)
+        got = np.array([options.index(outcome[index]) for outcome in outcomes], int)
+        wins += table[:, got[:, None], got]
+    return wins
+
+
+class Brute:
+    """All solutions of a one-sided document, with their margins."""
+
+    def __init__(self, document):
+        setting = document.get("setting", "house-allocation")
+        self.voters = {agent: Voter(entry, document.get("swaps", 0)) for agent, entry in document["agents"].items()}
+        optional = setting != "arborescence" and (setting != "common-base" or document.get("optional"))
+        everything = product(*([*voter.options, *[None] * bool(optional)] for voter in self.voters.values()))
+        self.solutions = [s for picks in everything if feasible(document, s := dict(zip(self.voters, picks)))]
+        if setting == "assignment":
+            most = max(map(size, self.solutions))
+            self.solutions = [solution for solution in self.solutions if size(solution) == most]
+        self.wins = contests(
+            list(self.voters.values()), [list(s.values()) for s in self.solutions], document.get("model")
+        )
+        self.margins = self.wins.max(axis=(0, 1), initial=0).tolist()
+        self.popular = [solution for solution, margin in zip(self.solutions, self.margins) if margin == 0]
+        self.status = "found" if self.popular else "none" if self.solutions else "infeasible"
+
+    def margin(self, assignment):
+        return self.margins[self.solutions.index(assignment)]
+
+
+class BruteMarket:
+    """All matchings of a two-sided document whose lists are mutual, and those that meet its goal."""
+
+    def __init__(self, document):
+        model, swaps = document.get("model"), document.get("swaps", 0)
+        left, right = (
+            {name: Voter(entry, swaps) for name, entry in document[side].items()} for side in ("left", "right")
+        )
+        everything = (dict(zip(left, picks)) for picks in product(*([*voter.options, None] for voter in left.values())))
+        self.matchings = [matching for matching in everything if feasible({}, matching)]
+        partners = [{b: a for a, b in matching.items()} for matching in self.matchings]
+        voters = [*left.values(), *right.values()]
+        outcomes = [[*matching.values(), *map(theirs.get, right)] for matching, theirs in zip(self.matchings, partners)]
+        self.wins = contests(voters, outcomes, model)
+        self.margins = self.wins.max(axis=(0, 1)).tolist()
+        sizes, profiles = (
+            np.array(list(map(size, self.matchings))),
+            max((len(voter.votes) for voter in voters), default=1),
+        )
+        self.blocking = [
+            {
+                (a, b)
+                for a in left
+                for b in left[a].options
+                for ours, other in zip(
+                    left[a].vote(b, matching[a], model, profiles), right[b].vote(a, theirs.get(b), model, profiles)
+                )
+                if ours > 0 and other > 0
+            }
+            for matching, theirs in zip(self.matchings, partners)
+        ]
+        meets = {
+            "popular": lambda i: self.margins[i] == 0,
+            "dominant": lambda i: self.margins[i] == 0 and (self.wins[:, sizes > sizes[i], i] < 0).all(),
+            "stable": lambda i: not self.blocking[i],
+        }[document.get("goal", "popular")]
+        self.good = [matching for index, matching in enumerate(self.matchings) if meets(index)]

@@ -1,0 +1,43 @@
+import json
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from matroidpop import registry
+from matroidpop.cli import main
+
+
+@pytest.fixture
+def data():
+    if "MATROIDPOP_DATA" not in os.environ:
+        pytest.skip("MATROIDPOP_DATA is not set")
+    return Path(os.environ["MATROIDPOP_DATA"])
+
+
+@pytest.fixture
+def plugins():
+    """A registry of the built-ins alone, which a test may add to."""
+    with registry.using(registry.Registry(discover=False)) as fresh:
+        yield fresh
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*arguments):
+        status = main(list(map(str, arguments)))
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err, json=lambda: json.loads(out))
+
+    return run
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(name, content):
+        content = json.dumps(content) if isinstance(content, dict) else content
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return write
