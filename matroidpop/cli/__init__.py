@@ -1,0 +1,33 @@
+"""The command line. Exit status: 0 yes, 1 no, 2 bad input or usage, 3 unknown."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from .. import registry
+from ..core.errors import InputError, PluginError
+from .commands import BAD_INPUT, UNKNOWN
+from .console import console, tell
+from .parser import build_parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    with console():
+        try:
+            with registry.using(registry.Registry()) as plugins:
+                for path in getattr(arguments, "plugin", []) + arguments.first_plugin:
+                    plugins.add_file(path)
+                status = arguments.command(arguments)
+            sys.stdout.flush()
+            return status
+        except (InputError, PluginError) as error:
+            tell(f"error: {error}")
+            return BAD_INPUT
+        except (KeyboardInterrupt, TimeoutError, MemoryError) as error:
+            cause = "out of memory" if isinstance(error, MemoryError) else str(error) or "interrupted"
+            tell(f"unknown: {cause}")
+            return UNKNOWN
+        except BrokenPipeError:  # as under `| head`
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0

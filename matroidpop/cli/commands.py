@@ -1,0 +1,171 @@
+"""The commands that take a problem. Each returns its exit status."""
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve
+
+from .. import api, registry
+from ..core.errors import InputError, PluginError, counted, integer, quote
+from ..core.lottery import Lottery
+from ..core.problem import Problem
+from ..core.result import Result, plain
+from ..hookspecs import KINDS
+from ..loading import Reading, files, load
+from ..loading.names import Lookup
+from ..loading.sources import READING_OPTIONS
+from ..plugins.formats.json_files import dumps
+from . import summary
+from .console import printable, show, tell
+
+YES, NO, BAD_INPUT, UNKNOWN = range(4)
+STATUS = {"found": YES, "none": NO, "infeasible": NO, "unknown": UNKNOWN}
+
+
+def solve(arguments: Namespace) -> int:
+    """Find a popular solution, or say why there is none."""
+    problem = _load(arguments)
+    costs = None if arguments.costs is None else _read_part(arguments, "costs", problem)
+    try:
+        result = api.solve(problem, arguments.largest, costs, **_constraints(arguments, problem))
+    except KeyboardInterrupt:
+        from ..search.reasons import STOPPED
+
+        result = Result("unknown", problem, why=STOPPED)
+    return _deliver(result, arguments)
+
+
+def closest(arguments: Namespace) -> int:
+    """Find the solution that loses a vote by the least."""
+    return _deliver(api.closest(_load(arguments), arguments.time_limit, seed=arguments.seed), arguments)
+
+
+def lottery(arguments: Namespace) -> int:
+    """Find a lottery over solutions that none beats in expectation."""
+    answer = api.lottery(_load(arguments), arguments.time_limit, seed=arguments.seed)
+    return _deliver(evolve(answer, seed=arguments.draw) if answer.status == "found" else answer, arguments)
+
+
+def verify(arguments: Namespace) -> int:
+    """Give the margin of a solution, and the rival that achieves it."""
+    problem = _load(arguments, json_only=True)
+    assignment = _read_part(arguments, "solution", problem)
+    verdict = api.verify(problem, assignment, time_limit=arguments.time_limit)
+    if arguments.output:
+        files.write(verdict, arguments.output, "answer")
+    show(json.dumps(verdict.to_dict()) if arguments.json else summary.of_verdict(verdict, problem, assignment))
+    return YES if verdict.holds else NO
+
+
+def solutions(arguments: Namespace) -> int:
+    """List or count the popular solutions."""
+    problem = _load(arguments, json_only=True)
+    limit = None if arguments.limit is None else integer(arguments.limit, "--limit", 1, 2**62)
+    count, listed = 0, islice(api.solutions(problem, **_constraints(arguments, problem)), limit)
+    with ExitStack() as stack:
+        file = arguments.output and stack.enter_context(
+            stack.enter_context(files.atomically(arguments.output)).open("w")
+        )
+        for count, assignment in enumerate(listed, 1):
+            if not arguments.count:
+                line = json.dumps(plain(assignment))
+                show(line if arguments.json else summary.of_listed(count, assignment))
+                if file:
+                    print(line, file=file)
+        if file and arguments.count:
+            print(json.dumps({"count": count}), file=file)
+    if not arguments.json:
+        show(counted(count, "popular solution") + (" (the limit; there may be more)" if count == limit else ""))
+    elif arguments.count:
+        show(json.dumps({"count": count}))
+    return YES if count else NO
+
+
+def convert(arguments: Namespace) -> int:
+    """Write a problem as one JSON document."""
+    problem = _load(arguments, part="problem")
+    if arguments.output:
+        files.write(problem, arguments.output, "problem")
+        tell(f"wrote {arguments.output}")
+    if arguments.json or not arguments.output:
+        show(dumps(problem, ascii_only=True))
+    return YES
+
+
+def plugins(arguments: Namespace) -> int:
+    """List the plugins, where they come from and what they add."""
+    listed = []
+    for name, (origin, items) in registry.current().plugins.items():
+        adds: dict[str, list[str]] = {}
+        for item in items:
+            adds.setdefault(KINDS[type(item)][1], []).append(item.name)
+        listed.append({"name": name, "origin": origin, "adds": adds})
+        if not arguments.json:
+            show(
+                printable(
+                    "\n".join(
+                        [f"{name} ({origin})", *(f"  {kind}: {', '.join(names)}" for kind, names in adds.items())]
+                    )
+                )
+            )
+    if arguments.json:
+        show(json.dumps({"format": 1, "plugins": listed}))
+    return YES
+
+
+def _sources(arguments: Namespace) -> tuple[Path, ...]:
+    return tuple(files.split_sheet(path)[0] for path in arguments.files)
+
+
+def _load(arguments: Namespace, part: str = "answer", json_only: bool = False) -> Problem:
+    if arguments.output:
+        others = filter(None, (getattr(arguments, key, None) for key in ("capacities", "groups", "costs", "solution")))
+        inputs = [*_sources(arguments), *(files.split_sheet(path)[0] for path in others)]
+        files.writer_for(arguments.output, part, inputs)
+        if json_only and arguments.output.suffix.lower() != ".json":
+            raise InputError(f"{arguments.output}: this command writes .json only")
+    return load(
+        arguments.files, **{key: getattr(arguments, key) for key in (*summary.PROBLEM_OPTIONS, *READING_OPTIONS)}
+    )
+
+
+def _read_part(arguments: Namespace, part: str, problem: Problem) -> Any:
+    reading = Reading(encoding=arguments.encoding, problem=problem, sources=_sources(arguments))
+    return files.read_part(getattr(arguments, part), part, reading)
+
+
+def _constraints(arguments: Namespace, problem: Problem) -> dict[str, Any]:
+    pairs = {key: list(_pairs(getattr(arguments, key), f"--{key}", problem)) for key in ("require", "forbid")}
+    return pairs | {key: getattr(arguments, key) for key in ("engine", "seed", "time_limit")}
+
+
+def _pairs(texts: list[str], flag: str, problem: Problem) -> Iterator[tuple[Any, Any]]:
+    """Names may hold "=" themselves, so every place to split is tried."""
+    if not texts:
+        return
+    agents, options = Lookup(problem.preferences.agents, "agent"), Lookup(problem.preferences.options, "option")
+    for text in texts:
+        splits = [(text[:at], text[at + 1 :]) for at, letter in enumerate(text) if letter == "="]
+        if not splits:
+            raise InputError(f"{flag}: expected AGENT=OPTION, got {quote(text)}")
+        known = [(a, o) for a, o in splits if agents.get(a) is not None and (not o or options.get(o) is not None)]
+        agent, option = (known or splits)[0]
+        yield agents.find(agent, flag), options.find(option, flag) if option else None
+
+
+def _deliver(answer: Result | Lottery, arguments: Namespace) -> int:
+    if answer.status == "found" and not answer.check():
+        raise PluginError(f"the answer of the engine {answer.stats.get('engine')!r} failed its check, and is withheld")
+    if arguments.output and answer.status != "found" and arguments.output.suffix.lower() == ".csv":
+        stale = "; the file that is there is from an earlier run" if arguments.output.exists() else ""
+        tell(f"{arguments.output} is not written, as there is no allocation{stale}")
+    elif arguments.output:
+        files.write(answer, arguments.output, "answer")
+        tell(f"wrote {arguments.output}")
+    show(json.dumps(answer.to_dict()) if arguments.json else summary.of_answer(answer, arguments))
+    return STATUS[answer.status]

@@ -1,0 +1,114 @@
+"""The commands and their options."""
+
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+from . import commands, studies
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        "matroidpop",
+        description="Popular allocations and matchings, with certificates.",
+        epilog="Exit status: 0 yes, 1 no, 2 bad input or usage, 3 unknown.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"matroidpop {__version__}")
+    plugin: dict[str, Any] = {
+        "action": "append",
+        "default": [],
+        "metavar": "FILE.py",
+        "help": "load a plugin from a file",
+    }
+    parser.add_argument("--plugin", dest="first_plugin", **plugin)
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(function: Any, name: str, reads: bool = True) -> ArgumentParser:
+        sub = subparsers.add_parser(name, help=function.__doc__, description=function.__doc__, allow_abbrev=False)
+        sub.set_defaults(command=function)
+        sub.add_argument("--plugin", **plugin)
+        if reads:
+            _add_shared(sub)
+        return sub
+
+    solve = command(commands.solve, "solve")
+    solve.add_argument("--largest", action="store_true", help="place as many agents as a popular solution can")
+    solve.add_argument("--costs", metavar="FILE", help="choose the popular solution of least total cost")
+    command(commands.verify, "verify").add_argument("--solution", metavar="FILE", required=True)
+    closest, lottery = command(commands.closest, "closest"), command(commands.lottery, "lottery")
+    closest.set_defaults(time_limit=60)
+    lottery.add_argument("--draw", metavar="SEED", type=int, help="draw one solution, reproducibly")
+    solutions = command(commands.solutions, "solutions")
+    solutions.add_argument("--limit", metavar="N", type=int, help="stop after N solutions")
+    solutions.add_argument("--count", action="store_true", help="print only how many there are")
+    command(commands.convert, "convert")
+    for sub in solve, solutions:
+        for name, verb in ("--require", "must"), ("--forbid", "must not"):
+            sub.add_argument(
+                name, metavar="A=O", action="append", default=[], help=f"agent A {verb} get O; A= is being left out"
+            )
+        sub.add_argument(
+            "--engine", metavar="NAME", help="see `matroidpop plugins`; by default the fastest that applies"
+        )
+    for sub in solve, solutions, closest, lottery:
+        sub.add_argument("--seed", metavar="N", type=int, help="break ties at random, so that row order favours nobody")
+
+    generate = command(studies.generate, "generate", reads=False)
+    generate.add_argument("generator", nargs="?", help="leave out to list the generators and their parameters")
+    generate.add_argument("parameters", nargs="*", metavar="NAME=VALUE")
+    generate.add_argument("--seed", metavar="N", type=int, default=0)
+    generate.add_argument("--spec", metavar="SPEC", type=Path, help="with --row: the problem of one trial of a sweep")
+    generate.add_argument("--row", metavar="N", type=int, help="the number in the results' `row` column")
+    generate.add_argument("-o", "--output", metavar="FILE.json", type=Path)
+    experiment = command(studies.experiment, "experiment", reads=False)
+    experiment.add_argument("spec", metavar="SPEC", type=Path)
+    experiment.add_argument(
+        "-o", "--output", metavar="FILE.csv", type=Path, help="resumed if it exists; by default named after SPEC"
+    )
+    experiment.add_argument("--plot", metavar="FILE", type=Path, help="a figure, as .png, .pdf or .svg")
+    experiment.add_argument("--jobs", metavar="N", type=int, help="local processes; by default one per core")
+    experiment.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    command(commands.plugins, "plugins", reads=False).add_argument("--json", action="store_true")
+    return parser
+
+
+def _names(text: str) -> list[str]:
+    import csv
+
+    return next(csv.reader([text], skipinitialspace=True))
+
+
+def _add_shared(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="several files are several profiles")
+    add = parser.add_argument_group("the problem").add_argument
+    add("--setting", help="house-allocation (default), assignment, arborescence, branching, common-base or two-sided")
+    add("--model", help="single (default), aggregate, multilayer, uncertain or robust")
+    add("--swaps", metavar="K", type=int, help="for the model robust")
+    add("--goal", help="for two-sided markets: popular (default), dominant or stable")
+    add("--root", metavar="NAME", help="for arborescences")
+    add("--capacity", metavar="N", type=int, help="of every option that has no other")
+    add("--capacities", metavar="FILE", help="BOOK.xlsx#SHEET or '#SHEET' names a sheet")
+    add("--groups", metavar="FILE", help="sets of options with a shared capacity")
+    add("--top", metavar="K", type=int, help="keep each agent's K best tie classes")
+    add = parser.add_argument_group("reading tables").add_argument
+    add("--layout", choices=("choices", "grid", "long"))
+    add("--better", choices=("higher", "lower"), help="higher for scores, lower for ranks")
+    add("--scale", metavar="BEST,NEXT,...", type=_names, help="the acceptable grades, where cells hold words")
+    add("--sheet", metavar="NAME")
+    add("--encoding", metavar="NAME")
+    add("--header-rows", metavar="N", type=int)
+    add("--agent-column", metavar="COLUMN", help="a heading, or a number from 1")
+    add(
+        "--columns",
+        metavar="A,B,...",
+        type=_names,
+        help="the choices in order, the grid's options, or long's option and value",
+    )
+    add("--profile-column", metavar="COLUMN")
+    add("--keep-last", action="store_true", help="if an agent answered twice, keep the later answer")
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON in place of the summary")
+    add("-o", "--output", metavar="FILE", type=Path, help=".json, .csv, .xlsx or .html")
+    add("--time-limit", metavar="SECONDS", type=float)

@@ -1,0 +1,128 @@
+"""The short account that the command line gives a person."""
+
+import shlex
+from argparse import Namespace
+from collections.abc import Mapping
+from typing import Any
+
+from .. import registry
+from ..core.errors import counted, listing
+from ..core.lottery import Lottery
+from ..core.problem import Problem
+from ..core.result import Result, Verdict
+from ..hookspecs import Setting
+from ..loading.sources import READING_OPTIONS
+from ..plugins.formats import views
+from .console import printable
+
+ROWS_SHOWN, ROWS_WHEN_LONG = 60, 20
+PROBLEM_OPTIONS = ("setting", "model", "swaps", "goal", "root", "capacity", "capacities", "groups")
+
+
+def of_answer(answer: Result | Lottery, arguments: Namespace) -> str:
+    lines = [views.headline(answer)]
+    if answer.reason:
+        lines.append(answer.reason.text)
+    if answer.status == "found":
+        lines += _found(answer, arguments)
+    elif answer.status == "none" and registry.current().get(Setting, answer.problem.setting).methods is None:
+        same = _same_problem(arguments)
+        drawable = answer.problem.model in ("single", "aggregate")
+        lines += [
+            "",
+            "For the solution that loses by least, or a lottery that nothing beats"
+            + ("" if drawable else " (models single and aggregate only)")
+            + ":",
+        ]
+        lines += [f"  matroidpop closest {same}", f"  matroidpop lottery {same}"]
+    return printable("\n".join(lines))
+
+
+def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
+    prefs = answer.problem.preferences
+    lines = ["The certificate is checked."] if isinstance(answer, Result) else []
+    lines += [f"The {value}." for name, value in views.facts(answer) if name == "draw"]
+    scope = (", in expectation" if answer.solution is None else "") + (
+        ", by the first profile" if prefs.profiles > 1 else ""
+    )
+    lines += ["", f"Of {counted(len(prefs.agents), 'agent')}{scope}:"]
+    lines += _aligned([[name, views.amount(count)] for name, count in views.rank_counts(answer)])
+    if answer.solution is not None and len(out := prefs.left_out[answer.solution].nonzero()[0]):
+        lines.append("Left out: " + listing((prefs.agents[agent] for agent in out.tolist()), 15))
+        if (
+            getattr(arguments, "largest", None) is False
+            and answer.problem.setting != "assignment"
+            and answer.problem.goal == "popular"
+        ):
+            lines.append("Another popular solution may place more: try --largest.")
+
+    count = len(views.shares(answer)[0])
+    shown = count if count <= ROWS_SHOWN else ROWS_WHEN_LONG
+    header, *rows = views.table(answer, shown)
+    cells = [[agent, "(left out)" if option is None else option, *map(_number, rest)] for agent, option, *rest in rows]
+    lines += ["", *_aligned([header, *cells])] if cells else []
+    if shown < count:
+        lines.append(f"  ... and {count - shown:,} more rows; -o FILE.csv writes them all")
+    return lines
+
+
+def of_verdict(verdict: Verdict, problem: Problem, assignment: Mapping[Any, Any]) -> str:
+    if verdict.holds:
+        return f"The solution is {problem.goal}: its margin is 0."
+    where = "" if verdict.layer is None else f" in profile {verdict.layer + 1}"
+    if verdict.blocking_pair:
+        lines = [
+            f"Not {problem.goal}{where}: {' and '.join(map(str, verdict.blocking_pair))} would rather have each other."
+        ]
+    elif verdict.margin:
+        lines = [f"Not {problem.goal}{where}: its margin is {verdict.margin:,}, the net vote that this rival wins."]
+    else:
+        lines = [f"Not {problem.goal}{where}: its margin is 0, but this larger rival ties with it."]
+    if verdict.rival and not verdict.blocking_pair:
+        moves = [
+            (agent, assignment.get(agent), new) for agent, new in verdict.rival.items() if new != assignment.get(agent)
+        ]
+        rows = [["(left out)" if name is None else str(name) for name in move] for move in moves[:ROWS_WHEN_LONG]]
+        lines += _aligned([["agent", "has", "in the rival"], *rows])
+        lines += [f"  ... and {len(moves) - len(rows):,} more; --json lists them all"] if len(moves) > len(rows) else []
+    if verdict.rankings:
+        sides = (
+            verdict.rankings.values() if isinstance(next(iter(verdict.rankings.values())), dict) else [verdict.rankings]
+        )
+        rankings = [[str(agent), _ranking(ranking)] for side in sides for agent, ranking in side.items()]
+        lines += ["That is under these rankings:", *_aligned(rankings[:ROWS_WHEN_LONG])]
+    return printable("\n".join(lines))
+
+
+def of_listed(number: int, assignment: Mapping[Any, Any]) -> str:
+    return printable(
+        f"{number}: " + ", ".join(f"{agent}={'' if option is None else option}" for agent, option in assignment.items())
+    )
+
+
+def _ranking(ranking: list[Any]) -> str:
+    return " > ".join(" = ".join(map(str, tie)) if isinstance(tie, list) else str(tie) for tie in ranking)
+
+
+def _number(value: Any) -> str:
+    return "" if value is None else f"{value:.1%}" if isinstance(value, float) else str(value)
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    widths = [min(40, max(map(len, column))) for column in zip(*rows)]
+    return ["  " + "  ".join(text.ljust(width) for text, width in zip(row, widths)).rstrip() for row in rows]
+
+
+def _same_problem(arguments: Namespace) -> str:
+    words = list(arguments.files)
+    for name in (*PROBLEM_OPTIONS, *READING_OPTIONS):
+        flag, value = "--" + name.replace("_", "-"), getattr(arguments, name)
+        if value is True:
+            words.append(flag)
+        elif isinstance(value, list):
+            words += [flag, ",".join(f'"{item}"' if "," in item else item for item in value)]
+        elif value is not None and value is not False:
+            words += [flag, str(value)]
+    for path in arguments.first_plugin + arguments.plugin:
+        words += ["--plugin", path]
+    return shlex.join(words)

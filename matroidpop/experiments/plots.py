@@ -1,0 +1,121 @@
+"""A figure of a sweep: proportions or means, with 95% confidence intervals."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from numbers import Real
+from pathlib import Path
+from statistics import NormalDist, fmean, stdev
+from typing import Any
+
+from ..core.errors import InputError, needs_extra, quote, sequence
+from ..loading.files import atomically, check_target
+from .specs import Spec
+from .trials import Row
+
+Z = NormalDist().inv_cdf(0.975)
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # Okabe and Ito's
+MARKERS = "osD^vPX*"
+STYLE = {
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,
+}
+
+
+def wilson(successes: int, trials: int) -> tuple[float, float]:
+    """Wilson's score interval, which stays honest at 0 and at 1."""
+    centre = (successes + Z * Z / 2) / (trials + Z * Z)
+    half = Z * math.sqrt(successes * (trials - successes) / trials + Z * Z / 4) / (trials + Z * Z)
+    return max(0.0, centre - half), min(1.0, centre + half)
+
+
+def check(spec: Spec, path: Path) -> None:
+    """Refuse now what would fail only after the sweep."""
+    needs_extra("matplotlib", "plot")
+    check_target(path)
+    if path.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise InputError(f"{path}: a figure can be written as .png, .pdf or .svg")
+    for key in "x", "series", "panels":
+        if key in spec.plot and spec.plot[key] not in list(spec.grid):
+            raise InputError(f"plot.{key}: expected a parameter of the grid, got {quote(spec.plot[key])}")
+    measured = ["found", *spec.columns[spec.columns.index("size") : -2]]
+    if spec.plot.get("y", "found") not in measured:
+        raise InputError(f"plot.y: expected one of {', '.join(measured)}, got {quote(spec.plot['y'])}")
+    if not all(isinstance(mark, Real) for mark in sequence(spec.plot.get("marks", []), "plot.marks")):
+        raise InputError("plot.marks: expected a list of numbers")
+
+
+def plot(spec: Spec, rows: Sequence[Row], path: str | Path) -> None:
+    """Every parameter of the grid that is not the x axis or the panels tells lines apart."""
+    check(spec, path := Path(path))
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    options, panel = spec.plot, spec.plot.get("panels")
+    x = options.get("x") or max(
+        set(spec.grid) - {panel, options.get("series")} or spec.grid, key=lambda n: (len(spec.grid[n]), n), default=""
+    )
+    series = [name for name, values in spec.grid.items() if name not in (x, panel) and len(values) > 1]
+    panels, y = _grouped(rows, [panel] if panel else []), options.get("y", "found")
+    with rc_context(STYLE):
+        figure = Figure(figsize=(max(5.2, 2.7 * len(panels) + 1.2), 3.2), layout="constrained")
+        axes = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
+        for axis, (title, own) in zip(axes, panels.items()):
+            for index, (label, line) in enumerate(_grouped(own, series).items()):
+                _draw(axis, line, x, y, label, index)
+            for mark in options.get("marks", []):
+                axis.axvline(mark, color="0.4", linestyle=":", linewidth=1)
+            axis.set(title=title, xlabel=str(options.get("xlabel", x)))
+            axis.grid(alpha=0.25)
+            if options.get("log_x"):
+                ticks = spec.grid[x]
+                axis.set_xscale("log")
+                axis.set_xticks(ticks, list(map(str, ticks)))
+                axis.minorticks_off()
+        axes[0].set_ylabel(str(options.get("ylabel", "share with a solution" if y == "found" else f"mean {y}")))
+        if y == "found":
+            axes[0].set_ylim(-0.03, 1.03)
+        if series:
+            figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
+        undecided = sum(row["status"] in ("unknown", "error") for row in rows)
+        left_out = f"; {undecided:,} undecided trials left out" if undecided else ""
+        figure.supxlabel(f"{spec.trials:,} trials a point, with 95% intervals{left_out}", fontsize=7, color="0.35")
+        if "title" in options:
+            figure.suptitle(str(options["title"]))
+        with atomically(path) as draft:
+            figure.savefig(draft, dpi=200)
+
+
+def _grouped(rows: Iterable[Row], names: Sequence[str]) -> dict[str, list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[
+            ", ".join(row[name] if isinstance(row[name], str) else f"{name} = {row[name]}" for name in names)
+        ].append(row)
+    return groups
+
+
+def _draw(axis: Any, rows: list[Row], x: str, y: str, label: str, index: int) -> None:
+    samples = defaultdict(list)
+    for row in rows:
+        value = row["status"] == "found" if y == "found" else row[y]
+        if value is not None and row["status"] not in ("unknown", "error"):
+            samples[row[x] if isinstance(row.get(x), Real) else str(row.get(x, ""))].append(value)
+    places = sorted(samples) if all(isinstance(place, Real) for place in samples) else list(samples)
+    means, below, above = [fmean(samples[place]) for place in places], [], []
+    for place, mean in zip(places, means):
+        values = samples[place]
+        spread = Z * stdev(map(float, values)) / math.sqrt(len(values)) if len(values) > 1 else 0
+        low, high = wilson(sum(values), len(values)) if y == "found" else (mean - spread, mean + spread)
+        below.append(max(0, mean - low))
+        above.append(max(0, high - mean))
+    style = {
+        "color": COLOURS[index % len(COLOURS)],
+        "marker": MARKERS[index % len(MARKERS)],
+        "markersize": 3.5,
+        "linewidth": 1.2,
+    }
+    axis.errorbar(places, means, [below, above], label=label, elinewidth=0.7, capsize=1.5, **style)

@@ -1,0 +1,27 @@
+"""File formats. Each module is imported when a file of its kind is first met."""
+
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from typing import Any
+
+from ...hookspecs import FileFormat, hookimpl
+
+PARTS = ("problem", "capacities", "groups", "costs", "solution")
+
+
+def _lazy(module: str, function: str) -> Callable[..., Any]:
+    return lambda *arguments: getattr(import_module(f"{__name__}.{module}"), function)(*arguments)
+
+
+@hookimpl
+def matroidpop_formats() -> Iterator[FileFormat]:
+    documents = {part: _lazy("json_files", f"read_{part}") for part in PARTS}
+    tables = {part: _lazy("tables", f"read_{part}") for part in PARTS}
+    yield FileFormat("json", (".json",), documents, dict.fromkeys(("problem", "answer"), _lazy("json_files", "write")))
+    yield FileFormat("preflib", (".soc", ".soi", ".toc", ".toi", ".cat"), {"problem": _lazy("preflib", "read_problem")})
+    yield FileFormat("preflib-groups", (".dat",), tables | {"groups": _lazy("preflib", "read_groups")})
+    yield FileFormat("csv", (".csv",), tables, {"answer": _lazy("spreadsheets", "write_csv")})
+    yield FileFormat("text", (".tsv", ".txt"), tables)
+    yield FileFormat("xlsx", (".xlsx",), tables, {"answer": _lazy("spreadsheets", "write_workbook")})
+    yield FileFormat("other-workbooks", (".xls", ".xlsm", ".ods"), tables)
+    yield FileFormat("html", (".html",), writers={"answer": _lazy("report", "write")})

@@ -1,0 +1,162 @@
+"""Problems, results and their parts as JSON."""
+
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...core import limits
+from ...core.errors import InputError, mapping, quote, record, sequence
+from ...core.matroid import Matroid
+from ...core.problem import FORMAT, Problem
+from ...core.result import plain
+from ...loading import Reading
+from .text import read_text
+
+#: Under these keys, a list holds names. JSON's keys are text, so a name written as a number is text too.
+NAME_LISTS = {"rankings", "options", "prefers", "houses", "elements", "bases"}
+
+
+class _Repeated(dict[str, Any]):
+    """An object in which `key` came twice. It is reported later, when its place is known."""
+
+    key: str
+
+
+def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
+    document = dict(mapping(_parse(path, reading), str(path)))
+    for key, value in document.items():
+        place = f"{path}: {key}"
+        if key in ("agents", "left", "right", "groups") and isinstance(value, dict):
+            document[key] = {name: _with_names(entry, f"{place}[{quote(name)}]") for name, entry in value.items()}
+        elif key == "root":
+            document[key] = _names(value, place)
+        elif key == "matroid" and isinstance(value, dict):
+            document[key] = matroid = _with_names(value, place)
+            if isinstance(value.get("blocks"), list):
+                matroid["blocks"] = [_with_names(block, f"{place}.blocks") for block in value["blocks"]]
+    return document
+
+
+def read_capacities(path: Path, reading: Reading) -> Any:
+    return _part(path, reading, "capacities")
+
+
+def read_groups(path: Path, reading: Reading) -> Any:
+    groups = {}
+    for name, group in _part(path, reading, "groups").items():
+        place = f"{path}: groups[{quote(name)}]"
+        groups[name] = _with_names(record(group, place, ["houses", "capacity"]), place)
+        if not all(isinstance(house, str) for house in sequence(groups[name]["houses"], f"{place}.houses")):
+            raise InputError(f"{place}.houses: expected a list of names")
+    return groups
+
+
+def read_costs(path: Path, reading: Reading) -> Any:
+    return _part(path, reading, "costs")
+
+
+def read_solution(path: Path, reading: Reading) -> Any:
+    """A result as we write it, or just its assignment."""
+    value = mapping(_parse(path, reading), str(path))
+    if type(value.get("format")) is int and "status" in value:
+        if value["format"] != FORMAT:
+            raise InputError(f"{path}: this version reads format {FORMAT}, not {value['format']}")
+        if value.get("assignment") is None:
+            raise InputError(f"{path}: this result (status {quote(value['status'])}) holds no assignment")
+    if isinstance(value.get("assignment"), dict):
+        value = value["assignment"]
+    return {
+        agent: None if option is None else _names(option, f"{path}: {quote(agent)}") for agent, option in value.items()
+    }
+
+
+def write(value: Any, path: Path) -> None:
+    with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
+        file.write(dumps(value) + "\n")
+
+
+def dumps(value: Any, ascii_only: bool = False) -> str:
+    if not isinstance(value, Problem):
+        return json.dumps(value.to_dict(), ensure_ascii=ascii_only)
+    document = value.to_dict()
+    if isinstance(document.get("matroid"), Matroid):
+        raise InputError("a matroid given as a Python object cannot be written; describe it by its type and keys")
+    if isinstance(document.get("capacities"), np.ndarray):
+        document["capacities"] = dict(enumerate(document["capacities"].tolist()))
+
+    def line(key: Any, item: Any) -> str:
+        return f"{json.dumps(str(key), ensure_ascii=ascii_only)}: {json.dumps(item, ensure_ascii=ascii_only)}"
+
+    def block(key: str, item: Any) -> str:
+        if not (isinstance(item, dict) and item):
+            return line(key, item)
+        return f'"{key}": {{\n    ' + ",\n    ".join(line(*entry) for entry in item.items()) + "\n  }"
+
+    return "{\n  " + ",\n  ".join(block(*entry) for entry in plain(document).items()) + "\n}"
+
+
+def _part(path: Path, reading: Reading, key: str) -> Mapping[str, Any]:
+    value = mapping(_parse(path, reading), str(path))
+    return value[key] if isinstance(value.get(key), dict) and (len(value) == 1 or "agents" in value) else value
+
+
+def _parse(path: Path, reading: Reading) -> Any:
+    text, repeats = read_text(path, reading.encoding), []
+    _check_nesting(text, path)
+
+    def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(built := dict(pairs)) == len(pairs):
+            return built
+        seen: set[str] = set()
+        repeats.append(marked := _Repeated(built))
+        marked.key = next(key for key, _ in pairs if key in seen or seen.add(key))  # type: ignore[func-returns-value]
+        return marked
+
+    try:
+        value = json.loads(text, object_pairs_hook=build)
+    except json.JSONDecodeError as error:
+        cut = " (the file seems cut short)" if error.pos >= len(text.rstrip()) or "Unterminated" in error.msg else ""
+        raise InputError(
+            f"{path}, line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}{cut}"
+        ) from None
+    except ValueError:
+        raise InputError(f"{path}: holds a number with thousands of digits") from None
+    if repeats:
+        _report_repeat(value, f"{path}: ", "")
+    if re.search(r"\\u[dD][89a-fA-F]", text) and re.search("[\ud800-\udfff]", json.dumps(value, ensure_ascii=False)):
+        raise InputError(f"{path}: holds half of a surrogate pair (\\ud800 to \\udfff), which is not text")
+    return value
+
+
+def _check_nesting(text: str, path: Path) -> None:
+    """Before parsing, because the parser recurses."""
+    bare = re.sub(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', "", text).encode("ascii", "ignore")
+    brackets = np.frombuffer(bare.translate(None, bytes(set(range(256)) - set(b"[]{}"))), np.uint8)
+    depth = np.cumsum((brackets & 2).astype(np.int8) - 1, dtype=np.int32)  # bit 1 is set in [ and { only
+    limits.within(int(depth.max(initial=0)), limits.NESTING, f"{path}: depth of nesting")
+
+
+def _report_repeat(value: Any, file: str, place: str) -> None:
+    if isinstance(value, _Repeated):
+        raise InputError(f"{file}{place or 'the document'}: {quote(value.key)} appears twice")
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            _report_repeat(item, file, f"{place}[{quote(key)}]" if place else str(key))
+
+
+def _with_names(entry: Any, place: str) -> Any:
+    if isinstance(entry, Mapping):
+        return {key: _names(value, f"{place}.{key}") if key in NAME_LISTS else value for key, value in entry.items()}
+    return _names(entry, place) if isinstance(entry, list) else entry
+
+
+def _names(value: Any, place: str) -> Any:
+    if isinstance(value, list):
+        return [item if type(item) is str else _names(item, place) for item in value]
+    if type(value) not in (str, int):
+        raise InputError(f"{place}: expected a name, as text or a whole number, got {json.dumps(value)[:80]}")
+    return str(value)

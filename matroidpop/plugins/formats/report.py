@@ -1,0 +1,122 @@
+"""One self-contained HTML page for an answer: no script, and nothing fetched."""
+
+from collections.abc import Iterable, Iterator
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve
+
+from ... import registry
+from ...core.lottery import Lottery
+from ...hookspecs import Setting
+from . import views
+from .drawing import LARGEST_DRAWING, draw_forest
+
+OPTIONS_CHARTED = 30
+
+STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
+h1 { font-size: 1.5rem; line-height: 1.3 } h2 { font-size: 1.15rem; margin-top: 2.2rem }
+p, td, h1 { overflow-wrap: anywhere } .note { color: #566070 }
+table { border-collapse: collapse; width: 100% } th { text-align: left; border-bottom: 2px solid #c6ccd6 }
+td, th { padding: .2rem .6rem } td { border-bottom: 1px solid #e6e9ee; white-space: pre-wrap }
+.chart td { border: 0 } .chart td:first-child { width: 26% } .chart td:last-child { width: 20%; white-space: nowrap }
+.track { position: relative; height: 1.1rem } .bar { height: 100%; background: #2f6db3; print-color-adjust: exact }
+.over { background: #c8571b } .mark { position: absolute; top: -2px; bottom: -2px; border-left: 3px solid #1c2430 }
+.drawing { overflow-x: auto }
+svg text { font-size: 13px; text-anchor: middle } svg rect { fill: #e8f0fa; stroke: #2f6db3 }
+"""
+
+MEANING = {
+    "popular": (
+        "A solution is popular if no other would win a vote against it, where everyone votes for the one that "
+        "they like better."
+    ),
+    "dominant": "A matching is dominant if none would win a vote against it, and every larger one would lose.",
+    "stable": "A matching is stable if no two agents would both rather have each other.",
+}
+
+
+def write(answer: views.Answer, path: Path) -> None:
+    with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
+        file.writelines(part + "\n" for part in _page(answer))
+
+
+def _page(answer: views.Answer) -> Iterator[str]:
+    problem, has_rows = answer.problem, answer.status == "found"
+    yield (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" '
+        'content="width=device-width">'
+    )
+    yield """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"""
+    yield f"<title>Allocation report</title><style>{STYLE}</style></head><body>"
+    yield f"<h1>{escape(views.headline(answer))}</h1>"
+    yield f"<p>{MEANING.get(problem.goal, '')}</p>"
+    yield f'<p class="note">{escape("; ".join(f"{name}: {value}" for name, value in views.facts(answer)))}</p>'
+    if answer.reason:
+        yield f"<h2>Why</h2><p>{escape(answer.reason.text)}</p>"
+    if has_rows:
+        expected = ", in expectation" if answer.solution is None else ""
+        yield f"<h2>Ranks received{expected}{' (first profile)' if problem.preferences.profiles > 1 else ''}</h2>"
+        yield from _chart([(name, count, None, views.amount(count)) for name, count in views.rank_counts(answer)])
+    if problem.places() is not None:
+        yield from _demand(answer)
+    is_forest = registry.current().get(Setting, problem.setting).options_are_agents
+    if is_forest and answer.solution is not None and 0 < len(answer.solution) <= LARGEST_DRAWING:
+        yield '<h2>Parents</h2><p class="note">Each agent hangs below its parent.</p>'
+        yield f'<div class="drawing">{draw_forest(problem.preferences.assignment(answer.solution))}</div>'
+    if has_rows and answer.solution is not None:
+        yield "<h2>The allocation</h2>"
+        yield from _table(views.table(answer))
+    if has_rows and isinstance(answer, Lottery):
+        yield "<h2>Everyone's chances</h2>"
+        yield from _table(views.table(evolve(answer, seed=None)))
+    yield "</body></html>"
+
+
+def _demand(answer: views.Answer) -> Iterator[str]:
+    _, *options = views.loads(answer)
+    options.sort(key=lambda row: (row[2] - row[3], -row[3]))
+    rest = (
+        f" These are the {OPTIONS_CHARTED} most crowded of {len(options):,} options."
+        if len(options) > OPTIONS_CHARTED
+        else ""
+    )
+    yield "<h2>Demand against capacity</h2>"
+    yield (
+        '<p class="note">A bar counts first choices, and the black mark is the capacity. Orange bars pass '
+        f"it.{rest}</p>"
+    )
+    yield from _chart(
+        [(name, first, places, f"{first:,} for {places:,}") for name, _, places, first, _ in options[:OPTIONS_CHARTED]]
+    )
+
+
+def _chart(bars: list[tuple[str, float, int | None, str]]) -> Iterator[str]:
+    longest = max((value for _, value, _, _ in bars), default=0) or 1
+    longest = max(longest, min(2 * longest, max((mark or 0 for _, _, mark, _ in bars), default=0)))
+    yield '<table class="chart">'
+    for name, value, mark, text in bars:
+        over = " over" if mark is not None and value > mark else ""
+        line = (
+            ""
+            if mark is None or mark > longest
+            else f'<div class="mark" style="left:{100 * mark / longest:.1f}%"></div>'
+        )
+        bar = f'<div class="track"><div class="bar{over}" style="width:{100 * value / longest:.1f}%"></div>{line}</div>'
+        yield f"<tr><td>{escape(name)}</td><td>{bar}</td><td>{text}</td></tr>"
+    yield "</table>"
+
+
+def _table(rows: Iterable[list[Any]]) -> Iterator[str]:
+    header, *body = rows
+    yield "<table><thead><tr>" + "".join(f"<th>{name}</th>" for name in header) + "</tr></thead><tbody>"
+    for agent, option, *numbers in body:
+        cells = [escape(agent), '<span class="note">left out</span>' if option is None else escape(option)]
+        cells += [
+            "" if number is None else f"{number:.1%}" if isinstance(number, float) else str(number)
+            for number in numbers
+        ]
+        yield "<tr>" + "".join(f"<td>{text}</td>" for text in cells) + "</tr>"
+    yield "</tbody></table>"

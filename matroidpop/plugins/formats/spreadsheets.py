@@ -1,0 +1,53 @@
+"""An answer as CSV or as a workbook."""
+
+import csv
+import io
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ...core.errors import InputError, quote
+from . import views
+from .escaping import escaped
+
+
+def write_csv(answer: views.Answer, path: Path) -> None:
+    rows = ([escaped(item) if isinstance(item, str) else item for item in row] for row in views.table(answer))
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    data = text.getvalue()
+    # Excel takes a file for UTF-8 only if it has the mark, and other programs stumble on it.
+    path.write_bytes(data.encode("utf-8" if data.isascii() else "utf-8-sig", "backslashreplace"))
+
+
+def write_workbook(answer: views.Answer, path: Path) -> None:
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
+
+    summary: list[Any] = [("summary", ""), ("verdict", views.headline(answer)), *views.facts(answer)]
+    summary += [("reason", answer.reason.text)] if answer.reason else views.rank_counts(answer)
+    book = Workbook(path)
+    for name, rows in ("Allocation", views.table(answer)), ("Options", views.loads(answer)), ("Summary", summary):
+        _fill(book.add_worksheet(name), rows, book.add_format({"bold": True}))
+    try:
+        book.close()
+    except FileCreateError as error:
+        raise error.args[0] from None
+
+
+def _fill(sheet: Any, rows: Iterable[Any], bold: Any) -> None:
+    """`write_string` never makes a formula or a link of the text."""
+    for row, items in enumerate(rows):
+        for column, item in enumerate(items):
+            if isinstance(item, str) and item.startswith("<r>") and item.endswith("</r>"):
+                failed = sheet.write_rich_string(row, column, "<", "r", item[2:])  # XlsxWriter would take it for markup
+            elif isinstance(item, str):
+                failed = sheet.write_string(row, column, item, None if row else bold)
+            else:
+                failed = item is not None and sheet.write_number(row, column, item)
+            if failed:
+                cause = "has too many rows" if failed == -1 else f"has the over-long text {quote(item)}"
+                raise InputError(f"the answer {cause} for a workbook; write it as .csv")
+    sheet.freeze_panes(1, 0)
+    sheet.set_column(0, 1, 28)
+    sheet.set_column(2, 8, 14)

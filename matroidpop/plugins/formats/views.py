@@ -1,0 +1,117 @@
+"""An answer as people read it. The summary, the tables and the report all draw on this."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.errors import counted
+from ...core.lottery import Lottery
+from ...core.preferences import Preferences
+from ...core.result import Result
+
+Answer = Result | Lottery
+RANKS_SHOWN = 10
+
+
+def headline(answer: Answer) -> str:
+    goal, model = answer.problem.goal, answer.problem.model
+    under = "" if model == "single" else f" under the model {model}"
+    if answer.status == "infeasible":
+        return "Infeasible: the problem has no solution at all."
+    if answer.status == "unknown":
+        return "Unknown: stopped before an answer was found."
+    if answer.status == "none":
+        return f"None: no {goal} solution exists{under}."
+    if isinstance(answer, Lottery):
+        return (
+            f"Found a popular lottery over {counted(len(answer.solutions), 'solution')}{under}: no rival wins "
+            f"more than {answer.margin:.1g} votes in expectation (tolerance {answer.tolerance:.1g})."
+        )
+    if not answer.margin:
+        doubt = " It is not proved best: the search was stopped." if answer.optimal is False else ""
+        return f"Found a {goal} solution{under}.{doubt}"
+    proof = "proved least" if answer.optimal else f"not proved least; the lower bound is {answer.lower_bound:,}"
+    return (
+        f"Found a solution with margin {answer.margin:,}{under} ({proof}): no rival beats it by more than "
+        f"{counted(answer.margin, 'vote')}."
+    )
+
+
+def ordinal(rank: int) -> str:
+    return f"{rank}{'th' if 10 <= rank % 100 <= 20 else {1: 'st', 2: 'nd', 3: 'rd'}.get(rank % 10, 'th')}"
+
+
+def ranks(prefs: Preferences) -> Array:
+    """Per element and profile, its tie class from 1, or 0 for being left out.
+
+    Without a ranking, it is 1 plus the number of options that beat it.
+    """
+    result = prefs.ranks + 1
+    for agent, table in prefs.tables.items():
+        result[prefs.start[agent] : prefs.start[agent + 1]] = 1 + (table > 0).sum(axis=0)[:, None]
+    result[prefs.left_out] = 0
+    return result
+
+
+def shares(answer: Answer) -> tuple[Array, Array]:
+    """The elements that the answer uses, and how much of each: 1, or a chance."""
+    if answer.solution is not None:
+        return answer.solution, np.ones(len(answer.solution))
+    chances = answer.element_chances if isinstance(answer, Lottery) else np.zeros(0)
+    return np.flatnonzero(chances), chances[chances > 0]
+
+
+def rank_counts(answer: Answer) -> list[tuple[str, float]]:
+    """How many agents got each rank, in the first profile; for a lottery, in expectation."""
+    elements, amounts = shares(answer)
+    got = np.minimum(ranks(answer.problem.preferences)[elements, 0], RANKS_SHOWN + 1)
+    counts = np.bincount(got, amounts, minlength=1).tolist()
+    names = [f"{ordinal(rank)} choice" + (" or lower" if rank > RANKS_SHOWN else "") for rank in range(1, len(counts))]
+    return [*zip(names, counts[1:]), ("left out", counts[0])]
+
+
+def amount(count: float) -> str:
+    return f"{count:,.0f}" if abs(count - round(count)) < 0.005 else f"{count:,.2f}"
+
+
+def table(answer: Answer, limit: int | None = None) -> Iterator[list[Any]]:
+    """A header, then agent, option and rank; for a lottery that has not been drawn, also the chance."""
+    prefs, (elements, amounts) = answer.problem.preferences, shares(answer)
+    elements, by_chance = elements[:limit], answer.solution is None and isinstance(answer, Lottery)
+    names = ["rank"] + [f"rank in profile {number}" for number in range(2, prefs.profiles + 1)]
+    yield ["agent", "option", *names, *(["probability"] if by_chance else [])]
+    for (agent, option), got, share in zip(prefs.pairs(elements), ranks(prefs)[elements].tolist(), amounts.tolist()):
+        yield [
+            str(agent),
+            None if option is None else str(option),
+            *(rank or None for rank in got),
+            *([share] if by_chance else []),
+        ]
+
+
+def loads(answer: Answer) -> Iterator[list[Any]]:
+    """A header, then per option its load, its capacity, and how many rank it first and at all."""
+    prefs, (elements, amounts), places = answer.problem.preferences, shares(answer), answer.problem.places()
+    count = len(prefs.options)
+
+    def tally(chosen: Array, weights: Array | None = None) -> list[Any]:
+        return np.bincount(prefs.option[chosen], weights, count + 1)[:count].round(9).tolist()
+
+    yield ["option", "load", "capacity", "first choices", "ranked by"]
+    capacities = [None] * count if places is None else places.tolist()
+    columns = tally(elements, amounts), capacities, tally(ranks(prefs)[:, 0] == 1), tally(~prefs.left_out)
+    yield from map(list, zip(map(str, prefs.options), *columns))
+
+
+def facts(answer: Answer) -> list[tuple[str, Any]]:
+    problem = answer.problem
+    known: list[tuple[str, Any]] = [
+        ("setting", problem.setting),
+        ("model", problem.model),
+        ("agents", len(problem.preferences.agents)),
+    ]
+    if isinstance(answer, Lottery) and answer.seed is not None:
+        known.append(("draw", f"seed {answer.seed} draws outcome {answer.drawn(answer.seed) + 1}"))
+    return known
