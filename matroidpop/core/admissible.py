@@ -6,7 +6,7 @@ The subroutines see one agent, and read the level of element `e` at `level[e - s
 import numpy as np
 
 from .arrays import FAR, Array
-from .kernels import Kernel, inline, subroutine
+from .kernels import Kernel, count_bits, inline, subroutine
 from .margins import SCORE, SUM, Margins, Votes
 
 
@@ -25,6 +25,16 @@ def needs(margins: Margins, levels: Array) -> Array:
 
 @inline
 def vote(votes: Votes, agent: int, f: int, e: int) -> int:
+    if votes.guards:
+        ours, theirs = votes.packed[f], votes.packed[e]
+        # A guard survives where the rank above it is at least the one taken off.
+        no_worse, no_better = (
+            ((theirs | votes.guards) - ours) & votes.guards,
+            ((ours | votes.guards) - theirs) & votes.guards,
+        )
+        if votes.rule == SUM:
+            return votes.weight[agent] * (count_bits(no_worse) - count_bits(no_better))
+        return votes.weight[agent] * (1 if no_better != votes.guards else -int(ours != theirs))
     if votes.rule == SCORE:
         return votes.score[f] - votes.score[e]
     if votes.table_start[agent] >= 0:
@@ -43,6 +53,8 @@ def vote(votes: Votes, agent: int, f: int, e: int) -> int:
 @inline
 def _twins(votes: Votes, agent: int, f: int, e: int) -> bool:
     """Does the agent rank the two alike in every profile?"""
+    if votes.guards:
+        return votes.packed[f] == votes.packed[e]
     if votes.rule == SCORE or votes.table_start[agent] >= 0:
         return False
     differences = 0
@@ -52,7 +64,7 @@ def _twins(votes: Votes, agent: int, f: int, e: int) -> bool:
 
 
 @inline
-def _has_one_ranking(votes: Votes, agent: int) -> bool:
+def has_one_ranking(votes: Votes, agent: int) -> bool:
     return votes.in_order and votes.ranks.shape[1] == 1 and votes.swaps == 0 and votes.table_start[agent] < 0
 
 
@@ -69,7 +81,7 @@ def blocker(votes: Votes, agent: int, e: int, level: Array, shift: int) -> int:
 def mark(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> None:
     """Set `mask[e - shift]` for each of the agent's elements, in about linear time."""
     first, end = votes.start[agent], votes.start[agent + 1]
-    if _has_one_ranking(votes, agent):
+    if has_one_ranking(votes, agent):
         _mark_ranking(votes, agent, level, shift, mask)
         return
     # One pass finds a strong element, which refutes most others at one comparison each.
@@ -150,7 +162,7 @@ def _need_all(votes: Votes, level: Array, need: Array, highest: Array) -> None:
                 need[e] = need[e - 1]
                 continue
             run += 1
-            if _has_one_ranking(votes, agent):
+            if has_one_ranking(votes, agent):
                 need[e] = max(most, level[highest[run]])
                 most = max(most, level[highest[run]] + votes.weight[agent])
             else:

@@ -10,6 +10,7 @@ reference counting, whose atomic updates would dominate loops that pass tuples o
 import threading
 from collections.abc import Callable
 from functools import update_wrapper
+from importlib import import_module
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -32,6 +33,14 @@ def inline(function: F) -> F:
     """Mark a small function that kernels may call in their inner loops."""
     _unregistered.append((function, True))
     return function
+
+
+def prefetch(array: Any, row: int) -> None:
+    """When compiled, start loading a row that a loop will soon need."""
+
+
+def count_bits(number: int) -> int:
+    return int(number).bit_count()
 
 
 class Kernel:
@@ -60,6 +69,7 @@ class Kernel:
         from numba.extending import register_jitable
 
         with _lock:
+            import_module(f"{__package__}.intrinsics")
             while _unregistered:
                 function, inlined = _unregistered.pop()
                 register_jitable(_nrt=False, forceinline=inlined)(function)

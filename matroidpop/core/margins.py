@@ -11,6 +11,7 @@ from attrs import evolve, field, frozen
 
 from . import limits
 from .arrays import Array, offsets, owners, per_segment
+from .kernels import Kernel
 
 LEFT_OUT_RANK = 2**30
 MOST_SWAPS = 2**29  # more than any list allows, yet too few to move LEFT_OUT_RANK
@@ -31,6 +32,8 @@ class Votes(NamedTuple):
     table_start: Array
     tables: Array
     score: Array
+    packed: Array  # per element, its ranks side by side in one word; empty where they do not fit
+    guards: int  # the spare top bit of each rank in such a word
 
 
 @frozen(eq=False)
@@ -99,7 +102,26 @@ class Margins:
         table_start[list(self.tables)] = offsets([table.size for table in self.tables.values()])[:-1]
         tables = np.concatenate([np.zeros(0, np.int64), *(table.ravel() for table in self.tables.values())])
         ranks, swaps = np.ascontiguousarray(self.ranks), min(self.swaps, MOST_SWAPS)
-        return Votes(self.start, self.rule, swaps, self.in_order, ranks, self.weight, table_start, tables, self.score)
+        return Votes(
+            self.start,
+            self.rule,
+            swaps,
+            self.in_order,
+            ranks,
+            self.weight,
+            table_start,
+            tables,
+            self.score,
+            *self._packed(ranks),
+        )
+
+    def _packed(self, ranks: Array) -> tuple[Array, int]:
+        """With guard bits, one subtraction compares two elements in all the profiles."""
+        if 1 < (profiles := ranks.shape[1]) <= 20 and not self.swaps and not self.tables:
+            width, packed = min(62 // profiles, 30), np.empty(len(ranks), np.int64)
+            if _pack(ranks, width, packed, size=ranks.size):
+                return packed, sum(1 << (width * profile + width - 1) for profile in range(profiles))
+        return np.zeros(0, np.int64), 0
 
     def vote(self, f: Array, e: Array) -> Array:
         """`w(f[i], e[i])` for each pair of elements with one owner."""
@@ -134,3 +156,17 @@ class Margins:
         return evolve(
             self, start=start, ranks=self.ranks[elements], weight=self.weight[agents], tables=tables, score=score
         )
+
+
+@Kernel
+def _pack(ranks: Array, width: int, packed: Array) -> bool:
+    """Returns whether every rank fits, with the largest value left for being left out."""
+    last, fits = (1 << (width - 1)) - 1, True
+    for e in range(len(packed)):
+        word = 0
+        for profile in range(ranks.shape[1]):
+            rank = int(ranks[e, profile])
+            fits &= (rank >= 0) & ((rank < last) | (rank == LEFT_OUT_RANK))
+            word = word << width | min(rank, last)
+        packed[e] = word
+    return fits

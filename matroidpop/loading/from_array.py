@@ -5,7 +5,7 @@ import numpy as np
 from ..core import limits
 from ..core.arrays import Array
 from ..core.errors import InputError, counted, warn
-from ..core.kernels import Kernel
+from ..core.kernels import Kernel, inline
 from ..core.margins import LEFT_OUT_RANK
 from ..core.preferences import Preferences
 
@@ -17,7 +17,7 @@ def from_array(lists: Array, place: str, left_out: bool, options: int) -> Prefer
             f"{place}: expected an integer array of agents x choices, or profiles x agents x choices; "
             f"got {lists.dtype} of shape {lists.shape}"
         )
-    profiles, agents, _ = (stacked := lists if lists.ndim == 3 else lists[None]).shape
+    profiles, agents, width = (stacked := lists if lists.ndim == 3 else lists[None]).shape
     limits.within(lists.size, limits.RANKED, f"{place}: ranked options")
     limits.within(agents, limits.AGENTS, f"{place}: agents")
     limits.within(profiles, limits.PROFILES, f"{place}: profiles")
@@ -26,14 +26,15 @@ def from_array(lists: Array, place: str, left_out: bool, options: int) -> Prefer
     stacked = np.ascontiguousarray(stacked, np.int64)
 
     start, option = np.zeros(agents + 1, np.int64), np.empty(lists.size + agents, np.int32)
-    listed_in = np.full(options, -1, np.int32)
-    fault = _collect(stacked, left_out, start, option, listed_in, size=lists.size)
+    table = np.full((max(2048, 2 << min(profiles * width, options).bit_length()), 2), -1, np.int32)
+    fault = _collect(stacked, options if left_out else -1, start, option, table, size=lists.size)
     if fault >= 0:
         raise _describe(lists, fault, place)
     size = int(start[-1])
     limits.within((size - agents * left_out) * profiles, limits.RANKED, f"{place}: ranked options")
     ranks = np.empty((size, profiles), np.int32)
-    if uneven := _rank(stacked, left_out, start, option, listed_in, ranks, size=lists.size):
+    table.fill(-1)
+    if uneven := _rank(stacked, left_out, start, option, table, ranks, size=lists.size):
         warn_uneven(place, counted(uneven, "agent"))
     counts, weight = np.full(agents, profiles, np.int32), np.ones(agents, np.int64)
     return Preferences(range(agents), range(options), start, option[:size], ranks, counts, weight, from_array=True)
@@ -55,34 +56,52 @@ def _describe(lists: Array, fault: int, place: str) -> InputError:
     return InputError(f"{place}{list(index)}: {cause}")
 
 
+@inline
+def _slot(table: Array, option: Array, first: int, choice: int) -> int:
+    """Where a hash table of one agent's elements has `choice`, or room for it.
+
+    It stays in the fastest cache, as an array over all options would not. Entries below `first` are stale.
+    """
+    slot = ((choice & 0x7FFFFFFF) * 2654435761 >> 8) & (len(table) - 1)
+    while table[slot, 0] >= first and option[table[slot, 0]] != choice:
+        slot = (slot + 1) & (len(table) - 1)
+    return slot
+
+
 @Kernel
-def _collect(lists: Array, left_out: bool, start: Array, option: Array, listed_in: Array) -> int:
-    """List each agent's options in order of first mention. Returns the flat index of a fault, or -1."""
+def _collect(lists: Array, nothing: int, start: Array, option: Array, table: Array) -> int:
+    """List each agent's options in order of first mention, and then `nothing` unless that is -1.
+
+    Returns the flat index of a fault, or -1.
+    """
     profiles, agents, width = lists.shape
-    size = row = 0
+    size = 0
     for agent in range(agents):
-        first_row = row
+        first = size
         for profile in range(profiles):
+            ended = False
             for column in range(width):
                 choice = lists[profile, agent, column]
                 if choice == -1:
+                    ended = True
                     continue
-                if choice < 0 or listed_in[choice] == row or (column > 0 and lists[profile, agent, column - 1] == -1):
+                slot = _slot(table, option, first, choice)
+                known = table[slot, 0] >= first
+                if choice < 0 or ended or (known and table[slot, 1] == profile):
                     return (profile * agents + agent) * width + column
-                if listed_in[choice] < first_row:
-                    option[size] = choice
+                if not known:
+                    table[slot, 0], option[size] = size, choice
                     size += 1
-                listed_in[choice] = row
-            row += 1
-        if left_out:
-            option[size] = len(listed_in)
+                table[slot, 1] = profile
+        if nothing >= 0:
+            option[size] = nothing
             size += 1
         start[agent + 1] = size
     return -1
 
 
 @Kernel
-def _rank(lists: Array, left_out: bool, start: Array, option: Array, element_of: Array, ranks: Array) -> int:
+def _rank(lists: Array, left_out: bool, start: Array, option: Array, table: Array, ranks: Array) -> int:
     """Fill `ranks`. Returns how many agents list different options in different profiles."""
     profiles, agents, width = lists.shape
     uneven = 0
@@ -96,7 +115,7 @@ def _rank(lists: Array, left_out: bool, start: Array, option: Array, element_of:
                 ranks[e, 0] = e - first
             continue
         for e in range(first, end):
-            element_of[option[e]] = e
+            table[_slot(table, option, first, np.int64(option[e])), 0] = e
         short = False
         for profile in range(profiles):
             length = width
@@ -107,6 +126,6 @@ def _rank(lists: Array, left_out: bool, start: Array, option: Array, element_of:
                 for e in range(first, end):
                     ranks[e, profile] = length
             for column in range(length):
-                ranks[element_of[lists[profile, agent, column]], profile] = column
+                ranks[table[_slot(table, option, first, lists[profile, agent, column]), 0], profile] = column
         uneven += int(short)
     return uneven

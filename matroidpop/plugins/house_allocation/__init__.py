@@ -1,9 +1,9 @@
-"""House allocation, and the flow engine for every matroid of nested capacities."""
+"""House allocation, and the engines for every matroid of nested capacities."""
 
 from collections.abc import Iterator
 
 from ...hookspecs import Engine, Setting, hookimpl
-from . import engine
+from . import engine, prices
 from .setting import KEYS, house_allocation
 
 
@@ -15,3 +15,4 @@ def matroidpop_settings() -> Iterator[Setting]:
 @hookimpl
 def matroidpop_engines() -> Iterator[Engine]:
     yield Engine("flow", engine.solve, lambda instance: instance.matroid.capacity_tree() is not None, priority=10)
+    yield Engine("prices", prices.solve, prices.applies, priority=20)

@@ -54,7 +54,7 @@ def _solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     run.counts["rounds"] += int(net.tally[ROUNDS]) + 1
     held = net.held.astype(np.int64)
     if status == FOUND:
-        return Outcome(held, partial(_element_levels, net.level, net.node), least=True)
+        return Outcome(held, partial(element_levels, net.level, net.node), least=True)
     return Outcome(None, crowd=partial(small_crowd, instance, net.level, net.usable, held))
 
 
@@ -74,7 +74,7 @@ def _run(instance: Instance, allowed: Array | None, run: Run) -> tuple[Network, 
     return net, status
 
 
-def _element_levels(level: Array, node: Array) -> tuple[Array, ...]:
+def element_levels(level: Array, node: Array) -> tuple[Array, ...]:
     return (level[node],)
 
 

@@ -1,0 +1,162 @@
+"""House allocation as falling prices, in a few passes through memory.
+
+Every house starts at the price W, and being left out is free; a level is minus a price. A round
+lists each agent's admissible elements and fills the priced houses as far as it can. Where places
+stay empty, every house from which an agent could move towards them gets cheaper by 1. Once all
+priced houses are full, a popular allocation exists exactly if the other agents can be seated too.
+
+This is the flow engine's method without its index from houses to agents, whose scattered
+accesses cost more than all else on large inputs. The passes here have no good worst-case bound,
+so they get a budget linear in the input, and past it the flow engine takes over.
+"""
+
+from functools import partial
+from itertools import chain, repeat
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.admissible import has_one_ranking, mark, vote
+from ...core.arrays import Array, mask_of
+from ...core.instance import Crowd, Instance, Outcome
+from ...core.kernels import Kernel, inline
+from ...core.margins import Votes
+from ...core.run import Run
+from . import engine
+from .crowds import small_crowd
+from .seating import Choices, mark_falling, new_seating, reseat, seat
+
+MOST_VOTES = 8
+PASSES = 60
+CLOSED = -4 * MOST_VOTES  # the level of a house with no place
+
+
+class _Houses(NamedTuple):
+    node: Array  # per element
+    allowed: Array  # per element, or empty if all are
+    level: Array
+    fell: Array  # in the last round
+    own_level: Array  # per element of one agent
+    own_usable: Array
+
+
+def applies(instance: Instance) -> bool:
+    tree = instance.matroid.capacity_tree()
+    if tree is None or not instance.free_exit or instance.margins.bound > MOST_VOTES:
+        return False
+    return bool((tree.parent[:-1] == tree.root).all())
+
+
+def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
+    tree, margins, size = instance.matroid.capacity_tree(), instance.margins, instance.size
+    assert tree is not None
+    level = np.where(tree.capacity > 0, np.int8(-margins.bound), np.int8(CLOSED))
+    level[tree.node[-1]] = level[tree.root] = 0
+    longest = int(np.diff(instance.start).max())
+    scratch = np.empty(longest, np.int64), np.empty(longest, bool)
+    houses = _Houses(
+        tree.node, np.zeros(0, bool) if allowed is None else allowed, level, np.ones(len(level), bool), *scratch
+    )
+    choices, stale = (
+        Choices(np.zeros(instance.agents + 1, np.int32), np.empty(size, np.int32), np.empty(size, np.int32))
+        for _ in range(2)
+    )
+    seating = new_seating(instance.agents, tree.capacity, level, budget=PASSES * (size + 100))
+    for fresh in chain([True], repeat(False)):
+        run.check()
+        run.counts["rounds"] += 1
+        choices, stale = stale, choices
+        stuck = _list_admissible(houses, margins.votes, margins.bound, fresh, stale, choices, size=size)
+        if stuck >= 0:
+            return Outcome(None, crowd=partial(Crowd, np.array([stuck]), np.zeros(0, np.int64), 0))
+        reseat(seating, choices, size=size)
+        seat(seating, choices, -1, size=size)
+        falling = mark_falling(seating, choices, houses.fell, size=size)
+        if not falling and seating.budget[0] >= 0:
+            seat(seating, choices, 0, size=size)
+        if seating.budget[0] < 0:
+            run.engines["flow"] = None
+            return engine.solve(instance, allowed, run)
+        if not falling:
+            break
+        level += houses.fell
+        seating.budget[0] -= size
+    held = seating.held.astype(np.int64)
+    if held.min() >= 0:
+        return Outcome(held, partial(engine.element_levels, level.astype(np.int64), tree.node), least=True)
+    return Outcome(None, crowd=partial(_crowd, instance, level, choices, held))
+
+
+def _crowd(instance: Instance, level: Array, choices: Choices, held: Array) -> Crowd | None:
+    usable = mask_of(choices.element[: choices.first[-1]], instance.size)
+    return small_crowd(instance, level.astype(np.int64), usable, held)
+
+
+@inline
+def _add(houses: _Houses, choices: Choices, count: int, e: int) -> int:
+    if houses.level[houses.node[e]] == CLOSED or (len(houses.allowed) > 0 and not houses.allowed[e]):
+        return count
+    choices.element[count], choices.house[count] = e, houses.node[e]
+    return count + 1
+
+
+@inline
+def _add_by_ranking(houses: _Houses, votes: Votes, agent: int, choices: Choices, count: int, fresh: bool) -> int:
+    """For an agent whose vote is worth W: the cheapest of its best houses, and if those are at
+    full price, the free ones of its next tie class that is not all at full price."""
+    first, end, dearest = votes.start[agent], votes.start[agent + 1], -votes.weight[agent]
+    best_class = True
+    while first < end:
+        stop, highest = first + 1, houses.level[houses.node[first]]
+        while stop < end and votes.ranks[stop, 0] == votes.ranks[first, 0]:
+            highest = max(highest, houses.level[houses.node[stop]])
+            stop += 1
+        if highest == 0 or (best_class and highest != CLOSED):
+            for e in range(first, stop):
+                if houses.level[houses.node[e]] == highest:
+                    count = _add(houses, choices, count, e)
+            best_class = False
+        if highest > dearest:
+            break
+        first = max(stop, end - 1) if fresh and not best_class else stop  # at first, only being left out is free
+    return count
+
+
+@inline
+def _is_stuck(houses: _Houses, votes: Votes, agent: int) -> bool:
+    """Prices only fall. So an agent is lost if each of its elements would be blocked even when free."""
+    first, end = votes.start[agent], votes.start[agent + 1]
+    for e in range(first, end):
+        f = first
+        while f < end and houses.own_level[f - first] + vote(votes, agent, f, e) <= 0:
+            f += 1
+        if f == end:
+            return False
+    return True
+
+
+@Kernel
+def _list_admissible(houses: _Houses, votes: Votes, bound: int, fresh: bool, stale: Choices, choices: Choices) -> int:
+    """Returns an agent who can never be given anything, or -1."""
+    count = 0
+    for agent in range(len(votes.weight)):
+        first, end = votes.start[agent], votes.start[agent + 1]
+        if has_one_ranking(votes, agent) and votes.weight[agent] == bound:
+            count = choices.first[agent + 1] = _add_by_ranking(houses, votes, agent, choices, count, fresh)
+            continue
+        changed = False
+        for e in range(first, end):
+            changed |= houses.fell[houses.node[e]]
+            houses.own_level[e - first] = houses.level[houses.node[e]]
+        if changed:
+            mark(votes, agent, houses.own_level, first, houses.own_usable)
+            for e in range(first, end):
+                if houses.own_usable[e - first]:
+                    count = _add(houses, choices, count, e)
+            if count == choices.first[agent] and _is_stuck(houses, votes, agent):
+                return agent
+        else:
+            for at in range(stale.first[agent], stale.first[agent + 1]):
+                count = _add(houses, choices, count, stale.element[at])
+        choices.first[agent + 1] = count
+    return -1
