@@ -34,7 +34,7 @@ def vote(votes: Votes, agent: int, f: int, e: int) -> int:
         )
         if votes.rule == SUM:
             return votes.weight[agent] * (count_bits(no_worse) - count_bits(no_better))
-        return votes.weight[agent] * (1 if no_better != votes.guards else -int(ours != theirs))
+        return votes.weight[agent] * (1 if no_better != votes.guards else -int(no_worse == 0))
     if votes.rule == SCORE:
         return votes.score[f] - votes.score[e]
     if votes.table_start[agent] >= 0:

@@ -1,7 +1,7 @@
 """Loops over flat arrays that run as plain Python while that is cheap, and compiled after.
 
-A kernel is compiled by numba when its input is large, or when the process has spent a
-second interpreting kernels. So a small problem never waits for the compiler.
+A kernel is compiled by numba when its input is large, or when the process has spent as long
+interpreting kernels as compiling or loading them takes. So a small problem never waits for the compiler.
 
 Kernels allocate nothing: callers pass every array. That lets us compile without numba's
 reference counting, whose atomic updates would dominate loops that pass tuples of arrays.
@@ -9,16 +9,18 @@ reference counting, whose atomic updates would dominate loops that pass tuples o
 
 import threading
 from collections.abc import Callable
-from functools import update_wrapper
+from functools import cached_property, update_wrapper
 from importlib import import_module
+from pathlib import Path
 from time import perf_counter
 from typing import Any, TypeVar
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 LARGE_INPUT = 40_000
-PATIENCE_SECONDS = 1.0
+BEFORE_LOADING, BEFORE_COMPILING = 0.5, 6.0  # seconds of interpreting; each is about what it then costs
 
+_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 _lock = threading.Lock()
 _unregistered: list[tuple[Callable[..., Any], bool]] = []
 
@@ -49,22 +51,31 @@ class Kernel:
     interpreted_seconds = 0.0
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
-        self._compiled: Callable[..., Any] | None = None
+        self._function, self._in_use = function, False
         update_wrapper(self, function)
 
     def compiles(self, size: int) -> bool:
-        return bool(self._compiled) or size >= LARGE_INPUT or Kernel.interpreted_seconds > PATIENCE_SECONDS
+        spent = Kernel.interpreted_seconds
+        worth_it = size >= LARGE_INPUT or spent > BEFORE_COMPILING or (spent > BEFORE_LOADING and self._is_cached)
+        self._in_use |= worth_it
+        return self._in_use
 
     def __call__(self, *arguments: Any, size: int) -> Any:
         if self.compiles(size):
-            return (self._compiled or self._compile())(*arguments)
+            return self._compiled(*arguments)
         began = perf_counter()
         result = self._function(*arguments)
         Kernel.interpreted_seconds += perf_counter() - began
         return result
 
-    def _compile(self) -> Callable[..., Any]:
+    @cached_property
+    def _is_cached(self) -> bool:
+        folder, module = self._compiled.stats.cache_path, self._function.__module__.rpartition(".")[2]
+        return folder is not None and any(Path(folder).glob(f"{module}.{self._function.__name__}-*.nbi"))
+
+    @cached_property
+    def _compiled(self) -> Any:
+        """numba compiles it, or loads it from its cache, at the first call."""
         import numba
         from numba.extending import register_jitable
 
@@ -72,10 +83,8 @@ class Kernel:
             import_module(f"{__package__}.intrinsics")
             while _unregistered:
                 function, inlined = _unregistered.pop()
-                register_jitable(_nrt=False, forceinline=inlined)(function)
-            try:
-                compiled = numba.njit(_nrt=False, nogil=True, cache=True)(self._function)
-            except RuntimeError:  # neither the package folder nor the user's cache is writable
-                compiled = numba.njit(_nrt=False, nogil=True)(self._function)
-        self._compiled = compiled
-        return compiled
+                register_jitable(**_OPTIONS, no_cpython_wrapper=True, forceinline=inlined)(function)
+        try:
+            return numba.njit(**_OPTIONS, nogil=True, cache=True)(self._function)
+        except RuntimeError:  # neither the package folder nor the user's cache is writable
+            return numba.njit(**_OPTIONS, nogil=True)(self._function)

@@ -12,7 +12,7 @@ from typing import Protocol
 import numpy as np
 
 from .admissible import admissible, needs
-from .arrays import FAR, Array, mask_of
+from .arrays import FAR, Array, rising_order
 from .axioms import contradiction
 from .instance import Crowd, Instance, Outcome
 from .level_base import LevelBase
@@ -96,12 +96,12 @@ def _hopeless(instance: Instance, levels: Array, raised: Array, step: int, base:
     if after.min() > 0 or after.max() > (instance.agents - 1) * bound:
         return True
     # The least certificate has no gap wider than W above a part that is already solved.
-    lowest_filler = now[~mask_of(held[held >= 0], len(levels))[base]].min()
+    lowest_filler = now[held[instance.owner[base]] != base].min()
     return has_gap(now[now <= lowest_filler], bound)
 
 
 def has_gap(levels: Array, bound: int) -> bool:
-    return bool((np.diff(np.unique(levels)) > bound).any())
+    return bool((np.diff(levels[rising_order(levels)]) > bound).any())
 
 
 def find_crowd(instance: Instance, levels: Array, usable: Array, base: Array, held: Array) -> Crowd | None:

@@ -35,8 +35,7 @@ class _LevelGraph(NamedTuple):
 
 class _Pass(NamedTuple):
     cause: Array  # per edge, the cut that separated its ends
-    origin: Array  # per cut edge, the filler that its search began at
-    spent: Array  # per filler
+    ends: Array  # the agents at which paths end
     escape: Array  # per agent, the edge that freed it
     queue: Array
     side: Array  # per node, the last walk to reach it
@@ -61,8 +60,6 @@ class GraphMatcher:
         edges = edges[rising_order(levels[edges])]
         count, nodes, owner = len(edges), 2 * agents + 1, arcs.tail[edges]
         held = np.full(agents, -1, np.int32)
-        kept = np.flatnonzero((self.held[owner] == edges) & usable[edges])
-        held[owner[kept]] = kept
 
         def ints(*shape: int) -> Array:
             return np.zeros(shape, np.int32)
@@ -78,21 +75,22 @@ class GraphMatcher:
         )
         leader = np.arange(agents + 1, dtype=np.int32)
         _contract(graph, arcs.head[edges], levels[edges], leader, ints(agents + 1) - 1, size=size)
+        _carry_over(graph, edges, self.held, size=size)
         work = _Pass(
-            ints(count),
-            ints(count),
-            np.zeros(count, bool),
-            ints(agents),
-            ints(agents),
-            ints(nodes),
-            ints(2, nodes),
-            ints(2, 3),
+            cause=ints(count),
+            ends=ints(agents),
+            escape=ints(agents),
+            queue=ints(agents + 1),
+            side=ints(nodes),
+            walks=ints(2, nodes),
+            at=ints(2, 3),
         )
         while _search(graph, work, size=size):
             run.check()
             run.counts["searches"] += 1
         self.held = np.where(held >= 0, edges[held], -1)
-        self.base, self._cut = edges[graph.state != OUTSIDE], graph.state[graph.state != OUTSIDE] == CUT
+        kept = np.flatnonzero(graph.state != OUTSIDE)
+        self.base, self._cut = edges[kept], graph.state[kept] == CUT
 
     def unspanned(self, levels: Array, run: Run) -> Array:
         """An arc is unspanned if a highest arc on its path in the base was cut."""
@@ -137,6 +135,13 @@ def _contract(graph: _LevelGraph, head: Array, level: Array, leader: Array, numb
         graph.first[graph.node[end] + 1] += 1
 
 
+@Kernel
+def _carry_over(graph: _LevelGraph, arc: Array, held_before: Array) -> None:
+    for edge in range(len(arc)):
+        if graph.usable[edge] & (held_before[graph.owner[edge]] == arc[edge]):
+            graph.held[graph.owner[edge]] = edge
+
+
 @subroutine
 def _smaller_side(graph: _LevelGraph, work: _Pass, edge: int, stamp: int) -> int:
     """Walk both trees that cutting `edge` leaves, a step each in turn. Returns the one that ends first."""
@@ -161,62 +166,64 @@ def _smaller_side(graph: _LevelGraph, work: _Pass, edge: int, stamp: int) -> int
         side ^= 1
 
 
+@subroutine
+def _search_from(graph: _LevelGraph, work: _Pass, filler: int, stamp: int) -> tuple[int, int]:
+    """Cut breadth first from one filler. Returns an agent who holds nothing and can escape, or -1; and the last stamp."""
+    work.queue[0], done, queued, found = filler, 0, 1, -1
+    while done < queued and found < 0:
+        cut = work.queue[done]
+        done, stamp, graph.state[cut] = done + 1, stamp + 2, CUT
+        side = _smaller_side(graph, work, cut, stamp)
+        for index in range(work.at[side, 2]):
+            node = work.walks[side, index]
+            for at in range(graph.first[node], graph.first[node + 1]):
+                edge = graph.ends[at] >> 1
+                if work.cause[edge] >= 0 or work.side[graph.node[graph.ends[at] ^ 1]] == stamp + side:
+                    continue
+                work.cause[edge], agent = cut, graph.owner[edge]
+                if graph.usable[edge] and work.escape[agent] < 0 and found < 0:
+                    work.escape[agent] = edge
+                    if graph.held[agent] < 0:
+                        found = agent
+                    else:
+                        work.queue[queued] = graph.held[agent]
+                        queued += 1
+    for index in range(done, queued):  # not cut after all, so another search may still free them
+        work.escape[graph.owner[work.queue[index]]] = -1
+    return found, stamp
+
+
 @inline
 def _exchange(graph: _LevelGraph, work: _Pass, agent: int) -> None:
     """Shift the agents along the path back to its filler."""
-    while True:
-        entering = work.escape[agent]
-        leaving = work.cause[entering]
-        graph.held[agent] = entering
-        graph.state[leaving] = OUTSIDE
+    vacated = -1
+    while graph.held[agent] == vacated:
+        entering = graph.held[agent] = work.escape[agent]
+        vacated = work.cause[entering]
+        graph.state[vacated] = OUTSIDE
         graph.state[entering] = STANDING
-        if work.origin[leaving] == leaving:
+        if vacated == entering:
             return
-        agent = graph.owner[leaving]
+        agent = graph.owner[vacated]
 
 
 @Kernel
 def _search(graph: _LevelGraph, work: _Pass) -> bool:
     """One pass. Returns whether it augmented; if not, `state` marks what was cut."""
-    queued = 0
     for edge in range(len(graph.state)):
-        work.cause[edge], work.spent[edge] = -1, False
-        if graph.state[edge] != OUTSIDE:
-            graph.state[edge] = STANDING
-            if graph.held[graph.owner[edge]] != edge:
-                work.queue[queued] = work.origin[edge] = edge
-                queued += 1
+        work.cause[edge] = -1
+        graph.state[edge] = min(graph.state[edge], STANDING)
     for agent in range(len(work.escape)):
         work.escape[agent] = -1
     for node in range(len(work.side)):
         work.side[node] = 0
-
-    done, augmented = 0, False
-    while done < queued:
-        cut = work.queue[done]
-        done += 1
-        filler = work.origin[cut]
-        if work.spent[filler]:
-            continue
-        graph.state[cut] = CUT
-        side = _smaller_side(graph, work, cut, 2 * done)
-        for index in range(work.at[side, 2]):
-            node = work.walks[side, index]
-            for at in range(graph.first[node], graph.first[node + 1]):
-                edge = graph.ends[at] >> 1
-                if work.cause[edge] >= 0 or work.side[graph.node[graph.ends[at] ^ 1]] == 2 * done + side:
-                    continue
-                work.cause[edge] = cut
-                agent = graph.owner[edge]
-                if not graph.usable[edge] or work.escape[agent] >= 0 or work.spent[filler]:
-                    continue
-                work.escape[agent] = edge
-                if graph.held[agent] < 0:
-                    work.spent[filler] = augmented = True
-                else:
-                    work.queue[queued], work.origin[graph.held[agent]] = graph.held[agent], filler
-                    queued += 1
-    for agent in range(len(work.escape)):
-        if graph.held[agent] < 0 and work.escape[agent] >= 0:
-            _exchange(graph, work, agent)
-    return augmented
+    stamp = paths = 0
+    for edge in range(len(graph.state)):
+        if (graph.state[edge] == STANDING) & (graph.held[graph.owner[edge]] != edge):
+            agent, stamp = _search_from(graph, work, edge, stamp)
+            if agent >= 0:
+                work.ends[paths] = agent
+                paths += 1
+    for path in range(paths):
+        _exchange(graph, work, work.ends[path])
+    return paths > 0

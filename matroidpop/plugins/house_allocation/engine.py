@@ -21,7 +21,7 @@ from .crowds import small_crowd
 from .filling import explore, fill
 from .leaping import leap
 from .min_cost import heaviest_by_cost_scaling
-from .network import BATCH, CHECKED_AT, IDLE, PENDING, ROUNDS, WORK, Network, Scratch, build, owe, refresh_region
+from .network import BATCH, CHECKED_AT, FRONT, IDLE, PENDING, ROUNDS, WORK, Network, Scratch, build, owe, refresh_region
 
 PAUSED, FOUND, NONE, CHECK_GAPS = range(4)
 SMALL_VOTES = 8  # up to here, single steps beat Dijkstra's heap
@@ -30,12 +30,16 @@ WORK_BETWEEN_PAUSES = {False: 50_000, True: 20_000_000}  # interpreted and compi
 
 def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     margins = instance.margins
-    if margins.rule == SCORE and margins.bound > SMALL_VOTES and allowed is None and not instance.free_exit:
-        # Each distinct score would cost a round over the whole network.
-        solution = heaviest_by_cost_scaling(instance)
-        if solution is not None:
-            return Outcome(solution, partial(_levels_of, instance))
-    return _solve(instance, allowed, run)
+    # With many distinct scores, each would cost a search of the whole network.
+    many_scores = margins.rule == SCORE and margins.bound > SMALL_VOTES and allowed is None
+    if many_scores and (outcome := heaviest_by_cost_scaling(instance, run)):
+        return outcome
+    net, status = _run(instance, allowed, run)
+    run.counts["rounds"] += int(net.tally[ROUNDS]) + 1
+    held = net.held.astype(np.int64)
+    if status == FOUND:
+        return Outcome(held, partial(element_levels, net.level, net.node), least=instance.free_exit)
+    return Outcome(None, crowd=partial(small_crowd, instance, net.level, net.usable, held))
 
 
 def most_placed(instance: Instance, allowed: Array) -> int:
@@ -43,19 +47,6 @@ def most_placed(instance: Instance, allowed: Array) -> int:
     indifferent = evolve(instance.scored(np.zeros(instance.size, np.int64)), free_exit=False)
     net, _ = _run(indifferent, allowed, Run())
     return int((net.held >= 0).sum())
-
-
-def _levels_of(instance: Instance) -> tuple[Array, ...]:
-    return _solve(instance, None, Run()).levels()
-
-
-def _solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
-    net, status = _run(instance, allowed, run)
-    run.counts["rounds"] += int(net.tally[ROUNDS]) + 1
-    held = net.held.astype(np.int64)
-    if status == FOUND:
-        return Outcome(held, partial(element_levels, net.level, net.node), least=True)
-    return Outcome(None, crowd=partial(small_crowd, instance, net.level, net.usable, held))
 
 
 def _run(instance: Instance, allowed: Array | None, run: Run) -> tuple[Network, int]:
@@ -86,7 +77,8 @@ def _advance(net: Network, scratch: Scratch, votes: Votes, bound: int, free_exit
         taken = sources = min(tally[PENDING], tally[BATCH])
         tally[PENDING] -= taken
         for index in range(taken):
-            region[index] = net.pending[tally[PENDING] + index]
+            region[index] = net.pending[tally[FRONT]]
+            tally[FRONT] = (tally[FRONT] + 1) % len(net.pending)
         if taken == 0:
             net.deficit[root] = _unplaced(net)
             if net.deficit[root] == 0:
@@ -108,15 +100,19 @@ def _advance(net: Network, scratch: Scratch, votes: Votes, bound: int, free_exit
         if taken == 0:
             if free_exit or bound == 0:
                 return NONE
-            if tally[CHECKED_AT] >= 0 and tally[WORK] > tally[CHECKED_AT] + root:
+            if tally[CHECKED_AT] >= 0 and (bound > SMALL_VOTES or tally[WORK] > tally[CHECKED_AT] + root):
                 tally[CHECKED_AT] = -1
                 return CHECK_GAPS
             if tally[CHECKED_AT] < 0:
                 tally[CHECKED_AT] = tally[WORK]
-        for index in range(sources):
-            places, net.deficit[region[index]] = net.deficit[region[index]], 0
-            owe(net, region[index], places)
-        if bound > SMALL_VOTES or tally[IDLE] > 3:
+        for index in range(sources if taken > 0 else 0):  # back to the front, to be filled once raised
+            tally[FRONT] = (tally[FRONT] + root) % len(net.pending)
+            net.pending[tally[FRONT]] = region[index]
+            tally[PENDING] += 1
+        if bound > SMALL_VOTES and taken == 0:
+            _lift_root(net, root, bound)
+            reached = 1
+        elif bound > SMALL_VOTES or tally[IDLE] > 3:
             reached = leap(net, scratch, votes, reached)
             if reached == 0:
                 return NONE
@@ -137,6 +133,20 @@ def _unplaced(net: Network) -> int:
         arc = net.arcs[at]
         placed += net.flow[~arc] if arc < 0 else int(net.held[net.owner[arc]] == arc)
     return len(net.held) - placed
+
+
+@subroutine
+def _lift_root(net: Network, root: int, bound: int) -> None:
+    """Double the root's level at once, and let each empty place follow by a search of its own.
+
+    A certificate shifted upwards is still one, so the root may stand higher than it must.
+    """
+    net.level[root] += max(bound, net.level[root])
+    for at in range(net.first[root], net.live[root]):
+        child = ~net.arcs[at]
+        if child >= 0 and net.flow[child] < net.capacity[child]:
+            owe(net, child, net.capacity[child] - net.flow[child])
+            net.flow[child] = net.capacity[child]
 
 
 @subroutine

@@ -1,14 +1,19 @@
 """A solution of highest score by OR-Tools' cost scaling, which does not mind many distinct scores."""
 
+from functools import partial
+
 import numpy as np
 
-from ...core.arrays import Array, per_segment
-from ...core.instance import Instance
+from ...core.arrays import Array, offsets, per_segment
+from ...core.capacity_tree import CapacityTree
+from ...core.instance import Instance, Outcome
+from ...core.kernels import Kernel
+from ...core.run import Run
 
 WORTH_THE_IMPORT = 5_000  # elements
 
 
-def heaviest_by_cost_scaling(instance: Instance) -> Array | None:
+def heaviest_by_cost_scaling(instance: Instance, run: Run) -> Outcome | None:
     """None if the instance is small, has no solution, or has scores too large for the solver."""
     tree, score, agents = instance.matroid.capacity_tree(), instance.margins.score, instance.agents
     if tree is None or instance.size < WORTH_THE_IMPORT:
@@ -24,4 +29,35 @@ def heaviest_by_cost_scaling(instance: Instance) -> Array | None:
     flow.set_nodes_supplies(
         np.append(np.arange(agents), agents + tree.root), np.append(np.ones(agents, np.int64), -agents)
     )
-    return np.flatnonzero(flow.flows(arcs)) if flow.solve() == flow.OPTIMAL else None
+    run.check()
+    if flow.solve() != flow.OPTIMAL:
+        return None
+    solution = np.flatnonzero(flow.flows(arcs))
+    return Outcome(solution, partial(_levels, instance, tree, solution))
+
+
+def _levels(instance: Instance, tree: CapacityTree, solution: Array) -> tuple[Array, ...]:
+    """The solver keeps its duals to itself. They are distances in the residual network."""
+    score, held, inner = instance.margins.score, solution[instance.owner], np.arange(tree.root)
+    roomy = np.flatnonzero(tree.load(solution)[inner] < tree.capacity[inner])
+    tail = np.concatenate([tree.node[held], tree.parent[inner], roomy])
+    head = np.concatenate([tree.node, inner, tree.parent[roomy]])
+    length = np.concatenate([score[held] - score, np.zeros(len(inner) + len(roomy), np.int64)])
+    order, nodes = np.argsort(tail), tree.root + 1
+    level, first = np.zeros(nodes, np.int64), offsets(np.bincount(tail, minlength=nodes))
+    _bellman_ford(first, head[order], length[order], level, np.arange(nodes), np.ones(nodes, bool), size=len(tail))
+    return (level[tree.node],)
+
+
+@Kernel
+def _bellman_ford(first: Array, head: Array, length: Array, level: Array, ring: Array, queued: Array) -> None:
+    front, count = 0, len(ring)
+    while count > 0:
+        v = ring[front]
+        front, count, queued[v] = (front + 1) % len(ring), count - 1, False
+        for arc in range(first[v], first[v + 1]):
+            if level[v] + length[arc] < level[head[arc]]:
+                level[head[arc]] = level[v] + length[arc]
+                if not queued[head[arc]]:
+                    ring[(front + count) % len(ring)], queued[head[arc]] = head[arc], True
+                    count += 1

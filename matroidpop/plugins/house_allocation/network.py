@@ -26,7 +26,7 @@ from ...core.kernels import Kernel, inline, subroutine
 from ...core.margins import Votes
 
 # The slots of `Network.tally`.
-PENDING, STAMP, WORK, ROUNDS, BATCH, IDLE, CHECKED_AT = range(7)
+FRONT, PENDING, STAMP, WORK, ROUNDS, BATCH, IDLE, CHECKED_AT = range(8)
 
 
 class Network(NamedTuple):
@@ -45,7 +45,7 @@ class Network(NamedTuple):
     first: Array
     live: Array
     arcs: Array
-    pending: Array  # a stack of the nodes with a deficit, the root excepted
+    pending: Array  # a ring-shaped queue of the nodes with a deficit, the root excepted
     # Per agent.
     held: Array
     tally: Array
@@ -172,7 +172,7 @@ def _start(net: Network, scratch: Scratch, votes: Votes, bounds: Array, top: int
 def owe(net: Network, v: int, places: int) -> None:
     if v < len(net.parent) - 1:
         if net.deficit[v] == 0:
-            net.pending[net.tally[PENDING]] = v
+            net.pending[(net.tally[FRONT] + net.tally[PENDING]) % len(net.pending)] = v
             net.tally[PENDING] += 1
         net.deficit[v] += places
 

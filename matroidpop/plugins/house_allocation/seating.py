@@ -107,7 +107,7 @@ def _augment(seating: Seating, choices: Choices, newcomer: int, ceiling: int, ph
 
 @Kernel
 def reseat(seating: Seating, choices: Choices) -> None:
-    """Start a round: whoever still may keeps its house."""
+    """Start a round: whoever still may keeps its house, unless that is free now and so need not be filled."""
     houses, agents = seating.houses, len(seating.held)
     for house in range(len(seating.level)):
         houses[house, ROOM] = min(seating.capacity[house], agents)
@@ -116,7 +116,7 @@ def reseat(seating: Seating, choices: Choices) -> None:
         prefetch(houses, seating.home[min(agent + AHEAD, agents - 1)])
         held, seating.held[agent] = seating.held[agent], -1
         for at in range(choices.first[agent], choices.first[agent + 1] if held >= 0 else 0):
-            if choices.element[at] == held:
+            if choices.element[at] == held and seating.level[choices.house[at]] < 0:
                 _sit(seating, choices, agent, at, agent)
 
 
