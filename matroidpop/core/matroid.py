@@ -1,6 +1,6 @@
 """The abstract matroid."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -24,7 +24,7 @@ class Matroid:
     trusted = False
 
     def __init__(self, ground: Iterable[Any]) -> None:
-        if isinstance(ground, str):
+        if isinstance(ground, str | Mapping):
             ground = list(ground)
         self.ground: Sequence[Any] = ground if isinstance(ground, range) else labels(ground, "the ground set")
         if not any(map(self._overrides, ("_is_independent", "_rank", "independent_set"))):

@@ -25,8 +25,11 @@ class Answer:
     bound: float
 
 
-def solve_model(model: Any, wanted: list[Any], run: Run, effort: float = math.inf) -> Answer:
-    """`effort` is in CP-SAT's deterministic seconds, so that it stops at the same point every time."""
+def solve_model(model: Any, wanted: list[Any], run: Run, linearization: int, effort: float = math.inf) -> Answer:
+    """`effort` is in CP-SAT's deterministic seconds, so that it stops at the same point every time.
+
+    `linearization`, from 0 to 2, is how much it leans on the LP: good for bounds, and a drag on pure logic.
+    """
     if run.seconds_left <= 0:
         return Answer(None, False, -math.inf)
     run.engines["cp-sat"] = None
@@ -35,7 +38,7 @@ def solve_model(model: Any, wanted: list[Any], run: Run, effort: float = math.in
     solver.parameters.max_time_in_seconds = run.seconds_left
     solver.parameters.max_deterministic_time = effort
     solver.parameters.num_workers = 1  # several would race, and the answer would vary
-    solver.parameters.linearization_level = 2
+    solver.parameters.linearization_level = linearization
     solver.parameters.catch_sigint_signal = False  # its handler would replace Python's for good
     status = run.wait_for(lambda: solver.solve(model), "searching exactly", solver.stop_search)
     if status == cp_model.MODEL_INVALID:

@@ -59,7 +59,7 @@ class ExactSearch:
         try:
             while candidates > 0:
                 candidates -= 1
-                answer = cp_sat.solve_model(self._model, self._picked, self._run, effort)
+                answer = cp_sat.solve_model(self._model, self._picked, self._run, 1 + self._seeks_margin, effort)
                 if self._seeks_margin and math.isfinite(answer.bound):
                     self.lower_bound = max(self.lower_bound, math.ceil(answer.bound * (1 - 1e-12) - 1e-6))
                 if answer.values is None:
@@ -128,6 +128,24 @@ class ExactSearch:
         for margins in self._instance.layers:
             self._add_dual(margins, above, capacity)
 
+    def _add_slackness(
+        self, gains: list[Any], price: dict[int, Any], above: dict[int, list[int]], capacity: dict[int, int]
+    ) -> None:
+        """At margin 0 the solution is its own best rival. Saying what follows lets the solver propagate."""
+        model, users = self._model, defaultdict(list)
+        for element, agent, picked in zip(
+            self._elements.tolist(), self._instance.owner[self._elements].tolist(), self._picked
+        ):
+            model.add(gains[agent] + cp_sat.total([price[node] for node in above[element]]) <= 0).only_enforce_if(
+                picked
+            )
+            for node in above[element]:
+                users[node].append(picked)
+        for node, places in capacity.items():
+            free = model.new_bool_var("")
+            model.add(price[node] == 0).only_enforce_if(free)
+            model.add(cp_sat.total(users[node]) >= places).only_enforce_if(~free)
+
     def _add_dual(self, margins: Margins, above: dict[int, list[int]], capacity: dict[int, int]) -> None:
         model, instance = self._model, self._instance
         dearest = 2 * margins.bound * (1 if instance.free_exit else instance.agents)
@@ -150,4 +168,6 @@ class ExactSearch:
                     vote = named
                 for f in twins:
                     model.add(gain + cp_sat.total([price[node] for node in above[f]]) >= vote)
+        if not self._seeks_margin:
+            self._add_slackness(gains, price, above, capacity)
         model.add(cp_sat.total(gains) + cp_sat.dot(list(price.values()), list(capacity.values())) <= self._margin)

@@ -46,7 +46,9 @@ def test_tuned_engines_agree_with_the_general_one(setting, model):
         case = document(seed, setting, model, agents=rng.randint(6, 25), length=rng.randint(2, 6), noise=99)
         for agent, entry in case["agents"].items():
             if setting == "arborescence" and "rankings" in entry and rng.random() < 0.6:
-                case["agents"][agent] = entry | {"rankings": [[*r, "r"] if "'r'" not in str(r) else r for r in entry["rankings"]]}
+                case["agents"][agent] = entry | {
+                    "rankings": [[*r, "r"] if "'r'" not in str(r) else r for r in entry["rankings"]]
+                }
         if "capacities" in case and seed % 2:
             case["capacities"] = {f"h{house}": rng.randint(1, 4) for house in range(26)}
         problem = mp.load(case)
@@ -62,8 +64,17 @@ def test_the_papers_house_allocation_algorithms_agree(model, ties):
     statuses = Counter()
     for seed in range(500):
         rng = random.Random(seed)
-        varying = {"swaps": rng.choice([0, 1, 1, 2])} if model == "robust" else {"profiles": rng.randint(2, 3), "disagreement": rng.choice([0.2, 0.35])}
-        shape = {"agents": rng.randint(7, 14), "ratio": rng.choice([0.5, 1, 2]), "length": rng.randint(1, 4), "capacity": rng.choice([1, 1, 2, 3])}
+        varying = (
+            {"swaps": rng.choice([0, 1, 1, 2])}
+            if model == "robust"
+            else {"profiles": rng.randint(2, 3), "disagreement": rng.choice([0.2, 0.35])}
+        )
+        shape = {
+            "agents": rng.randint(7, 14),
+            "ratio": rng.choice([0.5, 1, 2]),
+            "length": rng.randint(1, 4),
+            "capacity": rng.choice([1, 1, 2, 3]),
+        }
         problem = generate("uniform", seed, model=model, ties=ties, **shape, **varying)
         statuses[agree(problem, ["paper", "prices", "flow"])] += 1
     assert min(statuses["found"], statuses["none"]) > 40, statuses
@@ -92,7 +103,9 @@ def test_an_agent_whose_house_became_free_can_fill_a_priced_one():
         "c": [["h4", "h1", "h2"], ["h4", "h2", "h1"], ["h2", "h1", "h4"]],
         "d": [["h0", "h3", "h4", "h1"]],
     }
-    problem = mp.house_allocation({a: {"rankings": r} for a, r in rankings.items()}, {"h0": 2, "h3": 3}, model="aggregate")
+    problem = mp.house_allocation(
+        {a: {"rankings": r} for a, r in rankings.items()}, {"h0": 2, "h3": 3}, model="aggregate"
+    )
     assert agree(problem, ["prices", "levels"]) == "found"
 
 
@@ -105,7 +118,8 @@ def test_prices_hands_over_to_flow_when_its_budget_runs_out(monkeypatch):
 def test_guessing_on_arborescences_is_sound(monkeypatch):
     monkeypatch.setattr(graphic, "FIRST_GUESS", 1)
     statuses = Counter(
-        agree(generate("graph", seed, agents=60, family="ring", reach=3, root_every=10), ["graphic", "levels"]) for seed in range(150)
+        agree(generate("graph", seed, agents=60, family="ring", reach=3, root_every=10), ["graphic", "levels"])
+        for seed in range(150)
     )
     assert statuses["found"] > 10 < statuses["none"]
 
@@ -139,13 +153,19 @@ def test_ladders_take_few_rounds():
 
 @pytest.mark.parametrize("engine", ["flow", "levels"])
 def test_large_weights_take_large_steps(engine):
-    prefs = {agent: {"rankings": [["x", "y", "z"]], "weight": weight} for agent, weight in enumerate([10**9, 4 * 10**8, 10**8])}
+    prefs = {
+        agent: {"rankings": [["x", "y", "z"]], "weight": weight}
+        for agent, weight in enumerate([10**9, 4 * 10**8, 10**8])
+    }
     result = mp.solve(mp.house_allocation(prefs), engine=engine)
     assert result.assignment == {0: "x", 1: "y", 2: "z"} and result.check() and result.stats["rounds"] < 30
 
 
 def test_interpreted_and_compiled_kernels_give_the_same_answers(monkeypatch):
-    problems = [*testing.sample_problems(120), *(generate("two-sided", seed, agents=9, length=3, goal="dominant") for seed in range(9))]
+    problems = [
+        *testing.sample_problems(120),
+        *(generate("two-sided", seed, agents=9, length=3, goal="dominant") for seed in range(9)),
+    ]
     answers = []
     for compiled in False, True:
         monkeypatch.setattr(Kernel, "compiles", lambda self, size, compiled=compiled: compiled)

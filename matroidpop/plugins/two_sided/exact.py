@@ -53,7 +53,7 @@ def search(market: Market, larger_than: int | None, run: Run) -> tuple[Array | N
     if larger_than is not None:
         model.add(size >= larger_than + 1)
         model.maximize(size)
-    answer = cp_sat.solve_model(model, left, run)
+    answer = cp_sat.solve_model(model, left, run, linearization=0)
     return (None if answer.values is None else np.flatnonzero(answer.values)), answer.finished
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array, mask_of, offsets
-from ...core.kernels import Kernel, inline, subroutine
+from ...core.kernels import Kernel, inline, prefetch
 from ...core.margins import Margins
 from .market import Market
 
@@ -33,7 +33,8 @@ class _State(NamedTuple):
     holds: Array  # per right agent, its latest live proposal
     courted: Array
     waiting: Array  # per left agent
-    stack: Array  # its size, then the waiting agents
+    queue: Array  # a ring of the waiting agents
+    ends: Array  # how many have left the queue, and how many have joined it
 
 
 def super_stable(market: Market, doubled: bool) -> Array | None:
@@ -55,9 +56,11 @@ def super_stable(market: Market, doubled: bool) -> Array | None:
         holds=np.full(others, -1, np.int32),
         courted=np.zeros(others, bool),
         waiting=np.ones(agents, bool),
-        stack=np.append(agents, np.arange(agents)),
+        queue=np.arange(agents, dtype=np.int32),
+        ends=np.array([0, agents]),
     )
-    _propose_all(left, right, swaps, state, size=count)
+    if count:
+        _propose_all(left, right, swaps, state, size=count)
     engaged = np.flatnonzero(state.proposed & ~state.dead)
     if not len(engaged) == state.courted.sum() == mask_of(left.owner[engaged], agents).sum():
         return None
@@ -85,15 +88,14 @@ def _side(layers: list[Margins], elements: Array, doubled: bool, gap: int, recei
 
 @inline
 def _kill(left: _Side, state: _State, pair: int) -> None:
-    agent = left.owner[pair]
-    if state.proposed[pair] and not state.dead[pair] and not state.waiting[agent]:
+    if state.proposed[pair] and not state.dead[pair] and not state.waiting[left.owner[pair]]:
+        agent = state.queue[state.ends[1] % len(state.queue)] = left.owner[pair]
         state.waiting[agent] = True
-        state.stack[0] += 1
-        state.stack[state.stack[0]] = agent
+        state.ends[1] += 1
     state.dead[pair] = True
 
 
-@subroutine
+@inline
 def _receive(left: _Side, right: _Side, swaps: int, state: _State, pair: int) -> None:
     agent = right.owner[pair]
     held, state.courted[agent] = state.holds[agent], True
@@ -112,11 +114,42 @@ def _receive(left: _Side, right: _Side, swaps: int, state: _State, pair: int) ->
         state.holds[agent] = pair
 
 
+@inline
+def _look_ahead(left: _Side, right: _Side, state: _State) -> None:
+    """Load what the next proposals will touch, each step when the one before it has arrived."""
+    for stage in range(5):
+        agent = state.queue[(state.ends[0] + 10 - 2 * stage) % len(state.queue)]
+        if stage == 0:
+            prefetch(left.edge, agent)
+            prefetch(left.start, agent)
+            prefetch(state.best, agent)
+            continue
+        place = min(left.edge[agent, 0], len(left.owner) - 1)
+        if stage == 1:
+            prefetch(left.order[0], place)
+            continue
+        pair = left.order[0, place]
+        if stage == 2:
+            prefetch(right.owner, pair)
+            prefetch(right.rank, pair)
+            prefetch(left.rank, pair)
+            prefetch(state.dead, pair)
+            prefetch(state.proposed, pair)
+        elif stage == 3:
+            prefetch(right.edge, right.owner[pair])
+            prefetch(right.start, right.owner[pair])
+            prefetch(state.holds, right.owner[pair])
+        else:
+            prefetch(right.order[0], right.edge[right.owner[pair], 0] - 1)
+            prefetch(right.rank, state.holds[right.owner[pair]])
+
+
 @Kernel
 def _propose_all(left: _Side, right: _Side, swaps: int, state: _State) -> None:
-    while state.stack[0] > 0:
-        agent = state.stack[state.stack[0]]
-        state.stack[0] -= 1
+    while state.ends[0] < state.ends[1]:
+        _look_ahead(left, right, state)
+        agent = state.queue[state.ends[0] % len(state.queue)]
+        state.ends[0] += 1
         state.waiting[agent] = False
         end = left.start[agent + 1]
         for profile in range(left.rank.shape[1]):

@@ -1,0 +1,54 @@
+"""Whole solves beside one compiled pass of scipy, and the models beside each other."""
+
+import math
+
+import numpy as np
+
+import matroidpop as mp
+
+from .timing import checked, header, row, seconds, timed
+from .workloads import MAIN, uniform
+
+
+def against_scipy():
+    header("Work", "Agents", "Answer", "Ours", "scipy", "Ratio", "Target")
+    for name, workload, agents, target in MAIN:
+        workload(500)[0]()
+        ours, baseline = workload(agents)
+        theirs, time, other = baseline(), math.inf, math.inf
+        for _ in range(7):  # in turn, so that a busy machine slows both alike
+            took, result = timed(ours, 1)
+            time, other = min(time, took), min(other, timed(theirs, 1)[0])
+            if took > 5:
+                break
+        row(name, f"{agents:,}", checked(result), seconds(time), seconds(other), f"{time / other:.3g}", target)
+
+
+def models(agents=100_000):
+    """The robust model reads the first profile, with one swap."""
+    header("Model", "Input", "Answer", "Time", "Beside aggregate")
+    for name, prefs, places in ("random", uniform(agents, agents * 3 // 2, 3), 1), ("planted", *_planted(agents)):
+        times = {}
+        for model in "aggregate", "multilayer", "uncertain", "robust":
+            given, swaps = (prefs[0], 1) if model == "robust" else (prefs, None)
+
+            def work(given=given, model=model, swaps=swaps, places=places):
+                return mp.solve(mp.house_allocation(given, places, model=model, swaps=swaps))
+
+            times[model], result = timed(work, 7)
+            row(model, name, checked(result), seconds(times[model]), f"{times[model] / times['aggregate']:.2f}")
+
+
+def _planted(agents):
+    """Random lists almost never have a solution in these models, and these have one in all four.
+
+    Pairs of agents share a first choice, have a third of their own, and shuffle the last six.
+    The second and fourth choices have no places, so that one swap changes nothing that matters.
+    """
+    prefs = uniform(agents, agents * 3 // 2, 3, length=6) + 2 * agents + 2
+    index, closed = np.arange(agents), 2 * agents
+    best = np.stack([index // 2, np.full(agents, closed), agents + index, np.full(agents, closed + 1)], axis=1)
+    prefs = np.concatenate([np.broadcast_to(best, (3, agents, 4)), prefs], axis=2)
+    places = np.ones(prefs.max() + 1, int)
+    places[closed : closed + 2] = 0
+    return prefs, places

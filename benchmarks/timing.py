@@ -1,0 +1,48 @@
+"""Timing, checking and printing, for all sections."""
+
+import gc
+from pathlib import Path
+from time import perf_counter
+
+from matroidpop.core.kernels import Kernel
+
+Kernel.interpreted_seconds = float("inf")  # always compile
+
+
+def timed(work, repeats=3, patience=5):
+    """The least time of a few runs, and the answer. A run longer than `patience` seconds is not repeated."""
+    times = []
+    while len(times) < repeats and max(times, default=0) < patience:
+        answer = None  # frees the last one
+        gc.collect()
+        began = perf_counter()
+        answer = work()
+        times.append(perf_counter() - began)
+    return min(times), answer
+
+
+def checked(result):
+    """A "found" is checked by its certificate, and a "none" by its crowd having too few places."""
+    if result.status == "found":
+        assert result.check()
+    elif result.status == "none" and result.reason.kind == "crowded":
+        assert result.reason.places < len(result.reason.agents)
+    return result.status
+
+
+def peak_megabytes():
+    """Of this process, on Linux."""
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
+
+
+def seconds(value):
+    return f"{value * 1000:.3g} ms" if value < 1 else f"{value:.3g} s"
+
+
+def header(*names):
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)

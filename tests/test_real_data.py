@@ -1,0 +1,70 @@
+"""Known answers on public data. CONTRIBUTING.md says where the files come from."""
+
+import pytest
+
+import matroidpop as mp
+
+BREAKFAST = " ".join(f"preflib-old/00035-0000000{i}.soc" for i in range(1, 7))
+WPI = "wpi/{0}/student_preference.csv --capacities wpi/{0}/project_capacity.csv"
+UCL = "ucl-ihi/student_preferences.csv --capacities ucl-ihi/project_capacities.csv"
+CORNELL = "cornell/fws_f09_ballots.csv --capacity "
+TRUST = " --setting branching --layout long --better higher"
+ROBUST = "preflib/00038-00000001.soi --model robust --swaps 1"
+
+#: The arguments, and the size of the largest popular solution: None if there is none, 0 if not known.
+ANSWERS = [
+    *((f"preflib/00038-0000000{i}.soi", size) for i, size in enumerate([35, 36, 32, 34, 31, 38], 1)),
+    *((f"preflib/00038-0000000{i}.soi --groups preflib/00038-0000000{i}.dat", 0) for i in (4, 5, 6)),
+    ("preflib-old/00038-00000004.soi", 34),
+    ("preflib-old/00038-00000004.soi --groups preflib/00038-00000004.dat", 0),
+    (ROBUST, None),
+    ("preflib/00009-00000001.soc --capacity 17", None),
+    ("preflib/00009-00000001.soc --capacity 30", 146),
+    ("preflib/00037-00000001.cat --top 2", 201),
+    ("preflib/00037-00000003.cat --top 2", 524),
+    ("preflib/00037-00000003.cat", None),
+    ("preflib/00037-00000003.csv --layout long --scale yes,maybe", 524),
+    (WPI.format("2017-2018"), 928),
+    (WPI.format("2019-2020"), 1126),
+    *((CORNELL + capacity, None) for capacity in ("16", "18", "20")),
+    (CORNELL + "24", 2886),
+    (UCL, None),
+    (BREAKFAST + " --capacity 3 --model aggregate", 0),
+    (BREAKFAST + " --capacity 5 --model uncertain", None),
+]
+
+
+@pytest.fixture
+def run(cli, data, monkeypatch):
+    monkeypatch.chdir(data)
+    return lambda command: cli(*command.split(), "--json")
+
+
+@pytest.mark.parametrize(("arguments", "largest"), ANSWERS)
+def test_known_answers(run, arguments, largest):
+    done = run(f"solve {arguments} --largest")
+    assert (done.status, done.json()["status"]) == ((1, "none") if largest is None else (0, "found"))
+    if largest:
+        assert sum(option is not None for option in done.json()["assignment"].values()) == largest
+
+
+@pytest.mark.parametrize(("name", "agents"), [("soc-sign-bitcoinalpha.csv.gz", 3783), ("out.advogato", 6539)])
+def test_trust_networks(run, tmp_path, name, agents):
+    assert len(run(f"solve trust/{name}{TRUST} -o {tmp_path}/out.csv").json()["assignment"]) == agents
+    assert run(f"verify trust/{name}{TRUST} --solution {tmp_path}/out.csv").json()["holds"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "margin"), [(UCL, 1), (ROBUST, 18), (BREAKFAST + " --capacity 5 --model uncertain", 42)]
+)
+def test_least_margins(run, arguments, margin):
+    answer = run(f"closest {arguments} --time-limit 300").json()
+    assert answer["margin"] == answer["lower_bound"] == margin
+
+
+def test_old_and_current_formats_agree(data):
+    for old, new in ("00038-00000004.soi", "00038-00000004.soi"), ("00039-00000001.toi", "00039-00000001.cat"):
+        ballots = [
+            mp.load(path).to_dict()["agents"].values() for path in (data / "preflib-old" / old, data / "preflib" / new)
+        ]
+        assert sorted(map(repr, ballots[0])) == sorted(map(repr, ballots[1]))
