@@ -12,6 +12,7 @@ import numpy as np
 
 from .admissible import admissible
 from .arrays import Array
+from .axioms import contradiction
 from .independent_set import IndependentSet
 from .instance import Instance, Outcome
 from .intersection import weighted_intersection
@@ -47,6 +48,8 @@ def solve_lexicographically(instance: Instance, allowed: Array | None, run: Run)
             run.rounds.append(Round(levels.copy(), picked, raised))
         if j is None:
             return Outcome(picked, partial(tuple, [levels]))
+        if not len(raised):
+            raise contradiction("a set spans a flat of higher rank")
         levels[raised] += 1
         p += j == p
         # Step 5.

@@ -199,4 +199,7 @@ def _reconcile(document: Document, files: Mapping[str, Any], default: int | None
                 f"{files['capacities']} has no capacity for {counted(len(missing), 'ranked option')}: {names}; "
                 "add them, or set a default with --capacity N"
             )
+        if missing and "capacities" in files and (idle := [name for name in given if name not in ranked]):
+            hint = f"{listing(map(quote, missing))} get the default capacity"
+            warn(f"{files['capacities']}: nobody ranks {listing(map(quote, idle))}, while {hint}; check the spelling")
         document["capacities"] = given | dict.fromkeys(missing if default is not None else (), default)

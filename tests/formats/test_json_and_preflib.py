@@ -31,7 +31,7 @@ def test_a_dat_names_projects_and_not_ids(file):
 
 
 def test_numbers_in_json_are_names(file):
-    problem = mp.load(file("a.json", {"agents": {"a": [1], "b": [1]}, "capacities": {"1": 2}}))
+    problem = mp.load(file("a.json", {"agents": {"a": [1], "b": [1]}, "capacities": {"1": 2.0}}))
     assert mp.solve(problem).assignment == {"a": "1", "b": "1"}
 
 

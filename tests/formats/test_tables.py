@@ -73,6 +73,8 @@ SAVED = {
     "quoted": lambda t: "\n".join(", ".join(f'"{c}"' for c in row) for row in rows(t)),
     "title": lambda t: "Wishes for the spring term,,,\nExported:,2026-01-05\n\n" + t,
     "empty rows and columns": lambda t: columns(t, ",{},,\n,,,", ",{},,\n"),
+    "total": lambda t: t + "Total,,9\n",
+    "grouped header": lambda t: "About,Values,\n" + t,
     "ragged": lambda t: "\n".join(line.rstrip(",") for line in t.splitlines()),
     "form": lambda t: columns(t, "Timestamp,E-mail,{}", "1/5/2026 9:{n}:00,p{n}@example.org,{}"),
     "remarks": lambda t: columns(t, "{},Comments", "{},thanks {n}"),
@@ -108,6 +110,13 @@ def test_saved_another_way_it_reads_the_same(file, text, how):
         "student,list\nZoë,Café > Go > Art\nBob,Go > Café\nCy,Art > Go\nDi,Go\n",
         "student,list\nZoë,Café Go Art\nBob,Go Café\nCy,Art Go\nDi,Go\n",
         "Name,Your preference [Café],Your preference [Go],Your preference [Art]\nZoë,1st,2nd,3rd\nBob,2nd,1st,\nCy,,2nd,1st\nDi,,1st,\n",
+        "ID,Start time,Name,Rank the projects\n"
+        + "".join(f"{n},1/5/26 9:00:01,{a},{';'.join(own)};\n" for n, (a, own) in enumerate(EXPECTED.items())),
+        "StartDate,Progress,ResponseId,Q1,Q2_1,Q2_2,Q2_3\nStart Date,Progress,Response ID,Your name,"
+        + ",".join(f"Please rank these - {option}" for option in ("Café", "Go", "Art"))
+        + "".join(
+            f"\n2026-01-05 09:00:01,100,R_{row[0]},{row}" for row in ("Zoë,1,2,3", "Bob,2,1,", "Cy,,2,1", "Di,,1,")
+        ),
         "rank,project,student\n" + "".join(",".join(row[::-1]) + "\n" for row in rows(LONG)[1:]),
     ],
 )
@@ -123,6 +132,25 @@ def test_a_direction_is_never_guessed(file):
         assert agents(file("t.csv", text), better="higher")["ann"] == ["B", "A"]
     with pytest.raises(mp.InputError, match="--layout choices"):
         mp.load(file("t.csv", "name,1,2\nann,1,2\nbob,2,1\n"))
+
+
+def test_the_agents_column_may_be_anywhere_but_not_empty(file):
+    assert agents(file("t.csv", "A,B,id\n0.5,1,7\n1,,8\n")) == {"7": ["B", "A"], "8": ["A"]}
+    with pytest.raises(mp.InputError, match="has no name"):
+        mp.load(file("t.csv", "student,choice 1,choice 2\n,A,B\n,B,A\n"))
+
+
+def test_first_and_last_names_are_joined(file):
+    assert list(agents(file("t.csv", "Last name,First name,Choice 1\nLee,Ann,A\nKim,Ann,B\n"))) == [
+        "Ann Lee",
+        "Ann Kim",
+    ]
+
+
+def test_grades_are_not_taken_for_options(file):
+    for text in "name,P1,P2\nann,yes,no\nbo,no,yes\n", "name,A,B,C\n" + "".join(f"{a},gut,gut,naja\n" for a in "abc"):
+        with pytest.raises(mp.InputError, match="--scale"):
+            mp.load(file("t.csv", text))
 
 
 def test_numbers_as_names(file):

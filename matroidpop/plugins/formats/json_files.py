@@ -117,7 +117,7 @@ def _parse(path: Path, reading: Reading) -> Any:
         return marked
 
     try:
-        value = json.loads(text, object_pairs_hook=build)
+        value = json.loads(text, object_pairs_hook=build, parse_float=_number)
     except json.JSONDecodeError as error:
         cut = " (the file seems cut short)" if error.pos >= len(text.rstrip()) or "Unterminated" in error.msg else ""
         raise InputError(
@@ -130,6 +130,12 @@ def _parse(path: Path, reading: Reading) -> Any:
     if re.search(r"\\u[dD][89a-fA-F]", text) and re.search("[\ud800-\udfff]", json.dumps(value, ensure_ascii=False)):
         raise InputError(f"{path}: holds half of a surrogate pair (\\ud800 to \\udfff), which is not text")
     return value
+
+
+def _number(text: str) -> float:
+    """Tables exported through floats write 2 as 2.0."""
+    number = float(text)
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
 def _check_nesting(text: str, path: Path) -> None:

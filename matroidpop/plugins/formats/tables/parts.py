@@ -93,7 +93,7 @@ def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
         raise Table(place, rows, 1).error("holds a lottery's chances, not one solution; write one with --draw SEED")
     is_data = [agents.get(unescaped(next(filter(None, cells)))) is not None for _, cells in rows[:20]]
     above = 1 if ours else is_data.index(True) if any(is_data) else 0
-    table = Table(place, rows[max(above - 1, 0) :], min(above, 1))
+    table = Table(place, rows[max(above - 1, 0) :], min(above, 1), footers=False)
     first, second = (0, 1) if ours else [*table.filled, table.width, table.width][:2]
     is_escaped = ours and place == str(path)  # a workbook's cells are typed, and need no escape
     assignment, rows_of = {}, {}  # type: ignore[var-annotated]

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ....core.errors import listing
 from ....loading import Reading
@@ -21,9 +21,20 @@ class Plan:
     agent: int | None  # None numbers the agents by row
     columns: list[int]
     profile: int | None = None
+    surname: int | None = None  # joined to the agent's column
 
 
 def plan(table: Table, reading: Reading) -> Plan:
+    given, family = (
+        [c for c in table.filled if name.fullmatch(table.heading(c))] for name in (words.GIVEN_NAME, words.SURNAME)
+    )
+    made = _plan(table, reading)
+    if reading.agent_column is None and given and family and made.agent in (given[0], family[0]):
+        return evolve(made, agent=given[0], surname=family[0])
+    return made
+
+
+def _plan(table: Table, reading: Reading) -> Plan:
     named = [table.column(name, "--columns") for name in reading.columns or ()]
     agent = None if reading.agent_column is None else table.column(reading.agent_column, "--agent-column")
     profile = None if reading.profile_column is None else table.column(reading.profile_column, "--profile-column")
@@ -36,7 +47,7 @@ def plan(table: Table, reading: Reading) -> Plan:
     family = named or _choice_columns(table, core)
     if agent is None:
         agent = _agent_column(table, [column for column in usable if column not in family and column != profile], core)
-    rest = named or [column for column in core if column != agent]
+    rest = named or _one_question(table, [c for c in core if c != agent and not _names_agents(table, c)])
     layout = reading.layout or _layout(table, reading, agent, rest, bool(family and not named))
     if layout == "long":
         return _long(table, agent, rest, profile, bool(named))
@@ -50,8 +61,30 @@ def _is_metadata(table: Table, column: int) -> bool:
         return True
     if table.kind(column) != "number" and words.REMARK.fullmatch(table.heading(column)):
         return True
+    if any(map(words.SURVEY_FIELD.fullmatch, table.headings(column))):
+        return any(table.kind(other) == "moment" for other in table.filled[:8])
     # Seconds since 1970, as edge lists carry them after the score.
     return column > 2 and all(len(text) == 10 and text.isdecimal() for text in table.sample(column) or ["-"])
+
+
+def _names_agents(table: Table, column: int) -> bool:
+    return any(pattern.fullmatch(table.heading(column)) for pattern in (words.GIVEN_NAME, words.SURNAME)) or (
+        likeness(table.heading(column)) in ("id", "name")
+    )
+
+
+def _one_question(table: Table, columns: list[int]) -> list[int]:
+    """If a form's grid question is among the columns, the form's other questions are no options."""
+    questions = defaultdict(list)
+    for column in columns:
+        if parts := words.question(table.heading(column)):
+            questions[parts[0]].append(column)
+    grids = [own for own in questions.values() if len(own) > 1]
+    return (
+        grids[0]
+        if len(grids) == 1 and (len(grids[0]) == len(columns) or table.says(grids[0][0], words.RANK))
+        else columns
+    )
 
 
 def _describes_agent(table: Table, column: int, reading: Reading) -> bool:
@@ -96,7 +129,12 @@ def _choice_columns(table: Table, core: list[int]) -> list[int]:
 
 
 def _agent_column(table: Table, candidates: list[int], core: list[int]) -> int | None:
-    filled = [column for column in candidates if column in table.filled or not table.rows]
+    filled = [c for c in candidates if c in table.filled or not table.rows]
+    if not any(table.says(column, words.AGENT) or table.kind(column) == "email" for column in filled):
+        # An id need not come first; and a column of names that is empty is an error, not a reason to look elsewhere.
+        ids = [c for c in candidates if words.BARE_ID.fullmatch(table.heading(c))]
+        if ids := ids or [c for c in candidates if words.AGENT.fullmatch(table.heading(c))]:
+            return ids[0]
     plain = [column for column in filled if column in core]
     from_a_form = len(plain) < len(filled)
     named = [column for column in plain if table.says(column, words.AGENT)]
@@ -180,7 +218,7 @@ def _long(table: Table, agent: int | None, rest: list[int], profile: int | None,
         )
     if named or len(rest) == 1:
         return Plan("long", agent, rest, profile)
-    called_so = [c for c in rest if any(table.says(c, w) for w in (words.RANK, words.SCORE, words.VALUE))]
+    called_so = [c for c in rest if any(w.search(table.heading(c)) for w in (words.RANK, words.SCORE, words.VALUE))]
     options = [c for c in rest if table.says(c, words.OPTION) and c not in called_so] or [
         c for c in rest if c not in called_so[:1]
     ]

@@ -80,15 +80,14 @@ class _Reader:
                     )
                 elif name := self._new_choice(key, row, tie, seen):
                     ranking.append(name)
-        repeating = len({repeat.partition(":")[0] for repeat in self._repeats})
+        few_words = len(self.mentioned) <= len(columns) and 3 * len(self._repeats) > 2 * len(rankings) > 4
         if (
             not self.reading.layout
-            and repeating > 2
-            and 2 * len(self._repeats) > len(rankings) > 0
-            and len(self.mentioned) < len(columns)
+            and self.mentioned
+            and (few_words or words.GRADES.issuperset(map(likeness, self.mentioned)))
         ):
             raise self.table.error(
-                f"most rows repeat the same few words ({listing(self.mentioned)}); if these are grades, add "
+                f"its cells hold the same few words ({listing(self.mentioned)}); if these are grades, add "
                 "--layout grid --scale BEST,NEXT,...; if they are options, add --layout choices"
             )
         return rankings
@@ -154,7 +153,7 @@ class _Reader:
             "" if table.has_header else "no header",
             f"title in row {listing(table.skipped)}" if table.skipped else "",
         ]
-        unused = [c for c in table.filled if c not in {plan.agent, plan.profile, *plan.columns}]
+        unused = [c for c in table.filled if c not in {plan.agent, plan.surname, plan.profile, *plan.columns}]
         parts.append(f"not used: {listing(map(table.name, unused), 5)}" if unused else "")
         return f"{table.place}: " + "; ".join(filter(None, parts))
 
@@ -176,7 +175,8 @@ class _Reader:
     def _rows(self) -> Iterator[tuple[Key, int, list[str]]]:
         agent, profile = self.plan.agent, self.plan.profile
         for count, (row, cells) in enumerate(self.table.rows, 1):
-            name = str(count) if agent is None else self.reading.agent_names(cell(cells, agent))
+            surname = "" if self.plan.surname is None else " " + cell(cells, self.plan.surname)
+            name = str(count) if agent is None else self.reading.agent_names(cell(cells, agent) + surname)
             if name:
                 yield (name, "" if profile is None else likeness(cell(cells, profile))), row, cells
             else:
@@ -280,14 +280,15 @@ class _Reader:
         )
         common = (
             [c for c in headed if c not in columns]
-            if len(columns) > 1 and not all("[" in table.heading(c) for c in columns)
+            if len(columns) > 1 and not all(words.question(table.heading(c)) for c in columns)
             else headed
         )
         ranks, scores = (any(table.says(column, pattern) for column in common) for pattern in (words.RANK, words.SCORE))
         if ranks != scores:
             return "lower" if ranks else "higher"
         if not values or (
-            all(0 <= value <= 1 for value in values) and not any(table.says(c, words.VALUE) for c in headed)
+            all(0 <= value <= 1 for value in values)
+            and not any(table.says(c, words.VALUE) for c in columns if len(columns) == 1)
         ):
             return "higher"  # no rank lies between 0 and 1
         table.raise_problems()
@@ -306,9 +307,6 @@ def _tie(item: str, separator: str) -> Any:
 
 
 def _without_question(headings: list[str]) -> list[str]:
-    """Forms head a grid's columns "Question [option]" or "Question - option"."""
-    for pattern in r"(.*?)\[(.+)\]", r"(.{12,}?) - (.+)":
-        matches = [match for heading in headings if (match := re.fullmatch(pattern, heading[:1000], re.DOTALL))]
-        if len(matches) == len(headings) > 1 and len({match[1] for match in matches}) == 1:
-            return [match[2] for match in matches]
-    return headings
+    parts = list(filter(None, map(words.question, headings)))
+    shared = len(parts) == len(headings) > 1 and len({question for question, _ in parts}) == 1
+    return [option for _, option in parts] if shared else headings

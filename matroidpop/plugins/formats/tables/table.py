@@ -29,7 +29,9 @@ HEADING_WORDS = (
 class Table:
     """`rows` are the data rows with their numbers in the file. Cells are stripped, and rows may be ragged."""
 
-    def __init__(self, place: str, rows: Rows, header_rows: int | None = None, needs_header: bool = False) -> None:
+    def __init__(
+        self, place: str, rows: Rows, header_rows: int | None = None, needs_header: bool = False, footers: bool = True
+    ) -> None:
         self.place, self._more_problems = place, 0
         self._problems: list[str] = []
         if not rows:
@@ -45,6 +47,8 @@ class Table:
             while 0 < header_rows < 3 and _is_subheading(rows[header_rows : header_rows + SAMPLE]):
                 header_rows += 1
         self._header, self.rows = [cells for _, cells in rows[:header_rows]], rows[header_rows:]
+        if len(self.rows) > 1 and words.TOTAL.fullmatch(last := next(filter(None, self.rows[-1][1]))) and footers:
+            warn(f"{place}: the last row, {self.rows.pop()[0]} ({quote(last)}), is not taken as data")
         self.has_header = bool(self._header)
         self.filled = sorted({index for _, cells in self.rows for index, cell in enumerate(cells) if cell})
 
@@ -192,6 +196,8 @@ def _is_subheading(rows: Rows) -> bool:
         return True
     if any(words.kind(text) != "text" for text in texts):
         return False
+    if len(texts) > 1 and all(any(w.fullmatch(text) for w in HEADING_WORDS) for text in texts):
+        return True
     asks = sum(bool(words.CHOICE.search(text) or text.endswith("?")) for text in texts)
     unlike = sum(_mismatches(first, body, [column]) for column in used)
     return asks + unlike > 1 or (

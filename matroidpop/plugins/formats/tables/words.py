@@ -1,6 +1,7 @@
 """What a cell or a heading looks like."""
 
 import re
+import unicodedata
 from decimal import Decimal
 from functools import lru_cache
 
@@ -31,7 +32,7 @@ CHOICE = re.compile(
 )
 RANK = _any_of(r"ranks? ranking position rang platz rango posici[oó]n")
 SCORE = _any_of(r"scores? ratings? points? utility stars punkte bewertung puntuaci[oó]n puntos punteggio")
-VALUE = _any_of(r"values? weights? bids? costs? wert")
+VALUE = _any_of(r"capacity values? weights? bids? costs? wert")
 PROFILE = _any_of(r"profiles? layers? scenarios? situation criterion profil perfil")
 CAPACITY = re.compile(
     r"capacit|capacidad|kapazit|places|seats|slots|spots|quota|pl[äa]tze|plazas|posti|vagas|max|limit|size", re.I
@@ -40,6 +41,17 @@ GROUP = _any_of(r"groups? supervisors? labs? departments? gruppe groupe grupo")
 REMARK = _any_of(
     r"comments? remarks? notes feedback kommentar bemerkung(?:en)? commentaires? comentarios? timestamp time date"
 )
+SURVEY_FIELD = re.compile(
+    r"status|progress|finished|duration.*|(?:response|respondent|collector|submission) ?id|ip ?address|location ?l\w+tude"
+    r"|distribution ?channel|user ?language|external ?(?:data )?reference|total points|quiz feedback",
+    re.IGNORECASE,
+)
+GIVEN_NAME = re.compile(r"(?:first|given) ?name|vorname|prénom", re.IGNORECASE)
+SURNAME = re.compile(r"(?:last|family|sur) ?name|nachname|nom", re.IGNORECASE)
+GRADES = frozenset(
+    ["yes", "no", "maybe", "y", "n", "true", "false", "ja", "nein", "oui", "non", "high", "medium", "low"]
+)
+TOTAL = re.compile(r"(?:grand )?totals?:?|sum(?:me)?:?|gesamt:?|```", re.IGNORECASE)
 SURVEY_FILLER = re.compile(r'\{"ImportId".*|(?:open-ended )?response', re.IGNORECASE)
 
 _NUMBER = re.compile(r"[+-]?(?:\d{1,40}(?:[.,]\d{0,40})?|[.,]\d{1,40})(?:[eE][+-]?\d{1,3})?", re.ASCII)
@@ -63,7 +75,8 @@ def is_blank(cell: str) -> bool:
 @lru_cache(maxsize=2**16)
 def number(cell: str) -> Decimal | None:
     """Exact, so that scores tie only if they are equal."""
-    cell = cell.replace("\u2212", "-")
+    if not cell.isascii():  # full-width digits, a true minus, or no-break spaces between thousands
+        cell = re.sub(r"(?<=\d) (?=\d{3}\b)", "", unicodedata.normalize("NFKC", cell)).replace("\u2212", "-")
     return Decimal(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
 
 
@@ -98,6 +111,12 @@ def placing(cell: str) -> int | None:
         or cell.lower() in _ORDINALS
     )
     return ordinal(cell) if worded and _PLACING.fullmatch(cell) else None
+
+
+def question(heading: str) -> tuple[str, str] | None:
+    """Forms head a grid's columns "Question [option]" or "Question - option"."""
+    match = re.fullmatch(r"(.*?)\[(.+)\]|(.{12,}?) - (.+)", heading[:1000], re.DOTALL)
+    return None if match is None else (match[1], match[2]) if match[2] else (match[3], match[4])
 
 
 def stem(heading: str) -> str:
