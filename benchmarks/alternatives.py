@@ -57,10 +57,10 @@ def _sage(name, document):
     try:
         import sage.all__sagemath_graphs  # noqa: F401
         import sage.all__sagemath_modules as sage
+        from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
         from sage.graphs.graph import Graph
         from sage.matroids.constructor import Matroid
         from sage.matroids.union_matroid import PartitionMatroid
-        from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
     except ImportError:
         row(f"Rank 200, {name}; SageMath", checked(result), seconds(time), "not installed", "", "1/20")
         return

@@ -70,7 +70,7 @@ CASES = [
     ("Complete lists", lambda n: mp.house_allocation(uniform(n, n, length=n)), 1_000, 2_000),
     ("Complete lists, 3 profiles", lambda n: mp.house_allocation(uniform(n, n, 3, n), model="aggregate"), 1_000, 2_000),
     ("Weights to 10^6, house allocation", weighted(mp.house_allocation, 1.5), 25_000, 100_000),
-    ("Weights to 10^6, assignment", weighted(mp.assignment, 1.5), 25_000, 100_000),
+    ("Weights to 10^6, assignment", weighted(mp.assignment, 1.5), 10_000, 40_000),
     ("Weights to 10^6, arborescence", weighted_arborescence, 500, 2_000),
     ("100 profiles", lambda n: mp.house_allocation(uniform(n, 2 * n, 100), model="aggregate"), 5_000, 20_000),
     ("One house with many places", big_house, 250_000, 1_000_000),

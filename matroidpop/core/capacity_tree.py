@@ -24,6 +24,11 @@ class CapacityTree:
     def root(self) -> int:
         return len(self.parent) - 1
 
+    @property
+    def is_flat(self) -> bool:
+        """Are there only houses, and no groups?"""
+        return bool((self.parent[:-1] == self.root).all())
+
     def ancestors(self, elements: Array) -> Iterator[tuple[Array, Array]]:
         """One step up at a time: the elements not yet at the root, and their nodes."""
         nodes = self.node[elements]

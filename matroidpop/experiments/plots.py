@@ -41,6 +41,10 @@ def check(spec: Spec, path: Path) -> None:
     for key in "x", "series", "panels":
         if key in spec.plot and spec.plot[key] not in list(spec.grid):
             raise InputError(f"plot.{key}: expected a parameter of the grid, got {quote(spec.plot[key])}")
+    if spec.plot.get("log_x") and not all(
+        isinstance(v, int | float) and v > 0 for v in spec.grid.get(spec.plot.get("x", ""), [0])
+    ):
+        raise InputError("plot.log_x: needs plot.x, with positive numbers as its values")
     measured = ["found", *spec.columns[spec.columns.index("size") : -2]]
     if spec.plot.get("y", "found") not in measured:
         raise InputError(f"plot.y: expected one of {', '.join(measured)}, got {quote(spec.plot['y'])}")
@@ -70,6 +74,8 @@ def plot(spec: Spec, rows: Sequence[Row], path: str | Path) -> None:
                 axis.axvline(mark, color="0.4", linestyle=":", linewidth=1)
             axis.set(title=title, xlabel=str(options.get("xlabel", x)))
             axis.grid(alpha=0.25)
+            if all(isinstance(value, int) for value in spec.grid.get(x, [None])):
+                axis.xaxis.get_major_locator().set_params(integer=True)
             if options.get("log_x"):
                 ticks = spec.grid[x]
                 axis.set_xscale("log")

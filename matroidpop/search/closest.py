@@ -5,11 +5,12 @@ from itertools import count
 
 import numpy as np
 
+from ..core.admissible import needs
 from ..core.certificate import MarginCertificate
 from ..core.problem import MatroidProblem
 from ..core.result import Result
 from ..core.run import Run, Stopped
-from .engines import any_solution, pick_engine
+from .engines import heaviest, pick_engine
 from .finding import find
 from .level_search import LevelSearch
 from .reasons import infeasibility
@@ -39,7 +40,8 @@ def closest(problem: MatroidProblem, time_limit: float | None, seed: int | None)
         run.interrupted = True
 
     # There is always an answer, so the first solution and its margin are off the clock.
-    start = any_solution(instance, Run())
+    needed = [needs(layer, np.zeros(instance.size, np.int64)) for layer in instance.layers]
+    start = heaviest(instance, -sum(needed, instance.exits.astype(np.int64)), Run()).solution
     assert start is not None
     option = request.inward(problem.preferences.option)
     search = _Search(request, LevelSearch(instance, option, contest(instance, start, Run()), run), lower_bound, run)

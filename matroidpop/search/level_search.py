@@ -58,7 +58,7 @@ class LevelSearch:
     def try_every_price(self, goal: int) -> bool:
         """With few houses and no groups, prices from 0 to 2W settle the matter. Returns whether they did."""
         instance, tree = self._instance, self._instance.matroid.capacity_tree()
-        if tree is None or not instance.free_exit or len(instance.layers) > 1 or (tree.parent[:-1] != tree.root).any():
+        if tree is None or not instance.free_exit or len(instance.layers) > 1 or not tree.is_flat:
             return False
         step = int(np.gcd.reduce(instance.margins.weight))
         prices = range(self._floor, 1, step)

@@ -46,6 +46,7 @@ def why_none(request: Request, outcome: Outcome) -> Reason:
     options = tuple(dict.fromkeys(prefs.option_labels(crowd.elements)))
     who = f"{counted(len(agents), 'agent')} ({listing(agents, 12)})"
     names = listing(("being left out" if option is None else option for option in options), 12)
+    names = f"{counted(len(options), 'option')} ({names})"
     if not options:
         text = f"Whatever agent {agents[0]} is given, some other solution wins a vote."
     elif request.instance.matroid.capacity_tree() is not None:

@@ -109,7 +109,8 @@ def test_saved_another_way_it_reads_the_same(file, text, how):
         'student,wishes\nZoë,"Café, Go, Art"\nBob,"Go, Café"\nCy,"Art, Go"\nDi,Go\n',
         "student,list\nZoë,Café > Go > Art\nBob,Go > Café\nCy,Art > Go\nDi,Go\n",
         "student,list\nZoë,Café Go Art\nBob,Go Café\nCy,Art Go\nDi,Go\n",
-        "Name,Your preference [Café],Your preference [Go],Your preference [Art]\nZoë,1st,2nd,3rd\nBob,2nd,1st,\nCy,,2nd,1st\nDi,,1st,\n",
+        "Name,Your preference [Café],Your preference [Go],Your preference "
+        "[Art]\nZoë,1st,2nd,3rd\nBob,2nd,1st,\nCy,,2nd,1st\nDi,,1st,\n",
         "ID,Start time,Name,Rank the projects\n"
         + "".join(f"{n},1/5/26 9:00:01,{a},{';'.join(own)};\n" for n, (a, own) in enumerate(EXPECTED.items())),
         "StartDate,Progress,ResponseId,Q1,Q2_1,Q2_2,Q2_3\nStart Date,Progress,Response ID,Your name,"
@@ -148,7 +149,10 @@ def test_first_and_last_names_are_joined(file):
 
 
 def test_grades_are_not_taken_for_options(file):
-    for text in "name,P1,P2\nann,yes,no\nbo,no,yes\n", "name,A,B,C\n" + "".join(f"{a},gut,gut,naja\n" for a in "abc"):
+    for text in (
+        "name,P1,P2\nann,yes,no\nbo,no,yes\n",
+        "name,A,B,C\n" + "".join(f"{a},gut,naja,gut\n{a}2,naja,gut,naja\n" for a in "ab"),
+    ):
         with pytest.raises(mp.InputError, match="--scale"):
             mp.load(file("t.csv", text))
 

@@ -84,7 +84,7 @@ def test_a_failed_write_leaves_the_old_file(cli, file, tmp_path, monkeypatch):
             NASTY,
             ["Found a popular solution", "Ranks received", "Demand against capacity", "<td>&lt;i&gt;</td>"],
         ),
-        ("solve", SAME, ["no popular solution exists", "can only be given &lt;script&gt;"]),
+        ("solve", SAME, ["no popular solution exists", "2 options (&lt;script&gt;"]),
         ("lottery", SAME, ["Everyone's chances", "%</td>"]),
         (
             "solve",
@@ -98,7 +98,10 @@ def test_the_report_in_a_browser(cli, file, tmp_path, command, document, expecte
         assert not os.environ.get("CI"), "CI must install chromium"
         pytest.skip("chromium is not installed")
     cli(command, file("p.json", document), "-o", page := tmp_path / "report.html")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"
+    flags = (
+        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+        "--disable-component-update --disable-sync"
+    )
     as_root = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     browser = [
         "chromium",

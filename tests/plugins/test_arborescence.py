@@ -32,6 +32,7 @@ def test_infeasible_names_a_vertex():
 def test_an_arrays_root_may_be_any_number():
     assert mp.solve(mp.arborescence(np.array([[1, 2], [2, -1]]), 2)).choices.tolist() == [1, 2]
     assert mp.solve(mp.arborescence(np.array([[-1, -1], [2, 0], [0, -1]]), 0)).choices.tolist() == [-1, 2, 0]
+    assert mp.solve(mp.load(mp.arborescence(np.array([[-1], [0]]), 0).to_dict())).assignment == {1: 0}
     with pytest.raises(mp.InputError, match="the root chooses none"):
         mp.arborescence(np.array([[1], [0]]), 0)
 

@@ -26,7 +26,7 @@ SAME = dict.fromkeys("abc", ["x", "y", "z"])
 def test_a_reason_names_the_crowd():
     reason = mp.solve(mp.house_allocation(SAME | {"d": ["w"]})).reason
     assert (reason.agents, reason.options, reason.places) == (("a", "b", "c"), ("x", "y"), 2)
-    assert "3 agents (a, b, c) can only be given x, y" in str(reason)
+    assert "3 agents (a, b, c) can only be given 2 options (x, y)" in str(reason)
 
 
 @pytest.mark.parametrize("capacity", [1, 6])

@@ -26,6 +26,11 @@ class ParentProblem(MatroidProblem):
 
     surely_feasible = True
 
+    def _agents(self) -> dict[str, Any]:
+        agents = self.preferences.as_written()
+        agents.pop(self.details.get("root"), None)  # an array has a row for it
+        return {"agents": agents}
+
     def obstacle(self) -> str | None:
         if self.instance.free_exit:
             return None

@@ -42,9 +42,7 @@ class _Houses(NamedTuple):
 
 def applies(instance: Instance) -> bool:
     tree = instance.matroid.capacity_tree()
-    if tree is None or not instance.free_exit or instance.margins.bound > MOST_VOTES:
-        return False
-    return bool((tree.parent[:-1] == tree.root).all())
+    return tree is not None and tree.is_flat and instance.free_exit and instance.margins.bound <= MOST_VOTES
 
 
 def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:

@@ -42,7 +42,8 @@ REMARK = _any_of(
     r"comments? remarks? notes feedback kommentar bemerkung(?:en)? commentaires? comentarios? timestamp time date"
 )
 SURVEY_FIELD = re.compile(
-    r"status|progress|finished|duration.*|(?:response|respondent|collector|submission) ?id|ip ?address|location ?l\w+tude"
+    r"status|progress|finished|duration.*|(?:response|respondent|collector|submission) ?id|ip "
+    r"?address|location ?l\w+tude"
     r"|distribution ?channel|user ?language|external ?(?:data )?reference|total points|quiz feedback",
     re.IGNORECASE,
 )

@@ -20,7 +20,7 @@ LARGEST_TABLE = 20_000_000  # agents times places
 
 def applies(instance: Instance) -> bool:
     tree, first = instance.matroid.capacity_tree(), instance.layers[0]
-    if tree is None or not instance.free_exit or (tree.parent[:-1] != tree.root).any():
+    if tree is None or not instance.free_exit or not tree.is_flat:
         return False
     places = np.minimum(tree.capacity, np.bincount(tree.node, minlength=tree.root + 1) + 1).sum()
     plain = all(not layer.tables and (layer.weight == 1).all() for layer in instance.layers)
