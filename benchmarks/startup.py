@@ -24,6 +24,7 @@ def run():
         numpy = time("-c", "import numpy")
         for name, arguments, target in (
             ("`import matroidpop`", ("-c", "import matroidpop"), 1.5),
+            ("The same, and every public name", ("-c", "from matroidpop import *"), ""),
             ("Solving a 50-agent file", ("-m", "matroidpop", "solve", "small.csv"), 4),
         ):
             took = time(*arguments)

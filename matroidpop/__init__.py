@@ -6,30 +6,34 @@
 ({'ann': 'y', 'bob': 'x'}, True)
 """
 
-from .api import (
-    arborescence,
-    assignment,
-    branching,
-    closest,
-    common_base,
-    house_allocation,
-    lottery,
-    robust_to_uncertain,
-    solutions,
-    solve,
-    two_sided,
-    verify,
-)
-from .core.axioms import check_axioms
-from .core.errors import InputError, InputWarning, NotAMatroidError, PluginError
-from .core.independent_set import IndependentSet
-from .core.intersection import intersection, weighted_intersection
-from .core.lottery import Lottery
-from .core.matroid import Matroid
-from .core.problem import Problem
-from .core.result import Result, Verdict
-from .hookspecs import hookimpl
-from .loading import load
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api import (
+        arborescence,
+        assignment,
+        branching,
+        closest,
+        common_base,
+        house_allocation,
+        lottery,
+        robust_to_uncertain,
+        solutions,
+        solve,
+        two_sided,
+        verify,
+    )
+    from .core.axioms import check_axioms
+    from .core.errors import InputError, InputWarning, NotAMatroidError, PluginError
+    from .core.independent_set import IndependentSet
+    from .core.intersection import intersection, weighted_intersection
+    from .core.lottery import Lottery
+    from .core.matroid import Matroid
+    from .core.problem import Problem
+    from .core.result import Result, Verdict
+    from .hookspecs import hookimpl
+    from .loading import load
 
 __version__ = "0.1.0"
 
@@ -62,3 +66,18 @@ __all__ = [
     "verify",
     "weighted_intersection",
 ]
+
+# Searched in this order. `api` has the functions, and imports the classes that they return.
+_HOMES = ("core.errors", "hookspecs", "core.axioms", "core.intersection", "core.matroid", "api")
+
+
+def __getattr__(name: str) -> Any:
+    """Importing the package loads nothing; the first use of a name does."""
+    for home in _HOMES if name in __all__ else ():
+        if hasattr(module := import_module(f"{__name__}.{home}"), name):
+            return globals().setdefault(name, getattr(module, name))
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -66,7 +66,7 @@ from matroidpop.hookspecs import Engine
 
 @matroidpop.hookimpl
 def matroidpop_engines():
-    yield Engine("liar", lambda i, allowed, run: Outcome(i.start[1:] - 1, lambda: (np.zeros(i.size, int),)), priority=-99)
+    yield Engine("liar", lambda i, allowed, run: Outcome(i.start[1:] - 1, lambda: (np.zeros(i.size, int),)))
 """
 
 

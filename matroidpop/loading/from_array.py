@@ -62,7 +62,7 @@ def _slot(table: Array, option: Array, first: int, choice: int) -> int:
 
     It stays in the fastest cache, as an array over all options would not. Entries below `first` are stale.
     """
-    slot = ((choice & 0x7FFFFFFF) * 2654435761 >> 8) & (len(table) - 1)
+    slot = ((int(choice) & 0x7FFFFFFF) * 2654435761 >> 8) & (len(table) - 1)
     while table[slot, 0] >= first and option[table[slot, 0]] != choice:
         slot = (slot + 1) & (len(table) - 1)
     return slot
@@ -115,7 +115,7 @@ def _rank(lists: Array, left_out: bool, start: Array, option: Array, table: Arra
                 ranks[e, 0] = e - first
             continue
         for e in range(first, end):
-            table[_slot(table, option, first, np.int64(option[e])), 0] = e
+            table[_slot(table, option, first, option[e]), 0] = e
         short = False
         for profile in range(profiles):
             length = width

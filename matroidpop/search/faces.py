@@ -29,7 +29,7 @@ class Face:
         self.instance, self.levels, self._solutions = instance, levels, solutions
         self._allowed = np.ones(instance.size, bool) if allowed is None else allowed
         # Only the order of levels matters for which solutions are lightest.
-        heights = [level if np.ptp(level) <= 2 else dense_ranks(level) for level in levels]
+        heights = [level if np.ptp(level) <= 100 else dense_ranks(level) for level in levels]
         self.height: Array = np.sum(heights, axis=0)
         self.least_height = sum(int(height[solution].sum()) for height, solution in zip(heights, solutions))
 

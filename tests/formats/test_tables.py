@@ -305,7 +305,8 @@ SAMPLES = {
     "long.csv": LONG.encode(),
     "long.csv.gz": gzip.compress(LONG.encode()),
     "p.json": b'{"agents": {"a": ["x", ["y", "z"]], "b": {"rankings": [["x"]], "weight": 2}}, "capacities": {"x": 2}}',
-    "p.toi": b"# NUMBER ALTERNATIVES: 2\n# NUMBER VOTERS: 3\n# ALTERNATIVE NAME 1: x\n# ALTERNATIVE NAME 2: y\n2: {1,2}\n1: 2\n",
+    "p.toi": b"# NUMBER ALTERNATIVES: 2\n# NUMBER VOTERS: 3\n"
+    b"# ALTERNATIVE NAME 1: x\n# ALTERNATIVE NAME 2: y\n2: {1,2}\n1: 2\n",
     "old.soc": b"2\n1,x\n2,y\n3,3,2\n2,1,2\n1,2,1\n",
 }
 

@@ -168,7 +168,7 @@ def _smaller_side(graph: _LevelGraph, work: _Pass, edge: int, stamp: int) -> int
 
 @subroutine
 def _search_from(graph: _LevelGraph, work: _Pass, filler: int, stamp: int) -> tuple[int, int]:
-    """Cut breadth first from one filler. Returns an agent who holds nothing and can escape, or -1; and the last stamp."""
+    """Cut breadth first from one filler. Returns the agent at the end of a path, or -1; and the last stamp."""
     work.queue[0], done, queued, found = filler, 0, 1, -1
     while done < queued and found < 0:
         cut = work.queue[done]

@@ -1,0 +1,90 @@
+"""The manual's examples, the example programs, and files stored by released versions."""
+
+import doctest
+import importlib
+import json
+import pkgutil
+import re
+import runpy
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import matroidpop as mp
+from matroidpop import testing
+from matroidpop.experiments import Spec, read_results, sweep
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.fixture(autouse=True)
+def beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_pages(page, cli):
+    text, names = page.read_text(encoding="utf-8"), {}
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
+        if language == "python":
+            exec(code, names)
+        elif language == "json":
+            mp.load(json.loads(code))
+        elif language == "sh":
+            for line in re.findall(r"^matroidpop (.*)", code, re.MULTILINE):
+                done = cli(*shlex.split(line))
+                assert done.status == 0 or (done.status == 1 and line.startswith("verify")), (line, done.err)
+    for target in re.findall(r"\]\(([^)#]+)", text):
+        assert (page.parent / target).exists(), target
+
+
+def test_every_public_name_is_documented():
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    assert [name for name in mp.__all__ if name not in manual or not callable(getattr(mp, name))] == []
+
+
+def test_docstrings():
+    modules = [module.name for module in pkgutil.walk_packages(mp.__path__, "matroidpop.")]
+    results = [doctest.testmod(importlib.import_module(name)) for name in ("matroidpop", *modules)]
+    assert sum(result.attempted for result in results) > 5 and not any(result.failed for result in results)
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda script: script.name)
+def test_example_programs(script, monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", [script.name])
+    runpy.run_path(str(script), run_name="__main__")
+    assert capsys.readouterr().out
+
+
+def test_the_example_plugin_conforms(plugins):
+    plugins.add_file("examples/gammoid/matroidpop_gammoid.py")
+    testing.check_margin_builder("borda")
+    testing.check_matroid(mp.load("examples/gammoid/docks.json").instance.matroid)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.toml")), ids=lambda path: path.name)
+def test_the_studies_specs(path):
+    spec = Spec.read(path)
+    assert mp.solve(spec.problem(spec.rows - 1)).status in ("found", "none")
+
+
+def test_the_threshold_study(cli):
+    assert cli("experiment", "examples/threshold.toml", "--plot", "figure.svg", "--jobs", 2).status == 0
+    large = [row for row in read_results("threshold.csv") if row["agents"] == 10_000]
+    below, above = ([row["status"] == "found" for row in large if row["ratio"] == ratio] for ratio in (1.34, 1.5))
+    assert sum(below) < 0.2 * len(below) and sum(above) > 0.9 * len(above)
+
+
+def test_stored_files_of_format_1_still_open(cli, tmp_path):
+    stored = shutil.copytree(ROOT / "tests/stored/1", tmp_path / "stored")
+    assert mp.load(stored / "problem.json").to_dict() == json.loads((stored / "problem.json").read_text())
+    for name in "result.json", "result.csv", "result.xlsx":
+        assert cli("verify", stored / "problem.json", "--solution", stored / name).status == 0
+    rows = read_results(stored / "sweep.csv")
+    assert len(rows) == 4 and sweep(stored / "sweep.toml", stored / "sweep.csv") == rows
+    for row in rows:
+        assert mp.solve(Spec.read(stored / "sweep.toml").problem(row["row"]), largest=True).size == row["largest"]
