@@ -6,6 +6,7 @@ Writes docs/figures/scaling.png.
 import json
 import subprocess
 import sys
+import tracemalloc
 from pathlib import Path
 
 from .timing import checked, header, peak_megabytes, row, seconds, timed
@@ -15,16 +16,18 @@ FIGURE = Path(__file__).parents[1] / "docs/figures/scaling.png"
 
 
 def measure(index, agents, side):
-    """Memory is the growth of the process's peak over the input and the loaded libraries."""
+    """Memory is the most that the call has allocated at once, traced in a run of its own."""
     workload = MAIN[index][1]
     workload(500)[0]()
     ours, baseline = workload(agents)
     work = ours if side == "ours" else baseline()
-    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
-    before = peak_megabytes()
-    time, result = timed(work)
+    time, result = timed(work, 7, patience=3)
     peak = peak_megabytes()
-    return {"time": time, "memory": peak - before, "peak": peak, "status": checked(result) if side == "ours" else ""}
+    tracemalloc.start()
+    work()
+    memory = tracemalloc.get_traced_memory()[1] / 2**20
+    tracemalloc.stop()
+    return {"time": time, "memory": memory, "peak": peak, "status": checked(result) if side == "ours" else ""}
 
 
 def _in_a_process(*arguments):

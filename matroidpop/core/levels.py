@@ -63,8 +63,8 @@ def play_round(instance: Instance, allowed: Array | None, run: Run, matcher: Mat
     held = matcher.held
     waiting = int((held < 0).sum())
     raised = matcher.unspanned(levels, run) if waiting else np.zeros(len(levels), bool)
-    if run.rounds is not None:
-        run.rounds.append(Round(levels.copy(), held[held >= 0], np.flatnonzero(raised)))
+    if run.on_round:
+        run.on_round(Round(levels.copy(), held[held >= 0], np.flatnonzero(raised)))
     if not waiting:
         return Outcome(held, partial(tuple, [levels]), least=True)
     step = _step(margins, levels, raised, allowed & ~usable)

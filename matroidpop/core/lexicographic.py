@@ -44,8 +44,8 @@ def solve_lexicographically(instance: Instance, allowed: Array | None, run: Run)
             kept = matroid.basis(picked[levels[picked] <= j].tolist())
             flat = np.flatnonzero(levels == j).tolist()
             raised = np.array([e for e in flat if e not in kept.members and kept.fits(e)], np.int64)
-        if run.rounds is not None:
-            run.rounds.append(Round(levels.copy(), picked, raised))
+        if run.on_round:
+            run.on_round(Round(levels.copy(), picked, raised))
         if j is None:
             return Outcome(picked, partial(tuple, [levels]))
         if not len(raised):

@@ -49,7 +49,8 @@ class Run:
         self.deadline = math.inf if time_limit is None else monotonic() + time_limit
         self.counts: Counter[str] = Counter()
         self.engines: dict[str, None] = {}
-        self.rounds: list[Round] | None = [] if record else None
+        self.rounds: list[Round] = []
+        self.on_round: Callable[[Round], object] | None = self.rounds.append if record else None
         self.interrupted = False
         self._next_report = monotonic() + 1
 

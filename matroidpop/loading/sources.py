@@ -1,7 +1,9 @@
 """`load`: one document from files, and from the options that go with them."""
 
+import gc
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,19 @@ READING_OPTIONS = [option.name for option in fields(Reading) if not option.metad
 Document = dict[str, Any]
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Reading makes millions of lists and no cycle. Each collection would scan them all again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def load(source: Any, **options: Any) -> Problem:
     """A problem from a document, a path, or a list of paths with one profile each.
 

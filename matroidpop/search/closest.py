@@ -77,6 +77,8 @@ class _Search:
 
     def until_proved(self) -> None:
         instance, levels, exact = self._instance, self.levels, None
+        if self._open:
+            levels.follow_rounds()
         for turn in count():
             while self._open and levels.wander(10 * levels.units * 2**turn, self.lower_bound):
                 pass

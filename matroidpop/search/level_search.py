@@ -16,7 +16,7 @@ from ..core.arrays import Array, offsets
 from ..core.checker import lightest_levels
 from ..core.instance import Instance
 from ..core.run import Run
-from .engines import heaviest
+from .engines import heaviest, pick_engine, run_engine
 from .rivals import Contest, contest
 
 MOST_PRICE_VECTORS = 60_000
@@ -38,6 +38,15 @@ class LevelSearch:
         self.units = len(sizes)
         self._levels = self._best_levels = self._dual_levels(start)
         self._value = self._best_value = math.inf
+
+    def follow_rounds(self) -> None:
+        """The levels that an engine passes through on its way to "none" are often nearly right."""
+        watched, count = self._run.aside(), len(self._instance.layers)
+        watched.on_round = lambda passing: self._evaluate(
+            [self._normalised(passing.levels)] * count, always_verify=True
+        )
+        for layer in map(self._instance.layer, range(count)):
+            run_engine(pick_engine(layer, None), layer, None, watched)
 
     def wander(self, moves: int, goal: int) -> bool:
         """Anneal from the best levels so far, for a number of moves. Returns whether the margin fell."""
@@ -78,10 +87,14 @@ class LevelSearch:
             self._best_levels, self._best_value = self._dual_levels(candidate), math.inf
 
     def _dual_levels(self, candidate: Contest) -> list[Array]:
-        layers = [levels - levels[rival.solution].max() for levels, rival in zip(candidate.levels(), candidate.rivals)]
+        return list(map(self._normalised, candidate.levels()))
+
+    def _normalised(self, levels: Array) -> Array:
+        """With free exits, those are at 0 and the rest within 2W below."""
+        levels = levels - lightest_levels(self._instance, levels)[-1]
         if self._instance.free_exit:
-            layers = [np.where(self._instance.exits, 0, np.clip(levels, self._floor, 0)) for levels in layers]
-        return [self._with_low_loops(levels) for levels in layers]
+            levels = np.where(self._instance.exits, 0, np.clip(levels, self._floor, 0))
+        return self._with_low_loops(levels)
 
     def _with_low_loops(self, levels: Array) -> Array:
         levels[self._loops] = levels[~self._loops].min() + 2 * self._floor
@@ -109,7 +122,7 @@ class LevelSearch:
             agent = instance.owner[self._rng.choice(members)]
             unit = self._unit[self._rng.integers(instance.start[agent], instance.start[agent + 1])]
 
-    def _evaluate(self, layers: list[Array]) -> float:
+    def _evaluate(self, layers: list[Array], always_verify: bool = False) -> float:
         """A bound on the margin of the best solution for these levels, which is kept if it is a record."""
         instance = self._instance
         self._run.check()
@@ -120,11 +133,13 @@ class LevelSearch:
         value = max(
             int(need[solution].sum() - lightest_levels(instance, levels).sum()) for need, levels in zip(needed, layers)
         )
-        if value < self._best_value:
+        if is_record := value < self._best_value:
             self._best_levels, self._best_value = layers, value
-            if (candidate := contest(instance, solution, self._run)).margin < self.best.margin:
-                self.best = candidate
-                if candidate.margin < value:
-                    self._levels = self._best_levels = self._dual_levels(candidate)
-                    self._value = self._best_value = candidate.margin
+        if (is_record or always_verify) and (
+            candidate := contest(instance, solution, self._run)
+        ).margin < self.best.margin:
+            self.best = candidate
+            if candidate.margin < value:
+                self._levels = self._best_levels = self._dual_levels(candidate)
+                self._value = self._best_value = candidate.margin
         return value

@@ -37,7 +37,7 @@ def solve(
     try:
         outcome = Outcome(None) if problem.obstacle() else find(instance, request.allowed, chosen, run)
         if outcome.solution is None:
-            rounds = tuple(run.rounds or ())
+            rounds = tuple(run.rounds)
             if reason := infeasibility(request, run):
                 return Result("infeasible", problem, stats=run.stats(), why=reason, rounds=rounds)
             return Result("none", problem, stats=run.stats(), why=partial(why_none, request, outcome), rounds=rounds)
@@ -60,6 +60,6 @@ def found(request: Request, outcome: Outcome, run: Run, **fields: Any) -> Result
         run.stats(),
         certificates,
         margin=0,
-        rounds=tuple(run.rounds or ()),
+        rounds=tuple(run.rounds),
         **fields,
     )

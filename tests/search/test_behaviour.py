@@ -73,6 +73,13 @@ def test_closest_out_of_time_is_honest():
         assert result.lower_bound <= result.margin and result.optimal == (result.lower_bound == result.margin)
 
 
+def test_closest_starts_from_the_level_algorithms_rounds():
+    """Single moves alone stall at a margin of 6 here."""
+    problems = (generate("graph", seed, agents=150, family="ring", root_every=10, reach=4) for seed in range(99))
+    result = mp.closest(next(problem for problem in problems if mp.solve(problem).status == "none"), 300)
+    assert result.margin == 1 and result.stats["evaluations"] < 50
+
+
 def hard_choices(setting, model):
     """Costs that favour an unpopular solution which ties with a popular one, so that only exact search can choose."""
     for seed in range(700):

@@ -19,12 +19,12 @@ import numpy as np
 from ...core.admissible import has_one_ranking, mark, vote
 from ...core.arrays import Array, mask_of
 from ...core.instance import Crowd, Instance, Outcome
-from ...core.kernels import Kernel, inline
+from ...core.kernels import Kernel, inline, prefetch
 from ...core.margins import Votes
 from ...core.run import Run
 from . import engine
 from .crowds import small_crowd
-from .seating import Choices, mark_falling, new_seating, reseat, seat
+from .seating import AHEAD, Choices, mark_falling, new_seating, reseat, seat
 
 MOST_VOTES = 8
 PASSES = 60
@@ -139,6 +139,9 @@ def _list_admissible(houses: _Houses, votes: Votes, bound: int, fresh: bool, sta
     count = 0
     for agent in range(len(votes.weight)):
         first, end = votes.start[agent], votes.start[agent + 1]
+        soon = votes.start[min(agent + AHEAD, len(votes.weight) - 1)]
+        for e in range(soon, min(soon + 3, len(houses.node))):
+            prefetch(houses.level, houses.node[e])
         if has_one_ranking(votes, agent) and votes.weight[agent] == bound:
             count = choices.first[agent + 1] = _add_by_ranking(houses, votes, agent, choices, count, fresh)
             continue

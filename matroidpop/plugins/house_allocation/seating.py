@@ -114,6 +114,7 @@ def reseat(seating: Seating, choices: Choices) -> None:
         houses[house, FIRST_SEAT], houses[house, PHASE] = -1, 0
     for agent in range(agents):
         prefetch(houses, seating.home[min(agent + AHEAD, agents - 1)])
+        prefetch(seating.level, seating.home[min(agent + AHEAD, agents - 1)])
         held, seating.held[agent] = seating.held[agent], -1
         for at in range(choices.first[agent], choices.first[agent + 1] if held >= 0 else 0):
             if choices.element[at] == held and seating.level[choices.house[at]] < 0:
@@ -126,8 +127,9 @@ def seat(seating: Seating, choices: Choices, ceiling: int) -> None:
     agents, waiting, can_move = len(seating.held), 0, False
     for agent in range(agents):
         soon, options = min(agent + AHEAD, agents - 1), 0
-        for at in range(choices.first[soon], choices.first[soon + 1] if seating.held[soon] < 0 else 0):
-            prefetch(seating.houses, choices.house[at])
+        for at in range(choices.first[soon], choices.first[soon + 1]):
+            prefetch(seating.level, choices.house[at])
+            prefetch(seating.houses, choices.house[at] if seating.held[soon] < 0 else 0)
         for at in range(choices.first[agent], choices.first[agent + 1]):
             options += int(seating.level[choices.house[at]] <= ceiling)
         can_move |= options > 1

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from ....loading.reading import notes
 from . import words
 from .plans import Plan, plan
 from .table import Table, cell
+from .values import Values
 
 Key = tuple[str, str]  # agent and profile
 Ranking = list[Any]
@@ -56,8 +56,7 @@ class _Reader:
             self._real |= {likeness(cell(cells, plan.agent)) for _, cells in table.rows}
         self._real.discard("")
         self._options: dict[str, str | None] = {}
-        self._scale = {likeness(word): Decimal(rank) for rank, word in enumerate(reading.scale or (), 1)}
-        self._better = "lower" if self._scale else reading.better
+        self._values = Values(table, plan, reading)
         self._repeats: list[str] = []
         self._replaced: list[int] = []
         self._loops = 0
@@ -108,7 +107,7 @@ class _Reader:
             key: {
                 name: value
                 for name, column in options.items()
-                if (value := self._value(row, cells, column)) is not None
+                if (value := self._values.read(row, cells, column)) is not None
             }
             for key, row, cells in self._one_row_each()
         }
@@ -124,7 +123,7 @@ class _Reader:
             own, option = values.setdefault(key, {}), self._option(cell(cells, option_column))
             if option is None:
                 continue
-            value = self._value(row, cells, value_column[0]) if value_column else Decimal(1)
+            value = self._values.read(row, cells, value_column[0]) if value_column else Decimal(1)
             if (earlier := first_row.setdefault(key, {}).setdefault(option, row)) != row:
                 if not self.reading.keep_last:
                     self._repeats.append(f"row {row}: {key[0]}, {option} (as in row {earlier})")
@@ -133,7 +132,7 @@ class _Reader:
                 own.pop(option, None)
             if value is not None:
                 own[option] = value
-        self._better = self._better if value_column else "lower"
+        self._values.better = self._values.better if value_column else "lower"
         return self._ranked(values, value_column)
 
     def describe(self, agents: int) -> str:
@@ -148,7 +147,7 @@ class _Reader:
             f"read as {plan.layout}: {counted(agents, 'agent')} "
             + ("by row" if plan.agent is None else f"in column {table.name(plan.agent)}"),
             what[plan.layout],
-            f"{self._better} is better" if plan.layout != "choices" and not self._scale else "",
+            f"{self._values.better} is better" if plan.layout != "choices" and not self.reading.scale else "",
             "" if plan.profile is None else f"profiles in {table.name(plan.profile)}",
             "" if table.has_header else "no header",
             f"title in row {listing(table.skipped)}" if table.skipped else "",
@@ -218,6 +217,12 @@ class _Reader:
         self._loops += loop
         return loop
 
+    def _ranked(self, values: dict[Key, dict[str, Decimal]], columns: list[int]) -> dict[Key, Ranking]:
+        for key, own in values.items():
+            if key[0] in own and self._is_loop(key, key[0]):
+                del own[key[0]]
+        return self._values.ranked(values, columns)
+
     def _list_separator(self) -> str | None:
         """How a single column of choices separates its list, as a regular expression."""
         if len(self.plan.columns) != 1:
@@ -230,76 +235,6 @@ class _Reader:
         # Spaces separate names only if the same word turns up in different places.
         places = {(word, place) for text in texts for place, word in enumerate(text.split())}
         return r"\s+" if len({word for word, _ in places}) < len(places) else None
-
-    def _value(self, row: int, cells: list[str], column: int) -> Decimal | None:
-        text = cell(cells, column)
-        if self._scale:
-            return self._scale.get(likeness(text))
-        if (value := words.number(text)) is not None or words.is_blank(text):
-            return value
-        if (rank := words.placing(text)) is not None and self._better != "higher":
-            self._better = "lower"
-            return Decimal(rank)
-        self.table.complain(
-            row, column, f"expected a number, got {quote(text)} (for words, give --scale BEST,NEXT,...)"
-        )
-        return None
-
-    def _ranked(self, values: dict[Key, dict[str, Decimal]], columns: list[int]) -> dict[Key, Ranking]:
-        distinct = {value for own in values.values() for value in own.values()}
-        self._better = self._better or self._direction(distinct, columns)
-        self._check_values(distinct, columns)
-        rankings = {}
-        for key, own in values.items():
-            acceptable = [option for option, value in own.items() if value > 0 and not self._is_loop(key, option)]
-            acceptable.sort(key=own.__getitem__, reverse=self._better == "higher")
-            ties = (list(tie) for _, tie in groupby(acceptable, key=own.__getitem__))
-            rankings[key] = [tie if len(tie) > 1 else tie[0] for tie in ties]
-        return rankings
-
-    def _check_values(self, distinct: set[Decimal], columns: list[int]) -> None:
-        if self._better == "lower" and min(distinct, default=1) < 0:
-            for row, cells in self.table.rows:
-                for column in (c for c in columns if (words.number(cell(cells, c)) or 0) < 0):
-                    self.table.complain(row, column, f"a rank cannot be negative, got {cells[column]}")
-        elif self._better == "lower" and 0 in distinct:
-            warn(f"{self.table.place}: the rank 0 is read as 'no choice'; ranks count from 1")
-        if self._scale:
-            texts = {cell(cells, column) for _, cells in self.table.rows for column in columns}
-            if others := sorted(
-                text for text in texts if likeness(text) not in self._scale and not words.is_blank(text)
-            ):
-                warn(f"{self.table.place}: not on the scale, and so unacceptable: {listing(map(quote, others))}")
-
-    def _direction(self, values: set[Decimal], columns: list[int]) -> str:
-        table = self.table
-        headed = (
-            columns
-            if self.plan.layout == "long"
-            else [*columns, *([] if self.plan.agent is None else [self.plan.agent])]
-        )
-        common = (
-            [c for c in headed if c not in columns]
-            if len(columns) > 1 and not all(words.question(table.heading(c)) for c in columns)
-            else headed
-        )
-        ranks, scores = (any(table.says(column, pattern) for column in common) for pattern in (words.RANK, words.SCORE))
-        if ranks != scores:
-            return "lower" if ranks else "higher"
-        if not values or (
-            all(0 <= value <= 1 for value in values)
-            and not any(table.says(c, words.VALUE) for c in columns if len(columns) == 1)
-        ):
-            return "higher"  # no rank lies between 0 and 1
-        table.raise_problems()
-        raise table.error(
-            "its numbers could be ranks or scores; add --better lower (1 is best) or --better higher"
-            + (
-                "; if they name options, add --layout choices"
-                if self.plan.layout == "grid" and not self.reading.layout
-                else ""
-            )
-        )
 
 
 def _tie(item: str, separator: str) -> Any:
