@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -86,12 +85,13 @@ class Preferences:
 
     def ranking(self, agent: int, profile: int = 0) -> list[Any]:
         """A ranking as a user writes it."""
-        elements = np.arange(self.start[agent], self.start[agent + 1])
-        elements = elements[~self.left_out[elements]]
-        elements = elements[np.argsort(self.ranks[elements, profile], kind="stable")]
-        ranked = zip(self.ranks[elements, profile].tolist(), self.option_labels(elements))
-        ties = ([option for _, option in tie] for _, tie in groupby(ranked, key=lambda pair: pair[0]))
-        return [tie if len(tie) > 1 else tie[0] for tie in ties]
+        own = slice(self.start[agent], self.start[agent + 1])
+        options, nothing = self.options, len(self.options)
+        ties: dict[int, list[Any]] = {}
+        for rank, option in zip(self.ranks[own, profile].tolist(), self.option[own].tolist()):
+            if option != nothing:
+                ties.setdefault(rank, []).append(options[option])
+        return [tie if len(tie) > 1 else tie[0] for _, tie in sorted(ties.items())]
 
     def as_written(self) -> dict[Any, Any]:
         """The `agents` of a problem document."""

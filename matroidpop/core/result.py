@@ -128,7 +128,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, list):
-        return [plain(item) for item in value]
+        return [item if type(item) in (str, int) else plain(item) for item in value]
     if isinstance(value, Mapping):
         converted = {plain(key): plain(item) for key, item in value.items()}
         if len(set(map(str, converted))) < len(value):

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cache
 from pathlib import Path
 
 from ....core.errors import InputError, counted, listing, quote, suggestion, warn
@@ -36,9 +35,8 @@ class Table:
         self._problems: list[str] = []
         if not rows:
             raise InputError(f"{place}: the file is empty")
-        stripped = cache(str.strip)
         for _, cells in rows:
-            cells[:] = map(stripped, cells)
+            cells[:] = map(str.strip, cells)
         self.width = max(len(cells) for _, cells in rows)
         self.skipped = [number for number, _ in rows[: _count_titles(rows)]] if header_rows != 0 else []
         rows = rows[len(self.skipped) :]
