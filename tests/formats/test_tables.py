@@ -157,6 +157,11 @@ def test_grades_are_not_taken_for_options(file):
             mp.load(file("t.csv", text))
 
 
+def test_a_thousands_separator_is_not_taken_for_a_decimal_mark(file):
+    with pytest.raises(mp.InputError, match="thousands"):
+        mp.load(file("t.csv", 'name,A,B\nann,"1,200",900\n'), better="higher")
+
+
 def test_numbers_as_names(file):
     path = file("t.csv", "id,choice1,choice2\n1.0,007,2.0\n2.0,0,7\n")
     assert agents(path) == {"1": ["007", "2"], "2": ["7"]}

@@ -149,7 +149,7 @@ class _Reader:
             what[plan.layout],
             f"{self._values.better} is better" if plan.layout != "choices" and not self.reading.scale else "",
             "" if plan.profile is None else f"profiles in {table.name(plan.profile)}",
-            "" if table.has_header else "no header",
+            {0: "no header", 1: ""}.get(table.header_rows, f"{table.header_rows} header rows"),
             f"title in row {listing(table.skipped)}" if table.skipped else "",
         ]
         unused = [c for c in table.filled if c not in {plan.agent, plan.surname, plan.profile, *plan.columns}]

@@ -47,7 +47,7 @@ class Table:
         self._header, self.rows = [cells for _, cells in rows[:header_rows]], rows[header_rows:]
         if len(self.rows) > 1 and words.TOTAL.fullmatch(last := next(filter(None, self.rows[-1][1]))) and footers:
             warn(f"{place}: the last row, {self.rows.pop()[0]} ({quote(last)}), is not taken as data")
-        self.has_header = bool(self._header)
+        self.header_rows, self.has_header = len(self._header), bool(self._header)
         self.filled = sorted({index for _, cells in self.rows for index, cell in enumerate(cells) if cell})
 
     @classmethod

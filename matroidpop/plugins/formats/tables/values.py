@@ -47,6 +47,15 @@ class Values:
         return rankings
 
     def _check_values(self, distinct: set[Decimal], columns: list[int]) -> None:
+        broken = [value for value in distinct if value != value.to_integral_value()]
+        if (
+            broken
+            and all(value > 1 and value.as_tuple().exponent == -3 for value in broken)
+            and any(value >= 100 for value in distinct.difference(broken))
+        ):
+            raise self.table.error(
+                f"{min(broken)} could be thousands or a decimal; write the numbers without separators"
+            )
         if self.better == "lower" and min(distinct, default=1) < 0:
             for row, cells in self.table.rows:
                 for column in (c for c in columns if (words.number(cell(cells, c)) or 0) < 0):
