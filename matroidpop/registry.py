@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import pluggy
 
 from .core.errors import InputError, PluginError, quote, suggestion
-from .hookspecs import KINDS, Hooks
+from .hookspecs import KINDS, Hooks, Model, Setting
 
 T = TypeVar("T")
 
@@ -85,6 +85,10 @@ class Registry:
             word = KINDS[kind][1]
             raise InputError(f"unknown {word} {quote(name)}{suggestion(name, known)}; choose from {', '.join(known)}")
         return known[name]
+
+    def document_keys(self) -> list[str]:
+        """The further keys of a problem document that any setting or model reads."""
+        return [key for kind in (Setting, Model) for item in self._items[kind].values() for key in item.keys]
 
     def _try(self, load: Callable[[], object], name: str, origin: str) -> None:
         try:

@@ -7,7 +7,7 @@ from typing import Any
 from .. import registry
 from ..core.errors import integer, record
 from ..core.problem import Problem
-from ..hookspecs import Generator, Model, Setting
+from ..hookspecs import Generator
 from ..loading import load
 
 
@@ -32,9 +32,7 @@ def check_parameters(generator: str, names: Iterable[str]) -> list[str]:
     _, *own = signature(plugins.get(Generator, generator).draw).parameters.values()
     if any(parameter.kind is parameter.VAR_KEYWORD for parameter in own):
         return list(names)
-    keys = [key for setting in plugins.all(Setting) for key in setting.keys] + [
-        key for model in plugins.all(Model) for key in model.keys
-    ]
+    keys = plugins.document_keys()
     required = [parameter.name for parameter in own if parameter.default is parameter.empty]
     optional = dict.fromkeys([*(p.name for p in own if p.name not in required), "setting", "model", "capacity", *keys])
     record(dict.fromkeys(names), f"generator {generator}", required, optional)

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -111,9 +112,8 @@ def _parse(path: Path, reading: Reading) -> Any:
     def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(built := dict(pairs)) == len(pairs):
             return built
-        seen: set[str] = set()
         repeats.append(marked := _Repeated(built))
-        marked.key = next(key for key, _ in pairs if key in seen or seen.add(key))  # type: ignore[func-returns-value]
+        marked.key = Counter(key for key, _ in pairs).most_common(1)[0][0]
         return marked
 
     try:

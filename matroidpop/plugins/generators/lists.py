@@ -92,7 +92,8 @@ def with_ties(rng: Random, lists: Array, ties: Any) -> Any:
     for agent, rows in enumerate(stacked.swapaxes(0, 1).tolist()):
         rankings: list[list[list[int]]] = []
         for row, joining in zip(rows, joins[agent]):
-            rankings.append(ranking := [])  # type: ignore[var-annotated]
+            ranking: list[list[int]] = []
+            rankings.append(ranking)
             for option, join in zip(row, joining):
                 if option >= 0 and join and ranking:
                     ranking[-1].append(option)

@@ -18,7 +18,8 @@ def read_capacities(path: Path, reading: Reading) -> dict[str, int]:
     number = _capacity_column(table)
     others = [column for column in table.filled if column != number]
     name = next((column for column in others if table.says(column, words.OPTION)), others[0])
-    capacities, rows, spelt = {}, {}, Spellings()  # type: ignore[var-annotated]
+    capacities, spelt = {}, Spellings()
+    rows: dict[str, int] = {}
     for row, cells in table.rows:
         option = spelt(cell(cells, name))
         if not option:
@@ -96,7 +97,8 @@ def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
     table = Table(place, rows[max(above - 1, 0) :], min(above, 1), footers=False)
     first, second = (0, 1) if ours else [*table.filled, table.width, table.width][:2]
     is_escaped = ours and place == str(path)  # a workbook's cells are typed, and need no escape
-    assignment, rows_of = {}, {}  # type: ignore[var-annotated]
+    assignment = {}
+    rows_of: dict[Any, int] = {}
     for row, _ in table.rows:
         name, text = (unescaped(cell(raw[row], c)) if is_escaped else cell(raw[row], c) for c in (first, second))
         agent = _label(table, row, first, name, agents)

@@ -53,11 +53,12 @@ def _parse(text: str, path: Path) -> Rows:
         file if delimiter != " " else ("" if _COMMENT.match(line) else line.replace("\t", " ").strip() for line in file)
     )
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    rows, same, number = [], {}.setdefault, skipped  # type: ignore[var-annotated]
+    rows, number = [], skipped
+    seen: dict[str, str] = {}
     try:
         for number, row in enumerate(reader, skipped + 1):
             if "".join(row).strip():
-                rows.append((number, list(map(same, row, row))))  # one string per distinct cell
+                rows.append((number, list(map(seen.setdefault, row, row))))  # one string per distinct cell
     except csv.Error as error:
         raise InputError(f"{path}, row {number + 1}: not valid CSV: {error}; is a quotation mark left open?") from None
     if '"' in text and _ends_inside_quotes(text[start:], delimiter):
