@@ -47,5 +47,5 @@ def run():
 
 if __name__ == "__main__":
     before = peak_megabytes()
-    time, _ = timed(lambda: mp.load(sys.argv[1]), 1)
+    time, _ = timed(lambda: mp.load(sys.argv[1]), 3, patience=30)
     print(json.dumps([time, peak_megabytes() - before]))
