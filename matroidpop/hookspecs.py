@@ -35,8 +35,8 @@ class MatroidType:
 class Model:
     """A margin builder that `model` names: it turns all preferences into one `Margins` per layer.
 
-    `keys` are the further document keys that it reads. `witness(preferences, f, e)` may give
-    the ranking under which the owner of two elements votes most for `f` over `e`.
+    `keys` are the further document keys that it reads. `witness(preferences, margins, f, e)` may
+    give the ranking under which the owner of two elements votes most for `f` over `e`.
     """
 
     name: str

@@ -16,7 +16,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     with console():
         try:
             with registry.using(registry.Registry()) as plugins:
-                for path in getattr(arguments, "plugin", []) + arguments.first_plugin:
+                for path in arguments.plugin + arguments.first_plugin:
                     plugins.add_file(path)
                 status = arguments.command(arguments)
             sys.stdout.flush()

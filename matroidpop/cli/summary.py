@@ -59,7 +59,10 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
     count = len(views.shares(answer)[0])
     shown = count if count <= ROWS_SHOWN else ROWS_WHEN_LONG
     header, *rows = views.table(answer, shown)
-    cells = [[agent, "(left out)" if option is None else option, *map(_number, rest)] for agent, option, *rest in rows]
+    cells = [
+        [agent, "(left out)" if option is None else option, *map(views.number_cell, rest)]
+        for agent, option, *rest in rows
+    ]
     lines += ["", *_aligned([header, *cells])] if cells else []
     if shown < count:
         lines.append(f"  ... and {count - shown:,} more rows; -o FILE.csv writes them all")
@@ -102,10 +105,6 @@ def of_listed(number: int, assignment: Mapping[Any, Any]) -> str:
 
 def _ranking(ranking: list[Any]) -> str:
     return " > ".join(" = ".join(map(str, tie)) if isinstance(tie, list) else str(tie) for tie in ranking)
-
-
-def _number(value: Any) -> str:
-    return "" if value is None else f"{value:.1%}" if isinstance(value, float) else str(value)
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:

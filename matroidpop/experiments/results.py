@@ -24,11 +24,11 @@ class Results:
     """Opening checks what is there against the spec, and drops a last line that a kill cut short."""
 
     def __init__(self, spec: Spec, path: Path) -> None:
-        self._spec, self._path = spec, path
+        self._columns, self._path = spec.columns, path
         self.rows: dict[int, Row] = {}
         if path.exists() and path.stat().st_size:
             header, rows = _parse(path)
-            if header != spec.columns or any(row["spec"] != spec.fingerprint for row in rows):
+            if header != self._columns or {row["spec"] for row in rows} - {spec.fingerprint}:
                 raise InputError(
                     f"{path}: was not written by this spec, so it cannot be resumed; choose another -o, or remove it"
                 )
@@ -40,19 +40,19 @@ class Results:
             file.write(self._lines(rows))
             file.flush()
             os.fsync(file.fileno())
-        self.rows |= {row["row"]: {column: row.get(column) for column in self._spec.columns} for row in rows}
+        self.rows |= {row["row"]: {column: row.get(column) for column in self._columns} for row in rows}
 
     def rewrite(self) -> None:
         """In row order, so that the file does not depend on which worker finished first."""
         self.rows = dict(sorted(self.rows.items()))
-        header = dict(zip(self._spec.columns, self._spec.columns))
+        header = dict(zip(self._columns, self._columns))
         with atomically(self._path) as draft:
             draft.write_text(self._lines([header, *self.rows.values()]), encoding="utf-8", newline="")
 
     def _lines(self, rows: Iterable[Row]) -> str:
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(
-            [_cell(row.get(column)) for column in self._spec.columns] for row in rows
+            [_cell(row.get(column)) for column in self._columns] for row in rows
         )
         return text.getvalue()
 

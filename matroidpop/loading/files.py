@@ -61,8 +61,8 @@ def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise InputError(f"{path}: is an input file, and will not be replaced; choose another name")
 
 
-def write(value: Any, path: Path, part: str, inputs: Iterable[Path] = ()) -> None:
-    writer = writer_for(path, part, inputs)
+def write(value: Any, path: Path, part: str) -> None:
+    writer = writer_for(path, part, ())
     with atomically(path) as draft:
         writer(value, draft)
 

@@ -48,9 +48,6 @@ class Lookup:
         self._exact, self._noun = {str(label): label for label in labels}, noun
         self._alike: dict[str, Any] | None = None
 
-    def exact(self, text: str) -> Any:
-        return self._exact.get(text)
-
     def get(self, text: str) -> Any:
         if text in self._exact:
             return self._exact[text]

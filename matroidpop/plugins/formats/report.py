@@ -114,9 +114,6 @@ def _table(rows: Iterable[list[Any]]) -> Iterator[str]:
     yield "<table><thead><tr>" + "".join(f"<th>{name}</th>" for name in header) + "</tr></thead><tbody>"
     for agent, option, *numbers in body:
         cells = [escape(agent), '<span class="note">left out</span>' if option is None else escape(option)]
-        cells += [
-            "" if number is None else f"{number:.1%}" if isinstance(number, float) else str(number)
-            for number in numbers
-        ]
+        cells += map(views.number_cell, numbers)
         yield "<tr>" + "".join(f"<td>{text}</td>" for text in cells) + "</tr>"
     yield "</tbody></table>"

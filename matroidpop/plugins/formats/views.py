@@ -76,6 +76,11 @@ def amount(count: float) -> str:
     return f"{count:,.0f}" if abs(count - round(count)) < 0.005 else f"{count:,.2f}"
 
 
+def number_cell(value: float | None) -> str:
+    """A rank as it is, and a probability as a percentage."""
+    return "" if value is None else f"{value:.1%}" if isinstance(value, float) else str(value)
+
+
 def table(answer: Answer, limit: int | None = None) -> Iterator[list[Any]]:
     """A header, then agent, option and rank; for a lottery that has not been drawn, also the chance."""
     prefs, (elements, amounts) = answer.problem.preferences, shares(answer)

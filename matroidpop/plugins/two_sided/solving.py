@@ -69,10 +69,9 @@ def _find(market: Market, largest: bool, run: Run) -> tuple[Array | None, bool]:
     run.engines["proposals"] = None
     sides = market.layers[0]
     one_layer = len(market.layers) == 1
-    one_profile = one_layer and all(side.ranks.shape[1] == 1 and not side.swaps for side in sides)
     if market.goal != "popular":
         solution = super_stable(market, doubled=market.goal == "dominant")
-        if solution is not None or one_profile or (one_layer and all(side.rule == MAX for side in sides)):
+        if solution is not None or (one_layer and all(side.rule == MAX for side in sides)):
             return solution, True
         return _search(market, None, run)
 

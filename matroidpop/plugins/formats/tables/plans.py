@@ -229,7 +229,8 @@ def _long(table: Table, agent: int | None, rest: list[int], profile: int | None,
             f"the rank or score could be in {listing(map(table.name, values))}; name it with --columns OPTION,VALUE"
         )
     spare = [column for column in others if column != values[0]]
-    pairs = [(cell(cells, agent), cell(cells, options[0])) for _, cells in table.rows]
-    if profile is None and len(spare) == 1 and 3 * len(set(pairs)) <= 2 * len(pairs):
-        profile = spare[0]  # most pairs come again, and only this column tells them apart
+    if profile is None and len(spare) == 1:
+        pairs = [(cell(cells, agent), cell(cells, options[0])) for _, cells in table.rows]
+        if 3 * len(set(pairs)) <= 2 * len(pairs):
+            profile = spare[0]  # most pairs come again, and only this column tells them apart
     return Plan("long", agent, [options[0], values[0]], profile)

@@ -74,9 +74,9 @@ def _ends_inside_quotes(text: str, delimiter: str) -> bool:
 
 def _delimiter(lines: list[str]) -> str:
     """The one that splits most rows, and most evenly. A decimal comma or a list in a cell does neither."""
+    bare = re.sub(r'"[^"]*"', "q", "".join(lines))
 
     def merit(delimiter: str) -> tuple[int, bool, int]:
-        bare = re.sub(r'"[^"]*"', "q", "".join(lines))
         counts = [line.count(delimiter) for line in bare.splitlines() if delimiter in line]
         decimal = delimiter == "," and not re.search(r"\D,|,\D", bare)
         return len(counts), not decimal, max(Counter(counts).values(), default=0)
