@@ -9,7 +9,7 @@ from ....loading import Reading
 from ....loading.names import Lookup, Spellings, tidy
 from ..escaping import unescaped
 from . import words
-from .rows import read_rows
+from .delimited import read_rows
 from .table import Table, cell
 
 

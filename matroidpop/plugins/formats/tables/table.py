@@ -9,7 +9,7 @@ from ....core.errors import InputError, counted, listing, quote, suggestion, war
 from ....loading import Reading
 from ....loading.names import likeness, tidy
 from . import words
-from .rows import Rows, read_rows
+from .delimited import Rows, read_rows
 
 SAMPLE = 2_000  # rows on which a table's shape is judged
 PROBLEMS_SHOWN = 50

@@ -6,12 +6,12 @@ import re
 import sys
 from pathlib import Path
 
-from ....core import limits
-from ....core.errors import InputError, listing, quote, warn
-from ....loading import Reading
-from ....loading.names import likeness
-from ..text import too_large_unpacked, unpacked_limit
-from .words import CAPACITY
+from .....core import limits
+from .....core.errors import InputError, listing, quote, warn
+from .....loading import Reading
+from .....loading.names import likeness
+from ...text import too_large_unpacked, unpacked_limit
+from ..words import CAPACITY
 
 #: How a sheet's name says what it holds.
 SHEET_NAMES = {
@@ -43,7 +43,7 @@ def _read_all(data: bytes, path: Path) -> dict[str, tuple[bool, list[list[str]]]
             raise InputError(f"{path}: the workbook is damaged or cut short ({error})") from None
         if unpacked > unpacked_limit(len(data)):
             raise too_large_unpacked(path, len(data))
-    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_child.py")), str(limits.WORKBOOK_CELLS)]
+    command = [sys.executable, "-P", str(Path(__file__).with_name("child.py")), str(limits.WORKBOOK_CELLS)]
     child = subprocess.run(command, input=data, capture_output=True, check=False)
     answer = marshal.loads(child.stdout) if child.returncode == 0 else "it is damaged, or spans too many cells"
     if isinstance(answer, str):
