@@ -1,23 +1,26 @@
-"""Reading tables of 100,000 and 1,000,000 rows. Each measurement has a process of its own."""
+"""From file to file, beside pandas; and files of an awkward shape. Each measurement is a whole process."""
 
-import json
+import os
 import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from time import perf_counter
 
-import matroidpop as mp
+import xlsxwriter
 
-from .timing import header, peak_megabytes, row, seconds, timed
+from .timing import header, row, seconds
 from .workloads import uniform
 
+ROWS = 1_000_000
+PANDAS = "import sys, pandas as pd; [pd.factorize(cells) for _, cells in pd.read_csv(sys.argv[1]).items()]"
 
-def lines(layout, rows):
+
+def lines(layout, rows, options):
     if layout == "choices":
         yield "student,choice 1,choice 2,choice 3,choice 4,choice 5"
         yield from (
-            f"s{a}," + ",".join(f"P{o}" for o in own)
-            for a, own in enumerate(uniform(rows, rows // 10, length=5).tolist())
+            f"s{a}," + ",".join(f"P{o}" for o in own) for a, own in enumerate(uniform(rows, options, length=5).tolist())
         )
     elif layout == "grid":
         yield "student,rank [A],rank [B],rank [C],rank [D],rank [E]"
@@ -26,26 +29,56 @@ def lines(layout, rows):
         )
     else:
         yield "student,project,rank"
-        for agent, own in enumerate(uniform(rows // 5, rows // 10, length=5).tolist()):
+        for agent, own in enumerate(uniform(rows // 5, options, length=5).tolist()):
             yield from (f"s{agent},P{option},{rank}" for rank, option in enumerate(own, 1))
 
 
+def process(*arguments):
+    """Its time, and its peak memory in megabytes."""
+    began = perf_counter()
+    child = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    assert os.waitstatus_to_exitcode(status) == 0, arguments
+    return perf_counter() - began, usage.ru_maxrss / 1024
+
+
+def in_turn(first, second, repeats=3):
+    """The best of each, run alternately so that both meet the same load."""
+    return map(min, zip(*((process(*first), process(*second)) for _ in range(repeats))))
+
+
 def run():
-    header("Layout", "Time at 1,000,000 rows", "Growth from 100,000", "Memory", "Growth")
     with TemporaryDirectory() as folder:
-        for layout in "choices", "grid", "long":
-            path, measured = Path(folder, "table.csv"), []
-            for rows in 100_000, 1_000_000:
-                path.write_text("\n".join(lines(layout, rows)))
-                child = subprocess.run([sys.executable, "-m", __name__, path], check=True, stdout=subprocess.PIPE)
-                measured.append(json.loads(child.stdout))
-            (time_before, memory_before), (time, memory) = measured
-            row(
-                layout, seconds(time), f"{time / time_before:.1f}", f"{memory:,.0f} MB", f"{memory / memory_before:.1f}"
-            )
+        path, out = Path(folder, "table.csv"), Path(folder, "out.csv")
+        solve = "-m", "matroidpop", "solve", path, "-o", out
+        header("Layout", "Options", "`solve FILE -o out.csv`", "pandas", "Ratio", "Peak memory")
+        for layout, options, more in (
+            ("choices", 1_500_000, ()),
+            ("grid", 5, ("--capacity", str(ROWS // 4))),
+            ("long", 300_000, ()),
+        ):
+            path.write_text("\n".join(lines(layout, ROWS, options)))
+            (ours, memory), (theirs, _) = in_turn((*solve, *more), ("-c", PANDAS, path))
+            row(layout, f"{options:,}", seconds(ours), seconds(theirs), f"{ours / theirs:.1f}", f"{memory:,.0f} MB")
+
+        print()
+        header("File", "`solve FILE -o out.csv`", "Beside a file of 50 agents")
+        path.write_text("\n".join(lines("choices", 50, 100)))
+        for name, awkward in ("10,000 headings", _wide(folder)), ("A stray cell in row 1,000,000", _far(folder)):
+            (ours, _), (small, _) = in_turn(("-m", "matroidpop", "solve", awkward, "-o", out), solve)
+            row(name, seconds(ours), f"{ours / small:.1f}")
 
 
-if __name__ == "__main__":
-    before = peak_megabytes()
-    time, _ = timed(lambda: mp.load(sys.argv[1]), 3, patience=30)
-    print(json.dumps([time, peak_megabytes() - before]))
+def _wide(folder):
+    rows = [["student", *(f"choice {n}" for n in range(1, 10_001))], ["s", *(f"P{n}" for n in range(10_000))]]
+    (path := Path(folder, "wide.csv")).write_text("\n".join(map(",".join, rows)))
+    return path
+
+
+def _far(folder):
+    with xlsxwriter.Workbook(path := Path(folder, "far.xlsx")) as book:
+        sheet = book.add_worksheet()
+        for number, line in enumerate(lines("choices", 50, 100)):
+            sheet.write_row(number, 0, line.split(","))
+        sheet.write("H1000000", "stray")
+    return path

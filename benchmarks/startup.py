@@ -13,7 +13,7 @@ from .timing import header, row, seconds, timed
 def run():
     header("Work", "Time", "Beside `import numpy`", "Target")
     with TemporaryDirectory() as folder:
-        Path(folder, "small.csv").write_text("\n".join(lines("choices", 500)).rsplit("\ns50,", 1)[0])
+        Path(folder, "small.csv").write_text("\n".join(lines("choices", 500, 50)).rsplit("\ns50,", 1)[0])
 
         def time(*arguments):
             options = {"cwd": folder, "env": os.environ | {"NUMBA_CACHE_DIR": folder}, "capture_output": True}

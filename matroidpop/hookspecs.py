@@ -70,6 +70,8 @@ class Setting:
     methods: Mapping[str, Callable[..., Any]] | None = None
     sides: tuple[str, ...] = ("agents",)
     options_are_agents: bool = False
+    #: Then a table's agents reach `build` as a read-only mapping over arrays, which is far faster than a dict.
+    takes_any_mapping: bool = False
 
 
 @frozen

@@ -20,7 +20,7 @@ from ..loading import Reading, files, load
 from ..loading.names import Lookup
 from ..loading.sources import READING_OPTIONS
 from ..plugins.formats.json_files import dumps
-from . import summary
+from . import inspection, summary
 from .console import printable, show, tell
 
 YES, NO, BAD_INPUT, UNKNOWN = range(4)
@@ -94,6 +94,17 @@ def convert(arguments: Namespace) -> int:
         tell(f"wrote {arguments.output}")
     if arguments.json or not arguments.output:
         show(dumps(problem, ascii_only=True))
+    return YES
+
+
+def inspect(arguments: Namespace) -> int:
+    """Show how the files are read, and solve nothing."""
+    problem = _load(arguments, json_only=True)
+    if arguments.output:
+        with files.atomically(arguments.output) as draft:
+            draft.write_text(json.dumps(inspection.as_dict(problem)) + "\n")
+        tell(f"wrote {arguments.output}")
+    show(json.dumps(inspection.as_dict(problem)) if arguments.json else inspection.as_text(problem))
     return YES
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..loading.reading import CHOICES
 from . import commands, studies
 
 
@@ -44,6 +45,7 @@ def build_parser() -> ArgumentParser:
     solutions.add_argument("--limit", metavar="N", type=int, help="stop after N solutions")
     solutions.add_argument("--count", action="store_true", help="print only how many there are")
     command(commands.convert, "convert")
+    command(commands.inspect, "inspect")
     for sub in solve, solutions:
         for name, verb in ("--require", "must"), ("--forbid", "must not"):
             sub.add_argument(
@@ -93,19 +95,24 @@ def _add_shared(parser: ArgumentParser) -> None:
     add("--groups", metavar="FILE", help="sets of options with a shared capacity")
     add("--top", metavar="K", type=int, help="keep each agent's K best tie classes")
     add = parser.add_argument_group("reading tables").add_argument
-    add("--layout", choices=("choices", "grid", "long"))
-    add("--better", choices=("higher", "lower"), help="higher for scores, lower for ranks")
+    add("--layout", choices=CHOICES["layout"])
+    add("--better", choices=CHOICES["better"], help="higher for scores, lower for ranks")
     add("--scale", metavar="BEST,NEXT,...", type=_names, help="the acceptable grades, where cells hold words")
     add("--sheet", metavar="NAME")
     add("--encoding", metavar="NAME")
     add("--header-rows", metavar="N", type=int)
-    add("--agent-column", metavar="COLUMN", help="a heading, or a number from 1")
+    add(
+        "--agent-column",
+        metavar="COLUMN",
+        help="a heading or a number from 1; A+B joins two, and 0 numbers agents by row",
+    )
     add(
         "--columns",
         metavar="A,B,...",
         type=_names,
-        help="the choices in order, the grid's options, or long's option and value",
+        help="the choices in order, the grid's options, or long's option and value; 14-35 is a range",
     )
+    add("--lists", choices=CHOICES["lists"], help="several options in a cell are a ranking, a tie, or one name")
     add("--profile-column", metavar="COLUMN")
     add("--keep-last", action="store_true", help="if an agent answered twice, keep the later answer")
     add = parser.add_argument_group("output").add_argument

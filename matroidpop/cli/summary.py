@@ -46,7 +46,7 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
         ", by the first profile" if prefs.profiles > 1 else ""
     )
     lines += ["", f"Of {counted(len(prefs.agents), 'agent')}{scope}:"]
-    lines += _aligned([[name, views.amount(count)] for name, count in views.rank_counts(answer)])
+    lines += aligned([[name, views.amount(count)] for name, count in views.rank_counts(answer)])
     if answer.solution is not None and len(out := prefs.left_out[answer.solution].nonzero()[0]):
         lines.append("Left out: " + listing((prefs.agents[agent] for agent in out.tolist()), 15))
         if (
@@ -63,7 +63,7 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
         [agent, "(left out)" if option is None else option, *map(views.number_cell, rest)]
         for agent, option, *rest in rows
     ]
-    lines += ["", *_aligned([header, *cells])] if cells else []
+    lines += ["", *aligned([header, *cells])] if cells else []
     if shown < count:
         lines.append(f"  ... and {count - shown:,} more rows; -o FILE.csv writes them all")
     return lines
@@ -86,14 +86,14 @@ def of_verdict(verdict: Verdict, problem: Problem, assignment: Mapping[Any, Any]
             (agent, assignment.get(agent), new) for agent, new in verdict.rival.items() if new != assignment.get(agent)
         ]
         rows = [["(left out)" if name is None else str(name) for name in move] for move in moves[:ROWS_WHEN_LONG]]
-        lines += _aligned([["agent", "has", "in the rival"], *rows])
+        lines += aligned([["agent", "has", "in the rival"], *rows])
         lines += [f"  ... and {len(moves) - len(rows):,} more; --json lists them all"] if len(moves) > len(rows) else []
     if verdict.rankings:
         sides = (
             verdict.rankings.values() if isinstance(next(iter(verdict.rankings.values())), dict) else [verdict.rankings]
         )
-        rankings = [[str(agent), _ranking(ranking)] for side in sides for agent, ranking in side.items()]
-        lines += ["That is under these rankings:", *_aligned(rankings[:ROWS_WHEN_LONG])]
+        rankings = [[str(agent), ranking_text(ranking)] for side in sides for agent, ranking in side.items()]
+        lines += ["That is under these rankings:", *aligned(rankings[:ROWS_WHEN_LONG])]
     return printable("\n".join(lines))
 
 
@@ -103,11 +103,11 @@ def of_listed(number: int, assignment: Mapping[Any, Any]) -> str:
     )
 
 
-def _ranking(ranking: list[Any]) -> str:
+def ranking_text(ranking: list[Any]) -> str:
     return " > ".join(" = ".join(map(str, tie)) if isinstance(tie, list) else str(tie) for tie in ranking)
 
 
-def _aligned(rows: list[list[str]]) -> list[str]:
+def aligned(rows: list[list[str]]) -> list[str]:
     widths = [min(40, max(map(len, column))) for column in zip(*rows)]
     return ["  " + "  ".join(text.ljust(width) for text, width in zip(row, widths)).rstrip() for row in rows]
 

@@ -15,6 +15,7 @@ GROUP_DEPTH = 1_000
 FILE_BYTES = 2**30  # also after unpacking
 CELLS = 100_000_000  # in a text table
 WORKBOOK_CELLS = 30_000_000
+COLUMNS = 1_000_000
 
 
 def within(amount: int, limit: int, what: str) -> None:

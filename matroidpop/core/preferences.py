@@ -93,16 +93,17 @@ class Preferences:
                 ties.setdefault(rank, []).append(options[option])
         return [tie if len(tie) > 1 else tie[0] for _, tie in sorted(ties.items())]
 
+    def entry(self, agent: int) -> Any:
+        """An agent as a problem document has it."""
+        rankings = [self.ranking(agent, profile) for profile in range(self.counts[agent])]
+        entry = dict(self.written.get(agent, {"rankings": rankings}))
+        if self.weight[agent] != 1:
+            entry["weight"] = int(self.weight[agent])
+        return rankings[0] if entry == {"rankings": rankings[:1]} else entry
+
     def as_written(self) -> dict[Any, Any]:
         """The `agents` of a problem document."""
-        agents = {}
-        for index, agent in enumerate(self.agents):
-            rankings = [self.ranking(index, profile) for profile in range(self.counts[index])]
-            entry = dict(self.written.get(index, {"rankings": rankings}))
-            if self.weight[index] != 1:
-                entry["weight"] = int(self.weight[index])
-            agents[agent] = rankings[0] if entry == {"rankings": rankings[:1]} else entry
-        return agents
+        return {agent: self.entry(index) for index, agent in enumerate(self.agents)}
 
     def margins(self, **changes: Any) -> Margins:
         """The profiles' votes, summed. Keywords replace fields of `Margins`."""

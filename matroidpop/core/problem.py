@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
+from .account import Account
 from .arrays import Array
 from .checker import is_solution, proves_popular
 from .errors import InputError, counted, listing, quote, warn
@@ -23,6 +24,8 @@ class Problem:
     model: str
     preferences: Preferences
     details: Mapping[str, Any]  # the document's further keys
+    #: How its tables were read, if it came from any.
+    accounts: tuple[Account, ...] = field(default=(), init=False)
 
     def __repr__(self) -> str:
         agents, options = len(self.preferences.agents), len(self.preferences.options)

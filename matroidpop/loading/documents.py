@@ -14,6 +14,7 @@ from ..core.preferences import Preferences
 from ..core.problem import FORMAT, Problem
 from ..hookspecs import Document, MatroidType, Model, Setting
 from .from_array import from_array
+from .from_columns import Rankings, from_columns
 from .from_mapping import from_mapping
 
 DEFAULTS = {"format": FORMAT, "setting": "house-allocation", "model": "single"}
@@ -43,6 +44,8 @@ def read_preferences(
     """The agents under `key`. `options` come first in the numbering; for an array only their count matters."""
     if isinstance(document[key], np.ndarray):
         return from_array(document[key], key, left_out, len(options))
+    if isinstance(document[key], Rankings):
+        return from_columns(document[key], key, left_out, options)
     return from_mapping(document[key], key, left_out, options)
 
 

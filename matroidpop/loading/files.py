@@ -1,12 +1,13 @@
 """Handing files to their formats."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from attrs import evolve
+from attrs import evolve, frozen
 
 from .. import registry
 from ..core.errors import InputError
@@ -14,6 +15,21 @@ from ..hookspecs import FileFormat
 from .reading import Reading
 
 ANY_TEXT = ".txt"  # a file of unknown suffix is read as a table
+
+
+@frozen(eq=False)
+class Frame:
+    """A pandas DataFrame where a reader expects a path."""
+
+    data: Any
+    name: str
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def is_frame(value: Any) -> bool:
+    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
 
 
 def split_sheet(source: str | os.PathLike[str], beside: tuple[Path, ...] = ()) -> tuple[Path, str | None]:
@@ -25,10 +41,12 @@ def split_sheet(source: str | os.PathLike[str], beside: tuple[Path, ...] = ()) -
     return (beside[0] if beside and not file else Path(file)), sheet
 
 
-def read_part(source: str | os.PathLike[str], part: str, reading: Reading) -> Any:
-    path, sheet = split_sheet(source, reading.sources)
+def read_part(source: str | os.PathLike[str] | Frame, part: str, reading: Reading) -> Any:
     if part != "problem":
         reading = evolve(reading, sheet=None)
+    if isinstance(source, Frame):
+        return registry.current().get(FileFormat, "text").readers[part](cast(Path, source), reading)
+    path, sheet = split_sheet(source, reading.sources)
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
     formats = registry.current().all(FileFormat)
     claiming = [f for f in formats if suffix in f.suffixes] or [f for f in formats if ANY_TEXT in f.suffixes]

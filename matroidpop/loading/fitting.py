@@ -1,11 +1,13 @@
 """Fitting capacities and groups that were given apart to the options that agents rank."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..core.errors import InputError, counted, listing, quote, suggestion, warn
+from .from_columns import Rankings
 from .names import Lookup
 
 
@@ -24,13 +26,22 @@ def fit(document: dict[str, Any], files: Mapping[str, Any], default: int | None)
         document["groups"] = _groups(document["groups"], ranked, known, files["groups"])
 
 
+def ranked_options(agents: Any) -> dict[Any, None]:
+    if isinstance(agents, Rankings):
+        return dict.fromkeys(agents.options)
+    if isinstance(agents, np.ndarray):
+        agents = {None: np.unique(agents[agents >= 0])}
+    entries = agents.values() if isinstance(agents, Mapping) else ()
+    return dict.fromkeys(option for entry in entries for option in _mentioned(entry))
+
+
 class _Ranked:
     def __init__(self, agents: Any) -> None:
-        if isinstance(agents, np.ndarray):
-            agents = {None: np.unique(agents[agents >= 0])}
-        entries = agents.values() if isinstance(agents, Mapping) else ()
-        self.options = dict.fromkeys(option for entry in entries for option in _mentioned(entry))
-        self.lookup = Lookup(self.options, "option")
+        self.options = ranked_options(agents)
+
+    @cached_property
+    def lookup(self) -> Lookup:
+        return Lookup(self.options, "option")
 
     def spelling(self, name: Any) -> Any:
         return name if name in self.options or (label := self.lookup.get(str(name))) is None else label
@@ -49,6 +60,8 @@ def _mentioned(value: Any, depth: int = 0) -> Iterator[Any]:
 
 
 def _capacities(capacities: Mapping[Any, Any], ranked: _Ranked, path: Any, default: int | None) -> dict[Any, Any]:
+    if path and None in capacities.values():
+        capacities = _names_only(capacities, ranked, path, default)
     given = {}
     for name, places in capacities.items():
         spelling = ranked.spelling(name)
@@ -64,6 +77,16 @@ def _capacities(capacities: Mapping[Any, Any], ranked: _Ranked, path: Any, defau
         defaulted = listing(map(quote, missing))
         warn(f"{path}: nobody ranks {listing(idle)}, while {defaulted} get the default capacity; check the spelling")
     return given if default is None else given | dict.fromkeys(missing, default)
+
+
+def _names_only(capacities: Mapping[Any, Any], ranked: _Ranked, path: Any, default: int | None) -> dict[Any, Any]:
+    """A table of options without numbers, all of which get the default."""
+    if default is None:
+        raise InputError(f"{path} names options without a capacity; add a column 'capacity', or --capacity N")
+    listed = set(map(ranked.spelling, capacities))
+    if strays := [quote(option) for option in ranked.options if option not in listed]:
+        warn(f"{path}: does not list {listing(strays)}, which agents rank; they get the default capacity too")
+    return {name: default if places is None else places for name, places in capacities.items()}
 
 
 def _groups(groups: Mapping[Any, Any], ranked: _Ranked, with_capacity: Lookup, path: Any) -> dict[Any, Any]:

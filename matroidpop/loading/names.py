@@ -3,10 +3,16 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import count
 from typing import Any
 
-from ..core.errors import InputError, quote, suggestion
+import numpy as np
 
+from ..core.arrays import Array
+from ..core.errors import InputError, quote, suggestion
+from .factorize import END, first_equal
+
+LARGE_BATCH = 10_000
 _WHOLE_NUMBER = re.compile(r"(-?\d+)[.,]0+")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 
@@ -24,21 +30,69 @@ def likeness(text: str) -> str:
     return (text if text.isascii() else unicodedata.normalize("NFKC", text)).casefold().replace(" ", "")
 
 
+def tidy_all(texts: list[str]) -> list[str]:
+    """`tidy` for many names. A few passes over them all, joined, usually show that none needs it."""
+    joined = END.join(["", *texts, ""])
+    spaced = " ".join(joined.split()) != joined or " \0" in joined or "\0 " in joined
+    invisible = not joined.isascii() and any(chr(letter) in joined for letter in _INVISIBLE)
+    whole = any(mark + "0" in joined for mark in ".,") and re.search(r"[.,]0+\0", joined)
+    return list(map(tidy, texts)) if spaced or invisible or whole else texts
+
+
+def likenesses(tidied: list[str]) -> list[str]:
+    """`likeness` for many tidy names."""
+    keys = _joined_likenesses(tidied).split(END)[1:-1]
+    return keys if len(keys) == len(tidied) else list(map(likeness, tidied))
+
+
+def _joined_likenesses(tidied: list[str]) -> str:
+    return unicodedata.normalize("NFKC", END.join(["", *tidied, ""])).casefold().replace(" ", "")
+
+
 class Spellings:
-    """Gives every name as it was first spelt."""
+    """Gives every name as it was first spelt, or as its number: an index into `names`."""
 
     def __init__(self) -> None:
-        self._first: dict[str, str] = {}
-        self._seen: dict[str, str] = {}
+        self.names: list[str] = []
+        self._numbers: dict[str, int] = {}
+        # The likenesses of a first, large batch, joined. Often no other name follows, and no dict is needed.
+        self._unindexed = ""
 
     def __call__(self, text: str) -> str:
-        if (name := self._seen.get(text)) is None:
-            name = self._seen[text] = self._first.setdefault(likeness(text), tidy(text))
-        return name
+        return self.fix(tidy(text))
 
     def fix(self, name: str) -> str:
         """Spell this name exactly so, unless it has been met already."""
-        return self._first.setdefault(likeness(name), name)
+        if (number := self._index().setdefault(likeness(name), len(self.names))) == len(self.names):
+            self.names.append(name)
+        return self.names[number]
+
+    def numbers(self, texts: list[str]) -> Array:
+        """For a table's cells, which hold no NUL character."""
+        tidied, first = tidy_all(texts), len(self.names)
+        self.names += tidied
+        if first == 0 and len(texts) >= LARGE_BATCH:
+            self._unindexed = _joined_likenesses(tidied)
+            return first_equal(self._unindexed[1:].encode(errors="surrogatepass"))[0]
+        return np.fromiter(map(self._index().setdefault, likenesses(tidied), count(first)), np.int32, len(texts))
+
+    def number(self, key: str) -> int | None:
+        """The number of the name with this likeness, if it has been met."""
+        if (at := self._unindexed.find(END + key + END)) >= 0:
+            return self._unindexed.count(END, 0, at)
+        return self._numbers.get(key)
+
+    def equate(self, name: str, other: str) -> None:
+        """Let two spellings be one name, unless both have been met as different ones."""
+        known = self.fix(name if self.number(likeness(other)) is None else other)
+        for text in name, other:
+            self._numbers.setdefault(likeness(text), self._numbers[likeness(known)])
+
+    def _index(self) -> dict[str, int]:
+        if self._unindexed:
+            keys, self._unindexed = self._unindexed.split(END)[1:-1], ""
+            self._numbers = dict(zip(reversed(keys), reversed(range(len(keys)))))
+        return self._numbers
 
 
 class Lookup:

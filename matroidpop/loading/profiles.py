@@ -9,6 +9,7 @@ from .. import registry
 from ..core.errors import InputError, listing, mapping, quote
 from ..hookspecs import Setting
 from .documents import DEFAULTS
+from .from_columns import Rankings
 
 
 def merge_profiles(paths: Sequence[Any], documents: list[dict[str, Any]]) -> dict[str, Any]:
@@ -51,6 +52,8 @@ def keep_top(agents: Any, classes: int) -> Any:
             return entry
         return {**entry, "rankings": list(map(cut, entry["rankings"]))}
 
+    if isinstance(agents, Rankings):
+        return agents.top(classes)
     if isinstance(agents, np.ndarray):
         return agents[..., :classes]
     return {agent: cut(entry) for agent, entry in agents.items()} if isinstance(agents, Mapping) else agents

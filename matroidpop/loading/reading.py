@@ -1,18 +1,22 @@
 """The options of `load`, as file formats receive them."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import Any
 
 from attrs import field, frozen
 
-from ..core.errors import InputError, integer, quote
+from ..core.account import Account
+from ..core.errors import InputError, integer, quote, warn
 from ..core.problem import Problem
 from .names import Spellings
 
 #: One line per file on how it was read.
 notes = logging.getLogger("matroidpop.notes")
+
+CHOICES = {"layout": ("choices", "grid", "long"), "better": ("higher", "lower"), "lists": ("ranked", "tied", "none")}
+TABLE_OPTIONS = (*CHOICES, "sheet", "header_rows", "agent_column", "columns", "profile_column", "scale", "keep_last")
 
 
 @frozen
@@ -30,6 +34,7 @@ class Reading:
     profile_column: str | None = None
     scale: Sequence[str] | None = None
     keep_last: bool = False
+    lists: str | None = field(default=None, kw_only=True)
 
     # What `load` adds for the readers.
     known_options: frozenset[str] = field(default=frozenset(), metadata={"internal": True})
@@ -41,9 +46,17 @@ class Reading:
     problem: Problem | None = field(default=None, metadata={"internal": True})
     #: When reading anything but the preferences: the files that those are in.
     sources: tuple[Path, ...] = field(default=(), metadata={"internal": True})
+    #: When reading capacities or groups: gives the options that agents rank, which may take reading their files.
+    ranked_options: Callable[[], Collection[Any]] = field(default=tuple, metadata={"internal": True})
+    #: From the capacities table, for the groups table: per further column, each option's cell.
+    option_details: dict[str, dict[str, str]] = field(factory=dict, metadata={"internal": True})
+    #: What readers have parsed, by path.
+    parsed: dict[Path, Any] = field(factory=dict, metadata={"internal": True})
+    #: How each table was read. None in a trial reading, of which the user is not told.
+    accounts: list[Account] | None = field(factory=list, metadata={"internal": True})
 
     def __attrs_post_init__(self) -> None:
-        for name, values in ("layout", ("choices", "grid", "long")), ("better", ("higher", "lower")):
+        for name, values in CHOICES.items():
             if getattr(self, name) not in (None, *values):
                 raise InputError(f"{name}: expected {' or '.join(values)}, got {quote(getattr(self, name))}")
         for name, least in ("top", 1), ("header_rows", 0):
@@ -53,3 +66,15 @@ class Reading:
             value: Any = getattr(self, name)
             if value is not None and not (isinstance(value, list | tuple) and all(isinstance(v, str) for v in value)):
                 raise InputError(f"{name}: expected a list of names, got {quote(value)}")
+
+    def record(self, account: Account) -> None:
+        if self.accounts is not None:
+            self.accounts.append(account)
+            notes.info(f"{account.place}: {account.summary}")
+
+    def warn_if_meant_for_tables(self, source: object) -> None:
+        """For a source that is no table, and so cannot obey these options."""
+        given = [name for name in TABLE_OPTIONS if getattr(self, name) is not None and getattr(self, name) is not False]
+        if given:
+            flags = " and ".join("--" + name.replace("_", "-") for name in given)
+            warn(f"{source}: is not a table, so it is read without {flags}")

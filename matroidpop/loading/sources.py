@@ -2,19 +2,23 @@
 
 import gc
 import os
+import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache, partial
 from typing import Any
 
 from attrs import evolve, fields
 
 from .. import registry
-from ..core.errors import InputError, integer, quote, record
+from ..core.errors import InputError, InputWarning, integer, quote, record
 from ..core.problem import Problem
 from ..hookspecs import Setting
 from .documents import DEFAULTS, build_problem
-from .files import read_part, split_sheet
-from .fitting import fit
+from .files import Frame, is_frame, read_part, split_sheet
+from .fitting import fit, ranked_options
+from .from_columns import Rankings
+from .names import Spellings
 from .profiles import keep_top, merge_profiles
 from .reading import Reading
 
@@ -36,10 +40,10 @@ def _without_garbage_collection() -> Iterator[None]:
 
 @_without_garbage_collection()
 def load(source: Any, **options: Any) -> Problem:
-    """A problem from a document, a path, or a list of paths with one profile each.
+    """A problem from a document, a path, a pandas DataFrame, or a list of paths or frames with one profile each.
 
     Options are those of the command line, as keywords: `setting`, `model`, `capacity`, `top`,
-    `layout` and so on. `capacities` and `groups` may be paths or values.
+    `layout` and so on. `capacities` and `groups` may be paths, frames or values.
     """
     options = {key: value for key, value in options.items() if value is not None}
     if isinstance(source, Mapping) and not options:
@@ -49,12 +53,16 @@ def load(source: Any, **options: Any) -> Problem:
     record(options, "load", (), dict.fromkeys(["setting", "model", "capacity", *keys, *READING_OPTIONS]))
     reading = Reading(**{key: options.pop(key) for key in READING_OPTIONS if key in options})
     default = integer(options.pop("capacity"), "capacity", 0) if "capacity" in options else None
+    setting = plugins.get(Setting, options.get("setting", DEFAULTS["setting"]))
 
     paths = [] if isinstance(source, Mapping) else _paths(source)
-    reading = evolve(reading, sources=tuple(split_sheet(path)[0] for path in paths))
-    files = {key: options[key] for key in ("capacities", "groups") if isinstance(options.get(key), str | os.PathLike)}
-    options |= {key: read_part(path, key, reading) for key, path in files.items()}
-    setting = plugins.get(Setting, options.get("setting", DEFAULTS["setting"]))
+    reading = evolve(reading, sources=tuple(split_sheet(path)[0] for path in paths if not isinstance(path, Frame)))
+    files = _part_files(options)
+    for key, path in files.items():
+        ranked = partial(_trial_reading, source, paths, setting, reading, options)
+        options[key] = read_part(path, key, evolve(reading, ranked_options=cache(ranked)))
+    if not paths:
+        reading.warn_if_meant_for_tables("the document")
     document = (_read(paths, setting, _knowing(reading, options, setting)) if paths else dict(source)) | options
     setting = plugins.get(Setting, document.get("setting", DEFAULTS["setting"]))
     if default == 1 and "capacities" not in setting.keys:
@@ -62,21 +70,47 @@ def load(source: Any, **options: Any) -> Problem:
     if paths and "root" in options:
         document["root"] = str(options["root"])  # names in files are text
     try:
-        for side in filter(document.__contains__, setting.sides if reading.top else ()):
-            document[side] = keep_top(document[side], reading.top or 0)
+        for side in filter(document.__contains__, setting.sides):
+            document[side] = keep_top(document[side], reading.top) if reading.top else document[side]
+            if isinstance(document[side], Rankings) and not setting.takes_any_mapping:
+                document[side] = dict(document[side])
         fit(document, files, default)
-        return build_problem(document)
+        problem = build_problem(document)
     except InputError as error:
         if len(paths) != 1:
             raise
         raise type(error)(f"{paths[0]}: {error}") from None
+    object.__setattr__(problem, "accounts", tuple(reading.accounts or ()))  # settings need not pass them on
+    return problem
 
 
 def _paths(source: Any) -> list[Any]:
     paths = list(source) if isinstance(source, list | tuple) else [source]
-    if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
-        raise InputError(f"load: expected a dict, a path or a list of paths, got {quote(source)}")
-    return paths
+    if not paths or not all(isinstance(path, str | os.PathLike) or is_frame(path) for path in paths):
+        raise InputError(f"load: expected a dict, a path, a DataFrame or a list of paths, got {quote(source)}")
+    names = ["the DataFrame"] if len(paths) == 1 else [f"DataFrame {n}" for n in range(1, len(paths) + 1)]
+    return [Frame(path, name) if is_frame(path) else path for path, name in zip(paths, names)]
+
+
+def _part_files(options: Document) -> dict[str, Any]:
+    """Those of the capacities and the groups that have yet to be read."""
+    files: dict[str, Any] = {}
+    for key in "capacities", "groups":
+        if is_frame(options.get(key)):
+            files[key] = Frame(options[key], f"the {key} DataFrame")
+        elif isinstance(options.get(key), str | os.PathLike):
+            files[key] = options[key]
+    return files
+
+
+def _trial_reading(source: Any, paths: list[Any], setting: Setting, reading: Reading, options: Document) -> Any:
+    """The options that agents rank, as far as that can be told without the capacities."""
+    trial = evolve(reading, accounts=None, agent_names=Spellings(), option_names=Spellings())
+    with warnings.catch_warnings(), suppress(InputError):
+        warnings.simplefilter("ignore", InputWarning)
+        document = _read(paths, setting, _knowing(trial, options, setting)) if paths else source
+        return ranked_options(document.get(setting.sides[0]))
+    return {}
 
 
 def _knowing(reading: Reading, options: Document, setting: Setting) -> Reading:

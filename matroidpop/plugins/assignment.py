@@ -14,7 +14,7 @@ from .matroids.laminar import TreeMatroid
 
 @hookimpl
 def matroidpop_settings() -> Iterator[Setting]:
-    yield Setting("assignment", assignment, KEYS)
+    yield Setting("assignment", assignment, KEYS, takes_any_mapping=True)
 
 
 def assignment(document: Document) -> HouseProblem:

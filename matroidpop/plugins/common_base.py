@@ -18,7 +18,7 @@ from .matroids.laminar import TreeMatroid, with_leaves
 
 @hookimpl
 def matroidpop_settings() -> Iterator[Setting]:
-    yield Setting("common-base", common_base, ("matroid", "optional"))
+    yield Setting("common-base", common_base, ("matroid", "optional"), takes_any_mapping=True)
 
 
 def common_base(document: Document) -> MatroidProblem:

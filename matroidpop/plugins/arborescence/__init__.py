@@ -11,8 +11,8 @@ from .setting import arborescence, branching
 
 @hookimpl
 def matroidpop_settings() -> Iterator[Setting]:
-    yield Setting("arborescence", arborescence, ("root", *GRAPH_KEYS), options_are_agents=True)
-    yield Setting("branching", branching, GRAPH_KEYS, options_are_agents=True)
+    yield Setting("arborescence", arborescence, ("root", *GRAPH_KEYS), options_are_agents=True, takes_any_mapping=True)
+    yield Setting("branching", branching, GRAPH_KEYS, options_are_agents=True, takes_any_mapping=True)
 
 
 @hookimpl

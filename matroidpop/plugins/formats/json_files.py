@@ -28,6 +28,7 @@ class _Repeated(dict[str, Any]):
 
 
 def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
+    reading.warn_if_meant_for_tables(path)
     document = dict(mapping(_parse(path, reading), str(path)))
     for key, value in document.items():
         place = f"{path}: {key}"

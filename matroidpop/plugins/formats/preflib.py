@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...core import limits
+from ...core.account import Account
 from ...core.errors import InputError, counted, quote, warn
 from ...loading import Reading
-from ...loading.reading import notes
 from . import tables
 from .text import lines, read_text
 
@@ -28,6 +28,7 @@ class _Header(NamedTuple):
 
 
 def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
+    reading.warn_if_meant_for_tables(path)
     numbered = enumerate(lines(read_text(path, reading.encoding)), 1)
     rows = [(number, stripped) for number, line in numbered if (stripped := line.strip().replace("\t", " "))]
     if not rows:
@@ -50,10 +51,8 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
 
     if len(reading.sources) > 1 and (header.current or len(ballots) < voters):
         warn(f"{path}: PrefLib merges and sorts ballots, so voter n here need not be voter n of the other files")
-    notes.info(
-        f"{path}: PrefLib, {counted(voters, 'voter')}"
-        + ("; the category 'conflict' is unacceptable" if conflicts else "")
-    )
+    vetoed = "; the category 'conflict' is unacceptable" if conflicts else ""
+    reading.record(Account(str(path), f"PrefLib, {counted(voters, 'voter')}{vetoed}"))
     rankings = (ranking for count, ranking in ballots for _ in range(count))
     return {"agents": {str(voter): ranking for voter, ranking in enumerate(rankings, 1)}}
 

@@ -1,5 +1,6 @@
 """One self-contained HTML page for an answer: no script, and nothing fetched."""
 
+import shlex
 from collections.abc import Iterable, Iterator
 from html import escape
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 from attrs import evolve
 
 from ... import registry
+from ...core.account import Account
 from ...core.lottery import Lottery
 from ...hookspecs import Setting
 from . import views
@@ -72,7 +74,22 @@ def _page(answer: views.Answer) -> Iterator[str]:
     if has_rows and isinstance(answer, Lottery):
         yield "<h2>Everyone's chances</h2>"
         yield from _table(views.table(evolve(answer, seed=None)))
+    if problem.accounts:
+        yield "<h2>How the files were read</h2>"
+    for account in problem.accounts:
+        yield from _account(account)
     yield "</body></html>"
+
+
+def _account(account: Account) -> Iterator[str]:
+    yield f"<p><b>{escape(account.place)}</b>: {escape(account.summary)}</p>"
+    if account.columns:
+        yield "<table><thead><tr><th>column</th><th>heading</th><th>role</th></tr></thead><tbody>"
+        for number, heading, role in account.columns:
+            yield f"<tr><td>{number}</td><td>{escape(heading)}</td><td>{escape(role)}</td></tr>"
+        yield "</tbody></table>"
+    if account.options:
+        yield f'<p class="note">Options that pin this reading: <code>{escape(shlex.join(account.options))}</code></p>'
 
 
 def _demand(answer: views.Answer) -> Iterator[str]:

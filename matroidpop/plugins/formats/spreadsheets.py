@@ -1,23 +1,29 @@
 """An answer as CSV or as a workbook."""
 
-import csv
-import io
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError, quote
 from . import views
-from .escaping import escaped
+from .escaping import as_cells
+
+LONGEST_NOTE = 30_000
 
 
 def write_csv(answer: views.Answer, path: Path) -> None:
-    rows = ([escaped(item) if isinstance(item, str) else item for item in row] for row in views.table(answer))
-    text = io.StringIO()
-    csv.writer(text).writerows(rows)
-    data = text.getvalue()
+    columns = views.columns(answer)
+    texts = [_cells(values, is_name=name in ("agent", "option")) for name, values in columns.items()]
+    data = "\r\n".join([",".join(columns), *map(",".join, zip(*texts)), ""])
     # Excel takes a file for UTF-8 only if it has the mark, and other programs stumble on it.
     path.write_bytes(data.encode("utf-8" if data.isascii() else "utf-8-sig", "backslashreplace"))
+
+
+def _cells(values: list[Any], is_name: bool) -> list[str]:
+    if is_name:
+        return as_cells([name or "" for name in values])
+    texts = {value: "" if value is None else str(value) for value in set(values)}
+    return list(map(texts.__getitem__, values))
 
 
 def write_workbook(answer: views.Answer, path: Path) -> None:
@@ -27,12 +33,20 @@ def write_workbook(answer: views.Answer, path: Path) -> None:
     summary: list[Any] = [("summary", ""), ("verdict", views.headline(answer)), *views.facts(answer)]
     summary += [("reason", answer.reason.text)] if answer.reason else views.rank_counts(answer)
     book = Workbook(path)
-    for name, rows in ("Allocation", views.table(answer)), ("Options", views.loads(answer)), ("Summary", summary):
+    sheets = {"Allocation": views.table(answer), "Options": views.loads(answer), "Summary": summary}
+    if answer.problem.accounts:
+        sheets["Reading"] = ([_fitting(item) for item in row] for row in views.reading(answer))
+    for name, rows in sheets.items():
         _fill(book.add_worksheet(name), rows, book.add_format({"bold": True}))
     try:
         book.close()
     except FileCreateError as error:
         raise error.args[0] from None
+
+
+def _fitting(item: Any) -> Any:
+    """A heading may be longer than a workbook's cell, and is then cut."""
+    return item[:LONGEST_NOTE] + "..." if isinstance(item, str) and len(item) > LONGEST_NOTE else item
 
 
 def _fill(sheet: Any, rows: Iterable[Any], bold: Any) -> None:

@@ -1,5 +1,6 @@
 """An answer as people read it. The summary, the tables and the report all draw on this."""
 
+import shlex
 from collections.abc import Iterator
 from typing import Any
 
@@ -81,33 +82,53 @@ def number_cell(value: float | None) -> str:
     return "" if value is None else f"{value:.1%}" if isinstance(value, float) else str(value)
 
 
-def table(answer: Answer, limit: int | None = None) -> Iterator[list[Any]]:
-    """A header, then agent, option and rank; for a lottery that has not been drawn, also the chance."""
+def columns(answer: Answer, limit: int | None = None) -> dict[str, list[Any]]:
+    """Agent, option and rank; for a lottery that has not been drawn, also the chance."""
     prefs, (elements, amounts) = answer.problem.preferences, shares(answer)
-    elements, by_chance = elements[:limit], answer.solution is None and isinstance(answer, Lottery)
-    names = ["rank"] + [f"rank in profile {number}" for number in range(2, prefs.profiles + 1)]
-    yield ["agent", "option", *names, *(["probability"] if by_chance else [])]
-    for (agent, option), got, share in zip(prefs.pairs(elements), ranks(prefs)[elements].tolist(), amounts.tolist()):
-        yield [
-            str(agent),
-            None if option is None else str(option),
-            *(rank or None for rank in got),
-            *([share] if by_chance else []),
-        ]
+    elements = elements[:limit]
+    found: dict[str, list[Any]] = {
+        "agent": list(map(str, map(prefs.agents.__getitem__, prefs.owner[elements].tolist()))),
+        "option": [None if option is None else str(option) for option in prefs.option_labels(elements)],
+    }
+    for number, got in enumerate(ranks(prefs)[elements].T.tolist(), 1):
+        found["rank" if number == 1 else f"rank in profile {number}"] = [rank or None for rank in got]
+    if answer.solution is None and isinstance(answer, Lottery):
+        found["probability"] = amounts[:limit].tolist()
+    return found
+
+
+def table(answer: Answer, limit: int | None = None) -> Iterator[list[Any]]:
+    """The same as a header and rows."""
+    found = columns(answer, limit)
+    yield list(found)
+    yield from map(list, zip(*found.values()))
 
 
 def loads(answer: Answer) -> Iterator[list[Any]]:
     """A header, then per option its load, its capacity, and how many rank it first and at all."""
     prefs, (elements, amounts), places = answer.problem.preferences, shares(answer), answer.problem.places()
     count = len(prefs.options)
-
-    def tally(chosen: Array, weights: Array | None = None) -> list[Any]:
-        return np.bincount(prefs.option[chosen], weights, count + 1)[:count].round(9).tolist()
-
+    load = np.bincount(prefs.option[elements], amounts, count + 1)[:count].round(9).tolist()
     yield ["option", "load", "capacity", "first choices", "ranked by"]
     capacities = [None] * count if places is None else places.tolist()
-    columns = tally(elements, amounts), capacities, tally(ranks(prefs)[:, 0] == 1), tally(~prefs.left_out)
-    yield from map(list, zip(map(str, prefs.options), *columns))
+    yield from map(list, zip(map(str, prefs.options), load, capacities, *(own.tolist() for own in demand(prefs))))
+
+
+def demand(prefs: Preferences) -> tuple[Array, Array]:
+    """Per option, how many rank it first, in the first profile, and how many at all."""
+    count = len(prefs.options)
+    first = np.bincount(prefs.option[ranks(prefs)[:, 0] == 1], minlength=count + 1)
+    return first[:count], np.bincount(prefs.option, minlength=count + 1)[:count]
+
+
+def reading(answer: Answer) -> Iterator[list[Any]]:
+    """A header, then for each file how it was read, each column's role, and the options that pin this."""
+    yield ["file", "column", "heading", "read as"]
+    for account in answer.problem.accounts:
+        yield [account.place, None, None, account.summary]
+        yield from ([account.place, *column] for column in account.columns)
+        if account.options:
+            yield [account.place, None, "options", shlex.join(account.options)]
 
 
 def facts(answer: Answer) -> list[tuple[str, Any]]:

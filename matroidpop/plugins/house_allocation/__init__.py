@@ -9,7 +9,7 @@ from .setting import KEYS, house_allocation
 
 @hookimpl
 def matroidpop_settings() -> Iterator[Setting]:
-    yield Setting("house-allocation", house_allocation, KEYS)
+    yield Setting("house-allocation", house_allocation, KEYS, takes_any_mapping=True)
 
 
 @hookimpl

@@ -55,7 +55,7 @@ def house_allocation(document: Document) -> HouseProblem:
     named = [*(capacities if isinstance(capacities, dict) else ()), *(h for g in groups.values() for h in g["houses"])]
     prefs = _preferences(document, capacities, named)
 
-    number = {house: int(house) for house in named} if prefs.from_array else prefs.option_index
+    number = {house: int(house) for house in named} if prefs.from_array else dict(zip(prefs.options, range(len(named))))
     places = np.full(len(prefs.options), capacities if isinstance(capacities, int) else 1, np.int64)
     if isinstance(capacities, dict):
         places[[number[house] for house in capacities]] = list(capacities.values())

@@ -10,4 +10,11 @@ from .verifying import verify
 
 @hookimpl
 def matroidpop_settings() -> Iterator[Setting]:
-    yield Setting("two-sided", two_sided, ("goal",), {"solve": solve, "verify": verify}, sides=("left", "right"))
+    yield Setting(
+        "two-sided",
+        two_sided,
+        ("goal",),
+        {"solve": solve, "verify": verify},
+        sides=("left", "right"),
+        takes_any_mapping=True,
+    )

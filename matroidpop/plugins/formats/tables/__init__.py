@@ -1,10 +1,16 @@
 """Tables as people save them.
 
-A file becomes rows of text (`rows`, `workbooks`), the rows a table with headings (`table`),
-and its columns get roles (`plans`). Then `rankings` and `values` read preferences, and `parts` the rest.
+1. A file or a DataFrame becomes a `Sheet` of integer codes (`sources`), and that a `Table` with headings.
+2. `facts` says what single columns are, `candidates` lists the readings that the table could have, `rules` tests
+   each against the cells, and `choosing` takes the one that passes or has `asking` refuse.
+3. `entries` and `rankings` follow that reading, on integers, and `accounts` says what was done.
+
+`capacities`, `groups` and `parts` read the other tables.
 """
 
-from .parts import read_capacities, read_costs, read_groups, read_solution
+from .capacities import read_capacities
+from .groups import read_groups
+from .parts import read_costs, read_solution
 from .rankings import read_problem
 
 __all__ = ["read_capacities", "read_costs", "read_groups", "read_problem", "read_solution"]

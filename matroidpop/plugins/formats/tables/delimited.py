@@ -1,90 +1,109 @@
-"""From a file to numbered rows of text."""
+"""CSV and its relatives."""
 
 import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
 from ....core import limits
 from ....core.errors import InputError
-from ....loading import Reading
-from ..text import decode, read_bytes
-from .workbooks import read_sheet
-
-Rows = list[tuple[int, list[str]]]
+from .sheet import Sheet
 
 DELIMITERS = "\t;,|"
 _COMMENT = re.compile(r"%|#(?:\s|$)")
+_NO_DELIMITER = "\0"  # which no text file has
 
 
-def read_rows(path: Path, reading: Reading, part: str) -> tuple[str, Rows]:
-    """The place as messages name it, and the rows that are not empty. The content decides the format."""
-    data = read_bytes(path)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        place, cells = read_sheet(data, path, reading, part)
-        return place, [(number, row) for number, row in enumerate(cells, 1) if "".join(row).strip()]
-    if path.suffix.lower() in (".xlsx", ".xlsm", ".ods"):
-        raise InputError(f"{path}: is not a workbook, or is damaged; if it is text, name it .csv")
-    if reading.sheet is not None:
-        raise InputError(f"{path}: is a text file, and has no sheet {reading.sheet!r}")
-    text = decode(data, path, reading.encoding)
-    del data
+def parse(text: str, path: Path, may_be_names: bool = False) -> Sheet:
+    """With `may_be_names`, the file may be one column of names with spaces in them."""
     if re.match(r'\s*(?:\{\s*"|<(?:!doctype|html|table|\?xml))', text[:200], re.IGNORECASE):
         raise InputError(f"{path}: looks like JSON or a web page, not a table; name JSON .json, and save a page as CSV")
-    return str(path), _parse(text, path)
-
-
-def _parse(text: str, path: Path) -> Rows:
-    file, skipped, delimiter = io.StringIO(text, newline=""), 0, None
-    start = 0
-    while line := file.readline():
+    file = io.TextIOWrapper(io.BytesIO(text.encode(errors="surrogatepass")), "utf-8", "surrogatepass", newline="")
+    skipped, start, delimiter = 0, 0, None
+    for line in file:
         if declared := re.fullmatch(r'"?sep=(.)"?\s*', line, re.IGNORECASE):
             delimiter = declared[1]
         elif line.strip() and not _COMMENT.match(line):
             break
-        skipped, start = skipped + 1, file.tell()
-    file.seek(start)
-    delimiter = delimiter or _delimiter([line[:100_000] for line in islice(file, 200) if line.strip()])
-    file.seek(start)
+        skipped, start = skipped + 1, start + len(line)
+    file.seek(0)
+    first_lines = [line[:100_000] for line in islice(file, skipped, skipped + 200) if line.strip()]
+    delimiter = delimiter or _delimiter(first_lines)
+    if delimiter == " " and may_be_names and not _are_names_with_numbers(first_lines):
+        delimiter = _NO_DELIMITER
     limits.within(text.count(delimiter), limits.CELLS, f"{path}: cells")
-    lines = (
-        file if delimiter != " " else ("" if _COMMENT.match(line) else line.replace("\t", " ").strip() for line in file)
-    )
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    rows, number = [], skipped
-    seen: dict[str, str] = {}
+    file.seek(0)
+    lines: Iterator[str] = islice(file, skipped, None)
+    if delimiter == " ":
+        lines = ("" if _COMMENT.match(line) else line.replace("\t", " ").strip() for line in lines)
     try:
-        for number, row in enumerate(reader, skipped + 1):
-            if "".join(row).strip():
-                rows.append((number, list(map(seen.setdefault, row, row))))  # one string per distinct cell
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    except ValueError:
+        raise InputError(f"{path}: {delimiter!r} cannot separate cells") from None
+    try:
+        with _cells_of_any_length():
+            sheet = Sheet.of_rows(str(path), reader, skipped + 1)
     except csv.Error as error:
-        raise InputError(f"{path}, row {number + 1}: not valid CSV: {error}; is a quotation mark left open?") from None
+        raise InputError(f"{path}, line {skipped + reader.line_num}: not valid CSV: {error}") from None
     if '"' in text and _ends_inside_quotes(text[start:], delimiter):
-        raise InputError(f"{path}, row {number}: a quotation mark is never closed; is the file cut short?")
-    return rows
+        row = sheet.row.max(initial=skipped + 1)
+        raise InputError(f"{path}, row {row}: a quotation mark is never closed; is the file cut short?")
+    return sheet
+
+
+@contextmanager
+def _cells_of_any_length() -> Iterator[None]:
+    before = csv.field_size_limit(limits.FILE_BYTES)
+    try:
+        yield
+    finally:
+        csv.field_size_limit(before)
 
 
 def _ends_inside_quotes(text: str, delimiter: str) -> bool:
     """The csv module's strict mode would also refuse a harmless space after a closing mark."""
-    quoted = re.finditer(rf'(?:^|(?<=[{re.escape(delimiter)}\r\n])) *+"(?:[^"]++|"")*+("|\Z)', text)
-    return any(not cell[1] for cell in quoted)
+    cell = rf'(?:^|(?<=[{re.escape(delimiter)}\r\n])) *+"(?:[^"]++|"")*+'
+    closed = re.match(rf'(?:{cell}"|(?!{cell})(?:[^{re.escape(delimiter)}\r\n]++|.))*+', text, re.DOTALL)
+    return closed is not None and closed.end() < len(text)
 
 
 def _delimiter(lines: list[str]) -> str:
     """The one that splits most rows, and most evenly. A decimal comma or a list in a cell does neither."""
     bare = re.sub(r'"[^"]*"', "q", "".join(lines))
+    rows = bare.splitlines()
 
     def merit(delimiter: str) -> tuple[int, bool, int]:
-        counts = [line.count(delimiter) for line in bare.splitlines() if delimiter in line]
+        counts = [row.count(delimiter) for row in rows if delimiter in row]
         decimal = delimiter == "," and not re.search(r"\D,|,\D", bare)
         return len(counts), not decimal, max(Counter(counts).values(), default=0)
 
     best = max(DELIMITERS, key=merit)
+    for other in DELIMITERS:
+        if other != best and merit(other) == merit(best) and _only_splits_lists(best, other, rows):
+            return other
     split, not_decimal, _ = merit(best)
     spaced = sum(" " in line.strip() for line in lines)
     titled = best in lines[0] if lines else False
-    return (
-        best if split and (2 * split >= spaced or (titled and split > 1)) and (not_decimal or split >= spaced) else " "
-    )
+    splits_enough = 2 * split >= spaced or (titled and split > 1)
+    return best if split and splits_enough and (not_decimal or split >= spaced) else " "
+
+
+def _only_splits_lists(inner: str, outer: str, rows: list[str]) -> bool:
+    """In `ann,A;B` what follows the comma turns up again among the items. In `Lee, Ann;A;B` it does not."""
+    cells = [row.split(inner) for row in rows]
+    items = {item.strip() for _, *rest in cells for item in rest}
+    tails = [first.rpartition(outer)[2].strip() for first, *_ in cells if outer in first]
+    again = sum(tail in items for tail in tails)
+    return len(tails) == len(rows) and 2 * again >= len(rows) and not any(outer in item for item in items)
+
+
+def _are_names_with_numbers(lines: list[str]) -> bool:
+    """`Robots 2` is a name and its capacity, but `Project 1`, `Project 2` and `Deep Sea` are names."""
+    rows = [line.split() for line in lines]
+    firsts = [row[0] for row in rows]
+    numbered = sum(len(row) > 1 and any(map(str.isdigit, "".join(row[1:]))) for row in rows)
+    return 2 * numbered >= len(rows) and len(set(firsts)) == len(firsts)

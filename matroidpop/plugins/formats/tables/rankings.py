@@ -1,247 +1,194 @@
-"""Preferences from a table in any of the three layouts."""
+"""Preferences from a table: once its reading is chosen, everything is done on integers."""
 
-import re
-from collections.abc import Iterator
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from ....core.arrays import Array, mask_of
 from ....core.errors import counted, listing, quote, warn
 from ....loading import Reading
-from ....loading.names import likeness, tidy
-from ....loading.reading import notes
-from . import words
-from .plans import Plan, plan
-from .table import Table, cell
-from .values import Values
-
-Key = tuple[str, str]  # agent and profile
-Ranking = list[Any]
+from ....loading.from_columns import Rankings, by_first_mention
+from ....loading.names import Spellings
+from .accounts import account_of
+from .agents import read_names
+from .asking import shell
+from .choosing import choose
+from .column import Column
+from .entries import Entries, read_entries
+from .facts import Facts
+from .plan import Plan, spell_columns
+from .table import Table
+from .values import UNACCEPTABLE
 
 
 def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     table = Table.read(path, reading, "problem")
-    reader = _Reader(table, plan(table, reading), reading)
-    rankings = {"choices": reader.choices, "grid": reader.grid, "long": reader.long}[reader.plan.layout]()
+    if not len(table):
+        warn(f"{table.place}: has headings but no agents; if its rows are data, add --header-rows 0")
+        return {"agents": {}}
+    facts = Facts(table, reading)
+    with table.blaming_error_cells():
+        plan = choose(facts)
+    table.refuse_error_cells(filter(None, (*plan.agent, *plan.columns, plan.profile)))
+    name = read_names(table, plan.agent, reading.agent_names)
+    entries, mentioned, better = read_entries(plan, facts, name)
+    ballots = _Ballots(plan, facts, name, entries)
     table.raise_problems()
-    agents = _by_agent(rankings)
-    notes.info(reader.describe(len(agents)))
-    reader.warn()
+    reading.record(account_of(plan, facts, len(ballots.agents), better))
+    profiles = ballots.rankings()
     if reading.options_are_agents:
-        agents |= {vertex: [] for vertex in reader.mentioned if vertex not in agents}
-        if reading.root is not None and reading.root not in agents:
-            raise table.error(f"the root {quote(reading.root)} is not in the table")
-        if agents.pop(reading.root or "", None):
-            warn(f"{table.place}: the root {quote(reading.root)} chooses no parent, so its own ranking is ignored")
-    return {"agents": agents}
+        profiles = _with_all_vertices(profiles, mentioned, facts)
+    return {"agents": profiles[0] if len(profiles) == 1 else _by_agent(profiles, ballots.agents, table)}
 
 
-def _by_agent(rankings: dict[Key, Ranking]) -> dict[str, Any]:
+class _Ballots:
+    """A ballot is what one agent says in one profile."""
+
+    def __init__(self, plan: Plan, facts: Facts, name: Array, entries: Entries) -> None:
+        self._plan, self._facts, self._table, self._name = plan, facts, facts.table, name
+        self._spelt = facts.reading.agent_names.names
+        rows = np.flatnonzero(self._named_rows(entries))
+        distinct, agent = by_first_mention(name[rows], len(self._spelt))
+        self.agents = list(map(self._spelt.__getitem__, distinct.tolist()))
+        profile = np.zeros(len(rows), np.int32)
+        if plan.profile:
+            profile = by_first_mention(
+                read_names(self._table, (plan.profile,), seen := Spellings())[rows], len(seen.names)
+            )[1]
+        self._profiles = int(profile.max(initial=0)) + 1
+        #: Per row, its ballot, or -1 if the row does not count.
+        self._ballot = np.full(len(name), -1, np.int64)
+        self._ballot[rows] = profile.astype(np.int64) * len(distinct) + agent
+        if plan.layout != "long" and len(distinct) < len(rows):
+            self._keep_one_row_each(rows)
+        self._entries = entries.where(self._ballot[entries.row] >= 0) if (self._ballot < 0).any() else entries
+
+    def rankings(self) -> list[Rankings]:
+        """One for each profile, of the agents who are in it."""
+        entries = self._entries if self._plan.layout == "long" else self._in_order(self._entries)
+        entries = self._without_repeats(self._without_loops(entries))
+        entries = self._in_order(entries.where(entries.rank != UNACCEPTABLE) if self._plan.value_columns else entries)
+        ballot, names = self._ballot[entries.row], self._facts.reading.option_names.names
+        rank = _tie_classes(ballot, entries.rank)
+        if self._profiles == 1:
+            return [Rankings.of(self.agents, names, ballot, entries.option, rank)]
+        found, cast = [], np.unique(self._ballot[self._ballot >= 0])
+        for first in range(0, self._profiles * len(self.agents), len(self.agents)):
+            ends = first, first + len(self.agents)
+            present, own = cast[slice(*np.searchsorted(cast, ends))], slice(*np.searchsorted(ballot, ends))
+            agents = [self.agents[agent] for agent in (present - first).tolist()]
+            found.append(
+                Rankings.of(agents, names, np.searchsorted(present, ballot[own]), entries.option[own], rank[own])
+            )
+        return found
+
+    def _named_rows(self, entries: Entries) -> Array:
+        """A row with neither a name nor a choice is an abandoned form, or a stray cell."""
+        named = self._name != self._facts.reading.agent_names.number("")
+        choosing = mask_of(entries.row[entries.rank != UNACCEPTABLE], len(named)) if not named.all() else named
+        for row in np.flatnonzero(~named & choosing).tolist():
+            self._table.complain(row, self._plan.agent[0], "the agent has no name")
+        if len(idle := self._table.numbers[~named & ~choosing]):
+            warn(f"{self._table.place}: rows with no name and no choice are passed over: {listing(idle.tolist())}")
+        return named
+
+    def _keep_one_row_each(self, rows: Array) -> None:
+        rows = rows[np.argsort(self._ballot[rows], kind="stable")]
+        again = np.flatnonzero(np.diff(self._ballot[rows]) == 0)
+        again = again[np.argsort(rows[again + 1])]
+        earlier, later, numbers = rows[again], rows[again + 1], self._table.numbers
+        self._ballot[earlier] = -1
+        if self._facts.reading.keep_last and len(again):
+            warn(f"{self._table.place}: later answers replace those in rows {listing(numbers[earlier].tolist())}")
+            return
+        advice = self._advice_on_repeats()
+        for first, row in zip(earlier.tolist(), later.tolist()):
+            cause = f"{quote(self._spelt[self._name[row]])} answered twice, in rows {numbers[first]} and {numbers[row]}"
+            self._table.complain(row, self._plan.agent[0], f"{cause}; {advice}")
+
+    def _advice_on_repeats(self) -> str:
+        facts, agent = self._facts, self._plan.agent
+        if agent in facts.namesakes and facts.given_agent:
+            return f"{facts.namesakes[agent]}, so name that with --agent-column"
+        is_named = agent[0] in facts.people or agent[0].kind == "email" or facts.given_agent or not self._table.header
+        others = [c for c in self._table.filled if c not in self._plan.used and len(c.counts) == self._table.sampled]
+        if not is_named and (names := [column for column in others if column.kind in ("text", "email")]):
+            return f"if column {names[0]} names the agents, add {self._flag(names[0])}"
+        two_people = (
+            f", or if they are two people, add {self._flag(facts.response_ids[0])}" if facts.response_ids else ""
+        )
+        return f"--keep-last keeps the later{two_people}"
+
+    def _flag(self, column: Column) -> str:
+        return shell(["--agent-column", spell_columns(self._table, [column])])
+
+    def _in_order(self, entries: Entries) -> Entries:
+        key = self._ballot[entries.row] * (int(entries.rank.max(initial=0)) + 2) + entries.rank
+        return entries if (key[1:] >= key[:-1]).all() else entries.where(np.argsort(key, kind="stable"))
+
+    def _without_loops(self, entries: Entries) -> Entries:
+        if not self._facts.reading.options_are_agents:
+            return entries
+        loops = (entries.option == self._name[entries.row]) & (entries.rank != UNACCEPTABLE)
+        if loops.any():
+            count = counted(int(loops.sum()), "self-loop")
+            warn(f"{self._table.place}: dropped {count}: no agent can be its own parent")
+        return entries.where(~loops)
+
+    def _without_repeats(self, entries: Entries) -> Entries:
+        """Of an option that one ballot names twice, the first counts; in a long table, with `keep_last`, the last."""
+        names, numbers = self._facts.reading.option_names.names, self._table.numbers
+        key = self._ballot[entries.row] * len(names) + entries.option
+        if self._plan.layout == "grid" or np.diff(np.sort(key, kind="stable")).all():
+            return entries
+        keeps_last = self._plan.layout == "long" and self._facts.reading.keep_last
+        step = -1 if keeps_last else 1
+        kept = mask_of(np.unique(key[::step], return_index=True)[1], len(key))[::step]
+        dropped = entries.where(~kept)
+        if keeps_last:
+            warn(f"{self._table.place}: later answers replace those in rows {listing(numbers[dropped.row].tolist())}")
+        else:
+            count = counted(len(dropped.row), "repeated choice")
+            some = "; ".join(
+                f"row {numbers[row]}: {names[option]}" for row, option in zip(dropped.row[:5], dropped.option)
+            )
+            warn(f"{self._table.place}: {count}, of which the first counts: {some}")
+        return entries.where(kept)
+
+
+def _tie_classes(ballot: Array, rank: Array) -> Array:
+    """0, 1, 2, ... within each ballot, for entries in order."""
+    opens = np.diff(ballot, prepend=-1) != 0
+    classes = np.cumsum(opens | (np.diff(rank, prepend=0) != 0), dtype=np.int32)
+    return classes - np.maximum.accumulate(classes * opens)
+
+
+def _with_all_vertices(profiles: list[Rankings], mentioned: Array, facts: Facts) -> list[Rankings]:
+    """Whoever is named as a parent is an agent too, except for the root."""
+    names, root = facts.reading.option_names.names, facts.reading.root
+    agents = {agent for profile in profiles for agent in profile}
+    vertices = map(names.__getitem__, by_first_mention(mentioned, len(names))[0].tolist())
+    profiles[0] = profiles[0].with_idle([vertex for vertex in vertices if vertex not in agents])
+    if root is None:
+        return profiles
+    if not any(root in profile for profile in profiles):
+        raise facts.table.error(f"the root {quote(root)} is not in the table")
+    rootless = [profile.without(root) if root in profile else profile for profile in profiles]
+    if any(len(before.option) > len(after.option) for before, after in zip(profiles, rootless)):
+        warn(f"{facts.table.place}: the root {quote(root)} chooses no parent, so its own ranking is ignored")
+    return rootless
+
+
+def _by_agent(profiles: list[Rankings], in_rows: list[str], table: Table) -> dict[str, Any]:
     """An agent who is absent from a profile has no ranking there; the model then says if that will do."""
-    profiles = {profile: index for index, profile in enumerate(dict.fromkeys(profile for _, profile in rankings))}
-    if len(profiles) <= 1:
-        return {agent: ranking for (agent, _), ranking in rankings.items()}
-    agents: dict[str, Any] = {agent: {"rankings": []} for agent, _ in rankings}
-    for agent, profile in sorted(rankings, key=lambda key: profiles[key[1]]):
-        agents[agent]["rankings"].append(rankings[agent, profile])
-    return agents
-
-
-class _Reader:
-    def __init__(self, table: Table, plan: Plan, reading: Reading) -> None:
-        self.table, self.plan, self.reading = table, plan, reading
-        self.mentioned: dict[str, None] = {}
-        self._real = {likeness(name) for name in reading.known_options} | {likeness(reading.root or "")}
-        if reading.options_are_agents and plan.agent is not None:
-            self._real |= {likeness(cell(cells, plan.agent)) for _, cells in table.rows}
-        self._real.discard("")
-        self._options: dict[str, str | None] = {}
-        self._values = Values(table, plan, reading)
-        self._repeats: list[str] = []
-        self._replaced: list[int] = []
-        self._loops = 0
-
-    def choices(self) -> dict[Key, Ranking]:
-        columns = self.plan.columns
-        rankings: dict[Key, Ranking] = {}
-        separator = self._list_separator()
-        for key, row, cells in self._one_row_each():
-            texts = [cell(cells, column) for column in columns]
-            ties: list[Any] = (
-                texts if separator is None else [_tie(item, separator) for item in re.split(separator, texts[0])]
-            )
-            seen: set[str] = set()
-            ranking = rankings[key] = []
-            for tie in ties:
-                if isinstance(tie, list):
-                    ranking += filter(
-                        None, [[name for text in tie if (name := self._new_choice(key, row, text, seen))]]
-                    )
-                elif name := self._new_choice(key, row, tie, seen):
-                    ranking.append(name)
-        few_words = len(self.mentioned) <= len(columns) and 3 * len(self._repeats) > 2 * len(rankings) > 4
-        if (
-            not self.reading.layout
-            and self.mentioned
-            and (few_words or words.GRADES.issuperset(map(likeness, self.mentioned)))
-        ):
-            raise self.table.error(
-                f"its cells hold the same few words ({listing(self.mentioned)}); if these are grades, add "
-                "--layout grid --scale BEST,NEXT,...; if they are options, add --layout choices"
-            )
-        return rankings
-
-    def grid(self) -> dict[Key, Ranking]:
-        columns, table = self.plan.columns, self.table
-        headings = _without_question([table.heading(column) for column in columns])
-        options: dict[str, int] = {}
-        for column, heading in zip(columns, headings):
-            name = self.reading.option_names(heading)
-            if not name or options.setdefault(name, column) != column:
-                cause = (
-                    f"is headed {quote(name)}, like column {options[name] + 1}" if name else "has values but no heading"
-                )
-                raise table.error(f"column {column + 1} {cause}")
-        self.mentioned = dict.fromkeys(options)
-        values = {
-            key: {
-                name: value
-                for name, column in options.items()
-                if (value := self._values.read(row, cells, column)) is not None
-            }
-            for key, row, cells in self._one_row_each()
-        }
-        return self._ranked(values, columns)
-
-    def long(self) -> dict[Key, Ranking]:
-        option_column, *value_column = self.plan.columns
-        if self.table.kind(option_column) == "number" and not self.reading.known_options:
-            self._real.add("0")  # a row of its own is no padding
-        values: dict[Key, dict[str, Any]] = {}
-        first_row: dict[Key, dict[str, int]] = {}
-        for key, row, cells in self._rows():
-            own, option = values.setdefault(key, {}), self._option(cell(cells, option_column))
-            if option is None:
-                continue
-            value = self._values.read(row, cells, value_column[0]) if value_column else Decimal(1)
-            if (earlier := first_row.setdefault(key, {}).setdefault(option, row)) != row:
-                if not self.reading.keep_last:
-                    self._repeats.append(f"row {row}: {key[0]}, {option} (as in row {earlier})")
-                    continue
-                self._replaced.append(earlier)
-                own.pop(option, None)
-            if value is not None:
-                own[option] = value
-        self._values.better = self._values.better if value_column else "lower"
-        return self._ranked(values, value_column)
-
-    def describe(self, agents: int) -> str:
-        table, plan = self.table, self.plan
-        columns = listing(map(table.name, plan.columns), 5)
-        what = {
-            "choices": f"choices, best first, in {columns}",
-            "grid": f"options in {columns}",
-            "long": f"option and value in {columns}",
-        }
-        parts = [
-            f"read as {plan.layout}: {counted(agents, 'agent')} "
-            + ("by row" if plan.agent is None else f"in column {table.name(plan.agent)}"),
-            what[plan.layout],
-            f"{self._values.better} is better" if plan.layout != "choices" and not self.reading.scale else "",
-            "" if plan.profile is None else f"profiles in {table.name(plan.profile)}",
-            {0: "no header", 1: ""}.get(table.header_rows, f"{table.header_rows} header rows"),
-            f"title in row {listing(table.skipped)}" if table.skipped else "",
-        ]
-        unused = [c for c in table.filled if c not in {plan.agent, plan.surname, plan.profile, *plan.columns}]
-        parts.append(f"not used: {listing(map(table.name, unused), 5)}" if unused else "")
-        return f"{table.place}: " + "; ".join(filter(None, parts))
-
-    def warn(self) -> None:
-        place = self.table.place
-        if self._repeats:
-            warn(
-                f"{place}: {counted(len(self._repeats), 'repeated choice')}, of which the first counts: "
-                + "; ".join(self._repeats[:5])
-            )
-        if self._replaced:
-            warn(f"{place}: later answers replace those in rows {listing(self._replaced)}")
-        if self._loops:
-            warn(f"{place}: dropped {counted(self._loops, 'self-loop')}: no agent can be its own parent")
-        zero = any(name is None and tidy(text) == "0" for text, name in self._options.items())
-        if zero and not self.reading.known_options and all(name.isdecimal() for name in self.mentioned):
-            warn(f"{place}: 0 is read as 'no choice'; if it is an option, list it in --capacities")
-
-    def _rows(self) -> Iterator[tuple[Key, int, list[str]]]:
-        agent, profile = self.plan.agent, self.plan.profile
-        for count, (row, cells) in enumerate(self.table.rows, 1):
-            surname = "" if self.plan.surname is None else " " + cell(cells, self.plan.surname)
-            name = str(count) if agent is None else self.reading.agent_names(cell(cells, agent) + surname)
-            if name:
-                yield (name, "" if profile is None else likeness(cell(cells, profile))), row, cells
-            else:
-                self.table.complain(row, agent or 0, "the agent has no name")
-
-    def _one_row_each(self) -> Iterator[tuple[Key, int, list[str]]]:
-        latest: dict[Key, int] = {}
-        for key, row, cells in self._rows():
-            if key in latest and self.reading.keep_last:
-                self._replaced.append(latest[key])
-            elif key in latest:
-                cause = f"{quote(key[0])} answered twice, in rows {latest[key]} and {row}; --keep-last keeps the later"
-                self.table.complain(row, self.plan.agent or 0, cause)
-            latest[key] = row
-            yield key, row, cells
-
-    def _option(self, text: str) -> str | None:
-        if text not in self._options:
-            key = likeness(text)
-            name = self._options[text] = (
-                None if key in words.NO_CHOICE and key not in self._real else self.reading.option_names(text)
-            )
-            if name is not None:
-                self.mentioned[name] = None
-        return self._options[text]
-
-    def _new_choice(self, key: Key, row: int, text: str, seen: set[str]) -> str | None:
-        name = self._option(text)
-        if name is None or self._is_loop(key, name):
-            return None
-        if name in seen:
-            self._repeats.append(f"row {row}: {name}")
-            return None
-        seen.add(name)
-        return name
-
-    def _is_loop(self, key: Key, option: str) -> bool:
-        loop = self.reading.options_are_agents and option == key[0]
-        self._loops += loop
-        return loop
-
-    def _ranked(self, values: dict[Key, dict[str, Decimal]], columns: list[int]) -> dict[Key, Ranking]:
-        for key, own in values.items():
-            if key[0] in own and self._is_loop(key, key[0]):
-                del own[key[0]]
-        return self._values.ranked(values, columns)
-
-    def _list_separator(self) -> str | None:
-        """How a single column of choices separates its list, as a regular expression."""
-        if len(self.plan.columns) != 1:
-            return None
-        texts = {cell(cells, self.plan.columns[0]) for _, cells in self.table.rows}
-        texts = {text for text in texts if likeness(text) not in self._real}
-        for separator in ">", ";", r"\|", "\n", ",":
-            if any(re.search(separator, text) for text in texts):
-                return separator
-        # Spaces separate names only if the same word turns up in different places.
-        places = {(word, place) for text in texts for place, word in enumerate(text.split())}
-        return r"\s+" if len({word for word, _ in places}) < len(places) else None
-
-
-def _tie(item: str, separator: str) -> Any:
-    return item.split("=") if separator == ">" and "=" in item.strip()[1:] else item
-
-
-def _without_question(headings: list[str]) -> list[str]:
-    parts = list(filter(None, map(words.question, headings)))
-    shared = len(parts) == len(headings) > 1 and len({question for question, _ in parts}) == 1
-    return [option for _, option in parts] if shared else headings
+    rankings: dict[str, list[Any]] = {agent: [] for agent in in_rows}
+    for profile in profiles:
+        for agent, ranking in profile.items():
+            rankings.setdefault(agent, []).append(ranking)
+    if absent := [quote(agent) for agent in in_rows if 0 < len(rankings[agent]) < len(profiles)]:
+        warn(
+            f"{table.place}: these agents are missing from some of the {len(profiles):,} profiles: {listing(absent)}; "
+            "where an agent has only one ranking, that counts in every profile"
+        )
+    return {agent: {"rankings": own} for agent, own in rankings.items() if own}

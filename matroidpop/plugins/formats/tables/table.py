@@ -1,94 +1,141 @@
-"""From rows to a table: titles, headings and data told apart, and the problems found in it."""
+"""A sheet cut into headings and data, with the problems found in it."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
+from ....core import limits
+from ....core.arrays import Array, mask_of
 from ....core.errors import InputError, counted, listing, quote, suggestion, warn
 from ....loading import Reading
-from ....loading.names import likeness, tidy
-from . import words
-from .delimited import Rows, read_rows
+from ....loading.files import Frame
+from ....loading.names import likeness
+from . import cells, header, words
+from .column import Column
+from .header import Row
+from .sheet import Sheet
+from .sources import read_sheet
 
-SAMPLE = 2_000  # rows on which a table's shape is judged
+SAMPLE_ROWS, SAMPLE_CELLS = 2_000, 100_000  # on which a table's shape is judged
+SAMPLE_RUNS = 10  # of neighbouring rows, since the rows of one agent are often neighbours
 PROBLEMS_SHOWN = 50
-HEADING_WORDS = (
-    words.OPTION,
-    words.RANK,
-    words.SCORE,
-    words.VALUE,
-    words.GROUP,
-    words.PROFILE,
-    words.BARE_ID,
-    words.AGENT,
-)
 
 
 class Table:
-    """`rows` are the data rows with their numbers in the file. Cells are stripped, and rows may be ragged."""
+    """Data rows count from 0, and `numbers` gives their numbers in the file. Cell `i` reads `texts[code[i]]`."""
 
     def __init__(
-        self, place: str, rows: Rows, header_rows: int | None = None, needs_header: bool = False, footers: bool = True
+        self,
+        sheet: Sheet,
+        header_rows: int | None = None,
+        needs_header: bool = False,
+        titles: bool = True,
+        footer: bool = True,
     ) -> None:
-        self.place, self._more_problems = place, 0
+        self.sheet, self.place, self.texts = sheet, sheet.place, sheet.texts
         self._problems: list[str] = []
-        if not rows:
-            raise InputError(f"{place}: the file is empty")
-        for _, cells in rows:
-            cells[:] = map(str.strip, cells)
-        self.width = max(len(cells) for _, cells in rows)
-        self.skipped = [number for number, _ in rows[: _count_titles(rows)]] if header_rows != 0 else []
-        rows = rows[len(self.skipped) :]
+        self._more_problems = 0
+        said = ~np.fromiter(map(str.isspace, self.texts), bool, len(self.texts))[sheet.code]
+        rows = sheet.row[said]
+        numbers = rows[np.flatnonzero(np.diff(rows, prepend=0))]
+        if not len(numbers):
+            raise InputError(f"{self.place}: the file is empty")
+        self._sample_size = max(header.MOST_TITLES * 2, min(SAMPLE_ROWS, SAMPLE_CELLS * len(numbers) // len(rows)))
+        top = list(map(self._row, numbers[: self._sample_size].tolist()))
+        above = header.count_titles(top) if titles and header_rows != 0 and sheet.header_rows is None else 0
         if header_rows is None:
-            header_rows = int(needs_header or self._is_heading(rows))
-            while 0 < header_rows < 3 and _is_subheading(rows[header_rows : header_rows + SAMPLE]):
-                header_rows += 1
-        self._header, self.rows = [cells for _, cells in rows[:header_rows]], rows[header_rows:]
-        if len(self.rows) > 1 and words.TOTAL.fullmatch(last := next(filter(None, self.rows[-1][1]))) and footers:
-            warn(f"{place}: the last row, {self.rows.pop()[0]} ({quote(last)}), is not taken as data")
-        self.header_rows, self.has_header = len(self._header), bool(self._header)
-        self.filled = sorted({index for _, cells in self.rows for index, cell in enumerate(cells) if cell})
+            header_rows = self._count_header_rows(top[above:], numbers[above], needs_header)
+        self.titles: list[int] = numbers[:above].tolist()
+        self.header_numbers: list[int] = numbers[above:][:header_rows].tolist()
+        self.header = list(map(self._row, self.header_numbers))
+        self.numbers = numbers[above + len(self.header) :]
+        if footer and len(self) > 1 and words.TOTAL.fullmatch(last := next(iter(self._row(numbers[-1]).values()))):
+            warn(f"{self.place}: the last row, {numbers[-1]} ({quote(last)}), is not taken as data")
+            self.numbers = self.numbers[:-1]
+        data = said & (sheet.row >= self.numbers[0]) & (sheet.row <= self.numbers[-1]) if len(self) else said & False
+        self.row = np.cumsum(np.diff(sheet.row[data], prepend=0) > 0, dtype=np.int32) - 1
+        self.column, self.code = sheet.column[data], sheet.code[data]
+        if sheet.merged:
+            self._fill_merged()
+        self.columns = self._columns()
 
     @classmethod
-    def read(cls, path: Path, reading: Reading, part: str) -> "Table":
-        if part != "problem":
-            return cls(*read_rows(path, reading, part))
-        return cls(*read_rows(path, reading, part), reading.header_rows, reading.layout == "grid")
+    def read(cls, source: Path | Frame, reading: Reading, part: str) -> "Table":
+        sheet = cls.sheet_of(source, reading, part)
+        return cls(sheet, reading.header_rows, reading.layout == "grid") if part == "problem" else cls(sheet)
 
-    def headings(self, column: int) -> list[str]:
-        found = (cell(cells, column) for cells in self._header)
-        return [text for text in found if text and not words.SURVEY_FILLER.fullmatch(text)]
+    @staticmethod
+    def sheet_of(source: Path | Frame, reading: Reading, part: str) -> Sheet:
+        """A number that is shown as 007 is the option 007, or the option 7 where only that is known."""
+        sheet = read_sheet(source, reading, part)
+        for shown, plain in sheet.padded.items():
+            reading.option_names.equate(shown, plain)
+        return sheet
 
-    def heading(self, column: int) -> str:
-        """The lowest, which is the most specific."""
-        return next(reversed(self.headings(column)), "")
+    def __len__(self) -> int:
+        return len(self.numbers)
 
-    def says(self, column: int, pattern: re.Pattern[str]) -> bool:
-        return any(map(pattern.search, self.headings(column)))
+    @property
+    def filled(self) -> list[Column]:
+        return [column for column in self.columns if column.filled]
 
-    def name(self, column: int) -> str:
-        return quote(self.heading(column)) if self.heading(column) else str(column + 1)
+    @cached_property
+    def sampled(self) -> int:
+        """How many rows the columns' samples are from."""
+        return int(self._sampled.sum())
 
-    def sample(self, column: int) -> list[str]:
-        """The cells that say something, from rows spread over the table."""
-        found = (cell(cells, column) for _, cells in self.rows[:: len(self.rows) // SAMPLE + 1])
-        return [text for text in found if not words.is_blank(text)]
+    def codes(self, column: Column) -> Array:
+        """Per data row, the column's code; 0 where it is empty."""
+        codes, own = np.zeros(len(self), np.int32), self.column == column.index
+        codes[self.row[own]] = self.code[own]
+        return codes
 
-    def kind(self, column: int) -> str:
-        return _kind(self.sample(column))
+    def read_column(self, column: Column, raw: bool = False) -> list[str]:
+        """Its cells, stripped. With `raw` they stay as written, even if they hold only spaces."""
+        codes = self.codes(column)
+        if not raw:
+            return list(map(str.strip, map(self.texts.__getitem__, codes.tolist())))
+        own = (self.sheet.column == column.index) & np.isin(self.sheet.row, self.numbers)
+        codes[np.searchsorted(self.numbers, self.sheet.row[own])] = self.sheet.code[own]
+        return list(map(self.texts.__getitem__, codes.tolist()))
 
-    def column(self, name: str, option: str) -> int:
-        """A column that the user names, by its heading or its number from 1."""
-        for column in range(self.width):
-            if likeness(str(name)) in map(likeness, self.headings(column)):
-                return column
-        if str(name).isdecimal() and len(str(name)) < 9 and 1 <= int(name) <= self.width:
-            return int(name) - 1
-        known = [self.heading(column) for column in range(self.width) if self.heading(column)]
-        raise self.error(
-            f"{option}: there is no column {quote(name)}{suggestion(name, known)}; the columns are {listing(known, 20)}"
-        )
+    def cells_of(self, columns: Sequence[Column]) -> tuple[Array, Array, Array]:
+        """The filled cells of these columns, row by row: their rows, their places in `columns`, and their codes."""
+        places = np.full(len(self.columns), -1, np.int32)
+        places[[column.index for column in columns]] = np.arange(len(columns))
+        place = places[self.column]
+        own = place >= 0
+        return self.row[own], place[own], self.code[own]
+
+    def distinct(self, codes: Array) -> tuple[list[str], Array]:
+        """The texts that these codes stand for, each once, and every code's index among them."""
+        used = mask_of(codes, len(self.texts))
+        texts = list(map(self.texts.__getitem__, np.flatnonzero(used).tolist()))
+        return texts, (np.cumsum(used, dtype=np.int32) - 1)[codes]
+
+    def find(self, name: str) -> Column | None:
+        """A column by its heading, or else by its number from 1. Where a heading is 3, "#3" is the number."""
+        name = str(name)
+        number = re.fullmatch(r"#?([0-9]{1,8})", name.strip())
+        numbered = self.columns[int(number[1]) - 1] if number and 1 <= int(number[1]) <= len(self.columns) else None
+        return self._by_heading.get(likeness(name)) or numbered
+
+    def one_named(self, name: str, option: str) -> Column:
+        if (column := self.find(name)) is None:
+            known = [column.heading for column in self.columns if column.heading]
+            others = f"the columns are {listing(known, 20)}" if known else f"there are {len(self.columns)} columns"
+            raise self.error(f"{option}: there is no column {quote(name)}{suggestion(name, known)}; {others}")
+        return column
+
+    def named(self, names: Iterable[str], option: str) -> tuple[Column, ...]:
+        """The columns that a user names with `option`, ranges included."""
+        found = (self._range(name, option) or [self.one_named(name, option)] for name in names)
+        return tuple(dict.fromkeys(column for columns in found for column in columns))
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.place}: {message}")
@@ -97,10 +144,11 @@ class Table:
     def shows_more_problems(self) -> bool:
         return len(self._problems) < PROBLEMS_SHOWN
 
-    def complain(self, row: int, column: int, message: str) -> None:
+    def complain(self, row: int, column: Column, message: str) -> None:
+        """Note a problem in a data row, to be raised together with the others."""
         if self.shows_more_problems:
-            heading = f" ({quote(self.heading(column))})" if self.heading(column) else ""
-            self._problems.append(f"row {row}, column {column + 1}{heading}: {message}")
+            heading = f" ({column})" if column.heading else ""
+            self._problems.append(f"row {self.numbers[row]}, column {column.index + 1}{heading}: {message}")
         else:
             self._more_problems += 1
 
@@ -112,92 +160,102 @@ class Table:
             count = counted(len(self._problems) + self._more_problems, "problem")
             raise InputError("\n  ".join([f"{self.place} has {count}:", *self._problems, *more]))
 
-    def _is_heading(self, rows: Rows) -> bool:
-        (number, first), body = rows[0], [cells for _, cells in rows[1:SAMPLE]]
-        used = [column for column in range(len(first)) if any(cell(cells, column) for cells in (first, *body))]
-        texts, recurring = [first[column] for column in used], _recurring(first, body, used)
-        named = [
-            text for text in texts if not any(map(str.isdigit, text)) and any(w.fullmatch(text) for w in HEADING_WORDS)
-        ]
-        if (
-            not texts[0]
-            or not body
-            or _mismatches(first, body, used)
-            or (named and (texts[0] in named or not recurring))
-        ):
-            return True
-        if recurring or any(words.kind(text) != "text" for text in texts):
-            return False
-        stems = Counter(words.stem(text) for text in texts if words.ordinal(text) is not None)
-        if not (any(map(words.CHOICE.search, texts)) or max(stems.values(), default=0) > 1):
-            warn(
-                f"{self.place}: row {number} ({listing(texts, 4)}) is taken as the header; if it is data, add "
-                "--header-rows 0"
+    @contextmanager
+    def blaming_error_cells(self) -> Iterator[None]:
+        """If no reading fits a table that has error cells, those are the likelier cause."""
+        try:
+            yield
+        except InputError:
+            self.refuse_error_cells(self.columns)
+            raise
+
+    def refuse_error_cells(self, used: Iterable[Column]) -> None:
+        """A spreadsheet's error hides a value, so it is refused where values are read, and reported elsewhere."""
+        if cells.ERRORS.isdisjoint(self.texts):
+            return
+        sheet, indices = self.sheet, {column.index for column in used}
+        broken = np.array([text in cells.ERRORS for text in self.texts])[sheet.code]
+        found: dict[bool, list[str]] = {True: [], False: []}
+        for row, column, code in zip(*(values[broken].tolist() for values in (sheet.row, sheet.column, sheet.code))):
+            is_read = len(self) > 0 and row <= self.numbers[-1] and row not in self.titles
+            matters = is_read and (column in indices or not self.columns[column].sample)
+            what = "a formula with no stored value" if self.texts[code] == cells.NO_STORED_VALUE else self.texts[code]
+            found[matters].append(f"{cells.address(row, column)} ({what})")
+        if found[True]:
+            raise self.error(
+                f"these cells hold no value: {listing(found[True], 20)}; mend or clear them in a spreadsheet, and save"
             )
-        return True
+        warn(f"{self.place}: these cells hold no value, but are not used: {listing(found[False])}")
 
+    def _row(self, number: int) -> Row:
+        return {column: stripped for column, text in self.sheet.cells(number).items() if (stripped := text.strip())}
 
-def cell(cells: Sequence[str], column: int) -> str:
-    return cells[column] if column < len(cells) else ""
-
-
-def _kind(texts: Iterable[str]) -> str:
-    """The kind of most of the cells, so that one typing error does not change it."""
-    kinds = Counter(map(words.kind, texts))
-    kind, count = kinds.most_common(1)[0] if kinds else ("empty", 0)
-    return kind if 3 * count >= 2 * kinds.total() else "text"
-
-
-def _recurring(row: list[str], body: list[list[str]], used: Sequence[int]) -> bool:
-    """Do the row's cells, after its first, come again as data?"""
-    own = {likeness(cell(row, column)) for column in used[1:]} - words.NO_CHOICE
-    return not own.isdisjoint(map(likeness, {text for cells in body for text in cells}))
-
-
-def _mismatches(row: list[str], body: list[list[str]], used: Sequence[int]) -> bool:
-    """Is the row text in a column of numbers, dates or addresses?"""
-    for column in used:
-        text, kind = cell(row, column), _kind(t for cells in body[:200] if not words.is_blank(t := cell(cells, column)))
-        if kind not in ("text", "empty") and not words.is_blank(text) and words.kind(tidy(text)) == "text":
-            return True
-    return False
-
-
-def _count_titles(rows: Rows) -> int:
-    """Leading rows of one cell, or of two above a much wider table, whose cells are not data."""
-    sizes = [sum(map(bool, cells)) for _, cells in rows[:SAMPLE]]
-    for count, size in enumerate(sizes[:20]):
-        cells, body = [text for text in rows[count][1] if text], [cells for _, cells in rows[count + 1 : SAMPLE]]
-        labelled = size == 2 and (cells[0].endswith(":") or words.kind(cells[1]) == "moment") and max(sizes) > 2
-        if (
-            not (size == 1 or labelled)
-            or not body
-            or max(sizes[count + 1 :]) < 2
-            or _recurring(cells, body, range(size))
+    def _count_header_rows(self, rows: list[Row], number: int, needs_header: bool) -> int:
+        count = self.sheet.header_rows or int(needs_header or header.is_header(rows))
+        if count and not (self.sheet.header_rows or needs_header or header.is_plainly_header(rows)):
+            warn(
+                f"{self.place}: row {number} ({listing(rows[0].values(), 4)}) is taken as the header; if it is data, "
+                "add --header-rows 0"
+            )
+        while 0 < count < min(header.MOST_HEADER_ROWS, len(rows)) and header.is_subheader(
+            rows[count - 1], rows[count:]
         ):
-            return count
-    return 0
+            count += 1
+        return count
 
+    def _fill_merged(self) -> None:
+        """Every data cell of a merge has the value that its first cell holds."""
+        key, code = [self.row.astype(np.int64) << 32 | self.column], [self.code]
+        width, total = int(self.sheet.column.max()) + 1, 0
+        for top, left, bottom, right in self.sheet.merged:
+            rows = np.arange(*np.searchsorted(self.numbers, np.array([top, bottom + 1]).clip(0, 2**31 - 1)))
+            if len(rows) and self.numbers[rows[0]] == top and 0 <= left < width:
+                at = min(int(np.searchsorted(key[0], first := int(rows[0]) << 32 | left)), len(self.code) - 1)
+                if key[0][at] == first:
+                    columns = np.arange(left, min(right + 1, width))
+                    limits.within(total := total + len(rows) * len(columns), limits.WORKBOOK_CELLS, "merged cells")
+                    key.append((rows[:, None] << 32 | columns).ravel())
+                    code.append(np.full(len(key[-1]), self.code[at]))
+        keys, last = np.unique(np.concatenate(key[::-1]), return_index=True)
+        self.row, self.column = (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
+        self.code = np.concatenate(code[::-1])[last]
 
-def _is_subheading(rows: Rows) -> bool:
-    """Survey tools put the questions' wording, or their own codes, under the header."""
-    if len(rows) < 2:
-        return False
-    first, body = rows[0][1], [cells for _, cells in rows[1:]]
-    used = [column for column in range(len(first)) if any(cell(cells, column) for cells in body)]
-    texts = [first[column] for column in used if first[column]]
-    if any(map(words.SURVEY_FILLER.fullmatch, texts)):
-        return True
-    if not texts or _recurring(first, body, used):
-        return False
-    if not first[used[0]] and len(texts) > 1:
-        return True
-    if any(words.kind(text) != "text" for text in texts):
-        return False
-    if len(texts) > 1 and all(any(w.fullmatch(text) for w in HEADING_WORDS) for text in texts):
-        return True
-    asks = sum(bool(words.CHOICE.search(text) or text.endswith("?")) for text in texts)
-    unlike = sum(_mismatches(first, body, [column]) for column in used)
-    return asks + unlike > 1 or (
-        asks + unlike > 0 and bool(words.AGENT.search(texts[0])) and words.ordinal(texts[0]) is None
-    )
+    def _columns(self) -> list[Column]:
+        width = int(self.sheet.column.max()) + 1
+        limits.within(width, limits.COLUMNS, f"{self.place}: columns")
+        filled = mask_of(self.column, width)
+        sampled = self._sampled[self.row]
+        sampled |= ~mask_of(self.column[sampled], width)[self.column]  # a sparse column must not pass for empty
+        samples: dict[int, dict[int, str]] = defaultdict(dict)
+        for row, column, code in zip(*(values[sampled].tolist() for values in (self.row, self.column, self.code))):
+            if cells.says_something(text := self.texts[code].strip()):
+                samples[column][row] = text
+        return [Column(index, self._headings(index), samples[index], bool(filled[index])) for index in range(width)]
+
+    @cached_property
+    def _sampled(self) -> Array:
+        if len(self) <= self._sample_size:
+            return np.ones(len(self), bool)
+        run = self._sample_size // SAMPLE_RUNS
+        starts = np.linspace(0, len(self) - run, SAMPLE_RUNS).astype(np.int64)
+        return mask_of((starts[:, None] + np.arange(run)).ravel(), len(self))
+
+    def _headings(self, index: int) -> list[str]:
+        return [row[index] for row in self.header if index in row and not words.SURVEY_FILLER.fullmatch(row[index])]
+
+    @cached_property
+    def _by_heading(self) -> dict[str, Column]:
+        return {likeness(text): column for column in reversed(self.columns) for text in column.headings}
+
+    def _range(self, name: str, option: str) -> list[Column] | None:
+        """2-4 is the columns headed 2, 3 and 4 if there are such, and otherwise counts columns."""
+        ends = re.fullmatch(r"\s*#?([0-9]{1,8}) *[-\u2013] *#?([0-9]{1,8})\s*", name)
+        if not ends or likeness(name) in self._by_heading:
+            return None
+        first, last = int(ends[1]), int(ends[2])
+        numbers = range(first, last + 1) if first <= last else range(first, last - 1, -1)
+        if "#" not in name and all(str(number) in self._by_heading for number in numbers):
+            return [self._by_heading[str(number)] for number in numbers]
+        if min(first, last) < 1 or max(first, last) > len(self.columns):
+            raise self.error(f"{option}: the range {name.strip()} is outside the columns 1-{len(self.columns)}")
+        return [self.columns[number - 1] for number in numbers]

@@ -1,100 +1,124 @@
-"""Ranks, scores and grades in cells, and which way they point."""
+"""Ranks, scores, ticks and grades in cells, and which way they point."""
 
+from collections.abc import Collection
 from decimal import Decimal
-from itertools import groupby
-from typing import Any, TypeVar
 
+import numpy as np
+
+from ....core.arrays import Array
 from ....core.errors import listing, quote, warn
-from ....loading import Reading
 from ....loading.names import likeness
-from . import words
-from .plans import Plan
-from .table import Table, cell
+from . import cells, words
+from .facts import Facts
+from .plan import Plan
 
-K = TypeVar("K")
+UNACCEPTABLE = -1
+
+
+def sampled(plan: Plan) -> set[Decimal]:
+    return {value for column in plan.value_columns for value in column.numbers.values()}
+
+
+def grades(plan: Plan, facts: Facts) -> list[str]:
+    """The words in the cells, if they hold words and not numbers."""
+    texts = [text for column in plan.value_columns if column not in facts.ticked for text in column.sample.values()]
+    worded = [text for text in texts if _number(text, "lower") is None]
+    return list({likeness(text): text for text in worded}.values()) if 2 * len(worded) > len(texts) else []
+
+
+def direction(plan: Plan, facts: Facts, values: Collection[Decimal]) -> str | None:
+    """Whether "lower" or "higher" is better, if the user, the cells or the headings say."""
+    columns = plan.value_columns
+    if facts.scale or facts.reading.better or plan.better:
+        return "lower" if facts.scale else facts.reading.better or plan.better
+    if any(column.kind == "text" and any(map(cells.placing, column.sample.values())) for column in columns):
+        return "lower"
+    wording = _wording(plan, facts)
+    labels = " ".join({text for column in columns for text in column.sample.values() if cells.labelled_number(text)})
+    if stated := words.stated_direction(f"{wording} {labels.replace(' - ', ' = ')}"):
+        return stated
+    if bool(words.RANK.search(wording)) != bool(words.SCORE.search(wording)):
+        return "lower" if words.RANK.search(wording) else "higher"
+    could_be_costs = len(columns) == 1 and columns[0].says(words.VALUE)
+    is_no_rank = all(0 <= value <= 1 for value in values) and not could_be_costs
+    return "higher" if is_no_rank or not values else None
+
+
+def _wording(plan: Plan, facts: Facts) -> str:
+    """What is said about the values. An option's own name, such as "Star Wars", says nothing."""
+    columns = plan.value_columns
+    if plan.layout == "long" or len(columns) == 1:
+        return " ".join(columns[0].headings)
+    corner = [heading for column in plan.agent for heading in column.headings]
+    return question.text if (question := facts.question(columns)) else " ".join(corner)
 
 
 class Values:
-    def __init__(self, table: Table, plan: Plan, reading: Reading) -> None:
-        self.table, self.plan, self.reading = table, plan, reading
-        self._scale = {likeness(word): Decimal(rank) for rank, word in enumerate(reading.scale or (), 1)}
-        self.better = "lower" if self._scale else reading.better
+    """The value cells of a table, each distinct text read once."""
 
-    def read(self, row: int, cells: list[str], column: int) -> Decimal | None:
-        text = cell(cells, column)
-        if self._scale:
-            return self._scale.get(likeness(text))
-        if (value := words.number(text)) is not None or words.is_blank(text):
-            return value
-        if (rank := words.placing(text)) is not None and self.better != "higher":
-            self.better = "lower"
-            return Decimal(rank)
-        self.table.complain(
-            row, column, f"expected a number, got {quote(text)} (for words, give --scale BEST,NEXT,...)"
-        )
-        return None
+    def __init__(self, plan: Plan, facts: Facts, row: Array, place: Array, code: Array) -> None:
+        self._plan, self._facts, self._table = plan, facts, facts.table
+        self._row, self._place = row, place
+        texts, self._index = facts.table.distinct(code)
+        self._texts = [text.strip() for text in texts]
+        self._ticks = {name for column in plan.value_columns if column in facts.ticked for name in column.counts}
+        self._values = list(map(self._read, self._texts))
+        self._distinct = {value for value in self._values if value is not None}
+        self.better = direction(plan, facts, self._distinct)
+        if facts.scale:
+            self._warn_of_other_words()
+        else:
+            self._complain(
+                [value is None and not cells.is_blank(text) for text, value in zip(self._texts, self._values)],
+                "expected a number, got {} (for words, give --scale BEST,NEXT,...)",
+            )
+            self._check_numbers()
 
-    def ranked(self, values: dict[K, dict[str, Decimal]], columns: list[int]) -> dict[K, list[Any]]:
-        distinct = {value for own in values.values() for value in own.values()}
-        self.better = self.better or self._direction(distinct, columns)
-        self._check_values(distinct, columns)
-        rankings = {}
-        for key, own in values.items():
-            acceptable = [option for option, value in own.items() if value > 0]
-            acceptable.sort(key=own.__getitem__, reverse=self.better == "higher")
-            ties = (list(tie) for _, tie in groupby(acceptable, key=own.__getitem__))
-            rankings[key] = [tie if len(tie) > 1 else tie[0] for tie in ties]
-        return rankings
+    def ranks(self) -> Array:
+        """Per cell, a number that is lower for better values, or `UNACCEPTABLE`."""
+        acceptable = sorted((value for value in self._distinct if value > 0), reverse=self.better == "higher")
+        ranks: dict[Decimal | None, int] = {value: rank for rank, value in enumerate(acceptable)}
+        return np.array([ranks.get(value, UNACCEPTABLE) for value in self._values], np.int32)[self._index]
 
-    def _check_values(self, distinct: set[Decimal], columns: list[int]) -> None:
-        broken = [value for value in distinct if value != value.to_integral_value()]
-        if (
-            broken
-            and all(value > 1 and value.as_tuple().exponent == -3 for value in broken)
-            and any(value >= 100 for value in distinct.difference(broken))
-        ):
-            raise self.table.error(
+    def _read(self, text: str) -> Decimal | None:
+        if self._facts.scale:
+            rank = self._facts.scale.get(likeness(text))
+            return None if rank is None else Decimal(rank)
+        if self._ticks and not self._any_numbers and likeness(text) in self._ticks:
+            return Decimal(1)
+        return _number(text, self._facts.reading.better)
+
+    @property
+    def _any_numbers(self) -> bool:
+        """Beside numbers, an x is as likely to strike an option out as to tick it."""
+        return any(column.numbers and column not in self._facts.ticked for column in self._plan.value_columns)
+
+    def _complain(self, faulty: list[bool], message: str) -> None:
+        for cell in np.flatnonzero(np.array(faulty, bool)[self._index]).tolist():
+            text = quote(self._texts[self._index[cell]]) if self._table.shows_more_problems else ""
+            self._table.complain(self._row[cell], self._plan.value_columns[self._place[cell]], message.format(text))
+
+    def _check_numbers(self) -> None:
+        broken = [value for value in self._distinct if not cells.is_whole(value)]
+        like_thousands = broken and all(value > 1 and value.as_tuple().exponent == -3 for value in broken)
+        if like_thousands and any(value >= 100 for value in self._distinct.difference(broken)):
+            raise self._table.error(
                 f"{min(broken)} could be thousands or a decimal; write the numbers without separators"
             )
-        if self.better == "lower" and min(distinct, default=1) < 0:
-            for row, cells in self.table.rows:
-                for column in (c for c in columns if (words.number(cell(cells, c)) or 0) < 0):
-                    self.table.complain(row, column, f"a rank cannot be negative, got {cells[column]}")
-        elif self.better == "lower" and 0 in distinct:
-            warn(f"{self.table.place}: the rank 0 is read as 'no choice'; ranks count from 1")
-        if self._scale:
-            texts = {cell(cells, column) for _, cells in self.table.rows for column in columns}
-            if others := sorted(
-                text for text in texts if likeness(text) not in self._scale and not words.is_blank(text)
-            ):
-                warn(f"{self.table.place}: not on the scale, and so unacceptable: {listing(map(quote, others))}")
+        if self.better == "lower":
+            self._complain([(value or 0) < 0 for value in self._values], "a rank cannot be negative, got {}")
+            if 0 in self._distinct:
+                warn(f"{self._table.place}: the rank 0 is read as 'no choice'; ranks count from 1")
 
-    def _direction(self, values: set[Decimal], columns: list[int]) -> str:
-        table = self.table
-        headed = (
-            columns
-            if self.plan.layout == "long"
-            else [*columns, *([] if self.plan.agent is None else [self.plan.agent])]
-        )
-        common = (
-            [c for c in headed if c not in columns]
-            if len(columns) > 1 and not all(words.question(table.heading(c)) for c in columns)
-            else headed
-        )
-        ranks, scores = (any(table.says(column, pattern) for column in common) for pattern in (words.RANK, words.SCORE))
-        if ranks != scores:
-            return "lower" if ranks else "higher"
-        if not values or (
-            all(0 <= value <= 1 for value in values)
-            and not any(table.says(c, words.VALUE) for c in columns if len(columns) == 1)
-        ):
-            return "higher"  # no rank lies between 0 and 1
-        table.raise_problems()
-        raise table.error(
-            "its numbers could be ranks or scores; add --better lower (1 is best) or --better higher"
-            + (
-                "; if they name options, add --layout choices"
-                if self.plan.layout == "grid" and not self.reading.layout
-                else ""
-            )
-        )
+    def _warn_of_other_words(self) -> None:
+        others = {text for text, value in zip(self._texts, self._values) if value is None and not cells.is_blank(text)}
+        if others:
+            warn(f"{self._table.place}: not on the scale, and so unacceptable: {listing(map(quote, sorted(others)))}")
+
+
+def _number(text: str, better: str | None) -> Decimal | None:
+    if (value := cells.number(text)) is not None:
+        return value
+    if (rank := cells.placing(text)) is not None:
+        return None if better == "higher" else Decimal(rank)
+    return cells.labelled_number(text)

@@ -1,11 +1,7 @@
-"""What a cell or a heading looks like."""
+"""The wording by which headings say what their columns hold."""
 
 import re
-import unicodedata
-from decimal import Decimal
 from functools import lru_cache
-
-NO_CHOICE = frozenset(["", "0", "-", "--", "\u2013", "\u2014", "n/a", "na", "#n/a", "n.a."])
 
 
 def _any_of(words: str) -> re.Pattern[str]:
@@ -13,112 +9,170 @@ def _any_of(words: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![^\W\d_])(?:{'|'.join(words.split())})(?![^\W\d_])", re.IGNORECASE)
 
 
+def _pattern(text: str) -> re.Pattern[str]:
+    return re.compile(text, re.IGNORECASE)
+
+
+# Who answers.
 AGENT = _any_of(
-    r"agents? students?(?:id)? (?:full|first|last|sur|user)?names? applicants? participants? persons? voters? "
-    r"respondents? "
-    r"reviewers? bidders? source from child who pupils? candidates? nom nombre nome naam [ée]tudiante?s? [ée]l[èe]ves? "
-    r"estudiantes? alumnos? alunos? studente studierender? sch[üu]ler(?:in)? teilnehmer(?:in)? matrikel\w* "
-    r"имя студент 姓名 学生 氏名"
+    r"agents? students?(?:id)? (?:full|first|last|sur|user|nick)?names? applicants? participants? persons? voters? "
+    r"respondents? reviewers? bidders? ^source$ ^from$ child ^who$ who\sare\syou pupils? candidates? "
+    r"nom nombre nome naam (?:vor|nach|benutzer|anmelde)name pr[ée]nom [ée]tudiante?s? [ée]l[èe]ves? estudiantes? "
+    r"alumnos? alunos? studente studierender? sch[üu]ler(?:in)? teilnehmer(?:in)? "
+    r"matrikel\w* имя студент 姓名 学生 氏名"
 )
-BARE_ID = _any_of("id no nr number")
+NAME = _any_of("names? title")
+ID = _any_of(r"id no\.?$ nr number$ \#$ [us]id login matric\w*")
+ID_WORD = _any_of("id no nr number")
+BARE_ID = _pattern(r"id|no\.?|nr\.?|number|#")
+PERSON = _pattern(
+    rf"(?:your |full )?(?:(?:{AGENT.pattern}|member|user)[ _]?(?:id|no\.?|nr\.?|number|#|code|name)?|{BARE_ID.pattern})"
+)
+EMAIL = _pattern(r"(?:your |recipient )?e-?mail(?:[ -]add?ress?e?)?")
+USERNAME = _pattern(r"user ?name|benutzername|anmeldename")
+GIVEN_NAME = _pattern(r"(?:your )?(?:first|given|fore)[ _]?name|vorname|pr[ée]nom|voornaam|nombre|nome")
+SURNAME = _pattern(r"(?:your )?(?:last|family|sur)[ _]?name|nachname|nom(?: de famille)?|achternaam|apellidos?|cognome")
+OTHER_PEOPLE = _any_of(
+    r"(?:team|room|class)?\s?mates? friends? partners? supervisors? advis[eo]rs? tutors? teachers? parents? guardians?"
+)
+
+# What is wanted, and how much.
 OPTION = _any_of(
-    r"options? projects?(?:id)? houses? courses? items? target to parent seminars? topics? papers? submissions? rooms? "
-    r"partner projekte? projets? proyectos? kurse? cours cursos? thema"
+    r"options? projects?(?:id)? houses? courses? items? target ^to$ ^parent$ seminars? topics? papers? submissions? "
+    r"rooms? ^partner$ workshops? electives? modules? activit(?:y|ies) clubs? sessions? placements? "
+    r"projekte? projets? proyectos? kurse? cours cursos? them(?:a|en) sujets? ateliers? talleres"
 )
-CHOICE = re.compile(
-    r"choice|pref|pick|wish|priorit|ranking|wahl|wunsch|choix|v(?:oe|œ)u|préf|opci[oó]n|elecci[oó]n|scelta|escolha|op[cç][aã]o"
-    r"|keuze|voorkeur|wyb[oó]r|volba|valinta|выбор|志愿|志望|希望|지망",
-    re.IGNORECASE,
+CHOICE = _pattern(
+    r"choice|pref|pick|wish|priorit|ranking|wahl|wunsch|wünsch|choix|v(?:oe|œ)u|préf|opci[oó]n|elecci[oó]n|scelta"
+    r"|escolha|op[cç][aã]o|keuze|voorkeur|wyb[oó]r|volba|valinta|выбор|志愿|志望|希望|지망"
 )
-RANK = _any_of(r"ranks? ranking position rang platz rango posici[oó]n")
+WANTING = _any_of(r"want(?:ed)? like choose select tick favou?rites? interest(?:ed)? rate")
+RANK = _any_of(r"ranks? rank(?:ing|ed) position order rang platz reihenfolge rango posici[oó]n classez")
 SCORE = _any_of(r"scores? ratings? points? utility stars punkte bewertung puntuaci[oó]n puntos punteggio")
 VALUE = _any_of(r"capacity values? weights? bids? costs? wert")
-PROFILE = _any_of(r"profiles? layers? scenarios? situation criterion profil perfil")
-CAPACITY = re.compile(
-    r"capacit|capacidad|kapazit|places|seats|slots|spots|quota|pl[äa]tze|plazas|posti|vagas|max|limit|size", re.I
+INSTRUCTION = _any_of("best first most top please drag selected")
+TICKING = _pattern(r"\btick\b|all that apply|(?:select|check|choose|mark) (?:all|any)\b|in any order")
+NOT_A_WISH = _any_of(
+    r"avoid veto not (?<!at\s)(?<!to\s)least (?<!to\s)worst never unwanted exclud\w+ conflicts? "
+    r"previous\w* last\syear past taken current\w* "
+    r"already assign\w+ allocat\w+ result outcome received"
 )
-GROUP = _any_of(r"groups? supervisors? labs? departments? gruppe groupe grupo")
+PROFILE = _any_of(r"profiles? layers? scenarios? situation criterion profil perfil")
+
+# What else a form asks or records.
+ABOUT_AGENT = _pattern(
+    r"(?:(?:what|which|is|are|do|in|any|you|your|have|the|of|study|school|academic|current|student|home|birth|entry"
+    r"|graduation|mobile|cell|t-?shirt|shirt|shoe|special|average|max(?:imum)?|degree)[ _]+)*+"
+    r"(?:years?|age|gpa|grades?|marks?|semester|term|level|class|form|group|cohort|section|load|weight|credits|ects"
+    r"|gender|sex|size|major|degree|program(?:me)?|department|faculty|campus|country|city|nationality|house number"
+    r"|(?:post|postal|zip) ?code|zip|(?:tele)?phone|mobile|address ?\d?|consent|(?:preferred|native|first) language"
+    r"|(?:preferred )?pronouns?|diet(?:ary)?(?: \w+)?|allerg\w+|jahr(?:gang)?|klasse|alter|studiengang|classe|ann[ée]e"
+    r"|âge|edad|año)"
+    r"(?:[ _]+(?:of|study|studies|birth|group|level|number|no|name|are|is|do|you|in|study|have))*+[ .?:*]*"
+)
+QUESTION = _pattern(r"\byour?\b|^(?:how|i (?:agree|confirm|consent))\b|^anything\b|\bnumber of\b")
 REMARK = _any_of(
     r"comments? remarks? notes feedback kommentar bemerkung(?:en)? commentaires? comentarios? timestamp time date"
 )
-SURVEY_FIELD = re.compile(
-    r"status|progress|finished|duration.*|(?:response|respondent|collector|submission) ?id|ip "
-    r"?address|location ?l\w+tude"
-    r"|distribution ?channel|user ?language|external ?(?:data )?reference|total points|quiz feedback",
-    re.IGNORECASE,
+REASON = _any_of(r"why reasons? motivation explain justif\w+ comments? remarks? begründung")
+SURVEY_FIELD = _pattern(
+    r"status|progress|finished|duration.*|(?:response|respondent|collector|submission) ?id|ip ?addr(?:ess)?"
+    r"|location ?l\w+tude|distribution ?channel|(?:user|start) ?language|external ?(?:data )?reference|total points"
+    r"|quiz feedback|total score|last ?page|seed|token|access code|response type|custom data ?\d*"
+    r"|(?:points|feedback) - .*|q_\w+|(?:total|group|question) time.*"
 )
-GIVEN_NAME = re.compile(r"(?:first|given) ?name|vorname|prénom", re.IGNORECASE)
-SURNAME = re.compile(r"(?:last|family|sur) ?name|nachname|nom", re.IGNORECASE)
-GRADES = frozenset(
-    ["yes", "no", "maybe", "y", "n", "true", "false", "ja", "nein", "oui", "non", "high", "medium", "low"]
+RESPONSE_ID = _pattern(r"(?:response|respondent) ?id")
+SURVEY_FILLER = _pattern(r'\{"ImportId".*|(?:open-ended )?response')
+TOTAL = _pattern(r"(?:grand )?totals?:?|sum(?:me)?:?|gesamt:?|```")
+
+# The other tables.
+CAPACITY = _pattern(
+    r"capacit|capacidad|kapazit|places|seats|slots|spots|quota|pl[äa]tze|plazas|posti|vagas|max|limit|size"
 )
-TOTAL = re.compile(r"(?:grand )?totals?:?|sum(?:me)?:?|gesamt:?|```", re.IGNORECASE)
-SURVEY_FILLER = re.compile(r'\{"ImportId".*|(?:open-ended )?response', re.IGNORECASE)
+LOAD = _any_of("load size")
+MINIMUM = _any_of(r"min m[ií]nim\w+ min(?:size|cap|dest)\w* least lower lb")
+GROUP = _any_of(r"groups? supervisors? advis[eo]rs? lecturers? labs? departments? gruppe betreuer(?:in)? groupe grupo")
+DESCRIPTION = _any_of(r"title description abstract room year semester credits ects url link e-?mail phone office")
 
-_NUMBER = re.compile(r"[+-]?(?:\d{1,40}(?:[.,]\d{0,40})?|[.,]\d{1,40})(?:[eE][+-]?\d{1,3})?", re.ASCII)
-_MOMENT = re.compile(
-    r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{2,4}(?:[ T,]+\d{1,2}[:.]\d\d.{0,30})?|\d{4}/\d\d?/\d .*|.{0,25}\d{4},? "
-    r"\d{1,2}:\d\d.{0,20}|\d\d?:\d\d:\d\d"
+_ORDINALS = [
+    r"first erst(?:e[rs]?|wunsch|wahl) premi(?:er|ère) primer[ao]?",
+    r"second zweit(?:e[rs]?|wunsch|wahl) deuxi[èe]me segund[ao]",
+    r"third dritt(?:e[rs]?|wunsch|wahl) troisi[èe]me tercer[ao]?",
+    r"fourth viert(?:e[rs]?|wunsch|wahl) quatri[èe]me cuart[ao]",
+    r"fifth fünft(?:e[rs]?|wunsch|wahl) cinqui[èe]me quint[ao]",
+    *("sixth", "seventh", "eighth", "ninth", "tenth"),
+]
+_ORDINAL = _any_of(" ".join(f"({'|'.join(words.split())})" for words in _ORDINALS))
+_SUFFIX = r"(?:st|nd|rd|th|er|re|ème|e|ª|º|°)"
+_CHOICE_NUMBER = _pattern(
+    rf"(?:{CHOICE.pattern}|rank)[^\W\d_]*+(?:(?<=preferred) \w+)?[\W_]{{0,3}}"
+    rf"(?:n[or]\W{{0,2}})?(\d{{1,2}})(?!\d| ?=| is\b| \w+s\b)"
+    rf"|(?<!\d)(\d{{1,3}})(?:{_SUFFIX}\W*(?:\w+ )?|\. ?)(?:{CHOICE.pattern}|rank)"
+    rf"|^第?(\d{{1,3}})(?:{_SUFFIX}$|\W?(?:{CHOICE.pattern}))"
 )
-_EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
-_ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"]
-_ORDINAL = _any_of(" ".join(_ORDINALS))
-_PLACING = re.compile(
-    r"(?:(?:rank|choice|preference|priority) ?#?)?(?:\d+(?:st|nd|rd|th|\.)?|\w+)(?: (?:choice|preference|wahl))?", re.I
+COULD_NUMBER_CHOICE = _pattern(rf"{CHOICE.pattern}|rank|\d{_SUFFIX}|{_ORDINAL.pattern}")
+_FILLERS = _any_of("what which is are would be please select choose enter list the your my top of no nr [a-z]")
+_END_OF_SCALE = _pattern(
+    r"(\d+) ?(?:=|:|\(|is|being|means|as|for) ?(?:the |your |my )?"
+    r"(?:(best|most|highest|top|first|favou?rite)|worst|least|lowest|last)"
 )
 
 
-def is_blank(cell: str) -> bool:
-    """Blank, or one of the ways to write "no choice" other than 0."""
-    return len(cell) < 5 and cell != "0" and cell.lower() in NO_CHOICE
-
-
-@lru_cache(maxsize=2**16)
-def number(cell: str) -> Decimal | None:
-    """Exact, so that scores tie only if they are equal."""
-    if not cell.isascii():  # full-width digits, a true minus, or no-break spaces between thousands
-        cell = re.sub(r"(?<=\d) (?=\d{3}\b)", "", unicodedata.normalize("NFKC", cell)).replace("\u2212", "-")
-    return Decimal(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
-
-
-def kind(cell: str) -> str:
-    if len(cell) > 200:
-        return "text"
-    return (
-        "number"
-        if number(cell) is not None
-        else "moment"
-        if _MOMENT.fullmatch(cell)
-        else "email"
-        if _EMAIL.fullmatch(cell)
-        else "text"
-    )
-
-
+@lru_cache(maxsize=2**14)
 def ordinal(text: str) -> int | None:
     """The 2 in "Choice 2 of 5", "Q1_2", "2nd" or "second pick"."""
     if word := _ORDINAL.search(text):
-        return _ORDINALS.index(word[0].lower()) + 1 if word[0].lower() in _ORDINALS else None
+        return word.lastindex
     digits = re.findall(r"[0-9]{1,6}", re.sub(r"(?:of|/) ?\d+", "", text))
     return int(digits[-1]) if digits else None
 
 
-def placing(cell: str) -> int | None:
-    """The rank in a cell such as "2nd" or "Choice 2", as a form's grid question gives it."""
-    worded = (
-        CHOICE.search(cell)
-        or RANK.search(cell)
-        or re.fullmatch(r"\d+(?:st|nd|rd|th)", cell)
-        or cell.lower() in _ORDINALS
-    )
-    return ordinal(cell) if worded and _PLACING.fullmatch(cell) else None
+def is_ordinal_word(text: str) -> bool:
+    return bool(_ORDINAL.fullmatch(text))
 
 
-def question(heading: str) -> tuple[str, str] | None:
-    """Forms head a grid's columns "Question [option]" or "Question - option"."""
-    match = re.fullmatch(r"(.*?)\[(.+)\]|(.{12,}?) - (.+)", heading[:1000], re.DOTALL)
-    return None if match is None else (match[1], match[2]) if match[2] else (match[3], match[4])
+def choice_number(heading: str) -> int | None:
+    """The place in the list, where the wording leaves no doubt.
+
+    >>> [choice_number(h) for h in ("Choice 2 (2026)", "2nd project choice", "Second", "Preference for project 2")]
+    [2, 2, 2, None]
+    """
+    if word := _ORDINAL.search(heading):
+        rest = _ORDINAL.sub("", heading).strip()
+        if not rest or CHOICE.search(heading) or OPTION.fullmatch(rest):
+            return word.lastindex
+    numbered = list(_CHOICE_NUMBER.finditer(heading))
+    return int(numbered[-1][numbered[-1].lastindex or 0]) if numbered else None
 
 
+@lru_cache(maxsize=2**14)
 def stem(heading: str) -> str:
-    return re.sub(r"\d+(?:st|nd|rd|th|er|e|ème)?|[\W_]", "", _ORDINAL.sub("", heading.lower()))
+    """What is left of a heading without its numbers."""
+    return re.sub(rf"\d+{_SUFFIX}?|[\W_]", "", _ORDINAL.sub("", heading.lower()))
+
+
+def stated_direction(question: str) -> str | None:
+    """Which end is better, where a question spells it out, as in "(5 = best)"."""
+    ends = {"lower" if (int(end[1][:9]) <= 1) == bool(end[2]) else "higher" for end in _END_OF_SCALE.finditer(question)}
+    return ends.pop() if len(ends) == 1 else None
+
+
+@lru_cache(maxsize=1024)
+def asks_for_preferences(wording: str) -> bool:
+    """Is this plainly the question about the options, and not one about days, friends or diets?
+
+    >>> [asks_for_preferences(text) for text in ("Your first choice?", "Workshops you want", "Preferred days")]
+    [True, True, False]
+    """
+    if OTHER_PEOPLE.search(wording) and not OPTION.search(wording):
+        return False
+    if RANK.search(wording):
+        return True
+    if NOT_A_WISH.search(wording):
+        return False
+    wording = re.sub(r"\([^()]*\)", "", wording).strip()
+    if OPTION.search(wording):
+        is_bare_plural = OPTION.fullmatch(wording) and wording.endswith("s")
+        return bool(is_bare_plural) or any(pattern.search(wording) for pattern in (CHOICE, WANTING, SCORE))
+    rest = re.findall(r"[^\W\d_]+", _FILLERS.sub("", re.sub(rf"\d{_SUFFIX}\b", "", _ORDINAL.sub("", wording))))
+    return len(rest) <= 1 and bool(CHOICE.search(wording)) and all(map(CHOICE.search, rest))

@@ -3,15 +3,26 @@
 import io
 import marshal
 import re
+import subprocess
 import sys
 from pathlib import Path
+from zipfile import ZipFile
+
+import numpy as np
+from attrs import evolve
 
 from .....core import limits
 from .....core.errors import InputError, listing, quote, warn
 from .....loading import Reading
 from .....loading.names import likeness
 from ...text import too_large_unpacked, unpacked_limit
+from ..cells import address, as_text
+from ..sheet import Sheet
 from ..words import CAPACITY
+from . import ods, xlsx
+from .marks import Marks
+
+Rows = dict[int, list[str | float]]
 
 #: How a sheet's name says what it holds.
 SHEET_NAMES = {
@@ -23,22 +34,58 @@ SHEET_NAMES = {
 }
 
 
-def read_sheet(data: bytes, path: Path, reading: Reading, part: str) -> tuple[str, list[list[str]]]:
-    sheets = _read_all(data, path)
-    name = _choose(
-        list(sheets), [name for name, (shown, rows) in sheets.items() if shown and rows], path, reading, part
-    )
-    return f"{path}, sheet {quote(name)}", sheets[name][1]
+class Workbook:
+    def __init__(self, data: bytes, path: Path) -> None:
+        self._data, self._path, self._sheets = data, path, _read_all(data, path)
+
+    def sheet(self, reading: Reading, part: str) -> Sheet:
+        filled = [name for name, (shown, rows) in self._sheets.items() if shown and rows]
+        name = _choose(list(self._sheets), filled, self._path, reading, part)
+        place = f"{self._path}, sheet {quote(name)}"
+        return _as_shown(place, self._sheets[name][1], self._marks(name, place))
+
+    def _marks(self, name: str, place: str) -> Marks:
+        try:
+            if not self._data.startswith(b"PK"):
+                from . import xls
+
+                return xls.read_marks(self._data, name)
+            archive = ZipFile(io.BytesIO(self._data))
+            return (ods if "content.xml" in archive.namelist() else xlsx).read_marks(archive, name)
+        except Exception as error:  # three parsers, each with many ways to fail
+            warn(
+                f"{place}: error cells and merged cells could not be looked for, and would be read as blanks "
+                f"({quote(str(error))}); to be sure, save it again as .xlsx"
+            )
+            return Marks()
 
 
-def _read_all(data: bytes, path: Path) -> dict[str, tuple[bool, list[list[str]]]]:
+def _as_shown(place: str, values: Rows, marks: Marks) -> Sheet:
+    rows, padded = {number: list(map(as_text, row)) for number, row in values.items()}, {}
+    for (row, column), digits in marks.digits.items():
+        value = values[row][column] if column < len(values.get(row, ())) else None
+        if isinstance(value, int | float) and (plain := rows[row][column]).isdecimal() and len(plain) < digits:
+            rows[row][column] = plain.zfill(digits)
+            padded[plain.zfill(digits)] = plain
+    for (row, column), error in marks.errors.items():
+        limits.within(max(row, column), limits.WORKBOOK_CELLS, f"{place}: cells")
+        cells = rows.setdefault(row, [])
+        cells += [""] * (column + 1 - len(cells))
+        cells[column] = error
+    if absent := [address(*cell) for cell, error in marks.errors.items() if error == "#N/A"]:
+        warn(f"{place}: #N/A is read as an empty cell, in {listing(absent)}")
+    if hidden := [row for row in marks.hidden_rows if row in rows]:
+        warn(f"{place}: hidden rows are read like the others: {listing(hidden)}")
+    numbers = sorted(rows)
+    sheet = Sheet.of_rows(place, map(rows.__getitem__, numbers), first=0)
+    return evolve(sheet, row=np.array(numbers, np.int32)[sheet.row], merged=marks.merged, padded=padded)
+
+
+def _read_all(data: bytes, path: Path) -> dict[str, tuple[bool, Rows]]:
     """In a child process: the reader is native code, and aborts where a damaged file asks for too much memory."""
-    import subprocess
-    import zipfile
-
     if data.startswith(b"PK"):
         try:
-            unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+            unpacked = sum(member.file_size for member in ZipFile(io.BytesIO(data)).infolist())
         except Exception as error:  # zipfile raises half a dozen kinds
             raise InputError(f"{path}: the workbook is damaged or cut short ({error})") from None
         if unpacked > unpacked_limit(len(data)):

@@ -1,4 +1,4 @@
-"""A script: a workbook on standard input, and its sheets as rows of text, or an error, on standard output."""
+"""A script: a workbook on standard input, and its sheets' rows, or an error, on standard output."""
 
 import io
 import marshal
@@ -9,13 +9,8 @@ from typing import Any
 MOST_MEMORY = 6 * 2**30
 
 
-def as_text(cell: Any) -> str:
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e18:
-        return str(int(cell))
-    return format(cell, ".15g") if isinstance(cell, float) else str(cell)  # the digits that a spreadsheet shows
-
-
 def read(data: bytes, most_cells: int) -> Any:
+    """Per sheet, whether it is shown and its rows that are not empty, by their numbers from 1."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book, sheets, cells = CalamineWorkbook.from_filelike(io.BytesIO(data)), {}, 0
@@ -26,10 +21,18 @@ def read(data: bytes, most_cells: int) -> Any:
             cells += (last_row + 1) * (last_column + 1)
             if cells > most_cells:
                 return f"it spans {cells:,} cells, past the limit of {most_cells:,}"
-            rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
-            texts = [[sys.intern(as_text(cell)) for cell in row] for row in rows]
-            sheets[about.name] = about.visible == SheetVisibleEnum.Visible, texts
+            sheets[about.name] = about.visible == SheetVisibleEnum.Visible, _rows(sheet) if sheet.end else {}
     return sheets
+
+
+def _rows(sheet: Any) -> dict[int, list[Any]]:
+    """`iter_rows` starts at the first row, but at the first column that is in use."""
+    margin, empty = [""] * sheet.start[1], [""] * sheet.width
+    return {
+        number: margin + [cell if type(cell) in (int, float) else sys.intern(str(cell)) for cell in row]
+        for number, row in enumerate(sheet.iter_rows(), 1)
+        if row != empty
+    }
 
 
 if __name__ == "__main__":

@@ -1,0 +1,60 @@
+"""What the tables of capacities and of groups share: finding their numbers, and reading them."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from ....core.errors import listing, quote, warn
+from ....loading.names import likeness
+from . import cells, roles, words
+from .column import Column
+from .table import Table
+
+
+def capacity_column(table: Table, whose: re.Pattern[str], columns: Sequence[Column] | None = None) -> Column | None:
+    """None if no column could be it. Of several, the one whose heading says `whose` it is."""
+    columns = [column for column in (table.filled if columns is None else columns) if not is_minimum(column)]
+    called_so = [c for c in columns if any(map(words.CAPACITY.search, c.headings)) and (c.index or c.numbers)]
+    called_so += [c for c in table.columns if not c.filled and c.says(words.CAPACITY) and not called_so and len(table)]
+    numeric = [c for c in columns if c is not table.filled[0] and _could_count_places(c)]
+    found = called_so or numeric
+    found = [column for column in found if column.says(whose)] or found if len(found) > 1 else found
+    if len(found) > 1:
+        raise table.error(f"the capacities could be in columns {listing(found)}; head the right one 'capacity'")
+    return found[0] if found else None
+
+
+def is_minimum(column: Column) -> bool:
+    return column.says(words.MINIMUM) and column.kind != "text" and not re.search("max", column.wording, re.IGNORECASE)
+
+
+def _could_count_places(column: Column) -> bool:
+    is_other = column.says(words.DESCRIPTION) or column.says(words.ID) and not column.is_called(words.BARE_ID)
+    is_other |= column.heading.lower() == "id" or (roles.is_about_agent(column) and not column.says(words.LOAD))
+    return 2 * len(column.numbers) >= len(column.sample) > 0 and not is_other
+
+
+def warn_of_unused_bounds(table: Table, used: Collection[Column | None]) -> None:
+    for column in (column for column in table.filled if column not in used):
+        if is_minimum(column):
+            warn(
+                f"{table.place}: column {column} is not used: minimums are not supported, so an option or a group "
+                "may get fewer agents than it says"
+            )
+        elif column.kind == "number" and (column.says(words.CAPACITY) or _could_count_places(column)):
+            warn(f"{table.place}: column {column} is not used; if it holds the capacities, head it alone 'capacity'")
+
+
+def count_known(column: Column, table: Table, known: Collection[str]) -> int:
+    return len({likeness(text) for text in table.read_column(column)}.intersection(known))
+
+
+def whole_number(table: Table, row: int, column: Column, text: str, least: int | None = None) -> int:
+    value = cells.number(text)
+    if re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", text):
+        table.complain(row, column, f"{quote(text)} could be thousands or a decimal; write it without a separator")
+    elif value is None or not cells.is_whole(value) or (least is not None and value < least):
+        wanted = "a whole number" + ("" if least is None else f", {least} or more")
+        table.complain(row, column, f"expected {wanted}, got {quote(text) if text else 'an empty cell'}")
+    else:
+        return int(value)
+    return 0

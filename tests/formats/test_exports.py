@@ -1,0 +1,55 @@
+"""Random exports are read right or refused. MATROIDPOP_TABLES sets how many; `-s` prints the share refused."""
+
+import os
+import re
+import shlex
+
+import exports
+import pytest
+
+import matroidpop as mp
+from matroidpop.cli.parser import build_parser
+from matroidpop.loading.sources import READING_OPTIONS
+
+TABLES, PARTS = int(os.environ.get("MATROIDPOP_TABLES", 1200)), 4
+
+
+def read(path, options):
+    return mp.load(path, **options).to_dict()["agents"]
+
+
+def keywords(flags):
+    arguments = build_parser().parse_args(["inspect", "file", *flags])
+    return {name: getattr(arguments, name) for name in READING_OPTIONS if getattr(arguments, name)}
+
+
+@pytest.mark.parametrize("part", range(PARTS))
+def test_no_export_is_misread(file, part):
+    seeds, refused = range(part, TABLES, PARTS), 0
+    for seed in seeds:
+        shape, case = exports.draw(seed)
+        path = file("t.csv", case.text())
+        try:
+            problem = mp.load(path, **case.reading)
+        except mp.InputError as error:
+            refused += 1
+            offered = [keywords(shlex.split(flags)) for flags in re.findall(r"^ +(--.*?)(?:   .*)?$", str(error), re.M)]
+            offered = [options for options in offered if "BEST" not in options.get("scale", ())]
+            assert any(case.is_read_as(read(path, options)) for options in offered if works(path, options)), (
+                seed,
+                error,
+            )
+            continue
+        agents = problem.to_dict()["agents"]
+        assert case.is_read_as(agents), (seed, shape, problem.accounts[0].summary)
+        if seed % 3 == 0:
+            assert read(path, keywords(problem.accounts[0].options)) == agents, (seed, problem.accounts[0].options)
+    print(f"refused {refused} of {len(seeds)}")
+    assert refused < 0.05 * len(seeds)
+
+
+def works(path, options):
+    try:
+        return bool(read(path, options))
+    except mp.InputError:
+        return False
