@@ -124,4 +124,4 @@ def _out_of_range(values: Array) -> list[int]:
     far = (lowest > 2 * typical) | (2 * (values > 3 * typical).sum(axis=0) > len(values))
     fractions = (values % 1 > 0).sum(axis=0)
     alone = (2 * fractions > len(values)) & (3 * np.count_nonzero(fractions) <= len(fractions))
-    return np.flatnonzero((far & (typical > 0) | alone) & enough).tolist()
+    return np.flatnonzero(((far | alone) & enough | (lowest > 10 * typical)) & (typical > 0)).tolist()

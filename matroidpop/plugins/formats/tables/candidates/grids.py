@@ -95,6 +95,7 @@ def _options_among(facts: Facts, plain: list[Column]) -> list[Column]:
 def _asks_something_else(column: Column) -> bool:
     """Over values, a word such as "time" in the heading means nothing."""
     asks = column.wording.endswith("?") and (column.says(words.QUESTION) or column.says(words.REASON))
+    asks |= column.says(words.NOT_A_WISH) and column.says(words.OPTION)
     return asks or roles.is_about_agent(column) or column.is_called(words.REASON)
 
 
