@@ -3,10 +3,10 @@
 import numpy as np
 
 import matroidpop as mp
-from matroidpop.core.run import Run
+from matroidpop.base.run import Run
 from matroidpop.plugins.generators import problems
 from matroidpop.plugins.matroids import Graphic
-from matroidpop.search.exact import ExactSearch
+from matroidpop.solving.exact import ExactSearch
 
 from .timing import checked, header, row, seconds, timed
 from .workloads import uniform

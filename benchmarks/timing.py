@@ -4,7 +4,7 @@ import gc
 from pathlib import Path
 from time import perf_counter
 
-from matroidpop.core.kernels import Kernel
+from matroidpop.compiled.kernels import Kernel
 
 Kernel.interpreted_seconds = float("inf")  # always compile
 

@@ -6,8 +6,11 @@
 ({'ann': 'y', 'bob': 'x'}, True)
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from ._moved import Aliases
 
 if TYPE_CHECKING:
     from .api import (
@@ -24,8 +27,8 @@ if TYPE_CHECKING:
         two_sided,
         verify,
     )
+    from .base.errors import InputError, InputWarning, NotAMatroidError, PluginError
     from .core.axioms import check_axioms
-    from .core.errors import InputError, InputWarning, NotAMatroidError, PluginError
     from .core.independent_set import IndependentSet
     from .core.intersection import intersection, weighted_intersection
     from .core.lottery import Lottery
@@ -36,6 +39,8 @@ if TYPE_CHECKING:
     from .loading import load
 
 __version__ = "0.1.0"
+
+sys.meta_path.insert(0, Aliases())
 
 __all__ = [
     "IndependentSet",
@@ -68,7 +73,7 @@ __all__ = [
 ]
 
 # Searched in this order. `api` has the functions, and imports the classes that they return.
-_HOMES = ("core.errors", "hookspecs", "core.axioms", "core.intersection", "core.matroid", "api")
+_HOMES = ("base.errors", "hookspecs", "core.axioms", "core.intersection", "core.matroid", "api")
 
 
 def __getattr__(name: str) -> Any:

@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import Any
 
 from . import registry
-from .core.errors import InputError, quote
+from .base.errors import InputError, quote
 from .core.lottery import Lottery
 from .core.problem import Problem
 from .core.result import Result, Verdict
@@ -137,7 +137,7 @@ def _method(problem: Problem, name: str) -> Callable[..., Any]:
         raise InputError(f"{name}: expected a problem, such as matroidpop.load returns, got {quote(problem)}")
     methods = registry.current().get(Setting, problem.setting).methods
     if methods is None:
-        return getattr(import_module(f"matroidpop.search.{name}"), name)
+        return getattr(import_module(f"matroidpop.solving.{name}"), name)
     if name not in methods:
         raise InputError(f"the setting {problem.setting!r} has no {name}; it offers {', '.join(methods)}")
     return methods[name]

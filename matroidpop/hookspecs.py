@@ -8,13 +8,13 @@ import numpy as np
 import pluggy
 from attrs import field, frozen
 
-from .core.arrays import Array
+from .base.arrays import Array
+from .base.run import Run
 from .core.instance import Instance, Outcome
 from .core.margins import Margins
 from .core.matroid import Matroid
 from .core.preferences import Preferences
 from .core.problem import Problem
-from .core.run import Run
 
 hookspec = pluggy.HookspecMarker("matroidpop")
 hookimpl = pluggy.HookimplMarker("matroidpop")

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import pluggy
 
-from .core.errors import InputError, PluginError, quote, suggestion
+from .base.errors import InputError, PluginError, quote, suggestion
 from .hookspecs import KINDS, Hooks, Model, Setting
 
 T = TypeVar("T")

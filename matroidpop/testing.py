@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 from . import api, registry
-from .core.admissible import admissible
+from .base.run import Run
+from .compiled.admissible import admissible
 from .core.axioms import check_axioms
 from .core.checker import proves_popular
 from .core.instance import Instance
 from .core.matroid import Matroid
 from .core.problem import MatroidProblem, Problem
-from .core.run import Run
 from .hookspecs import Engine
 from .loading import load
 

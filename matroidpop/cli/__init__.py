@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import registry
-from ..core.errors import InputError, PluginError
+from ..base.errors import InputError, PluginError
 from .commands import BAD_INPUT, UNKNOWN
 from .console import console, tell
 from .parser import build_parser

@@ -11,7 +11,7 @@ from typing import Any
 from attrs import evolve
 
 from .. import api, registry
-from ..core.errors import InputError, PluginError, counted, integer, quote
+from ..base.errors import InputError, PluginError, counted, integer, quote
 from ..core.lottery import Lottery
 from ..core.problem import Problem
 from ..core.result import Result, plain
@@ -34,7 +34,7 @@ def solve(arguments: Namespace) -> int:
     try:
         result = api.solve(problem, arguments.largest, costs, **_constraints(arguments, problem))
     except KeyboardInterrupt:
-        from ..search.reasons import STOPPED
+        from ..solving.reasons import STOPPED
 
         result = Result("unknown", problem, why=STOPPED)
     return _deliver(result, arguments)

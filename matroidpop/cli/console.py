@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..core.errors import InputWarning
+from ..base.errors import InputWarning
 
 CLEAR_LINE = "\r\x1b[K"
 

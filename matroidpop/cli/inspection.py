@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import counted
+from ..base.errors import counted
 from ..core.problem import FORMAT, Problem
 from ..core.result import plain
 from ..plugins.formats import views

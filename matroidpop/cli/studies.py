@@ -6,7 +6,7 @@ from inspect import signature
 from typing import Any
 
 from .. import registry
-from ..core.errors import InputError, counted, quote
+from ..base.errors import InputError, counted, quote
 from ..hookspecs import Generator
 from ..loading import files
 from ..plugins.formats.json_files import dumps

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
-from .errors import NotAMatroidError, listing, ordered
+from ..base.errors import NotAMatroidError, listing, ordered
 from .matroid import Matroid
 
 EXHAUSTIVE_UP_TO = 10

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import frozen
 
-from .arrays import Array
+from ..base.arrays import Array
 
 
 @frozen(eq=False)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from .arrays import Array
+from ..base.arrays import Array
 from .checker import is_solution, proves_popular
 from .instance import Outcome
 from .problem import MatroidProblem

@@ -9,7 +9,7 @@ which 2 makes at most 0.
 
 import numpy as np
 
-from .arrays import Array, rising_order
+from ..base.arrays import Array, rising_order
 from .instance import Instance
 
 

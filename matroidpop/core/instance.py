@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from attrs import evolve, frozen
 
-from .arrays import Array, mask_of, offsets
+from ..base.arrays import Array, mask_of, offsets
 from .elements import ElementMatroid
 from .margins import Margins
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping
 from numbers import Rational
 from typing import Any
 
+from ..base.errors import InputError, quote
 from .axioms import contradiction
-from .errors import InputError, quote
 from .independent_set import IndependentSet
 from .matroid import Matroid
 

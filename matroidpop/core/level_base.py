@@ -11,10 +11,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .arrays import Array
+from ..base.arrays import Array
+from ..base.run import Run
 from .instance import Crowd, Instance
 from .intersection import swap
-from .run import Run
 
 CROWDS_TRIED = 200
 

@@ -11,13 +11,13 @@ from typing import Protocol
 
 import numpy as np
 
-from .admissible import admissible, needs
-from .arrays import FAR, Array, rising_order
+from ..base.arrays import FAR, Array, rising_order
+from ..base.run import Round, Run
+from ..compiled.admissible import admissible, needs
 from .axioms import contradiction
 from .instance import Crowd, Instance, Outcome
 from .level_base import LevelBase
 from .margins import Margins
-from .run import Round, Run
 
 
 class Matcher(Protocol):

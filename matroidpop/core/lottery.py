@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from .arrays import Array
-from .errors import InputError, integer
+from ..base.arrays import Array
+from ..base.errors import InputError, integer
 from .problem import FORMAT, Problem
 from .result import Reason, Status, plain
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve, field, frozen
 
-from . import limits
-from .arrays import Array, offsets, owners, per_segment
-from .kernels import Kernel
+from ..base import limits
+from ..base.arrays import Array, offsets, owners, per_segment
+from ..compiled.kernels import Kernel
 
 LEFT_OUT_RANK = 2**30
 MOST_SWAPS = 2**29  # more than any list allows, yet too few to move LEFT_OUT_RANK

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from ..base.errors import InputError, labels, quote
 from .capacity_tree import CapacityTree
-from .errors import InputError, labels, quote
 from .independent_set import IndependentSet, OracleSet
 
 

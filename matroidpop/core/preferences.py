@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from . import limits
-from .arrays import Array, owners
-from .errors import InputError, integer, quote
+from ..base import limits
+from ..base.arrays import Array, owners
+from ..base.errors import InputError, integer, quote
 from .margins import Margins
 
 

@@ -6,10 +6,10 @@ from typing import Any, ClassVar
 import numpy as np
 from attrs import field, frozen
 
-from .account import Account
-from .arrays import Array
+from ..base.account import Account
+from ..base.arrays import Array
+from ..base.errors import InputError, counted, listing, quote, warn
 from .checker import is_solution, proves_popular
-from .errors import InputError, counted, listing, quote, warn
 from .instance import Instance
 from .preferences import Preferences
 

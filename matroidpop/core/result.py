@@ -7,10 +7,10 @@ from typing import Any, Literal
 import numpy as np
 from attrs import asdict, field, frozen
 
-from .arrays import Array
-from .errors import InputError
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..base.run import Round
 from .problem import FORMAT, Problem
-from .run import Round
 
 Status = Literal["found", "none", "infeasible", "unknown"]
 

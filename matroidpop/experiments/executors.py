@@ -9,7 +9,7 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from multiprocessing.connection import wait
 
-from ..core.errors import InputError, needs_extra
+from ..base.errors import InputError, needs_extra
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from inspect import signature
 from typing import Any
 
 from .. import registry
-from ..core.errors import integer, record
+from ..base.errors import integer, record
 from ..core.problem import Problem
 from ..hookspecs import Generator
 from ..loading import load

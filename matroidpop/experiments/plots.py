@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import NormalDist, fmean, stdev
 from typing import Any
 
-from ..core.errors import InputError, needs_extra, quote, sequence
+from ..base.errors import InputError, needs_extra, quote, sequence
 from ..loading.files import atomically, check_target
 from .specs import Spec
 from .trials import Row

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 from ..loading.files import atomically
 from ..plugins.formats.escaping import escaped, unescaped
 from .specs import Spec

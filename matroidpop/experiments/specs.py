@@ -10,10 +10,10 @@ from typing import Any
 
 from attrs import field, frozen
 
-from ..core.errors import InputError, integer, mapping, quote, record, sequence
-from ..core.limits import within
+from ..base.errors import InputError, integer, mapping, quote, record, sequence
+from ..base.limits import within
+from ..base.run import Run
 from ..core.problem import Problem
-from ..core.run import Run
 from ..plugins.formats.text import read_text
 from .generating import check_parameters, generate
 

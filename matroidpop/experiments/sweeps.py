@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import registry
-from ..core.errors import InputError, integer
+from ..base.errors import InputError, integer
 from ..hookspecs import Engine
 from .executors import local_executor
 from .results import Results

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .. import registry
+from ..base.errors import InputError, mapping, quote, record
 from ..core.axioms import check_axioms
-from ..core.errors import InputError, mapping, quote, record
 from ..core.margins import Margins
 from ..core.matroid import Matroid
 from ..core.preferences import Preferences

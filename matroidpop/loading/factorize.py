@@ -6,7 +6,7 @@ A dict would do, but with millions of different names nearly every look-up misse
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..core.arrays import Array
+from ..base.arrays import Array
 
 END = "\0"  # of each cell
 _ODD = np.uint64(0x9E3779B97F4A7C15)

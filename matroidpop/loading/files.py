@@ -10,7 +10,7 @@ from typing import Any, cast
 from attrs import evolve, frozen
 
 from .. import registry
-from ..core.errors import InputError
+from ..base.errors import InputError
 from ..hookspecs import FileFormat
 from .reading import Reading
 

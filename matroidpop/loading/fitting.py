@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import InputError, counted, listing, quote, suggestion, warn
+from ..base.errors import InputError, counted, listing, quote, suggestion, warn
 from .from_columns import Rankings
 from .names import Lookup
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..core import limits
-from ..core.arrays import Array
-from ..core.errors import InputError, counted, warn
-from ..core.kernels import Kernel, inline
+from ..base import limits
+from ..base.arrays import Array
+from ..base.errors import InputError, counted, warn
+from ..compiled.kernels import Kernel, inline
 from ..core.margins import LEFT_OUT_RANK
 from ..core.preferences import Preferences
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from ..core import limits
-from ..core.arrays import Array, offsets, owners
+from ..base import limits
+from ..base.arrays import Array, offsets, owners
 from ..core.margins import LEFT_OUT_RANK
 from ..core.preferences import Preferences
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .. import registry
-from ..core import limits
-from ..core.arrays import Array, offsets
-from ..core.errors import InputError, integer, label, labels, listing, mapping, ordered, quote, record, sequence
+from ..base import limits
+from ..base.arrays import Array, offsets
+from ..base.errors import InputError, integer, label, labels, listing, mapping, ordered, quote, record, sequence
 from ..core.margins import LEFT_OUT_RANK
 from ..core.preferences import Preferences
 from ..hookspecs import PreferenceForm

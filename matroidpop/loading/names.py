@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.errors import InputError, quote, suggestion
+from ..base.arrays import Array
+from ..base.errors import InputError, quote, suggestion
 from .factorize import END, first_equal
 
 LARGE_BATCH = 10_000

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import registry
-from ..core.errors import InputError, listing, mapping, quote
+from ..base.errors import InputError, listing, mapping, quote
 from ..hookspecs import Setting
 from .documents import DEFAULTS
 from .from_columns import Rankings

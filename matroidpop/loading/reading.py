@@ -7,8 +7,8 @@ from typing import Any
 
 from attrs import field, frozen
 
-from ..core.account import Account
-from ..core.errors import InputError, integer, quote, warn
+from ..base.account import Account
+from ..base.errors import InputError, integer, quote, warn
 from ..core.problem import Problem
 from .names import Spellings
 

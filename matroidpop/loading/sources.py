@@ -11,7 +11,7 @@ from typing import Any
 from attrs import evolve, fields
 
 from .. import registry
-from ..core.errors import InputError, InputWarning, integer, quote, record
+from ..base.errors import InputError, InputWarning, integer, quote, record
 from ..core.problem import Problem
 from ..hookspecs import Setting
 from .documents import DEFAULTS, build_problem

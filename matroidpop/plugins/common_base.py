@@ -5,8 +5,8 @@ from copy import deepcopy
 
 import numpy as np
 
+from ..base.errors import InputError, quote, suggestion
 from ..core.elements import Copies, ElementMatroid
-from ..core.errors import InputError, quote, suggestion
 from ..core.instance import Instance
 from ..core.matroid import Matroid
 from ..core.preferences import Preferences

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ..core.arrays import Array
+from ..base.arrays import Array
+from ..base.run import Run
 from ..core.instance import Instance, Outcome
 from ..core.levels import solve_by_levels
 from ..core.lexicographic import solve_lexicographically
-from ..core.run import Run
 from ..hookspecs import Engine, hookimpl
 from .house_allocation import paper
 

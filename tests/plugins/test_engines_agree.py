@@ -9,13 +9,13 @@ from cases import document
 
 import matroidpop as mp
 from matroidpop import registry, testing
-from matroidpop.core.kernels import Kernel
-from matroidpop.core.run import Run
+from matroidpop.base.run import Run
+from matroidpop.compiled.kernels import Kernel
 from matroidpop.experiments import generate
 from matroidpop.hookspecs import Engine
 from matroidpop.plugins.arborescence import engine as graphic
 from matroidpop.plugins.house_allocation import min_cost, prices
-from matroidpop.search.engines import heaviest
+from matroidpop.solving.engines import heaviest
 
 ENGINES = [engine.name for engine in registry.Registry(discover=False).all(Engine)]
 

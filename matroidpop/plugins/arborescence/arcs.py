@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...base.arrays import Array
+from ...compiled.kernels import Kernel
 from ...core.elements import ElementMatroid
 from ...core.independent_set import IndependentSet
-from ...core.kernels import Kernel
 from ..matroids.graphic import Forest
 
 

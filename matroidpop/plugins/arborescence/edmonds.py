@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, offsets, per_segment
+from ...base.arrays import Array, offsets, per_segment
+from ...compiled.kernels import Kernel, inline, subroutine
 from ...core.instance import Outcome
-from ...core.kernels import Kernel, inline, subroutine
 from .arcs import ArcMatroid
 from .forests import bottlenecks, find
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...core.arrays import Array, mask_of
+from ...base.arrays import Array, mask_of
+from ...base.run import Run
 from ...core.instance import Instance, Outcome
 from ...core.levels import first_levels, play_round
 from ...core.margins import SCORE
-from ...core.run import Run
 from .arcs import ArcMatroid
 from .edmonds import heaviest_arborescence
 from .matcher import GraphMatcher

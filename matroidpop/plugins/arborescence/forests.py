@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...core.arrays import FAR, Array, rising_order
-from ...core.kernels import Kernel, inline
+from ...base.arrays import FAR, Array, rising_order
+from ...compiled.kernels import Kernel, inline
 from .arcs import ArcMatroid
 
 

@@ -5,7 +5,7 @@ from itertools import groupby
 from numbers import Real
 from typing import Any
 
-from ...core.errors import InputError, quote
+from ...base.errors import InputError, quote
 from ...hookspecs import Document
 
 GRAPH_KEYS = ("rank", "better", "edges")

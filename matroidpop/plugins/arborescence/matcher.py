@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, mask_of, rising_order
-from ...core.kernels import Kernel, inline, subroutine
-from ...core.run import Run
+from ...base.arrays import Array, mask_of, rising_order
+from ...base.run import Run
+from ...compiled.kernels import Kernel, inline, subroutine
 from .arcs import ArcMatroid
 from .forests import bottlenecks, find
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from ...core.arrays import Array, offsets
-from ...core.errors import InputError, counted, integer, label, listing, quote, suggestion, warn
+from ...base.arrays import Array, offsets
+from ...base.errors import InputError, counted, integer, label, listing, quote, suggestion, warn
+from ...base.limits import OPTIONS
 from ...core.instance import Instance
-from ...core.limits import OPTIONS
 from ...core.margins import LEFT_OUT_RANK
 from ...core.preferences import Preferences
 from ...core.problem import MatroidProblem

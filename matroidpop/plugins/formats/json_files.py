@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core import limits
-from ...core.errors import InputError, mapping, quote, record, sequence
+from ...base import limits
+from ...base.errors import InputError, mapping, quote, record, sequence
 from ...core.matroid import Matroid
 from ...core.problem import FORMAT, Problem
 from ...core.result import plain

@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...core import limits
-from ...core.account import Account
-from ...core.errors import InputError, counted, quote, warn
+from ...base import limits
+from ...base.account import Account
+from ...base.errors import InputError, counted, quote, warn
 from ...loading import Reading
 from . import tables
 from .text import lines, read_text

@@ -9,7 +9,7 @@ from typing import Any
 from attrs import evolve
 
 from ... import registry
-from ...core.account import Account
+from ...base.account import Account
 from ...core.lottery import Lottery
 from ...hookspecs import Setting
 from . import views

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ...core.errors import InputError, quote
+from ...base.errors import InputError, quote
 from . import views
 from .escaping import as_cells
 

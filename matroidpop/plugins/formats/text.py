@@ -5,8 +5,8 @@ import re
 import zlib
 from pathlib import Path
 
-from ...core import limits
-from ...core.errors import InputError, quote, warn
+from ...base import limits
+from ...base.errors import InputError, quote, warn
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.errors import counted
+from ...base.arrays import Array
+from ...base.errors import counted
 from ...core.lottery import Lottery
 from ...core.preferences import Preferences
 from ...core.result import Result

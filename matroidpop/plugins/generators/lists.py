@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...core import limits
-from ...core.arrays import Array, offsets
-from ...core.errors import InputError, integer, quote
+from ...base import limits
+from ...base.arrays import Array, offsets
+from ...base.errors import InputError, integer, quote
 
 Random = np.random.Generator
 BLOCK = 4_000_000  # random numbers drawn at a time

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ...core import limits
-from ...core.arrays import Array
-from ...core.errors import InputError, integer, needs_extra, quote
+from ...base import limits
+from ...base.arrays import Array
+from ...base.errors import InputError, integer, needs_extra, quote
 from ...hookspecs import Document
 from . import lists
 from .lists import Random

@@ -5,7 +5,7 @@ from heapq import heapify, heappop, heappush
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...base.arrays import Array
 from ...core.instance import Crowd, Instance
 from ...core.levels import find_crowd
 

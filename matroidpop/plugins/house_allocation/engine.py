@@ -11,12 +11,12 @@ from functools import partial
 import numpy as np
 from attrs import evolve
 
-from ...core.arrays import Array
+from ...base.arrays import Array
+from ...base.run import Run
+from ...compiled.kernels import Kernel, subroutine
 from ...core.instance import Instance, Outcome
-from ...core.kernels import Kernel, subroutine
 from ...core.levels import has_gap
 from ...core.margins import SCORE, Votes
-from ...core.run import Run
 from .crowds import small_crowd
 from .filling import explore, fill
 from .leaping import leap

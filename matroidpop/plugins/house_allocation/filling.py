@@ -1,6 +1,6 @@
 """Filling deficits along admissible arcs: one phase of Dinic's method, run against the flow."""
 
-from ...core.kernels import inline, subroutine
+from ...compiled.kernels import inline, subroutine
 from .network import STAMP, WORK, Network, Scratch
 
 SPARE, BLOCKED = -1, -2

@@ -5,10 +5,10 @@ for each arc of the region, a lower bound on the time at which it opens. An elem
 full only when its time comes. The leap ends when an arc opens to a spare unit.
 """
 
-from ...core.admissible import blocker, vote
-from ...core.arrays import FAR
-from ...core.heap import pop, push
-from ...core.kernels import inline, subroutine
+from ...base.arrays import FAR
+from ...compiled.admissible import blocker, vote
+from ...compiled.heap import pop, push
+from ...compiled.kernels import inline, subroutine
 from ...core.margins import Votes
 from .network import STAMP, WORK, Network, Scratch
 

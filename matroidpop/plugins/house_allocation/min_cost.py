@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from ...core.arrays import Array, offsets, per_segment
+from ...base.arrays import Array, offsets, per_segment
+from ...base.run import Run
+from ...compiled.kernels import Kernel
 from ...core.capacity_tree import CapacityTree
 from ...core.instance import Instance, Outcome
-from ...core.kernels import Kernel
-from ...core.run import Run
 
 WORTH_THE_IMPORT = 5_000  # elements
 

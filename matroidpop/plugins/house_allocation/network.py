@@ -17,12 +17,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.admissible import mark
-from ...core.arrays import Array
+from ...base.arrays import Array
+from ...compiled.admissible import mark
+from ...compiled.heap import new_heap
+from ...compiled.kernels import Kernel, inline, subroutine
 from ...core.capacity_tree import CapacityTree
-from ...core.heap import new_heap
 from ...core.instance import Instance
-from ...core.kernels import Kernel, inline, subroutine
 from ...core.margins import Votes
 
 # The slots of `Network.tally`.

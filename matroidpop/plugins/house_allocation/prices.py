@@ -16,12 +16,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.admissible import has_one_ranking, mark, vote
-from ...core.arrays import Array, mask_of
+from ...base.arrays import Array, mask_of
+from ...base.run import Run
+from ...compiled.admissible import has_one_ranking, mark, vote
+from ...compiled.kernels import Kernel, inline, prefetch
 from ...core.instance import Crowd, Instance, Outcome
-from ...core.kernels import Kernel, inline, prefetch
 from ...core.margins import Votes
-from ...core.run import Run
 from . import engine
 from .crowds import small_crowd
 from .seating import AHEAD, Choices, mark_falling, new_seating, reseat, seat

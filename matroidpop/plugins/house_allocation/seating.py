@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.kernels import Kernel, inline, prefetch, subroutine
+from ...base.arrays import Array
+from ...compiled.kernels import Kernel, inline, prefetch, subroutine
 
 # The columns of `Seating.houses`, which share a cache line, and of `Seating.seats`.
 ROOM, FIRST_SEAT, NEXT_TO_TRY, PHASE = range(4)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from ...core.arrays import Array
+from ...base.arrays import Array
+from ...base.errors import InputError, counted, integer, label, labels, listing, mapping, quote, record
+from ...base.limits import OPTIONS
 from ...core.capacity_tree import CapacityTree
-from ...core.errors import InputError, counted, integer, label, labels, listing, mapping, quote, record
 from ...core.instance import Instance
-from ...core.limits import OPTIONS
 from ...core.preferences import Preferences
 from ...core.problem import MatroidProblem
 from ...hookspecs import Document

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...core import limits
-from ...core.arrays import Array
-from ...core.errors import InputError, integer, label, listing, quote, sequence
+from ...base import limits
+from ...base.arrays import Array
+from ...base.errors import InputError, integer, label, listing, quote, sequence
 
 
 def partial_order(options: list[Any], pairs: Any, place: str) -> Array:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ... import registry
-from ...core.errors import InputError, integer, quote
+from ...base.errors import InputError, integer, quote
 from ...core.margins import MAX, Margins
 from ...core.preferences import Preferences
 from ...hookspecs import Document, Model

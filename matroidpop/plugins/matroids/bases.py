@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from ...core.errors import InputError, NotAMatroidError, labels, quote, sequence
+from ...base.errors import InputError, NotAMatroidError, labels, quote, sequence
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 

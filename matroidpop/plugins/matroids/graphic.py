@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from ...core.errors import InputError, label, mapping, quote, sequence
+from ...base.errors import InputError, label, mapping, quote, sequence
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 

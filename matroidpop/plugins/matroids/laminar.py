@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core import limits
-from ...core.arrays import Array
+from ...base import limits
+from ...base.arrays import Array
+from ...base.errors import InputError, integer, labels, quote, record, sequence
+from ...compiled.kernels import Kernel
 from ...core.capacity_tree import CapacityTree
 from ...core.elements import ElementMatroid
-from ...core.errors import InputError, integer, labels, quote, record, sequence
 from ...core.independent_set import IndependentSet
-from ...core.kernels import Kernel
 from ...core.matroid import Matroid
 
 UNLIMITED = 2**31  # more places than there can be agents

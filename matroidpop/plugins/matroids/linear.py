@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import compress
 from typing import Any
 
-from ...core.errors import InputError, integer, mapping, quote, sequence
+from ...base.errors import InputError, integer, mapping, quote, sequence
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 

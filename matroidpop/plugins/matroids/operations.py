@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from ...core.errors import InputError, integer, quote
+from ...base.errors import InputError, integer, quote
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from ...core.errors import labels, mapping, quote
+from ...base.errors import labels, mapping, quote
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...base.arrays import Array
+from ...base.run import Run
 from ...core.margins import Margins
-from ...core.run import Run
-from ...search import cp_sat
+from ...solving import cp_sat
 from .market import Market
 
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from ...core.arrays import Array, offsets
-from ...core.errors import InputError, counted, listing, quote, suggestion, warn
-from ...core.kernels import Kernel
+from ...base.arrays import Array, offsets
+from ...base.errors import InputError, counted, listing, quote, suggestion, warn
+from ...compiled.kernels import Kernel
 from ...core.margins import LEFT_OUT_RANK, Margins
 from ...core.preferences import Preferences
 from ...core.problem import Problem

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, mask_of, offsets
-from ...core.kernels import Kernel, inline, prefetch
+from ...base.arrays import Array, mask_of, offsets
+from ...compiled.kernels import Kernel, inline, prefetch
 from ...core.margins import Margins
 from .market import Market
 

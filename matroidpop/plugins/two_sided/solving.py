@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from ...core.arrays import Array
-from ...core.errors import InputError, integer, quote, sequence
+from ...base.arrays import Array
+from ...base.errors import InputError, integer, quote, sequence
+from ...base.run import Run, Stopped
 from ...core.margins import MAX
 from ...core.result import Reason, Result
-from ...core.run import Run, Stopped
 from .market import Market
 from .proposals import super_stable
 from .verifying import MarketCertificate
@@ -49,7 +49,7 @@ def solve(
             "found", market, solution, run.stats(), certificates, margin=0, optimal=proved if largest else None
         )
     if not proved:
-        from ...search.reasons import STOPPED
+        from ...solving.reasons import STOPPED
 
         return Result("unknown", market, stats=run.stats(), why=STOPPED)
     if "cp-sat" in run.engines:

@@ -7,14 +7,14 @@ import numpy as np
 from attrs import field, frozen
 
 from ... import registry
-from ...core.arrays import Array
+from ...base.arrays import Array
+from ...base.run import Run, as_timeout
 from ...core.checker import proves_popular
 from ...core.instance import Instance, Outcome
 from ...core.margins import Margins
 from ...core.result import Verdict
-from ...core.run import Run, as_timeout
 from ...hookspecs import Model
-from ...search.engines import heaviest
+from ...solving.engines import heaviest
 from ..matroids.laminar import TreeMatroid, nest, with_leaves
 from .market import Market
 

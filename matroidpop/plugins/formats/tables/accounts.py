@@ -4,8 +4,8 @@ import csv
 import io
 from collections.abc import Mapping, Sequence
 
-from ....core.account import Account
-from ....core.errors import counted, listing
+from ....base.account import Account
+from ....base.errors import counted, listing
 from .candidates import grids
 from .column import Column
 from .facts import Facts

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....core.arrays import Array
-from ....core.errors import quote
+from ....base.arrays import Array
+from ....base.errors import quote
 from ....loading.names import Spellings
 from . import cells, roles, words
 from .column import Column

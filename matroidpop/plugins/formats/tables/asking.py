@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import evolve
 
-from ....core.errors import InputError, listing, quote
+from ....base.errors import InputError, listing, quote
 from . import values
 from .candidates import choices
 from .facts import Facts

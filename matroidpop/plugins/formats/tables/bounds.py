@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from ....core.errors import listing, quote, warn
+from ....base.errors import listing, quote, warn
 from ....loading.names import likeness
 from . import cells, roles, words
 from .column import Column

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ....core.errors import counted, quote
+from ....base.errors import counted, quote
 from ....loading import Reading
 from ....loading.names import Spellings, likeness, tidy
 from . import bounds, header, words

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ....core.errors import listing, warn
+from ....base.errors import listing, warn
 from ....loading.names import likeness
 from . import pools, roles, rules, words
 from .asking import refusal, shell

@@ -5,7 +5,7 @@ from collections import Counter
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
-from ....core.errors import quote
+from ....base.errors import quote
 from ....loading.names import likeness
 from . import cells, words
 

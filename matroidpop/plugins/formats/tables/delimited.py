@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
-from ....core import limits
-from ....core.errors import InputError
+from ....base import limits
+from ....base.errors import InputError
 from .sheet import Sheet
 
 DELIMITERS = "\t;,|"

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.arrays import Array, offsets
-from ....core.errors import listing, quote, warn
+from ....base.arrays import Array, offsets
+from ....base.errors import listing, quote, warn
 from ....loading.names import likeness
 from . import cells, values
 from .asking import refusal

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ....core import limits
+from ....base import limits
 from ....loading.files import Frame
 from .cells import as_text
 from .sheet import Sheet

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ....core.errors import counted, listing, quote, suggestion
+from ....base.errors import counted, listing, quote, suggestion
 from ....loading import Reading
 from ....loading.names import Spellings, likeness, tidy
 from . import bounds, cells, words

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ....core.errors import quote
+from ....base.errors import quote
 from ....loading import Reading
 from ....loading.names import Lookup, tidy
 from ..escaping import unescaped

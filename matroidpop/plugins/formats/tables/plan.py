@@ -5,7 +5,7 @@ from functools import cached_property
 
 from attrs import frozen
 
-from ....core.errors import listing
+from ....base.errors import listing
 from .agents import Agent
 from .column import Column
 from .lists import Lists

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from ....core.arrays import Array
+from ....base.arrays import Array
 from . import cells
 from .column import Column
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ....core.arrays import Array, mask_of
-from ....core.errors import counted, listing, quote, warn
+from ....base.arrays import Array, mask_of
+from ....base.errors import counted, listing, quote, warn
 from ....loading import Reading
 from ....loading.from_columns import Rankings, by_first_mention
 from ....loading.names import Spellings

@@ -6,7 +6,7 @@ weaker ones. Naming the layout or the columns silences the tests that only quest
 
 from collections.abc import Callable
 
-from ....core.errors import counted, listing, quote
+from ....base.errors import counted, listing, quote
 from . import cells, lists, pools, roles, words
 from .candidates import choices, grids, long
 from .facts import Facts, is_value_heading

@@ -6,8 +6,8 @@ from itertools import chain, islice
 import numpy as np
 from attrs import field, frozen
 
-from ....core.arrays import Array, offsets, owners
-from ....core.errors import InputError
+from ....base.arrays import Array, offsets, owners
+from ....base.errors import InputError
 from ....loading.factorize import END, factorize
 
 BATCH = 1_000  # rows, so that their strings are freed while they are still in the cache

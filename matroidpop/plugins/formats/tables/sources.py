@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ....core.errors import InputError
+from ....base.errors import InputError
 from ....loading import Reading
 from ....loading.files import Frame
 from ..text import decode, read_bytes

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ....core import limits
-from ....core.arrays import Array, mask_of
-from ....core.errors import InputError, counted, listing, quote, suggestion, warn
+from ....base import limits
+from ....base.arrays import Array, mask_of
+from ....base.errors import InputError, counted, listing, quote, suggestion, warn
 from ....loading import Reading
 from ....loading.files import Frame
 from ....loading.names import likeness

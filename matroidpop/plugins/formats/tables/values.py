@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from ....core.arrays import Array
-from ....core.errors import listing, quote, warn
+from ....base.arrays import Array
+from ....base.errors import listing, quote, warn
 from ....loading.names import likeness
 from . import cells, words
 from .facts import Facts

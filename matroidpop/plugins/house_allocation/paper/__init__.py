@@ -7,10 +7,10 @@ from itertools import groupby
 
 import numpy as np
 
-from ....core.arrays import Array
+from ....base.arrays import Array
+from ....base.run import Run
 from ....core.instance import Instance, Outcome
 from ....core.margins import MAX, Margins
-from ....core.run import Run
 from ....loading.reduction import sinkings
 from . import strict, ties
 from .market import Market, Ranking
@@ -30,7 +30,7 @@ def applies(instance: Instance) -> bool:
 
 
 def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
-    from ....search.rivals import contest
+    from ....solving.rivals import contest
 
     market, element = _market(instance, allowed, run)
     has_ties = any(len(tie) > 1 for lists in market.lists for ranking in lists for tie in ranking)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from ....core.run import Run
+from ....base.run import Run
 
 Ranking = list[list[Any]]  # tie classes, best first, ending with the agent's last resort
 

@@ -11,8 +11,8 @@ from zipfile import ZipFile
 import numpy as np
 from attrs import evolve
 
-from .....core import limits
-from .....core.errors import InputError, listing, quote, warn
+from .....base import limits
+from .....base.errors import InputError, listing, quote, warn
 from .....loading import Reading
 from .....loading.names import likeness
 from ...text import too_large_unpacked, unpacked_limit

@@ -5,7 +5,7 @@ from itertools import product
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-from .....core import limits
+from .....base import limits
 from ..cells import ERRORS, NO_STORED_VALUE
 from .marks import Marks
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from .. import registry
+from ..base.run import Run, as_timeout
 from ..core.problem import MatroidProblem
 from ..core.result import Verdict
-from ..core.run import Run, as_timeout
 from ..hookspecs import Model
 from .rivals import contest
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..base.arrays import Array
+from ..base.run import Run, as_timeout
 from ..core.instance import Instance, Outcome
 from ..core.problem import MatroidProblem
-from ..core.run import Run, as_timeout
 from ..hookspecs import Engine
 from .engines import pick_engine
 from .faces import Face, describes_all

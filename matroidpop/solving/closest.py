@@ -5,11 +5,11 @@ from itertools import count
 
 import numpy as np
 
-from ..core.admissible import needs
+from ..base.run import Run, Stopped
+from ..compiled.admissible import needs
 from ..core.certificate import MarginCertificate
 from ..core.problem import MatroidProblem
 from ..core.result import Result
-from ..core.run import Run, Stopped
 from .engines import heaviest, pick_engine
 from .finding import find
 from .level_search import LevelSearch

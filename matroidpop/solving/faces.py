@@ -7,11 +7,11 @@ rival of F: it has the least total level too, and uses only *tight* elements. If
 
 import numpy as np
 
-from ..core.admissible import admissible
-from ..core.arrays import Array, dense_ranks, per_segment
+from ..base.arrays import Array, dense_ranks, per_segment
+from ..base.limits import VOTE_SUM, within
+from ..base.run import Run
+from ..compiled.admissible import admissible
 from ..core.instance import Instance, Outcome
-from ..core.limits import VOTE_SUM, within
-from ..core.run import Run
 from .engines import heaviest_within
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
+from ..base.run import Run, Stopped
 from ..core.certificate import Certificate
 from ..core.instance import Outcome
 from ..core.problem import MatroidProblem
 from ..core.result import Result
-from ..core.run import Run, Stopped
 from .choosing import choose
 from .engines import pick_engine
 from .faces import Objective

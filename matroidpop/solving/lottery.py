@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.errors import InputError
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..base.run import Run, Stopped
 from ..core.instance import Instance
 from ..core.lottery import Lottery
 from ..core.problem import MatroidProblem
-from ..core.run import Run, Stopped
 from .engines import any_solution, heaviest, pick_engine
 from .finding import find
 from .fractional import decompose, linear_program, popular_point

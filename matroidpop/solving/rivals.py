@@ -2,10 +2,10 @@
 
 from attrs import frozen
 
-from ..core.arrays import Array
+from ..base.arrays import Array
+from ..base.run import Run
 from ..core.axioms import contradiction
 from ..core.instance import Instance, Outcome
-from ..core.run import Run
 from .engines import heaviest
 
 

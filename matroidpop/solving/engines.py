@@ -3,12 +3,12 @@
 import numpy as np
 
 from .. import registry
-from ..core.arrays import Array
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..base.run import Run
 from ..core.axioms import contradiction
 from ..core.checker import proves_popular
-from ..core.errors import InputError
 from ..core.instance import Instance, Outcome
-from ..core.run import Run
 from ..hookspecs import Engine
 
 

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 from attrs import evolve
 
-from ..core.arrays import Array
+from ..base.arrays import Array
+from ..base.run import Run, Stopped
 from ..core.instance import Instance, Outcome
 from ..core.margins import MAX
-from ..core.run import Run, Stopped
 from ..hookspecs import Engine
 from .engines import run_engine
 from .faces import Face, describes_all

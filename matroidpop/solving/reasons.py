@@ -1,9 +1,9 @@
 """Why there is no answer, in the user's names."""
 
-from ..core.errors import counted, listing
+from ..base.errors import counted, listing
+from ..base.run import Run
 from ..core.instance import Outcome
 from ..core.result import Reason
-from ..core.run import Run
 from .engines import any_solution, pick_engine
 from .finding import find
 from .request import Request

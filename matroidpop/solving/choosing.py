@@ -1,8 +1,8 @@
 """The largest or cheapest of the popular solutions."""
 
-from ..core.arrays import Array
+from ..base.arrays import Array
+from ..base.run import Run, Stopped
 from ..core.instance import Instance, Outcome
-from ..core.run import Run, Stopped
 from .faces import Face, Objective, describes_all
 from .rivals import contest
 

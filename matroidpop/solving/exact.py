@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..base.arrays import Array
+from ..base.run import Run, Stopped
 from ..core.capacity_tree import CapacityTree
 from ..core.instance import Instance
 from ..core.margins import Margins
-from ..core.run import Run, Stopped
 from . import cp_sat
 from .rivals import Contest, contest
 

@@ -15,10 +15,10 @@ from cases import MODELS, SETTINGS, document
 
 import matroidpop as mp
 from matroidpop import testing
-from matroidpop.core.run import Run
+from matroidpop.base.run import Run
 from matroidpop.experiments import generate
-from matroidpop.search import cp_sat
-from matroidpop.search.exact import ExactSearch
+from matroidpop.solving import cp_sat
+from matroidpop.solving.exact import ExactSearch
 
 SAME = dict.fromkeys("abc", ["x", "y", "z"])
 

@@ -5,9 +5,9 @@ The subroutines see one agent, and read the level of element `e` at `level[e - s
 
 import numpy as np
 
-from .arrays import FAR, Array
+from ..base.arrays import FAR, Array
+from ..core.margins import SCORE, SUM, Margins, Votes
 from .kernels import Kernel, count_bits, inline, subroutine
-from .margins import SCORE, SUM, Margins, Votes
 
 
 def admissible(margins: Margins, levels: Array) -> Array:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from ..core.arrays import Array
-from ..core.errors import InputError, integer, mapping, quote, sequence
+from ..base.arrays import Array
+from ..base.errors import InputError, integer, mapping, quote, sequence
+from ..base.limits import COST
 from ..core.instance import Crowd, Outcome
-from ..core.limits import COST
 from ..core.preferences import Preferences
 from ..core.problem import MatroidProblem
 

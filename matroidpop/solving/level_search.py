@@ -11,11 +11,11 @@ from itertools import product
 
 import numpy as np
 
-from ..core.admissible import needs
-from ..core.arrays import Array, offsets
+from ..base.arrays import Array, offsets
+from ..base.run import Run
+from ..compiled.admissible import needs
 from ..core.checker import lightest_levels
 from ..core.instance import Instance
-from ..core.run import Run
 from .engines import heaviest, pick_engine, run_engine
 from .rivals import Contest, contest
 
