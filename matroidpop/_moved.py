@@ -13,6 +13,8 @@ MOVED = {
     "core.heap": "compiled.heap",
     "core.intrinsics": "compiled.intrinsics",
     "core.kernels": "compiled.kernels",
+    "loading.reduction": "plugins.margins.reduction",
+    "search.request": "solving.task",
     "search": "solving",
 }
 

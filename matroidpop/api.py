@@ -1,19 +1,19 @@
-"""The functions that users call. Each hands its work to the problem's setting."""
+"""The functions that users call. Each states a problem, or makes a request of one."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from importlib import import_module
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from . import registry
-from .base.errors import InputError, quote
 from .core.lottery import Lottery
 from .core.problem import Problem
+from .core.request import Pairs, Request
 from .core.result import Result, Verdict
-from .hookspecs import Setting
 from .loading import load
-from .loading.reduction import uncertain_document
-
-Pairs = Iterable[tuple[Any, Any]]
+from .plugins.margins.reduction import uncertain_document
+from .solving.closest import closest as find_closest
+from .solving.lottery import lottery as find_lottery
+from .solving.solutions import solutions as list_solutions
+from .solving.solve import solve as solve_request
+from .solving.verify import verify as verify_solution
 
 
 def house_allocation(
@@ -87,25 +87,22 @@ def solve(
     `largest` and `costs` choose among popular solutions; `require` and `forbid` hold
     (agent, option) pairs, and do not bind rivals. `record` keeps the rounds in `result.rounds`.
     """
-    choosing = {"largest": largest, "costs": costs, "require": require, "forbid": forbid}
-    return _method(problem, "solve")(
-        problem, **choosing, engine=engine, seed=seed, time_limit=time_limit, record=record
-    )
+    return solve_request(Request(problem, largest, costs, require, forbid, engine, seed, time_limit, record))
 
 
 def verify(problem: Problem, assignment: Any, *, time_limit: float | None = None) -> Verdict:
     """The margin of any solution, and the rival that achieves it. Raises `TimeoutError` past the limit."""
-    return _method(problem, "verify")(problem, assignment, time_limit=time_limit)
+    return verify_solution(Request(problem, time_limit=time_limit), assignment)
 
 
 def closest(problem: Problem, time_limit: float | None = 60, *, seed: int | None = None) -> Result:
     """The solution of least margin; if time runs out, the best so far and a `lower_bound`."""
-    return _method(problem, "closest")(problem, time_limit=time_limit, seed=seed)
+    return find_closest(Request(problem, seed=seed, time_limit=time_limit))
 
 
 def lottery(problem: Problem, time_limit: float | None = None, *, seed: int | None = None) -> Lottery:
     """A probability distribution over solutions that no solution beats in expectation."""
-    return _method(problem, "lottery")(problem, time_limit=time_limit, seed=seed)
+    return find_lottery(Request(problem, seed=seed, time_limit=time_limit))
 
 
 def solutions(
@@ -117,27 +114,13 @@ def solutions(
     time_limit: float | None = None,
 ) -> Iterator[dict[Any, Any]]:
     """Every popular solution, once, lazily. Raises `TimeoutError` if the limit cuts the list short."""
-    method = _method(problem, "solutions")
-    return method(problem, require=require, forbid=forbid, engine=engine, seed=seed, time_limit=time_limit)
+    return list_solutions(Request(problem, False, None, require, forbid, engine, seed, time_limit))
 
 
 def robust_to_uncertain(problem: Problem) -> Problem:
     """The paper's reduction: an `uncertain` problem with the same answers as a `robust` one."""
-    if not isinstance(problem, Problem) or problem.model != "robust":
-        raise InputError(f"robust_to_uncertain: expected a problem with model robust, got {quote(problem)}")
-    return load(uncertain_document(problem.to_dict(), registry.current().get(Setting, problem.setting).sides))
+    return load(uncertain_document(problem))
 
 
 def _state(setting: str, **keys: Any) -> Problem:
     return load({"setting": setting} | {key: value for key, value in keys.items() if value is not None})
-
-
-def _method(problem: Problem, name: str) -> Callable[..., Any]:
-    if not isinstance(problem, Problem):
-        raise InputError(f"{name}: expected a problem, such as matroidpop.load returns, got {quote(problem)}")
-    methods = registry.current().get(Setting, problem.setting).methods
-    if methods is None:
-        return getattr(import_module(f"matroidpop.solving.{name}"), name)
-    if name not in methods:
-        raise InputError(f"the setting {problem.setting!r} has no {name}; it offers {', '.join(methods)}")
-    return methods[name]

@@ -1,6 +1,7 @@
 """The hooks that a plugin may implement, and the things that they return."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,8 @@ from .core.margins import Margins
 from .core.matroid import Matroid
 from .core.preferences import Preferences
 from .core.problem import Problem
+from .core.request import Request
+from .core.result import Result, Verdict
 
 hookspec = pluggy.HookspecMarker("matroidpop")
 hookimpl = pluggy.HookimplMarker("matroidpop")
@@ -43,6 +46,10 @@ class Model:
     build: Callable[[Preferences, Document], Sequence[Margins]]
     keys: tuple[str, ...] = ()
     witness: Callable[[Preferences, Margins, int, int], list[Any]] | None = None
+    #: Whether an agent may give several rankings.
+    takes_profiles: bool = True
+    #: False if a popular lottery need not exist, whatever the preferences.
+    has_lotteries: bool = True
 
 
 @frozen
@@ -57,11 +64,25 @@ class PreferenceForm:
 
 
 @frozen
+class Solver:
+    """How to answer problems that are no common base problems. The host checks the request and keeps the clock.
+
+    `solve(request, run)` gives a result, and `verify(problem, solution, run)` a verdict; either may let `run.check()`
+    stop it. `refuses` gives, for each argument of a request that is not offered, the reason.
+    """
+
+    solve: Callable[[Request, Run], Result]
+    verify: Callable[[Any, Array, Run], Verdict]
+    refuses: Mapping[str, str] = field(factory=dict)
+
+
+@frozen
 class Setting:
     """A value of `setting`. `build` turns a document with these further `keys` into a problem.
 
-    A setting that builds no `MatroidProblem` brings `methods`: its own "solve", "verify" and
-    so on. `sides` names the document keys that hold agents; each is read from its own files.
+    `from_matroid` is the short way to make one. A setting that builds no `MatroidProblem` brings a `solver`, or else
+    `methods`: its own "solve", "verify" and so on, which get the public functions' arguments.
+    `sides` names the document keys that hold agents; each is read from its own files.
     """
 
     name: str
@@ -72,6 +93,21 @@ class Setting:
     options_are_agents: bool = False
     #: Then a table's agents reach `build` as a read-only mapping over arrays, which is far faster than a dict.
     takes_any_mapping: bool = False
+    solver: Solver | None = None
+
+    @classmethod
+    def from_matroid(
+        cls, name: str, matroid: Callable[..., Matroid], keys: Sequence[str] = (), optional: bool = False
+    ) -> "Setting":
+        """The setting whose solutions give each agent one option, such that the chosen pairs are independent.
+
+        `matroid(pairs, **keys)` gets the list of (agent, option) pairs that agents rank, and the document's values
+        for `keys`. It returns a `Matroid` on those pairs. With `optional`, agents may be left out.
+        """
+        from .loading.matroid_settings import build_on_pairs
+
+        keys = (keys,) if isinstance(keys, str) else tuple(keys)
+        return cls(name, partial(build_on_pairs, matroid, keys, bool(optional)), keys, takes_any_mapping=True)
 
 
 @frozen
@@ -87,6 +123,8 @@ class Engine:
     applies: Callable[[Instance], bool] = lambda instance: True
     priority: int = 0
     layered: bool = False
+    #: False if it never passes its rounds to `run.on_round`.
+    records: bool = True
 
 
 @frozen

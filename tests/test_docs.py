@@ -17,6 +17,7 @@ from matroidpop import testing
 from matroidpop.experiments import Spec, read_results, sweep
 
 ROOT = Path(__file__).parents[1]
+RELEASED = ROOT / "tests/stored/1"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -28,7 +29,29 @@ def beside_the_examples(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_pages(page, cli):
-    text, names = page.read_text(encoding="utf-8"), {}
+    run_examples(text := page.read_text(encoding="utf-8"), cli)
+    for target in re.findall(r"\]\(([^)#]+)", text):
+        assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize("page", sorted(RELEASED.glob("manual/*")), ids=lambda page: page.name)
+def test_the_releases_manual_runs_unchanged(page, cli, released_examples):
+    run_examples(page.read_text(encoding="utf-8"), cli)
+
+
+@pytest.mark.parametrize("script", sorted(RELEASED.glob("examples/*.py")), ids=lambda script: script.name)
+def test_the_releases_programs_run_unchanged(script, monkeypatch, capsys, released_examples):
+    test_example_programs(script, monkeypatch, capsys)
+
+
+@pytest.fixture
+def released_examples(beside_the_examples):
+    shutil.rmtree("examples")
+    shutil.copytree(RELEASED / "examples", "examples")
+
+
+def run_examples(text, cli):
+    names = {}
     for language, code in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
         if language == "python":
             exec(code, names)
@@ -38,8 +61,6 @@ def test_pages(page, cli):
             for line in re.findall(r"^matroidpop (.*)", code, re.MULTILINE):
                 done = cli(*shlex.split(line))
                 assert done.status == 0 or (done.status == 1 and line.startswith("verify")), (line, done.err)
-    for target in re.findall(r"\]\(([^)#]+)", text):
-        assert (page.parent / target).exists(), target
 
 
 def test_every_public_name_is_documented():

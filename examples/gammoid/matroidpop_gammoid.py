@@ -29,10 +29,7 @@ class Gammoid(mp.Matroid):
 
 def borda(preferences, document):
     """A vote counts as many places as it gains, summed over the agent's rankings."""
-    places = preferences.ranks.astype(int)
-    for exit_ in preferences.left_out.nonzero()[0]:  # one place below the agent's last
-        first = preferences.start[preferences.owner[exit_]]
-        places[exit_] = places[first:exit_].max(axis=0, initial=0) + 1
+    places = preferences.positions
     return [preferences.tabulate(lambda f, e: (places[e] - places[f]).sum())]
 
 

@@ -12,10 +12,10 @@ from .parser import build_parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = build_parser().parse_args(argv)
     with console():
         try:
             with registry.using(registry.Registry()) as plugins:
+                arguments = build_parser().parse_args(argv)
                 for path in arguments.plugin + arguments.first_plugin:
                     plugins.add_file(path)
                 status = arguments.command(arguments)

@@ -11,7 +11,7 @@ from typing import Any
 from attrs import evolve
 
 from .. import api, registry
-from ..base.errors import InputError, PluginError, counted, integer, quote
+from ..base.errors import InputError, PluginError, counted, integer, quote, record
 from ..core.lottery import Lottery
 from ..core.problem import Problem
 from ..core.result import Result, plain
@@ -19,9 +19,11 @@ from ..hookspecs import KINDS
 from ..loading import Reading, files, load
 from ..loading.names import Lookup
 from ..loading.sources import READING_OPTIONS
-from ..plugins.formats.json_files import dumps
+from ..plugins.formats.json_files import dumps, read_value
+from ..solving.reasons import STOPPED
 from . import inspection, summary
 from .console import printable, show, tell
+from .studies import parameter
 
 YES, NO, BAD_INPUT, UNKNOWN = range(4)
 STATUS = {"found": YES, "none": NO, "infeasible": NO, "unknown": UNKNOWN}
@@ -34,8 +36,6 @@ def solve(arguments: Namespace) -> int:
     try:
         result = api.solve(problem, arguments.largest, costs, **_constraints(arguments, problem))
     except KeyboardInterrupt:
-        from ..solving.reasons import STOPPED
-
         result = Result("unknown", problem, why=STOPPED)
     return _deliver(result, arguments)
 
@@ -73,7 +73,7 @@ def solutions(arguments: Namespace) -> int:
         )
         for count, assignment in enumerate(listed, 1):
             if not arguments.count:
-                line = json.dumps(plain(assignment))
+                line = json.dumps(plain(assignment)) if arguments.json or file else ""
                 show(line if arguments.json else summary.of_listed(count, assignment))
                 if file:
                     print(line, file=file)
@@ -140,9 +140,17 @@ def _load(arguments: Namespace, part: str = "answer", json_only: bool = False) -
         files.writer_for(arguments.output, part, inputs)
         if json_only and arguments.output.suffix.lower() != ".json":
             raise InputError(f"{arguments.output}: this command writes .json only")
-    return load(
-        arguments.files, **{key: getattr(arguments, key) for key in (*summary.PROBLEM_OPTIONS, *READING_OPTIONS)}
-    )
+    options = {key: getattr(arguments, key) for key in (*summary.PROBLEM_OPTIONS, *READING_OPTIONS)}
+    return load(arguments.files, **options | dict(map(_key, arguments.set)))
+
+
+def _key(text: str) -> tuple[str, Any]:
+    """A plugin's document key, whose value is a JSON file, or JSON, or else text."""
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"--set: expected KEY=VALUE, got {quote(text)}")
+    record({name: value}, "--set", (), dict.fromkeys(registry.current().document_keys()))
+    return name, read_value(Path(value)) if value.lower().endswith(".json") else parameter(text)[1]
 
 
 def _read_part(arguments: Namespace, part: str, problem: Problem) -> Any:

@@ -4,7 +4,9 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
+from .. import __version__, registry
+from ..hookspecs import Model, Setting
+from ..loading.documents import DEFAULTS
 from ..loading.reading import CHOICES
 from . import commands, studies
 
@@ -85,8 +87,11 @@ def _names(text: str) -> list[str]:
 def _add_shared(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="several files are several profiles")
     add = parser.add_argument_group("the problem").add_argument
-    add("--setting", help="house-allocation (default), assignment, arborescence, branching, common-base or two-sided")
-    add("--model", help="single (default), aggregate, multilayer, uncertain or robust")
+    kinds: dict[str, Any] = {"setting": Setting, "model": Model}
+    for flag, kind in kinds.items():
+        names = [item.name + " (default)" * (item.name == DEFAULTS[flag]) for item in registry.current().all(kind)]
+        add(f"--{flag}", help=", ".join(names).replace("%", "%%"))
+    add("--set", metavar="KEY=VALUE", action="append", default=[], help="a plugin's key, as JSON or FILE.json")
     add("--swaps", metavar="K", type=int, help="for the model robust")
     add("--goal", help="for two-sided markets: popular (default), dominant or stable")
     add("--root", metavar="NAME", help="for arborescences")

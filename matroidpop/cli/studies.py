@@ -25,7 +25,7 @@ def generate(arguments: Namespace) -> int:
         problem = experiments.Spec.read(arguments.spec).problem(arguments.row)
     elif arguments.generator:
         problem = experiments.generate(
-            arguments.generator, **{"seed": arguments.seed} | dict(map(_parameter, arguments.parameters))
+            arguments.generator, **{"seed": arguments.seed} | dict(map(parameter, arguments.parameters))
         )
     else:
         for generator in registry.current().all(Generator):
@@ -44,7 +44,7 @@ def generate(arguments: Namespace) -> int:
     return 0
 
 
-def _parameter(text: str) -> tuple[str, Any]:
+def parameter(text: str) -> tuple[str, Any]:
     name, equals, value = text.partition("=")
     if not equals:
         raise InputError(f"expected NAME=VALUE, got {quote(text)}")

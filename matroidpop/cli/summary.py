@@ -5,18 +5,18 @@ from argparse import Namespace
 from collections.abc import Mapping
 from typing import Any
 
-from .. import registry
 from ..base.errors import counted, listing
 from ..core.lottery import Lottery
 from ..core.problem import Problem
 from ..core.result import Result, Verdict
-from ..hookspecs import Setting
 from ..loading.sources import READING_OPTIONS
 from ..plugins.formats import views
+from ..solving.offers import offered
 from .console import printable
 
 ROWS_SHOWN, ROWS_WHEN_LONG = 60, 20
 PROBLEM_OPTIONS = ("setting", "model", "swaps", "goal", "root", "capacity", "capacities", "groups")
+INSTEAD = {"closest": "the solution that loses by least", "lottery": "a lottery that nothing beats"}
 
 
 def of_answer(answer: Result | Lottery, arguments: Namespace) -> str:
@@ -25,16 +25,9 @@ def of_answer(answer: Result | Lottery, arguments: Namespace) -> str:
         lines.append(answer.reason.text)
     if answer.status == "found":
         lines += _found(answer, arguments)
-    elif answer.status == "none" and registry.current().get(Setting, answer.problem.setting).methods is None:
-        same = _same_problem(arguments)
-        drawable = answer.problem.model in ("single", "aggregate")
-        lines += [
-            "",
-            "For the solution that loses by least, or a lottery that nothing beats"
-            + ("" if drawable else " (models single and aggregate only)")
-            + ":",
-        ]
-        lines += [f"  matroidpop closest {same}", f"  matroidpop lottery {same}"]
+    elif answer.status == "none" and (calls := [call for call in INSTEAD if call in offered(answer.problem)]):
+        lines += ["", f"For {', or '.join(INSTEAD[call] for call in calls)}:"]
+        lines += [f"  matroidpop {call} {_same_problem(arguments)}" for call in calls]
     return printable("\n".join(lines))
 
 
@@ -49,11 +42,7 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
     lines += aligned([[name, views.amount(count)] for name, count in views.rank_counts(answer)])
     if answer.solution is not None and len(out := prefs.left_out[answer.solution].nonzero()[0]):
         lines.append("Left out: " + listing((prefs.agents[agent] for agent in out.tolist()), 15))
-        if (
-            getattr(arguments, "largest", None) is False
-            and answer.problem.setting != "assignment"
-            and answer.problem.goal == "popular"
-        ):
+        if getattr(arguments, "largest", None) is False and answer.problem.sizes_may_differ:
             lines.append("Another popular solution may place more: try --largest.")
 
     count = len(views.shares(answer)[0])
@@ -122,6 +111,8 @@ def _same_problem(arguments: Namespace) -> str:
             words += [flag, ",".join(f'"{item}"' if "," in item else item for item in value)]
         elif value is not None and value is not False:
             words += [flag, str(value)]
+    for assignment in arguments.set:
+        words += ["--set", assignment]
     for path in arguments.first_plugin + arguments.plugin:
         words += ["--plugin", path]
     return shlex.join(words)

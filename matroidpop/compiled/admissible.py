@@ -3,51 +3,9 @@
 The subroutines see one agent, and read the level of element `e` at `level[e - shift]`.
 """
 
-import numpy as np
-
 from ..base.arrays import FAR, Array
-from ..core.margins import SCORE, SUM, Margins, Votes
-from .kernels import Kernel, count_bits, inline, subroutine
-
-
-def admissible(margins: Margins, levels: Array) -> Array:
-    mask = np.empty(len(levels), bool)
-    _mark_all(margins.votes, levels, mask, size=len(levels))
-    return mask
-
-
-def needs(margins: Margins, levels: Array) -> Array:
-    """Per element `e`, the largest `levels[f] + w(f, e)`: the level that it would need."""
-    need = np.empty(len(levels), np.int64)
-    _need_all(margins.votes, levels, need, np.empty(len(levels), np.int32), size=len(levels))
-    return need
-
-
-@inline
-def vote(votes: Votes, agent: int, f: int, e: int) -> int:
-    if votes.guards:
-        ours, theirs = votes.packed[f], votes.packed[e]
-        # A guard survives where the rank above it is at least the one taken off.
-        no_worse, no_better = (
-            ((theirs | votes.guards) - ours) & votes.guards,
-            ((ours | votes.guards) - theirs) & votes.guards,
-        )
-        if votes.rule == SUM:
-            return votes.weight[agent] * (count_bits(no_worse) - count_bits(no_better))
-        return votes.weight[agent] * (1 if no_better != votes.guards else -int(no_worse == 0))
-    if votes.rule == SCORE:
-        return votes.score[f] - votes.score[e]
-    if votes.table_start[agent] >= 0:
-        first = votes.start[agent]
-        size = votes.start[agent + 1] - first
-        return votes.weight[agent] * votes.tables[votes.table_start[agent] + (f - first) * size + e - first]
-    total, best = 0, -1
-    for profile in range(votes.ranks.shape[1]):
-        below = votes.ranks[f, profile] - votes.ranks[e, profile]
-        one = 2 * int(below <= votes.swaps) - 1 - int(below == 0)
-        total += one
-        best = max(best, one)
-    return votes.weight[agent] * (total if votes.rule == SUM else best)
+from .kernels import Kernel, inline, subroutine
+from .votes import SCORE, Votes, vote
 
 
 @inline
@@ -124,7 +82,7 @@ def _mark_ranking(votes: Votes, agent: int, level: Array, shift: int, mask: Arra
 
 
 @Kernel
-def _mark_all(votes: Votes, level: Array, mask: Array) -> None:
+def mark_all(votes: Votes, level: Array, mask: Array) -> None:
     for agent in range(len(votes.weight)):
         mark(votes, agent, level, 0, mask)
 
@@ -143,7 +101,7 @@ def _highest_twins(votes: Votes, agent: int, level: Array, highest: Array) -> in
 
 
 @Kernel
-def _need_all(votes: Votes, level: Array, need: Array, highest: Array) -> None:
+def need_all(votes: Votes, level: Array, need: Array, highest: Array) -> None:
     for agent in range(len(votes.weight)):
         first, end = votes.start[agent], votes.start[agent + 1]
         most = -2 * FAR

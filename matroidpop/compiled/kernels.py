@@ -9,6 +9,7 @@ reference counting, whose atomic updates would dominate loops that pass tuples o
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property, update_wrapper
 from importlib import import_module
 from pathlib import Path
@@ -70,7 +71,8 @@ class Kernel:
 
     @cached_property
     def _is_cached(self) -> bool:
-        folder, module = self._compiled.stats.cache_path, self._function.__module__.rpartition(".")[2]
+        folder = getattr(getattr(self._compiled, "stats", None), "cache_path", None)
+        module = self._function.__module__.rpartition(".")[2]
         return folder is not None and any(Path(folder).glob(f"{module}.{self._function.__name__}-*.nbi"))
 
     @cached_property
@@ -79,12 +81,16 @@ class Kernel:
         import numba
         from numba.extending import register_jitable
 
+        from .cache import HealingCache
+
+        if numba.config.DISABLE_JIT:
+            return self._function
         with _lock:
             import_module(f"{__package__}.intrinsics")
             while _unregistered:
                 function, inlined = _unregistered.pop()
                 register_jitable(**_OPTIONS, no_cpython_wrapper=True, forceinline=inlined)(function)
-        try:
-            return numba.njit(**_OPTIONS, nogil=True, cache=True)(self._function)
-        except RuntimeError:  # neither the package folder nor the user's cache is writable
-            return numba.njit(**_OPTIONS, nogil=True)(self._function)
+        compiled = numba.njit(**_OPTIONS, nogil=True)(self._function)
+        with suppress(RuntimeError, OSError):  # neither the package folder nor the user's cache is writable
+            compiled._cache = HealingCache(self._function)
+        return compiled

@@ -47,7 +47,7 @@ class Certificate:
         return [*chain, frozenset(pairs)]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"levels": [[*pair, level] for pair, level in zip(self._pairs(), self.element_levels.tolist())]}
+        return {"levels": self.problem.preferences.triples(self.element_levels)}
 
     def _pairs(self) -> list[tuple[Any, Any]]:
         return self.problem.preferences.pairs(np.arange(self.problem.instance.size))

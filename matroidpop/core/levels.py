@@ -13,7 +13,7 @@ import numpy as np
 
 from ..base.arrays import FAR, Array, rising_order
 from ..base.run import Round, Run
-from ..compiled.admissible import admissible, needs
+from .admissible import admissible, needs
 from .axioms import contradiction
 from .instance import Crowd, Instance, Outcome
 from .level_base import LevelBase

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.run import Round, Run
-from ..compiled.admissible import admissible
+from .admissible import admissible
 from .axioms import contradiction
 from .independent_set import IndependentSet
 from .instance import Instance, Outcome

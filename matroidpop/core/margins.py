@@ -4,36 +4,17 @@ The algorithms need only `w(e, e) = 0` and `w(e, f) + w(f, e) >= 0`.
 """
 
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve, field, frozen
 
 from ..base import limits
 from ..base.arrays import Array, offsets, owners, per_segment
-from ..compiled.kernels import Kernel
+from ..compiled.votes import LEFT_OUT_RANK, MAX, SCORE, SUM, Votes, votes_of
 
-LEFT_OUT_RANK = 2**30
+__all__ = ["LEFT_OUT_RANK", "MAX", "SCORE", "SUM", "Margins", "Votes"]
+
 MOST_SWAPS = 2**29  # more than any list allows, yet too few to move LEFT_OUT_RANK
-
-# How a vote is formed: from the profiles' votes, or as the difference of two scores.
-SUM, MAX, SCORE = range(3)
-
-
-class Votes(NamedTuple):
-    """Margins as kernels take them."""
-
-    start: Array
-    rule: int
-    swaps: int
-    in_order: bool
-    ranks: Array
-    weight: Array
-    table_start: Array
-    tables: Array
-    score: Array
-    packed: Array  # per element, its ranks side by side in one word; empty where they do not fit
-    guards: int  # the spare top bit of each rank in such a word
 
 
 @frozen(eq=False)
@@ -43,6 +24,7 @@ class Margins:
     Rankings stay ranks, one column per profile. `in_order` says that an agent's elements are
     sorted by the first column, which some kernels exploit. In a profile, `f` wins against an `e`
     of another rank unless it is more than `swaps` ranks below.
+    The `rule` takes the `SUM` of the profiles' votes or their `MAX`; or it is `SCORE`, a difference of scores.
     An agent with an entry in `tables` votes by that instead.
     """
 
@@ -97,48 +79,36 @@ class Margins:
         )
 
     @cached_property
-    def votes(self) -> Votes:
+    def flat_tables(self) -> tuple[Array, Array]:
+        """Per agent, where its table starts, or -1; and all the tables, one after the other."""
         table_start = np.full(len(self.weight), -1, np.int64)
         table_start[list(self.tables)] = offsets([table.size for table in self.tables.values()])[:-1]
-        tables = np.concatenate([np.zeros(0, np.int64), *(table.ravel() for table in self.tables.values())])
-        ranks, swaps = np.ascontiguousarray(self.ranks), min(self.swaps, MOST_SWAPS)
-        return Votes(
-            self.start,
-            self.rule,
-            swaps,
-            self.in_order,
-            ranks,
-            self.weight,
-            table_start,
-            tables,
-            self.score,
-            *self._packed(ranks),
-        )
+        return table_start, np.concatenate([np.zeros(0, np.int64), *(table.ravel() for table in self.tables.values())])
 
-    def _packed(self, ranks: Array) -> tuple[Array, int]:
-        """With guard bits, one subtraction compares two elements in all the profiles."""
-        if 1 < (profiles := ranks.shape[1]) <= 20 and not self.swaps and not self.tables:
-            width, packed = min(62 // profiles, 30), np.empty(len(ranks), np.int64)
-            if _pack(ranks, width, packed, size=ranks.size):
-                return packed, sum(1 << (width * profile + width - 1) for profile in range(profiles))
-        return np.zeros(0, np.int64), 0
+    @cached_property
+    def votes(self) -> Votes:
+        """The same margins for the engines' kernels."""
+        swaps = min(self.swaps, MOST_SWAPS)
+        return votes_of(
+            self.start, self.rule, swaps, self.in_order, self.ranks, self.weight, self.flat_tables, self.score
+        )
 
     def vote(self, f: Array, e: Array) -> Array:
         """`w(f[i], e[i])` for each pair of elements with one owner."""
         if self.rule == SCORE:
             return self.score[f] - self.score[e]
-        votes = self.votes
+        table_start, tables = self.flat_tables
         total = np.full(len(f), 0 if self.rule == SUM else -1, np.int64)
         for ranks in self.ranks.T:
             below = ranks[f] - ranks[e]
-            one = (below <= votes.swaps).astype(np.int8) * 2 - 1 - (below == 0)
+            one = (below <= min(self.swaps, MOST_SWAPS)).astype(np.int8) * 2 - 1 - (below == 0)
             (np.add if self.rule == SUM else np.maximum)(total, one, out=total)
         agent = self.owner[f]
         if self.tables:
-            tabled = votes.table_start[agent] >= 0
+            tabled = table_start[agent] >= 0
             who = agent[tabled]
             first, size = self.start[who], self.start[who + 1] - self.start[who]
-            total[tabled] = votes.tables[votes.table_start[who] + (f[tabled] - first) * size + e[tabled] - first]
+            total[tabled] = tables[table_start[who] + (f[tabled] - first) * size + e[tabled] - first]
         total *= self.weight[agent]
         return total
 
@@ -149,24 +119,10 @@ class Margins:
     def select(self, agents: Array, start: Array, elements: Array) -> "Margins":
         """The margins of `agents`, in that order, where element `i` is this one's `elements[i]`."""
         tables = {}
-        for new in np.flatnonzero(self.votes.table_start[agents] >= 0).tolist():
+        for new in np.flatnonzero(self.flat_tables[0][agents] >= 0).tolist():
             kept = elements[start[new] : start[new + 1]] - self.start[agents[new]]
             tables[new] = self.tables[agents[new]][np.ix_(kept, kept)]
         score = self.score[elements] if self.rule == SCORE else self.score
         return evolve(
             self, start=start, ranks=self.ranks[elements], weight=self.weight[agents], tables=tables, score=score
         )
-
-
-@Kernel
-def _pack(ranks: Array, width: int, packed: Array) -> bool:
-    """Returns whether every rank fits, with the largest value left for being left out."""
-    last, fits = (1 << (width - 1)) - 1, True
-    for e in range(len(packed)):
-        word = 0
-        for profile in range(ranks.shape[1]):
-            rank = int(ranks[e, profile])
-            fits &= (rank >= 0) & ((rank < last) | (rank == LEFT_OUT_RANK))
-            word = word << width | min(rank, last)
-        packed[e] = word
-    return fits

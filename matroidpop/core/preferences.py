@@ -8,7 +8,7 @@ import numpy as np
 from attrs import field, frozen
 
 from ..base import limits
-from ..base.arrays import Array, owners
+from ..base.arrays import Array, owners, per_segment
 from ..base.errors import InputError, integer, quote
 from .margins import Margins
 
@@ -19,7 +19,8 @@ class Preferences:
 
     Where agents may be left out, each has one more element, its last, whose option is
     `len(options)`. `ranks[e, i]` is the tie class of `e` in its owner's ranking `i`, from 0.
-    An agent with fewer rankings than `ranks` has columns repeats its last.
+    An agent with fewer rankings than `ranks` has columns repeats its last. The rank of being left out is
+    huge, so arithmetic on ranks should use `positions`.
     """
 
     agents: Sequence[Any]
@@ -45,6 +46,15 @@ class Preferences:
     def left_out(self) -> Array:
         """A mask of the elements that stand for being left out."""
         return self.option == len(self.options)
+
+    @cached_property
+    def positions(self) -> Array:
+        """`ranks` that are safe to add and subtract: being left out is one below its owner's last tie class."""
+        positions = np.where(self.left_out[:, None], -1, self.ranks).astype(np.int64)
+        for column in positions.T:
+            column[self.left_out] = per_segment(np.maximum, column, self.start)[self.owner[self.left_out]] + 1
+        positions.flags.writeable = False
+        return positions
 
     @cached_property
     def _agent_index(self) -> dict[Any, int]:
@@ -75,6 +85,10 @@ class Preferences:
 
     def pairs(self, elements: Array) -> list[tuple[Any, Any]]:
         return list(zip((self.agents[a] for a in self.owner[elements].tolist()), self.option_labels(elements)))
+
+    def triples(self, values: Array) -> list[list[Any]]:
+        """Each element's agent, option and value, as files hold levels."""
+        return [[*pair, value] for pair, value in zip(self.pairs(np.arange(len(values))), values.tolist())]
 
     def assignment(self, solution: Array) -> dict[Any, Any]:
         return dict(zip(self.agents, self.option_labels(solution)))
@@ -122,7 +136,12 @@ class Preferences:
         tables = {}
         for index, agent in enumerate(self.agents):
             own, place = range(self.start[index], self.start[index + 1]), f"the votes of agent {quote(agent)}"
-            votes = [integer(vote(f, e), place, -limits.WEIGHT, limits.WEIGHT) for f in own for e in own]
+            votes = [integer(vote(f, e), place) for f in own for e in own]
+            if (largest := max(map(abs, votes), default=0)) > limits.WEIGHT:
+                raise InputError(
+                    f"{place}: {largest:,} is past the limit of {limits.WEIGHT:,}; "
+                    "to add or subtract ranks, use preferences.positions"
+                )
             tables[index] = table = np.array(votes, np.int64).reshape(len(own), len(own))
             if table.diagonal().any() or (table + table.T < 0).any():
                 raise InputError(f"{place}: need vote(e, e) = 0 and vote(e, f) + vote(f, e) >= 0")

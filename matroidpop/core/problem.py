@@ -36,6 +36,17 @@ class Problem:
         """What a found solution is, in one word."""
         return "popular"
 
+    @property
+    def meaning(self) -> str:
+        """The goal in a sentence, for a report."""
+        vote = "no other would win a vote against it, where everyone votes for the one that they like better"
+        return f"A solution is popular if {vote}." if self.goal == "popular" else ""
+
+    @property
+    def sizes_may_differ(self) -> bool:
+        """Could one answer place more agents than another?"""
+        return self.goal == "popular"
+
     def to_dict(self) -> dict[str, Any]:
         """The problem document."""
         head = {"format": FORMAT, "setting": self.setting, "model": self.model}
@@ -115,6 +126,10 @@ class MatroidProblem(Problem):
 
     #: True if a solution exists whenever `obstacle` finds none.
     surely_feasible: ClassVar[bool] = False
+
+    @property
+    def sizes_may_differ(self) -> bool:
+        return self.instance.free_exit
 
     def confirms(self, solution: Array, certificates: tuple[Any, ...]) -> bool:
         return proves_popular(self.instance, solution, tuple(c.element_levels for c in certificates))

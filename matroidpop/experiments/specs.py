@@ -10,10 +10,12 @@ from typing import Any
 
 from attrs import field, frozen
 
+from .. import registry
 from ..base.errors import InputError, integer, mapping, quote, record, sequence
 from ..base.limits import within
 from ..base.run import Run
 from ..core.problem import Problem
+from ..hookspecs import Model
 from ..plugins.formats.text import read_text
 from .generating import check_parameters, generate
 
@@ -126,10 +128,11 @@ class Spec:
         """A grid over models may give `swaps` and `profiles` for all of them; each model takes what it can."""
         point = self.point(row)
         if "model" in self.grid:
-            if point["model"] != "robust":
-                point.pop("swaps", None)
-            if point["model"] in ("single", "robust"):
-                point.pop("profiles", None)
+            models = registry.current()
+            model = models.get(Model, point["model"])
+            unused = {key for other in models.all(Model) for key in other.keys if key not in model.keys}
+            unused |= set() if model.takes_profiles else {"profiles"}
+            point = {name: value for name, value in point.items() if name not in unused}
         return generate(self.generator, self.seed_of(row), **point)
 
 

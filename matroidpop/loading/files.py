@@ -41,13 +41,17 @@ def split_sheet(source: str | os.PathLike[str], beside: tuple[Path, ...] = ()) -
     return (beside[0] if beside and not file else Path(file)), sheet
 
 
+def suffix_of(path: Path) -> str:
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
 def read_part(source: str | os.PathLike[str] | Frame, part: str, reading: Reading) -> Any:
     if part != "problem":
         reading = evolve(reading, sheet=None)
     if isinstance(source, Frame):
         return registry.current().get(FileFormat, "text").readers[part](cast(Path, source), reading)
     path, sheet = split_sheet(source, reading.sources)
-    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    suffix = suffix_of(path)
     formats = registry.current().all(FileFormat)
     claiming = [f for f in formats if suffix in f.suffixes] or [f for f in formats if ANY_TEXT in f.suffixes]
     reader = next((f.readers[part] for f in reversed(claiming) if part in f.readers), None)

@@ -21,7 +21,7 @@ def from_array(lists: Array, place: str, left_out: bool, options: int) -> Prefer
     limits.within(lists.size, limits.RANKED, f"{place}: ranked options")
     limits.within(agents, limits.AGENTS, f"{place}: agents")
     limits.within(profiles, limits.PROFILES, f"{place}: profiles")
-    options = max(options, int(lists.max(initial=0)) + 1 if lists.size else 0)
+    options = max(options, int(lists.max()) + 1 if lists.size else 0)
     limits.within(options, limits.OPTIONS, f"{place}: options (the largest number in the array, plus 1)")
     stacked = np.ascontiguousarray(stacked, np.int64)
 

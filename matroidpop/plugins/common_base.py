@@ -6,14 +6,14 @@ from copy import deepcopy
 import numpy as np
 
 from ..base.errors import InputError, quote, suggestion
-from ..core.elements import Copies, ElementMatroid
+from ..core.elements import ElementMatroid
 from ..core.instance import Instance
 from ..core.matroid import Matroid
 from ..core.preferences import Preferences
 from ..core.problem import MatroidProblem
 from ..hookspecs import Document, Setting, hookimpl
 from ..loading.documents import build_layers, build_matroid, details, read_preferences
-from .matroids.laminar import TreeMatroid, with_leaves
+from ..loading.matroid_settings import on_elements
 
 
 @hookimpl
@@ -44,7 +44,4 @@ def _on_elements(matroid: Matroid, prefs: Preferences) -> ElementMatroid:
         ((agent, option),) = prefs.pairs(np.array([element]))
         hint = suggestion(option, matroid.ground)
         raise InputError(f"agents[{quote(agent)}]: {quote(option)} is not an element of the matroid{hint}")
-    tree = matroid.capacity_tree()
-    if tree is None or not matroid.ground:
-        return Copies(matroid, prefs.option_labels(np.arange(len(prefs.option))))
-    return TreeMatroid(with_leaves(tree.select(positions), np.ones_like(positions), prefs.option))
+    return on_elements(matroid, positions, prefs.option)

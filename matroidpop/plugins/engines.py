@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from ..base.arrays import Array
 from ..base.run import Run
 from ..core.instance import Instance, Outcome
-from ..core.levels import solve_by_levels
 from ..core.lexicographic import solve_lexicographically
 from ..hookspecs import Engine, hookimpl
+from ..solving.engines import GENERAL
 from .house_allocation import paper
 
 
 @hookimpl
 def matroidpop_engines() -> Iterator[Engine]:
-    yield Engine("levels", solve_by_levels)
+    yield GENERAL
     yield Engine("paper", _as_printed, _is_in_the_paper, priority=-10, layered=True)
 
 

@@ -6,25 +6,29 @@ from itertools import count
 import numpy as np
 
 from ..base.run import Run, Stopped
-from ..compiled.admissible import needs
+from ..core.admissible import needs
 from ..core.certificate import MarginCertificate
-from ..core.problem import MatroidProblem
+from ..core.request import Request
 from ..core.result import Result
 from .engines import heaviest, pick_engine
 from .finding import find
 from .level_search import LevelSearch
+from .offers import own_method, setting_for
 from .reasons import infeasibility
-from .request import Request
 from .rivals import contest
 from .solve import found
+from .task import Task
 
 LARGEST_MODEL = 30_000_000  # pairs of elements with one owner
 
 
-def closest(problem: MatroidProblem, time_limit: float | None, seed: int | None) -> Result:
-    run, request = Run(time_limit), Request(problem, seed)
-    instance, lower_bound = request.instance, 0
-    if reason := infeasibility(request, Run()):
+def closest(request: Request) -> Result:
+    setting = setting_for(request, "closest")
+    if setting.methods is not None:
+        return own_method(setting, "closest", request)
+    run, task = Run(request.time_limit), Task(request)
+    problem, instance, lower_bound = task.problem, task.instance, 0
+    if reason := infeasibility(task, Run()):
         return Result("infeasible", problem, stats=run.stats(), why=reason)
     first = run.aside(share=0.5)  # under several layers this may be an exact search already
     try:
@@ -32,7 +36,7 @@ def closest(problem: MatroidProblem, time_limit: float | None, seed: int | None)
         run.engines |= first.engines
         run.counts += first.counts
         if outcome.solution is not None:
-            return found(request, outcome, run, lower_bound=0, optimal=True)
+            return found(task, outcome, run, lower_bound=0, optimal=True)
         lower_bound = int(np.gcd.reduce([np.gcd.reduce(layer.weight) for layer in instance.layers]))
     except Stopped:
         run.interrupted = first.interrupted
@@ -43,19 +47,19 @@ def closest(problem: MatroidProblem, time_limit: float | None, seed: int | None)
     needed = [needs(layer, np.zeros(instance.size, np.int64)) for layer in instance.layers]
     start = heaviest(instance, -sum(needed, instance.exits.astype(np.int64)), Run()).solution
     assert start is not None
-    option = request.inward(problem.preferences.option)
-    search = _Search(request, LevelSearch(instance, option, contest(instance, start, Run()), run), lower_bound, run)
+    option = task.inward(problem.preferences.option)
+    search = _Search(task, LevelSearch(instance, option, contest(instance, start, Run()), run), lower_bound, run)
     with suppress(Stopped, KeyboardInterrupt):
         search.until_proved()
     best = search.levels.best
     if best.margin == 0:
-        return found(request, best.outcome(), run, lower_bound=0, optimal=True)
-    certificate = MarginCertificate(problem, tuple(map(request.outward, best.rivals)))
+        return found(task, best.outcome(), run, lower_bound=0, optimal=True)
+    certificate = MarginCertificate(problem, tuple(map(task.outward, best.rivals)))
     lower_bound = min(search.lower_bound, best.margin)
     return Result(
         "found",
         problem,
-        request.solution(best.solution),
+        task.solution(best.solution),
         run.stats(),
         (certificate,),
         margin=best.margin,
@@ -67,8 +71,8 @@ def closest(problem: MatroidProblem, time_limit: float | None, seed: int | None)
 class _Search:
     """Effort is counted in moves and in CP-SAT's own units, so the clock alone can change the answer."""
 
-    def __init__(self, request: Request, levels: LevelSearch, lower_bound: int, run: Run) -> None:
-        self._instance, self._run = request.instance, run
+    def __init__(self, task: Task, levels: LevelSearch, lower_bound: int, run: Run) -> None:
+        self._instance, self._run = task.instance, run
         self.levels, self.lower_bound = levels, lower_bound
 
     @property

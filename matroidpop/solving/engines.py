@@ -9,7 +9,11 @@ from ..base.run import Run
 from ..core.axioms import contradiction
 from ..core.checker import proves_popular
 from ..core.instance import Instance, Outcome
+from ..core.levels import solve_by_levels
 from ..hookspecs import Engine
+
+#: The level algorithm, which runs on any matroid and can show its rounds.
+GENERAL = Engine("levels", solve_by_levels)
 
 
 def pick_engine(instance: Instance, name: str | None) -> Engine:

@@ -19,6 +19,8 @@ from ..core.margins import Margins
 from . import cp_sat
 from .rivals import Contest, contest
 
+Lists = dict[int, list[Any]]
+
 
 class ExactSearch:
     """Looks among the `allowed` elements for a margin within `margins`, the least if that is a range."""
@@ -126,27 +128,25 @@ class ExactSearch:
             self._model.add(cp_sat.total(picks) <= int(tree.capacity[node]))
         capacity = {node: int(tree.capacity[node]) for node in np.unique(nodes[keep]).tolist()}
         for margins in self._instance.layers:
-            self._add_dual(margins, above, capacity)
+            self._add_dual(margins, above, users, capacity)
 
     def _add_slackness(
-        self, gains: list[Any], price: dict[int, Any], above: dict[int, list[int]], capacity: dict[int, int]
+        self, gains: list[Any], price: dict[int, Any], above: Lists, users: Lists, capacity: dict[int, int]
     ) -> None:
         """At margin 0 the solution is its own best rival. Saying what follows lets the solver propagate."""
-        model, users = self._model, defaultdict(list)
+        model = self._model
         for element, agent, picked in zip(
             self._elements.tolist(), self._instance.owner[self._elements].tolist(), self._picked
         ):
             model.add(gains[agent] + cp_sat.total([price[node] for node in above[element]]) <= 0).only_enforce_if(
                 picked
             )
-            for node in above[element]:
-                users[node].append(picked)
         for node, places in capacity.items():
             free = model.new_bool_var("")
             model.add(price[node] == 0).only_enforce_if(free)
             model.add(cp_sat.total(users[node]) >= places).only_enforce_if(~free)
 
-    def _add_dual(self, margins: Margins, above: dict[int, list[int]], capacity: dict[int, int]) -> None:
+    def _add_dual(self, margins: Margins, above: Lists, users: Lists, capacity: dict[int, int]) -> None:
         model, instance = self._model, self._instance
         dearest = 2 * margins.bound * (1 if instance.free_exit else instance.agents)
         price = {node: model.new_int_var(0, dearest, "") for node in capacity}
@@ -169,5 +169,5 @@ class ExactSearch:
                 for f in twins:
                     model.add(gain + cp_sat.total([price[node] for node in above[f]]) >= vote)
         if not self._seeks_margin:
-            self._add_slackness(gains, price, above, capacity)
+            self._add_slackness(gains, price, above, users, capacity)
         model.add(cp_sat.total(gains) + cp_sat.dot(list(price.values()), list(capacity.values())) <= self._margin)

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..base.arrays import Array, offsets
 from ..base.run import Run
-from ..compiled.admissible import needs
+from ..core.admissible import needs
 from ..core.checker import lightest_levels
 from ..core.instance import Instance
 from .engines import heaviest, pick_engine, run_engine
@@ -46,7 +46,8 @@ class LevelSearch:
             [self._normalised(passing.levels)] * count, always_verify=True
         )
         for layer in map(self._instance.layer, range(count)):
-            run_engine(pick_engine(layer, None), layer, None, watched)
+            if (engine := pick_engine(layer, None)).records:
+                run_engine(engine, layer, None, watched)
 
     def wander(self, moves: int, goal: int) -> bool:
         """Anneal from the best levels so far, for a number of moves. Returns whether the margin fell."""

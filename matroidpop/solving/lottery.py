@@ -7,28 +7,32 @@ from ..base.errors import InputError
 from ..base.run import Run, Stopped
 from ..core.instance import Instance
 from ..core.lottery import Lottery
-from ..core.problem import MatroidProblem
+from ..core.request import Request
 from .engines import any_solution, heaviest, pick_engine
 from .finding import find
 from .fractional import decompose, linear_program, popular_point
+from .offers import offered, own_method, setting_for
 from .reasons import STOPPED, infeasibility
-from .request import Request
+from .task import Task
 
 TOLERANCE = 1e-6  # expected votes, times the largest vote
 GRID = 2**40  # expected votes are rounded to integers of this size for the rival's search
 EXTREME_SCORES = 2**58
 
 
-def lottery(problem: MatroidProblem, time_limit: float | None, seed: int | None) -> Lottery:
-    run, request = Run(time_limit), Request(problem, seed)
-    instance, first = request.instance, request.instance.layers[0]
-    if problem.model == "multilayer" or len(instance.layers) > 1 or not first.is_skew_symmetric:
+def lottery(request: Request) -> Lottery:
+    setting = setting_for(request, "lottery")
+    if setting.methods is not None:
+        return own_method(setting, "lottery", request)
+    run, task = Run(request.time_limit), Task(request)
+    problem, instance, first = task.problem, task.instance, task.instance.layers[0]
+    if "lottery" not in offered(problem) or len(instance.layers) > 1 or not first.is_skew_symmetric:
         raise InputError(
             f"a popular lottery need not exist under the model {problem.model}: it is guaranteed only where "
             "one skew-symmetric vote decides, as in single and aggregate; try closest"
         )
     try:
-        if reason := infeasibility(request, run):
+        if reason := infeasibility(task, run):
             return Lottery("infeasible", problem, reason=reason, stats=run.stats())
         probabilities, solutions = _mixture(instance, run)
     except (Stopped, KeyboardInterrupt):
@@ -36,7 +40,7 @@ def lottery(problem: MatroidProblem, time_limit: float | None, seed: int | None)
     order = [i for i in np.argsort(-probabilities, kind="stable").tolist() if probabilities[i] > 1e-12]
     probabilities, solutions = probabilities[order] / probabilities[order].sum(), [solutions[i] for i in order]
     margin, _ = _best_reply(instance, probabilities, [first.against(s) for s in solutions], Run())
-    outcomes = tuple(map(request.solution, solutions))
+    outcomes = tuple(map(task.solution, solutions))
     tolerance = TOLERANCE * max(first.bound, 1)
     return Lottery(
         "found", problem, tuple(probabilities.tolist()), outcomes, max(margin, 0.0), tolerance, stats=run.stats()

@@ -6,7 +6,7 @@ from ..core.instance import Outcome
 from ..core.result import Reason
 from .engines import any_solution, pick_engine
 from .finding import find
-from .request import Request
+from .task import Task
 
 STOPPED = Reason("stopped", "The search was stopped before it had an answer. Nothing is proved either way.")
 
@@ -24,21 +24,26 @@ PROOFS = {
 }
 
 
-def infeasibility(request: Request, run: Run) -> Reason | None:
+def infeasibility(task: Task, run: Run) -> Reason | None:
     """Why the problem has no solution at all, if it has none."""
-    if obstacle := request.problem.obstacle():
+    if obstacle := task.problem.obstacle():
         return Reason("infeasible", obstacle)
-    if request.problem.surely_feasible or any_solution(request.instance, run) is not None:
+    return dependence(task, run)
+
+
+def dependence(task: Task, run: Run) -> Reason | None:
+    """The same, where the setting has seen no obstacle."""
+    if task.problem.surely_feasible or any_solution(task.instance, run) is not None:
         return None
     return Reason("infeasible", "No choice of one option per agent is independent in the matroid.")
 
 
-def why_none(request: Request, outcome: Outcome) -> Reason:
+def why_none(task: Task, outcome: Outcome) -> Reason:
     if outcome.crowd is None and outcome.proof == "levels":  # an engine that keeps no record of its last round
-        outcome = find(request.instance, request.allowed, pick_engine(request.instance, None), Run())
-    outcome, prefs = request.outward(outcome), request.problem.preferences
+        outcome = find(task.instance, task.allowed, pick_engine(task.instance, None), Run())
+    outcome, prefs = task.outward(outcome), task.problem.preferences
     opening = "" if outcome.layer is None else f"Profile {outcome.layer + 1} alone has no popular solution. "
-    closing = "" if request.allowed is None else " This is with the required and forbidden pairs."
+    closing = "" if task.allowed is None else " This is with the required and forbidden pairs."
     if outcome.crowd is None or (crowd := outcome.crowd()) is None:
         return Reason(outcome.proof, opening + PROOFS[outcome.proof] + closing, layer=outcome.layer)
 
@@ -49,7 +54,7 @@ def why_none(request: Request, outcome: Outcome) -> Reason:
     names = f"{counted(len(options), 'option')} ({names})"
     if not options:
         text = f"Whatever agent {agents[0]} is given, some other solution wins a vote."
-    elif request.instance.matroid.capacity_tree() is not None:
+    elif task.instance.matroid.capacity_tree() is not None:
         text = (
             f"{who} can only be given {names}: anything else would let another solution win a vote. "
             f"That leaves {counted(crowd.places, 'place')} for them, which is too few."

@@ -5,7 +5,7 @@ agents before i and differ at i. Each class is one call of the solver, so at mos
 agent and level of the search passes between two answers.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,25 +13,22 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.run import Run, as_timeout
 from ..core.instance import Instance, Outcome
-from ..core.problem import MatroidProblem
+from ..core.request import Request
 from ..hookspecs import Engine
 from .engines import pick_engine
 from .faces import Face, describes_all
 from .finding import find
-from .request import Request
+from .offers import own_method, setting_for
+from .task import Task
 
 
-def solutions(
-    problem: MatroidProblem,
-    require: Iterable[Any],
-    forbid: Iterable[Any],
-    engine: str | None,
-    seed: int | None,
-    time_limit: float | None,
-) -> Iterator[dict[Any, Any]]:
-    request = Request(problem, seed, require, forbid)
-    listed = _list(request.instance, request.allowed, pick_engine(request.instance, engine), Run(time_limit))
-    return (problem.preferences.assignment(request.solution(solution)) for solution in listed)
+def solutions(request: Request) -> Iterator[dict[Any, Any]]:
+    setting = setting_for(request, "solutions")
+    if setting.methods is not None:
+        return own_method(setting, "solutions", request)
+    task = Task(request)
+    listed = _list(task.instance, task.allowed, pick_engine(task.instance, request.engine), Run(request.time_limit))
+    return (task.problem.preferences.assignment(task.solution(solution)) for solution in listed)
 
 
 def _list(instance: Instance, allowed: Array | None, engine: Engine, run: Run) -> Iterator[Array]:

@@ -1,65 +1,61 @@
-"""`solve` for matroid problems."""
+"""`solve`: from a request to the engine, and back to a result."""
 
-from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
+from attrs import evolve
+
+from ..base.errors import warn
 from ..base.run import Run, Stopped
 from ..core.certificate import Certificate
 from ..core.instance import Outcome
-from ..core.problem import MatroidProblem
-from ..core.result import Result
+from ..core.request import Request
+from ..core.result import Reason, Result
 from .choosing import choose
-from .engines import pick_engine
+from .engines import GENERAL, pick_engine
 from .faces import Objective
 from .finding import find
-from .reasons import STOPPED, infeasibility, why_none
-from .request import Request, element_costs
+from .offers import own_method, setting_for
+from .reasons import STOPPED, dependence, why_none
+from .task import Task, element_costs
 
 
-def solve(
-    problem: MatroidProblem,
-    largest: bool,
-    costs: Any,
-    require: Iterable[Any],
-    forbid: Iterable[Any],
-    engine: str | None,
-    seed: int | None,
-    time_limit: float | None,
-    record: bool,
-) -> Result:
-    run, request = Run(time_limit, record), Request(problem, seed, require, forbid)
-    instance, objective, optimal = request.instance, None, None
-    if largest or costs is not None:
-        objective = Objective(instance, request.inward(element_costs(problem.preferences, costs)), largest)
-    # The general engine is the one that can show its rounds on every matroid.
-    chosen = pick_engine(instance, engine or ("levels" if record else None))
+def solve(request: Request) -> Result:
+    setting = setting_for(request, "solve")
+    if setting.methods is not None:
+        return own_method(setting, "solve", request)
+    run = Run(request.time_limit, request.record)
     try:
-        outcome = Outcome(None) if problem.obstacle() else find(instance, request.allowed, chosen, run)
-        if outcome.solution is None:
-            rounds = tuple(run.rounds)
-            if reason := infeasibility(request, run):
-                return Result("infeasible", problem, stats=run.stats(), why=reason, rounds=rounds)
-            return Result("none", problem, stats=run.stats(), why=partial(why_none, request, outcome), rounds=rounds)
+        result = setting.solver.solve(request, run) if setting.solver else _common_base(request, run)
     except Stopped:
-        return Result("unknown", problem, stats=run.stats(), why=STOPPED)
+        result = Result("unknown", request.problem, why=STOPPED)
+    return evolve(result, stats=run.stats(), rounds=tuple(run.rounds))
+
+
+def _common_base(request: Request, run: Run) -> Result:
+    task, objective, optimal = Task(request), None, None
+    problem, instance = task.problem, task.instance
+    if request.largest or request.costs is not None:
+        costs = task.inward(element_costs(problem.preferences, request.costs))
+        objective = Objective(instance, costs, request.largest)
+    engine = GENERAL if request.record and not request.engine else pick_engine(instance, request.engine)
+    if request.record and not engine.records:
+        warn(f"record: the engine {engine.name!r} keeps no rounds; leave the engine out to see them")
+    if obstacle := problem.obstacle():
+        return Result("infeasible", problem, why=Reason("infeasible", obstacle))
+    outcome = find(instance, task.allowed, engine, run)
+    if outcome.solution is None:
+        if reason := dependence(task, run):
+            return Result("infeasible", problem, why=reason)
+        return Result("none", problem, why=partial(why_none, task, outcome))
     if objective is not None:
-        outcome, optimal = choose(instance, request.allowed, outcome, objective, run)
-    return found(request, outcome, run, optimal=optimal)
+        outcome, optimal = choose(instance, task.allowed, outcome, objective, run)
+    return found(task, outcome, run, optimal=optimal)
 
 
-def found(request: Request, outcome: Outcome, run: Run, **fields: Any) -> Result:
-    problem, outcome = request.problem, request.outward(outcome)
+def found(task: Task, outcome: Outcome, run: Run, **fields: Any) -> Result:
+    problem, outcome = task.problem, task.outward(outcome)
     assert outcome.solution is not None
     layers = range(len(problem.instance.layers))
     certificates = tuple(Certificate(problem, outcome.solution, outcome.levels, layer) for layer in layers)
-    return Result(
-        "found",
-        problem,
-        outcome.solution,
-        run.stats(),
-        certificates,
-        margin=0,
-        rounds=tuple(run.rounds),
-        **fields,
-    )
+    return Result("found", problem, outcome.solution, run.stats(), certificates, margin=0, **fields)

@@ -1,21 +1,34 @@
-"""`verify` for matroid problems."""
+"""`verify`: a solution against its best rival."""
 
 from typing import Any
 
 import numpy as np
 
 from .. import registry
+from ..base.arrays import Array
 from ..base.run import Run, as_timeout
 from ..core.problem import MatroidProblem
+from ..core.request import Request
 from ..core.result import Verdict
 from ..hookspecs import Model
+from .offers import matroid_problem, own_method, setting_for
 from .rivals import contest
 
 
-def verify(problem: MatroidProblem, assignment: Any, time_limit: float | None) -> Verdict:
-    prefs, instance, solution = problem.preferences, problem.instance, problem.solution(assignment)
+def verify(request: Request, assignment: Any) -> Verdict:
+    setting = setting_for(request, "verify")
+    if setting.methods is not None:
+        return own_method(setting, "verify", request, assignment)
+    solution, run = request.problem.solution(assignment), Run(request.time_limit)
     with as_timeout("the best rival was found"):
-        outcome = contest(instance, solution, Run(time_limit))
+        if setting.solver:
+            return setting.solver.verify(request.problem, solution, run)
+        return _verdict(matroid_problem(request.problem), solution, run)
+
+
+def _verdict(problem: MatroidProblem, solution: Array, run: Run) -> Verdict:
+    prefs, instance = problem.preferences, problem.instance
+    outcome = contest(instance, solution, run)
     if outcome.margin == 0:
         return Verdict(True, 0)
     layer = outcome.wins.index(outcome.margin)

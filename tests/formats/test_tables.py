@@ -6,6 +6,7 @@ import unicodedata
 import zipfile
 
 import pytest
+from helpers import agents
 
 import matroidpop as mp
 
@@ -14,10 +15,6 @@ CHOICES = "student,choice 1,choice 2,choice 3\nZoë,Café,Go,Art\nBob,Go,Café,\
 GRID = "student,Café,Go,Art\nZoë,1,0.5,0.25\nBob,0.5,1,\nCy,0,0.5,1\nDi,,1,\n"
 LONG = "student,project,rank\n" + "".join(f"{a},{o},{r}\n" for a, own in EXPECTED.items() for r, o in enumerate(own, 1))
 every_layout = pytest.mark.parametrize("text", [CHOICES, GRID, LONG], ids=["choices", "grid", "long"])
-
-
-def agents(path, **options):
-    return mp.load(path, **options).to_dict()["agents"]
 
 
 def rows(text):

@@ -4,6 +4,7 @@ import warnings
 from dataclasses import dataclass
 
 import pytest
+from helpers import agents
 
 import matroidpop as mp
 
@@ -84,10 +85,6 @@ def book(tmp_path):
         return path
 
     return write
-
-
-def agents(path, **options):
-    return mp.load(path, **options).to_dict()["agents"]
 
 
 @every_format

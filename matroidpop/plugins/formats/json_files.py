@@ -76,6 +76,13 @@ def read_solution(path: Path, reading: Reading) -> Any:
     }
 
 
+def read_value(path: Path) -> Any:
+    try:
+        return _parse(path, Reading())
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from None
+
+
 def write(value: Any, path: Path) -> None:
     with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
         file.write(dumps(value) + "\n")

@@ -8,6 +8,7 @@ from ...base import limits
 from ...base.account import Account
 from ...base.errors import InputError, counted, quote, warn
 from ...loading import Reading
+from ...loading.files import suffix_of
 from . import tables
 from .text import lines, read_text
 
@@ -34,7 +35,7 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     if not rows:
         raise InputError(f"{path}: the file is empty")
     header, body = (_current_header if rows[0][1].startswith("#") else _old_header)(rows, path)
-    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    suffix = suffix_of(path)
     conflicts = {number - 1 for number, name in header.categories.items() if name.lower().startswith("conflict")}
 
     ballots, voters, ranked = [], 0, 0

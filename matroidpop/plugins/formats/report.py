@@ -30,15 +30,6 @@ td, th { padding: .2rem .6rem } td { border-bottom: 1px solid #e6e9ee; white-spa
 svg text { font-size: 13px; text-anchor: middle } svg rect { fill: #e8f0fa; stroke: #2f6db3 }
 """
 
-MEANING = {
-    "popular": (
-        "A solution is popular if no other would win a vote against it, where everyone votes for the one that "
-        "they like better."
-    ),
-    "dominant": "A matching is dominant if none would win a vote against it, and every larger one would lose.",
-    "stable": "A matching is stable if no two agents would both rather have each other.",
-}
-
 
 def write(answer: views.Answer, path: Path) -> None:
     with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
@@ -54,7 +45,7 @@ def _page(answer: views.Answer) -> Iterator[str]:
     yield """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"""
     yield f"<title>Allocation report</title><style>{STYLE}</style></head><body>"
     yield f"<h1>{escape(views.headline(answer))}</h1>"
-    yield f"<p>{MEANING.get(problem.goal, '')}</p>"
+    yield f"<p>{escape(problem.meaning)}</p>"
     yield f'<p class="note">{escape("; ".join(f"{name}: {value}" for name, value in views.facts(answer)))}</p>'
     if answer.reason:
         yield f"<h2>Why</h2><p>{escape(answer.reason.text)}</p>"

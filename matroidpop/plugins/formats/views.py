@@ -11,6 +11,7 @@ from ...base.errors import counted
 from ...core.lottery import Lottery
 from ...core.preferences import Preferences
 from ...core.result import Result
+from ...loading.documents import DEFAULTS
 
 Answer = Result | Lottery
 RANKS_SHOWN = 10
@@ -18,7 +19,7 @@ RANKS_SHOWN = 10
 
 def headline(answer: Answer) -> str:
     goal, model = answer.problem.goal, answer.problem.model
-    under = "" if model == "single" else f" under the model {model}"
+    under = "" if model == DEFAULTS["model"] else f" under the model {model}"
     if answer.status == "infeasible":
         return "Infeasible: the problem has no solution at all."
     if answer.status == "unknown":

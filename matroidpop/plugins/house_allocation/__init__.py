@@ -14,5 +14,7 @@ def matroidpop_settings() -> Iterator[Setting]:
 
 @hookimpl
 def matroidpop_engines() -> Iterator[Engine]:
-    yield Engine("flow", engine.solve, lambda instance: instance.matroid.capacity_tree() is not None, priority=10)
-    yield Engine("prices", prices.solve, prices.applies, priority=20)
+    yield Engine(
+        "flow", engine.solve, lambda instance: instance.matroid.capacity_tree() is not None, priority=10, records=False
+    )
+    yield Engine("prices", prices.solve, prices.applies, priority=20, records=False)

@@ -18,8 +18,9 @@ import numpy as np
 
 from ...base.arrays import Array, mask_of
 from ...base.run import Run
-from ...compiled.admissible import has_one_ranking, mark, vote
+from ...compiled.admissible import has_one_ranking, mark
 from ...compiled.kernels import Kernel, inline, prefetch
+from ...compiled.votes import vote
 from ...core.instance import Crowd, Instance, Outcome
 from ...core.margins import Votes
 from . import engine

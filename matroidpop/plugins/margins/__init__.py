@@ -8,11 +8,18 @@ from . import forms, models
 
 @hookimpl
 def matroidpop_margin_builders() -> Iterator[Model | PreferenceForm]:
-    yield Model("single", models.single)
+    yield Model("single", models.single, takes_profiles=False)
     yield Model("aggregate", models.aggregate)
-    yield Model("multilayer", models.multilayer)
-    yield Model("uncertain", models.uncertain, witness=models.keenest_ranking)
-    yield Model("robust", models.robust, keys=("swaps",), witness=models.swapped_ranking)
+    yield Model("multilayer", models.multilayer, has_lotteries=False)
+    yield Model("uncertain", models.uncertain, witness=models.keenest_ranking, has_lotteries=False)
+    yield Model(
+        "robust",
+        models.robust,
+        keys=("swaps",),
+        witness=models.swapped_ranking,
+        takes_profiles=False,
+        has_lotteries=False,
+    )
     yield PreferenceForm("prefers", forms.partial_order)
     yield PreferenceForm("margins", forms.table)
     yield PreferenceForm("vote", forms.function)

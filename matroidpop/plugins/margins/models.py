@@ -13,12 +13,12 @@ from ...hookspecs import Document, Model
 
 def single(prefs: Preferences, document: Document) -> list[Margins]:
     if prefs.profiles > 1:
-        names = ", ".join(
-            model.name for model in registry.current().all(Model) if model.name not in ("single", "robust")
-        )
+        models = registry.current().all(Model)
+        names = ", ".join(model.name for model in models if model.takes_profiles)
+        others = " and ".join(model.name for model in models if not model.takes_profiles)
         raise InputError(
             f"agent {_with_most_rankings(prefs)} has {prefs.profiles} rankings, so choose a model that combines them: "
-            f"{names} (single and robust take one ranking)"
+            f"{names} ({others} take one ranking)"
         )
     return [prefs.margins()]
 

@@ -2,19 +2,13 @@
 
 from collections.abc import Iterator
 
-from ...hookspecs import Setting, hookimpl
+from ...hookspecs import Setting, Solver, hookimpl
 from .market import two_sided
-from .solving import solve
+from .solving import REFUSES, solve
 from .verifying import verify
 
 
 @hookimpl
 def matroidpop_settings() -> Iterator[Setting]:
-    yield Setting(
-        "two-sided",
-        two_sided,
-        ("goal",),
-        {"solve": solve, "verify": verify},
-        sides=("left", "right"),
-        takes_any_mapping=True,
-    )
+    solver = Solver(solve, verify, REFUSES)
+    yield Setting("two-sided", two_sided, ("goal",), sides=("left", "right"), takes_any_mapping=True, solver=solver)

@@ -15,6 +15,10 @@ from ...hookspecs import Document
 from ...loading.documents import build_layers, details, read_preferences
 
 GOALS = ("popular", "dominant", "stable")
+MEANINGS = {
+    "dominant": "A matching is dominant if none would win a vote against it, and every larger one would lose.",
+    "stable": "A matching is stable if no two agents would both rather have each other.",
+}
 
 
 @frozen(eq=False, repr=False)
@@ -28,6 +32,10 @@ class Market(Problem):
     @property
     def goal(self) -> str:
         return str(self.details["goal"])
+
+    @property
+    def meaning(self) -> str:
+        return MEANINGS.get(self.goal, super().meaning)
 
     @property
     def pairs(self) -> Array:
@@ -118,8 +126,6 @@ def _side(document: Document, key: str, other_key: str) -> Preferences:
             np.flatnonzero(last != np.diff(prefs.start) - 2),
             "has a tie, but a two-sided market needs strict rankings (with ties the problem is NP-hard)",
         )
-    if len(prefs.options) > len(names):  # an array of padding alone counts one option
-        return evolve(prefs, options=names, option=np.minimum(prefs.option, len(names)))
     return prefs
 
 

@@ -1,57 +1,33 @@
 """`solve` for two-sided markets: proposals where they decide, and exact search elsewhere."""
 
-from typing import Any
-
 from ...base.arrays import Array
-from ...base.errors import InputError, integer, quote, sequence
+from ...base.errors import InputError, quote
 from ...base.run import Run, Stopped
 from ...core.margins import MAX
+from ...core.request import Request
 from ...core.result import Reason, Result
 from .market import Market
 from .proposals import super_stable
 from .verifying import MarketCertificate
 
+_CHOOSING = "not offered for two-sided markets, where choosing among popular matchings is NP-hard"
+_ONE_SIDED = "is for one-sided settings; a two-sided market is solved by proposals or exact search"
+REFUSES = dict.fromkeys(("costs", "require", "forbid"), _CHOOSING) | {"record": f"this {_ONE_SIDED}"}
 
-def solve(
-    market: Market,
-    largest: bool,
-    costs: Any,
-    require: Any,
-    forbid: Any,
-    engine: str | None,
-    seed: int | None,
-    time_limit: float | None,
-    record: bool,
-) -> Result:
-    unsupported = {
-        "costs": costs is not None,
-        "require": sequence(require, "require"),
-        "forbid": sequence(forbid, "forbid"),
-    }
-    for name in filter(unsupported.get, unsupported):
-        raise InputError(
-            f"{name}: not offered for two-sided markets, where choosing among popular matchings is NP-hard"
-        )
-    if engine not in (None, "paper") or record:
-        what = "record" if record else f"the engine {quote(engine)}"
-        raise InputError(f"{what} is for one-sided settings; a two-sided market is solved by proposals or exact search")
-    if seed is not None:
-        integer(seed, "seed", 0)  # and no more: proposals give the same matching in any row order
-    run = Run(time_limit)
-    try:
-        run.check()
-        solution, proved = _find(market, largest, run)
-    except Stopped:
-        solution, proved = None, False
+
+def solve(request: Request, run: Run) -> Result:
+    """A seed changes nothing: proposals give the same matching in any row order."""
+    market, largest = request.problem, request.largest
+    assert isinstance(market, Market)
+    if request.engine not in (None, "paper"):
+        raise InputError(f"the engine {quote(request.engine)} {_ONE_SIDED}")
+    run.check()
+    solution, proved = _find(market, largest, run)
     if solution is not None:
         certificates = tuple(MarketCertificate(market, solution, layer) for layer in range(len(market.layers)))
-        return Result(
-            "found", market, solution, run.stats(), certificates, margin=0, optimal=proved if largest else None
-        )
+        return Result("found", market, solution, {}, certificates, margin=0, optimal=proved if largest else None)
     if not proved:
-        from ...solving.reasons import STOPPED
-
-        return Result("unknown", market, stats=run.stats(), why=STOPPED)
+        raise Stopped
     if "cp-sat" in run.engines:
         reason = Reason("search", f"An exhaustive search proved that no matching is {market.goal} under this model.")
     else:
@@ -61,7 +37,7 @@ def solve(
         reason = Reason(
             "proposals", text + " with a suitor but no partner, or with two partners that it cannot choose between."
         )
-    return Result("none", market, stats=run.stats(), why=reason)
+    return Result("none", market, why=reason)
 
 
 def _find(market: Market, largest: bool, run: Run) -> tuple[Array | None, bool]:

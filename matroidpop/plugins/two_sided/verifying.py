@@ -8,7 +8,7 @@ from attrs import field, frozen
 
 from ... import registry
 from ...base.arrays import Array
-from ...base.run import Run, as_timeout
+from ...base.run import Run
 from ...core.checker import proves_popular
 from ...core.instance import Instance, Outcome
 from ...core.margins import Margins
@@ -74,30 +74,24 @@ class MarketCertificate:
         if self.market.goal == "stable":
             return {"blocking_pairs": []}
         (levels,) = self._dual.levels()
-        return {
-            "levels": [
-                [*pair, level]
-                for pair, level in zip(self.market.preferences.pairs(np.arange(len(levels))), levels.tolist())
-            ]
-        }
+        return {"levels": self.market.preferences.triples(levels)}
 
 
-def verify(market: Market, assignment: Any, time_limit: float | None) -> Verdict:
-    solution, run, layers = market.solution(assignment), Run(time_limit), range(len(market.layers))
-    with as_timeout("the best rival was found"):
-        contests = [best_rival(market, solution, layer, False, run) for layer in layers]
-        worst = max(layers, key=lambda layer: contests[layer][0])
-        margin, rival = contests[worst]
-        if market.goal == "stable":
-            for layer in layers:
-                for pair in blocking_pairs(market, solution, layer)[:1]:
-                    return _failed(market, solution, layer, margin, rival if margin else None, pair)
-        if margin:
-            return _failed(market, solution, worst, margin, rival)
-        for layer in layers if market.goal == "dominant" else ():
-            excess, larger = best_rival(market, solution, layer, True, run)
-            if excess:
-                return _failed(market, solution, layer, 0, larger)
+def verify(market: Market, solution: Array, run: Run) -> Verdict:
+    layers = range(len(market.layers))
+    contests = [best_rival(market, solution, layer, False, run) for layer in layers]
+    worst = max(layers, key=lambda layer: contests[layer][0])
+    margin, rival = contests[worst]
+    if market.goal == "stable":
+        for layer in layers:
+            for pair in blocking_pairs(market, solution, layer)[:1]:
+                return _failed(market, solution, layer, margin, rival if margin else None, pair)
+    if margin:
+        return _failed(market, solution, worst, margin, rival)
+    for layer in layers if market.goal == "dominant" else ():
+        excess, larger = best_rival(market, solution, layer, True, run)
+        if excess:
+            return _failed(market, solution, layer, 0, larger)
     return Verdict(True, 0)
 
 

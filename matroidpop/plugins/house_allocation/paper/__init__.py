@@ -11,7 +11,7 @@ from ....base.arrays import Array
 from ....base.run import Run
 from ....core.instance import Instance, Outcome
 from ....core.margins import MAX, Margins
-from ....loading.reduction import sinkings
+from ...margins.reduction import sinkings
 from . import strict, ties
 from .market import Market, Ranking
 

@@ -1,6 +1,5 @@
 """Between a user's call and an instance: constraints and costs in, labelled results out."""
 
-from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -8,23 +7,23 @@ import numpy as np
 from attrs import evolve
 
 from ..base.arrays import Array
-from ..base.errors import InputError, integer, mapping, quote, sequence
+from ..base.errors import InputError, integer, mapping, quote
 from ..base.limits import COST
 from ..core.instance import Crowd, Outcome
 from ..core.preferences import Preferences
-from ..core.problem import MatroidProblem
+from ..core.request import Request
+from .offers import matroid_problem
 
 
-class Request:
+class Task:
     """A problem's instance, shuffled if there is a seed, with the elements that may be used."""
 
-    def __init__(
-        self, problem: MatroidProblem, seed: int | None, require: Iterable[Any] = (), forbid: Iterable[Any] = ()
-    ) -> None:
-        self.problem, self.instance, self._old = problem, problem.instance, None
-        if seed is not None:
-            self.instance, self._old = problem.instance.shuffled(np.random.default_rng(integer(seed, "seed", 0)))
-        allowed = _allowed(problem.preferences, sequence(require, "require"), sequence(forbid, "forbid"))
+    def __init__(self, request: Request) -> None:
+        self.problem = problem = matroid_problem(request.problem)
+        self.instance, self._old = problem.instance, None
+        if request.seed is not None:
+            self.instance, self._old = problem.instance.shuffled(np.random.default_rng(request.seed))
+        allowed = allowed_elements(problem.preferences, request.require, request.forbid)
         self.allowed = None if allowed is None else self.inward(allowed)
 
     def inward(self, per_element: Array) -> Array:
@@ -73,7 +72,7 @@ def _option_index(prefs: Preferences, option: Any, place: str) -> int:
         raise InputError(f"{place}: there is no option {quote(option)}") from None
 
 
-def _allowed(prefs: Preferences, require: list[Any], forbid: list[Any]) -> Array | None:
+def allowed_elements(prefs: Preferences, require: list[Any], forbid: list[Any]) -> Array | None:
     if not require and not forbid:
         return None
     allowed = np.ones(len(prefs.option), bool)

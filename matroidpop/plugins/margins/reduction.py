@@ -1,9 +1,12 @@
 """The paper's reduction of the robust model to the uncertain one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
-from ..hookspecs import Document
+from ... import registry
+from ...base.errors import InputError, quote
+from ...core.problem import Problem
+from ...hookspecs import Setting
 
 
 def sinkings(ranking: list[Any], swaps: int) -> list[list[Any]]:
@@ -20,8 +23,11 @@ def sinkings(ranking: list[Any], swaps: int) -> list[list[Any]]:
     return rankings
 
 
-def uncertain_document(robust: Document, sides: Sequence[str]) -> dict[str, Any]:
-    document: dict[str, Any] = dict(robust, model="uncertain")
+def uncertain_document(robust: Problem) -> dict[str, Any]:
+    if not isinstance(robust, Problem) or robust.model != "robust":
+        raise InputError(f"robust_to_uncertain: expected a problem with model robust, got {quote(robust)}")
+    document: dict[str, Any] = robust.to_dict() | {"model": "uncertain"}
+    sides = registry.current().get(Setting, robust.setting).sides
     swaps = document.pop("swaps")
 
     def widened(entry: Any) -> dict[str, Any]:

@@ -1,0 +1,87 @@
+"""Margins as kernels take them, with an element's ranks packed into one word."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Array
+from .kernels import Kernel, count_bits, inline
+
+# How a vote is formed: from the profiles' votes, or as the difference of two scores.
+SUM, MAX, SCORE = range(3)
+LEFT_OUT_RANK = 2**30
+MOST_PACKED_PROFILES = 20
+
+
+class Votes(NamedTuple):
+    start: Array
+    rule: int
+    swaps: int
+    in_order: bool
+    ranks: Array
+    weight: Array
+    table_start: Array
+    tables: Array
+    score: Array
+    packed: Array  # per element, its ranks side by side in one word; empty where they do not fit
+    guards: int  # the spare top bit of each rank in such a word
+
+
+def votes_of(
+    start: Array,
+    rule: int,
+    swaps: int,
+    in_order: bool,
+    ranks: Array,
+    weight: Array,
+    tables: tuple[Array, Array],
+    score: Array,
+) -> Votes:
+    """With guard bits, one subtraction compares two elements in all the profiles."""
+    ranks, packed, guards = np.ascontiguousarray(ranks), np.zeros(0, np.int64), 0
+    if 1 < (profiles := ranks.shape[1]) <= MOST_PACKED_PROFILES and not swaps and tables[0].max(initial=-1) < 0:
+        width, words = min(62 // profiles, 30), np.empty(len(ranks), np.int64)
+        if _pack(ranks, width, words, size=ranks.size):
+            packed, guards = words, sum(1 << (width * profile + width - 1) for profile in range(profiles))
+    return Votes(start, rule, swaps, in_order, ranks, weight, *tables, score, packed, guards)
+
+
+@inline
+def vote(votes: Votes, agent: int, f: int, e: int) -> int:
+    if votes.guards:
+        ours, theirs = votes.packed[f], votes.packed[e]
+        # A guard survives where the rank above it is at least the one taken off.
+        no_worse, no_better = (
+            ((theirs | votes.guards) - ours) & votes.guards,
+            ((ours | votes.guards) - theirs) & votes.guards,
+        )
+        if votes.rule == SUM:
+            return votes.weight[agent] * (count_bits(no_worse) - count_bits(no_better))
+        return votes.weight[agent] * (1 if no_better != votes.guards else -int(no_worse == 0))
+    if votes.rule == SCORE:
+        return votes.score[f] - votes.score[e]
+    if votes.table_start[agent] >= 0:
+        first = votes.start[agent]
+        size = votes.start[agent + 1] - first
+        return votes.weight[agent] * votes.tables[votes.table_start[agent] + (f - first) * size + e - first]
+    total, best = 0, -1
+    for profile in range(votes.ranks.shape[1]):
+        below = votes.ranks[f, profile] - votes.ranks[e, profile]
+        one = 2 * int(below <= votes.swaps) - 1 - int(below == 0)
+        total += one
+        best = max(best, one)
+    return votes.weight[agent] * (total if votes.rule == SUM else best)
+
+
+@Kernel
+def _pack(ranks: Array, width: int, packed: Array) -> bool:
+    """Returns whether every rank fits, with the largest value left for being left out."""
+    last, fits = (1 << (width - 1)) - 1, True
+    for e in range(len(packed)):
+        word = 0
+        for profile in range(ranks.shape[1]):
+            rank = int(ranks[e, profile])
+            fits &= (rank >= 0) & ((rank < last) | (rank == LEFT_OUT_RANK))
+            word = word << width | min(rank, last)
+        packed[e] = word
+    return fits

@@ -1,0 +1,46 @@
+"""What a user asks of a problem, as one value."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from attrs import field, fields, frozen
+
+from ..base.errors import InputError, integer, quote, sequence
+from .problem import Problem
+
+Pairs = Iterable[tuple[Any, Any]]
+
+
+def _required(pairs: Pairs) -> list[Any]:
+    return sequence(pairs, "require")
+
+
+def _forbidden(pairs: Pairs) -> list[Any]:
+    return sequence(pairs, "forbid")
+
+
+@frozen(eq=False)
+class Request:
+    """The arguments of `solve`. The other calls use some of them."""
+
+    problem: Problem
+    largest: bool = False
+    costs: Mapping[Any, Mapping[Any, int]] | None = None
+    require: list[Any] = field(default=(), converter=_required)
+    forbid: list[Any] = field(default=(), converter=_forbidden)
+    engine: str | None = None
+    seed: int | None = None
+    time_limit: float | None = None
+    record: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.problem, Problem):
+            raise InputError(f"expected a problem, such as matroidpop.load returns, got {quote(self.problem)}")
+        if self.seed is not None:
+            integer(self.seed, "seed", 0)
+
+    @property
+    def given(self) -> list[str]:
+        """The names of the arguments that ask for something."""
+        values = {argument.name: getattr(self, argument.name) for argument in fields(Request)[1:]}
+        return [name for name, value in values.items() if value is not None and value is not False and value != []]

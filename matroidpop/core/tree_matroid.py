@@ -1,0 +1,89 @@
+"""Nested capacities as a matroid on a problem's elements."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..compiled.greedy import fill_tree
+from .capacity_tree import CapacityTree
+from .elements import ElementMatroid
+from .independent_set import IndependentSet
+
+UNLIMITED = 2**31  # more places than there can be agents
+
+
+def with_leaves(tree: CapacityTree, capacities: Array, option: Array) -> CapacityTree:
+    """Make each element of `tree` a leaf node, and add a last leaf, under the root, for being left out."""
+    leaves = len(tree.node) + 1
+    parent = np.concatenate([tree.node, [tree.root], tree.parent], dtype=np.int32) + leaves
+    parent[-1] = -1
+    return CapacityTree(option, parent, np.concatenate([capacities, [UNLIMITED], tree.capacity], dtype=np.int64))
+
+
+class TreeMatroid(ElementMatroid):
+    """A laminar matroid on a problem's elements."""
+
+    trusted = True
+
+    def __init__(self, tree: CapacityTree) -> None:
+        super().__init__(range(len(tree.node)))
+        self.tree = tree
+
+    def capacity_tree(self) -> CapacityTree:
+        return self.tree
+
+    def independent_set(self) -> IndependentSet:
+        return TreeSet(self.tree, self.ground)
+
+    def select(self, elements: Array) -> "TreeMatroid":
+        return TreeMatroid(self.tree.select(elements))
+
+    def shuffled(self, agents: Array, elements: Array, rng: np.random.Generator) -> "TreeMatroid":
+        tree = self.tree
+        nodes = CapacityTree(np.arange(tree.root + 1), tree.parent, tree.capacity)
+        depth = np.bincount(nodes.incidence()[0], minlength=tree.root + 1)
+        old = np.lexsort((rng.random(len(depth)), -depth))
+        new = np.append(np.argsort(old), -1).astype(np.int32)
+        return TreeMatroid(CapacityTree(new[tree.node[elements]], new[tree.parent[old]], tree.capacity[old]))
+
+    def loops(self) -> Array:
+        return self.tree.closed()[self.tree.node]
+
+    def greedy_array(self, order: Array, limit: int | None = None) -> Array:
+        kept, tree = np.zeros(len(order), bool), self.tree
+        limit = len(order) if limit is None else limit
+        fill_tree(tree.node[order], tree.parent, tree.capacity.copy(), limit, kept, size=len(order))
+        return order[kept]
+
+
+class TreeSet(IndependentSet):
+    def __init__(self, tree: CapacityTree, position: Any) -> None:
+        super().__init__()
+        self._tree, self._position = tree, position
+        self._inside: dict[int, set[Any]] = defaultdict(set)
+
+    def _nodes(self, element: Any) -> Iterator[int]:
+        node = self._tree.node.item(self._position[element])
+        while (parent := self._tree.parent.item(node)) >= 0:
+            yield node
+            node = parent
+
+    def add(self, element: Any) -> None:
+        super().add(element)
+        for node in self._nodes(element):
+            self._inside[node].add(element)
+
+    def remove(self, element: Any) -> None:
+        super().remove(element)
+        for node in self._nodes(element):
+            self._inside[node].remove(element)
+
+    def circuit(self, element: Any) -> Collection[Any] | None:
+        """The members of the smallest full block around the element."""
+        for node in self._nodes(element):
+            if len(self._inside[node]) >= self._tree.capacity.item(node):
+                return self._inside[node]
+        return None

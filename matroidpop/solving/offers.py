@@ -1,0 +1,57 @@
+"""What a problem's setting and model offer, and the refusal of anything else."""
+
+from typing import Any
+
+from .. import registry
+from ..base.errors import InputError, PluginError
+from ..core.problem import MatroidProblem, Problem
+from ..core.request import Request
+from ..hookspecs import Model, Setting
+
+#: The arguments with which a setting's own `methods` are called, after the problem.
+METHOD_ARGUMENTS = {
+    "solve": ("largest", "costs", "require", "forbid", "engine", "seed", "time_limit", "record"),
+    "verify": ("time_limit",),
+    "closest": ("time_limit", "seed"),
+    "lottery": ("time_limit", "seed"),
+    "solutions": ("require", "forbid", "engine", "seed", "time_limit"),
+}
+
+
+def offered(problem: Problem) -> list[str]:
+    """The calls that apply to the problem."""
+    plugins = registry.current()
+    setting, model = plugins.get(Setting, problem.setting), plugins.get(Model, problem.model)
+    return [call for call in _calls(setting) if call != "lottery" or model.has_lotteries or setting.methods]
+
+
+def setting_for(request: Request, call: str) -> Setting:
+    """The problem's setting, if that offers the call with these arguments."""
+    setting = registry.current().get(Setting, request.problem.setting)
+    if call not in _calls(setting):
+        raise InputError(f"the setting {setting.name!r} has no {call}; it offers {', '.join(_calls(setting))}")
+    for name in request.given if setting.solver else ():
+        if setting.solver and name in setting.solver.refuses:
+            raise InputError(f"{name}: {setting.solver.refuses[name]}")
+    return setting
+
+
+def own_method(setting: Setting, call: str, request: Request, *arguments: Any) -> Any:
+    assert setting.methods is not None
+    keywords = {name: getattr(request, name) for name in METHOD_ARGUMENTS[call]}
+    return setting.methods[call](request.problem, *arguments, **keywords)
+
+
+def matroid_problem(problem: Problem) -> MatroidProblem:
+    if not isinstance(problem, MatroidProblem):
+        raise PluginError(
+            f"the setting {problem.setting!r} built a problem that has no matroid; make the setting with "
+            "Setting.from_matroid, or give it a solver of its own"
+        )
+    return problem
+
+
+def _calls(setting: Setting) -> list[str]:
+    if setting.methods is not None:
+        return list(setting.methods)
+    return ["solve", "verify"] if setting.solver else list(METHOD_ARGUMENTS)

@@ -1,0 +1,64 @@
+"""The cache of compiled kernels never gives stale code, and never breaks a run."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import matroidpop
+
+KERNEL = """
+from .kernels import Kernel
+from .answer import answer
+
+@Kernel
+def ask():
+    return answer()
+"""
+SUBROUTINE = "from .kernels import subroutine\n\n@subroutine\ndef answer():\n    return {}\n"
+RUN = """
+from matroidpop.compiled.probe import ask
+print(ask(size=10**9), len(ask._compiled.stats.cache_hits) if hasattr(ask._compiled, "stats") else 0)
+"""
+
+
+@pytest.fixture
+def copy(tmp_path):
+    shutil.copytree(Path(matroidpop.__file__).parent, tmp_path / "matroidpop", ignore=lambda *_: ["__pycache__"])
+    (tmp_path / "matroidpop/compiled/probe.py").write_text(KERNEL)
+
+    def run(answer=1, **variables):
+        (tmp_path / "matroidpop/compiled/answer.py").write_text(SUBROUTINE.format(answer))
+        variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | variables
+        return subprocess.check_output(
+            [sys.executable, "-B", "-c", RUN], cwd=tmp_path, env=variables, text=True
+        ).split()
+
+    return run
+
+
+def test_a_change_in_another_file_is_noticed(copy):
+    assert [copy(1), copy(1), copy(2)] == [["1", "0"], ["1", "1"], ["2", "0"]]
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_truncated_file_heals(copy, tmp_path, suffix):
+    copy()
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.write_bytes(path.read_bytes()[:40])
+    assert [copy(), copy()] == [["1", "0"], ["1", "1"]]
+
+
+def test_a_cache_that_cannot_be_written(copy, tmp_path):
+    copy()
+    for path in list(tmp_path.rglob("*.nb?")):
+        path.unlink()
+        path.mkdir()
+    assert copy() == ["1", "0"]
+
+
+def test_with_the_compiler_switched_off(copy):
+    assert copy(NUMBA_DISABLE_JIT="1") == ["1", "0"]
