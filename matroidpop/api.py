@@ -1,16 +1,22 @@
 """The functions that users call. Each states a problem, or makes a request of one."""
 
+import os
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
+from .base.run import Run
 from .core.lottery import Lottery
 from .core.problem import Problem
 from .core.request import Pairs, Request
 from .core.result import Result, Verdict
 from .loading import load
+from .plugins.formats.json_files import read_value
 from .plugins.margins.reduction import uncertain_document
 from .solving.closest import closest as find_closest
 from .solving.lottery import lottery as find_lottery
+from .solving.proofs.auditing import audit
+from .solving.proofs.defeats import defeats as list_defeats
 from .solving.solutions import solutions as list_solutions
 from .solving.solve import solve as solve_request
 from .solving.verify import verify as verify_solution
@@ -115,6 +121,22 @@ def solutions(
 ) -> Iterator[dict[Any, Any]]:
     """Every popular solution, once, lazily. Raises `TimeoutError` if the limit cuts the list short."""
     return list_solutions(Request(problem, False, None, require, forbid, engine, seed, time_limit))
+
+
+def check(problem: Problem, stored: Mapping[str, Any] | str | os.PathLike[str]) -> bool:
+    """True if a stored result, as a dict or a JSON file, proves what it claims. It solves nothing.
+
+    A "none" or an "infeasible" must have been stored with its refutation: `to_dict(proof=True)`.
+    """
+    value = read_value(Path(stored)) if isinstance(stored, str | os.PathLike) else stored
+    return bool(
+        audit(Request(problem).problem, value.to_dict(proof=True) if isinstance(value, Result) else value, Run()).proved
+    )
+
+
+def defeats(problem: Problem, require: Pairs = (), forbid: Pairs = ()) -> list[tuple[dict[Any, Any], Verdict]]:
+    """For a problem with at most 200 solutions: each one, and the verdict with the rival that beats it, if any does."""
+    return list_defeats(Request(problem, require=require, forbid=forbid))
 
 
 def robust_to_uncertain(problem: Problem) -> Problem:

@@ -12,10 +12,12 @@ from attrs import field, frozen
 from .base.arrays import Array
 from .base.run import Run
 from .core.instance import Instance, Outcome
+from .core.levels import NewMatcher
 from .core.margins import Margins
 from .core.matroid import Matroid
 from .core.preferences import Preferences
 from .core.problem import Problem
+from .core.refutation import Refutation
 from .core.request import Request
 from .core.result import Result, Verdict
 
@@ -69,11 +71,13 @@ class Solver:
 
     `solve(request, run)` gives a result, and `verify(problem, solution, run)` a verdict; either may let `run.check()`
     stop it. `refuses` gives, for each argument of a request that is not offered, the reason.
+    `read_refutation(problem, stored)` is the way back from a refutation's `to_dict()`.
     """
 
     solve: Callable[[Request, Run], Result]
     verify: Callable[[Any, Array, Run], Verdict]
     refuses: Mapping[str, str] = field(factory=dict)
+    read_refutation: Callable[[Any, Mapping[Any, Any]], Refutation] | None = None
 
 
 @frozen
@@ -125,6 +129,8 @@ class Engine:
     layered: bool = False
     #: False if it never passes its rounds to `run.on_round`.
     records: bool = True
+    #: A faster way to play a round where the engine applies. Refutations are built with it.
+    matcher: NewMatcher | None = None
 
 
 @frozen

@@ -44,6 +44,7 @@ def run(cli, data, monkeypatch):
 def test_known_answers(run, arguments, largest):
     done = run(f"solve {arguments} --largest")
     assert (done.status, done.json()["status"]) == ((1, "none") if largest is None else (0, "found"))
+    assert largest is not None or "The refutation is checked." in done.err
     if largest:
         assert sum(option is not None for option in done.json()["assignment"].values()) == largest
 

@@ -6,20 +6,24 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 from attrs import evolve
 
 from .. import api, registry
 from ..base.errors import InputError, PluginError, counted, integer, quote, record
+from ..base.plain import plain
+from ..base.run import Run, as_timeout
 from ..core.lottery import Lottery
-from ..core.problem import Problem
-from ..core.result import Result, plain
+from ..core.problem import FORMAT, Problem
+from ..core.result import Result
 from ..hookspecs import KINDS
 from ..loading import Reading, files, load
 from ..loading.names import Lookup
 from ..loading.sources import READING_OPTIONS
 from ..plugins.formats.json_files import dumps, read_value
+from ..solving.proofs.auditing import audit
 from ..solving.reasons import STOPPED
 from . import inspection, summary
 from .console import printable, show, tell
@@ -33,11 +37,24 @@ def solve(arguments: Namespace) -> int:
     """Find a popular solution, or say why there is none."""
     problem = _load(arguments)
     costs = None if arguments.costs is None else _read_part(arguments, "costs", problem)
+    began = monotonic()
     try:
         result = api.solve(problem, arguments.largest, costs, **_constraints(arguments, problem))
     except KeyboardInterrupt:
         result = Result("unknown", problem, why=STOPPED)
-    return _deliver(result, arguments)
+    return _deliver(evolve(result, exports_proof=True) if arguments.proof else result, arguments, monotonic() - began)
+
+
+def check(arguments: Namespace) -> int:
+    """Check the proof in a stored result, and solve nothing."""
+    problem = _load(arguments, json_only=True)
+    with as_timeout("the result was checked"):
+        finding = audit(problem, read_value(Path(arguments.result)), Run(arguments.time_limit))
+    fields = json.dumps({"format": FORMAT, "proved": finding.proved, "text": finding.text})
+    if arguments.output:
+        files.write_text(fields + "\n", arguments.output)
+    show(fields if arguments.json else printable(finding.text))
+    return {True: YES, False: NO, None: UNKNOWN}[finding.proved]
 
 
 def closest(arguments: Namespace) -> int:
@@ -101,8 +118,7 @@ def inspect(arguments: Namespace) -> int:
     """Show how the files are read, and solve nothing."""
     problem = _load(arguments, json_only=True)
     if arguments.output:
-        with files.atomically(arguments.output) as draft:
-            draft.write_text(json.dumps(inspection.as_dict(problem)) + "\n")
+        files.write_text(json.dumps(inspection.as_dict(problem)) + "\n", arguments.output)
         tell(f"wrote {arguments.output}")
     show(json.dumps(inspection.as_dict(problem)) if arguments.json else inspection.as_text(problem))
     return YES
@@ -135,7 +151,9 @@ def _sources(arguments: Namespace) -> tuple[Path, ...]:
 
 def _load(arguments: Namespace, part: str = "answer", json_only: bool = False) -> Problem:
     if arguments.output:
-        others = filter(None, (getattr(arguments, key, None) for key in ("capacities", "groups", "costs", "solution")))
+        others = filter(
+            None, (getattr(arguments, key, None) for key in ("capacities", "groups", "costs", "solution", "result"))
+        )
         inputs = [*_sources(arguments), *(files.split_sheet(path)[0] for path in others)]
         files.writer_for(arguments.output, part, inputs)
         if json_only and arguments.output.suffix.lower() != ".json":
@@ -177,14 +195,36 @@ def _pairs(texts: list[str], flag: str, problem: Problem) -> Iterator[tuple[Any,
         yield agents.find(agent, flag), options.find(option, flag) if option else None
 
 
-def _deliver(answer: Result | Lottery, arguments: Namespace) -> int:
+def _check_refutation(answer: Result, time_limit: float | None) -> str:
+    """Returns the sentence that says what was checked."""
+    if answer.refutation is None:
+        searched = answer.reason is not None and answer.reason.kind == "search"
+        return f"There is no refutation to check: {'an exhaustive search' if searched else 'this setting'} leaves none."
+    try:
+        if answer.refutation.check(time_limit):
+            return "The refutation is checked."
+    except TimeoutError:
+        return "The time ran out before the refutation was checked."
+    raise _withheld(answer)
+
+
+def _withheld(answer: Result | Lottery) -> PluginError:
+    return PluginError(f"the answer of the engine {answer.stats.get('engine')!r} failed its check, and is withheld")
+
+
+def _deliver(answer: Result | Lottery, arguments: Namespace, spent: float = 0) -> int:
+    checked = None
+    if isinstance(answer, Result) and STATUS[answer.status] == NO:
+        checked = _check_refutation(answer, arguments.time_limit and max(arguments.time_limit - spent, 1))
+        if arguments.json:
+            tell(checked)
     if answer.status == "found" and not answer.check():
-        raise PluginError(f"the answer of the engine {answer.stats.get('engine')!r} failed its check, and is withheld")
+        raise _withheld(answer)
     if arguments.output and answer.status != "found" and arguments.output.suffix.lower() == ".csv":
         stale = "; the file that is there is from an earlier run" if arguments.output.exists() else ""
         tell(f"{arguments.output} is not written, as there is no allocation{stale}")
     elif arguments.output:
         files.write(answer, arguments.output, "answer")
         tell(f"wrote {arguments.output}")
-    show(json.dumps(answer.to_dict()) if arguments.json else summary.of_answer(answer, arguments))
+    show(json.dumps(answer.to_dict()) if arguments.json else summary.of_answer(answer, arguments, checked))
     return STATUS[answer.status]

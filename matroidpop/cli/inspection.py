@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import counted
+from ..base.plain import plain
 from ..core.problem import FORMAT, Problem
-from ..core.result import plain
 from ..plugins.formats import views
 from .console import printable
 from .summary import aligned, ranking_text

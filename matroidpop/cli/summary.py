@@ -5,7 +5,8 @@ from argparse import Namespace
 from collections.abc import Mapping
 from typing import Any
 
-from ..base.errors import counted, listing
+from .. import api
+from ..base.errors import InputError, counted, listing
 from ..core.lottery import Lottery
 from ..core.problem import Problem
 from ..core.result import Result, Verdict
@@ -19,16 +20,40 @@ PROBLEM_OPTIONS = ("setting", "model", "swaps", "goal", "root", "capacity", "cap
 INSTEAD = {"closest": "the solution that loses by least", "lottery": "a lottery that nothing beats"}
 
 
-def of_answer(answer: Result | Lottery, arguments: Namespace) -> str:
+def of_answer(answer: Result | Lottery, arguments: Namespace, checked: str | None) -> str:
     lines = [views.headline(answer)]
     if answer.reason:
         lines.append(answer.reason.text)
+    if checked and isinstance(answer, Result):
+        steps = answer.refutation and answer.refutation.explain()
+        lines += [checked, *(["", *steps] if steps else [])]
+        lines += _defeats(answer) if answer.status == "none" and getattr(arguments, "explain", False) else []
     if answer.status == "found":
         lines += _found(answer, arguments)
     elif answer.status == "none" and (calls := [call for call in INSTEAD if call in offered(answer.problem)]):
         lines += ["", f"For {', or '.join(INSTEAD[call] for call in calls)}:"]
         lines += [f"  matroidpop {call} {_same_problem(arguments)}" for call in calls]
     return printable("\n".join(lines))
+
+
+def _defeats(answer: Result) -> list[str]:
+    try:
+        found = api.defeats(answer.problem, **answer.constraints)
+    except InputError as error:
+        return ["", f"No table of solutions: {error}."]
+
+    def options(assignment: Mapping[Any, Any] | None) -> str:
+        return " ".join("-" if option is None else str(option) for option in (assignment or {}).values())
+
+    def how(verdict: Verdict) -> str:
+        where = "" if verdict.layer is None else f" in profile {verdict.layer + 1}"
+        if verdict.blocking_pair:
+            return f"blocked by {' and '.join(map(str, verdict.blocking_pair))}{where}"
+        return (f"by {verdict.margin:,}" if verdict.margin else "a larger one ties") + where
+
+    rows = [[options(solution), options(verdict.rival), how(verdict)] for solution, verdict in found]
+    title = f"Every solution, as the options of {listing(answer.problem.preferences.agents, 30)} (- is left out):"
+    return ["", title, *aligned([["solution", "loses to", ""], *rows])]
 
 
 def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from ..base.arrays import Array
+from ..base.arrays import FAR, Array
 from .checker import is_solution, proves_popular
 from .instance import Outcome
-from .problem import MatroidProblem
+from .problem import MatroidProblem, Problem
 
 
 @frozen(eq=False)
@@ -26,7 +26,8 @@ class Certificate:
     def element_levels(self) -> Array:
         """The level of each element, from 0."""
         levels = self._all_layers()[self.layer]
-        return levels - levels.min() if len(levels) else levels
+        lowest = levels.min(initial=FAR)
+        return levels - lowest if lowest else levels
 
     @property
     def levels(self) -> dict[tuple[Any, Any], int]:
@@ -57,29 +58,33 @@ class Certificate:
 class MarginCertificate:
     """Per layer, a best rival with levels that prove it best."""
 
-    problem: MatroidProblem
+    problem: Problem
     _rivals: tuple[Outcome, ...] = field(repr=False)
+    #: What a verdict says: the solution and its margin.
+    _claim: tuple[Array, int] | None = field(default=None, repr=False)
+
+    def check(self) -> bool:
+        return self._claim is not None and self.proves_margin(*self._claim)
 
     def proves_margin(self, solution: Array, margin: int) -> bool:
-        instance, wins = self.problem.instance, []
-        if len(self._rivals) != len(instance.layers) or not is_solution(instance, solution):
+        wins = []
+        if len(self._rivals) != self.problem.layer_count:
             return False
-        for margins, rival in zip(instance.layers, self._rivals):
-            votes = margins.against(solution)
-            if rival.solution is None or not proves_popular(instance.scored(votes), rival.solution, rival.levels()):
+        for layer, rival in enumerate(self._rivals):
+            scored = self.problem.rival_problem(solution, layer)
+            if rival.solution is None or not is_solution(scored, solution):
                 return False
-            wins.append(int(votes[rival.solution].sum()))
+            if not proves_popular(scored, rival.solution, rival.levels()):
+                return False
+            wins.append(int(scored.margins.score[rival.solution].sum() - scored.margins.score[solution].sum()))
         return max(wins) == margin
 
     def to_dict(self) -> dict[str, Any]:
         prefs = self.problem.preferences
+        rivals = [(rival.solution, *rival.levels()) for rival in self._rivals if rival.solution is not None]
         return {
             "rivals": [
-                {
-                    "assignment": prefs.assignment(rival.solution),
-                    **Certificate(self.problem, rival.solution, rival.levels).to_dict(),
-                }
-                for rival in self._rivals
-                if rival.solution is not None
+                {"assignment": prefs.assignment(solution), "levels": prefs.triples(levels - levels.min(initial=FAR))}
+                for solution, levels in rivals
             ]
         }

@@ -9,8 +9,11 @@ which 2 makes at most 0.
 
 import numpy as np
 
-from ..base.arrays import Array, rising_order
+from ..base.arrays import FAR, Array, rising_order
+from ..compiled.checking import Ballots, none_is_blocked
+from ..compiled.kernels import LARGE_INPUT
 from .instance import Instance
+from .margins import MOST_SWAPS, Margins
 
 
 def is_solution(instance: Instance, solution: Array) -> bool:
@@ -26,11 +29,29 @@ def proves_popular(instance: Instance, solution: Array, layers: tuple[Array, ...
     for margins, levels in zip(instance.layers, layers):
         if levels.shape != (instance.size,) or levels.dtype.kind != "i":
             return False
-        if (margins.against(solution) > levels[solution][instance.owner] - levels).any():
-            return False
-        if not np.array_equal(lightest_levels(instance, levels), np.sort(levels[solution])):
+        if not (_no_vote_exceeds(margins, levels, solution) and _is_lightest(instance, levels, solution)):
             return False
     return True
+
+
+def ballots(margins: Margins) -> Ballots:
+    ranks, swaps = np.ascontiguousarray(margins.ranks), min(margins.swaps, MOST_SWAPS)
+    return Ballots(margins.start, margins.rule, swaps, ranks, margins.weight, *margins.flat_tables, margins.score)
+
+
+def _no_vote_exceeds(margins: Margins, levels: Array, solution: Array) -> bool:
+    if len(levels) >= LARGE_INPUT:
+        return none_is_blocked(ballots(margins), levels.astype(np.int64, copy=False), solution, size=len(levels))
+    return not (margins.against(solution) > levels[solution][margins.owner] - levels).any()
+
+
+def _is_lightest(instance: Instance, levels: Array, solution: Array) -> bool:
+    """At its own top level the solution is complete, so only what lies below that could be lighter."""
+    own = levels[solution]
+    top = own.max(initial=-2 * FAR)
+    low = np.flatnonzero(levels < top)
+    lightest = instance.matroid.greedy_array(low[rising_order(levels[low])], instance.agents)
+    return np.array_equal(levels[lightest], np.sort(own[own < top]))
 
 
 def lightest_levels(instance: Instance, levels: Array) -> Array:

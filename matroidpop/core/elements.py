@@ -25,6 +25,15 @@ class ElementMatroid(Matroid):
         """`greedy` for arrays. The checker relies on it, so it must share no code with an engine."""
         return np.array(self.greedy(order.tolist(), limit), np.int64)
 
+    def fitting(self, order: Array, joins: Array, limit: int) -> Array:
+        """A greedy pass in which only some elements join. Per entry of `order`: did it fit when its turn came?"""
+        kept, fits = self.independent_set(), np.zeros(len(order), bool)
+        for index, (element, joining) in enumerate(zip(order.tolist(), joins.tolist())):
+            fits[index] = len(kept.members) < limit and kept.fits(element)
+            if fits[index] and joining:
+                kept.add(element)
+        return fits
+
     def loops(self) -> Array:
         """A mask of the elements that no independent set holds."""
         empty = self.independent_set()

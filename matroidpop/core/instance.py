@@ -99,3 +99,5 @@ class Outcome:
     least: bool = False
     proof: Literal["levels", "layers", "search"] = "levels"
     layer: int | None = None
+    #: Where each layer has a solution but they share none: the layers' own outcomes.
+    by_layer: tuple["Outcome", ...] = ()

@@ -44,20 +44,28 @@ class LevelBase:
                 self._augment(agent)
                 run.counts["searches"] += 1
 
-    def unspanned(self, levels: Array, run: Run) -> Array:
+    def unspanned(self, levels: Array, run: Run, filler: int = -1) -> Array:
         """A mask of the elements outside the span of those whose holders cannot move on."""
-        freed, stuck = self._fillers, [e for members in self._unseen.values() for e in members]
+        self._moves: list[tuple[int, int]] = []
+        freed = self._fillers if filler < 0 else self._by_level([filler])
+        stuck = [e for members in self._unseen.values() for e in members]
         while True:
             run.check()
             staying = []
             for element in stuck:
-                if any(self._frees(other, freed) for other in self._usable[self._owner[element]]):
+                spare = next((other for other in self._usable[self._owner[element]] if self._frees(other, freed)), None)
+                if spare is not None:
+                    self._moves.append((element, spare))
                     freed[self._level[element]].add(element)
                 else:
                     staying.append(element)
             if len(staying) == len(stuck):
                 return np.array([self._frees(e, freed) for e in range(len(levels))], bool)
             stuck = staying[::-1]  # a chain of moves then takes few passes whichever way it runs
+
+    def moves(self) -> tuple[Array, Array]:
+        held, spare = np.array(self._moves, np.int64).reshape(-1, 2).T
+        return held, spare
 
     def crowd(self, levels: Array, usable: Array, held: Array) -> Crowd | None:
         """A small set of agents that no search can satisfy, after a last round that held `held`."""

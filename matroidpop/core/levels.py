@@ -3,9 +3,11 @@
 Each round lets as many agents as can hold an admissible element, independently in the level
 matroid. If all do, that is a popular solution and the levels prove it. Otherwise every element
 outside the span of the agents who cannot move on is raised. Invariant: the levels are nowhere
-above those of any certificate. docs/algorithms.md has the proof.
+above those of any certificate. So the rounds that end in "none" are the steps of a refutation.
+docs/algorithms.md has the proof.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Protocol
 
@@ -18,86 +20,193 @@ from .axioms import contradiction
 from .instance import Crowd, Instance, Outcome
 from .level_base import LevelBase
 from .margins import Margins
+from .repeats import LONGEST_TURN, Rise, find_repeat, room
+from .steps import Move, Solved, Step
+
+LARGE_VOTES = 8  # past this, a chase among light agents could take many rounds
+PATIENCE = 8  # rounds without progress before looking for one
 
 
 class Matcher(Protocol):
-    """One round's work on the matroid. `LevelBase` does it for all; a plugin may for its own."""
+    """One round's work on the matroid. `LevelBase` does it for all; a plugin may for its own.
+
+    `base` has the least total level, and its members that no agent has in `held` are the *fillers*.
+    """
 
     @property
     def base(self) -> Array: ...
     @property
     def held(self) -> Array: ...
     def match(self, levels: Array, usable: Array, run: Run) -> None: ...
-    def unspanned(self, levels: Array, run: Run) -> Array: ...
+
+    def unspanned(self, levels: Array, run: Run, filler: int = -1) -> Array:
+        """What is no longer spanned once the fillers, or just this one, are cut, and all who can have moved on."""
+
+    def moves(self) -> tuple[Array, Array]:
+        """For the agents who moved on then, in order: what each held, and the element that freed it."""
+
+
+NewMatcher = Callable[[Instance, Array], Matcher]
+
+
+def general_matcher(instance: Instance, levels: Array) -> Matcher:
+    return LevelBase(instance, np.argsort(levels, kind="stable"))
 
 
 def solve_by_levels(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
-    levels = first_levels(instance)
-    matcher = LevelBase(instance, np.argsort(levels, kind="stable"))
-    outcome = None
-    while outcome is None:
-        outcome = play_round(instance, allowed, run, matcher, levels)
+    climb = Climb(instance, allowed, run)
+    outcome = climb.to_the_end()
     if outcome.solution is None and not instance.matroid.trusted:
-        _doubt(instance, matcher.base, levels)
+        _doubt(instance, climb.matcher.base, climb.levels)
     return outcome
 
 
-def first_levels(instance: Instance) -> Array:
+class Climb:
+    """The rounds of one solve. With a `log`, they are also written there as the moves of a refutation."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        allowed: Array | None,
+        run: Run,
+        new_matcher: NewMatcher = general_matcher,
+        log: list[Move] | None = None,
+    ) -> None:
+        self._instance, self._allowed, self._run, self._log = instance, allowed, run, log
+        self.bound = max(instance.margins.bound, int(log is not None))  # a refutation's is at least 1
+        self.levels = first_levels(instance, self.bound)
+        self.matcher = new_matcher(instance, self.levels)
+        self._fewest_waiting, self._stalled, self._patience = instance.agents, 0, PATIENCE
+        self._chase: list[Rise] = []  # the latest moves that followed one filler
+        self._chasing = 0  # rounds left for that
+
+    def to_the_end(self) -> Outcome:
+        while (outcome := self.round()) is None:
+            pass
+        return outcome
+
+    def follow_one_filler(self, rounds: int) -> None:
+        """Parts that rise at different speeds show their repeats only when they are raised apart."""
+        self._chasing, self._chase = rounds, []
+
+    def round(self) -> Outcome | None:
+        """Give the answer, or raise the levels and return None."""
+        play = partial(play_round, self._instance, self._allowed, self._run, self.matcher, self.levels, self.bound)
+        if not self._chasing:
+            outcome = play(self._log)
+            if self.bound > LARGE_VOTES:
+                self._watch_progress()
+            return outcome
+        moves: list[Move] = []
+        outcome = play(moves, self._chase[-1].raised if self._chase else np.zeros(0, np.int64))
+        if self._log is not None:
+            self._log += moves
+        self._chasing -= 1
+        self._chase += [Rise(move, move.raised, move.by) for move in moves if isinstance(move, Step)]
+        return outcome or self._take_repeat()
+
+    def _watch_progress(self) -> None:
+        waiting = int((self.matcher.held < 0).sum())
+        self._stalled = 0 if waiting < self._fewest_waiting else self._stalled + 1
+        self._fewest_waiting = min(waiting, self._fewest_waiting)
+        if self._stalled >= self._patience:
+            self.follow_one_filler(2 * PATIENCE + self._patience // 2)
+            self._stalled, self._patience = 0, 2 * self._patience
+
+    def _take_repeat(self) -> Outcome | None:
+        ceiling = _ceiling(self._instance, self.bound)
+        if not (found := find_repeat(self._instance.margins, self.levels, self._chase, ceiling)):
+            return None
+        self.levels[found.raised] += found.by
+        self._run.counts["repeats"] += 1
+        self._chasing = max(self._chasing, 2 * PATIENCE + self._patience // 2)
+        self._chase = [*self._chase[-LONGEST_TURN:], found]
+        if self._log is not None:
+            self._log.append(found.move)
+        return Outcome(None) if self.levels[found.raised].max() > ceiling else None
+
+
+def first_levels(instance: Instance, bound: int | None = None) -> Array:
     """Free exits start at the top level, W. Loops sit so low that they block nothing."""
-    bound = instance.margins.bound
+    bound = instance.margins.bound if bound is None else bound
     levels = instance.exits * np.int64(bound)
     levels[instance.matroid.loops()] = -max(bound, 1)
     return levels
 
 
-def play_round(instance: Instance, allowed: Array | None, run: Run, matcher: Matcher, levels: Array) -> Outcome | None:
-    """Give the answer, or raise `levels` in place and return None."""
+def play_round(
+    instance: Instance,
+    allowed: Array | None,
+    run: Run,
+    matcher: Matcher,
+    levels: Array,
+    bound: int | None = None,
+    log: list[Move] | None = None,
+    near: Array | None = None,
+) -> Outcome | None:
+    """Give the answer, or raise `levels` in place and return None.
+
+    With `near`, only one filler is cut, and if possible one of those elements.
+    """
     run.check()
     run.counts["rounds"] += 1
     if len(matcher.base) < instance.agents:
         return Outcome(None)
-    margins = instance.margins
+    margins, bound = instance.margins, instance.margins.bound if bound is None else bound
     allowed = levels >= 0 if allowed is None else allowed & (levels >= 0)
     usable = admissible(margins, levels) & allowed
     matcher.match(levels, usable, run)
-    held = matcher.held
-    waiting = int((held < 0).sum())
-    raised = matcher.unspanned(levels, run) if waiting else np.zeros(len(levels), bool)
+    held, base = matcher.held, matcher.base
+    fillers = base[held[instance.owner[base]] != base]
+    if not len(fillers):
+        raised = np.zeros(len(levels), bool)
+    elif near is None:
+        raised = matcher.unspanned(levels, run)
+    else:
+        raised = matcher.unspanned(levels, run, int(fillers[np.isin(fillers, near).argmax()]))
     if run.on_round:
         run.on_round(Round(levels.copy(), held[held >= 0], np.flatnonzero(raised)))
-    if not waiting:
+    if not len(fillers):
         return Outcome(held, partial(tuple, [levels]), least=True)
+
+    solved = _solved_part(instance, levels, base, fillers, bound)
     step = _step(margins, levels, raised, allowed & ~usable)
-    if step >= FAR // 2 or _hopeless(instance, levels, raised, step, matcher.base, held):
-        return Outcome(None, crowd=partial(find_crowd, instance, levels, usable, matcher.base, held))
+    step = min(step, _ceiling(instance, bound) + 1 - int(levels[base[raised[base]]].max()))
+    if log is not None:
+        log.append(solved or Step(np.flatnonzero(raised), step, *(own[::-1] for own in matcher.moves())))
+    if solved or _is_hopeless(instance, levels[base] + raised[base] * step, bound):
+        return Outcome(None, crowd=partial(find_crowd, instance, levels, usable, base, held))
     levels += raised if step == 1 else raised * step
-    run.report(f"round {run.counts['rounds']:,}: {waiting:,} agents still to place")
+    run.report(f"round {run.counts['rounds']:,}: {len(fillers):,} agents still to place")
     return None
 
 
 def _step(margins: Margins, levels: Array, raised: Array, inadmissible: Array) -> int:
     """How far `raised` can rise before one of them becomes admissible or meets another level."""
-    if margins.bound <= 1:
-        return 1 if margins.bound else FAR
-    rising, resting = np.unique(levels[raised]), np.unique(levels[~raised])
-    above = np.searchsorted(resting, rising, side="right")
-    meeting = resting[above[above < len(resting)]] - rising[above < len(resting)]
+    if margins.bound == 1:
+        return 1
     hopeful = raised & inadmissible & (needs(margins, np.where(raised, levels, -FAR)) <= levels)
-    gaining = (needs(margins, np.where(raised, -FAR, levels)) - levels)[hopeful]
-    return int(min(meeting.min(initial=FAR), gaining.min(initial=FAR)))
+    return room(margins, levels, raised, hopeful)
 
 
-def _hopeless(instance: Instance, levels: Array, raised: Array, step: int, base: Array, held: Array) -> bool:
-    """Would the step take the levels above the least certificate, were there one?"""
-    bound, now = instance.margins.bound, levels[base]
-    after = now + raised[base] * step
+def _ceiling(instance: Instance, bound: int) -> int:
+    """The least certificate has no level above this."""
+    return bound if instance.free_exit else (instance.agents - 1) * bound
+
+
+def _is_hopeless(instance: Instance, base_levels: Array, bound: int) -> bool:
+    """Are these levels above the least certificate, were there one?"""
+    return bool(base_levels.max() > _ceiling(instance, bound) or (not instance.free_exit and base_levels.min() > 0))
+
+
+def _solved_part(instance: Instance, levels: Array, base: Array, fillers: Array, bound: int) -> Solved | None:
+    """The least certificate has no gap wider than W above a part that is already solved."""
     if instance.free_exit:
-        return bool(after.max() > bound)
-    if after.min() > 0 or after.max() > (instance.agents - 1) * bound:
-        return True
-    # The least certificate has no gap wider than W above a part that is already solved.
-    lowest_filler = now[held[instance.owner[base]] != base].min()
-    return has_gap(now[now <= lowest_filler], bound)
+        return None
+    low = levels[base][levels[base] <= levels[fillers].min()]
+    low = low[rising_order(low)]
+    gaps = np.flatnonzero(np.diff(low) > bound)
+    return Solved(int(low[gaps[0]]), base[levels[base] <= low[gaps[0]]]) if len(gaps) else None
 
 
 def has_gap(levels: Array, bound: int) -> bool:
@@ -109,7 +218,7 @@ def find_crowd(instance: Instance, levels: Array, usable: Array, base: Array, he
 
 
 def _doubt(instance: Instance, base: Array, levels: Array) -> None:
-    """A "none" has no certificate, so at least test the invariant that it rests on."""
+    """A refutation is checked only on request, so at least test the invariant that a "none" rests on."""
     order = np.lexsort((-np.arange(len(levels)), levels))
     other = instance.matroid.greedy_array(order, instance.agents)
     if not np.array_equal(np.sort(levels[base]), levels[other]):

@@ -11,8 +11,9 @@ from attrs import field, frozen
 
 from ..base.arrays import Array
 from ..base.errors import InputError, integer
+from ..base.plain import plain
 from .problem import FORMAT, Problem
-from .result import Reason, Status, plain
+from .result import Reason, Status
 
 
 @frozen(eq=False)
@@ -28,13 +29,20 @@ class Lottery:
     stats: Mapping[str, Any] = field(factory=dict)
     #: Set when one outcome has been drawn for the record.
     seed: int | None = None
+    _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
 
     @property
     def solution(self) -> Array | None:
         return None if self.seed is None else self.solutions[self.drawn(self.seed)]
 
-    @cached_property
+    @property
     def outcomes(self) -> list[tuple[float, dict[Any, Any]]]:
+        """The same list is given every time, and `check` notices an edit."""
+        if "outcomes" not in self._shown:
+            self._shown["outcomes"] = self._checked_outcomes()
+        return self._shown["outcomes"]
+
+    def _checked_outcomes(self) -> list[tuple[float, dict[Any, Any]]]:
         return [(p, self.problem.preferences.assignment(s)) for p, s in zip(self.probabilities, self.solutions)]
 
     @cached_property
@@ -42,6 +50,7 @@ class Lottery:
         chances = np.zeros(len(self.problem.preferences.option))
         for probability, solution in zip(self.probabilities, self.solutions):
             chances[solution] += probability
+        chances.flags.writeable = False
         return chances
 
     @property
@@ -55,6 +64,8 @@ class Lottery:
 
     def check(self) -> bool:
         """True if the best rival's expected net vote is within the tolerance."""
+        if self._shown and self.outcomes != self._checked_outcomes():
+            return False
         return self.margin is not None and self.tolerance is not None and self.margin <= self.tolerance
 
     def drawn(self, seed: int) -> int:
@@ -81,7 +92,7 @@ class Lottery:
         fields: dict[str, Any] = {
             "format": FORMAT,
             "status": self.status,
-            "outcomes": [{"probability": p, "assignment": assignment} for p, assignment in self.outcomes],
+            "outcomes": [{"probability": p, "assignment": assignment} for p, assignment in self._checked_outcomes()],
             "chances": {
                 agent: [{"option": option, "probability": p} for option, p in chances.items()]
                 for agent, chances in self.chances.items()

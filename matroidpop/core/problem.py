@@ -10,6 +10,7 @@ from ..base.account import Account
 from ..base.arrays import Array
 from ..base.errors import InputError, counted, listing, quote, warn
 from .checker import is_solution, proves_popular
+from .elements import ElementMatroid
 from .instance import Instance
 from .preferences import Preferences
 
@@ -70,6 +71,28 @@ class Problem:
 
     def confirms(self, solution: Array, certificates: tuple[Any, ...]) -> bool:
         raise NotImplementedError
+
+    def is_proved_by(self, solution: Array, levels: tuple[Array | None, ...]) -> bool:
+        """`confirms` for stored certificates: per layer its levels, or None if it has none."""
+        raise NotImplementedError
+
+    def rival_problem(self, solution: Array, layer: int) -> Instance:
+        """The instance in which a rival's score, less the solution's own, is its net vote."""
+        raise NotImplementedError
+
+    @property
+    def layer_count(self) -> int:
+        raise NotImplementedError
+
+    @property
+    def solution_matroid(self) -> ElementMatroid:
+        """The matroid in which solutions are independent."""
+        raise NotImplementedError
+
+    @property
+    def is_trusted(self) -> bool:
+        """False if it rests on a user's oracle, which may be no matroid."""
+        return True
 
     def fault(self, solution: Array) -> str | None:
         """Why these elements are no solution, or None if they are one."""
@@ -133,6 +156,25 @@ class MatroidProblem(Problem):
 
     def confirms(self, solution: Array, certificates: tuple[Any, ...]) -> bool:
         return proves_popular(self.instance, solution, tuple(c.element_levels for c in certificates))
+
+    def is_proved_by(self, solution: Array, levels: tuple[Array | None, ...]) -> bool:
+        given = tuple(own for own in levels if own is not None)
+        return len(given) == len(levels) and proves_popular(self.instance, solution, given)
+
+    def rival_problem(self, solution: Array, layer: int) -> Instance:
+        return self.instance.scored(self.instance.layers[layer].against(solution))
+
+    @property
+    def layer_count(self) -> int:
+        return len(self.instance.layers)
+
+    @property
+    def solution_matroid(self) -> ElementMatroid:
+        return self.instance.matroid
+
+    @property
+    def is_trusted(self) -> bool:
+        return self.instance.matroid.trusted
 
     def fault(self, solution: Array) -> str | None:
         if is_solution(self.instance, solution):

@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, Literal
 
-import numpy as np
 from attrs import asdict, field, frozen
 
 from ..base.arrays import Array
 from ..base.errors import InputError
+from ..base.plain import plain
 from ..base.run import Round
 from .problem import FORMAT, Problem
+from .refutation import Refutation
 
 Status = Literal["found", "none", "infeasible", "unknown"]
 
@@ -46,9 +47,21 @@ class Result:
     #: With `largest`, `costs` or `closest`: is it proved that no solution is better?
     optimal: bool | None = None
     rounds: tuple[Round, ...] = field(default=(), repr=False)
+    _refute: Callable[[], Refutation | None] | None = field(default=None, repr=False)
+    #: The pairs under "require" and "forbid", where there are any. They are part of what a "none" claims.
+    constraints: Mapping[str, list[Any]] = field(factory=dict, repr=False)
+    #: Whether `to_dict` includes the refutation unasked, as a file's writer calls it.
+    exports_proof: bool = field(default=False, repr=False)
+    _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
 
-    @cached_property
+    @property
     def assignment(self) -> dict[Any, Any] | None:
+        """Each agent's option. The same dict is given every time, and `check` notices an edit."""
+        if "assignment" not in self._shown:
+            self._shown["assignment"] = self._certified_assignment()
+        return self._shown["assignment"]
+
+    def _certified_assignment(self) -> dict[Any, Any] | None:
         return None if self.solution is None else self.problem.preferences.assignment(self.solution)
 
     @property
@@ -72,9 +85,14 @@ class Result:
     def reason(self) -> Reason | None:
         return self._why() if callable(self._why) else self._why
 
+    @cached_property
+    def refutation(self) -> Refutation | None:
+        """The proof of a "none" or an "infeasible", built when first asked for. Exact search gives none."""
+        return self._refute() if self._refute else None
+
     def check(self) -> bool:
-        """True if the certificate proves the answer. Only "found" has one."""
-        if self.solution is None:
+        """True if the certificate proves the solution that `assignment` shows. For a "none", see `refutation`."""
+        if self.solution is None or (self._shown and self.assignment != self._certified_assignment()):
             return False
         if self.margin:
             return self.certificate.proves_margin(self.solution, self.margin)
@@ -85,12 +103,13 @@ class Result:
             raise InputError(f"a result with status {self.status!r} has no graph")
         return self.problem.to_networkx(self.solution)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, proof: bool = False) -> dict[str, Any]:
+        """With `proof`, it has the refutation too. The assignment is the certified one, whatever was edited since."""
         proofs = [certificate.to_dict() for certificate in self.certificates]
         fields = {
             "format": FORMAT,
             "status": self.status,
-            "assignment": self.assignment,
+            "assignment": self._certified_assignment(),
             "choices": self.choices,
             "margin": self.margin,
             "lower_bound": self.lower_bound,
@@ -99,6 +118,9 @@ class Result:
             "stats": self.stats,
             "certificate": proofs[0] if len(proofs) == 1 else proofs or None,
         }
+        fields |= {key: list(map(list, pairs)) for key, pairs in self.constraints.items()}
+        if proof or self.exports_proof:
+            return plain(fields) | {"refutation": self.refutation and self.refutation.to_dict()}
         return plain(fields)
 
 
@@ -115,23 +137,10 @@ class Verdict:
     rankings: dict[Any, Any] | None = None
     #: Where the goal is not popularity alone: a pair that breaks it.
     blocking_pair: tuple[Any, Any] | None = None
+    #: What proves the margin: a best rival in each layer, with levels. It has `check()` and `to_dict()`.
+    certificate: Any = field(default=None, eq=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         pair = self.blocking_pair and list(self.blocking_pair)
-        return plain({"format": FORMAT, **asdict(self, recurse=False), "blocking_pair": pair})
-
-
-def plain(value: Any) -> Any:
-    """A value as JSON can hold it. Labels other than text and numbers become text."""
-    if value is None or isinstance(value, str | int | float):
-        return value
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, list):
-        return [item if type(item) in (str, int) else plain(item) for item in value]
-    if isinstance(value, Mapping):
-        converted = {plain(key): plain(item) for key, item in value.items()}
-        if len(set(map(str, converted))) < len(value):
-            raise InputError("two different names would be written as the same text")
-        return converted
-    return str(value)
+        fields = asdict(self, recurse=False, filter=lambda attribute, _: attribute.name != "certificate")
+        return plain({"format": FORMAT, **fields, "blocking_pair": pair})

@@ -53,10 +53,13 @@ class TreeMatroid(ElementMatroid):
         return self.tree.closed()[self.tree.node]
 
     def greedy_array(self, order: Array, limit: int | None = None) -> Array:
-        kept, tree = np.zeros(len(order), bool), self.tree
-        limit = len(order) if limit is None else limit
-        fill_tree(tree.node[order], tree.parent, tree.capacity.copy(), limit, kept, size=len(order))
-        return order[kept]
+        return order[self.fitting(order, np.ones(len(order), bool), len(order) if limit is None else limit)]
+
+    def fitting(self, order: Array, joins: Array, limit: int) -> Array:
+        fits, tree = np.zeros(len(order), bool), self.tree
+        room = np.minimum(tree.capacity, len(order) + 1).astype(np.int32)
+        fill_tree(tree.node[order], joins, tree.parent, room, limit, fits, size=len(order))
+        return fits
 
 
 class TreeSet(IndependentSet):

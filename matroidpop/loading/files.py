@@ -89,6 +89,11 @@ def write(value: Any, path: Path, part: str) -> None:
         writer(value, draft)
 
 
+def write_text(text: str, path: Path) -> None:
+    with atomically(path) as draft:
+        draft.write_text(text, encoding="utf-8")
+
+
 @contextmanager
 def atomically(path: Path) -> Iterator[Path]:
     """A draft beside `path`, which replaces it only once it is whole."""

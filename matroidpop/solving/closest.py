@@ -16,7 +16,7 @@ from .level_search import LevelSearch
 from .offers import own_method, setting_for
 from .reasons import infeasibility
 from .rivals import contest
-from .solve import found
+from .solve import found, infeasible
 from .task import Task
 
 LARGEST_MODEL = 30_000_000  # pairs of elements with one owner
@@ -29,7 +29,7 @@ def closest(request: Request) -> Result:
     run, task = Run(request.time_limit), Task(request)
     problem, instance, lower_bound = task.problem, task.instance, 0
     if reason := infeasibility(task, Run()):
-        return Result("infeasible", problem, stats=run.stats(), why=reason)
+        return infeasible(problem, reason, run)
     first = run.aside(share=0.5)  # under several layers this may be an exact search already
     try:
         outcome = find(instance, None, pick_engine(instance, None), first)
@@ -54,7 +54,8 @@ def closest(request: Request) -> Result:
     best = search.levels.best
     if best.margin == 0:
         return found(task, best.outcome(), run, lower_bound=0, optimal=True)
-    certificate = MarginCertificate(problem, tuple(map(task.outward, best.rivals)))
+    claim = task.solution(best.solution), best.margin
+    certificate = MarginCertificate(problem, tuple(map(task.outward, best.rivals)), claim)
     lower_bound = min(search.lower_bound, best.margin)
     return Result(
         "found",

@@ -30,7 +30,7 @@ def find(instance: Instance, allowed: Array | None, engine: Engine, run: Run) ->
     if (solution := face.best(face.admissible(), run)) is not None:
         return Outcome(solution, partial(tuple, face.levels), least=complete)
     if complete or face.best(tight := face.tight(), run) is None:
-        return Outcome(None, proof="layers")
+        return Outcome(None, proof="layers", by_layer=tuple(outcomes))
     if (outcome := _certainly_popular(instance, allowed, engine, run)).solution is not None:
         return outcome
 

@@ -41,6 +41,8 @@ def lottery(request: Request) -> Lottery:
     probabilities, solutions = probabilities[order] / probabilities[order].sum(), [solutions[i] for i in order]
     margin, _ = _best_reply(instance, probabilities, [first.against(s) for s in solutions], Run())
     outcomes = tuple(map(task.solution, solutions))
+    for outcome in outcomes:
+        outcome.flags.writeable = False  # the margin is computed from these, once
     tolerance = TOLERANCE * max(first.bound, 1)
     return Lottery(
         "found", problem, tuple(probabilities.tolist()), outcomes, max(margin, 0.0), tolerance, stats=run.stats()

@@ -9,6 +9,7 @@ from ..base.errors import warn
 from ..base.run import Run, Stopped
 from ..core.certificate import Certificate
 from ..core.instance import Outcome
+from ..core.problem import MatroidProblem
 from ..core.request import Request
 from ..core.result import Reason, Result
 from .choosing import choose
@@ -16,6 +17,7 @@ from .engines import GENERAL, pick_engine
 from .faces import Objective
 from .finding import find
 from .offers import own_method, setting_for
+from .proofs.building import refute, refute_feasibility
 from .reasons import STOPPED, dependence, why_none
 from .task import Task, element_costs
 
@@ -29,7 +31,8 @@ def solve(request: Request) -> Result:
         result = setting.solver.solve(request, run) if setting.solver else _common_base(request, run)
     except Stopped:
         result = Result("unknown", request.problem, why=STOPPED)
-    return evolve(result, stats=run.stats(), rounds=tuple(run.rounds))
+    constraints = {key: pairs for key in ("require", "forbid") if (pairs := getattr(request, key))}
+    return evolve(result, stats=run.stats(), rounds=tuple(run.rounds), constraints=constraints)
 
 
 def _common_base(request: Request, run: Run) -> Result:
@@ -42,15 +45,19 @@ def _common_base(request: Request, run: Run) -> Result:
     if request.record and not engine.records:
         warn(f"record: the engine {engine.name!r} keeps no rounds; leave the engine out to see them")
     if obstacle := problem.obstacle():
-        return Result("infeasible", problem, why=Reason("infeasible", obstacle))
+        return infeasible(problem, Reason("infeasible", obstacle), run)
     outcome = find(instance, task.allowed, engine, run)
     if outcome.solution is None:
         if reason := dependence(task, run):
-            return Result("infeasible", problem, why=reason)
-        return Result("none", problem, why=partial(why_none, task, outcome))
+            return infeasible(problem, reason, run)
+        return Result("none", problem, why=partial(why_none, task, outcome), refute=partial(refute, task, outcome))
     if objective is not None:
         outcome, optimal = choose(instance, task.allowed, outcome, objective, run)
     return found(task, outcome, run, optimal=optimal)
+
+
+def infeasible(problem: MatroidProblem, reason: Reason, run: Run) -> Result:
+    return Result("infeasible", problem, stats=run.stats(), why=reason, refute=partial(refute_feasibility, problem))
 
 
 def found(task: Task, outcome: Outcome, run: Run, **fields: Any) -> Result:

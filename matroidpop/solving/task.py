@@ -23,7 +23,7 @@ class Task:
         self.instance, self._old = problem.instance, None
         if request.seed is not None:
             self.instance, self._old = problem.instance.shuffled(np.random.default_rng(request.seed))
-        allowed = allowed_elements(problem.preferences, request.require, request.forbid)
+        self.own_allowed = allowed = allowed_elements(problem.preferences, request.require, request.forbid)
         self.allowed = None if allowed is None else self.inward(allowed)
 
     def inward(self, per_element: Array) -> Array:

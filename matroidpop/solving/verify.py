@@ -7,6 +7,7 @@ import numpy as np
 from .. import registry
 from ..base.arrays import Array
 from ..base.run import Run, as_timeout
+from ..core.certificate import MarginCertificate
 from ..core.problem import MatroidProblem
 from ..core.request import Request
 from ..core.result import Verdict
@@ -29,8 +30,9 @@ def verify(request: Request, assignment: Any) -> Verdict:
 def _verdict(problem: MatroidProblem, solution: Array, run: Run) -> Verdict:
     prefs, instance = problem.preferences, problem.instance
     outcome = contest(instance, solution, run)
+    certificate = MarginCertificate(problem, outcome.rivals, (solution, outcome.margin))
     if outcome.margin == 0:
-        return Verdict(True, 0)
+        return Verdict(True, 0, certificate=certificate)
     layer = outcome.wins.index(outcome.margin)
     rival, witness = outcome.rival(layer), registry.current().get(Model, problem.model).witness
     rankings = witness and {
@@ -38,6 +40,5 @@ def _verdict(problem: MatroidProblem, solution: Array, run: Run) -> Verdict:
         for agent in np.flatnonzero(rival != solution).tolist()
         if agent not in prefs.tables
     }
-    return Verdict(
-        False, outcome.margin, prefs.assignment(rival), layer if len(instance.layers) > 1 else None, rankings
-    )
+    named = layer if len(instance.layers) > 1 else None
+    return Verdict(False, outcome.margin, prefs.assignment(rival), named, rankings, certificate=certificate)

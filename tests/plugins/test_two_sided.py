@@ -30,7 +30,7 @@ def test_every_cell_agrees_with_brute_force(model, goal):
             assert result.assignment in brute.good and result.check(), case
             assert not largest or size(result.assignment) == max(map(size, brute.good)), case
         else:
-            assert result.reason.text
+            assert result.reason.kind == "search" or result.refutation.check(), case
         nearly = [m for m, margin in zip(brute.matchings, brute.margins) if margin == 0]
         for matching in rng.choice(brute.matchings), rng.choice(nearly or brute.matchings):
             index, verdict = brute.matchings.index(matching), mp.verify(problem, matching)

@@ -43,6 +43,7 @@ def test_every_engine(setting, kind, model):
                 assert result.check(), (engine, case)
             else:
                 assert result.reason.text and not result.check()
+                assert result.reason.kind == "search" or result.refutation.check(), (engine, case)
     assert statuses["found"] >= 5 and statuses["none"] >= 1, statuses
 
 
@@ -84,6 +85,8 @@ def test_choosing(setting, model):
         if wanted:
             assert result.assignment in wanted and result.check() and result.optimal
             assert value(result.assignment) == min(map(value, wanted)), case
+        if wanted or result.reason.kind != "search":
+            assert mp.check(problem, result.to_dict(proof=True)), (engine, case)
 
 
 @every_model

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from ...core.instance import Instance
 from ...hookspecs import Engine, Setting, hookimpl
 from . import engine
 from .arcs import ArcMatroid
 from .graphs import GRAPH_KEYS
+from .matcher import GraphMatcher
 from .setting import arborescence, branching
 
 
@@ -17,4 +19,8 @@ def matroidpop_settings() -> Iterator[Setting]:
 
 @hookimpl
 def matroidpop_engines() -> Iterator[Engine]:
-    yield Engine("graphic", engine.solve, lambda instance: isinstance(instance.matroid, ArcMatroid), priority=10)
+    yield Engine("graphic", engine.solve, _has_arcs, priority=10, matcher=GraphMatcher)
+
+
+def _has_arcs(instance: Instance) -> bool:
+    return isinstance(instance.matroid, ArcMatroid)

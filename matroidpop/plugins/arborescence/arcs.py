@@ -41,6 +41,27 @@ class ArcMatroid(ElementMatroid):
         )
         return order[kept]
 
+    def fitting(self, order: Array, joins: Array, limit: int) -> Array:
+        fits, leader = np.zeros(len(order), bool), np.arange(self.root + 1, dtype=np.int32)
+        _join_some(self.tail[order], self.head[order], joins, leader, limit, fits, size=len(order))
+        return fits
+
+
+@Kernel
+def _join_some(tail: Array, head: Array, joins: Array, leader: Array, limit: int, fits: Array) -> None:
+    for index in range(len(tail)):
+        u, v = tail[index], head[index]
+        while leader[u] != u:
+            leader[u] = leader[leader[u]]
+            u = leader[u]
+        while leader[v] != v:
+            leader[v] = leader[leader[v]]
+            v = leader[v]
+        fits[index] = limit > 0 and u != v
+        if fits[index] and joins[index]:
+            leader[min(u, v)] = max(u, v)
+            limit -= 1
+
 
 @Kernel
 def _kruskal(tail: Array, head: Array, leader: Array, limit: int, kept: Array) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 from ...base.arrays import Array, mask_of
 from ...base.run import Run
 from ...core.instance import Instance, Outcome
-from ...core.levels import first_levels, play_round
+from ...core.levels import Climb
 from ...core.margins import SCORE
 from .arcs import ArcMatroid
 from .edmonds import heaviest_arborescence
@@ -19,14 +19,13 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     assert isinstance(arcs, ArcMatroid)
     if instance.margins.rule == SCORE and allowed is None:
         return heaviest_arborescence(arcs, instance.start, instance.margins.score)
-    levels = first_levels(instance)
-    matcher = GraphMatcher(arcs, instance.start, levels)
+    climb = Climb(instance, allowed, run, GraphMatcher)
     rounds, next_guess = 0, FIRST_GUESS
-    while not (outcome := play_round(instance, allowed, run, matcher, levels)):
+    while not (outcome := climb.round()):
         rounds += 1
         if rounds == next_guess and not instance.free_exit:
             next_guess *= 4
-            if outcome := _guess(instance, arcs, allowed, matcher.held):
+            if outcome := _guess(instance, arcs, allowed, climb.matcher.held):
                 break
     return outcome
 

@@ -15,6 +15,7 @@ import numpy as np
 from ...base.arrays import Array, mask_of, rising_order
 from ...base.run import Run
 from ...compiled.kernels import Kernel, inline, subroutine
+from ...core.instance import Instance
 from .arcs import ArcMatroid
 from .forests import bottlenecks, find
 
@@ -38,20 +39,22 @@ class _Pass(NamedTuple):
     ends: Array  # the agents at which paths end
     escape: Array  # per agent, the edge that freed it
     queue: Array
+    cuts: Array  # in order; the last entry counts them
     side: Array  # per node, the last walk to reach it
     walks: Array  # the nodes reached from each end of a cut
     at: Array  # per walk: the node in hand, its next end, and how many nodes there are
 
 
 class GraphMatcher:
-    def __init__(self, arcs: ArcMatroid, start: Array, levels: Array) -> None:
+    def __init__(self, instance: Instance, levels: Array) -> None:
+        arcs, start = instance.matroid, instance.start
+        assert isinstance(arcs, ArcMatroid)
         self._arcs = arcs
         firsts = start[:-1][levels[start[:-1]] == 0]
         order, kept = np.concatenate([firsts, rising_order(levels)]), np.empty(arcs.root, np.int64)
         leader = np.arange(arcs.root + 1, dtype=np.int32)
         self.base = kept[: _span(arcs.tail, arcs.head, order, leader, kept, size=len(order))]
         self.held = np.where(mask_of(self.base, len(levels))[start[:-1]], start[:-1], -1)
-        self._cut = np.zeros(len(self.base), bool)
 
     def match(self, levels: Array, usable: Array, run: Run) -> None:
         arcs, agents, size = self._arcs, len(self.held), len(levels)
@@ -81,21 +84,31 @@ class GraphMatcher:
             ends=ints(agents),
             escape=ints(agents),
             queue=ints(agents + 1),
+            cuts=ints(agents + 1),
             side=ints(nodes),
             walks=ints(2, nodes),
             at=ints(2, 3),
         )
-        while _search(graph, work, size=size):
+        while _search(graph, work, -1, size=size):
             run.check()
             run.counts["searches"] += 1
         self.held = np.where(held >= 0, edges[held], -1)
-        kept = np.flatnonzero(graph.state != OUTSIDE)
-        self.base, self._cut = edges[kept], graph.state[kept] == CUT
+        self.base, self._last = edges[graph.state != OUTSIDE], (graph, work, edges)
 
-    def unspanned(self, levels: Array, run: Run) -> Array:
+    def unspanned(self, levels: Array, run: Run, filler: int = -1) -> Array:
         """An arc is unspanned if a highest arc on its path in the base was cut."""
-        keys = bottlenecks(self._arcs, self.base, 2 * levels[self.base] + self._cut)
+        graph, work, edges = self._last
+        if filler >= 0:
+            _search(graph, work, int((edges == filler).argmax()), size=len(levels))
+        cut = graph.state[graph.state != OUTSIDE] == CUT
+        keys = bottlenecks(self._arcs, self.base, 2 * levels[self.base] + cut)
         return (keys.astype(np.int8) & 1).view(bool)
+
+    def moves(self) -> tuple[Array, Array]:
+        graph, work, edges = self._last
+        cuts = work.cuts[: work.cuts[-1]]
+        held = cuts[graph.held[graph.owner[cuts]] == cuts]
+        return edges[held], edges[work.escape[graph.owner[held]]]
 
 
 @Kernel
@@ -173,6 +186,8 @@ def _search_from(graph: _LevelGraph, work: _Pass, filler: int, stamp: int) -> tu
     while done < queued and found < 0:
         cut = work.queue[done]
         done, stamp, graph.state[cut] = done + 1, stamp + 2, CUT
+        work.cuts[work.cuts[-1]] = cut
+        work.cuts[-1] += 1
         side = _smaller_side(graph, work, cut, stamp)
         for index in range(work.at[side, 2]):
             node = work.walks[side, index]
@@ -208,8 +223,8 @@ def _exchange(graph: _LevelGraph, work: _Pass, agent: int) -> None:
 
 
 @Kernel
-def _search(graph: _LevelGraph, work: _Pass) -> bool:
-    """One pass. Returns whether it augmented; if not, `state` marks what was cut."""
+def _search(graph: _LevelGraph, work: _Pass, only: int) -> bool:
+    """One pass, from all fillers or `only` one. Returns whether it augmented; if not, `state` marks what was cut."""
     for edge in range(len(graph.state)):
         work.cause[edge] = -1
         graph.state[edge] = min(graph.state[edge], STANDING)
@@ -217,8 +232,8 @@ def _search(graph: _LevelGraph, work: _Pass) -> bool:
         work.escape[agent] = -1
     for node in range(len(work.side)):
         work.side[node] = 0
-    stamp = paths = 0
-    for edge in range(len(graph.state)):
+    stamp = paths = work.cuts[-1] = 0
+    for edge in range(max(only, 0), len(graph.state) if only < 0 else only + 1):
         if (graph.state[edge] == STANDING) & (graph.held[graph.owner[edge]] != edge):
             agent, stamp = _search_from(graph, work, edge, stamp)
             if agent >= 0:

@@ -11,9 +11,9 @@ import numpy as np
 
 from ...base import limits
 from ...base.errors import InputError, mapping, quote, record, sequence
+from ...base.plain import plain
 from ...core.matroid import Matroid
 from ...core.problem import FORMAT, Problem
-from ...core.result import plain
 from ...loading import Reading
 from .text import read_text
 

@@ -11,6 +11,7 @@ from attrs import evolve
 from ... import registry
 from ...base.account import Account
 from ...core.lottery import Lottery
+from ...core.result import Result
 from ...hookspecs import Setting
 from . import views
 from .drawing import LARGEST_DRAWING, draw_forest
@@ -49,6 +50,9 @@ def _page(answer: views.Answer) -> Iterator[str]:
     yield f'<p class="note">{escape("; ".join(f"{name}: {value}" for name, value in views.facts(answer)))}</p>'
     if answer.reason:
         yield f"<h2>Why</h2><p>{escape(answer.reason.text)}</p>"
+    if isinstance(answer, Result) and answer.refutation and (steps := answer.refutation.explain()):
+        yield "<h2>The proof</h2>"
+        yield from (f"<p>{escape(step)}</p>" for step in steps)
     if has_rows:
         expected = ", in expectation" if answer.solution is None else ""
         yield f"<h2>Ranks received{expected}{' (first profile)' if problem.preferences.profiles > 1 else ''}</h2>"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...hookspecs import Engine, Setting, hookimpl
 from . import engine, prices
+from .matcher import TreeMatcher
 from .setting import KEYS, house_allocation
 
 
@@ -14,7 +15,5 @@ def matroidpop_settings() -> Iterator[Setting]:
 
 @hookimpl
 def matroidpop_engines() -> Iterator[Engine]:
-    yield Engine(
-        "flow", engine.solve, lambda instance: instance.matroid.capacity_tree() is not None, priority=10, records=False
-    )
+    yield Engine("flow", engine.solve, engine.applies, priority=10, records=False, matcher=TreeMatcher)
     yield Engine("prices", prices.solve, prices.applies, priority=20, records=False)

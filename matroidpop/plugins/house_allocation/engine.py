@@ -11,21 +11,27 @@ from functools import partial
 import numpy as np
 from attrs import evolve
 
-from ...base.arrays import Array
+from ...base.arrays import FAR, Array
 from ...base.run import Run
 from ...compiled.kernels import Kernel, subroutine
 from ...core.instance import Instance, Outcome
-from ...core.levels import has_gap
+from ...core.levels import Climb, has_gap
 from ...core.margins import SCORE, Votes
 from .crowds import small_crowd
 from .filling import explore, fill
 from .leaping import leap
+from .matcher import TreeMatcher
 from .min_cost import heaviest_by_cost_scaling
 from .network import BATCH, CHECKED_AT, FRONT, IDLE, PENDING, ROUNDS, WORK, Network, Scratch, build, owe, refresh_region
 
-PAUSED, FOUND, NONE, CHECK_GAPS = range(4)
+PAUSED, FOUND, NONE, CHECK_GAPS, CHASING = range(5)
 SMALL_VOTES = 8  # up to here, single steps beat Dijkstra's heap
+ROUNDS_PER_NODE = 10  # past this, light agents are likely to be chasing each other, which takes repeats
 WORK_BETWEEN_PAUSES = {False: 50_000, True: 20_000_000}  # interpreted and compiled
+
+
+def applies(instance: Instance) -> bool:
+    return instance.matroid.capacity_tree() is not None
 
 
 def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
@@ -36,6 +42,8 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
         return outcome
     net, status = _run(instance, allowed, run)
     run.counts["rounds"] += int(net.tally[ROUNDS]) + 1
+    if status == CHASING:
+        return Climb(instance, allowed, run, TreeMatcher).to_the_end()
     held = net.held.astype(np.int64)
     if status == FOUND:
         return Outcome(held, partial(element_levels, net.level, net.node), least=instance.free_exit)
@@ -54,10 +62,14 @@ def _run(instance: Instance, allowed: Array | None, run: Run) -> tuple[Network, 
     assert tree is not None
     net, scratch = build(instance, tree, allowed)
     status = PAUSED
-    while status not in (FOUND, NONE):
+    could_chase = margins.bound > SMALL_VOTES and margins.rule != SCORE
+    most_rounds = ROUNDS_PER_NODE * (instance.agents + len(tree.parent)) + 100 if could_chase else FAR
+    while status not in (FOUND, NONE, CHASING):
         run.check()
         until = int(net.tally[WORK]) + WORK_BETWEEN_PAUSES[_advance.compiles(instance.size)]
-        status = _advance(net, scratch, margins.votes, margins.bound, instance.free_exit, until, size=instance.size)
+        status = _advance(
+            net, scratch, margins.votes, margins.bound, instance.free_exit, until, most_rounds, size=instance.size
+        )
         if status == CHECK_GAPS and has_gap(np.append(net.level[net.level >= 0], -margins.bound), margins.bound):
             status = NONE
         elif status == PAUSED:
@@ -70,10 +82,14 @@ def element_levels(level: Array, node: Array) -> tuple[Array, ...]:
 
 
 @Kernel
-def _advance(net: Network, scratch: Scratch, votes: Votes, bound: int, free_exit: bool, until: int) -> int:
+def _advance(
+    net: Network, scratch: Scratch, votes: Votes, bound: int, free_exit: bool, until: int, most_rounds: int
+) -> int:
     """Run rounds until the answer is known, or the count of work reaches `until`."""
     tally, region, root = net.tally, scratch.region, len(net.parent) - 1
     while tally[WORK] < until:
+        if tally[ROUNDS] > most_rounds:
+            return CHASING
         taken = sources = min(tally[PENDING], tally[BATCH])
         tally[PENDING] -= taken
         for index in range(taken):

@@ -8,11 +8,15 @@ from attrs import evolve, frozen
 from ...base.arrays import Array, offsets
 from ...base.errors import InputError, counted, listing, quote, suggestion, warn
 from ...compiled.kernels import Kernel
+from ...core.checker import proves_popular
+from ...core.instance import Instance
 from ...core.margins import LEFT_OUT_RANK, Margins
 from ...core.preferences import Preferences
 from ...core.problem import Problem
+from ...core.tree_matroid import TreeMatroid, with_leaves
 from ...hookspecs import Document
 from ...loading.documents import build_layers, details, read_preferences
+from ..matroids.laminar import nest
 
 GOALS = ("popular", "dominant", "stable")
 MEANINGS = {
@@ -67,6 +71,43 @@ class Market(Problem):
     def confirms(self, solution: Array, certificates: tuple[Any, ...]) -> bool:
         complete = len(certificates) == len(self.layers) and self.fault(solution) is None
         return complete and all(certificate.proves(solution) for certificate in certificates)
+
+    def is_proved_by(self, solution: Array, levels: tuple[Array | None, ...]) -> bool:
+        return len(levels) == len(self.layers) and all(self.proves(solution, *own) for own in enumerate(levels))
+
+    def proves(self, solution: Array, layer: int, levels: Array | None) -> bool:
+        """Do the levels show the matching to be its own best rival? Stability needs none."""
+        if self.goal == "stable":
+            return not len(self.blocking_pairs(solution, layer))
+        instance = self.rival_problem(solution, layer, self.goal == "dominant")
+        return levels is not None and proves_popular(instance, solution, (levels,))
+
+    def blocking_pairs(self, solution: Array, layer: int) -> Array:
+        left, right = self.layers[layer]
+        pairs, theirs = self.pairs, right.against(self.right_solution(solution))
+        return pairs[(left.against(solution)[pairs] > 0) & (theirs[self.mirror[pairs]] > 0)]
+
+    def rival_problem(self, solution: Array, layer: int, dominant: bool = False) -> Instance:
+        """House allocation for the left side, scored so that a matching's total is its net vote plus a constant.
+
+        For dominance, votes count twice and each pair once. The best net vote is concave in the size,
+        so some matching then outscores the solution exactly if one beats it or a larger one ties.
+        """
+        left, right = self.layers[layer]
+        score, theirs = left.against(solution), right.against(self.right_solution(solution))
+        theirs -= np.repeat(theirs[right.start[1:] - 1], np.diff(right.start))  # as a change from being single
+        score += np.append(theirs, 0)[self.mirror]
+        if dominant:
+            score = 2 * score + (self.mirror >= 0)
+        return Instance(self.solution_matroid, (Margins.of_scores(left.start, score),), free_exit=True)
+
+    @property
+    def layer_count(self) -> int:
+        return len(self.layers)
+
+    @property
+    def solution_matroid(self) -> TreeMatroid:
+        return TreeMatroid(with_leaves(nest([], len(self.right.agents)), self.places(), self.preferences.option))
 
     def fault(self, solution: Array) -> str | None:
         partners = np.bincount(self.preferences.option[solution], minlength=len(self.right.agents) + 1)[:-1]

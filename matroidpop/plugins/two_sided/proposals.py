@@ -34,15 +34,41 @@ class _State(NamedTuple):
     courted: Array
     waiting: Array  # per left agent
     queue: Array  # a ring of the waiting agents
-    ends: Array  # how many have left the queue, and how many have joined it
+    ends: Array  # how many have left the queue, how many have joined it, and how many proposals are made
+    log: Array  # if not empty: the proposals in order, and per pair the one that deleted it
 
 
-def super_stable(market: Market, doubled: bool) -> Array | None:
+class Matching(NamedTuple):
+    solution: Array
+    #: Per right agent: 0 if it is single, 1 in a first copy and 2 in a second; None if not from proposals.
+    copy: Array | None = None
+    doubled: bool = False
+
+
+def super_stable(market: Market, doubled: bool) -> Matching | None:
     """A matching that is stable however the agents mix their rankings, in the graph or the doubled one.
 
     The doubled graph has each pair twice. The left prefers any first copy to any second, and the
     right the reverse. Its stable matchings are the dominant ones.
     """
+    (left, state), prefs, pairs = _propose(market, doubled, logged=False), market.preferences, market.pairs
+    engaged = np.flatnonzero(state.proposed & ~state.dead)
+    if not len(engaged) == state.courted.sum() == mask_of(left.owner[engaged], len(prefs.agents)).sum():
+        return None
+    solution, copy = prefs.start[1:] - 1, np.zeros(len(market.right.agents), np.int64)
+    second, pair = np.divmod(engaged, max(len(pairs), 1))
+    solution[left.owner[engaged]], copy[prefs.option[pairs[pair]]] = pairs[pair], 1 + second
+    return Matching(solution, copy, doubled)
+
+
+def forced_deletions(market: Market, doubled: bool) -> tuple[Array, Array, Array]:
+    """The proposals in order, the pairs that they delete, and for each of those the proposal's number."""
+    _, state = _propose(market, doubled, logged=True)
+    deleted = np.flatnonzero(state.dead)
+    return state.log[: state.ends[2], 0].astype(np.int64), deleted, state.log[deleted, 1].astype(np.int64)
+
+
+def _propose(market: Market, doubled: bool, logged: bool) -> tuple[_Side, _State]:
     pairs, prefs = market.pairs, market.preferences
     longest = int(max(np.diff(prefs.start).max(initial=0), np.diff(market.right.start).max(initial=0)))
     swaps = min(market.layers[0][0].swaps, longest)
@@ -57,16 +83,12 @@ def super_stable(market: Market, doubled: bool) -> Array | None:
         courted=np.zeros(others, bool),
         waiting=np.ones(agents, bool),
         queue=np.arange(agents, dtype=np.int32),
-        ends=np.array([0, agents]),
+        ends=np.array([0, agents, 0]),
+        log=np.zeros((count * logged, 2), np.int32),
     )
     if count:
         _propose_all(left, right, swaps, state, size=count)
-    engaged = np.flatnonzero(state.proposed & ~state.dead)
-    if not len(engaged) == state.courted.sum() == mask_of(left.owner[engaged], agents).sum():
-        return None
-    solution = prefs.start[1:] - 1
-    solution[left.owner[engaged]] = pairs[engaged % max(len(pairs), 1)]
-    return solution
+    return left, state
 
 
 def _side(layers: list[Margins], elements: Array, doubled: bool, gap: int, receives: bool) -> _Side:
@@ -92,6 +114,8 @@ def _kill(left: _Side, state: _State, pair: int) -> None:
         agent = state.queue[state.ends[1] % len(state.queue)] = left.owner[pair]
         state.waiting[agent] = True
         state.ends[1] += 1
+    if len(state.log) > 0 and not state.dead[pair]:
+        state.log[pair, 1] = state.ends[2]
     state.dead[pair] = True
 
 
@@ -163,3 +187,6 @@ def _propose_all(left: _Side, right: _Side, swaps: int, state: _State) -> None:
                 if not state.proposed[pair]:
                     state.proposed[pair] = True
                     _receive(left, right, swaps, state, pair)
+                    if len(state.log) > 0:
+                        state.log[state.ends[2], 0] = pair
+                        state.ends[2] += 1

@@ -1,0 +1,48 @@
+"""A proof that there is no answer, as a user holds it."""
+
+from typing import Any
+
+from attrs import frozen
+
+from ..base.plain import plain
+from ..base.run import Run, as_timeout
+from .axioms import contradiction
+from .problem import Problem
+from .refutation_checker import Unsound
+
+
+@frozen(eq=False, repr=False)
+class Refutation:
+    problem: Problem
+
+    def __repr__(self) -> str:
+        return f"<refutation of {self.problem!r}>"
+
+    def check(self, time_limit: float | None = None) -> bool:
+        """True if the proof holds. On a user's own oracle, one that fails raises `NotAMatroidError`."""
+        with as_timeout("the refutation was checked"):
+            flaw = self.flaw(Run(time_limit))
+        if flaw and not self.problem.is_trusted:
+            raise contradiction(f"the refutation of the answer fails ({flaw})")
+        return flaw is None
+
+    def flaw(self, run: Run) -> str | None:
+        """Where the proof fails, if it does."""
+        try:
+            self._check(run)
+        except Unsound as flaw:
+            return str(flaw)
+        return None
+
+    def to_dict(self) -> dict[str, Any]:
+        return plain(self._as_dict())
+
+    def explain(self) -> list[str] | None:
+        """The proof in sentences, without the steps that its end does not need; None if it is too long to follow."""
+        return None
+
+    def _check(self, run: Run) -> None:
+        raise NotImplementedError
+
+    def _as_dict(self) -> dict[str, Any]:
+        raise NotImplementedError

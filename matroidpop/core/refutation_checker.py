@@ -1,0 +1,138 @@
+"""The one checker of refutations. Like that of certificates, it uses nothing of any engine.
+
+Steps raise lower bounds on the levels of any certificate. A step is sound if its set is in surplus: any k agents who
+could take something in it could between them take k + 1 independent things there. The steps end in levels that no
+least certificate can have. docs/proofs.md has the argument.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..base.arrays import FAR, Array, mask_of, rising_order
+from ..base.run import Run
+from ..compiled.checking import mark_unblocked
+from .checker import ballots
+from .instance import Instance
+from .steps import Move, Repeat, Solved, Step
+
+
+class Unsound(Exception):
+    """A proof fails. The message says where."""
+
+
+def expect(condition: object, message: str) -> None:
+    if not condition:
+        raise Unsound(message)
+
+
+def check_refutation(instance: Instance, bound: int, allowed: Array | None, moves: Iterable[Move], run: Run) -> None:
+    """Raise `Unsound` unless the moves show that no solution of `allowed` elements is popular."""
+    bounds = LowerBounds(instance, bound, allowed, run)
+    for number, move in enumerate(moves, 1):
+        if isinstance(move, Solved):
+            return bounds.check_solved(move)
+        try:
+            bounds.follow(move)
+        except Unsound as flaw:
+            raise Unsound(f"step {number}: {flaw}") from None
+    return expect(bounds.are_too_high() or bounds.are_all_raised(), "its steps end in no contradiction")
+
+
+def check_shortage(instance: Instance, agents: Array, allowed: Array | None = None) -> None:
+    """Raise `Unsound` unless these agents' elements have a rank below their number."""
+    short = mask_of(agents, instance.agents)
+    own = short[instance.owner] if allowed is None else short[instance.owner] & allowed
+    count = int(short.sum())
+    expect(len(instance.matroid.greedy_array(np.flatnonzero(own), count)) < count, "its agents can all be served")
+
+
+class LowerBounds:
+    """Levels that no certificate is below. A loop's is so low that it blocks nothing."""
+
+    def __init__(self, instance: Instance, bound: int, allowed: Array | None, run: Run) -> None:
+        expect(max(instance.margins.bound, 1) <= bound <= FAR // max(instance.agents, 1), "its bound is no bound")
+        self._instance, self._bound, self._run, self._ballots = instance, bound, run, ballots(instance.margins)
+        self._live = ~instance.matroid.loops()
+        self._allowed = self._live if allowed is None else self._live & allowed
+        self._blocker = instance.start[instance.owner].astype(np.int32)  # per element, the one to try first
+        self.levels = np.where(self._live, instance.exits * np.int64(bound), -FAR)
+
+    def follow(self, move: Step | Repeat) -> None:
+        self._run.check()
+        if isinstance(move, Step):
+            self._step(move)
+            return
+        expect(move.times >= 1, "a repeat must be taken at least once")
+        before = self.levels.copy()
+        for inner in move.steps:
+            self.follow(inner)
+        rise = self.levels - before
+        amount = int(rise.max(initial=0))
+        expect(((rise == 0) | (rise == amount)).all(), "a repeat must raise all that it touches alike")
+        if move.times > 1:
+            self._raise(np.flatnonzero(rise), amount * (move.times - 2))
+            for inner in move.steps:
+                self.follow(inner)
+
+    def usable(self, elements: Array) -> Array:
+        """A mask over `elements`: those that are admissible, and not forbidden."""
+        mask = self._allowed[elements]
+        owner = self._instance.owner
+        mark_unblocked(self._ballots, owner, self.levels, self._blocker, elements, mask, size=len(self.levels))
+        return mask
+
+    def are_too_high(self) -> bool:
+        ceiling = self._bound * (1 if self._instance.free_exit else self._instance.agents - 1)
+        return bool(self._instance.agents and self.levels.max(initial=0) > ceiling)
+
+    def are_all_raised(self) -> bool:
+        return bool(self._instance.agents and not self._instance.free_exit and not (self.levels == 0).any())
+
+    def check_solved(self, solved: Solved) -> None:
+        instance, levels, held = self._instance, self.levels, solved.elements
+        expect(0 <= solved.level <= FAR, "the solved part's level is out of range")
+        above = levels[levels > solved.level]
+        expect(len(above) and int(above.min()) > solved.level + self._bound, "no gap follows the solved part")
+        expect(
+            len(np.unique(instance.owner[held])) == len(held) and self.usable(held).all(), "its solution is not usable"
+        )
+        low = np.flatnonzero(self._live & (levels <= solved.level))
+        lightest = instance.matroid.greedy_array(low[rising_order(levels[low])], instance.agents)
+        is_base = len(instance.matroid.greedy_array(held)) == len(held)
+        expect(is_base and np.array_equal(np.sort(levels[held]), levels[lightest]), "its solution is no lightest base")
+
+    def _step(self, step: Step) -> None:
+        instance, held, spare = self._instance, step.held, step.spare
+        inside = mask_of(step.raised, instance.size)
+        raised, entered = np.flatnonzero(inside), mask_of(instance.owner[held], instance.agents)
+        expect(step.by >= 1 and self._live[raised].all(), "it must raise by 1 or more, and no loop")
+        is_paired = (instance.owner[held] == instance.owner[spare]).all() and (held != spare).all()
+        expect(is_paired and entered.sum() == len(held), "each entry needs an agent of its own, and two of its options")
+        entries = np.column_stack([held, spare]).ravel()
+        expect(inside[entries].all() and self.usable(entries).all(), "an entry's options must be raised and usable")
+        self._raise(raised, step.by - 1)
+        expect(
+            not self.usable(raised[~entered[instance.owner[raised]]]).any(), "an agent who can take one has no entry"
+        )
+        expect(not len(raised) or self._is_in_surplus(inside, raised, entries), "its set is not in surplus")
+        self._raise(raised, 1)
+
+    def _is_in_surplus(self, inside: Array, raised: Array, entries: Array) -> bool:
+        """One greedy pass. At each level: what is outside, the set for a test, the entries, the rest of the set."""
+        instance, levels = self._instance, self.levels
+        top = levels[raised].max()
+        outside = np.flatnonzero(self._live & ~inside & (levels <= top))
+        rest = raised[(levels[raised] < top) & ~mask_of(entries[::2], instance.size)[raised]]
+        sequence = np.concatenate([outside, raised, entries, rest])
+        joins, must_fit = np.ones(len(sequence), bool), np.zeros(len(sequence), bool)
+        tested, entered, end = np.cumsum([len(outside), len(raised), len(entries)])
+        joins[tested:entered] = joins[entered + 1 : end : 2] = False
+        must_fit[tested:end] = True
+        order = rising_order(levels[sequence])
+        return bool((instance.matroid.fitting(sequence[order], joins[order], instance.agents) >= must_fit[order]).all())
+
+    def _raise(self, elements: Array, amount: int) -> None:
+        if amount and len(elements):
+            expect(int(self.levels[elements].max()) + amount <= FAR, "it raises a level past all bounds")
+            self.levels[elements] += amount

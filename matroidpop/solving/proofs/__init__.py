@@ -1,0 +1,1 @@
+"""Proofs that there is no answer: building them, putting them in words, and checking stored ones."""

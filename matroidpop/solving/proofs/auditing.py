@@ -1,0 +1,170 @@
+"""Checking a stored result against its problem. Nothing is solved, and nothing in the result is trusted."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from ... import registry
+from ...base.arrays import Array, mask_of
+from ...base.errors import InputError, counted, quote
+from ...base.run import Run
+from ...core.certificate import MarginCertificate
+from ...core.instance import Outcome
+from ...core.problem import FORMAT, MatroidProblem, Problem
+from ...core.refutation import Refutation
+from ...core.refutation_checker import Unsound, expect
+from ...core.steps import DEEPEST_REPEAT, Move, Repeat, Solved, Step
+from ...core.stored import Names, columns, entries, keyed, whole
+from ...hookspecs import Setting
+from ..task import allowed_elements
+from .refutations import LayersRefutation, LevelRefutation, Shortage, SolvedLayer
+
+Stored = Mapping[Any, Any]
+
+
+class Finding(NamedTuple):
+    """`proved` is None for a result of a kind that carries no proof."""
+
+    proved: bool | None
+    text: str
+
+
+def audit(problem: Problem, stored: Any, run: Run) -> Finding:
+    try:
+        return _audit(problem, keyed(stored, "the result"), run)
+    except Unsound as flaw:
+        return Finding(False, f"Not proved: {flaw}.")
+
+
+def _audit(problem: Problem, stored: Stored, run: Run) -> Finding:
+    status = stored.get("status")
+    expect(whole(stored.get("format", FORMAT), "the format") == FORMAT, f"this version reads format {FORMAT}")
+    if "holds" in stored or "outcomes" in stored:
+        expect(
+            stored.get("certificate") is None and stored.get("refutation") is None, "it is two kinds of result at once"
+        )
+        return Finding(None, "Verdicts and lotteries carry no proof.")
+    expect(isinstance(status, str) and status in ("found", "none", "infeasible", "unknown"), "it has no known status")
+    has_own_methods = registry.current().get(Setting, problem.setting).methods is not None
+    if status == "unknown" or has_own_methods or (status != "found" and stored.get("refutation") is None):
+        return Finding(
+            None, f"This result, with status {status}, carries no proof. `solve --proof` stores one if it can."
+        )
+    names = Names(problem.preferences)
+    allowed = _allowed(problem, stored, names)
+    under = "" if allowed is None else f", with the {counted(int((~allowed).sum()), 'pair')} that it rules out"
+    if status == "found":
+        return Finding(True, _audit_solution(problem, stored, names, allowed))
+    expect(stored.get("assignment") is None, f"a result with status {status} has no assignment")
+    if flaw := _refutation(problem, status, keyed(stored["refutation"], "the refutation"), names, allowed).flaw(run):
+        raise Unsound(f"its refutation fails: {flaw}")
+    return Finding(
+        True,
+        "Proved: the problem has no solution."
+        if status == "infeasible"
+        else f"Proved: no {problem.goal} solution exists{under}.",
+    )
+
+
+def _allowed(problem: Problem, stored: Stored, names: Names) -> Array | None:
+    """By the pairs that the result says it required and forbade. A refutation may rule out no others."""
+    prefs, constraints = problem.preferences, []
+    for key in "require", "forbid":
+        agents, options = columns(stored.get(key, []), 2, key)
+        found = zip(names.agents(agents).tolist(), names.options(options).tolist())
+        constraints.append([(prefs.agents[a], prefs.options[o] if o < len(prefs.options) else None) for a, o in found])
+    try:
+        return allowed_elements(prefs, *constraints)
+    except InputError as error:
+        raise Unsound(str(error)) from None
+
+
+def _audit_solution(problem: Problem, stored: Stored, names: Names, allowed: Array | None) -> str:
+    solution = names.solution(stored.get("assignment"), "the assignment")
+    margin, lower_bound = (
+        whole(0 if stored.get(key) is None else stored[key], key) for key in ("margin", "lower_bound")
+    )
+    expect(allowed is None or allowed[solution].all(), "its assignment breaks its own required or forbidden pairs")
+    expect((fault := problem.fault(solution)) is None, f"its assignment is no solution: {fault}")
+    expect(0 <= lower_bound <= margin, "its lower bound is not between 0 and its margin")
+    if stored.get("choices") is not None:
+        is_same = list(entries(stored["choices"], "choices")) == problem.preferences.choices(solution).tolist()
+        expect(is_same, "its choices differ from its assignment")
+    certificate = stored.get("certificate")
+    if margin:
+        expect(stored.get("optimal") is not True or lower_bound == margin, "it is called optimal above its lower bound")
+        rivals = (
+            keyed(rival, "a rival") for rival in entries(keyed(certificate, "the certificate").get("rivals"), "rivals")
+        )
+        outcomes = tuple(_rival(rival, names) for rival in rivals)
+        expect(
+            MarginCertificate(problem, outcomes).proves_margin(solution, margin), f"its rivals do not prove {margin:,}"
+        )
+        return f"Proved: the solution's margin is {margin:,}. That no solution has less is not part of the proof."
+    layers = [
+        keyed(own, "the certificate") for own in (certificate if isinstance(certificate, list) else [certificate])
+    ]
+    expect(not any(own.get("blocking_pairs") for own in layers), "its certificate lists blocking pairs")
+    levels = tuple(names.levels(own["levels"], "the levels") if "levels" in own else None for own in layers)
+    expect(problem.is_proved_by(solution, levels), f"its certificate does not show the solution to be {problem.goal}")
+    best = (
+        " That it is the best of those is not part of the proof."
+        if stored.get("optimal") and "lower_bound" in stored and stored["lower_bound"] is None
+        else ""
+    )
+    return f"Proved: the solution is {problem.goal}.{best}"
+
+
+def _rival(stored: Stored, names: Names) -> Outcome:
+    levels = names.levels(stored.get("levels"), "a rival's levels")
+    return Outcome(names.solution(stored.get("assignment"), "a rival"), lambda: (levels,))
+
+
+def _refutation(problem: Problem, status: Any, stored: Stored, names: Names, allowed: Array | None) -> Refutation:
+    if not isinstance(problem, MatroidProblem):
+        solver = registry.current().get(Setting, problem.setting).solver
+        if status != "none" or solver is None or solver.read_refutation is None:
+            raise Unsound(f"this setting has no proof of {quote(status)}")
+        return solver.read_refutation(problem, stored)
+    if status == "infeasible":
+        return Shortage(problem, names.agents(entries(stored.get("agents"), "agents")))
+    forbidden = mask_of(names.pairs(stored.get("forbidden", []), "forbidden"), problem.instance.size)
+    expect(
+        not (forbidden if allowed is None else forbidden & allowed).any(), "it forbids pairs that the result does not"
+    )
+    if "layers" in stored:
+        layers = tuple(_layer(keyed(layer, "a layer"), names) for layer in entries(stored["layers"], "layers"))
+        if "prices" in stored:
+            return LayersRefutation(problem, ~forbidden, layers, prices=names.levels(stored["prices"], "prices"))
+        return LayersRefutation(problem, ~forbidden, layers, names.agents(entries(stored.get("agents"), "agents")))
+    layer, count = stored.get("layer"), len(problem.instance.layers)
+    expect(count == 1 if layer is None else 0 <= whole(layer, "the layer") < count, "it must name one of the layers")
+    return LevelRefutation(
+        problem, whole(stored.get("bound"), "the bound"), layer, ~forbidden, lambda _: _moves(stored, names)
+    )
+
+
+def _layer(stored: Stored, names: Names) -> SolvedLayer:
+    solution = names.solution(stored.get("assignment"), "a layer's assignment")
+    if "levels" in stored:
+        return SolvedLayer(solution, names.levels(stored["levels"], "a layer's levels"))
+    return SolvedLayer(solution, None, whole(stored.get("bound"), "the bound"), tuple(_steps(stored, names)))
+
+
+def _moves(stored: Stored, names: Names) -> Iterator[Move]:
+    yield from _steps(stored, names)
+    if stored.get("solved") is not None:
+        solved = keyed(stored["solved"], "the solved part")
+        yield Solved(
+            whole(solved.get("level"), "a level"), names.assignment(solved.get("assignment"), "its assignment")
+        )
+
+
+def _steps(stored: Stored, names: Names, depth: int = 0) -> Iterator[Step | Repeat]:
+    expect(depth <= DEEPEST_REPEAT, f"repeats may be nested {DEEPEST_REPEAT} deep at most")
+    for step in (keyed(step, "a step") for step in entries(stored.get("steps"), "steps")):
+        if "repeat" in step:
+            yield Repeat(whole(step["repeat"], "a repeat"), tuple(_steps(step, names, depth + 1)))
+            continue
+        agents, held, spare = columns(step.get("surplus"), 3, "surplus")
+        raised, by = names.pairs(step.get("raise"), "raise"), whole(step.get("by"), "a rise")
+        yield Step(raised, by, names.elements(agents, held), names.elements(agents, spare))

@@ -1,0 +1,104 @@
+"""Building a refutation, whichever engine gave the answer, by playing the level algorithm's rounds."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from ... import registry
+from ...base.arrays import Array
+from ...base.run import Run
+from ...core.instance import Instance, Outcome
+from ...core.levels import Climb, NewMatcher, find_crowd, general_matcher
+from ...core.problem import MatroidProblem
+from ...core.refutation import Refutation
+from ...core.refutation_checker import Unsound
+from ...core.steps import Move, Solved
+from ...hookspecs import Engine
+from ..engines import heaviest, pick_engine
+from ..faces import describes_all
+from ..finding import find
+from ..task import Task
+from .refutations import LayersRefutation, LevelRefutation, Shortage, SolvedLayer, what_layers_leave
+
+SMALL_SHORTAGE = 100_000  # elements; up to here it pays to look for few agents
+
+
+def refute(task: Task, outcome: Outcome) -> Refutation | None:
+    """None if only an exhaustive search could tell."""
+    problem, instance = task.problem, task.problem.instance
+    if len(instance.layers) > 1 and outcome.layer is None and outcome.proof == "levels":  # a layered engine's answer
+        again = find(task.instance, task.allowed, pick_engine(task.instance, None), Run())
+        outcome = again if again.solution is None else outcome  # and else the first layer's steps will fail
+    if outcome.proof == "search":
+        return None
+    if outcome.proof == "layers" and outcome.by_layer:
+        return _refute_layers(problem, task.own_allowed, list(map(task.outward, outcome.by_layer)))
+    layer = instance.layer(outcome.layer or 0)
+    moves = partial(_moves, layer, task.own_allowed, _fastest_matcher(layer))
+    named = (outcome.layer or 0) if len(instance.layers) > 1 else None
+    return LevelRefutation(problem, max(layer.margins.bound, 1), named, task.own_allowed, moves)
+
+
+def refute_feasibility(problem: MatroidProblem) -> Refutation:
+    instance = problem.instance
+    return Shortage(problem, _short_agents(instance, np.ones(instance.size, bool)))
+
+
+def _fastest_matcher(instance: Instance) -> NewMatcher:
+    engines = sorted(registry.current().all(Engine), key=lambda engine: -engine.priority)
+    return next((e.matcher for e in engines if e.matcher and e.applies(instance)), general_matcher)
+
+
+def _moves(instance: Instance, allowed: Array | None, matcher: NewMatcher, run: Run) -> Iterator[Move]:
+    log: list[Move] = []
+    climb, outcome = Climb(instance, allowed, run.aside(), matcher, log), None
+    while outcome is None:
+        outcome = climb.round()
+        yield from log
+        log.clear()
+    if outcome.solution is not None:
+        raise Unsound("the level algorithm finds a solution")
+
+
+def _short_agents(instance: Instance, usable: Array) -> Array:
+    """Where as many as can hold a usable element: those who hold none, and those who cannot move on."""
+    usable = usable & ~instance.matroid.loops()
+    if len(lacking := np.flatnonzero(np.bincount(instance.owner[usable], minlength=instance.agents) == 0)):
+        return lacking[:1]
+    levels = np.where(instance.matroid.loops(), -1, 0)
+    matcher = _fastest_matcher(instance.layer(0))(instance, levels)
+    if len(matcher.base) < instance.agents:
+        return np.arange(instance.agents)
+    matcher.match(levels, usable, Run())
+    if instance.size <= SMALL_SHORTAGE and (crowd := find_crowd(instance, levels, usable, matcher.base, matcher.held)):
+        return crowd.agents
+    matcher.unspanned(levels, Run())
+    return np.setdiff1d(np.arange(instance.agents), instance.owner[matcher.moves()[0]])
+
+
+def _refute_layers(problem: MatroidProblem, allowed: Array | None, outcomes: list[Outcome]) -> Refutation:
+    instance = problem.instance
+    if all(describes_all(instance, outcome) for outcome in outcomes):
+        layers = tuple(_climbed(instance.layer(index), allowed) for index in range(len(outcomes)))
+    else:
+        layers = tuple(SolvedLayer(np.asarray(outcome.solution), outcome.levels()[0]) for outcome in outcomes)
+    try:
+        left, height, _ = what_layers_leave(instance, allowed, layers, Run())
+    except Unsound:  # which its own check will report
+        return LayersRefutation(problem, allowed, layers, np.zeros(0, np.int64))
+    elements = np.flatnonzero(left)
+    lightest = heaviest(instance.layer(0).restricted(elements), -height[elements], Run())
+    if lightest.solution is None:
+        return LayersRefutation(problem, allowed, layers, _short_agents(instance, left))
+    prices = np.zeros(instance.size, np.int64)
+    prices[elements] = lightest.levels()[0]
+    return LayersRefutation(problem, allowed, layers, prices=prices)
+
+
+def _climbed(instance: Instance, allowed: Array | None) -> SolvedLayer:
+    log: list[Move] = []
+    climb = Climb(instance, allowed, Run(), _fastest_matcher(instance), log)
+    solution = climb.to_the_end().solution
+    steps = tuple(move for move in log if not isinstance(move, Solved))
+    return SolvedLayer(instance.start[:-1] if solution is None else solution, None, climb.bound, steps)

@@ -1,0 +1,54 @@
+"""The plainest proof, for a problem with few solutions: each one, with a rival that beats it."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...base.errors import InputError
+from ...core.problem import Problem
+from ...core.request import Request
+from ...core.result import Verdict
+from ..task import allowed_elements
+from ..verify import verify
+
+MOST_SOLUTIONS, MOST_ELEMENTS, MOST_TRIES = 200, 1_000, 200_000
+
+
+def defeats(request: Request) -> list[tuple[dict[Any, Any], Verdict]]:
+    problem, prefs = request.problem, request.problem.preferences
+    allowed = allowed_elements(prefs, request.require, request.forbid)
+    solutions = list(islice(_solutions(problem, allowed), MOST_SOLUTIONS + 1))
+    if len(solutions) > MOST_SOLUTIONS:
+        raise _too_many()
+    return [(own, verify(Request(problem), own)) for own in map(prefs.assignment, solutions)]
+
+
+def _too_many() -> InputError:
+    return InputError(f"the problem is too large to list its solutions; the limit is {MOST_SOLUTIONS} of them")
+
+
+def _solutions(problem: Problem, allowed: Array | None) -> Iterator[Array]:
+    start = problem.preferences.start.tolist()
+    if start[-1] > MOST_ELEMENTS:
+        raise _too_many()
+    chosen: list[int] = []
+    kept, element = problem.solution_matroid.independent_set(), 0
+    for _ in range(MOST_TRIES):
+        if len(chosen) == len(start) - 1:
+            yield np.array(chosen, np.int64)
+        elif element < start[len(chosen) + 1]:
+            if (allowed is None or allowed[element]) and kept.fits(element):
+                kept.add(element)
+                chosen.append(element)
+                element = start[len(chosen)]
+            else:
+                element += 1
+            continue
+        if not chosen:
+            return
+        kept.remove(element := chosen.pop())
+        element += 1
+    raise _too_many()

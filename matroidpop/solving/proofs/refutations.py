@@ -1,0 +1,166 @@
+"""The proofs of "none" and "infeasible" for common base problems. docs/proofs.md gives their formats."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from attrs import field, frozen
+
+from ...base.arrays import FAR, Array, dense_ranks, per_segment, rising_order
+from ...base.errors import PluginError, counted, listing
+from ...base.run import Run
+from ...core.checker import proves_popular
+from ...core.instance import Instance
+from ...core.preferences import Preferences
+from ...core.problem import MatroidProblem
+from ...core.refutation import Refutation
+from ...core.refutation_checker import LowerBounds, Unsound, check_refutation, check_shortage, expect
+from ...core.steps import Move, Repeat, Solved, Step
+from . import wording
+
+
+@frozen(eq=False, repr=False)
+class LevelRefutation(Refutation):
+    """Steps that raise the levels of any certificate until they are too high."""
+
+    problem: MatroidProblem
+    bound: int
+    layer: int | None
+    allowed: Array | None
+    #: Gives the moves afresh, so that a long proof is never held whole.
+    moves: Callable[[Run], Iterable[Move]]
+
+    @property
+    def instance(self) -> Instance:
+        return self.problem.instance.layer(self.layer or 0)
+
+    def _check(self, run: Run) -> None:
+        check_refutation(self.instance, self.bound, self.allowed, self.moves(run), run)
+
+    def _as_dict(self) -> dict[str, Any]:
+        prefs = self.problem.preferences
+        try:
+            moves = list(self.moves(Run()))
+        except Unsound as flaw:
+            raise PluginError(f"the engine's answer has no refutation: {flaw}") from None
+        fields: dict[str, Any] = {
+            "bound": self.bound,
+            "layer": self.layer,
+            "forbidden": _forbidden(prefs, self.allowed),
+        }
+        fields["steps"] = [_written(prefs, move) for move in moves if not isinstance(move, Solved)]
+        for solved in (move for move in moves if isinstance(move, Solved)):
+            fields["solved"] = {"level": solved.level, "assignment": dict(prefs.pairs(solved.elements))}
+        return fields
+
+    def explain(self) -> list[str] | None:
+        return wording.of_levels(self.problem, self.layer, self.allowed)
+
+
+@frozen(eq=False, repr=False)
+class Shortage(Refutation):
+    """Agents whose elements have a rank below their number."""
+
+    problem: MatroidProblem
+    agents: Array
+
+    def _check(self, run: Run) -> None:
+        check_shortage(self.problem.instance, self.agents)
+
+    def _as_dict(self) -> dict[str, Any]:
+        return {"agents": [self.problem.preferences.agents[agent] for agent in self.agents.tolist()]}
+
+    def explain(self) -> list[str] | None:
+        instance, names = self.problem.instance, self._as_dict()["agents"]
+        own = np.flatnonzero(np.isin(instance.owner, self.agents))
+        who = f"{counted(len(names), 'agent')} ({listing(names, 12)})"
+        fit = len(instance.matroid.greedy_array(own, len(names)))
+        return [f"{who} can between them be given only {fit:,}."]
+
+
+@frozen(eq=False)
+class SolvedLayer:
+    """A popular solution of one layer, with its levels or with the steps up to the least ones."""
+
+    solution: Array
+    levels: Array | None = None
+    bound: int = 1
+    steps: tuple[Step | Repeat, ...] = ()
+
+
+@frozen(eq=False, repr=False)
+class LayersRefutation(Refutation):
+    """Each layer's certificate leaves some elements, and a solution of them must be lightest in every layer.
+
+    Either `agents` cannot all be served from what is left, or `prices` show that no solution there is light enough.
+    """
+
+    problem: MatroidProblem
+    allowed: Array | None
+    layers: tuple[SolvedLayer, ...]
+    agents: Array | None = None
+    prices: Array | None = field(default=None)
+
+    def _check(self, run: Run) -> None:
+        instance = self.problem.instance
+        left, height, least = what_layers_leave(instance, self.allowed, self.layers, run)
+        if self.agents is not None:
+            check_shortage(instance, self.agents, left)
+            return
+        assert self.prices is not None
+        own = per_segment(np.minimum, np.where(left, height - self.prices, 2 * FAR), instance.start)
+        elements = np.flatnonzero(left)
+        cheapest = instance.matroid.greedy_array(elements[rising_order(self.prices[elements])], instance.agents)
+        expect(sum(own.tolist()) + sum(self.prices[cheapest].tolist()) > least, "its prices rule nothing out")
+
+    def _as_dict(self) -> dict[str, Any]:
+        prefs, layers = self.problem.preferences, []
+        for layer in self.layers:
+            steps = {"bound": layer.bound, "steps": [_written(prefs, step) for step in layer.steps]}
+            proof = steps if layer.levels is None else {"levels": prefs.triples(layer.levels)}
+            layers.append({"assignment": prefs.assignment(layer.solution), **proof})
+        fields = {"forbidden": _forbidden(prefs, self.allowed), "layers": layers}
+        if self.agents is not None:
+            return fields | Shortage(self.problem, self.agents)._as_dict()
+        return fields | {"prices": prefs.triples(np.asarray(self.prices))}
+
+    def explain(self) -> list[str] | None:
+        if self.problem.instance.size > wording.MOST_ELEMENTS:
+            return None
+        left, _, _ = what_layers_leave(self.problem.instance, self.allowed, self.layers, Run())
+        return wording.of_layers(self.problem.preferences, left, self.agents)
+
+
+def what_layers_leave(
+    instance: Instance, allowed: Array | None, layers: tuple[SolvedLayer, ...], run: Run
+) -> tuple[Array, Array, int]:
+    """Check the layers. Returns the elements that a common solution may use, their heights, and its total height."""
+    expect(len(layers) == len(instance.layers), "it must solve every layer")
+    left = np.ones(instance.size, bool) if allowed is None else allowed.copy()
+    height, least = np.zeros(instance.size, np.int64), 0
+    for index, solved in enumerate(layers):
+        layer, levels, solution = instance.layer(index), solved.levels, solved.solution
+        if levels is None:
+            expect(layer.free_exit and layer.margins.is_ordinal, "here the least certificate need not cover all")
+            bounds = LowerBounds(layer, solved.bound, allowed, run)
+            for step in solved.steps:
+                bounds.follow(step)
+            levels, usable = bounds.levels, bounds.usable(np.arange(layer.size))
+            expect(usable[solution].all() and not bounds.are_too_high(), f"layer {index}: its solution is not usable")
+            left &= usable
+        expect(proves_popular(layer, solution, (levels,)), f"layer {index}: its solution is not proved popular")
+        left &= layer.margins.against(solution) == levels[solution][layer.owner] - levels
+        height += (ranked := dense_ranks(levels))
+        least += int(ranked[solution].sum())
+    return left, height, least
+
+
+def _forbidden(prefs: Preferences, allowed: Array | None) -> list[list[Any]]:
+    return [] if allowed is None else list(map(list, prefs.pairs(np.flatnonzero(~allowed))))
+
+
+def _written(prefs: Preferences, move: Step | Repeat) -> dict[str, Any]:
+    if isinstance(move, Repeat):
+        return {"repeat": move.times, "steps": [_written(prefs, inner) for inner in move.steps]}
+    surplus = [[*pair, spare] for pair, spare in zip(prefs.pairs(move.held), prefs.option_labels(move.spare))]
+    return {"raise": list(map(list, prefs.pairs(move.raised))), "by": move.by, "surplus": surplus}
