@@ -5,10 +5,11 @@ import os
 import platform
 import warnings
 
-from . import alternatives, closest, growth, hard_cases, reading, speed, startup, two_sided
+from . import alternatives, checking, closest, growth, hard_cases, reading, speed, startup, two_sided
 
 SECTIONS = {
     "speed": speed.against_scipy,
+    "checking": checking.run,
     "models": speed.models,
     "alternatives": alternatives.run,
     "growth": growth.run,

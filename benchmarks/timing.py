@@ -22,11 +22,11 @@ def timed(work, repeats=3, patience=5):
 
 
 def checked(result):
-    """A "found" is checked by its certificate, and a "none" by its crowd having too few places."""
+    """A "found" is checked by its certificate, and a "none" by its refutation, which only exact search lacks."""
     if result.status == "found":
         assert result.check()
-    elif result.status == "none" and result.reason.kind == "crowded":
-        assert result.reason.places < len(result.reason.agents)
+    elif result.status != "unknown":
+        assert result.refutation.check() if result.refutation else result.reason.kind == "search"
     return result.status
 
 

@@ -170,7 +170,8 @@ def play_round(
         return Outcome(held, partial(tuple, [levels]), least=True)
 
     solved = _solved_part(instance, levels, base, fillers, bound)
-    step = _step(margins, levels, raised, allowed & ~usable)
+    is_short = log is not None and instance.free_exit and bound <= LARGE_VOTES  # then a longer step saves nothing
+    step = 1 if is_short else _step(margins, levels, raised, allowed & ~usable)
     step = min(step, _ceiling(instance, bound) + 1 - int(levels[base[raised[base]]].max()))
     if log is not None:
         log.append(solved or Step(np.flatnonzero(raised), step, *(own[::-1] for own in matcher.moves())))

@@ -55,7 +55,7 @@ class Deletions(Refutation):
             run.check()
             forced |= _last_to_go(left, rank, gone, self.proposals, swaps) < np.arange(count)
         expect(forced.all(), "a proposal is made while a surely better pair is left")
-        courted, hopeful = len(np.unique(right[self.proposals])), len(np.unique(left[gone == count]))
+        courted, hopeful = (np.count_nonzero(np.bincount(own)) for own in (right[self.proposals], left[gone == count]))
         expect(courted > hopeful, "its deletions end in no contradiction")
 
     def _side(self, margins: Margins, elements: Array, second_is_worse: bool) -> tuple[Array, Array]:
@@ -104,9 +104,11 @@ def _last_to_go(owner: Array, rank: Array, gone: Array, proposals: Array, swaps:
     """Per proposal, when the last of its agent's pairs that rank surely higher is deleted; -1 if there are none."""
     wide, late = int(rank.max(initial=0)) + swaps + 1, int(gone.max(initial=0)) + 1
     key = owner.astype(np.int64) * wide + rank
-    order = np.argsort(key)
+    order = np.argsort(key, kind="stable")
     latest = np.append(np.maximum.accumulate(owner[order].astype(np.int64) * late + gone[order]), -1)
-    before = np.searchsorted(key[order], key[proposals] - np.minimum(swaps, rank[proposals])) - 1
+    before = np.empty(len(order), np.int64)
+    before[order] = np.searchsorted(key[order], (key - np.minimum(swaps, rank))[order]) - 1
+    before = before[proposals]
     return np.maximum(latest[before] - owner[proposals].astype(np.int64) * late, -1)
 
 
