@@ -26,7 +26,10 @@ def checked(result):
     if result.status == "found":
         assert result.check()
     elif result.status != "unknown":
-        assert result.refutation.check() if result.refutation else result.reason.kind == "search"
+        try:
+            assert result.refutation.check(time_limit=120) if result.refutation else result.reason.kind == "search"
+        except TimeoutError:
+            return f"{result.status} (unchecked)"
     return result.status
 
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from .. import registry
 from ..base.errors import InputError, PluginError
-from .commands import BAD_INPUT, UNKNOWN
 from .console import console, tell
+from .delivery import BAD_INPUT, UNKNOWN
 from .parser import build_parser
 
 

@@ -12,10 +12,9 @@ from typing import Any
 from attrs import evolve
 
 from .. import api, registry
-from ..base.errors import InputError, PluginError, counted, integer, quote, record
+from ..base.errors import InputError, counted, integer, quote, record
 from ..base.plain import plain
 from ..base.run import Run, as_timeout
-from ..core.lottery import Lottery
 from ..core.problem import FORMAT, Problem
 from ..core.result import Result
 from ..hookspecs import KINDS
@@ -27,10 +26,8 @@ from ..solving.proofs.auditing import audit
 from ..solving.reasons import STOPPED
 from . import inspection, summary
 from .console import printable, show, tell
+from .delivery import NO, UNKNOWN, YES, deliver
 from .studies import parameter
-
-YES, NO, BAD_INPUT, UNKNOWN = range(4)
-STATUS = {"found": YES, "none": NO, "infeasible": NO, "unknown": UNKNOWN}
 
 
 def solve(arguments: Namespace) -> int:
@@ -42,7 +39,7 @@ def solve(arguments: Namespace) -> int:
         result = api.solve(problem, arguments.largest, costs, **_constraints(arguments, problem))
     except KeyboardInterrupt:
         result = Result("unknown", problem, why=STOPPED)
-    return _deliver(evolve(result, exports_proof=True) if arguments.proof else result, arguments, monotonic() - began)
+    return deliver(evolve(result, exports_proof=True) if arguments.proof else result, arguments, monotonic() - began)
 
 
 def check(arguments: Namespace) -> int:
@@ -59,13 +56,13 @@ def check(arguments: Namespace) -> int:
 
 def closest(arguments: Namespace) -> int:
     """Find the solution that loses a vote by the least."""
-    return _deliver(api.closest(_load(arguments), arguments.time_limit, seed=arguments.seed), arguments)
+    return deliver(api.closest(_load(arguments), arguments.time_limit, seed=arguments.seed), arguments)
 
 
 def lottery(arguments: Namespace) -> int:
     """Find a lottery over solutions that none beats in expectation."""
     answer = api.lottery(_load(arguments), arguments.time_limit, seed=arguments.seed)
-    return _deliver(evolve(answer, seed=arguments.draw) if answer.status == "found" else answer, arguments)
+    return deliver(evolve(answer, seed=arguments.draw) if answer.status == "found" else answer, arguments)
 
 
 def verify(arguments: Namespace) -> int:
@@ -193,38 +190,3 @@ def _pairs(texts: list[str], flag: str, problem: Problem) -> Iterator[tuple[Any,
         known = [(a, o) for a, o in splits if agents.get(a) is not None and (not o or options.get(o) is not None)]
         agent, option = (known or splits)[0]
         yield agents.find(agent, flag), options.find(option, flag) if option else None
-
-
-def _check_refutation(answer: Result, time_limit: float | None) -> str:
-    """Returns the sentence that says what was checked."""
-    if answer.refutation is None:
-        searched = answer.reason is not None and answer.reason.kind == "search"
-        return f"There is no refutation to check: {'an exhaustive search' if searched else 'this setting'} leaves none."
-    try:
-        if answer.refutation.check(time_limit):
-            return "The refutation is checked."
-    except TimeoutError:
-        return "The time ran out before the refutation was checked."
-    raise _withheld(answer)
-
-
-def _withheld(answer: Result | Lottery) -> PluginError:
-    return PluginError(f"the answer of the engine {answer.stats.get('engine')!r} failed its check, and is withheld")
-
-
-def _deliver(answer: Result | Lottery, arguments: Namespace, spent: float = 0) -> int:
-    checked = None
-    if isinstance(answer, Result) and STATUS[answer.status] == NO:
-        checked = _check_refutation(answer, arguments.time_limit and max(arguments.time_limit - spent, 1))
-        if arguments.json:
-            tell(checked)
-    if answer.status == "found" and not answer.check():
-        raise _withheld(answer)
-    if arguments.output and answer.status != "found" and arguments.output.suffix.lower() == ".csv":
-        stale = "; the file that is there is from an earlier run" if arguments.output.exists() else ""
-        tell(f"{arguments.output} is not written, as there is no allocation{stale}")
-    elif arguments.output:
-        files.write(answer, arguments.output, "answer")
-        tell(f"wrote {arguments.output}")
-    show(json.dumps(answer.to_dict()) if arguments.json else summary.of_answer(answer, arguments, checked))
-    return STATUS[answer.status]

@@ -34,6 +34,7 @@ def check_refutation(instance: Instance, bound: int, allowed: Array | None, move
             return bounds.check_solved(move)
         try:
             bounds.follow(move)
+            run.report(f"checking the refutation: step {number:,}")
         except Unsound as flaw:
             raise Unsound(f"step {number}: {flaw}") from None
     return expect(bounds.are_too_high() or bounds.are_all_raised(), "its steps end in no contradiction")

@@ -24,9 +24,9 @@ from .matcher import TreeMatcher
 from .min_cost import heaviest_by_cost_scaling
 from .network import BATCH, CHECKED_AT, FRONT, IDLE, PENDING, ROUNDS, WORK, Network, Scratch, build, owe, refresh_region
 
-PAUSED, FOUND, NONE, CHECK_GAPS, CHASING = range(5)
+PAUSED, FOUND, NONE, CHECK_GAPS, OUT_OF_ROUNDS = range(5)
 SMALL_VOTES = 8  # up to here, single steps beat Dijkstra's heap
-ROUNDS_PER_NODE = 10  # past this, light agents are likely to be chasing each other, which takes repeats
+ROUNDS_PER_NODE = 10  # past this, light agents may be chasing each other
 WORK_BETWEEN_PAUSES = {False: 50_000, True: 20_000_000}  # interpreted and compiled
 
 
@@ -40,10 +40,18 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     many_scores = margins.rule == SCORE and margins.bound > SMALL_VOTES and allowed is None
     if many_scores and (outcome := heaviest_by_cost_scaling(instance, run)):
         return outcome
-    net, status = _run(instance, allowed, run)
+    tree = instance.matroid.capacity_tree()
+    assert tree is not None
+    net, scratch = build(instance, tree, allowed)
+    could_chase = margins.bound > SMALL_VOTES and margins.rule != SCORE
+    rounds, climb = ROUNDS_PER_NODE * (instance.agents + tree.root) + 100 if could_chase else FAR, None
+    while (status := _run(instance, net, scratch, rounds, run)) == OUT_OF_ROUNDS:
+        # Perhaps a chase, which takes repeats. The two methods get about equal work, and the first to end answers.
+        climb = climb or Climb(instance, allowed, run, TreeMatcher)
+        if outcome := climb.round():
+            return outcome
+        rounds += 1 + instance.size // 100
     run.counts["rounds"] += int(net.tally[ROUNDS]) + 1
-    if status == CHASING:
-        return Climb(instance, allowed, run, TreeMatcher).to_the_end()
     held = net.held.astype(np.int64)
     if status == FOUND:
         return Outcome(held, partial(element_levels, net.level, net.node), least=instance.free_exit)
@@ -53,18 +61,16 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
 def most_placed(instance: Instance, allowed: Array) -> int:
     """How many agents can hold allowed elements at once: with no votes, the engine is a maximum flow."""
     indifferent = evolve(instance.scored(np.zeros(instance.size, np.int64)), free_exit=False)
-    net, _ = _run(indifferent, allowed, Run())
+    tree = instance.matroid.capacity_tree()
+    assert tree is not None
+    net, scratch = build(indifferent, tree, allowed)
+    _run(indifferent, net, scratch, FAR, Run())
     return int((net.held >= 0).sum())
 
 
-def _run(instance: Instance, allowed: Array | None, run: Run) -> tuple[Network, int]:
-    tree, margins = instance.matroid.capacity_tree(), instance.margins
-    assert tree is not None
-    net, scratch = build(instance, tree, allowed)
-    status = PAUSED
-    could_chase = margins.bound > SMALL_VOTES and margins.rule != SCORE
-    most_rounds = ROUNDS_PER_NODE * (instance.agents + len(tree.parent)) + 100 if could_chase else FAR
-    while status not in (FOUND, NONE, CHASING):
+def _run(instance: Instance, net: Network, scratch: Scratch, most_rounds: int, run: Run) -> int:
+    margins, status = instance.margins, PAUSED
+    while status not in (FOUND, NONE, OUT_OF_ROUNDS):
         run.check()
         until = int(net.tally[WORK]) + WORK_BETWEEN_PAUSES[_advance.compiles(instance.size)]
         status = _advance(
@@ -74,7 +80,7 @@ def _run(instance: Instance, allowed: Array | None, run: Run) -> tuple[Network, 
             status = NONE
         elif status == PAUSED:
             run.report(f"round {net.tally[ROUNDS]:,}: {(net.held < 0).sum():,} agents still to place")
-    return net, status
+    return status
 
 
 def element_levels(level: Array, node: Array) -> tuple[Array, ...]:
@@ -89,7 +95,7 @@ def _advance(
     tally, region, root = net.tally, scratch.region, len(net.parent) - 1
     while tally[WORK] < until:
         if tally[ROUNDS] > most_rounds:
-            return CHASING
+            return OUT_OF_ROUNDS
         taken = sources = min(tally[PENDING], tally[BATCH])
         tally[PENDING] -= taken
         for index in range(taken):

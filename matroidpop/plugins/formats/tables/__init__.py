@@ -2,7 +2,7 @@
 
 1. A file or a DataFrame becomes a `Sheet` of integer codes (`sources`), and that a `Table` with headings.
 2. `facts` says what single columns are, `candidates` lists the readings that the table could have, `rules` tests
-   each against the cells, and `choosing` takes the one that passes or has `asking` refuse.
+   each against the cells, and `choosing` takes the one that passes or has `asking` refuse. `leftovers` warns.
 3. `entries` and `rankings` follow that reading, on integers, and `accounts` says what was done.
 
 `capacities`, `groups` and `parts` read the other tables.

@@ -8,9 +8,19 @@ from collections.abc import Callable
 
 from ....base.errors import counted, listing, quote
 from . import cells, lists, pools, roles, words
-from .candidates import choices, grids, long
+from .candidates import choices, grids, long, splitting
 from .facts import Facts, is_value_heading
 from .plan import Plan
+from .signs import (
+    are_counting,
+    are_known,
+    are_numbered,
+    are_numbers,
+    are_unlike_questions,
+    is_called_preferences,
+    obeys_options,
+    values_are_given,
+)
 
 Rule = Callable[[Plan, Facts], str | None]
 
@@ -58,7 +68,7 @@ def rows_seldom_repeat_a_choice(plan: Plan, facts: Facts) -> str | None:
     if are_numbered(plan):
         fails = len(plan.names) <= len(plan.columns) and 3 * repeating > 2 * rows > 4
     else:
-        fails = 3 * repeating > rows and (rows > 2 or _are_numbers(plan)) and len(plan.columns) > 1
+        fails = 3 * repeating > rows and (rows > 2 or are_numbers(plan)) and len(plan.columns) > 1
     return f"rows repeat the same few values ({listing(sorted(plan.names))})" if fails else None
 
 
@@ -76,12 +86,12 @@ def choices_are_not_ranks(plan: Plan, facts: Facts) -> str | None:
 
 
 def numbers_could_be_names(plan: Plan, facts: Facts) -> str | None:
-    if plan.layout != "choices" or plan.lists or not _are_numbers(plan):
+    if plan.layout != "choices" or plan.lists or not are_numbers(plan):
         return None
     if not all(cells.is_whole(value) for column in plan.columns for value in column.numbers.values()):
         return None if are_numbered(plan) else "its numbers have fractions"
     is_worded = are_numbered(plan) or (len(plan.columns) == 1 and not is_value_heading(plan.columns[0]))
-    is_possible = is_worded or are_counting(plan, facts) or not facts.table.header or _are_known(plan, facts)
+    is_possible = is_worded or are_counting(plan, facts) or not facts.table.header or are_known(plan, facts)
     return None if is_possible else "nothing says that its numbers name options"
 
 
@@ -90,10 +100,10 @@ def headings_name_options(plan: Plan, facts: Facts) -> str | None:
         return None
     if all(column.is_called(words.OPTION, words.RANK, words.SCORE, words.VALUE) for column in plan.columns):
         return "its headings are no names of options"
-    if are_numbered(plan) and not _values_are_given(facts):
+    if are_numbered(plan) and not values_are_given(facts):
         return headings_are_no_choices(plan, facts)
     as_choices = Plan("choices", plan.agent, plan.columns)
-    if are_counting(plan, facts) and not _values_are_given(facts) and _are_surely_names(as_choices, facts):
+    if are_counting(plan, facts) and not values_are_given(facts) and _are_surely_names(as_choices, facts):
         return "its numbers are too large for ranks, or are the options that the capacities list"
     return None
 
@@ -103,11 +113,11 @@ def headings_are_no_choices(plan: Plan, facts: Facts) -> str | None:
 
 
 def numbers_are_surely_names(plan: Plan, facts: Facts) -> str | None:
-    if plan.layout != "choices" or plan.lists or not _are_numbers(plan) or len(plan.columns) < 2:
+    if plan.layout != "choices" or plan.lists or not are_numbers(plan) or len(plan.columns) < 2:
         return None
     could_be_ranks = all(column.says(words.RANK) and not column.says(words.CHOICE) for column in plan.columns)
     is_sure = are_numbered(plan) and not (could_be_ranks and pools.are_rankings(plan.columns))
-    is_sure |= _are_known(plan, facts) or (are_counting(plan, facts) and _are_surely_names(plan, facts))
+    is_sure |= are_known(plan, facts) or (are_counting(plan, facts) and _are_surely_names(plan, facts))
     return None if is_sure else "its numbers could also be ranks or scores"
 
 
@@ -117,8 +127,8 @@ def given_options_apply(plan: Plan, facts: Facts) -> str | None:
         return None
     if plan.value_columns:
         return f"no cell is on the scale {listing(facts.reading.scale or ())}" if facts.scale else None
-    is_plain = is_called_preferences(plan, facts) and not _are_numbers(plan) and not plan.names & facts.scale.keys()
-    is_for_others = len(facts.reading.sources) > 1 and not _are_numbers(plan)
+    is_plain = is_called_preferences(plan, facts) and not are_numbers(plan) and not plan.names & facts.scale.keys()
+    is_for_others = len(facts.reading.sources) > 1 and not are_numbers(plan)
     if facts.reading.layout or is_plain or is_for_others:
         return None  # and the user is warned that the option had no effect
     return f"{'--scale' if facts.scale else '--better'} says that cells hold values; leave it out for this reading"
@@ -134,7 +144,7 @@ def choices_share_a_pool(plan: Plan, facts: Facts) -> str | None:
     if is_called_preferences(plan, facts) and all(words.ordinal(column.wording) for column in plan.columns):
         return None
     apart = pools.strangers(plan.columns)
-    if len(plan.columns) > 1 and not facts.question(plan.columns) and _are_unlike_questions(plan, facts):
+    if len(plan.columns) > 1 and not facts.question(plan.columns) and are_unlike_questions(plan, facts):
         apart = apart or [
             column for pool in pools.pools(plan.columns) if len(pool) == 1 for column in pool if column.names
         ]
@@ -190,78 +200,17 @@ def lists_are_clear(plan: Plan, facts: Facts) -> str | None:
         return "its spaces could separate options, or be part of their names"
     if plan.lists.separator == "," and (pair := lists.inseparable(plan.lists, texts)):
         return f"{quote(', '.join(pair))} could be one option; if so, list the options in --capacities"
-    agreements = choices.order_agreements(column, plan.lists) if facts.is_form and not plan.lists.tied else None
+    agreements = splitting.order_agreements(column, plan.lists) if facts.is_form and not plan.lists.tied else None
     is_in_order_of_clicks = all(text.endswith(";") for text in texts)  # as Microsoft Forms writes them
     if agreements is not None and not is_in_order_of_clicks and (agreements > 1 or len(plan.rows) > 7):
         return "its lists never differ in order, as with tick boxes, whose ticks are all tied"
     return None
 
 
-def are_numbered(plan: Plan) -> bool:
-    """Most headings say "Choice 2" or the like. The others are misspelt or missing."""
-    headed = [column for column in plan.columns if column.heading]
-    return 2 * sum(column.choice_number is not None for column in headed) >= len(headed) > 0
-
-
-def are_counting(plan: Plan, facts: Facts) -> bool:
-    """The headings are 1, 2, 3, which could number choices or name options."""
-    question = facts.question(plan.columns)
-    if question and (words.RANK.search(question.text) or words.SCORE.search(question.text)) and _are_numbers(plan):
-        return False
-    headings = [question.parts[column] if question else column.heading for column in plan.columns]
-    return headings == [str(number) for number in range(1, len(headings) + 1)]
-
-
-def obeys_options(plan: Plan, facts: Facts) -> bool:
-    return not _values_are_given(facts) or any(map(facts.holds_values, plan.value_columns))
-
-
-def is_called_preferences(plan: Plan, facts: Facts) -> bool:
-    """Do the headings say that these are the preferences?"""
-    if plan.layout == "long":
-        option, *value = plan.columns
-        is_valued = any(column.is_called(words.RANK, words.SCORE, words.VALUE, words.CHOICE) for column in value)
-        return is_valued or (option.says(words.OPTION) and long.has_many_repeats(facts))
-    if question := facts.question(plan.columns):
-        return words.asks_for_preferences(question.text) or (plan.layout == "choices" and _are_plain_choices(plan))
-    return plan.layout == "choices" and (_are_plain_choices(plan) or are_counting(plan, facts))
-
-
-def _are_plain_choices(plan: Plan) -> bool:
-    def is_plain(wording: str) -> bool:
-        is_numbered = words.ordinal(wording) is not None and len(plan.columns) > 1
-        is_bare = not words.stem(wording) or bool(words.OPTION.fullmatch(words.stem(wording)))
-        return words.asks_for_preferences(wording) or (is_numbered and is_bare)
-
-    headed = [column.wording for column in plan.columns[:50] if column.heading]
-    return 2 * sum(map(is_plain, headed)) >= len(headed) > 0
-
-
-def _are_unlike_questions(plan: Plan, facts: Facts) -> bool:
-    """Nothing but their cells could show that these columns belong together."""
-    if len({words.stem(column.wording) for column in plan.columns if column.heading}) <= 1:
-        return False
-    are_worded = {column.says(words.CHOICE) for column in plan.columns if column.heading}
-    return facts.is_form or len(are_worded) > 1
-
-
-def _values_are_given(facts: Facts) -> bool:
-    return bool(facts.reading.better or facts.scale)
-
-
-def _are_numbers(plan: Plan) -> bool:
-    filled = [column for column in plan.columns if column.sample]
-    return 2 * sum(column.kind == "number" for column in filled) > len(filled)
-
-
-def _are_known(plan: Plan, facts: Facts) -> bool:
-    return len(facts.known) > len(plan.columns) and facts.known >= plan.names
-
-
 def _are_surely_names(plan: Plan, facts: Facts) -> bool:
     largest = max((value for column in plan.columns for value in column.numbers.values()), default=0)
     is_possible = numbers_could_be_names(plan, facts) is None and rows_seldom_repeat_a_choice(plan, facts) is None
-    return _are_numbers(plan) and is_possible and (largest > LARGEST_SCORE or _are_known(plan, facts))
+    return are_numbers(plan) and is_possible and (largest > LARGEST_SCORE or are_known(plan, facts))
 
 
 def disproof(plan: Plan, facts: Facts) -> str | None:

@@ -18,6 +18,7 @@ from ....loading.names import likeness
 from . import cells, header, words
 from .column import Column
 from .header import Row
+from .merges import with_merges
 from .sheet import Sheet
 from .sources import read_sheet
 
@@ -61,7 +62,7 @@ class Table:
         self.row = np.cumsum(np.diff(sheet.row[data], prepend=0) > 0, dtype=np.int32) - 1
         self.column, self.code = sheet.column[data], sheet.code[data]
         if sheet.merged:
-            self._fill_merged()
+            self.row, self.column, self.code = with_merges(sheet, self.numbers, self.row, self.column, self.code)
         self.columns = self._columns()
 
     @classmethod
@@ -202,23 +203,6 @@ class Table:
         ):
             count += 1
         return count
-
-    def _fill_merged(self) -> None:
-        """Every data cell of a merge has the value that its first cell holds."""
-        key, code = [self.row.astype(np.int64) << 32 | self.column], [self.code]
-        width, total = int(self.sheet.column.max()) + 1, 0
-        for top, left, bottom, right in self.sheet.merged:
-            rows = np.arange(*np.searchsorted(self.numbers, np.array([top, bottom + 1]).clip(0, 2**31 - 1)))
-            if len(rows) and self.numbers[rows[0]] == top and 0 <= left < width:
-                at = min(int(np.searchsorted(key[0], first := int(rows[0]) << 32 | left)), len(self.code) - 1)
-                if key[0][at] == first:
-                    columns = np.arange(left, min(right + 1, width))
-                    limits.within(total := total + len(rows) * len(columns), limits.WORKBOOK_CELLS, "merged cells")
-                    key.append((rows[:, None] << 32 | columns).ravel())
-                    code.append(np.full(len(key[-1]), self.code[at]))
-        keys, last = np.unique(np.concatenate(key[::-1]), return_index=True)
-        self.row, self.column = (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
-        self.code = np.concatenate(code[::-1])[last]
 
     def _columns(self) -> list[Column]:
         width = int(self.sheet.column.max()) + 1

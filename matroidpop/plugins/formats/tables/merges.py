@@ -1,0 +1,25 @@
+"""Giving every cell of a merge the value that its first cell holds."""
+
+import numpy as np
+
+from ....base import limits
+from ....base.arrays import Array
+from .sheet import Sheet
+
+
+def with_merges(sheet: Sheet, numbers: Array, row: Array, column: Array, code: Array) -> tuple[Array, Array, Array]:
+    """For a table's data cells, whose rows have these `numbers` in the sheet. Merged headings stay as they are."""
+    key, width, total = row.astype(np.int64) << 32 | column, int(sheet.column.max()) + 1, 0
+    keys, codes = [], []
+    for top, left, bottom, right in sheet.merged:
+        rows = np.arange(*np.searchsorted(numbers, np.array([top, bottom + 1]).clip(0, 2**31 - 1)))
+        if not len(rows) or numbers[rows[0]] != top or not 0 <= left < width:
+            continue
+        at = min(int(np.searchsorted(key, first := int(rows[0]) << 32 | left)), len(key) - 1)
+        if key[at] == first:
+            columns = np.arange(left, min(right + 1, width))
+            limits.within(total := total + len(rows) * len(columns), limits.WORKBOOK_CELLS, "merged cells")
+            keys.append((rows[:, None] << 32 | columns).ravel())
+            codes.append(np.full(len(keys[-1]), code[at]))
+    key, kept = np.unique(np.concatenate([*keys, key]), return_index=True)
+    return (key >> 32).astype(np.int32), (key & 0xFFFFFFFF).astype(np.int32), np.concatenate([*codes, code])[kept]
