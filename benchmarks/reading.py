@@ -80,5 +80,5 @@ def _far(folder):
         sheet = book.add_worksheet()
         for number, line in enumerate(lines("choices", 50, 100)):
             sheet.write_row(number, 0, line.split(","))
-        sheet.write("H1000000", "stray")
+        sheet.write("G1", "comments"), sheet.write("G1000000", "stray")
     return path
