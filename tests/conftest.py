@@ -28,6 +28,7 @@ def cli(capsys):
     def run(*arguments):
         status = main(list(map(str, arguments)))
         out, err = capsys.readouterr()
+        assert "Traceback" not in err, err
         return SimpleNamespace(status=status, out=out, err=err, json=lambda: json.loads(out))
 
     return run

@@ -1,7 +1,6 @@
 """The command line. Exit status: 0 yes, 1 no, 2 bad input or usage, 3 unknown."""
 
-import os
-import sys
+import traceback
 from collections.abc import Sequence
 
 from .. import registry
@@ -18,9 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
                 arguments = build_parser().parse_args(argv)
                 for path in arguments.plugin + arguments.first_plugin:
                     plugins.add_file(path)
-                status = arguments.command(arguments)
-            sys.stdout.flush()
-            return status
+                return arguments.command(arguments)
         except (InputError, PluginError) as error:
             tell(f"error: {error}")
             return BAD_INPUT
@@ -28,6 +25,6 @@ def main(argv: Sequence[str] | None = None) -> int:
             cause = "out of memory" if isinstance(error, MemoryError) else str(error) or "interrupted"
             tell(f"unknown: {cause}")
             return UNKNOWN
-        except BrokenPipeError:  # as under `| head`
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return 0
+        except Exception:  # Python would exit with 1, which means "none"
+            tell(f"{traceback.format_exc()}unknown: this is a fault in matroidpop or in a plugin")
+            return UNKNOWN

@@ -88,9 +88,11 @@ def solutions(arguments: Namespace) -> int:
         for count, assignment in enumerate(listed, 1):
             if not arguments.count:
                 line = json.dumps(plain(assignment)) if arguments.json or file else ""
-                show(line if arguments.json else summary.of_listed(count, assignment))
+                is_read = show(line if arguments.json else summary.of_listed(count, assignment))
                 if file:
                     print(line, file=file)
+                elif not is_read:
+                    break
         if file and arguments.count:
             print(json.dumps({"count": count}), file=file)
     if not arguments.json:

@@ -1,15 +1,16 @@
-"""Standard error: warnings, notes on how files were read, and progress."""
+"""Answers go to standard output; warnings, notes on how files were read, and progress go to standard error."""
 
 import io
 import logging
+import os
 import re
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from contextlib import contextmanager, redirect_stderr, suppress
+from typing import Any, TextIO
 
-from ..base.errors import InputWarning
+from ..base.errors import InputError, InputWarning
 
 CLEAR_LINE = "\r\x1b[K"
 
@@ -20,14 +21,33 @@ def printable(text: str) -> str:
 
 
 def tell(message: str) -> None:
-    print((CLEAR_LINE if sys.stderr.isatty() else "") + printable(message), file=sys.stderr)
+    with suppress(OSError):  # there is nowhere left to report it
+        _write(sys.stderr, (CLEAR_LINE if sys.stderr.isatty() else "") + printable(message))
 
 
-def show(text: str) -> None:
-    """Print an answer, in place of any progress line."""
+def show(text: str) -> bool:
+    """Print an answer, in place of any progress line. False if the reader has just left, as `head` does."""
+    if sys.stdout is None:
+        raise InputError("standard output is closed")
     if sys.stderr.isatty():
         print(CLEAR_LINE, end="", file=sys.stderr, flush=True)
-    print(text)
+    try:
+        _write(sys.stdout, text)
+    except BrokenPipeError:
+        return False
+    except OSError as error:
+        raise InputError(f"standard output cannot be written: {error.strerror or error}") from None
+    return True
+
+
+def _write(stream: TextIO, line: str) -> None:
+    try:
+        print(line, file=stream, flush=True)
+    except OSError:
+        # Python flushes again as it exits, and a failure there would replace our exit status.
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise
 
 
 class _Handler(logging.Handler):
@@ -58,7 +78,7 @@ def console() -> Iterator[None]:
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), redirect_stderr(sys.stderr or io.StringIO()):
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = show_warning
             yield

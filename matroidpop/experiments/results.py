@@ -36,10 +36,14 @@ class Results:
         self.rewrite()
 
     def add(self, rows: list[Row]) -> None:
-        with self._path.open("a", encoding="utf-8", newline="") as file:
-            file.write(self._lines(rows))
-            file.flush()
-            os.fsync(file.fileno())
+        try:
+            with self._path.open("a", encoding="utf-8", newline="") as file:
+                file.write(self._lines(rows))
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            cause = error.strerror or error
+            raise InputError(f"{self._path}: cannot be written: {cause}; the sweep can be resumed") from None
         self.rows |= {row["row"]: {column: row.get(column) for column in self._columns} for row in rows}
 
     def rewrite(self) -> None:
