@@ -13,7 +13,7 @@ from ..base.arrays import Array
 from ..base.errors import InputError, integer
 from ..base.plain import plain
 from .problem import FORMAT, Problem
-from .result import Reason, Status
+from .result import Reason, Status, true_regardless
 
 
 @frozen(eq=False)
@@ -30,6 +30,9 @@ class Lottery:
     #: Set when one outcome has been drawn for the record.
     seed: int | None = None
     _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
+
+    def __bool__(self) -> bool:
+        return true_regardless(self.status == "found", f"a lottery of {self.status!r}", 'lottery.status == "found"')
 
     @property
     def solution(self) -> Array | None:

@@ -7,13 +7,20 @@ from typing import Any, Literal
 from attrs import asdict, field, frozen
 
 from ..base.arrays import Array
-from ..base.errors import InputError
+from ..base.errors import InputError, warn
 from ..base.plain import plain
 from ..base.run import Round
 from .problem import FORMAT, Problem
 from .refutation import Refutation
 
 Status = Literal["found", "none", "infeasible", "unknown"]
+
+
+def true_regardless(is_yes: bool, what: str, instead: str) -> bool:
+    """Released programs may count on every answer being true, so `if answer` can only be warned of."""
+    if not is_yes:
+        warn(f"{what} counts as true all the same; test {instead} instead")
+    return True
 
 
 @frozen
@@ -53,6 +60,9 @@ class Result:
     #: Whether `to_dict` includes the refutation unasked, as a file's writer calls it.
     exports_proof: bool = field(default=False, repr=False)
     _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
+
+    def __bool__(self) -> bool:
+        return true_regardless(self.status == "found", f"a result of {self.status!r}", 'result.status == "found"')
 
     @property
     def assignment(self) -> dict[Any, Any] | None:
@@ -139,6 +149,9 @@ class Verdict:
     blocking_pair: tuple[Any, Any] | None = None
     #: What proves the margin: a best rival in each layer, with levels. It has `check()` and `to_dict()`.
     certificate: Any = field(default=None, eq=False, repr=False)
+
+    def __bool__(self) -> bool:
+        return true_regardless(self.holds, "a verdict that fails", "verdict.holds")
 
     def to_dict(self) -> dict[str, Any]:
         pair = self.blocking_pair and list(self.blocking_pair)

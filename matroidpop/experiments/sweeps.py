@@ -1,6 +1,7 @@
 """Running the trials of a spec that a results file still lacks."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
@@ -37,6 +38,8 @@ def sweep(
     if not isinstance(spec, Spec):
         spec = Spec.from_dict(spec) if isinstance(spec, Mapping) else Spec.read(spec)
     jobs = integer((os.cpu_count() or 1) if jobs is None else jobs, "jobs", 1, 1024)
+    if sys.platform == "win32":
+        jobs = min(jobs, 61)  # ProcessPoolExecutor refuses more there
     if spec.engine is not None:
         registry.current().get(Engine, spec.engine)
     results = Results(spec, Path(output))

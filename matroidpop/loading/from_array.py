@@ -17,6 +17,11 @@ def from_array(lists: Array, place: str, left_out: bool, options: int) -> Prefer
             f"{place}: expected an integer array of agents x choices, or profiles x agents x choices; "
             f"got {lists.dtype} of shape {lists.shape}"
         )
+    if np.ma.is_masked(lists):
+        raise InputError(f"{place}: the array has masked entries; .filled(-1) makes them padding")
+    lists = np.asarray(lists)  # a subclass such as np.matrix indexes in its own way
+    if lists.dtype.kind == "u" and lists.size and lists.max() == (wrapped := np.iinfo(lists.dtype).max):
+        warn(f"{place}: {wrapped} is read as an option; if it was the padding -1, use a signed type, not {lists.dtype}")
     profiles, agents, width = (stacked := lists if lists.ndim == 3 else lists[None]).shape
     limits.within(lists.size, limits.RANKED, f"{place}: ranked options")
     limits.within(agents, limits.AGENTS, f"{place}: agents")

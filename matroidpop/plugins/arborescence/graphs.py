@@ -5,6 +5,8 @@ from itertools import groupby
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from ...base.errors import InputError, quote
 from ...hookspecs import Document
 
@@ -34,6 +36,8 @@ def read_graph(document: Document) -> tuple[dict[Any, list[Any]], Edges]:
                 f"edge {quote((u, v))}: its attribute {attribute!r} is {quote(value)}, not a number; "
                 "rank= names the attribute that orders the parents, and better= its direction"
             )
+        if isinstance(value, np.integer):  # its negative may not fit its type
+            value = int(value)
         agent, parent = (u, v) if direction == "to-parent" else (v, u)
         if parent not in best[agent] or sign * value < best[agent][parent]:
             best[agent][parent] = sign * value

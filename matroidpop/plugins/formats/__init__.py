@@ -18,7 +18,8 @@ def matroidpop_formats() -> Iterator[FileFormat]:
     documents = {part: _lazy("json_files", f"read_{part}") for part in PARTS}
     tables = {part: _lazy("tables", f"read_{part}") for part in PARTS}
     yield FileFormat("json", (".json",), documents, dict.fromkeys(("problem", "answer"), _lazy("json_files", "write")))
-    yield FileFormat("preflib", (".soc", ".soi", ".toc", ".toi", ".cat"), {"problem": _lazy("preflib", "read_problem")})
+    preflib = ".soc", ".soi", ".toc", ".toi", ".cat", ".wmd"
+    yield FileFormat("preflib", preflib, {"problem": _lazy("preflib", "read_problem")})
     yield FileFormat("preflib-groups", (".dat",), tables | {"groups": _lazy("preflib", "read_groups")})
     yield FileFormat("csv", (".csv",), tables, {"answer": _lazy("spreadsheets", "write_csv")})
     yield FileFormat("text", (".tsv", ".txt"), tables)

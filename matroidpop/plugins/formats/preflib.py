@@ -29,13 +29,17 @@ class _Header(NamedTuple):
 
 
 def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
+    if (suffix := suffix_of(path)) == ".wmd":
+        raise InputError(
+            f"{path}: a PrefLib .wmd file holds weighted edges, not ballots. To rank by weight, give the edges as a "
+            "CSV file with the columns agent, option and score"
+        )
     reading.warn_if_meant_for_tables(path)
     numbered = enumerate(lines(read_text(path, reading.encoding)), 1)
     rows = [(number, stripped) for number, line in numbered if (stripped := line.strip().replace("\t", " "))]
     if not rows:
         raise InputError(f"{path}: the file is empty")
     header, body = (_current_header if rows[0][1].startswith("#") else _old_header)(rows, path)
-    suffix = suffix_of(path)
     conflicts = {number - 1 for number, name in header.categories.items() if name.lower().startswith("conflict")}
 
     ballots, voters, ranked = [], 0, 0

@@ -158,6 +158,8 @@ def _from_networkx(rng: Random, family: Any, agents: int | None, length: int, ar
             family = build(*arguments, **seed)
         except (TypeError, ValueError, nx.NetworkXException) as error:
             raise InputError(f"arguments: {error}") from None
+        if not isinstance(family, nx.Graph):
+            raise InputError(f"family: {build.__name__} gives a {type(family).__name__}, not a single graph")
     numbered = nx.convert_node_labels_to_integers(nx.DiGraph(family))
     arcs = np.array([(u, v) for u, v in numbered.edges if u != v], np.int64).reshape(-1, 2)
     arcs = arcs[rng.permutation(len(arcs))]
