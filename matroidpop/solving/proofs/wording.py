@@ -128,7 +128,8 @@ def _ending(prefs: Preferences, instance: Instance, allowed: Array | None, moves
         return "Now nothing is left at level 0, where the least levels of a popular solution start. So there is none."
     highest = int(bounds.levels.argmax())
     ((agent, option),) = prefs.pairs(np.array([highest]))
-    limit = "that of being left out" if instance.free_exit else f"what {counted(instance.agents, 'agent')} could need"
+    needed = f"what {counted(instance.agents, 'agent')} could need"
+    limit = "where being left out started, which no option need pass" if instance.free_exit else needed
     level = bounds.levels[highest]
     return f"Now {_name(option)} is at level {level:,} for {agent}, above {limit}. So no solution is popular."
 
