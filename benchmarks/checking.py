@@ -16,7 +16,7 @@ def _market(goal, model):
 
 
 def run():
-    header("Work", "Agents", "Answer", "Solving", "Checking", "Ratio")
+    header("Work", "Agents", "Answer", "Solving", "Checking", "Ratio", "Target")
     markets = [(f"Two-sided, dominant, {m}", _market("dominant", m), 100_000) for m in ("single", "uncertain")]
     for name, workload, agents, *_ in *MAIN, *markets:
         checked(workload(500)[0]())
@@ -26,4 +26,5 @@ def run():
             solving.append(took)
             checking.append(timed(lambda result=result: checked(result), 1)[0])
         ratio = f"{min(checking) / min(solving):.2g}"
-        row(name, f"{agents:,}", result.status, seconds(min(solving)), seconds(min(checking)), ratio)
+        target = 2 if result.status == "found" else 3
+        row(name, f"{agents:,}", result.status, seconds(min(solving)), seconds(min(checking)), ratio, target)

@@ -1,11 +1,9 @@
 """From file to file, beside pandas; and files of an awkward shape. Each measurement is a whole process."""
 
-import os
 import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from time import perf_counter
 
 import xlsxwriter
 
@@ -14,6 +12,13 @@ from .workloads import uniform
 
 ROWS = 1_000_000
 PANDAS = "import sys, pandas as pd; [pd.factorize(cells) for _, cells in pd.read_csv(sys.argv[1]).items()]"
+# A child's peak memory starts at its parent's, so the parent is this small program.
+MEASURE = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
 
 
 def lines(layout, rows, options):
@@ -35,11 +40,8 @@ def lines(layout, rows, options):
 
 def process(*arguments):
     """Its time, and its peak memory in megabytes."""
-    began = perf_counter()
-    child = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    assert os.waitstatus_to_exitcode(status) == 0, arguments
-    return perf_counter() - began, usage.ru_maxrss / 1024
+    measured = subprocess.check_output([sys.executable, "-c", MEASURE, sys.executable, *arguments])
+    return tuple(map(float, measured.split()))
 
 
 def in_turn(first, second, repeats=3):
