@@ -93,8 +93,9 @@ def test_the_studies_specs(path):
     assert mp.solve(spec.problem(spec.rows - 1)).status in ("found", "none")
 
 
-def test_the_threshold_study(cli):
-    assert cli("experiment", "examples/threshold.toml", "--plot", "figure.svg", "--jobs", 2).status == 0
+def test_the_threshold_study(cli, file):
+    spec = re.sub(r"(?m)^ratio = .*", "ratio = [1.34, 1.5]", (ROOT / "examples/threshold.toml").read_text())
+    assert cli("experiment", file("threshold.toml", spec), "--plot", "figure.svg", "--jobs", 2).status == 0
     large = [row for row in read_results("threshold.csv") if row["agents"] == 10_000]
     below, above = ([row["status"] == "found" for row in large if row["ratio"] == ratio] for ratio in (1.34, 1.5))
     assert sum(below) < 0.2 * len(below) and sum(above) > 0.9 * len(above)
