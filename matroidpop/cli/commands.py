@@ -116,10 +116,11 @@ def convert(arguments: Namespace) -> int:
 def inspect(arguments: Namespace) -> int:
     """Show how the files are read, and solve nothing."""
     problem = _load(arguments, json_only=True)
+    found = inspection.as_dict(problem)
     if arguments.output:
-        files.write_text(json.dumps(inspection.as_dict(problem)) + "\n", arguments.output)
+        files.write_text(json.dumps(found) + "\n", arguments.output)
         tell(f"wrote {arguments.output}")
-    show(json.dumps(inspection.as_dict(problem)) if arguments.json else inspection.as_text(problem))
+    show(json.dumps(found) if arguments.json else inspection.as_text(problem, found))
     return YES
 
 

@@ -45,8 +45,8 @@ def as_dict(problem: Problem) -> dict[str, Any]:
     return plain(fields)
 
 
-def as_text(problem: Problem) -> str:
-    found, lines = as_dict(problem), []
+def as_text(problem: Problem, found: dict[str, Any]) -> str:
+    lines = []
     for account in problem.accounts:
         lines.append(account.place)
         rows = [[str(number), heading, role] for number, heading, role in account.columns[:COLUMNS_SHOWN]]

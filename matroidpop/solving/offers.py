@@ -30,8 +30,8 @@ def setting_for(request: Request, call: str) -> Setting:
     setting = registry.current().get(Setting, request.problem.setting)
     if call not in _calls(setting):
         raise InputError(f"the setting {setting.name!r} has no {call}; it offers {', '.join(_calls(setting))}")
-    for name in request.given if setting.solver else ():
-        if setting.solver and name in setting.solver.refuses:
+    if setting.solver:
+        for name in filter(setting.solver.refuses.__contains__, request.given):
             raise InputError(f"{name}: {setting.solver.refuses[name]}")
     return setting
 

@@ -15,7 +15,7 @@ from ...base.arrays import FAR, Array
 from ...base.run import Run
 from ...compiled.kernels import Kernel, subroutine
 from ...core.instance import Instance, Outcome
-from ...core.levels import Climb, has_gap
+from ...core.levels import LARGE_VOTES, Climb, has_gap
 from ...core.margins import SCORE, Votes
 from .crowds import small_crowd
 from .filling import explore, fill
@@ -43,7 +43,7 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     tree = instance.matroid.capacity_tree()
     assert tree is not None
     net, scratch = build(instance, tree, allowed)
-    could_chase = margins.bound > SMALL_VOTES and margins.rule != SCORE
+    could_chase = margins.bound > LARGE_VOTES and margins.rule != SCORE
     rounds, climb = ROUNDS_PER_NODE * (instance.agents + tree.root) + 100 if could_chase else FAR, None
     while (status := _run(instance, net, scratch, rounds, run)) == OUT_OF_ROUNDS:
         # Perhaps a chase, which takes repeats. The two methods get about equal work, and the first to end answers.

@@ -63,10 +63,11 @@ def _moves(instance: Instance, allowed: Array | None, matcher: NewMatcher, run: 
 
 def _short_agents(instance: Instance, usable: Array) -> Array:
     """Where as many as can hold a usable element: those who hold none, and those who cannot move on."""
-    usable = usable & ~instance.matroid.loops()
+    loops = instance.matroid.loops()
+    usable = usable & ~loops
     if len(lacking := np.flatnonzero(np.bincount(instance.owner[usable], minlength=instance.agents) == 0)):
         return lacking[:1]
-    levels = np.where(instance.matroid.loops(), -1, 0)
+    levels = np.where(loops, -1, 0)
     matcher = _fastest_matcher(instance.layer(0))(instance, levels)
     if len(matcher.base) < instance.agents:
         return np.arange(instance.agents)

@@ -1,7 +1,7 @@
 """The refusal of a table, with each reading that it could have and the options that select it."""
 
 import shlex
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 from attrs import evolve
 
@@ -35,10 +35,6 @@ def refusal(facts: Facts, objections: Mapping[Plan, str | None], opening: str | 
     return table.error("\n".join(lines))
 
 
-def shell(words: Sequence[str]) -> str:
-    return shlex.join(words)
-
-
 def _has_wrong_agent(plan: Plan, facts: Facts) -> bool:
     return agents_differ(plan, facts) is not None
 
@@ -47,7 +43,7 @@ def _wrong_agent(facts: Facts, plan: Plan, objection: str | None) -> InputError:
     table = facts.table
     unique = [c for c in table.filled if c not in plan.used and len(c.counts) == table.sampled]
     unique.sort(key=lambda column: column.kind == "moment")
-    flags = [shell(evolve(plan, agent=agent).flags(table)[2:4]) for agent in (*((c,) for c in unique[:3]), ())]
+    flags = [shlex.join(evolve(plan, agent=agent).flags(table)[2:4]) for agent in (*((c,) for c in unique[:3]), ())]
     is_named = plan.agent[0] in facts.people and not unique and plan.agent not in facts.namesakes
     return table.error(
         f"{objection}, so it does not tell the agents apart; add {' or '.join(flags)} (0 numbers them by row)"
@@ -71,12 +67,15 @@ def _selections(plan: Plan, facts: Facts) -> list[str]:
     if plan.layout == "choices" and not plan.lists and choices.plan(facts, plan.columns).lists:
         flags += ["--lists", "none"]
     if not plan.value_columns or facts.reading.scale:
-        return [shell(flags)]
+        return [shlex.join(flags)]
     if grades := values.grades(plan, facts):
         known = sorted((g for g in grades if g.lower() in _BEST_FIRST), key=lambda g: _BEST_FIRST.index(g.lower()))
         if known and _REFUSALS.issuperset(grade.lower() for grade in grades if grade not in known):
-            return [shell([*flags, "--scale", ",".join(known)])]
-        return [f"{shell(flags)} --scale BEST,NEXT,...   (the acceptable ones of {listing(map(quote, grades))})"]
+            return [shlex.join([*flags, "--scale", ",".join(known)])]
+        return [f"{shlex.join(flags)} --scale BEST,NEXT,...   (the acceptable ones of {listing(map(quote, grades))})"]
     if better := values.direction(plan, facts, values.sampled(plan)):
-        return [shell([*flags, "--better", better])]
-    return [f"{shell(flags)} --better lower   (1 is best)", f"{shell(flags)} --better higher   (large is best)"]
+        return [shlex.join([*flags, "--better", better])]
+    return [
+        f"{shlex.join(flags)} --better lower   (1 is best)",
+        f"{shlex.join(flags)} --better higher   (large is best)",
+    ]

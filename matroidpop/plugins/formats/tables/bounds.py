@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from ....base.errors import listing, quote, warn
+from ....loading import Reading
 from ....loading.names import likeness
 from . import cells, roles, words
 from .column import Column
@@ -42,6 +43,10 @@ def warn_of_unused_bounds(table: Table, used: Collection[Column | None]) -> None
             )
         elif column.kind == "number" and (column.says(words.CAPACITY) or _could_count_places(column)):
             warn(f"{table.place}: column {column} is not used; if it holds the capacities, head it alone 'capacity'")
+
+
+def ranked_names(reading: Reading) -> set[str]:
+    return {likeness(str(option)) for option in reading.ranked_options()}
 
 
 def count_known(column: Column, table: Table, known: Collection[str]) -> int:

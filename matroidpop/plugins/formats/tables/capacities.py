@@ -45,13 +45,9 @@ def _table(path: Path, reading: Reading) -> Table:
     first = list(sheet.cells(int(sheet.row[0])).values()) if len(sheet.row) else []
     if len(first) != 1 or (sheet.column != sheet.column[0]).any() or sheet.header_rows is not None:
         return Table(sheet)
-    is_ranked = likeness(first[0]) in _ranked(reading)
+    is_ranked = likeness(first[0]) in bounds.ranked_names(reading)
     is_heading = header.is_heading_word(first[0].strip()) or words.NAME.search(first[0])
     return Table(sheet, 0 if is_ranked else 1 if is_heading else None)
-
-
-def _ranked(reading: Reading) -> set[str]:
-    return {likeness(str(option)) for option in reading.ranked_options()}
 
 
 def _name_column(table: Table, columns: list[Column], reading: Reading) -> Column:
@@ -60,7 +56,7 @@ def _name_column(table: Table, columns: list[Column], reading: Reading) -> Colum
     by_heading = sorted(unique, key=lambda column: not any(map(words.OPTION.search, column.headings)))
     if len(columns) == 1 or (len(unique) == 1 and by_heading[0].says(words.OPTION)):
         return by_heading[0]
-    ranked = _ranked(reading)
+    ranked = bounds.ranked_names(reading)
     return max(by_heading + columns, key=lambda column: bounds.count_known(column, table, ranked) if ranked else 0)
 
 

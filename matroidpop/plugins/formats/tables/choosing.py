@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ....loading.names import likeness
-from . import pools, roles, rules, signs, words
+from . import pools, rules, signs, words
 from .asking import refusal
 from .candidates import candidates, grids
 from .facts import Facts
@@ -78,8 +78,7 @@ def _are_own_ranks(plan: Plan, facts: Facts) -> bool:
 
 def _is_cut(plan: Plan, facts: Facts) -> bool:
     """The grid is what is left without some odd columns."""
-    plain = (c for c in facts.open if c not in facts.question_of and not roles.is_other_question(c))
-    return any(facts.holds_values(column) and column not in plan.used for column in plain)
+    return any(facts.holds_values(column) and column not in plan.used for column in facts.plain)
 
 
 def _options(plan: Plan, facts: Facts) -> set[str]:

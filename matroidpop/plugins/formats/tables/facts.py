@@ -87,6 +87,15 @@ class Facts:
         questions = {self.question_of.get(column) for column in columns}
         return questions.pop() if len(questions) == 1 else None
 
+    @cached_property
+    def plain(self) -> list[Column]:
+        """The open columns that are no part of a question, and ask nothing else."""
+        return [c for c in self.open if c not in self.question_of and not roles.is_other_question(c)]
+
+    def is_named(self, agent: Agent) -> bool:
+        """A heading or an address says that these are people."""
+        return agent[0] in self.people or agent[0].kind == "email"
+
     def holds_values(self, column: Column) -> bool:
         """Ranks, scores or ticks; or, where there is a scale, its words. A few typing errors do not change that."""
         if self.scale:

@@ -54,7 +54,7 @@ def _house_columns(columns: list[Column], reading: Reading) -> list[Column]:
 
     if all(map(is_called_so, columns)):
         return columns
-    ranked = {likeness(str(option)) for option in reading.ranked_options()}
+    ranked = bounds.ranked_names(reading)
     ranked |= {likeness(option) for details in reading.option_details.values() for option in details}
 
     def names_options(column: Column) -> bool:

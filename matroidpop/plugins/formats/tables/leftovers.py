@@ -1,8 +1,9 @@
 """Warnings about what the chosen reading leaves unused, or had to assume."""
 
+import shlex
+
 from ....base.errors import listing, warn
 from . import pools, roles, words
-from .asking import shell
 from .candidates.splitting import LIKELY_TICKS, order_agreements
 from .column import Column
 from .facts import Facts
@@ -15,7 +16,7 @@ def warn_of_leftovers(plan: Plan, others: list[Plan], facts: Facts) -> None:
     for other in others:
         if other.layout != "long" and other.names and used.isdisjoint(other.columns):
             used.update(other.columns)
-            flag = shell(["--columns", spell_columns(facts.table, other.columns)])
+            flag = shlex.join(["--columns", spell_columns(facts.table, other.columns)])
             warn(f"{opening}: {listing(other.columns, 5)}; to use it, add {flag}")
     left = [column for column in facts.open if column.filled and column not in used]
     is_settled = facts.given or plan.better  # by the user, or by the tool that wrote the table

@@ -1,5 +1,6 @@
 """Preferences from a table: once its reading is chosen, everything is done on integers."""
 
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,6 @@ from ....loading.from_columns import Rankings, by_first_mention
 from ....loading.names import Spellings
 from .accounts import account_of
 from .agents import read_names
-from .asking import shell
 from .choosing import choose
 from .column import Column
 from .entries import Entries, read_entries
@@ -111,7 +111,7 @@ class _Ballots:
         facts, agent = self._facts, self._plan.agent
         if agent in facts.namesakes and facts.given_agent:
             return f"{facts.namesakes[agent]}, so name that with --agent-column"
-        is_named = agent[0] in facts.people or agent[0].kind == "email" or facts.given_agent or not self._table.header
+        is_named = facts.is_named(agent) or facts.given_agent or not self._table.header
         others = [c for c in self._table.filled if c not in self._plan.used and len(c.counts) == self._table.sampled]
         if not is_named and (names := [column for column in others if column.kind in ("text", "email")]):
             return f"if column {names[0]} names the agents, add {self._flag(names[0])}"
@@ -121,7 +121,7 @@ class _Ballots:
         return f"--keep-last keeps the later{two_people}"
 
     def _flag(self, column: Column) -> str:
-        return shell(["--agent-column", spell_columns(self._table, [column])])
+        return shlex.join(["--agent-column", spell_columns(self._table, [column])])
 
     def _in_order(self, entries: Entries) -> Entries:
         key = self._ballot[entries.row] * (int(entries.rank.max(initial=0)) + 2) + entries.rank

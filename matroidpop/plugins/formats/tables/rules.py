@@ -32,7 +32,7 @@ def agents_differ(plan: Plan, facts: Facts) -> str | None:
     repeats, rows = facts.repeats(plan.agent, plan.profile), len(facts.table)
     if plan.layout == "long" or repeats < 2:
         return None
-    is_named = plan.agent[0] in facts.people or plan.agent[0].kind == "email"
+    is_named = facts.is_named(plan.agent)
     if facts.reading.keep_last and (is_named or facts.given_agent):
         return None
     if (2 if is_named else 4) * repeats < rows:
@@ -172,8 +172,7 @@ def no_option_is_left_out(plan: Plan, facts: Facts) -> str | None:
     """What passes for a question may be the shared beginning of some options' names."""
     if plan.layout != "grid" or not facts.question(plan.columns) or is_called_preferences(plan, facts):
         return None
-    plain = (c for c in facts.open if c not in facts.question_of and not roles.is_other_question(c))
-    alike = [column for column in plain if column.names and plan.names.issuperset(column.counts)]
+    alike = [column for column in facts.plain if column.names and plan.names.issuperset(column.counts)]
     return f"{listing(alike)} holds the same values, and could be an option too" if alike else None
 
 

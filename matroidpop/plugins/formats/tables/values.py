@@ -61,7 +61,7 @@ class Values:
         self._row, self._place = row, place
         texts, self._index = facts.table.distinct(code)
         self._texts = [text.strip() for text in texts]
-        self._ticks = {name for column in plan.value_columns if column in facts.ticked for name in column.counts}
+        self._ticks = _ticks(plan, facts)
         self._values = list(map(self._read, self._texts))
         self._distinct = {value for value in self._values if value is not None}
         self.better = direction(plan, facts, self._distinct)
@@ -84,14 +84,9 @@ class Values:
         if self._facts.scale:
             rank = self._facts.scale.get(likeness(text))
             return None if rank is None else Decimal(rank)
-        if self._ticks and not self._any_numbers and likeness(text) in self._ticks:
+        if self._ticks and likeness(text) in self._ticks:
             return Decimal(1)
         return _number(text, self._facts.reading.better)
-
-    @property
-    def _any_numbers(self) -> bool:
-        """Beside numbers, an x is as likely to strike an option out as to tick it."""
-        return any(column.numbers and column not in self._facts.ticked for column in self._plan.value_columns)
 
     def _complain(self, faulty: list[bool], message: str) -> None:
         for cell in np.flatnonzero(np.array(faulty, bool)[self._index]).tolist():
@@ -114,6 +109,13 @@ class Values:
         others = {text for text, value in zip(self._texts, self._values) if value is None and not cells.is_blank(text)}
         if others:
             warn(f"{self._table.place}: not on the scale, and so unacceptable: {listing(map(quote, sorted(others)))}")
+
+
+def _ticks(plan: Plan, facts: Facts) -> set[str]:
+    """The marks that tick an option. Beside numbers there are none: an x is as likely to strike it out."""
+    if any(column.numbers and column not in facts.ticked for column in plan.value_columns):
+        return set()
+    return {name for column in plan.value_columns if column in facts.ticked for name in column.counts}
 
 
 def _number(text: str, better: str | None) -> Decimal | None:

@@ -27,7 +27,7 @@ def plans(facts: Facts) -> Iterator[Plan]:
         yield plan(facts, valued)
         if odd := odd_columns(facts, valued):
             yield plan(facts, [column for column in valued if column not in odd])
-    worded = [c for c in plain if c.kind == "text" and not facts.holds_values(c) and not roles.is_other_question(c)]
+    worded = [column for column in facts.plain if column.kind == "text" and not facts.holds_values(column)]
     yield from (plan(facts, pool) for pool in pools.pools(worded) if could_be_grades(facts, pool))
 
 
