@@ -1,11 +1,16 @@
 """What the library raises and warns, and the helpers that word it."""
 
+import re
 import warnings
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from importlib import import_module
+from inspect import signature
 from itertools import islice
 from numbers import Integral
 from typing import Any
+
+_STEERING = re.compile(r"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]")
 
 
 class InputError(ValueError):
@@ -14,6 +19,10 @@ class InputError(ValueError):
 
 class NotAMatroidError(InputError):
     """An oracle gave answers that no matroid gives."""
+
+
+class TooLarge(InputError):
+    """Exact search cannot hold the numbers. A call that already has an answer gives it, unproved."""
 
 
 class PluginError(RuntimeError):
@@ -34,10 +43,15 @@ def quote(value: object) -> str:
     return text if len(text) <= 80 else text[:77] + "..."
 
 
+def one_line(text: str) -> str:
+    """Names come from files, and must not steer a terminal, break a line or turn its direction."""
+    return _STEERING.sub(lambda match: repr(match[0])[1:-1], text)
+
+
 def listing(items: Iterable[object], limit: int = 8) -> str:
     """The first few items, and how many more there are."""
     rest = iter(items)
-    shown = ", ".join(map(str, islice(rest, limit)))
+    shown = one_line(", ".join(map(str, islice(rest, limit))))
     more = sum(1 for _ in rest)
     return f"{shown} and {more:,} more" if more else shown
 
@@ -94,9 +108,10 @@ def label(value: Any, place: str) -> Any:
     """A name: any hashable but None, which stands for being left out."""
     try:
         hash(value)
+        is_missing = bool(value is None or value != value)  # pandas' NA will not even say
     except TypeError:
         raise InputError(f"{place}: expected a name, got {quote(value)}") from None
-    if value is None or value != value:
+    if is_missing:
         raise InputError(f"{place}: expected a name, got {value}")
     return value
 
@@ -109,6 +124,16 @@ def labels(value: Any, place: str) -> list[Any]:
             raise InputError(f"{place}: {quote(name)} is listed twice")
         names[name] = None
     return ordered(names) if isinstance(value, set | frozenset) else list(names)
+
+
+def callable_of(value: Any, arguments: int, place: str, of: str) -> Any:
+    """A function that takes so many arguments, as far as its signature tells."""
+    try:
+        with suppress(ValueError):  # some built-ins have no signature
+            signature(value, follow_wrapped=False).bind(*range(arguments))
+    except TypeError:
+        raise InputError(f"{place}: expected a Python function of {of}, got {quote(value)}") from None
+    return value
 
 
 def ordered(names: Iterable[Any]) -> list[Any]:

@@ -1,11 +1,11 @@
 """Values as JSON can hold them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
-from .errors import InputError
+from .errors import InputError, ordered
 
 
 def plain(value: Any) -> Any:
@@ -22,3 +22,47 @@ def plain(value: Any) -> Any:
             raise InputError("two different names would be written as the same text")
         return converted
     return str(value)
+
+
+class Named(str):
+    """A label that JSON cannot hold, such as a tuple. It is written as its text, and still equals the label."""
+
+    label: Any
+
+    def __new__(cls, label: Any) -> "Named":
+        named = super().__new__(cls, label)
+        named.label = label
+        return named
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self.label == (other.label if isinstance(other, Named) else other))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self.label)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Named, (self.label,)
+
+
+def savable_name(label: Any) -> Any:
+    label = label.item() if isinstance(label, np.generic) else label
+    return label if label is None or isinstance(label, str | int | float) else Named(label)
+
+
+def savable(value: Any, is_name: Callable[[Any], bool] = lambda _: True) -> Any:
+    """A fresh copy that `json.dumps` takes. An object that is neither data nor a name stays as it is."""
+    if isinstance(value, Mapping):
+        return {savable_name(key): savable(item, is_name) for key, item in value.items()}
+    if isinstance(value, np.ndarray):
+        return savable(value.tolist(), is_name)
+    if isinstance(value, list | set):
+        items = ordered(value) if isinstance(value, set) else value
+        return [item if type(item) in (str, int) else savable(item, is_name) for item in items]
+    if isinstance(value, np.generic) or (isinstance(value, Hashable) and is_name(value)):
+        return savable_name(value)
+    if isinstance(value, tuple | range | frozenset):
+        return tuple(savable(set(value) if isinstance(value, frozenset) else list(value), is_name))
+    return value

@@ -1,10 +1,15 @@
-"""The clock, the counters and the progress messages of one call."""
+"""The clock, the counters and the progress messages of one call.
+
+Code that is handed a run calls `run.check()`. Oracles and kernels are handed none: they call `check_clock()`, which
+asks the innermost run that a `with` has put in force.
+"""
 
 import logging
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar, Token
 from numbers import Real
 from threading import Thread
 from time import monotonic
@@ -18,10 +23,17 @@ from .errors import InputError, quote
 T = TypeVar("T")
 
 progress = logging.getLogger("matroidpop.progress")
+OVERTIME = 1.0  # seconds past the limit, for finishing an answer that is nearly there
+_in_force: ContextVar["Run | None"] = ContextVar("run", default=None)
 
 
 class Stopped(Exception):
     """The time ran out, or the user pressed Ctrl-C during a search."""
+
+
+def check_clock() -> None:
+    if (run := _in_force.get()) is not None:
+        run.check()
 
 
 @contextmanager
@@ -43,6 +55,9 @@ class Round:
 
 
 class Run:
+    #: How long this process has waited for the compiler. Overtime does not count that.
+    compiling_seconds = 0.0
+
     def __init__(self, time_limit: float | None = None, record: bool = False) -> None:
         if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
             raise InputError(f"time_limit: expected seconds, 0 or more, got {quote(time_limit)}")
@@ -53,13 +68,22 @@ class Run:
         self.on_round: Callable[[Round], object] | None = self.rounds.append if record else None
         self.interrupted = False
         self._next_report = monotonic() + 1
+        self._now: Callable[[], float] = monotonic
+        self._tokens: list[Token[Run | None]] = []
+
+    def __enter__(self) -> "Run":
+        self._tokens.append(_in_force.set(self))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        _in_force.reset(self._tokens.pop())
 
     @property
     def seconds_left(self) -> float:
-        return 0.0 if self.interrupted else max(0.0, self.deadline - monotonic())
+        return 0.0 if self.interrupted else max(0.0, self.deadline - self._now())
 
     def check(self) -> None:
-        if self.seconds_left <= 0:
+        if self.interrupted or self._now() >= self.deadline:
             raise Stopped
 
     def report(self, message: str) -> None:
@@ -69,9 +93,9 @@ class Run:
             progress.info(message)
 
     def wait_for(self, work: Callable[[], T], message: str, stop: Callable[[], None] | None = None) -> T:
-        """Run native code in a thread, so that this one can report progress and hear Ctrl-C.
+        """Run native code in a thread, so that this one can report progress and hear the clock and Ctrl-C.
 
-        After Ctrl-C, `stop` makes the work return early. Without it the work is abandoned.
+        Then `stop` asks the work to return early. Without it, or if it is not heard in time, the work is abandoned.
         """
         from concurrent.futures import Future, wait
 
@@ -84,22 +108,30 @@ class Run:
                 job.set_exception(error)
 
         Thread(target=attempt, daemon=True).start()
+        patience = 10 * OVERTIME  # in waits of a tenth of a second
         while not job.done():
             try:
                 wait([job], timeout=0.1)
                 self.report(message)
             except KeyboardInterrupt:
                 self.interrupted = True
-            if self.interrupted:
-                if stop is None:
+            if self.seconds_left <= 0 and not job.done():
+                if stop is None or (patience := patience - 1) < 0:
                     raise Stopped
                 stop()
         return job.result()
 
     def aside(self, share: float = 1) -> "Run":
         """A run on a share of the time left, for side work whose rounds and counts nobody reads."""
-        side = Run(self.seconds_left * share)
-        side._next_report = math.inf
+        return self._side(self.seconds_left * share, self._now)
+
+    def overtime(self) -> "Run":
+        """A run on the time left and a little more, lest an answer be lost for want of its last step."""
+        return self._side(self.seconds_left + OVERTIME, lambda: monotonic() - Run.compiling_seconds)
+
+    def _side(self, seconds: float, now: Callable[[], float]) -> "Run":
+        side = Run()
+        side.deadline, side._now, side._next_report = now() + seconds, now, math.inf
         return side
 
     def stats(self) -> dict[str, object]:

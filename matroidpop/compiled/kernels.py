@@ -16,6 +16,8 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, TypeVar
 
+from ..base.run import Run, check_clock
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 LARGE_INPUT = 40_000
@@ -52,7 +54,7 @@ class Kernel:
     interpreted_seconds = 0.0
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function, self._in_use = function, False
+        self._function, self._in_use, self._is_loaded = function, False, False
         update_wrapper(self, function)
 
     def compiles(self, size: int) -> bool:
@@ -62,12 +64,22 @@ class Kernel:
         return self._in_use
 
     def __call__(self, *arguments: Any, size: int) -> Any:
+        check_clock()
         if self.compiles(size):
+            if not self._is_loaded:
+                self._load(arguments)
             return self._compiled(*arguments)
         began = perf_counter()
         result = self._function(*arguments)
         Kernel.interpreted_seconds += perf_counter() - began
         return result
+
+    def _load(self, arguments: tuple[Any, ...]) -> None:
+        began = perf_counter()
+        if self._compiled is not self._function:
+            self._compiled.compile(tuple(map(self._compiled.typeof_pyval, arguments)))
+        Run.compiling_seconds += perf_counter() - began
+        self._is_loaded = True
 
     @cached_property
     def _is_cached(self) -> bool:
@@ -77,7 +89,6 @@ class Kernel:
 
     @cached_property
     def _compiled(self) -> Any:
-        """numba compiles it, or loads it from its cache, at the first call."""
         import numba
         from numba.extending import register_jitable
 

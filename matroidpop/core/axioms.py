@@ -7,6 +7,7 @@ from itertools import combinations
 from typing import Any
 
 from ..base.errors import NotAMatroidError, listing, ordered
+from ..base.run import check_clock
 from .matroid import Matroid
 
 EXHAUSTIVE_UP_TO = 10
@@ -20,7 +21,12 @@ def check_axioms(matroid: Matroid, samples: int = 50) -> None:
     Up to 10 elements every set is tried. Beyond that, `samples` seeded subsets are,
     so passing is evidence and no proof.
     """
-    independent: Oracle = cache(matroid._is_independent)
+
+    @cache
+    def independent(elements: frozenset[Any]) -> bool:
+        check_clock()
+        return matroid._is_independent(elements)
+
     if not independent(frozenset()):
         raise NotAMatroidError("not a matroid: the empty set is called dependent")
     ground = list(matroid.ground)
@@ -36,6 +42,13 @@ def check_axioms(matroid: Matroid, samples: int = 50) -> None:
             smaller, larger = sorted((first, second), key=len)
             _check_growth(smaller, larger, independent)
             raise NotAMatroidError(f"not a matroid: {_show(smaller)} can grow, but its subsets could not")
+
+
+def spot_check(matroid: Matroid) -> None:
+    """The short check that a user's oracle passes once, before its first solve."""
+    if not (matroid.trusted or matroid._is_spot_checked):
+        check_axioms(matroid, samples=2)
+        matroid._is_spot_checked = True
 
 
 def _check_every_set(ground: Sequence[Any], independent: Oracle) -> None:

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.run import check_clock
+from .axioms import spot_check
 from .independent_set import IndependentSet, OracleSet
 from .matroid import Matroid
 
@@ -29,10 +31,14 @@ class ElementMatroid(Matroid):
         """A greedy pass in which only some elements join. Per entry of `order`: did it fit when its turn came?"""
         kept, fits = self.independent_set(), np.zeros(len(order), bool)
         for index, (element, joining) in enumerate(zip(order.tolist(), joins.tolist())):
+            check_clock()
             fits[index] = len(kept.members) < limit and kept.fits(element)
             if fits[index] and joining:
                 kept.add(element)
         return fits
+
+    def vet(self) -> None:
+        """Finish any spot check of the axioms for which loading had no time."""
 
     def loops(self) -> Array:
         """A mask of the elements that no independent set holds."""
@@ -49,6 +55,9 @@ class Copies(ElementMatroid):
 
     def select(self, elements: Array) -> "Copies":
         return Copies(self.matroid, [self.originals[element] for element in elements.tolist()])
+
+    def vet(self) -> None:
+        spot_check(self.matroid)
 
     def independent_set(self) -> IndependentSet:
         inner = self.matroid.independent_set()
@@ -84,12 +93,14 @@ class _CopiesSet(IndependentSet):
             self._circuits = {None: None}
 
     def fits(self, element: int) -> bool:
+        check_clock()
         original = self._originals[element]
         return original is None or (original not in self._holder and self._inner.fits(original))
 
     def circuit(self, element: int) -> Collection[int] | None:
         original = self._originals[element]
         if original not in self._circuits:
+            check_clock()
             circuit = [original] if original in self._holder else self._inner.circuit(original)
             self._circuits[original] = None if circuit is None else [self._holder[o] for o in circuit]
         return self._circuits[original]

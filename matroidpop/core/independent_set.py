@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Set
 from typing import Any
 
+from ..base.run import check_clock
+
 
 class IndependentSet(ABC):
     """Subclass this to answer from a matroid's own structure. No method checks its arguments."""
@@ -50,9 +52,11 @@ class OracleSet(IndependentSet):
         self._is_independent = is_independent
 
     def fits(self, element: Any) -> bool:
+        check_clock()
         return self._is_independent(frozenset((*self.members, element)))
 
     def fits_without(self, element: Any, among: Set[Any]) -> bool:
+        check_clock()
         return self._is_independent(frozenset((*(self.members - among), element)))
 
     def circuit(self, element: Any) -> Collection[Any] | None:

@@ -106,6 +106,7 @@ class _CommonSet:
         before = dict.fromkeys(best)
         queue = deque(best)
         while queue:
+            check()
             tail = queue.popleft()
             gain, shortness = best[tail]
             if -shortness > len(arcs):

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.run import Run
+from ..base.run import Run, check_clock
 from .instance import Crowd, Instance
 from .intersection import swap
 
@@ -114,6 +114,7 @@ class LevelBase:
         """
         queue = deque([agent])
         while queue:
+            check_clock()
             options = self._usable[queue.popleft()]
             yield from options
             for element in options:

@@ -2,11 +2,17 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import combinations
+from math import comb
 from typing import Any
 
-from ..base.errors import InputError, labels, quote
+from ..base.errors import InputError, callable_of, labels, quote
+from ..base.plain import savable
+from ..base.run import check_clock
 from .capacity_tree import CapacityTree
 from .independent_set import IndependentSet, OracleSet
+
+MOST_SETS_TRIED = 20_000
 
 
 class Matroid:
@@ -22,6 +28,7 @@ class Matroid:
 
     #: True if the class is a matroid by construction. Others are spot-checked before a solve.
     trusted = False
+    _is_spot_checked = False
 
     def __init__(self, ground: Iterable[Any]) -> None:
         if isinstance(ground, str | Mapping):
@@ -32,11 +39,11 @@ class Matroid:
 
     @staticmethod
     def from_independence(ground: Iterable[Any], is_independent: Callable[[frozenset[Any]], bool]) -> "Matroid":
-        return _FromIndependence(ground, is_independent)
+        return _FromIndependence(ground, callable_of(is_independent, 1, "is_independent", "one set"))
 
     @staticmethod
     def from_rank(ground: Iterable[Any], rank: Callable[[frozenset[Any]], int]) -> "Matroid":
-        return _FromRank(ground, rank)
+        return _FromRank(ground, callable_of(rank, 1, "rank", "one set"))
 
     def is_independent(self, elements: Iterable[Any]) -> bool:
         return self._is_independent(self.subset(elements))
@@ -59,6 +66,7 @@ class Matroid:
         for element in order:
             if len(kept.members) == limit:
                 break
+            check_clock()
             if kept.fits(element):
                 kept.add(element)
         return kept
@@ -70,6 +78,19 @@ class Matroid:
             if element not in self.position:
                 raise InputError(f"{quote(element)} is not an element of the matroid")
         return subset
+
+    def _as_document(self) -> dict[str, Any] | None:
+        """A description for a problem document. An oracle is given by its bases; None if that takes too many calls."""
+        if "_description" in vars(type(self)):  # a subclass may be another matroid than its base class describes
+            return savable(self._description())
+        rank = self.rank()
+        if comb(len(self.ground), rank) > MOST_SETS_TRIED:
+            return None
+        bases = [list(own) for own in combinations(self.ground, rank) if self._is_independent(frozenset(own))]
+        return savable({"type": "bases", "elements": list(self.ground), "bases": bases})
+
+    def _description(self) -> dict[str, Any] | None:
+        raise NotImplementedError
 
     @cached_property
     def position(self) -> dict[Any, int]:

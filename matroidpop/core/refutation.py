@@ -20,8 +20,8 @@ class Refutation:
 
     def check(self, time_limit: float | None = None) -> bool:
         """True if the proof holds. On a user's own oracle, one that fails raises `NotAMatroidError`."""
-        with as_timeout("the refutation was checked"):
-            flaw = self.flaw(Run(time_limit))
+        with as_timeout("the refutation was checked"), Run(time_limit) as run:
+            flaw = self.flaw(run)
         if flaw and not self.problem.is_trusted:
             raise contradiction(f"the refutation of the answer fails ({flaw})")
         return flaw is None

@@ -1,13 +1,15 @@
 """The steps from a problem document to a problem, for settings to share."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from .. import registry
 from ..base.errors import InputError, mapping, quote, record
-from ..core.axioms import check_axioms
+from ..base.run import Run, Stopped
+from ..core.axioms import spot_check
 from ..core.margins import Margins
 from ..core.matroid import Matroid
 from ..core.preferences import Preferences
@@ -18,6 +20,7 @@ from .from_columns import Rankings, from_columns
 from .from_mapping import from_mapping
 
 DEFAULTS = {"format": FORMAT, "setting": "house-allocation", "model": "single"}
+SECONDS_FOR_AXIOMS = 0.5  # a longer spot check is left to the first solve, which has a clock
 
 
 def build_problem(document: Document) -> Problem:
@@ -67,6 +70,6 @@ def build_matroid(value: Any) -> Matroid:
         kind = registry.current().get(MatroidType, value["type"])
         record(value, "matroid", ["type", *kind.keys])
         value = kind.build(**{key: value[key] for key in kind.keys})
-    if not value.trusted:
-        check_axioms(value, samples=2)
+    with suppress(Stopped), Run(SECONDS_FOR_AXIOMS):
+        spot_check(value)
     return value

@@ -1,6 +1,7 @@
 """The largest or cheapest of the popular solutions."""
 
 from ..base.arrays import Array
+from ..base.errors import TooLarge, warn
 from ..base.run import Run, Stopped
 from ..core.instance import Instance, Outcome
 from .faces import Face, Objective, describes_all
@@ -14,9 +15,9 @@ def choose(
     assert found.solution is not None
     if not objective.cost[found.solution].any():
         return found, True
-    best, levels = found, found.levels()
-    face = Face(instance, allowed, levels, [found.solution] * len(levels))
+    best = found
     try:
+        face = Face(instance, allowed, found.levels(), [found.solution] * len(instance.layers))
         solution = face.best(face.admissible(), run, objective)
         assert solution is not None
         best = Outcome(solution, found.levels)
@@ -38,4 +39,7 @@ def choose(
         proved = search.solve()
         return (best if search.best is None else search.best.outcome()), proved
     except (Stopped, KeyboardInterrupt):
+        return best, False
+    except TooLarge as error:
+        warn(f"{error}. The answer is not proved best")
         return best, False

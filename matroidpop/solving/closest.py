@@ -5,17 +5,19 @@ from itertools import count
 
 import numpy as np
 
+from ..base.errors import TooLarge, warn
 from ..base.run import Run, Stopped
 from ..core.admissible import needs
 from ..core.certificate import MarginCertificate
+from ..core.instance import Instance, Outcome
 from ..core.request import Request
 from ..core.result import Result
 from .engines import heaviest, pick_engine
 from .finding import find
 from .level_search import LevelSearch
 from .offers import own_method, setting_for
-from .reasons import infeasibility
-from .rivals import contest
+from .reasons import STOPPED, infeasibility
+from .rivals import Contest, contest
 from .solve import found, infeasible
 from .task import Task
 
@@ -27,40 +29,55 @@ def closest(request: Request) -> Result:
     if setting.methods is not None:
         return own_method(setting, "closest", request)
     run, task = Run(request.time_limit), Task(request)
-    problem, instance, lower_bound = task.problem, task.instance, 0
-    if reason := infeasibility(task, Run()):
-        return infeasible(problem, reason, run)
-    first = run.aside(share=0.5)  # under several layers this may be an exact search already
     try:
-        outcome = find(instance, None, pick_engine(instance, None), first)
-        run.engines |= first.engines
-        run.counts += first.counts
-        if outcome.solution is not None:
+        with run.overtime() as extra:
+            if reason := infeasibility(task, extra):
+                return infeasible(task.problem, reason, run)
+        outcome = _popular_solution(task.instance, run)
+        if outcome is not None and outcome.solution is not None:
             return found(task, outcome, run, lower_bound=0, optimal=True)
-        lower_bound = int(np.gcd.reduce([np.gcd.reduce(layer.weight) for layer in instance.layers]))
+        with run.overtime() as extra:
+            search = _Search(task, _first_guess(task.instance, extra), outcome is not None, run)
     except Stopped:
-        run.interrupted = first.interrupted
-    except KeyboardInterrupt:
-        run.interrupted = True
+        return Result("unknown", task.problem, stats=run.stats(), why=STOPPED)
+    try:
+        with suppress(Stopped, KeyboardInterrupt), run:
+            search.until_proved()
+    except TooLarge as error:
+        warn(f"{error}. The margin is not proved least")
+    return _answer(task, search.levels.best, search.lower_bound, run)
 
-    # There is always an answer, so the first solution and its margin are off the clock.
+
+def _popular_solution(instance: Instance, run: Run) -> Outcome | None:
+    """None if half the time was not enough. Under several layers this may be an exact search already."""
+    first = run.aside(share=0.5)
+    try:
+        with first:
+            outcome = find(instance, None, pick_engine(instance, None), first)
+    except (Stopped, KeyboardInterrupt) as stop:
+        run.interrupted = first.interrupted or isinstance(stop, KeyboardInterrupt)
+        return None
+    run.engines |= first.engines
+    run.counts += first.counts
+    return outcome
+
+
+def _first_guess(instance: Instance, run: Run) -> Contest:
     needed = [needs(layer, np.zeros(instance.size, np.int64)) for layer in instance.layers]
-    start = heaviest(instance, -sum(needed, instance.exits.astype(np.int64)), Run()).solution
+    start = heaviest(instance, -sum(needed, instance.exits.astype(np.int64)), run).solution
     assert start is not None
-    option = task.inward(problem.preferences.option)
-    search = _Search(task, LevelSearch(instance, option, contest(instance, start, Run()), run), lower_bound, run)
-    with suppress(Stopped, KeyboardInterrupt):
-        search.until_proved()
-    best = search.levels.best
+    return contest(instance, start, run)
+
+
+def _answer(task: Task, best: Contest, lower_bound: int, run: Run) -> Result:
     if best.margin == 0:
         return found(task, best.outcome(), run, lower_bound=0, optimal=True)
-    claim = task.solution(best.solution), best.margin
-    certificate = MarginCertificate(problem, tuple(map(task.outward, best.rivals)), claim)
-    lower_bound = min(search.lower_bound, best.margin)
+    solution, lower_bound = task.solution(best.solution), min(lower_bound, best.margin)
+    certificate = MarginCertificate(task.problem, tuple(map(task.outward, best.rivals)), (solution, best.margin))
     return Result(
         "found",
-        problem,
-        task.solution(best.solution),
+        task.problem,
+        solution,
         run.stats(),
         (certificate,),
         margin=best.margin,
@@ -72,9 +89,11 @@ def closest(request: Request) -> Result:
 class _Search:
     """Effort is counted in moves and in CP-SAT's own units, so the clock alone can change the answer."""
 
-    def __init__(self, task: Task, levels: LevelSearch, lower_bound: int, run: Run) -> None:
+    def __init__(self, task: Task, start: Contest, none_is_popular: bool, run: Run) -> None:
         self._instance, self._run = task.instance, run
-        self.levels, self.lower_bound = levels, lower_bound
+        self.levels = LevelSearch(task.instance, task.inward(task.problem.preferences.option), start, run)
+        least_vote = np.gcd.reduce([np.gcd.reduce(layer.weight) for layer in task.instance.layers])
+        self.lower_bound = int(least_vote) if none_is_popular else 0
 
     @property
     def _open(self) -> bool:

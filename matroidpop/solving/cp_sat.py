@@ -8,7 +8,7 @@ from attrs import frozen
 from ortools.sat.python import cp_model
 
 from ..base.arrays import Array
-from ..base.errors import InputError
+from ..base.errors import TooLarge
 from ..base.run import Run
 
 Model = cp_model.CpModel
@@ -39,10 +39,11 @@ def solve_model(model: Any, wanted: list[Any], run: Run, linearization: int, eff
     solver.parameters.max_deterministic_time = effort
     solver.parameters.num_workers = 1  # several would race, and the answer would vary
     solver.parameters.linearization_level = linearization
+    solver.parameters.absolute_gap_limit = 0  # a gap is measured in doubles, which miss a few units past 2^53
     solver.parameters.catch_sigint_signal = False  # its handler would replace Python's for good
     status = run.wait_for(lambda: solver.solve(model), "searching exactly", solver.stop_search)
     if status == cp_model.MODEL_INVALID:
-        raise InputError("the weights or costs are too large for exact search in 64-bit integers; scale them down")
+        raise TooLarge("the weights or costs are too large for exact search in 64-bit integers; scale them down")
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Answer(None, status == cp_model.INFEASIBLE, solver.best_objective_bound)
     values = np.array([solver.value(variable) for variable in wanted], np.int64)

@@ -36,6 +36,7 @@ def run_engine(engine: Engine, instance: Instance, allowed: Array | None, run: R
         return Outcome(empty, lambda: (empty,) * len(instance.layers), least=True)
     if not np.diff(instance.start).all():
         return Outcome(None)
+    instance.matroid.vet()
     outcome = engine.solve(instance, allowed, run)
     unproven = outcome.solution is not None and not instance.matroid.trusted
     if unproven and not proves_popular(instance, np.asarray(outcome.solution), outcome.levels()):

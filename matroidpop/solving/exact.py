@@ -68,19 +68,20 @@ class ExactSearch:
                     if answer.finished:
                         self.lower_bound = self._most + 1
                     return answer.finished
-                if self._accept(self._elements[answer.values > 0]) or not answer.finished:
-                    return answer.finished
+                with self._run.overtime() as last_step:
+                    if self._accept(self._elements[answer.values > 0], last_step) or not answer.finished:
+                        return answer.finished
         except Stopped:
             pass
         except KeyboardInterrupt:
             self._run.interrupted = True
         return False
 
-    def _accept(self, candidate: Array) -> bool:
+    def _accept(self, candidate: Array, run: Run) -> bool:
         """Keep a candidate if it is good enough, and cut it off unless it is all that we seek."""
         if self._cut_circuits(candidate):
             return False
-        checked = contest(self._instance, candidate, Run())  # off the clock, lest a last answer be lost
+        checked = contest(self._instance, candidate, run)
         if checked.margin <= self._most:
             self.best = checked
             if checked.margin <= self.lower_bound:
@@ -122,9 +123,11 @@ class ExactSearch:
         for element, node in zip(elements[keep].tolist(), nodes[keep].tolist()):
             above[element].append(node)
         for element, picked in zip(self._elements.tolist(), self._picked):
+            self._run.check()
             for node in above[element]:
                 users[node].append(picked)
         for node, picks in users.items():
+            self._run.check()
             self._model.add(cp_sat.total(picks) <= int(tree.capacity[node]))
         capacity = {node: int(tree.capacity[node]) for node in np.unique(nodes[keep]).tolist()}
         for margins in self._instance.layers:
@@ -138,10 +141,12 @@ class ExactSearch:
         for element, agent, picked in zip(
             self._elements.tolist(), self._instance.owner[self._elements].tolist(), self._picked
         ):
+            self._run.check()
             model.add(gains[agent] + cp_sat.total([price[node] for node in above[element]]) <= 0).only_enforce_if(
                 picked
             )
         for node, places in capacity.items():
+            self._run.check()
             free = model.new_bool_var("")
             model.add(price[node] == 0).only_enforce_if(free)
             model.add(cp_sat.total(users[node]) >= places).only_enforce_if(~free)
@@ -162,6 +167,7 @@ class ExactSearch:
             for f, row in zip(rivals, table.reshape(len(rivals), len(mine))):
                 alike[row.tobytes()].append(f)
             for votes, twins in alike.items():
+                self._run.check()
                 vote = cp_sat.dot(picks, np.frombuffer(votes, np.int64).tolist())
                 if len(twins) > 2:  # name the sum, so that a long tie does not repeat it
                     model.add((named := model.new_int_var(-bound, bound, "")) == vote)

@@ -1,64 +1,74 @@
 """For nested capacities: a popular fractional solution by one LP, and the lottery behind it."""
 
-import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.run import Run, Stopped
+from ..base.child import in_child
+from ..base.run import Run
 from ..core.capacity_tree import CapacityTree
 from ..core.instance import Instance
 from ..core.margins import Margins
 from .engines import heaviest_within
 
 NEGLIGIBLE = 1e-10
+LARGE_PROGRAM = 2000  # variables
 
 
 def linear_program(cost: Array, below: Any, limits: Array, equal: Any, totals: Array, bounds: Any, run: Run) -> Array:
-    from scipy.optimize import linprog
+    return _solved(_highs, (cost, below, limits, equal, totals, bounds), len(cost), run)
 
+
+def popular_point(instance: Instance, tree: CapacityTree, run: Run) -> Array:
+    return _solved(_popular_point, (instance.margins, tree), 2 * instance.size, run)
+
+
+def _solved(solver: Callable[..., Array], arguments: tuple[Any, ...], variables: int, run: Run) -> Array:
+    """HiGHS looks at its own time limit too seldom, and scipy's matrices are built with none."""
     run.check()
     run.engines["highs"] = None
-    options = {"primal_feasibility_tolerance": 1e-9}
-    if math.isfinite(run.seconds_left):
-        options["time_limit"] = run.seconds_left
-    method = "highs-ipm" if len(cost) > 2000 else "highs-ds"
-    answer = run.wait_for(
-        lambda: linprog(cost, below, limits, equal, totals, bounds, method, options=options), "solving an LP"
-    )
-    if answer.status == 1:
-        raise Stopped
+    if variables > LARGE_PROGRAM:
+        return in_child(solver, arguments, run, "solving an LP")
+    return run.wait_for(lambda: solver(*arguments), "solving an LP")
+
+
+def _highs(cost: Array, *constraints: Any) -> Array:
+    from scipy.optimize import linprog
+
+    method = "highs-ipm" if len(cost) > LARGE_PROGRAM else "highs-ds"
+    answer = linprog(cost, *constraints, method, options={"primal_feasibility_tolerance": 1e-9})
     if answer.status != 0:
         raise ArithmeticError(f"the LP solver failed: {answer.message}")
     return answer.x
 
 
-def popular_point(instance: Instance, tree: CapacityTree, run: Run) -> Array:
+def _popular_point(margins: Margins, tree: CapacityTree) -> Array:
     """Minimise the dual of the best rival's problem, whose weights are linear in the point.
 
     The variables are the point, the running totals of `_expected_votes`, agents' gains and nodes' prices.
     """
     from scipy import sparse
 
-    size, agents = instance.size, instance.agents
-    votes, running = _expected_votes(instance.margins)
+    size, agents = len(margins.owner), len(margins.weight)
+    votes, running = _expected_votes(margins)
     totals = running.shape[0]
     elements, nodes = tree.incidence()
     binding = tree.capacity[nodes] < agents
     limited, row = np.unique(nodes[binding], return_inverse=True)
     uses = sparse.csr_array((np.ones(len(row)), (row, elements[binding])), shape=(len(limited), size + totals))
-    owns = sparse.csr_array((np.ones(size), (instance.owner, np.arange(size))), shape=(agents, size + totals))
+    owns = sparse.csr_array((np.ones(size), (margins.owner, np.arange(size))), shape=(agents, size + totals))
     duals = sparse.vstack([owns, uses]).tocsc()[:, :size].T
     capacity = tree.capacity[limited]
 
-    below = sparse.block_array([[votes / instance.margins.bound, -duals], [uses, None]])
+    below = sparse.block_array([[votes / margins.bound, -duals], [uses, None]])
     equal = sparse.hstack([sparse.vstack([owns, running]), sparse.csr_array((agents + totals, duals.shape[1]))])
     cost = np.concatenate([np.zeros(size + totals), np.ones(agents), capacity])
     bounds = np.tile([0, np.inf], (len(cost), 1))
     bounds[size + totals : size + totals + agents, 0] = -np.inf
     limits, sums = np.append(np.zeros(size), capacity), np.append(np.ones(agents), np.zeros(totals))
-    return linear_program(cost, below, limits, equal, sums, bounds, run)[:size]
+    return _highs(cost, below, limits, equal, sums, bounds)[:size]
 
 
 def _expected_votes(margins: Margins) -> tuple[Any, Any]:
@@ -72,7 +82,7 @@ def _expected_votes(margins: Margins) -> tuple[Any, Any]:
     size, owner = len(margins.owner), margins.owner
     votes: list[tuple[Any, ...]] = []  # rows, columns, values
     running: list[tuple[Any, ...]] = []
-    ranked, totals = np.flatnonzero(margins.votes.table_start[owner] < 0), 0
+    ranked, totals = np.flatnonzero(margins.flat_tables[0][owner] < 0), 0
     weight = margins.weight[owner[ranked]]
     for ranks in margins.ranks.T:
         keys, tie = np.unique(owner[ranked].astype(np.int64) << 32 | ranks[ranked], return_inverse=True)

@@ -1,5 +1,7 @@
 """A popular lottery: a symmetric zero-sum game between solutions has an unbeaten mixed strategy."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ..base.arrays import Array
@@ -32,14 +34,14 @@ def lottery(request: Request) -> Lottery:
             "one skew-symmetric vote decides, as in single and aggregate; try closest"
         )
     try:
-        if reason := infeasibility(task, run):
-            return Lottery("infeasible", problem, reason=reason, stats=run.stats())
-        probabilities, solutions = _mixture(instance, run)
+        with run:
+            if reason := infeasibility(task, run):
+                return Lottery("infeasible", problem, reason=reason, stats=run.stats())
+            probabilities, solutions = _likeliest_first(*_mixture(instance, run))
+        with run.overtime() as extra:
+            margin, _ = _best_reply(instance, probabilities, map(first.against, solutions), extra)
     except (Stopped, KeyboardInterrupt):
         return Lottery("unknown", problem, reason=STOPPED, stats=run.stats())
-    order = [i for i in np.argsort(-probabilities, kind="stable").tolist() if probabilities[i] > 1e-12]
-    probabilities, solutions = probabilities[order] / probabilities[order].sum(), [solutions[i] for i in order]
-    margin, _ = _best_reply(instance, probabilities, [first.against(s) for s in solutions], Run())
     outcomes = tuple(map(task.solution, solutions))
     for outcome in outcomes:
         outcome.flags.writeable = False  # the margin is computed from these, once
@@ -47,6 +49,11 @@ def lottery(request: Request) -> Lottery:
     return Lottery(
         "found", problem, tuple(probabilities.tolist()), outcomes, max(margin, 0.0), tolerance, stats=run.stats()
     )
+
+
+def _likeliest_first(probabilities: Array, solutions: list[Array]) -> tuple[Array, list[Array]]:
+    order = [i for i in np.argsort(-probabilities, kind="stable").tolist() if probabilities[i] > 1e-12]
+    return probabilities[order] / probabilities[order].sum(), [solutions[i] for i in order]
 
 
 def _mixture(instance: Instance, run: Run) -> tuple[Array, list[Array]]:
@@ -80,9 +87,10 @@ def _play_in_turn(instance: Instance, run: Run) -> tuple[Array, list[Array]]:
         run.report(f"{count:,} solutions in play; the best rival still wins by {margin:.3g}")
 
 
-def _best_reply(instance: Instance, probabilities: Array, votes: list[Array], run: Run) -> tuple[float, Array]:
+def _best_reply(instance: Instance, probabilities: Array, votes: Iterable[Array], run: Run) -> tuple[float, Array]:
     expected = np.zeros(instance.size)
     for probability, against in zip(probabilities, votes):
+        run.check()
         expected += probability * against
     grid = min(GRID, EXTREME_SCORES // (instance.agents + 1)) / max(instance.margins.bound, 1)
     reply = heaviest(instance, np.rint(expected * grid).astype(np.int64), run).solution

@@ -36,8 +36,9 @@ def _list(instance: Instance, allowed: Array | None, engine: Engine, run: Run) -
     with as_timeout("every solution was listed"):
         while stack:
             for allowed in stack[-1]:
-                run.check()
-                outcome = find(instance, allowed, engine, run)
+                with run:  # but not while the caller has the solution
+                    run.check()
+                    outcome = find(instance, allowed, engine, run)
                 if outcome.solution is not None:
                     yield outcome.solution
                     stack.append(_classes(instance, allowed, outcome, outcome.solution))

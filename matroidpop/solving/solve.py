@@ -28,7 +28,8 @@ def solve(request: Request) -> Result:
         return own_method(setting, "solve", request)
     run = Run(request.time_limit, request.record)
     try:
-        result = setting.solver.solve(request, run) if setting.solver else _common_base(request, run)
+        with run:
+            result = setting.solver.solve(request, run) if setting.solver else _common_base(request, run)
     except Stopped:
         result = Result("unknown", request.problem, why=STOPPED)
     constraints = {key: pairs for key in ("require", "forbid") if (pairs := getattr(request, key))}

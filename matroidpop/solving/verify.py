@@ -20,8 +20,8 @@ def verify(request: Request, assignment: Any) -> Verdict:
     setting = setting_for(request, "verify")
     if setting.methods is not None:
         return own_method(setting, "verify", request, assignment)
-    solution, run = request.problem.solution(assignment), Run(request.time_limit)
-    with as_timeout("the best rival was found"):
+    with as_timeout("the best rival was found"), Run(request.time_limit) as run:
+        solution = request.problem.solution(assignment)
         if setting.solver:
             return setting.solver.verify(request.problem, solution, run)
         return _verdict(matroid_problem(request.problem), solution, run)

@@ -87,7 +87,7 @@ def test_an_oracle_that_is_no_matroid_names_its_sets():
 
 @pytest.mark.parametrize("engine", ["levels", "paper"])
 def test_engines_stop_on_oracles_that_slip_past_the_first_check(engine, monkeypatch):
-    monkeypatch.setattr("matroidpop.loading.documents.check_axioms", lambda *_, **__: None)
+    monkeypatch.setattr("matroidpop.core.axioms.check_axioms", lambda *_, **__: None)
     errors = 0
     for seed in range(150):
         rng = random.Random(seed)

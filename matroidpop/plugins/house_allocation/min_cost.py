@@ -5,12 +5,14 @@ from functools import partial
 import numpy as np
 
 from ...base.arrays import Array, offsets, per_segment
+from ...base.child import in_child
 from ...base.run import Run
 from ...compiled.kernels import Kernel
 from ...core.capacity_tree import CapacityTree
 from ...core.instance import Instance, Outcome
 
-WORTH_THE_IMPORT = 5_000  # elements
+WORTH_THE_IMPORT, WORTH_A_PROCESS = 5_000, 60_000  # elements
+SCANS_BETWEEN_PAUSES = 1_000_000
 
 
 def heaviest_by_cost_scaling(instance: Instance, run: Run) -> Outcome | None:
@@ -18,22 +20,28 @@ def heaviest_by_cost_scaling(instance: Instance, run: Run) -> Outcome | None:
     tree, score, agents = instance.matroid.capacity_tree(), instance.margins.score, instance.agents
     if tree is None or instance.size < WORTH_THE_IMPORT:
         return None
+    cost = per_segment(np.maximum, score, instance.start)[instance.owner] - score
+    network = instance.owner, tree, cost, agents
+    if instance.size > WORTH_A_PROCESS:  # the solver holds the GIL, so no thread could end it
+        solution = in_child(_cheapest, network, run, "solving a min-cost flow")
+    else:
+        run.check()
+        solution = _cheapest(*network)
+    return None if solution is None else Outcome(solution, partial(_levels, instance, tree, solution))
+
+
+def _cheapest(owner: Array, tree: CapacityTree, cost: Array, agents: int) -> Array | None:
     from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-    cost = per_segment(np.maximum, score, instance.start)[instance.owner] - score
     flow = SimpleMinCostFlow()
-    arcs = flow.add_arcs_with_capacity_and_unit_cost(instance.owner, agents + tree.node, np.ones_like(cost), cost)
+    arcs = flow.add_arcs_with_capacity_and_unit_cost(owner, agents + tree.node, np.ones_like(cost), cost)
     inner = np.arange(tree.root)
     room = np.minimum(tree.capacity[inner], agents)
     flow.add_arcs_with_capacity_and_unit_cost(agents + inner, agents + tree.parent[inner], room, np.zeros_like(room))
     flow.set_nodes_supplies(
         np.append(np.arange(agents), agents + tree.root), np.append(np.ones(agents, np.int64), -agents)
     )
-    run.check()
-    if flow.solve() != flow.OPTIMAL:
-        return None
-    solution = np.flatnonzero(flow.flows(arcs))
-    return Outcome(solution, partial(_levels, instance, tree, solution))
+    return np.flatnonzero(flow.flows(arcs)) if flow.solve() == flow.OPTIMAL else None
 
 
 def _levels(instance: Instance, tree: CapacityTree, solution: Array) -> tuple[Array, ...]:
@@ -45,15 +53,22 @@ def _levels(instance: Instance, tree: CapacityTree, solution: Array) -> tuple[Ar
     length = np.concatenate([score[held] - score, np.zeros(len(inner) + len(roomy), np.int64)])
     order, nodes = np.argsort(tail), tree.root + 1
     level, first = np.zeros(nodes, np.int64), offsets(np.bincount(tail, minlength=nodes))
-    _bellman_ford(first, head[order], length[order], level, np.arange(nodes), np.ones(nodes, bool), size=len(tail))
+    arrays = first, head[order], length[order], level, np.arange(nodes), np.ones(nodes, bool)
+    front, count = 0, nodes
+    while count:
+        front, count = _bellman_ford(*arrays, front, count, size=len(tail))
     return (level[tree.node],)
 
 
 @Kernel
-def _bellman_ford(first: Array, head: Array, length: Array, level: Array, ring: Array, queued: Array) -> None:
-    front, count = 0, len(ring)
-    while count > 0:
+def _bellman_ford(
+    first: Array, head: Array, length: Array, level: Array, ring: Array, queued: Array, front: int, count: int
+) -> tuple[int, int]:
+    """Scan nodes from the `count` that `ring` holds from `front` on, and return those two for the next call."""
+    scans = 0
+    while count > 0 and scans < SCANS_BETWEEN_PAUSES:
         v = ring[front]
+        scans += 1 + first[v + 1] - first[v]
         front, count, queued[v] = (front + 1) % len(ring), count - 1, False
         for arc in range(first[v], first[v + 1]):
             if level[v] + length[arc] < level[head[arc]]:
@@ -61,3 +76,4 @@ def _bellman_ford(first: Array, head: Array, length: Array, level: Array, ring: 
                 if not queued[head[arc]]:
                     ring[(front + count) % len(ring)], queued[head[arc]] = head[arc], True
                     count += 1
+    return front, count

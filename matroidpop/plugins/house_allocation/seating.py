@@ -16,6 +16,7 @@ from ...compiled.kernels import Kernel, inline, prefetch, subroutine
 ROOM, FIRST_SEAT, NEXT_TO_TRY, PHASE = range(4)
 SITTER, NEXT_SEAT = range(2)
 AHEAD = 24  # agents, for prefetching
+WORK_BETWEEN_PAUSES = 20_000_000
 
 
 class Choices(NamedTuple):
@@ -121,9 +122,15 @@ def reseat(seating: Seating, choices: Choices) -> None:
                 _sit(seating, choices, agent, at, agent)
 
 
-@Kernel
-def seat(seating: Seating, choices: Choices, ceiling: int) -> None:
+def seat(seating: Seating, choices: Choices, ceiling: int, size: int) -> None:
     """Seat as many more as can be in houses of level at most `ceiling`."""
+    while _seat(seating, choices, ceiling, int(seating.budget[0]) - WORK_BETWEEN_PAUSES, size=size):
+        pass
+
+
+@Kernel
+def _seat(seating: Seating, choices: Choices, ceiling: int, pause_at: int) -> bool:
+    """Returns whether it has paused for the clock, as it does once the budget is down to `pause_at`."""
     agents, waiting, can_move = len(seating.held), 0, False
     for agent in range(agents):
         soon, options = min(agent + AHEAD, agents - 1), 0
@@ -142,6 +149,8 @@ def seat(seating: Seating, choices: Choices, ceiling: int) -> None:
                 waiting += 1
     before = waiting + 1
     while can_move and 0 < waiting < before and seating.budget[0] >= 0:
+        if seating.budget[0] < pause_at:
+            return True
         before, waiting = waiting, 0
         seating.budget[1] += 1
         for index in range(before):
@@ -150,6 +159,7 @@ def seat(seating: Seating, choices: Choices, ceiling: int) -> None:
             if not _augment(seating, choices, agent, ceiling, seating.budget[1]):
                 seating.waiting[waiting] = agent
                 waiting += 1
+    return False
 
 
 @inline

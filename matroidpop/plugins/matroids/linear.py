@@ -10,6 +10,7 @@ from itertools import compress
 from typing import Any
 
 from ...base.errors import InputError, integer, mapping, quote, sequence
+from ...base.run import check_clock
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 
@@ -44,6 +45,15 @@ class Linear(Matroid):
         reduced = (entry % self._field if self._field else entry for entry in entries)
         return {column: entry for column, entry in enumerate(reduced) if entry}
 
+    def _unpack(self, vector: Any) -> list[int]:
+        if self._field == 2:
+            return [vector >> shift & 1 for shift in reversed(range(self._length))]
+        return [vector.get(column, 0) for column in range(self._length)]
+
+    def _description(self) -> dict[str, Any]:
+        vectors = {element: self._unpack(vector) for element, vector in self._vectors.items()}
+        return {"type": "linear", "field": self._field, "vectors": vectors}
+
     def independent_set(self) -> IndependentSet:
         return _BitRows(self._vectors, self._length) if self._field == 2 else _Rows(self._vectors, self._field)
 
@@ -71,6 +81,7 @@ class _Rows(IndependentSet):
 
     def _subtract(self, row: dict[Any, Any], other: dict[Any, Any], key: Any) -> None:
         """Clear `key` from `row` with a multiple of `other`."""
+        check_clock()
         field = self._field
         factor = row[key] * pow(other[key], -1, field) if field else Fraction(row[key], other[key])
         for column, entry in other.items():

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from ...base.errors import InputError, integer, quote
+from ...base.run import check_clock
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 
@@ -16,6 +17,9 @@ class Restriction(Matroid):
         kept = matroid.subset(elements)
         super().__init__(e for e in matroid.ground if e in kept)
         self._matroid, self.trusted = matroid, matroid.trusted
+
+    def _description(self) -> dict[str, Any] | None:
+        return _derived("restriction", self._matroid, elements=list(self.ground))
 
     def independent_set(self) -> IndependentSet:
         return self._matroid.independent_set()
@@ -33,6 +37,11 @@ class Contraction(Matroid):
         self._matroid, self.trusted = matroid, matroid.trusted
         self._chosen = matroid.greedy([e for e in matroid.ground if e in gone])
 
+    def _description(self) -> dict[str, Any] | None:
+        return _derived(
+            "contraction", self._matroid, elements=[e for e in self._matroid.ground if e not in self.position]
+        )
+
     def independent_set(self) -> IndependentSet:
         return _Delegating([self._matroid.basis(self._chosen)], defaultdict(int))
 
@@ -43,6 +52,9 @@ class Truncation(Matroid):
     def __init__(self, matroid: Matroid, rank: int) -> None:
         super().__init__(matroid.ground)
         self._matroid, self._limit, self.trusted = matroid, integer(rank, "rank", 0), matroid.trusted
+
+    def _description(self) -> dict[str, Any] | None:
+        return _derived("truncation", self._matroid, rank=self._limit)
 
     def independent_set(self) -> IndependentSet:
         return _Delegating([self._matroid.independent_set()], defaultdict(int), self._limit)
@@ -60,6 +72,10 @@ class DirectSum(Matroid):
         super().__init__(list(self._part))
         self._matroids, self.trusted = matroids, all(matroid.trusted for matroid in matroids)
 
+    def _description(self) -> dict[str, Any] | None:
+        parts = [matroid._as_document() for matroid in self._matroids]
+        return {"type": "direct-sum", "matroids": parts} if all(parts) else None
+
     def independent_set(self) -> IndependentSet:
         return _Delegating([matroid.independent_set() for matroid in self._matroids], self._part)
 
@@ -71,8 +87,16 @@ class Dual(Matroid):
         super().__init__(matroid.ground)
         self._matroid, self.trusted = matroid, matroid.trusted
 
+    def _description(self) -> dict[str, Any] | None:
+        return _derived("dual", self._matroid)
+
     def independent_set(self) -> IndependentSet:
         return _AvoidingBase(self._matroid)
+
+
+def _derived(kind: str, matroid: Matroid, **keys: Any) -> dict[str, Any] | None:
+    inner = matroid._as_document()
+    return inner and {"type": kind, "matroid": inner, **keys}
 
 
 class _Delegating(IndependentSet):
@@ -114,6 +138,7 @@ class _AvoidingBase(IndependentSet):
             self._table = defaultdict(list)
             for other in self._ground:
                 if other not in self._base.members:
+                    check_clock()
                     for member in self._base.circuit(other) or ():
                         self._table[member].append(other)
         return self._table[element]

@@ -15,11 +15,17 @@ def search(market: Market, larger_than: int | None, run: Run) -> tuple[Array | N
     """A matching that meets the goal, the largest if a size to beat is given; and whether that is proved."""
     model, pairs = cp_sat.Model(), market.pairs.tolist()
     mirrored = market.mirror[pairs].tolist()
-    left = [model.new_bool_var("") for _ in market.mirror]
+
+    def new_pick() -> Any:
+        run.check()
+        return model.new_bool_var("")
+
+    left = [new_pick() for _ in market.mirror]
     shared = {theirs: left[mine] for mine, theirs in zip(pairs, mirrored)}
-    right = [shared[e] if e in shared else model.new_bool_var("") for e in range(len(market.right.option))]
+    right = [shared[e] if e in shared else new_pick() for e in range(len(market.right.option))]
     for prefs, picks in (market.preferences, left), (market.right, right):
         for first, end in zip(prefs.start[:-1].tolist(), prefs.start[1:].tolist()):
+            run.check()
             model.add_exactly_one(picks[first:end])
     size = cp_sat.total(list(shared.values()))
 
@@ -28,6 +34,7 @@ def search(market: Market, larger_than: int | None, run: Run) -> tuple[Array | N
         ours, theirs = (_votes(margins, picks, stable, run) for margins, picks in zip(layer, (left, right)))
         if stable:
             for mine, other in zip(pairs, mirrored):
+                run.check()
                 model.add(ours[mine] + theirs[other] >= 1)
             continue
         # The dual of the rival's problem; see `verifying.rival_problem` for the factor and the bonus.

@@ -52,6 +52,7 @@ def _market(instance: Instance, allowed: Array | None, run: Run) -> tuple[Market
     element = [{house[e]: e for e in range(instance.start[a], instance.start[a + 1])} for a in range(instance.agents)]
     lists = []
     for agent, own in enumerate(element):
+        run.check()
         rankings = [ranking for layer in instance.layers for ranking in _rankings(layer, own)]
         # Houses without places go only now, because they count when swaps are counted.
         open_ties = ([[h for h in tie if places[h]] for tie in ranking] for ranking in rankings)

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
+from ....base.child import in_child
 from ....base.run import Run
 
+LARGE_TABLE = 1_000_000
 Ranking = list[list[Any]]  # tie classes, best first, ending with the agent's last resort
 
 
@@ -20,17 +22,22 @@ class Market:
 
 
 def heaviest_matching(
-    weights: Sequence[Mapping[Any, int]], places: Mapping[Any, int], perfect: bool
+    weights: Sequence[Mapping[Any, int]], places: Mapping[Any, int], perfect: bool, run: Run
 ) -> list[Any] | None:
     """Per agent a house among the keys of its weights, or None; if `perfect`, every agent gets one."""
+    copies = [house for house, count in places.items() for _ in range(count)]
+    table = np.zeros((len(weights), len(copies) + (0 if perfect else len(weights))))
+    for row, own in zip(table, weights):
+        run.check()
+        row[: len(copies)] = [own.get(house, -np.inf) for house in copies]
+    columns = in_child(_best_columns, (table,), run, "matching") if table.size > LARGE_TABLE else _best_columns(table)
+    return None if columns is None else [copies[column] if column < len(copies) else None for column in columns]
+
+
+def _best_columns(table: Any) -> list[int] | None:
     from scipy.optimize import linear_sum_assignment
 
-    copies = [house for house, count in places.items() for _ in range(count)]
-    table = np.array([[own.get(house, -np.inf) for house in copies] for own in weights], float)
-    if not perfect:
-        table = np.hstack([table, np.zeros((len(weights), len(weights)))])
     try:
-        agents, columns = linear_sum_assignment(table, maximize=True)  # small integers, exact as floats
+        return linear_sum_assignment(table, maximize=True)[1].tolist()  # small integers, exact as floats
     except ValueError:  # scipy's word for "infeasible"
         return None
-    return [copies[column] if column < len(copies) else None for column in columns]

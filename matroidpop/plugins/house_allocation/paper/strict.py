@@ -39,7 +39,9 @@ def uncertain(market: Market) -> list[Any] | None:
 
 def _cover_and_fill(market: Market, edges: list[set[Any]], to_fill: set[Any]) -> list[Any] | None:
     market.run.check()
-    matching = heaviest_matching([{b: int(b in to_fill) for b in own} for own in edges], market.places, perfect=True)
+    matching = heaviest_matching(
+        [{b: int(b in to_fill) for b in own} for own in edges], market.places, True, market.run
+    )
     if matching is None or sum(b in to_fill for b in matching) < sum(market.places[b] for b in to_fill):
         return None
     return matching

@@ -7,6 +7,7 @@ A house is a (house, copy) pair with one place.
 from collections import Counter
 from typing import Any
 
+from ....base.run import Run, check_clock
 from .market import Market, Ranking, heaviest_matching
 
 Domain = list[list[Ranking]]
@@ -16,7 +17,7 @@ Matching = list[Any]
 def multilayer(market: Market) -> Matching | None:
     lists, houses = _with_copies(market)
     layers = [[[ranking] for ranking in layer] for layer in zip(*lists)]
-    matching = _heaviest(lists, houses)  # step 1
+    matching = _heaviest(lists, houses, market.run)  # step 1
     if not all(_is_maximum(matching, layer, houses) for layer in layers):  # step 2
         return None
     valid = [set(houses) for _ in lists]  # step 3
@@ -33,18 +34,21 @@ def multilayer(market: Market) -> Matching | None:
 
 def uncertain(market: Market) -> Matching | None:
     lists, houses = _with_copies(market)
-    matching = _heaviest(lists, houses)  # step 1
+    matching = _heaviest(lists, houses, market.run)  # step 1
     if not _is_maximum(matching, lists, houses):  # step 2
         return None
     valid = [set(houses) for _ in lists]  # step 3
     for agent, own in enumerate(market.lists):
         for ranking in lists[agent][: len(own)]:
+            market.run.check()
             domain = [*lists[:agent], [ranking] * len(lists[agent]), *lists[agent + 1 :]]
             reachable = _reachable(matching, domain, houses)
             seconds = set()
             for house in next((tie for tie in ranking[1:] if reachable.intersection(tie)), []):
                 market.run.check()
-                if _is_maximum(_heaviest(domain, [other for other in houses if other != house]), domain, houses):
+                if _is_maximum(
+                    _heaviest(domain, [other for other in houses if other != house], market.run), domain, houses
+                ):
                     seconds.add(house)
             valid[agent] &= {*ranking[0], *seconds}
     return _finish(market, lists, houses, valid, [lists])
@@ -58,7 +62,7 @@ def _finish(
         {house: weight[house] for house in own if house[0] in permitted}
         for own, permitted, weight in zip(valid, market.permitted, _weights(lists))
     ]
-    matching = heaviest_matching(weights, dict.fromkeys(houses, 1), perfect=True)
+    matching = heaviest_matching(weights, dict.fromkeys(houses, 1), perfect=True, run=market.run)
     if matching is None or not all(_is_maximum(matching, domain, houses) for domain in domains):
         return None
     return [house for house, _ in matching]
@@ -83,8 +87,8 @@ def _weights(domain: Domain) -> list[Counter[Any]]:
     return [Counter(house for ranking in own for house in ranking[0]) for own in domain]
 
 
-def _heaviest(domain: Domain, houses: list[Any]) -> Matching:
-    return heaviest_matching(_weights(domain), dict.fromkeys(houses, 1), perfect=False) or []
+def _heaviest(domain: Domain, houses: list[Any], run: Run) -> Matching:
+    return heaviest_matching(_weights(domain), dict.fromkeys(houses, 1), perfect=False, run=run) or []
 
 
 def _reachable(matching: Matching, domain: Domain, houses: list[Any]) -> set[Any]:
@@ -96,6 +100,7 @@ def _reachable(matching: Matching, domain: Domain, houses: list[Any]) -> set[Any
         for held, own in zip(matching, domain)
         if held not in reached and any(held in ranking[0] and reached.intersection(ranking[0]) for ranking in own)
     }:
+        check_clock()
         reached |= more
     return reached
 
