@@ -4,12 +4,13 @@ import csv
 import io
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from ..base.errors import InputError
-from ..loading.files import atomically
+from ..loading.files import atomically, check_target
 from ..plugins.formats.escaping import escaped, unescaped
 from .specs import Spec
 from .trials import Row
@@ -18,6 +19,28 @@ from .trials import Row
 def read_results(path: str | Path) -> list[Row]:
     """The rows of a results file, with numbers as numbers and empty cells as None."""
     return _parse(Path(path))[1]
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """The lock is a file of its own, since rewriting replaces the results file. A killed sweep holds none."""
+    from filelock import FileLock, Timeout
+
+    check_target(path)
+    target = path.resolve()
+    lock = FileLock(target.with_name(f".{target.name}.lock"), timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"{path}: another sweep is writing it; wait for that, or choose another -o") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+    try:
+        yield
+    finally:
+        with suppress(OSError):  # Windows removes no open file, but there releasing does
+            os.unlink(lock.lock_file)
+        lock.release()
 
 
 class Results:

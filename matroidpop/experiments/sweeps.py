@@ -12,7 +12,7 @@ from .. import registry
 from ..base.errors import InputError, integer
 from ..hookspecs import Engine
 from .executors import local_executor
-from .results import Results
+from .results import Results, locked
 from .specs import Spec
 from .trials import Row, blank_row, run_trials
 
@@ -33,8 +33,6 @@ def sweep(
 
     `plugins` are files for the workers to load.
     """
-    from tqdm import tqdm
-
     if not isinstance(spec, Spec):
         spec = Spec.from_dict(spec) if isinstance(spec, Mapping) else Spec.read(spec)
     jobs = integer((os.cpu_count() or 1) if jobs is None else jobs, "jobs", 1, 1024)
@@ -42,7 +40,15 @@ def sweep(
         jobs = min(jobs, 61)  # ProcessPoolExecutor refuses more there
     if spec.engine is not None:
         registry.current().get(Engine, spec.engine)
-    results = Results(spec, Path(output))
+    with locked(Path(output)):
+        return _complete(Results(spec, Path(output)), spec, executor or jobs, plugins, progress)
+
+
+def _complete(
+    results: Results, spec: Spec, workers: Executor | int, plugins: Sequence[str | Path], progress: bool
+) -> list[Row]:
+    from tqdm import tqdm
+
     with tqdm(total=spec.rows, initial=len(results.rows), unit="trial", disable=not progress, mininterval=0.5) as bar:
 
         def save(rows: list[Row]) -> None:
@@ -51,10 +57,10 @@ def sweep(
 
         todo = deque(row for row in range(spec.rows) if row not in results.rows)
         runner = _Runner(spec, [str(Path(path).resolve()) for path in plugins], save)
-        if executor is not None:
-            runner.on_executor(executor, todo)
+        if isinstance(workers, int):
+            runner.on_processes(workers, todo)
         else:
-            runner.on_processes(jobs, todo)
+            runner.on_executor(workers, todo)
     results.rewrite()
     return list(results.rows.values())
 
