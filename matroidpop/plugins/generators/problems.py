@@ -9,6 +9,7 @@ from ...base.arrays import Array
 from ...base.errors import InputError, integer, needs_extra, quote
 from ...hookspecs import Document
 from . import lists
+from .families import build_graph
 from .lists import Random
 
 LARGEST_TABLE = 10**8  # agents times houses, for cultures that rank every house before cutting the list
@@ -139,8 +140,6 @@ def graph(
 
 def _from_networkx(rng: Random, family: Any, agents: int | None, length: int, arguments: Any) -> Array:
     """Each vertex ranks up to `length` of its out-neighbours."""
-    from inspect import signature
-
     import networkx as nx
 
     if family == "scale-free":
@@ -149,17 +148,7 @@ def _from_networkx(rng: Random, family: Any, agents: int | None, length: int, ar
     elif agents is not None and not arguments:
         arguments = (integer(agents, "agents", 1, limits.AGENTS),)
     if not isinstance(family, nx.Graph):
-        if (build := getattr(nx.generators, str(family), None)) is None or not callable(build):
-            raise InputError(
-                f"family: expected random, ring, scale-free or a generator of networkx, got {quote(family)}"
-            )
-        seed = {"seed": int(rng.integers(2**32))} if "seed" in signature(build).parameters else {}
-        try:
-            family = build(*arguments, **seed)
-        except (TypeError, ValueError, nx.NetworkXException) as error:
-            raise InputError(f"arguments: {error}") from None
-        if not isinstance(family, nx.Graph):
-            raise InputError(f"family: {build.__name__} gives a {type(family).__name__}, not a single graph")
+        family = build_graph(rng, family, arguments)
     numbered = nx.convert_node_labels_to_integers(nx.DiGraph(family))
     arcs = np.array([(u, v) for u, v in numbered.edges if u != v], np.int64).reshape(-1, 2)
     arcs = arcs[rng.permutation(len(arcs))]
