@@ -34,6 +34,8 @@ class MatroidType:
     name: str
     keys: tuple[str, ...]
     build: Callable[..., Matroid]
+    #: Whether a later plugin may take this name, as one that is older than the built-in type must be able to.
+    replaceable: bool = False
 
 
 @frozen

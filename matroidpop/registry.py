@@ -126,7 +126,8 @@ class Registry:
         if type(item) not in KINDS or KINDS[type(item)][0] != hook:
             raise PluginError(f"plugin {name!r}: {hook} returned {quote(item)}, which is not what that hook adds")
         for other, (_, items) in [*self.plugins.items(), (name, ("", earlier))]:
-            if any(type(known) is type(item) and known.name == item.name for known in items):
+            firm = (known for known in items if not getattr(known, "replaceable", False))
+            if any(type(known) is type(item) and known.name == item.name for known in firm):
                 word = KINDS[type(item)][1]
                 raise PluginError(f"plugin {name!r}: the {word} {item.name!r} is already defined by plugin {other!r}")
 

@@ -12,7 +12,7 @@ from typing import Any
 from attrs import evolve
 
 from .. import api, registry
-from ..base.errors import InputError, counted, integer, quote, record
+from ..base.errors import InputError, counted, integer, one_line, quote, record
 from ..base.plain import plain
 from ..base.run import Run, as_timeout
 from ..core.problem import FORMAT, Problem
@@ -45,12 +45,13 @@ def solve(arguments: Namespace) -> int:
 def check(arguments: Namespace) -> int:
     """Check the proof in a stored result, and solve nothing."""
     problem = _load(arguments, json_only=True)
-    with as_timeout("the result was checked"):
-        finding = audit(problem, read_value(Path(arguments.result)), Run(arguments.time_limit))
+    stored = read_value(Path(arguments.result))
+    with as_timeout("the result was checked"), Run(arguments.time_limit) as run:
+        finding = audit(problem, stored, run)
     fields = json.dumps({"format": FORMAT, "proved": finding.proved, "text": finding.text})
     if arguments.output:
         files.write_text(fields + "\n", arguments.output)
-    show(fields if arguments.json else printable(finding.text))
+    show(fields if arguments.json else one_line(finding.text))
     return {True: YES, False: NO, None: UNKNOWN}[finding.proved]
 
 
@@ -133,13 +134,7 @@ def plugins(arguments: Namespace) -> int:
             adds.setdefault(KINDS[type(item)][1], []).append(item.name)
         listed.append({"name": name, "origin": origin, "adds": adds})
         if not arguments.json:
-            show(
-                printable(
-                    "\n".join(
-                        [f"{name} ({origin})", *(f"  {kind}: {', '.join(names)}" for kind, names in adds.items())]
-                    )
-                )
-            )
+            show(printable([f"{name} ({origin})", *(f"  {kind}: {', '.join(own)}" for kind, own in adds.items())]))
     if arguments.json:
         show(json.dumps({"format": 1, "plugins": listed}))
     return YES

@@ -3,26 +3,24 @@
 import io
 import logging
 import os
-import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stderr, suppress
 from typing import Any, TextIO
 
-from ..base.errors import InputError, InputWarning
+from ..base.errors import InputError, InputWarning, one_line
 
 CLEAR_LINE = "\r\x1b[K"
 
 
-def printable(text: str) -> str:
-    """Names come from files, and must not steer the terminal."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+def printable(lines: Iterable[str]) -> str:
+    return "\n".join(map(one_line, lines))
 
 
 def tell(message: str) -> None:
     with suppress(OSError):  # there is nowhere left to report it
-        _write(sys.stderr, (CLEAR_LINE if sys.stderr.isatty() else "") + printable(message))
+        _write(sys.stderr, (CLEAR_LINE if sys.stderr.isatty() else "") + printable(message.split("\n")))
 
 
 def show(text: str) -> bool:
@@ -57,7 +55,7 @@ class _Handler(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         if record.name != "matroidpop.progress":
-            tell(record.getMessage())
+            tell(one_line(record.getMessage()))
         elif sys.stderr.isatty():
             print(CLEAR_LINE + record.getMessage(), end="", file=sys.stderr, flush=True)
         else:
@@ -69,7 +67,7 @@ class _Handler(logging.Handler):
 @contextmanager
 def console() -> Iterator[None]:
     def show_warning(message: Any, *_: Any, **__: Any) -> None:
-        tell(f"warning: {message}")
+        tell(one_line(f"warning: {message}"))
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -61,7 +61,7 @@ def as_text(problem: Problem, found: dict[str, Any]) -> str:
     for key, title in (titles or {"most_wanted": "Most wanted", "least_wanted": "Least wanted"}).items():
         rows = [[str(o["option"]), f"{o['first_choices']:,}", f"{o['ranked_by']:,}"] for o in found[key]]
         lines += ["", f"{title}:", *aligned([["option", "first choices", "ranked by"], *rows])]
-    return printable("\n".join(lines))
+    return printable(lines)
 
 
 def _entry_text(entry: Any) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .. import api
-from ..base.errors import InputError, counted, listing
+from ..base.errors import InputError, counted, listing, one_line
 from ..core.lottery import Lottery
 from ..core.problem import Problem
 from ..core.result import Result, Verdict
@@ -33,7 +33,7 @@ def of_answer(answer: Result | Lottery, arguments: Namespace, checked: str | Non
     elif answer.status == "none" and (calls := [call for call in INSTEAD if call in offered(answer.problem)]):
         lines += ["", f"For {', or '.join(INSTEAD[call] for call in calls)}:"]
         lines += [f"  matroidpop {call} {_same_problem(arguments)}" for call in calls]
-    return printable("\n".join(lines))
+    return printable(lines)
 
 
 def _defeats(answer: Result) -> list[str]:
@@ -108,11 +108,11 @@ def of_verdict(verdict: Verdict, problem: Problem, assignment: Mapping[Any, Any]
         )
         rankings = [[str(agent), ranking_text(ranking)] for side in sides for agent, ranking in side.items()]
         lines += ["That is under these rankings:", *aligned(rankings[:ROWS_WHEN_LONG])]
-    return printable("\n".join(lines))
+    return printable(lines)
 
 
 def of_listed(number: int, assignment: Mapping[Any, Any]) -> str:
-    return printable(
+    return one_line(
         f"{number}: " + ", ".join(f"{agent}={'' if option is None else option}" for agent, option in assignment.items())
     )
 
@@ -122,6 +122,7 @@ def ranking_text(ranking: list[Any]) -> str:
 
 
 def aligned(rows: list[list[str]]) -> list[str]:
+    rows = [list(map(one_line, row)) for row in rows]
     widths = [min(40, max(map(len, column))) for column in zip(*rows)]
     return ["  " + "  ".join(text.ljust(width) for text, width in zip(row, widths)).rstrip() for row in rows]
 

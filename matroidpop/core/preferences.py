@@ -9,7 +9,7 @@ from attrs import field, frozen
 
 from ..base import limits
 from ..base.arrays import Array, owners, per_segment
-from ..base.errors import InputError, integer, quote
+from ..base.errors import InputError, callable_of, integer, quote
 from .margins import Margins
 
 
@@ -64,6 +64,12 @@ class Preferences:
     def option_index(self) -> dict[Any, int]:
         return {option: index for index, option in enumerate((*self.options, None))}
 
+    def is_name(self, value: Any) -> bool:
+        try:
+            return not isinstance(value, str | int) and (value in self.option_index or value in self._agent_index)
+        except TypeError:  # a tuple of lists
+            return False
+
     def agent_index(self, agent: Any, place: str) -> int:
         try:
             return self._agent_index[agent]
@@ -94,8 +100,21 @@ class Preferences:
         return dict(zip(self.agents, self.option_labels(solution)))
 
     def choices(self, solution: Array) -> Array:
+        """Per agent its option's number, or -1. An array's options are their own numbers."""
         chosen = self.option[solution].astype(np.int64)
+        if self.skips_numbers:
+            return np.array([*self.options, -1])[chosen]
         return np.where(chosen == len(self.options), -1, chosen)
+
+    @property
+    def skips_numbers(self) -> bool:
+        """Is it an array's, whose options are only the numbers in use?"""
+        return self.from_array and not isinstance(self.options, range)
+
+    def is_skipped(self, option: Any) -> bool:
+        """Such a number is still an option, which nobody accepts."""
+        is_number = self.skips_numbers and isinstance(option, int | np.integer) and option >= 0
+        return bool(is_number and option not in self.option_index)
 
     def ranking(self, agent: int, profile: int = 0) -> list[Any]:
         """A ranking as a user writes it."""
@@ -132,6 +151,7 @@ class Preferences:
 
     def tabulate(self, vote: Callable[[int, int], int]) -> Margins:
         """Margins from `vote(f, e)`, asked for every two elements with one owner."""
+        callable_of(vote, 2, "tabulate", "two elements")
         limits.within(int((np.diff(self.start) ** 2).sum()), limits.TABLE_CELLS, "cells in the agents' tables")
         tables = {}
         for index, agent in enumerate(self.agents):

@@ -9,9 +9,11 @@ from attrs import field, frozen
 from ..base.account import Account
 from ..base.arrays import Array
 from ..base.errors import InputError, counted, listing, quote, warn
+from ..base.plain import savable
 from .checker import is_solution, proves_popular
 from .elements import ElementMatroid
 from .instance import Instance
+from .matroid import Matroid
 from .preferences import Preferences
 
 FORMAT = 1
@@ -49,7 +51,19 @@ class Problem:
         return self.goal == "popular"
 
     def to_dict(self) -> dict[str, Any]:
-        """The problem document."""
+        """The problem document, as a fresh copy that `json.dumps` takes."""
+        document, prefs = self.as_stated(), self.preferences
+        for key, value in document.items():
+            if isinstance(value, Matroid):
+                document[key] = value._as_document() or value
+            elif key in self.details:
+                document[key] = savable(value, prefs.is_name)
+            else:
+                document[key] = savable(value)
+        return document
+
+    def as_stated(self) -> dict[str, Any]:
+        """The same with the user's own labels and objects, which it may share with the problem."""
         head = {"format": FORMAT, "setting": self.setting, "model": self.model}
         return head | self._agents() | dict(self.details)
 
@@ -119,6 +133,8 @@ class Problem:
             choices = np.asarray(assignment)
             if choices.shape != (count,) or (count and choices.dtype.kind not in "iu"):
                 raise InputError(f"solution: expected {counted(count, 'whole number')}, one per agent")
+            if prefs.skips_numbers:
+                return self._wanted_options({a: None if o == -1 else o for a, o in enumerate(choices.tolist())})
             for agent in np.flatnonzero((choices < -1) | (choices >= nothing))[:1].tolist():
                 raise _unlisted(agent, int(choices[agent]))
             return np.where(choices < 0, nothing, choices.astype(np.int64))

@@ -1,6 +1,9 @@
 """Preferences from an integer array, with no Python loop per agent."""
 
+from collections.abc import Iterable
+
 import numpy as np
+from attrs import evolve
 
 from ..base import limits
 from ..base.arrays import Array
@@ -8,6 +11,8 @@ from ..base.errors import InputError, counted, warn
 from ..compiled.kernels import Kernel, inline
 from ..core.margins import LEFT_OUT_RANK
 from ..core.preferences import Preferences
+
+FEW_OPTIONS = 100_000  # so many cost nothing, ranked or not
 
 
 def from_array(lists: Array, place: str, left_out: bool, options: int) -> Preferences:
@@ -43,6 +48,14 @@ def from_array(lists: Array, place: str, left_out: bool, options: int) -> Prefer
         warn_uneven(place, counted(uneven, "agent"))
     counts, weight = np.full(agents, profiles, np.int32), np.ones(agents, np.int64)
     return Preferences(range(agents), range(options), start, option[:size], ranks, counts, weight, from_array=True)
+
+
+def without_idle_options(prefs: Preferences, named: Iterable[int] = ()) -> Preferences:
+    """Where entries are such as student numbers, the options are those ranked or `named`, not all up to the largest."""
+    if not prefs.from_array or len(prefs.options) <= FEW_OPTIONS + 4 * len(prefs.option):
+        return prefs
+    used = np.union1d(prefs.option[~prefs.left_out], np.fromiter(named, np.int32))
+    return evolve(prefs, options=used.tolist(), option=np.searchsorted(used, prefs.option).astype(np.int32))
 
 
 def warn_uneven(place: str, who: str) -> None:

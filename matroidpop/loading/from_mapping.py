@@ -1,7 +1,7 @@
 """Preferences from a mapping of agents to rankings, orders, tables and the like."""
 
 from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from .. import registry
 from ..base import limits
 from ..base.arrays import Array, offsets
-from ..base.errors import InputError, integer, label, labels, listing, mapping, ordered, quote, record, sequence
+from ..base.errors import InputError, integer, label, labels, listing, mapping, ordered, quote, record, sequence, warn
 from ..core.margins import LEFT_OUT_RANK
 from ..core.preferences import Preferences
 from ..hookspecs import PreferenceForm
@@ -26,7 +26,15 @@ def from_mapping(agents: Any, place: str, left_out: bool, options: Iterable[Any]
         builder.add(label(agent, place), entry, place)
     if builder.uneven:
         warn_uneven(place, "agents " + listing(map(quote, builder.uneven)))
+    _warn_of_twins(agents, f"{place}: the agents")
+    _warn_of_twins(builder.index, f"{place}: the options")
     return builder.finish(list(agents), place)
+
+
+def _warn_of_twins(names: Collection[Any], what: str) -> None:
+    twins = (name for name in names if not isinstance(name, str) and str(name) in names)
+    if len(set(map(type, names))) > 1 and (shown := listing(f"{quote(n)} and {quote(str(n))}" for n in twins)):
+        warn(f"{what} {shown} differ here, but a file would have them as one")
 
 
 def tie_classes(ranking: Any, place: str) -> dict[Any, int]:

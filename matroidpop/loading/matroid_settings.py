@@ -16,6 +16,7 @@ from ..core.problem import MatroidProblem
 from ..core.tree_matroid import TreeMatroid, with_leaves
 from ..hookspecs import Document
 from .documents import build_layers, build_matroid, details, read_preferences
+from .from_array import without_idle_options
 
 
 def on_elements(matroid: Matroid, positions: Array, original: Array) -> ElementMatroid:
@@ -36,7 +37,7 @@ def build_on_pairs(make: Callable[..., Any], keys: Sequence[str], optional: bool
     for name, parameter in list(signature(make).parameters.items())[1:]:
         if name in keys and name not in given and parameter.default is parameter.empty:
             raise InputError(f"the problem: the key {name!r} is missing; on the command line, add --set {name}=...")
-    prefs = read_preferences(document, left_out=optional)
+    prefs = without_idle_options(read_preferences(document, left_out=optional))
     pairs = prefs.pairs(np.flatnonzero(~prefs.left_out))
     made = make(list(pairs), **_copied(given))
     if not isinstance(made, Matroid | dict):

@@ -1,11 +1,14 @@
 """Agents choose distinct, independent elements of any matroid."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from copy import deepcopy
+from logging import INFO
 
 import numpy as np
 
-from ..base.errors import InputError, quote, suggestion
+from ..base.errors import InputError, counted, quote, suggestion
+from ..base.run import Run, Stopped
 from ..core.elements import ElementMatroid
 from ..core.instance import Instance
 from ..core.matroid import Matroid
@@ -13,7 +16,11 @@ from ..core.preferences import Preferences
 from ..core.problem import MatroidProblem
 from ..hookspecs import Document, Setting, hookimpl
 from ..loading.documents import build_layers, build_matroid, details, read_preferences
+from ..loading.from_array import without_idle_options
 from ..loading.matroid_settings import on_elements
+from ..loading.reading import notes
+
+SECONDS_FOR_THE_RANK = 0.3
 
 
 @hookimpl
@@ -28,10 +35,18 @@ def common_base(document: Document) -> MatroidProblem:
         raise InputError(f"optional: expected true or false, got {quote(optional)}")
     given = document["matroid"]
     matroid = build_matroid(given)
-    prefs = read_preferences(document, left_out=bool(optional))
+    prefs = without_idle_options(read_preferences(document, left_out=bool(optional)))
+    _note_spare_rank(matroid, len(prefs.agents))
     instance = Instance(_on_elements(matroid, prefs), build_layers(prefs, document), free_exit=bool(optional))
     kept = details(document, matroid=given if given is matroid else _copied(given), optional=bool(optional))
     return MatroidProblem(document["setting"], document["model"], prefs, kept, instance)
+
+
+def _note_spare_rank(matroid: Matroid, agents: int) -> None:
+    """Only for a reader of notes, and only if the rank is quickly told."""
+    with suppress(Stopped), Run(SECONDS_FOR_THE_RANK):
+        if notes.isEnabledFor(INFO) and len(matroid.greedy(matroid.ground, agents + 1)) > agents:
+            notes.info(f"the matroid's rank passes the {counted(agents, 'agent')}, so a solution is no base of it")
 
 
 def _copied(description: Document) -> Document:

@@ -9,6 +9,7 @@ from attrs import evolve
 from ..base.arrays import Array
 from ..base.errors import InputError, integer, mapping, quote
 from ..base.limits import COST
+from ..base.run import check_clock
 from ..core.instance import Crowd, Outcome
 from ..core.preferences import Preferences
 from ..core.request import Request
@@ -55,6 +56,7 @@ def element_costs(prefs: Preferences, costs: Any) -> Array:
     """A cost for an option that the agent does not accept can never be paid, and is passed over."""
     result = np.zeros(len(prefs.option), np.int64)
     for agent, own in mapping({} if costs is None else costs, "costs").items():
+        check_clock()
         index, place = prefs.agent_index(agent, "costs"), f"costs[{quote(agent)}]"
         elements = range(prefs.start[index], prefs.start[index + 1])
         element_of = dict(zip(prefs.option[elements.start : elements.stop].tolist(), elements))
@@ -67,7 +69,7 @@ def element_costs(prefs: Preferences, costs: Any) -> Array:
 
 def _option_index(prefs: Preferences, option: Any, place: str) -> int:
     try:
-        return prefs.option_index[option]
+        return -1 if prefs.is_skipped(option) else prefs.option_index[option]
     except (KeyError, TypeError):
         raise InputError(f"{place}: there is no option {quote(option)}") from None
 

@@ -1,6 +1,8 @@
 """From rankings of parents to a graphic matroid. Having no parent is an arc to an unseen root."""
 
+from bisect import bisect_left
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,7 @@ from ...core.preferences import Preferences
 from ...core.problem import MatroidProblem
 from ...hookspecs import Document
 from ...loading.documents import build_layers, details, read_preferences
+from ...loading.from_array import without_idle_options
 from .arcs import ArcMatroid
 from .edmonds import reaching_root
 from .graphs import GRAPH_KEYS, Edges, is_graph, read_graph
@@ -85,10 +88,11 @@ def _build(document: Document, root: Any) -> ParentProblem:
         prefs = _with_idle_root(prefs, root)
 
     count = len(prefs.agents)
+    prefs = without_idle_options(prefs, chain(range(count), [] if root is None else [root]))
     vertex = np.full(len(prefs.options) + 1, -1, np.int32)
     vertex[:count], vertex[-1] = np.arange(count), count
     if root is not None and not (prefs.from_array and root < count):
-        vertex[root if prefs.from_array else count] = count
+        vertex[bisect_left(prefs.options, root) if prefs.from_array else count] = count
     arcs = ArcMatroid(prefs.owner, vertex[prefs.option], count)
     for agent, parent in prefs.pairs(np.flatnonzero(arcs.head < 0)[:1]):
         hint = suggestion(parent, prefs.agents) or "; a vertex that ranks nobody needs an empty ranking"

@@ -36,10 +36,8 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
             document[key] = {name: _with_names(entry, f"{place}[{quote(name)}]") for name, entry in value.items()}
         elif key == "root":
             document[key] = _names(value, place)
-        elif key == "matroid" and isinstance(value, dict):
-            document[key] = matroid = _with_names(value, place)
-            if isinstance(value.get("blocks"), list):
-                matroid["blocks"] = [_with_names(block, f"{place}.blocks") for block in value["blocks"]]
+        elif key == "matroid":
+            document[key] = _matroid(value, place)
     return document
 
 
@@ -93,9 +91,11 @@ def dumps(value: Any, ascii_only: bool = False) -> str:
         return json.dumps(value.to_dict(), ensure_ascii=ascii_only)
     document = value.to_dict()
     if isinstance(document.get("matroid"), Matroid):
-        raise InputError("a matroid given as a Python object cannot be written; describe it by its type and keys")
-    if isinstance(document.get("capacities"), np.ndarray):
-        document["capacities"] = dict(enumerate(document["capacities"].tolist()))
+        raise InputError(
+            "a matroid given by an oracle is too large to be written as its bases; describe it by its type and keys"
+        )
+    if isinstance(value.details.get("capacities"), np.ndarray):
+        document["capacities"] = dict(enumerate(document["capacities"]))
 
     def line(key: Any, item: Any) -> str:
         return f"{json.dumps(str(key), ensure_ascii=ascii_only)}: {json.dumps(item, ensure_ascii=ascii_only)}"
@@ -160,6 +160,16 @@ def _report_repeat(value: Any, file: str, place: str) -> None:
     if isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             _report_repeat(item, file, f"{place}[{quote(key)}]" if place else str(key))
+
+
+def _matroid(value: Any, place: str) -> Any:
+    if not isinstance(value, dict):
+        return value
+    matroid = _with_names(value, place)
+    for key in {"blocks", "matroids"}.intersection(value):
+        if isinstance(value[key], list):
+            matroid[key] = [_matroid(part, f"{place}.{key}") for part in value[key]]
+    return matroid | ({"matroid": _matroid(value["matroid"], f"{place}.matroid")} if "matroid" in value else {})
 
 
 def _with_names(entry: Any, place: str) -> Any:

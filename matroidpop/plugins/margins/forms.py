@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base import limits
 from ...base.arrays import Array
-from ...base.errors import InputError, integer, label, listing, quote, sequence
+from ...base.errors import InputError, callable_of, integer, label, listing, quote, sequence
 
 
 def partial_order(options: list[Any], pairs: Any, place: str) -> Array:
@@ -44,6 +44,5 @@ def table(options: list[Any], rows: Any, place: str) -> Array:
 
 
 def function(options: list[Any], vote: Any, place: str) -> Array:
-    if not callable(vote):
-        raise InputError(f"{place}: expected a Python function of two options, got {quote(vote)}")
+    callable_of(vote, 2, place, "two options")
     return table(options, [[vote(a, b) if a != b else 0 for b in options] for a in options], place)

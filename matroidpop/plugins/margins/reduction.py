@@ -26,7 +26,7 @@ def sinkings(ranking: list[Any], swaps: int) -> list[list[Any]]:
 def uncertain_document(robust: Problem) -> dict[str, Any]:
     if not isinstance(robust, Problem) or robust.model != "robust":
         raise InputError(f"robust_to_uncertain: expected a problem with model robust, got {quote(robust)}")
-    document: dict[str, Any] = robust.to_dict() | {"model": "uncertain"}
+    document: dict[str, Any] = robust.as_stated() | {"model": "uncertain"}
     sides = registry.current().get(Setting, robust.setting).sides
     swaps = document.pop("swaps")
 

@@ -1,8 +1,13 @@
 """The catalogue of matroids, and operations on any matroid."""
 
 from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
+from ...base.errors import labels, sequence
+from ...core.matroid import Matroid
 from ...hookspecs import MatroidType, hookimpl
+from ...loading.documents import build_matroid
 from .bases import FromBases
 from .graphic import Graphic
 from .laminar import Laminar, Partition, Uniform
@@ -35,3 +40,20 @@ def matroidpop_matroids() -> Iterator[MatroidType]:
     yield MatroidType("transversal", ("neighbours",), Transversal)
     yield MatroidType("linear", ("field", "vectors"), Linear)
     yield MatroidType("bases", ("elements", "bases"), FromBases)
+    yield MatroidType("dual", ("matroid",), lambda matroid: Dual(build_matroid(matroid)), replaceable=True)
+    yield MatroidType("direct-sum", ("matroids",), _direct_sum, replaceable=True)
+    yield MatroidType("truncation", ("matroid", "rank"), _truncation, replaceable=True)
+    for name, operation in ("restriction", Restriction), ("contraction", Contraction):
+        yield MatroidType(name, ("matroid", "elements"), partial(_minor, operation), replaceable=True)
+
+
+def _direct_sum(matroids: Any) -> Matroid:
+    return DirectSum(*map(build_matroid, sequence(matroids, "matroid.matroids")))
+
+
+def _truncation(matroid: Any, rank: int) -> Matroid:
+    return Truncation(build_matroid(matroid), rank)
+
+
+def _minor(operation: type[Restriction | Contraction], matroid: Any, elements: Any) -> Matroid:
+    return operation(build_matroid(matroid), labels(elements, "matroid.elements"))

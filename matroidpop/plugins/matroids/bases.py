@@ -47,6 +47,9 @@ class FromBases(Matroid):
                         f"but no element of the base {quote(base)} completes it"
                     )
 
+    def _description(self) -> dict[str, Any]:
+        return {"type": "bases", "elements": list(self.ground), "bases": list(self._bases.values())}
+
     def independent_set(self) -> IndependentSet:
         return _WithinBases(self._bit, list(self._bases))
 

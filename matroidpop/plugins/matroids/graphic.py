@@ -22,6 +22,10 @@ class Graphic(Matroid):
             if len(ends := sequence(value, place)) != 2:
                 raise InputError(f"{place}: an edge has two ends, got {quote(value)}")
             self._ends[element] = [number.setdefault(label(end, place), len(number)) for end in ends]
+        self._vertices = list(number)
+
+    def _description(self) -> dict[str, Any]:
+        return {"type": "graphic", "edges": {e: [self._vertices[v] for v in ends] for e, ends in self._ends.items()}}
 
     def independent_set(self) -> IndependentSet:
         return Forest(self._ends)

@@ -59,6 +59,10 @@ class Laminar(Matroid):
         super().__init__(list(index))
         self._tree = nest(self._blocks, len(index))
 
+    def _description(self) -> dict[str, Any]:
+        blocks = [{"elements": [self.ground[e] for e in b.members], "capacity": b.capacity} for b in self._blocks]
+        return {"type": "laminar", "blocks": blocks}
+
     def capacity_tree(self) -> CapacityTree:
         return self._tree
 
@@ -77,6 +81,9 @@ class Partition(Laminar):
                 if home.setdefault(member, block.name) != block.name:
                     raise InputError(f"{block.name}: {quote(self.ground[member])} is also in {home[member]}")
 
+    def _description(self) -> dict[str, Any]:
+        return super()._description() | {"type": "partition"}
+
 
 class Uniform(Laminar):
     """Any `rank` of the elements are independent."""
@@ -85,3 +92,6 @@ class Uniform(Laminar):
         super().__init__(
             [{"elements": labels(elements, "matroid.elements"), "capacity": capacity(rank, "matroid.rank")}]
         )
+
+    def _description(self) -> dict[str, Any]:
+        return {"type": "uniform", "elements": list(self.ground), "rank": self._blocks[0].capacity}

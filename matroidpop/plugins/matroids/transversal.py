@@ -18,6 +18,9 @@ class Transversal(Matroid):
         super().__init__(list(mapping(neighbours, "matroid.neighbours")))
         self._slots = {e: labels(slots, f"matroid.neighbours[{quote(e)}]") for e, slots in neighbours.items()}
 
+    def _description(self) -> dict[str, Any]:
+        return {"type": "transversal", "neighbours": self._slots}
+
     def independent_set(self) -> IndependentSet:
         return _Matching(self._slots)
 

@@ -69,7 +69,8 @@ def _allowed(problem: Problem, stored: Stored, names: Names) -> Array | None:
     """By the pairs that the result says it required and forbade. A refutation may rule out no others."""
     prefs, constraints = problem.preferences, []
     for key in "require", "forbid":
-        agents, options = columns(stored.get(key, []), 2, key)
+        pairs = zip(*columns(stored.get(key, []), 2, key))
+        agents, options = columns([pair for pair in pairs if key == "require" or not prefs.is_skipped(pair[1])], 2, key)
         found = zip(names.agents(agents).tolist(), names.options(options).tolist())
         constraints.append([(prefs.agents[a], prefs.options[o] if o < len(prefs.options) else None) for a, o in found])
     try:

@@ -53,6 +53,9 @@ def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
     if not ours:  # in a file of our own, any text is a name
         table.refuse_error_cells([first, second])
     is_escaped = ours and sheet.place == str(path)  # a workbook's cells are typed, and need no escape
+    # In our files, only its rank tells an option named "" from being left out.
+    has_ranks = ours and options.get("") is not None and top[0].get(2) == "rank"
+    ranked = {row for row, rank in enumerate(table.read_column(table.columns[2])) if rank} if has_ranks else ()
     assignment = {}
     rows_of: dict[Any, int] = {}
     for row, texts in enumerate(zip(*(table.read_column(column, raw=True) for column in (first, second)))):
@@ -60,7 +63,9 @@ def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
         agent = _label(table, row, first, name, agents)
         if agent is not None and rows_of.setdefault(agent, row) != row:
             table.complain(row, first, f"{quote(agent)} is also in row {table.numbers[rows_of[agent]]}")
-        nothing = not text or (options.get(text) is None and tidy(text).lower() in cells.NO_CHOICE)
+        nothing = (not text and row not in ranked) or (
+            options.get(text) is None and tidy(text).lower() in cells.NO_CHOICE
+        )
         assignment[agent] = None if nothing else _label(table, row, second, text, options)
     table.raise_problems()
     return assignment
