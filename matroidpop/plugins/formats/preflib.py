@@ -75,7 +75,7 @@ def read_groups(path: Path, reading: Reading) -> dict[str, Any]:
 def _whole(text: str, place: str) -> int:
     if not re.fullmatch(r"[0-9]{1,400}", text.strip()):
         raise InputError(f"{place}: expected a whole number, got {quote(text.strip())}")
-    return int(text)
+    return int(text.strip())
 
 
 def _current_header(rows: list[Line], path: Path) -> tuple[_Header, list[Line]]:
