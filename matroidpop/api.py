@@ -30,7 +30,11 @@ def house_allocation(
     swaps: int | None = None,
     **keys: Any,
 ) -> Problem:
-    """Agents get houses within the capacities, or are left out. `keys` are a plugin model's."""
+    """Agents get houses within the capacities, or are left out.
+
+    The further `keys` are `minimums`, given like `capacities`; `fixed`, a mapping from agents to their houses;
+    `unlisted="last"`, for houses that an agent did not list; and a plugin model's.
+    """
     return _state(
         "house-allocation", agents=prefs, capacities=capacities, groups=groups, model=model, swaps=swaps, **keys
     )
@@ -101,9 +105,14 @@ def verify(problem: Problem, assignment: Any, *, time_limit: float | None = None
     return verify_solution(Request(problem, time_limit=time_limit), assignment)
 
 
-def closest(problem: Problem, time_limit: float | None = 60, *, seed: int | None = None) -> Result:
-    """The solution of least margin; if time runs out, the best so far and a `lower_bound`."""
-    return find_closest(Request(problem, seed=seed, time_limit=time_limit))
+def closest(
+    problem: Problem, time_limit: float | None = 60, *, seed: int | None = None, require: Pairs = (), forbid: Pairs = ()
+) -> Result:
+    """The solution of least margin; if time runs out, the best so far and a `lower_bound`.
+
+    `require` and `forbid` are as for `solve`.
+    """
+    return find_closest(Request(problem, require=require, forbid=forbid, seed=seed, time_limit=time_limit))
 
 
 def lottery(problem: Problem, time_limit: float | None = None, *, seed: int | None = None) -> Lottery:

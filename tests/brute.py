@@ -88,6 +88,16 @@ def independent(matroid, chosen):
         return len(chosen) <= matroid["rank"]
     if kind in ("partition", "laminar"):
         return all(len(set(chosen) & set(block["elements"])) <= block["capacity"] for block in matroid["blocks"])
+    if kind == "quotas":
+        ground = {e for block in matroid["blocks"] for e in block["elements"]}
+        return any(
+            all(
+                b.get("minimum", 0) <= len(base & set(b["elements"])) <= b.get("capacity", 99)
+                for b in matroid["blocks"]
+            )
+            for base in map(set, combinations(ground, matroid["rank"]))
+            if base.issuperset(chosen)
+        )
     if kind == "graphic":
         return acyclic([matroid["edges"][element] for element in chosen])
     if kind == "transversal":
@@ -106,10 +116,30 @@ def feasible(document, assignment):
     if setting == "common-base":
         return len(set(used)) == len(used) and independent(document["matroid"], used)
     load = Counter(used)
-    groups = document.get("groups", {}).values()
-    return all(count <= document.get("capacities", {}).get(house, 1) for house, count in load.items()) and all(
-        sum(load[house] for house in group["houses"]) <= group["capacity"] for group in groups
+    for group in document.get("groups", {}).values():
+        count = sum(assignment[agent] in group["houses"] for agent in group.get("agents", assignment))
+        if not group.get("minimum", 0) <= count <= group.get("capacity", count):
+            return False
+    return (
+        all(count <= document.get("capacities", {}).get(house, 1) for house, count in load.items())
+        and all(load[house] >= least for house, least in document.get("minimums", {}).items())
+        and document.get("fixed", {}).items() <= assignment.items()
     )
+
+
+def completed(entry, houses):
+    """With the houses that it does not list tied last."""
+    entry = entry if isinstance(entry, dict) else {"rankings": [entry]}
+    if "rankings" in entry:
+        rests = [[h for h in houses if all(h not in tie for tie in classes(own))] for own in entry["rankings"]]
+        return entry | {"rankings": [own + [rest] * bool(rest) for own, rest in zip(entry["rankings"], rests)]}
+    (vote,), listed = Voter(entry).votes, entry["options"]
+    loss = vote(listed[0], None) if listed else 1
+    table = [
+        [vote(x, y) if x in listed and y in listed else loss * ((x in listed) - (y in listed)) for y in houses]
+        for x in houses
+    ]
+    return {"options": houses, "margins": table, "weight": entry.get("weight", 1)}
 
 
 def size(assignment):
@@ -133,12 +163,18 @@ class Brute:
 
     def __init__(self, document):
         setting = document.get("setting", "house-allocation")
-        self.voters = {agent: Voter(entry, document.get("swaps", 0)) for agent, entry in document["agents"].items()}
+        agents, fixed = document["agents"], document.get("fixed", {})
+        if "unlisted" in document:  # the capacities then name every house
+            agents = {agent: completed(entry, list(document["capacities"])) for agent, entry in agents.items()}
+        self.voters = {agent: Voter(entry, document.get("swaps", 0)) for agent, entry in agents.items()}
+        for agent in fixed:  # who never moves, and so never votes
+            self.voters[agent].options = sorted({*self.voters[agent].options, fixed[agent]})
+            self.voters[agent].votes = [lambda x, y: 0] * len(self.voters[agent].votes)
         optional = setting != "arborescence" and (setting != "common-base" or document.get("optional"))
         everything = product(*([*voter.options, *[None] * bool(optional)] for voter in self.voters.values()))
         self.solutions = [s for picks in everything if feasible(document, s := dict(zip(self.voters, picks)))]
         if setting == "assignment":
-            most = max(map(size, self.solutions))
+            most = max(map(size, self.solutions), default=0)
             self.solutions = [solution for solution in self.solutions if size(solution) == most]
         self.wins = contests(
             list(self.voters.values()), [list(s.values()) for s in self.solutions], document.get("model")

@@ -49,6 +49,14 @@ def matroid(rng, kind, elements, rank):
     if kind in ("partition", "laminar"):
         blocks = [shuffled[:2], shuffled[2:]] if kind == "partition" else [shuffled[:2], shuffled[:4], shuffled]
         return {"type": kind, "blocks": [{"elements": b, "capacity": rng.randint(len(b) // 2, len(b))} for b in blocks]}
+    if kind == "quotas":
+        base, blocks = (
+            set(rng.sample(elements, rank := min(rank, len(elements)))),
+            [shuffled[:2], shuffled[:3], shuffled[3:]],
+        )
+        loads = [len(base.intersection(block)) for block in blocks]
+        bounds = [{"minimum": max(n - rng.randint(0, 1), 0), "capacity": n + rng.randint(0, 2)} for n in loads]
+        return {"type": kind, "rank": rank, "blocks": [{"elements": b} | own for b, own in zip(blocks, bounds)]}
     if kind == "graphic":
         return {
             "type": kind,
@@ -104,6 +112,36 @@ def document(seed, setting, model, kind=None, agents=None, **style):
         own = sorted(rng.sample(own, min(len(own), style.get("length", 5))), key=options.index)
         result["agents"][name] = voter(rng, own, model, style)
     return result
+
+
+def with_quotas(seed, setting, model, **style):
+    rng = random.Random(f"{seed} {setting} {model}")
+    result = document(seed, setting, model, groups=0.5, **style)
+    agents = list(result["agents"])
+    houses = [f"h{i}" for i in range(len(agents) + 1)][: None if rng.random() < 0.3 else max(len(agents) - 1, 1)]
+    houses = sorted(
+        {*houses, *result["capacities"], *(h for h in map("h{}".format, range(99)) if repr(h) in repr(result))}
+    )
+    result["capacities"] = {house: rng.choice([1, 1, 1, 2, 3]) for house in houses} | result["capacities"]
+    share = rng.choice([0, 1, 2]) / len(houses)
+    result["minimums"] = {
+        house: min(rng.choice([1, 1, 2]), places + (rng.random() < 0.1))
+        for house, places in result["capacities"].items()
+        if rng.random() < share
+    }
+    groups = result.setdefault("groups", {})
+    for house in rng.sample(
+        houses, rng.randint(0, min(2, len(houses))) if rng.random() < style.get("kinds", 0.4) else 0
+    ):
+        mixed, cut = rng.sample(agents, len(agents)), rng.randint(1, len(agents))
+        for kind in rng.choice([[mixed[:cut]], [mixed[:cut], mixed[cut:]], [mixed[:cut], mixed[: cut + 1]]]):
+            groups[f"k{len(groups)}"] = {"houses": [house], "agents": kind, "capacity": rng.choice([0, 1, 1, 2])}
+    for group in (group for group in groups.values() if rng.random() < 0.4):
+        group["minimum"] = min(rng.choice([1, 1, 2, 3]), group["capacity"] + (rng.random() < 0.1))
+        if rng.random() < 0.5:
+            del group["capacity"]
+    result["fixed"] = {agent: rng.choice(houses) for agent in agents if rng.random() < 0.1}
+    return result | ({"unlisted": "last"} if rng.random() < style.get("unlisted", 0.3) else {})
 
 
 def market(seed, model, goal, most=4):

@@ -5,6 +5,8 @@ from .errors import InputError
 AGENTS = 20_000_000
 OPTIONS = 50_000_000
 RANKED = 250_000_000  # ranked options, over all agents and profiles
+UNLISTED = 10_000_000  # agents times houses, for an element per unlisted house
+QUOTAS, QUOTA_MEMBERS = 1_000_000, 10_000_000  # from a table, with * expanded; their agents, added up
 PROFILES = 10_000
 TABLE_CELLS = 100_000_000  # over all partial orders, tables and functions
 WEIGHT = 10**9  # also a table entry

@@ -1,11 +1,15 @@
 """A laminar matroid as flat arrays."""
 
 from collections.abc import Iterator
+from functools import cached_property
+from typing import Self
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, fields, frozen
 
 from ..base.arrays import Array
+
+UNLIMITED = 2**31  # more places than there can be agents
 
 
 @frozen(eq=False)
@@ -29,6 +33,20 @@ class CapacityTree:
         """Are there only houses, and no groups?"""
         return bool((self.parent[:-1] == self.root).all())
 
+    @property
+    def least_loads(self) -> Array:
+        return np.zeros(len(self.parent), np.int64)
+
+    @cached_property
+    def generations(self) -> list[Array]:
+        """The nodes below the root by their depth, deepest first."""
+        depth = self._depths()
+        return [np.flatnonzero(depth == own) for own in range(depth.max(), 0, -1)]
+
+    def _depths(self) -> Array:
+        nodes = CapacityTree(np.arange(self.root + 1), self.parent, self.capacity)
+        return np.bincount(nodes.incidence()[0], minlength=self.root + 1)
+
     def ancestors(self, elements: Array) -> Iterator[tuple[Array, Array]]:
         """One step up at a time: the elements not yet at the root, and their nodes."""
         nodes = self.node[elements]
@@ -43,6 +61,22 @@ class CapacityTree:
         elements, nodes = zip((none, none), *self.ancestors(np.arange(len(self.node))))
         return np.concatenate(elements), np.concatenate(nodes)
 
+    def inequalities(self) -> tuple[Array, Array, Array, Array]:
+        """Pairs of an element and a row; and per row a sign and a limit on the signed count of its elements.
+
+        The first rows are the nodes' capacities. A node's minimum, if it has one, is a further row with the sign -1.
+        """
+        (elements, nodes), least = self.incidence(), self.least_loads
+        floors = np.flatnonzero(least[:-1])
+        floored = least[nodes] > 0
+        rows = np.append(nodes, len(least) + np.searchsorted(floors, nodes[floored]))
+        sign = np.repeat([1, -1], [len(least), len(floors)])
+        return np.append(elements, elements[floored]), rows, sign, np.append(self.capacity, -least[floors])
+
+    def arcs(self) -> tuple[Array, Array, Array]:
+        """Tails, heads and capacities of a network that carries the independent sets to its last vertex."""
+        return np.arange(self.root), self.parent[:-1], self.capacity[:-1]
+
     def load(self, elements: Array) -> Array:
         load = np.zeros(len(self.parent), np.int64)
         for _, nodes in self.ancestors(elements):
@@ -56,5 +90,13 @@ class CapacityTree:
             closed |= newly
         return closed
 
-    def select(self, elements: Array) -> "CapacityTree":
-        return CapacityTree(self.node[elements], self.parent, self.capacity)
+    def select(self, elements: Array) -> Self:
+        return evolve(self, node=self.node[elements])
+
+    def shuffled(self, rng: np.random.Generator) -> Self:
+        """With the nodes of each depth in random order."""
+        depth = self._depths()
+        old = np.lexsort((rng.random(len(depth)), -depth))
+        new = np.append(np.argsort(old), -1).astype(np.int32)
+        per_node = {field.name: getattr(self, field.name)[old] for field in fields(type(self))[2:]}
+        return evolve(self, node=new[self.node], parent=new[self.parent[old]], **per_node)

@@ -18,6 +18,8 @@ from .margins import MOST_SWAPS, Margins
 
 def is_solution(instance: Instance, solution: Array) -> bool:
     start = instance.start
+    if instance.matroid.is_void:
+        return False
     if solution.shape != (instance.agents,) or ((solution < start[:-1]) | (solution >= start[1:])).any():
         return False
     return len(instance.matroid.greedy_array(solution)) == instance.agents

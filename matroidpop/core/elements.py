@@ -8,12 +8,20 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.run import check_clock
 from .axioms import spot_check
+from .capacity_tree import CapacityTree
 from .independent_set import IndependentSet, OracleSet
 from .matroid import Matroid
 
 
 class ElementMatroid(Matroid):
     """A matroid on `range(n)`, as the engines see it."""
+
+    #: True where bounds contradict each other. Then all elements are loops, and not even the empty set is a solution.
+    is_void = False
+
+    def bounds_on_solutions(self, agents: int) -> CapacityTree | None:
+        """Nested capacities, perhaps with minimums, that the independent sets of this size are just those to meet."""
+        return self.capacity_tree()
 
     def select(self, elements: Array) -> "ElementMatroid":
         """The matroid whose element `i` is this one's `elements[i]`."""

@@ -8,6 +8,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from ..base.arrays import Array, mask_of, offsets
+from .capacity_tree import CapacityTree
 from .elements import ElementMatroid
 from .margins import Margins
 
@@ -44,6 +45,11 @@ class Instance:
     @property
     def size(self) -> int:
         return int(self.start[-1])
+
+    @property
+    def tree(self) -> CapacityTree | None:
+        """The bounds that say what a solution is, where they are nested."""
+        return self.matroid.bounds_on_solutions(self.agents)
 
     @cached_property
     def exits(self) -> Array:

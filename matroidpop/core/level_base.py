@@ -16,7 +16,7 @@ from ..base.run import Run, check_clock
 from .instance import Crowd, Instance
 from .intersection import swap
 
-CROWDS_TRIED = 200
+CROWDS_TRIED, MEMBERS_SEARCHED = 200, 50_000
 
 
 class LevelBase:
@@ -72,6 +72,7 @@ class LevelBase:
         self._held = held.tolist()
         self._look_at(levels, usable)
         best: list[int] = []
+        searched = 0
         for agent in np.flatnonzero(held < 0)[:CROWDS_TRIED].tolist():
             before: dict[int, int] = {}
             for _ in self._search(agent, before):
@@ -82,6 +83,8 @@ class LevelBase:
                     best = [agent, *(self._owner[element] for element in before)]
             for element in before:
                 self._unseen[self._level[element]].add(element)
+            if (searched := searched + len(before)) > MEMBERS_SEARCHED:
+                break
         elements = sorted(e for agent in best for e in self._usable[agent])
         return Crowd(np.sort(best), np.array(elements, np.int64), len(best) - 1) if best else None
 

@@ -11,6 +11,7 @@ from ..base.plain import savable
 from ..base.run import check_clock
 from .capacity_tree import CapacityTree
 from .independent_set import IndependentSet, OracleSet
+from .quota_tree import QuotaTree
 
 MOST_SETS_TRIED = 20_000
 
@@ -102,6 +103,10 @@ class Matroid:
 
     def capacity_tree(self) -> CapacityTree | None:
         """The matroid as nested capacities, if it is laminar. That unlocks the flow methods."""
+        return None
+
+    def _quota_tree(self) -> QuotaTree | None:
+        """The same for nested minimums. Its elements have a leaf each, and the next leaf is idle."""
         return None
 
     def _is_independent(self, elements: frozenset[Any]) -> bool:

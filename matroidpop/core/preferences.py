@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from attrs import field, frozen
@@ -10,7 +10,19 @@ from attrs import field, frozen
 from ..base import limits
 from ..base.arrays import Array, owners, per_segment
 from ..base.errors import InputError, callable_of, integer, quote
-from .margins import Margins
+from .margins import LEFT_OUT_RANK, Margins
+
+POOLED = "(any unlisted)"  # the name of a pooled option, in certificates and refutations
+
+
+class Pool(Protocol):
+    """Where one element stands for all the options that its owner did not list. Its methods take one per agent."""
+
+    def dealt(self, options: Array, /) -> Array:
+        """With real options in place of the pooled ones."""
+
+    def fault(self, options: Array, /) -> str | None:
+        """Why these real options are no solution, if they are none."""
 
 
 @frozen(eq=False)
@@ -33,6 +45,16 @@ class Preferences:
     tables: dict[int, Array] = field(factory=dict)  # the votes of agents who gave no ranking
     written: dict[int, dict[str, Any]] = field(factory=dict)  # what those agents gave instead
     from_array: bool = False
+    #: Where some agent's rankings list different options: per agent and profile, the tie classes as given, or -1.
+    lengths: Array | None = None
+    #: A mask of the elements whose option the agent did not list, if there are any.
+    unlisted: Array | None = None
+    pool: Pool | None = None
+
+    @property
+    def pooled(self) -> int:
+        """The option of an element that stands for a pool."""
+        return len(self.options) + 1
 
     @property
     def profiles(self) -> int:
@@ -62,7 +84,7 @@ class Preferences:
 
     @cached_property
     def option_index(self) -> dict[Any, int]:
-        return {option: index for index, option in enumerate((*self.options, None))}
+        return {option: index for index, option in enumerate((*self.options, None, *[POOLED] * bool(self.pool)))}
 
     def is_name(self, value: Any) -> bool:
         try:
@@ -82,12 +104,42 @@ class Preferences:
         own = self.option[self.start[index] : self.start[index + 1]].tolist()
         try:
             return int(self.start[index]) + own.index(self.option_index[option])
-        except (KeyError, TypeError, ValueError):
+        except (KeyError, TypeError):
+            return None
+        except ValueError:
+            self.refuse_if_pooled(f"{place}: for a house that agent {quote(agent)} did not list")
             return None
 
+    def refuse_if_pooled(self, what: str) -> None:
+        if self.pool is not None:
+            limits.within(len(self.agents) * len(self.options), limits.UNLISTED, f"{what}, the agents times the houses")
+
+    def elements(self, options: Array) -> Array:
+        """Per agent, the element of its option, or -1."""
+        found = np.full(len(options), -1)
+        if self.pool is not None:
+            pooled = np.flatnonzero((self.option == self.pooled) & (options < len(self.options))[self.owner])
+            found[self.owner[pooled]] = pooled
+        hits = np.flatnonzero(self.option == options[self.owner])
+        found[self.owner[hits]] = hits
+        return found
+
+    def chosen(self, solution: Array) -> Array:
+        """Per agent, its real option."""
+        return self.option[solution] if self.pool is None else self.pool.dealt(self.option[solution])
+
+    def settled(self, solution: Array) -> Array:
+        """Dealing out a pool may give an agent something that it listed. This has the elements for that."""
+        while self.pool is not None and not np.array_equal(dealt := self.elements(self.chosen(solution)), solution):
+            solution = dealt
+        return solution
+
     def option_labels(self, elements: Array) -> list[Any]:
-        count, options = len(self.options), self.options
-        return [options[index] if index < count else None for index in self.option[elements].tolist()]
+        return self.labels(self.option[elements])
+
+    def labels(self, options: Array) -> list[Any]:
+        count, names = len(self.options), self.options
+        return [names[index] if index < count else None if index == count else POOLED for index in options.tolist()]
 
     def pairs(self, elements: Array) -> list[tuple[Any, Any]]:
         return list(zip((self.agents[a] for a in self.owner[elements].tolist()), self.option_labels(elements)))
@@ -97,11 +149,11 @@ class Preferences:
         return [[*pair, value] for pair, value in zip(self.pairs(np.arange(len(values))), values.tolist())]
 
     def assignment(self, solution: Array) -> dict[Any, Any]:
-        return dict(zip(self.agents, self.option_labels(solution)))
+        return dict(zip(self.agents, self.labels(self.chosen(solution))))
 
     def choices(self, solution: Array) -> Array:
         """Per agent its option's number, or -1. An array's options are their own numbers."""
-        chosen = self.option[solution].astype(np.int64)
+        chosen = self.chosen(solution).astype(np.int64)
         if self.skips_numbers:
             return np.array([*self.options, -1])[chosen]
         return np.where(chosen == len(self.options), -1, chosen)
@@ -119,11 +171,10 @@ class Preferences:
     def ranking(self, agent: int, profile: int = 0) -> list[Any]:
         """A ranking as a user writes it."""
         own = slice(self.start[agent], self.start[agent + 1])
-        options, nothing = self.options, len(self.options)
         ties: dict[int, list[Any]] = {}
-        for rank, option in zip(self.ranks[own, profile].tolist(), self.option[own].tolist()):
-            if option != nothing:
-                ties.setdefault(rank, []).append(options[option])
+        for rank, option in zip(self.ranks[own, profile].tolist(), self.labels(self.option[own])):
+            if rank != LEFT_OUT_RANK:
+                ties.setdefault(rank, []).append(option)
         return [tie if len(tie) > 1 else tie[0] for _, tie in sorted(ties.items())]
 
     def entry(self, agent: int) -> Any:

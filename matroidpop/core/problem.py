@@ -1,7 +1,7 @@
 """A problem as a user stated it, with what the solver needs to answer in the user's names."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import field, frozen
@@ -17,6 +17,14 @@ from .matroid import Matroid
 from .preferences import Preferences
 
 FORMAT = 1
+
+
+class Quota(NamedTuple):
+    name: Any
+    is_group: bool
+    minimum: int
+    load: float
+    capacity: int | None
 
 
 @frozen(eq=False, repr=False)
@@ -74,13 +82,17 @@ class Problem:
         """Per option, how many agents it can take, where the setting has such a number."""
         return None
 
+    def quotas(self, agents: Array, options: Array, amounts: Array) -> list[Quota]:
+        """The minimums and groups, with the load that these pairs put on each."""
+        return []
+
     def to_networkx(self, solution: Array) -> Any:
         """A solution as a graph with an edge from each agent to its option."""
         import networkx as nx
 
         graph = nx.DiGraph()
         graph.add_nodes_from(self.preferences.agents)
-        graph.add_edges_from(pair for pair in self.preferences.pairs(solution) if pair[1] is not None)
+        graph.add_edges_from(pair for pair in self.preferences.assignment(solution).items() if pair[1] is not None)
         return graph
 
     def confirms(self, solution: Array, certificates: tuple[Any, ...]) -> bool:
@@ -116,15 +128,20 @@ class Problem:
         """The elements of a user's assignment, which must be a solution."""
         prefs = self.preferences
         wanted = self._wanted_options(assignment)
-        hits = np.flatnonzero(prefs.option == wanted[prefs.owner])
-        if len(hits) < len(wanted):
-            agent = np.setdiff1d(np.arange(len(wanted)), prefs.owner[hits])[0]
+        if fault := self._fault_of(wanted):
+            raise InputError(f"solution: {fault}")
+        hits = prefs.elements(wanted)
+        for agent in np.flatnonzero(hits < 0)[:1].tolist():
             if wanted[agent] == len(prefs.options):
                 raise InputError(f"solution: agent {quote(prefs.agents[agent])} may not be left out")
             raise _unlisted(prefs.agents[agent], prefs.options[wanted[agent]])
         if fault := self.fault(hits):
             raise InputError(f"solution: {fault}")
         return hits
+
+    def _fault_of(self, options: Array) -> str | None:
+        """Any fault that shows in the agents' options better than in their elements."""
+        return None
 
     def _wanted_options(self, assignment: Any) -> Array:
         prefs = self.preferences
@@ -163,8 +180,10 @@ class MatroidProblem(Problem):
 
     instance: Instance
 
-    #: True if a solution exists whenever `obstacle` finds none.
-    surely_feasible: ClassVar[bool] = False
+    @property
+    def surely_feasible(self) -> bool:
+        """True if a solution exists whenever `obstacle` finds none."""
+        return self.instance.free_exit
 
     @property
     def sizes_may_differ(self) -> bool:
@@ -209,3 +228,7 @@ class MatroidProblem(Problem):
         empty = np.flatnonzero(np.diff(self.instance.start) == 0).tolist()
         names = listing(quote(self.preferences.agents[agent]) for agent in empty)
         return f"Nobody may be left out, but these agents accept no option: {names}." if empty else None
+
+    def shortage(self) -> tuple[str, tuple[Any, ...]]:
+        """Why there is none, once that is known and `obstacle` could not tell; and the options at fault."""
+        return "No choice of one option per agent is independent in the matroid.", ()

@@ -45,7 +45,8 @@ def check_shortage(instance: Instance, agents: Array, allowed: Array | None = No
     short = mask_of(agents, instance.agents)
     own = short[instance.owner] if allowed is None else short[instance.owner] & allowed
     count = int(short.sum())
-    expect(len(instance.matroid.greedy_array(np.flatnonzero(own), count)) < count, "its agents can all be served")
+    is_short = len(instance.matroid.greedy_array(np.flatnonzero(own), count)) < count
+    expect(is_short or instance.matroid.is_void, "its agents can all be served")
 
 
 class LowerBounds:

@@ -40,6 +40,10 @@ class Request:
             integer(self.seed, "seed", 0)
 
     @property
+    def constraints(self) -> dict[str, list[Any]]:
+        return {key: pairs for key in ("require", "forbid") if (pairs := getattr(self, key))}
+
+    @property
     def given(self) -> list[str]:
         """The names of the arguments that ask for something."""
         values = {argument.name: getattr(self, argument.name) for argument in fields(Request)[1:]}

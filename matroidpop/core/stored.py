@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import FAR, Array
 from ..base.errors import quote
 from ..base.plain import plain
-from .preferences import Preferences
+from .preferences import POOLED, Preferences
 from .refutation_checker import Unsound, expect
 
 
@@ -41,6 +41,7 @@ class Names:
     def __init__(self, prefs: Preferences) -> None:
         self._prefs = prefs
         self._agents, self._options = _index(prefs.agents), _index(prefs.options) | {None: len(prefs.options)}
+        self._options |= {POOLED: prefs.pooled} if prefs.pool else {}
         keys = self._key(prefs.owner, prefs.option)
         self._order = np.argsort(keys)
         self._keys = np.append(keys[self._order], -1)
@@ -52,7 +53,10 @@ class Names:
         return _numbers(self._options, names, "option")
 
     def elements(self, agents: Sequence[Any], options: Sequence[Any]) -> Array:
-        keys = self._key(self.agents(agents), self.options(options))
+        keys = self._key(owner := self.agents(agents), option := self.options(options))
+        if self._prefs.pool is not None:
+            is_pooled = ~np.isin(keys, self._keys) & (option < len(self._prefs.options))
+            keys = np.where(is_pooled, self._key(owner, np.full_like(option, self._prefs.pooled)), keys)
         at = np.searchsorted(self._keys[:-1], keys)
         for stray in np.flatnonzero(self._keys[at] != keys)[:1].tolist():
             raise Unsound(f"{quote(options[stray])} is not an option of agent {quote(agents[stray])}")
@@ -69,6 +73,9 @@ class Names:
         elements = self.assignment(value, what)
         is_whole = np.array_equal(self._prefs.owner[elements], np.arange(len(self._prefs.agents)))
         expect(is_whole, f"{what} must name every agent once")
+        if self._prefs.pool is not None:
+            options = self.options(list(value.values()))[np.argsort(self.agents(list(value)))]
+            expect((fault := self._prefs.pool.fault(options)) is None, f"{what} is no solution: {fault}")
         return elements
 
     def levels(self, value: Any, what: str) -> Array:
@@ -79,7 +86,7 @@ class Names:
         return levels
 
     def _key(self, agents: Array, options: Array) -> Array:
-        return agents.astype(np.int64) * (len(self._prefs.options) + 1) + options
+        return agents.astype(np.int64) * (self._prefs.pooled + 1) + options
 
 
 def _index(labels: Sequence[Any]) -> dict[Any, int]:

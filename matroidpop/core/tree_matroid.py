@@ -8,11 +8,9 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..compiled.greedy import fill_tree
-from .capacity_tree import CapacityTree
+from .capacity_tree import UNLIMITED, CapacityTree
 from .elements import ElementMatroid
 from .independent_set import IndependentSet
-
-UNLIMITED = 2**31  # more places than there can be agents
 
 
 def with_leaves(tree: CapacityTree, capacities: Array, option: Array) -> CapacityTree:
@@ -42,12 +40,7 @@ class TreeMatroid(ElementMatroid):
         return TreeMatroid(self.tree.select(elements))
 
     def shuffled(self, agents: Array, elements: Array, rng: np.random.Generator) -> "TreeMatroid":
-        tree = self.tree
-        nodes = CapacityTree(np.arange(tree.root + 1), tree.parent, tree.capacity)
-        depth = np.bincount(nodes.incidence()[0], minlength=tree.root + 1)
-        old = np.lexsort((rng.random(len(depth)), -depth))
-        new = np.append(np.argsort(old), -1).astype(np.int32)
-        return TreeMatroid(CapacityTree(new[tree.node[elements]], new[tree.parent[old]], tree.capacity[old]))
+        return TreeMatroid(self.tree.select(elements).shuffled(rng))
 
     def loops(self) -> Array:
         return self.tree.closed()[self.tree.node]

@@ -44,10 +44,14 @@ def from_array(lists: Array, place: str, left_out: bool, options: int) -> Prefer
     limits.within((size - agents * left_out) * profiles, limits.RANKED, f"{place}: ranked options")
     ranks = np.empty((size, profiles), np.int32)
     table.fill(-1)
+    lengths = None
     if uneven := _rank(stacked, left_out, start, option, table, ranks, size=lists.size):
         warn_uneven(place, counted(uneven, "agent"))
+        lengths = (stacked >= 0).sum(axis=2, dtype=np.int32).T
     counts, weight = np.full(agents, profiles, np.int32), np.ones(agents, np.int64)
-    return Preferences(range(agents), range(options), start, option[:size], ranks, counts, weight, from_array=True)
+    return Preferences(
+        range(agents), range(options), start, option[:size], ranks, counts, weight, from_array=True, lengths=lengths
+    )
 
 
 def without_idle_options(prefs: Preferences, named: Iterable[int] = ()) -> Preferences:

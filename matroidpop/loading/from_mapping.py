@@ -64,6 +64,7 @@ class _Builder:
         self.tables: dict[int, Array] = {}
         self.written: dict[int, dict[str, Any]] = {}
         self.uneven: list[Any] = []
+        self.lengths: dict[int, list[int]] = {}
         self.cells = 0
         self.profiles = 1
 
@@ -109,12 +110,11 @@ class _Builder:
         options = {option: None for ranking in rankings for option in ranking}
         self.profiles = max(self.profiles, len(rankings))
         limits.within(len(options) * self.profiles, limits.RANKED, f"{place}: ranked options")
+        lengths = [max(ranking.values(), default=-1) + 1 for ranking in rankings]
         if any(len(ranking) < len(options) for ranking in rankings):
             self.uneven.append(agent)
-        columns = []
-        for ranking in rankings:
-            last = max(ranking.values(), default=-1) + 1
-            columns.append([ranking.get(option, last) for option in options])
+            self.lengths[len(self.sizes)] = lengths
+        columns = [[ranking.get(option, last) for option in options] for ranking, last in zip(rankings, lengths)]
         if len(columns) > 1:
             self.more_ranks[len(self.sizes)] = columns
         self._append(options, columns[0])
@@ -148,7 +148,11 @@ class _Builder:
             padded = columns + columns[-1:] * (self.profiles - len(columns))
             ranks[start[agent] : start[agent] + len(columns[0])] = np.array(padded, np.int32).T
         weight[list(self.weights)] = list(self.weights.values())
-        return Preferences(agents, list(self.index), start, option, ranks, counts, weight, self.tables, self.written)
+        lengths = np.full((len(agents), self.profiles), -1, np.int32)
+        for agent, own in self.lengths.items():
+            lengths[agent] = own + own[-1:] * (self.profiles - len(own))
+        stated = agents, list(self.index), start, option, ranks, counts, weight, self.tables, self.written
+        return Preferences(*stated, lengths=lengths if self.lengths else None)
 
 
 def _copied(value: Any) -> Any:

@@ -6,13 +6,15 @@ from inspect import signature
 from typing import Any
 
 import numpy as np
+from attrs import evolve
 
-from ..base.arrays import Array
+from ..base.arrays import Array, mask_of
 from ..base.errors import InputError, PluginError, quote
 from ..core.elements import Copies, ElementMatroid
 from ..core.instance import Instance
 from ..core.matroid import Matroid
 from ..core.problem import MatroidProblem
+from ..core.quota_matroid import QuotaMatroid
 from ..core.tree_matroid import TreeMatroid, with_leaves
 from ..hookspecs import Document
 from .documents import build_layers, build_matroid, details, read_preferences
@@ -27,6 +29,10 @@ def on_elements(matroid: Matroid, positions: Array, original: Array) -> ElementM
     tree = matroid.capacity_tree()
     if tree is not None and len(matroid.ground):
         return TreeMatroid(with_leaves(tree.select(positions), np.ones_like(positions), original.astype(np.int32)))
+    if (quotas := matroid._quota_tree()) is not None:
+        idle = len(matroid.ground)
+        node = np.append(positions, idle).astype(np.int32)[original]
+        return QuotaMatroid(evolve(quotas, node=node, outside=mask_of(node[node == idle], len(quotas.parent))))
     labels = [*(matroid.ground[position] if position >= 0 else None for position in positions.tolist()), None]
     return Copies(matroid, [labels[index] for index in original.tolist()])
 

@@ -1,23 +1,26 @@
 """The solution of least margin: level search and exact search in turn, with growing effort."""
 
 from contextlib import suppress
+from functools import partial
 from itertools import count
 
 import numpy as np
+from attrs import evolve
 
 from ..base.errors import TooLarge, warn
 from ..base.run import Run, Stopped
 from ..core.admissible import needs
 from ..core.certificate import MarginCertificate
-from ..core.instance import Instance, Outcome
+from ..core.instance import Outcome
 from ..core.request import Request
 from ..core.result import Result
-from .engines import heaviest, pick_engine
+from .engines import heaviest_within, pick_engine
 from .finding import find
 from .level_search import LevelSearch
 from .offers import own_method, setting_for
-from .reasons import STOPPED, infeasibility
-from .rivals import Contest, contest
+from .proofs.building import refute
+from .reasons import CONSTRAINED, STOPPED, infeasibility
+from .rivals import Contest
 from .solve import found, infeasible
 from .task import Task
 
@@ -28,16 +31,29 @@ def closest(request: Request) -> Result:
     setting = setting_for(request, "closest")
     if setting.methods is not None:
         return own_method(setting, "closest", request)
-    run, task = Run(request.time_limit), Task(request)
+    if request.constraints:
+        request.problem.preferences.refuse_if_pooled("closest: with unlisted houses and required or forbidden pairs")
+    return evolve(_closest(Task(request), Run(request.time_limit)), constraints=request.constraints)
+
+
+def _closest(task: Task, run: Run) -> Result:
     try:
         with run.overtime() as extra:
             if reason := infeasibility(task, extra):
                 return infeasible(task.problem, reason, run)
-        outcome = _popular_solution(task.instance, run)
+        outcome = _popular_solution(task, run)
         if outcome is not None and outcome.solution is not None:
             return found(task, outcome, run, lower_bound=0, optimal=True)
         with run.overtime() as extra:
-            search = _Search(task, _first_guess(task.instance, extra), outcome is not None, run)
+            if (start := _first_guess(task, extra)) is None:
+                return Result(
+                    "none",
+                    task.problem,
+                    stats=run.stats(),
+                    why=CONSTRAINED,
+                    refute=partial(refute, task, outcome or Outcome(None)),
+                )
+            search = _Search(task, start, outcome is not None, run)
     except Stopped:
         return Result("unknown", task.problem, stats=run.stats(), why=STOPPED)
     try:
@@ -48,12 +64,12 @@ def closest(request: Request) -> Result:
     return _answer(task, search.levels.best, search.lower_bound, run)
 
 
-def _popular_solution(instance: Instance, run: Run) -> Outcome | None:
+def _popular_solution(task: Task, run: Run) -> Outcome | None:
     """None if half the time was not enough. Under several layers this may be an exact search already."""
     first = run.aside(share=0.5)
     try:
         with first:
-            outcome = find(instance, None, pick_engine(instance, None), first)
+            outcome = find(task.instance, task.allowed, pick_engine(task.instance, None), first)
     except (Stopped, KeyboardInterrupt) as stop:
         run.interrupted = first.interrupted or isinstance(stop, KeyboardInterrupt)
         return None
@@ -62,11 +78,11 @@ def _popular_solution(instance: Instance, run: Run) -> Outcome | None:
     return outcome
 
 
-def _first_guess(instance: Instance, run: Run) -> Contest:
+def _first_guess(task: Task, run: Run) -> Contest | None:
+    instance = task.instance
     needed = [needs(layer, np.zeros(instance.size, np.int64)) for layer in instance.layers]
-    start = heaviest(instance, -sum(needed, instance.exits.astype(np.int64)), run).solution
-    assert start is not None
-    return contest(instance, start, run)
+    start = heaviest_within(instance, task.allowed, -sum(needed, instance.exits.astype(np.int64)), run)
+    return None if start is None else task.contest(start, run)
 
 
 def _answer(task: Task, best: Contest, lower_bound: int, run: Run) -> Result:
@@ -90,8 +106,8 @@ class _Search:
     """Effort is counted in moves and in CP-SAT's own units, so the clock alone can change the answer."""
 
     def __init__(self, task: Task, start: Contest, none_is_popular: bool, run: Run) -> None:
-        self._instance, self._run = task.instance, run
-        self.levels = LevelSearch(task.instance, task.inward(task.problem.preferences.option), start, run)
+        self._instance, self._allowed, self._run = task.instance, task.allowed, run
+        self.levels = LevelSearch(task, start, run)
         least_vote = np.gcd.reduce([np.gcd.reduce(layer.weight) for layer in task.instance.layers])
         self.lower_bound = int(least_vote) if none_is_popular else 0
 
@@ -115,7 +131,7 @@ class _Search:
 
             from .exact import ExactSearch
 
-            exact = exact or ExactSearch(instance, None, self._run, (self.lower_bound, levels.best.margin))
+            exact = exact or ExactSearch(instance, self._allowed, self._run, (self.lower_bound, levels.best.margin))
             exact.demand_less_than(levels.best.margin)
             exact.solve(effort=2.0**turn, candidates=50 * 2**turn)
             self.lower_bound = max(self.lower_bound, exact.lower_bound)

@@ -31,11 +31,11 @@ def pick_engine(instance: Instance, name: str | None) -> Engine:
 def run_engine(engine: Engine, instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     """Engines may count on at least one agent, and at least one element for each."""
     run.engines[engine.name] = None
+    if instance.matroid.is_void or not np.diff(instance.start).all():
+        return Outcome(None)
     if instance.agents == 0:
         empty = np.zeros(0, np.int64)
         return Outcome(empty, lambda: (empty,) * len(instance.layers), least=True)
-    if not np.diff(instance.start).all():
-        return Outcome(None)
     instance.matroid.vet()
     outcome = engine.solve(instance, allowed, run)
     unproven = outcome.solution is not None and not instance.matroid.trusted
@@ -50,7 +50,9 @@ def heaviest(instance: Instance, score: Array, run: Run) -> Outcome:
     return run_engine(pick_engine(scored, None), scored, None, run.aside())
 
 
-def heaviest_within(instance: Instance, allowed: Array, score: Array, run: Run) -> Array | None:
+def heaviest_within(instance: Instance, allowed: Array | None, score: Array, run: Run) -> Array | None:
+    if allowed is None:
+        return heaviest(instance, score, run).solution
     elements = np.flatnonzero(allowed)
     solution = heaviest(instance.scored(score).restricted(elements), score[elements], run).solution
     return None if solution is None else elements[solution]

@@ -1,6 +1,6 @@
 """Exact search for a solution whose margin is 0, or least.
 
-With nested capacities the model is compact: "no rival wins more than t" says that the dual of
+With nested bounds the model is compact: "no rival wins more than t" says that the dual of
 the rival's flow problem has a value of at most t. For other matroids, rank inequalities and
 rivals are added as candidates violate them.
 """
@@ -41,7 +41,7 @@ class ExactSearch:
         if self._seeks_margin:
             self._model.minimize(self._margin)
         self.best: Contest | None = None
-        if (tree := instance.matroid.capacity_tree()) is not None:
+        if (tree := instance.tree) is not None:
             self._add_capacities(tree)
 
     def fix_total(self, weights: Array, total: int) -> None:
@@ -114,22 +114,21 @@ class ExactSearch:
 
     def _add_capacities(self, tree: CapacityTree) -> None:
         above, users = defaultdict(list), defaultdict(list)
-        elements, nodes = tree.incidence()
-        # Only a node that more elements enter than it holds, and fewer than all agents, can bind.
-        binding = (tree.capacity < np.bincount(nodes, minlength=tree.root + 1)) & (
-            tree.capacity < self._instance.agents
-        )
-        keep = binding[nodes] & ~self._loops[elements]
-        for element, node in zip(elements[keep].tolist(), nodes[keep].tolist()):
-            above[element].append(node)
+        elements, rows, sign, limit = tree.inequalities()
+        # A capacity can bind only if more elements enter than it holds, and it is below the number of agents.
+        binding = (limit < np.bincount(rows, minlength=len(limit))) & (limit < self._instance.agents)
+        keep = binding[rows] & ~self._loops[elements]
+        for element, row in zip(elements[keep].tolist(), rows[keep].tolist()):
+            above[element].append(row)
         for element, picked in zip(self._elements.tolist(), self._picked):
             self._run.check()
-            for node in above[element]:
-                users[node].append(picked)
-        for node, picks in users.items():
+            for row in above[element]:
+                users[row].append(picked)
+        self._sign = sign.tolist()
+        capacity = {row: abs(int(limit[row])) for row in np.unique(rows[keep]).tolist()}
+        for row in capacity:
             self._run.check()
-            self._model.add(cp_sat.total(picks) <= int(tree.capacity[node]))
-        capacity = {node: int(tree.capacity[node]) for node in np.unique(nodes[keep]).tolist()}
+            self._model.add(self._sign[row] * cp_sat.total(users[row]) <= int(limit[row]))
         for margins in self._instance.layers:
             self._add_dual(margins, above, users, capacity)
 
@@ -149,17 +148,19 @@ class ExactSearch:
             self._run.check()
             free = model.new_bool_var("")
             model.add(price[node] == 0).only_enforce_if(free)
-            model.add(cp_sat.total(users[node]) >= places).only_enforce_if(~free)
+            model.add(self._sign[node] * (cp_sat.total(users[node]) - places) >= 0).only_enforce_if(~free)
 
     def _add_dual(self, margins: Margins, above: Lists, users: Lists, capacity: dict[int, int]) -> None:
         model, instance = self._model, self._instance
         dearest = 2 * margins.bound * (1 if instance.free_exit else instance.agents)
-        price = {node: model.new_int_var(0, dearest, "") for node in capacity}
+        # The price of a minimum is negative: it is a reward.
+        price = {node: model.new_int_var(*sorted((0, self._sign[node] * dearest)), "") for node in capacity}
+        reward = dearest if -1 in self._sign else 0
         gains = []
         for agent in range(instance.agents):
             self._run.check()
             bound, own = int(margins.agent_bounds[agent]), self._own(agent)
-            gains.append(gain := model.new_int_var(-bound - (0 if instance.free_exit else dearest), bound, ""))
+            gains.append(gain := model.new_int_var(-bound - (0 if instance.free_exit else dearest), bound + reward, ""))
             rivals = [f for f in range(instance.start[agent], instance.start[agent + 1]) if not self._loops[f]]
             mine, picks = self._elements[own.start : own.stop], self._picked[own.start : own.stop]
             table = margins.vote(np.repeat(rivals, len(mine)).astype(np.int64), np.tile(mine, len(rivals)))

@@ -56,15 +56,15 @@ class Face:
 class Objective:
     """One cost per element that puts `largest` first and the user's costs second."""
 
-    def __init__(self, instance: Instance, costs: Array, largest: bool) -> None:
+    def __init__(self, instance: Instance, costs: Array, left_out: Array | None) -> None:
+        """`left_out` is a mask of those elements, if the solution is to be largest."""
         costs = costs - per_segment(np.minimum, costs, instance.start)[instance.owner]
         spread = sum(per_segment(np.maximum, costs, instance.start).tolist()) + 1
         within(spread * (instance.agents + 2), VOTE_SUM, "the agents times the total spread of the costs")
-        largest = largest and instance.free_exit
-        self.cost: Array = costs + instance.exits * spread if largest else costs
+        self.cost: Array = costs if left_out is None else costs + left_out * spread
         #: One level outweighs any gain. The least total level is convex in the number placed, so each
         #: further agent placed costs a further level.
-        self.dominating = 2 * spread if largest else spread
+        self.dominating = spread if left_out is None else 2 * spread
 
     def of(self, solution: Array) -> int:
         return int(self.cost[solution].sum())

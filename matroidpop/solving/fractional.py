@@ -1,11 +1,11 @@
-"""For nested capacities: a popular fractional solution by one LP, and the lottery behind it."""
+"""For nested bounds: a popular fractional solution by one LP, and the lottery behind it."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array
+from ..base.arrays import Array, mask_of
 from ..base.child import in_child
 from ..base.run import Run
 from ..core.capacity_tree import CapacityTree
@@ -54,13 +54,13 @@ def _popular_point(margins: Margins, tree: CapacityTree) -> Array:
     size, agents = len(margins.owner), len(margins.weight)
     votes, running = _expected_votes(margins)
     totals = running.shape[0]
-    elements, nodes = tree.incidence()
-    binding = tree.capacity[nodes] < agents
-    limited, row = np.unique(nodes[binding], return_inverse=True)
-    uses = sparse.csr_array((np.ones(len(row)), (row, elements[binding])), shape=(len(limited), size + totals))
+    elements, rows, sign, limit = tree.inequalities()
+    binding = limit[rows] < agents
+    limited, row = np.unique(rows[binding], return_inverse=True)
+    uses = sparse.csr_array((1.0 * sign[rows[binding]], (row, elements[binding])), shape=(len(limited), size + totals))
     owns = sparse.csr_array((np.ones(size), (margins.owner, np.arange(size))), shape=(agents, size + totals))
     duals = sparse.vstack([owns, uses]).tocsc()[:, :size].T
-    capacity = tree.capacity[limited]
+    capacity = limit[limited]
 
     below = sparse.block_array([[votes / margins.bound, -duals], [uses, None]])
     equal = sparse.hstack([sparse.vstack([owns, running]), sparse.csr_array((agents + totals, duals.shape[1]))])
@@ -112,20 +112,23 @@ def _expected_votes(margins: Margins) -> tuple[Any, Any]:
 
 def decompose(instance: Instance, tree: CapacityTree, point: Array, run: Run) -> tuple[Array, list[Array]]:
     """Peel off solutions. Each lies in the point's support and fills what the point fills, so that
-    taking as much of it as possible empties another element or fills another node."""
-    elements, nodes = tree.incidence()
+    taking as much of it as possible empties another element or meets another bound."""
+    elements, rows, sign, limit = tree.inequalities()
+
+    def used(amounts: Array) -> Array:
+        return sign * np.bincount(rows, amounts[elements], len(limit))
+
     point, left = np.where(point > NEGLIGIBLE, point, 0), 1.0
     probabilities, solutions = [], []
     while left > 10 * NEGLIGIBLE:
         run.check()
-        slack = left * tree.capacity - np.bincount(nodes, point[elements], len(tree.capacity))
+        slack = left * limit - used(point)
         full = slack <= 10 * NEGLIGIBLE
-        solution = heaviest_within(
-            instance, point > NEGLIGIBLE, np.bincount(elements[full[nodes]], minlength=len(point)), run
-        )
+        filling = np.bincount(elements, (sign * full)[rows], len(point)).astype(np.int64)
+        solution = heaviest_within(instance, point > NEGLIGIBLE, filling, run)
         if solution is None:  # only rounding errors are left
             break
-        unused = tree.capacity - tree.load(solution)
+        unused = limit - used(mask_of(solution, len(point)))
         limiting = ~full & (unused > 0)
         share = min(left, point[solution].min(), (slack[limiting] / unused[limiting]).min(initial=1))
         point[solution] -= share

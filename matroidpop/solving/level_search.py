@@ -15,18 +15,18 @@ from ..base.arrays import Array, offsets
 from ..base.run import Run
 from ..core.admissible import needs
 from ..core.checker import lightest_levels
-from ..core.instance import Instance
-from .engines import heaviest, pick_engine, run_engine
-from .rivals import Contest, contest
+from .engines import heaviest_within, pick_engine, run_engine
+from .rivals import Contest
+from .task import Task
 
 MOST_PRICE_VECTORS = 60_000
 MOST_PRICED_ELEMENTS = 10**8
 
 
 class LevelSearch:
-    def __init__(self, instance: Instance, option: Array, start: Contest, run: Run) -> None:
-        """`option` says, per element, which elements move together."""
-        self._instance, self._run, self.best = instance, run, start
+    def __init__(self, task: Task, start: Contest, run: Run) -> None:
+        instance, option = task.instance, task.inward(task.problem.preferences.option)
+        self._task, self._instance, self._run, self.best = task, instance, run, start
         self._rng = np.random.default_rng(0)
         self._loops = instance.matroid.loops()
         self._floor = -2 * max(layer.bound for layer in instance.layers)
@@ -47,7 +47,7 @@ class LevelSearch:
         )
         for layer in map(self._instance.layer, range(count)):
             if (engine := pick_engine(layer, None)).records:
-                run_engine(engine, layer, None, watched)
+                run_engine(engine, layer, self._task.allowed, watched)
 
     def wander(self, moves: int, goal: int) -> bool:
         """Anneal from the best levels so far, for a number of moves. Returns whether the margin fell."""
@@ -83,6 +83,8 @@ class LevelSearch:
         return True
 
     def offer(self, candidate: Contest) -> None:
+        if self._task.problem.preferences.pool is not None:
+            candidate = self._task.contest(candidate.solution, self._run)
         if candidate.margin < self.best.margin:
             self.best = candidate
             self._best_levels, self._best_value = self._dual_levels(candidate), math.inf
@@ -129,7 +131,7 @@ class LevelSearch:
         self._run.check()
         self._run.counts["evaluations"] += 1
         needed = [needs(margins, levels) for margins, levels in zip(instance.layers, layers)]
-        solution = heaviest(instance, -sum(needed[1:], needed[0]), self._run).solution
+        solution = heaviest_within(instance, self._task.allowed, -sum(needed[1:], needed[0]), self._run)
         assert solution is not None
         value = max(
             int(need[solution].sum() - lightest_levels(instance, levels).sum()) for need, levels in zip(needed, layers)
@@ -137,7 +139,7 @@ class LevelSearch:
         if is_record := value < self._best_value:
             self._best_levels, self._best_value = layers, value
         if (is_record or always_verify) and (
-            candidate := contest(instance, solution, self._run)
+            candidate := self._task.contest(solution, self._run)
         ).margin < self.best.margin:
             self.best = candidate
             if candidate.margin < value:

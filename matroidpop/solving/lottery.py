@@ -26,6 +26,7 @@ def lottery(request: Request) -> Lottery:
     setting = setting_for(request, "lottery")
     if setting.methods is not None:
         return own_method(setting, "lottery", request)
+    request.problem.preferences.refuse_if_pooled("lottery: with unlisted houses")
     run, task = Run(request.time_limit), Task(request)
     problem, instance, first = task.problem, task.instance, task.instance.layers[0]
     if "lottery" not in offered(problem) or len(instance.layers) > 1 or not first.is_skew_symmetric:
@@ -60,7 +61,7 @@ def _mixture(instance: Instance, run: Run) -> tuple[Array, list[Array]]:
     popular = find(instance, None, pick_engine(instance, None), run).solution
     if popular is not None:
         return np.ones(1), [popular]
-    if (tree := instance.matroid.capacity_tree()) is not None:
+    if (tree := instance.tree) is not None:
         return decompose(instance, tree, popular_point(instance, tree, run), run)
     return _play_in_turn(instance, run)
 

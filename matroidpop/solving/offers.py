@@ -22,7 +22,8 @@ def offered(problem: Problem) -> list[str]:
     """The calls that apply to the problem."""
     plugins = registry.current()
     setting, model = plugins.get(Setting, problem.setting), plugins.get(Model, problem.model)
-    return [call for call in _calls(setting) if call != "lottery" or model.has_lotteries or setting.methods]
+    has_lotteries = (model.has_lotteries or setting.methods) and problem.preferences.pool is None
+    return [call for call in _calls(setting) if call != "lottery" or has_lotteries]
 
 
 def setting_for(request: Request, call: str) -> Setting:
@@ -39,6 +40,8 @@ def setting_for(request: Request, call: str) -> Setting:
 def own_method(setting: Setting, call: str, request: Request, *arguments: Any) -> Any:
     assert setting.methods is not None
     keywords = {name: getattr(request, name) for name in METHOD_ARGUMENTS[call]}
+    for name in request.constraints.keys() - keywords.keys():
+        raise InputError(f"{name}: the {call} of the setting {setting.name!r} does not take it")
     return setting.methods[call](request.problem, *arguments, **keywords)
 
 

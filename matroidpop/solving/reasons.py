@@ -10,6 +10,7 @@ from .task import Task
 
 STOPPED = Reason("stopped", "The search was stopped before it had an answer. Nothing is proved either way.")
 
+CONSTRAINED = Reason("constraints", "No solution at all has the required pairs and avoids the forbidden ones.")
 PROOFS = {
     "levels": (
         "The levels that a certificate would need rose past their bound, so every solution has a rival that beats it."
@@ -35,7 +36,8 @@ def dependence(task: Task, run: Run) -> Reason | None:
     """The same, where the setting has seen no obstacle."""
     if task.problem.surely_feasible or any_solution(task.instance, run) is not None:
         return None
-    return Reason("infeasible", "No choice of one option per agent is independent in the matroid.")
+    text, options = task.problem.shortage()
+    return Reason("infeasible", text, options=options)
 
 
 def why_none(task: Task, outcome: Outcome) -> Reason:

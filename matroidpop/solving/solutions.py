@@ -26,6 +26,7 @@ def solutions(request: Request) -> Iterator[dict[Any, Any]]:
     setting = setting_for(request, "solutions")
     if setting.methods is not None:
         return own_method(setting, "solutions", request)
+    request.problem.preferences.refuse_if_pooled("solutions: with unlisted houses")
     task = Task(request)
     listed = _list(task.instance, task.allowed, pick_engine(task.instance, request.engine), Run(request.time_limit))
     return (task.problem.preferences.assignment(task.solution(solution)) for solution in listed)

@@ -32,8 +32,7 @@ def solve(request: Request) -> Result:
             result = setting.solver.solve(request, run) if setting.solver else _common_base(request, run)
     except Stopped:
         result = Result("unknown", request.problem, why=STOPPED)
-    constraints = {key: pairs for key in ("require", "forbid") if (pairs := getattr(request, key))}
-    return evolve(result, stats=run.stats(), rounds=tuple(run.rounds), constraints=constraints)
+    return evolve(result, stats=run.stats(), rounds=tuple(run.rounds), constraints=request.constraints)
 
 
 def _common_base(request: Request, run: Run) -> Result:
@@ -41,7 +40,8 @@ def _common_base(request: Request, run: Run) -> Result:
     problem, instance = task.problem, task.instance
     if request.largest or request.costs is not None:
         costs = task.inward(element_costs(problem.preferences, request.costs))
-        objective = Objective(instance, costs, request.largest)
+        left_out = instance.exits if instance.free_exit else task.inward(problem.preferences.left_out)
+        objective = Objective(instance, costs, left_out if request.largest and problem.sizes_may_differ else None)
     engine = GENERAL if request.record and not request.engine else pick_engine(instance, request.engine)
     if request.record and not engine.records:
         warn(f"record: the engine {engine.name!r} keeps no rounds; leave the engine out to see them")

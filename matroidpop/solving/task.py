@@ -9,11 +9,12 @@ from attrs import evolve
 from ..base.arrays import Array
 from ..base.errors import InputError, integer, mapping, quote
 from ..base.limits import COST
-from ..base.run import check_clock
+from ..base.run import Run, check_clock
 from ..core.instance import Crowd, Outcome
 from ..core.preferences import Preferences
 from ..core.request import Request
 from .offers import matroid_problem
+from .rivals import Contest, contest
 
 
 class Task:
@@ -32,6 +33,13 @@ class Task:
 
     def solution(self, elements: Array) -> Array:
         return elements if self._old is None else np.sort(self._old[elements])
+
+    def contest(self, solution: Array, run: Run) -> Contest:
+        """Of the solution as the user will see it."""
+        if self.problem.preferences.pool is not None:
+            solution = self.problem.preferences.settled(self.solution(solution))
+            solution = solution if self._old is None else np.sort(np.argsort(self._old)[solution])
+        return contest(self.instance, solution, run)
 
     def outward(self, outcome: Outcome) -> Outcome:
         """An outcome in the problem's own numbering."""
@@ -64,6 +72,8 @@ def element_costs(prefs: Preferences, costs: Any) -> Array:
             cost = integer(cost, f"{place}[{quote(option)}]", -COST, COST)
             if (element := element_of.get(_option_index(prefs, option, place))) is not None:
                 result[element] = cost
+            else:
+                prefs.refuse_if_pooled(f"{place}: for a house that the agent did not list")
     return result
 
 

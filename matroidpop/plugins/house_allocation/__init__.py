@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from ...hookspecs import Engine, Setting, hookimpl
 from . import engine, prices
-from .matcher import TreeMatcher
 from .setting import KEYS, house_allocation
 
 
@@ -15,5 +14,5 @@ def matroidpop_settings() -> Iterator[Setting]:
 
 @hookimpl
 def matroidpop_engines() -> Iterator[Engine]:
-    yield Engine("flow", engine.solve, engine.applies, priority=10, records=False, matcher=TreeMatcher)
+    yield Engine("flow", engine.solve, engine.applies, priority=10, records=False, matcher=engine.new_matcher)
     yield Engine("prices", prices.solve, prices.applies, priority=20, records=False)

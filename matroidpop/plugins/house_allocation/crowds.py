@@ -4,18 +4,28 @@ from collections import defaultdict
 from heapq import heapify, heappop, heappush
 
 import numpy as np
+from attrs import evolve
 
 from ...base.arrays import Array
+from ...core.capacity_tree import CapacityTree
 from ...core.instance import Crowd, Instance
 from ...core.levels import find_crowd
+from ...core.quota_tree import QuotaTree
+from ...core.tree_matroid import TreeMatroid
 
 PEELED_FROM = 10  # agents; a smaller crowd is small enough
 
 
 def small_crowd(instance: Instance, level: Array, usable: Array, held: Array) -> Crowd | None:
     """What one failed search reaches is minimal, but with large capacities it is often far from the smallest."""
-    tree = instance.matroid.capacity_tree()
+    tree = instance.tree
     assert tree is not None
+    if isinstance(tree, QuotaTree):
+        if not tree.is_flat:
+            return None
+        # A house above the root takes no more than its minimum.
+        tree = CapacityTree(tree.node, tree.parent, np.where(level > level[-1], tree.need, tree.capacity))
+        instance = evolve(instance, matroid=TreeMatroid(tree))
     crowd = find_crowd(instance, level[tree.node], usable, held[held >= 0], held)
     if crowd is None or len(crowd.agents) < PEELED_FROM or tree.capacity[tree.node[crowd.elements]].max() == 1:
         return crowd
@@ -24,6 +34,10 @@ def small_crowd(instance: Instance, level: Array, usable: Array, held: Array) ->
     if not agents or len(agents) >= len(crowd.agents):
         return crowd
     return Crowd(np.array(agents), elements[np.isin(instance.owner[elements], agents)], len(agents) - 1)
+
+
+def no_crowd() -> None:
+    """Where a minimum is still unmet, no set of houses is to blame for having too few places."""
 
 
 def _peel(owners: list[int], houses: list[int], capacity: list[int]) -> list[int]:

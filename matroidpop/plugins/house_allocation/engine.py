@@ -2,7 +2,8 @@
 
 Deficits below the root are filled first; where a search fails, the nodes that it reached rise.
 Then the root owes one unit per unplaced agent. If that search fails and there are free exits,
-no popular solution exists. Without them the root rises too, and it all repeats.
+no popular solution exists. Without them the root rises too, and it all repeats. A node with a
+minimum may rise above its parent, where it owes just that minimum.
 `network.py` states the invariants, and docs/algorithms.md has the proof.
 """
 
@@ -11,76 +12,162 @@ from functools import partial
 import numpy as np
 from attrs import evolve
 
-from ...base.arrays import FAR, Array
+from ...base.arrays import FAR, Array, mask_of
 from ...base.run import Run
 from ...compiled.kernels import Kernel, subroutine
+from ...core.capacity_tree import CapacityTree
 from ...core.instance import Instance, Outcome
-from ...core.levels import LARGE_VOTES, Climb, has_gap
+from ...core.levels import LARGE_VOTES, Climb, Matcher, general_matcher, has_gap
 from ...core.margins import SCORE, Votes
-from .crowds import small_crowd
+from ...core.quota_matroid import QuotaMatroid
+from ...core.quota_tree import QuotaTree
+from .crowds import no_crowd, small_crowd
 from .filling import explore, fill
 from .leaping import leap
 from .matcher import TreeMatcher
 from .min_cost import heaviest_by_cost_scaling
-from .network import BATCH, CHECKED_AT, FRONT, IDLE, PENDING, ROUNDS, WORK, Network, Scratch, build, owe, refresh_region
+from .network import (
+    BATCH,
+    CHECKED_AT,
+    FRONT,
+    IDLE,
+    PENDING,
+    ROUNDS,
+    STAMP,
+    WORK,
+    Network,
+    Scratch,
+    build,
+    owe,
+    refresh_region,
+)
+from .quota_matcher import QuotaMatcher
 
 PAUSED, FOUND, NONE, CHECK_GAPS, OUT_OF_ROUNDS = range(5)
 SMALL_VOTES = 8  # up to here, single steps beat Dijkstra's heap
 ROUNDS_PER_NODE = 10  # past this, light agents may be chasing each other
+WORTH_A_FLOW = 500  # elements; on fewer, the general rounds beat a maximum flow each
 WORK_BETWEEN_PAUSES = {False: 50_000, True: 20_000_000}  # interpreted and compiled
 
 
 def applies(instance: Instance) -> bool:
-    return instance.matroid.capacity_tree() is not None
+    return instance.tree is not None or isinstance(instance.matroid, QuotaMatroid)
+
+
+def new_matcher(instance: Instance, levels: Array) -> Matcher:
+    if not isinstance(instance.matroid, QuotaMatroid):
+        return TreeMatcher(instance, levels)
+    return (QuotaMatcher if instance.size >= WORTH_A_FLOW else general_matcher)(instance, levels)
 
 
 def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
-    margins = instance.margins
+    margins, tree = instance.margins, instance.tree
     # With many distinct scores, each would cost a search of the whole network.
     many_scores = margins.rule == SCORE and margins.bound > SMALL_VOTES and allowed is None
     if many_scores and (outcome := heaviest_by_cost_scaling(instance, run)):
         return outcome
-    tree = instance.matroid.capacity_tree()
-    assert tree is not None
-    net, scratch = build(instance, tree, allowed)
+    if tree is None:
+        return Climb(instance, allowed, run, new_matcher).to_the_end()
+    if lacks_elements(tree):
+        return Outcome(None)
+    flow = _Flow(instance, tree, allowed)
     could_chase = margins.bound > LARGE_VOTES and margins.rule != SCORE
     rounds, climb = ROUNDS_PER_NODE * (instance.agents + tree.root) + 100 if could_chase else FAR, None
-    while (status := _run(instance, net, scratch, rounds, run)) == OUT_OF_ROUNDS:
+    while (status := flow.advance(rounds, run)) == OUT_OF_ROUNDS:
         # Perhaps a chase, which takes repeats. The two methods get about equal work, and the first to end answers.
-        climb = climb or Climb(instance, allowed, run, TreeMatcher)
+        climb = climb or Climb(instance, allowed, run, new_matcher)
         if outcome := climb.round():
             return outcome
         rounds += 1 + instance.size // 100
+    net = flow.net
     run.counts["rounds"] += int(net.tally[ROUNDS]) + 1
     held = net.held.astype(np.int64)
     if status == FOUND:
         return Outcome(held, partial(element_levels, net.level, net.node), least=instance.free_exit)
+    if flow.has_minimums and net.deficit[:-1].any():
+        return Outcome(None, crowd=no_crowd)
     return Outcome(None, crowd=partial(small_crowd, instance, net.level, net.usable, held))
 
 
 def most_placed(instance: Instance, allowed: Array) -> int:
-    """How many agents can hold allowed elements at once: with no votes, the engine is a maximum flow."""
+    """How many agents can hold allowed elements at once."""
+    assert instance.tree is not None
+    return int((_most_flow(instance, instance.tree, allowed).net.held >= 0).sum())
+
+
+def unmet_minimums(instance: Instance, tree: QuotaTree) -> tuple[Array, int]:
+    """A mask of nodes whose minimums cannot be met together, and how many agents they lack."""
+    net, scratch = (flow := _most_flow(instance, tree, None)).net, flow.scratch
+    return (scratch.seen == net.tally[STAMP]) & (net.flow == net.minimum), int(net.deficit[:-1].sum())
+
+
+def _most_flow(instance: Instance, tree: CapacityTree, allowed: Array | None) -> "_Flow":
+    """With no votes, the engine is a maximum flow that meets the minimums first."""
     indifferent = evolve(instance.scored(np.zeros(instance.size, np.int64)), free_exit=False)
-    tree = instance.matroid.capacity_tree()
-    assert tree is not None
-    net, scratch = build(indifferent, tree, allowed)
-    _run(indifferent, net, scratch, FAR, Run())
-    return int((net.held >= 0).sum())
+    (flow := _Flow(indifferent, tree, allowed)).advance(FAR, Run())
+    return flow
 
 
-def _run(instance: Instance, net: Network, scratch: Scratch, most_rounds: int, run: Run) -> int:
-    margins, status = instance.margins, PAUSED
-    while status not in (FOUND, NONE, OUT_OF_ROUNDS):
-        run.check()
-        until = int(net.tally[WORK]) + WORK_BETWEEN_PAUSES[_advance.compiles(instance.size)]
-        status = _advance(
-            net, scratch, margins.votes, margins.bound, instance.free_exit, until, most_rounds, size=instance.size
-        )
-        if status == CHECK_GAPS and has_gap(np.append(net.level[net.level >= 0], -margins.bound), margins.bound):
-            status = NONE
-        elif status == PAUSED:
-            run.report(f"round {net.tally[ROUNDS]:,}: {(net.held < 0).sum():,} agents still to place")
-    return status
+class _Flow:
+    """Runs the kernel, and between its calls looks for the gaps in the levels that show a "none"."""
+
+    def __init__(self, instance: Instance, tree: CapacityTree, allowed: Array | None) -> None:
+        self._instance, self.has_minimums = instance, isinstance(tree, QuotaTree)
+        self._anchored = is_anchored(instance, tree)
+        self.net, self.scratch = build(instance, tree, allowed, self._anchored)
+        self._earlier = self.net.level.copy() if self.has_minimums else self.net.level
+
+    def advance(self, most_rounds: int, run: Run) -> int:
+        net, margins, size, status = self.net, self._instance.margins, self._instance.size, PAUSED
+        while status not in (FOUND, NONE, OUT_OF_ROUNDS):
+            run.check()
+            work = WORK_BETWEEN_PAUSES[_advance.compiles(size)]
+            until = int(net.tally[WORK]) + (min(work, 10 * size + 1) if self.has_minimums else work)
+            status = _advance(
+                net, self.scratch, margins.votes, margins.bound, self._anchored, until, most_rounds, size=size
+            )
+            if status == CHECK_GAPS:
+                below_the_root = net.level[(net.level >= 0) & (net.level <= net.level[-1])]
+                status = NONE if has_gap(np.append(below_the_root, -margins.bound), margins.bound) else status
+            elif status == PAUSED:
+                run.report(f"round {net.tally[ROUNDS]:,}: {(net.held < 0).sum():,} agents still to place")
+                status = NONE if self.has_minimums and self._rises_for_ever() else status
+        return status
+
+    def _rises_for_ever(self) -> bool:
+        if self.net.level[-1] != self._earlier[-1]:
+            self._earlier = self.net.level.copy()
+        owing = np.append(self.net.deficit[:-1] > 0, False)
+        return have_drawn_away(self.net.level, owing, self._earlier, self._instance.margins.bound)
+
+
+def have_drawn_away(level: Array, owing: Array, earlier: Array, bound: int) -> bool:
+    """Is all that owes something beyond a gap above the root, where all has risen since the root last did?
+
+    Then it would rise for ever.
+    """
+    heights = np.unique(level[level >= level[-1]])
+    above_gaps = heights[1:][np.diff(heights) > bound]
+    above_gaps = above_gaps[above_gaps <= level[owing].min(initial=heights[-1])]
+    return bool(owing.any() and len(above_gaps) and (level > earlier)[level >= above_gaps[-1]].all())
+
+
+def lacks_elements(tree: CapacityTree) -> bool:
+    """Has a house fewer elements than its minimum? The levels would take many rounds to show that."""
+    if not isinstance(tree, QuotaTree):
+        return False
+    elements, is_leaf = np.bincount(tree.node, minlength=tree.root + 1), ~mask_of(tree.parent[:-1], tree.root + 1)
+    return bool((elements < tree.need)[is_leaf].any())
+
+
+def is_anchored(instance: Instance, tree: CapacityTree) -> bool:
+    """Under minimums not everyone may leave, yet being left out may still have no price of its own."""
+    if instance.free_exit or not isinstance(tree, QuotaTree):
+        return instance.free_exit
+    exits = tree.node[instance.start[1:] - 1] if np.diff(instance.start).all() else tree.node[:0]
+    if not len(exits) or np.ptp(exits) or tree.parent[leaf := exits[0]] != tree.root:
+        return False
+    return bool(tree.capacity[leaf] > instance.agents and tree.need[leaf] == 0 and not tree.closed()[leaf])
 
 
 def element_levels(level: Array, node: Array) -> tuple[Array, ...]:
@@ -89,7 +176,7 @@ def element_levels(level: Array, node: Array) -> tuple[Array, ...]:
 
 @Kernel
 def _advance(
-    net: Network, scratch: Scratch, votes: Votes, bound: int, free_exit: bool, until: int, most_rounds: int
+    net: Network, scratch: Scratch, votes: Votes, bound: int, anchored: bool, until: int, most_rounds: int
 ) -> int:
     """Run rounds until the answer is known, or the count of work reaches `until`."""
     tally, region, root = net.tally, scratch.region, len(net.parent) - 1
@@ -119,9 +206,9 @@ def _advance(
         if sources == 0:
             continue
 
+        if bound == 0 or (anchored and taken == 0):
+            return NONE
         if taken == 0:
-            if free_exit or bound == 0:
-                return NONE
             if tally[CHECKED_AT] >= 0 and (bound > SMALL_VOTES or tally[WORK] > tally[CHECKED_AT] + root):
                 tally[CHECKED_AT] = -1
                 return CHECK_GAPS
@@ -166,7 +253,7 @@ def _lift_root(net: Network, root: int, bound: int) -> None:
     net.level[root] += max(bound, net.level[root])
     for at in range(net.first[root], net.live[root]):
         child = ~net.arcs[at]
-        if child >= 0 and net.flow[child] < net.capacity[child]:
+        if child >= 0 and net.flow[child] < net.capacity[child] and net.level[child] < net.level[root]:
             owe(net, child, net.capacity[child] - net.flow[child])
             net.flow[child] = net.capacity[child]
 

@@ -14,8 +14,8 @@ def supplier(net: Network, v: int, arc: int, root_owes: bool) -> int:
         return SPARE if held < 0 else net.node[held]
     other = ~arc
     if other < v:
-        return other if net.flow[other] < net.capacity[other] else BLOCKED
-    if net.flow[v] == 0 or net.level[v] < net.level[other]:
+        return other if net.flow[other] < net.capacity[other] and net.level[other] <= net.level[v] else BLOCKED
+    if net.flow[v] == net.minimum[v] or net.level[v] < net.level[other]:
         return BLOCKED
     return SPARE if other == len(net.parent) - 1 and not root_owes else other
 

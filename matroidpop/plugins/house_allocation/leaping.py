@@ -48,7 +48,7 @@ def _blocker(net: Network, scratch: Scratch, votes: Votes, e: int, time: int) ->
 def _scan(net: Network, scratch: Scratch, votes: Votes, v: int, time: int, horizon: int) -> int:
     """Queue the arcs of a node that has joined. Returns the time by which the leap surely ends."""
     up = net.parent[v]
-    if up >= 0 and not _rises(net, scratch, up):
+    if up >= 0 and not _rises(net, scratch, up) and net.flow[v] > net.minimum[v]:
         meeting = time + net.level[up] - net.level[v]
         if up == len(net.parent) - 1:
             horizon = min(horizon, meeting)
@@ -59,7 +59,7 @@ def _scan(net: Network, scratch: Scratch, votes: Votes, v: int, time: int, horiz
         arc = net.arcs[at]
         if arc < 0:
             if ~arc < v and net.flow[~arc] < net.capacity[~arc] and not _rises(net, scratch, ~arc):
-                push(scratch.heap, time, arc)
+                push(scratch.heap, time + max(net.level[~arc] - net.level[v], 0), arc)
             continue
         held = net.held[net.owner[arc]]
         if net.allowed[arc] and held != arc:

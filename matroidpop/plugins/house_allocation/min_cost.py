@@ -10,6 +10,8 @@ from ...base.run import Run
 from ...compiled.kernels import Kernel
 from ...core.capacity_tree import CapacityTree
 from ...core.instance import Instance, Outcome
+from ...core.quota_matroid import QuotaMatroid
+from ...core.quota_tree import QuotaTree
 
 WORTH_THE_IMPORT, WORTH_A_PROCESS = 5_000, 60_000  # elements
 SCANS_BETWEEN_PAUSES = 1_000_000
@@ -17,41 +19,42 @@ SCANS_BETWEEN_PAUSES = 1_000_000
 
 def heaviest_by_cost_scaling(instance: Instance, run: Run) -> Outcome | None:
     """None if the instance is small, has no solution, or has scores too large for the solver."""
-    tree, score, agents = instance.matroid.capacity_tree(), instance.margins.score, instance.agents
+    matroid, score = instance.matroid, instance.margins.score
+    tree = matroid.tree if isinstance(matroid, QuotaMatroid) else matroid.capacity_tree()
     if tree is None or instance.size < WORTH_THE_IMPORT:
         return None
     cost = per_segment(np.maximum, score, instance.start)[instance.owner] - score
-    network = instance.owner, tree, cost, agents
+    network = instance.owner, tree, cost, instance.agents
     if instance.size > WORTH_A_PROCESS:  # the solver holds the GIL, so no thread could end it
-        solution = in_child(_cheapest, network, run, "solving a min-cost flow")
+        found = in_child(_cheapest, network, run, "solving a min-cost flow")
     else:
         run.check()
-        solution = _cheapest(*network)
-    return None if solution is None else Outcome(solution, partial(_levels, instance, tree, solution))
+        found = _cheapest(*network)
+    return None if found is None else Outcome(found[0], partial(_levels, instance, tree, *found))
 
 
-def _cheapest(owner: Array, tree: CapacityTree, cost: Array, agents: int) -> Array | None:
+def _cheapest(owner: Array, tree: CapacityTree, cost: Array, agents: int) -> tuple[Array, Array] | None:
+    """The solution, and its flow along the tree's arcs."""
     from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-    flow = SimpleMinCostFlow()
-    arcs = flow.add_arcs_with_capacity_and_unit_cost(owner, agents + tree.node, np.ones_like(cost), cost)
-    inner = np.arange(tree.root)
-    room = np.minimum(tree.capacity[inner], agents)
-    flow.add_arcs_with_capacity_and_unit_cost(agents + inner, agents + tree.parent[inner], room, np.zeros_like(room))
+    flow, (tail, head, capacity) = SimpleMinCostFlow(), tree.arcs()
+    picks = flow.add_arcs_with_capacity_and_unit_cost(owner, agents + tree.node, np.ones_like(cost), cost)
+    room = np.minimum(capacity, agents)
+    places = flow.add_arcs_with_capacity_and_unit_cost(agents + tail, agents + head, room, np.zeros_like(room))
     flow.set_nodes_supplies(
-        np.append(np.arange(agents), agents + tree.root), np.append(np.ones(agents, np.int64), -agents)
+        np.append(np.arange(agents), agents + head.max()), np.append(np.ones(agents, np.int64), -agents)
     )
-    return np.flatnonzero(flow.flows(arcs)) if flow.solve() == flow.OPTIMAL else None
+    return (np.flatnonzero(flow.flows(picks)), flow.flows(places)) if flow.solve() == flow.OPTIMAL else None
 
 
-def _levels(instance: Instance, tree: CapacityTree, solution: Array) -> tuple[Array, ...]:
+def _levels(instance: Instance, tree: CapacityTree, solution: Array, flow: Array) -> tuple[Array, ...]:
     """The solver keeps its duals to itself. They are distances in the residual network."""
-    score, held, inner = instance.margins.score, solution[instance.owner], np.arange(tree.root)
-    roomy = np.flatnonzero(tree.load(solution)[inner] < tree.capacity[inner])
-    tail = np.concatenate([tree.node[held], tree.parent[inner], roomy])
-    head = np.concatenate([tree.node, inner, tree.parent[roomy]])
-    length = np.concatenate([score[held] - score, np.zeros(len(inner) + len(roomy), np.int64)])
-    order, nodes = np.argsort(tail), tree.root + 1
+    score, held, (lower, upper, capacity) = instance.margins.score, solution[instance.owner], tree.arcs()
+    roomy, used = flow < capacity, (flow > 0) | (not isinstance(tree, QuotaTree))  # then no child is above its parent
+    tail = np.concatenate([tree.node[held], upper[used], lower[roomy]])
+    head = np.concatenate([tree.node, lower[used], upper[roomy]])
+    length = np.concatenate([score[held] - score, np.zeros(len(tail) - len(held), np.int64)])
+    order, nodes = np.argsort(tail), int(upper.max()) + 1
     level, first = np.zeros(nodes, np.int64), offsets(np.bincount(tail, minlength=nodes))
     arrays = first, head[order], length[order], level, np.arange(nodes), np.ones(nodes, bool)
     front, count = 0, nodes

@@ -3,7 +3,7 @@
 Flow runs from agents through admissible elements into the capacity tree and up to its root.
 Levels belong to nodes, and an element has its node's. Invariants between steps:
 
-- a node's level is at most its parent's, and if it is lower the node's flow is its capacity;
+- a node's flow is its capacity if its level is below its parent's, and its minimum if it is above;
 - a node's flow is its inflow plus its *deficit*: places that it owes but has not filled;
 - every held element is admissible;
 - the levels are nowhere above those of any certificate.
@@ -39,6 +39,7 @@ class Network(NamedTuple):
     # Per node.
     parent: Array
     capacity: Array
+    minimum: Array
     level: Array
     flow: Array
     deficit: Array
@@ -65,7 +66,8 @@ class Scratch(NamedTuple):
     heap: Array
 
 
-def build(instance: Instance, tree: CapacityTree, allowed: Array | None) -> tuple[Network, Scratch]:
+def build(instance: Instance, tree: CapacityTree, allowed: Array | None, anchored: bool) -> tuple[Network, Scratch]:
+    """If `anchored`, every agent's last element is at the root's level, which then stays where it starts."""
     size, agents, nodes = instance.size, instance.agents, len(tree.parent)
     allowed = np.ones(size, bool) if allowed is None else allowed
     if (closed := tree.closed()).any():
@@ -82,6 +84,7 @@ def build(instance: Instance, tree: CapacityTree, allowed: Array | None) -> tupl
         slot=np.empty(size, np.int32),
         parent=tree.parent,
         capacity=np.where(closed, 0, tree.capacity),
+        minimum=tree.least_loads,
         level=per_node(np.int64),
         flow=per_node(np.int32),
         deficit=per_node(np.int32),
@@ -108,7 +111,7 @@ def build(instance: Instance, tree: CapacityTree, allowed: Array | None) -> tupl
     )
     margins = instance.margins
     _link(net, scratch, size=size)
-    _start(net, scratch, margins.votes, margins.agent_bounds, margins.bound, instance.free_exit, size=size)
+    _start(net, scratch, margins.votes, margins.agent_bounds, margins.bound, anchored, size=size)
     return net, scratch
 
 
@@ -121,7 +124,7 @@ def _link(net: Network, scratch: Scratch) -> None:
     for v in range(root + 1):
         below[v] += cursor[v]
         if v < root:
-            net.capacity[v] = min(net.capacity[v], below[v] + 1, len(net.held) + 1)
+            net.capacity[v] = max(min(net.capacity[v], below[v] + 1, len(net.held) + 1), net.minimum[v])
             below[net.parent[v]] += below[v]
             net.live[net.parent[v]] += 1
             net.live[v] += 1
@@ -143,10 +146,10 @@ def _link(net: Network, scratch: Scratch) -> None:
 
 
 @Kernel
-def _start(net: Network, scratch: Scratch, votes: Votes, bounds: Array, top: int, free_exit: bool) -> None:
-    """With free exits the root stays at `top`, and a subtree starts as low as any of its agents would go."""
+def _start(net: Network, scratch: Scratch, votes: Votes, bounds: Array, top: int, anchored: bool) -> None:
+    """An anchored root stays at `top`, and a subtree starts as low as any of its agents would go."""
     root, price = len(net.parent) - 1, scratch.joined
-    if free_exit:
+    if anchored:
         for v in range(root + 1):
             price[v] = 0
         for agent in range(len(net.held)):
@@ -157,12 +160,20 @@ def _start(net: Network, scratch: Scratch, votes: Votes, bounds: Array, top: int
         net.level[root] = top
     for v in range(root - 1, -1, -1):
         net.level[v] = net.level[net.parent[v]]
+        net.flow[v] = net.minimum[v]
         if net.capacity[v] == 0:
             net.level[v] = -max(top, 1)
-        elif free_exit and net.parent[v] == root and price[v] > 0:
+        elif anchored and net.parent[v] == root and price[v] > 0:
             net.level[v] = top - price[v]
             net.flow[v] = net.capacity[v]
-            owe(net, v, net.capacity[v])
+    inflow = scratch.cursor
+    for v in range(root + 1):
+        inflow[v] = 0
+    for v in range(root):
+        inflow[net.parent[v]] += net.flow[v]
+    for v in range(root - 1, -1, -1):
+        if net.flow[v] > inflow[v]:
+            owe(net, v, net.flow[v] - inflow[v])
     net.tally[BATCH] = root + 1
     for agent in range(len(net.held)):
         refresh(net, scratch, votes, agent)

@@ -4,6 +4,7 @@ Every house starts at the price W, and being left out is free; a level is minus 
 lists each agent's admissible elements and fills the priced houses as far as it can. Where places
 stay empty, every house from which an agent could move towards them gets cheaper by 1. Once all
 priced houses are full, a popular allocation exists exactly if the other agents can be seated too.
+A house with a minimum must get that at any price, and its price may fall below 0. It then takes no more.
 
 This is the flow engine's method without its index from houses to agents, whose scattered
 accesses cost more than all else on large inputs. The passes here have no good worst-case bound,
@@ -24,12 +25,14 @@ from ...compiled.votes import vote
 from ...core.instance import Crowd, Instance, Outcome
 from ...core.margins import Votes
 from . import engine
-from .crowds import small_crowd
-from .seating import AHEAD, Choices, mark_falling, new_seating, reseat, seat
+from .crowds import no_crowd, small_crowd
+from .seating import AHEAD, Choices, mark_falling, new_seating, open_free_places, reseat, seat
 
 MOST_VOTES = 8
 PASSES = 60
+ANY_LEVEL = PASSES + 1  # a round takes a pass, so no level gets this far
 CLOSED = -4 * MOST_VOTES  # the level of a house with no place
+FRESH, PRICED, SUBSIDISED = range(3)  # the first round; a later one; one with a price below 0
 
 
 class _Houses(NamedTuple):
@@ -42,14 +45,21 @@ class _Houses(NamedTuple):
 
 
 def applies(instance: Instance) -> bool:
-    tree = instance.matroid.capacity_tree()
-    return tree is not None and tree.is_flat and instance.free_exit and instance.margins.bound <= MOST_VOTES
+    tree = instance.tree
+    return (
+        tree is not None
+        and tree.is_flat
+        and instance.margins.bound <= MOST_VOTES
+        and engine.is_anchored(instance, tree)
+    )
 
 
 def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
-    tree, margins, size = instance.matroid.capacity_tree(), instance.margins, instance.size
+    tree, margins, size = instance.tree, instance.margins, instance.size
     assert tree is not None
-    level = np.where(tree.capacity > 0, np.int8(-margins.bound), np.int8(CLOSED))
+    if engine.lacks_elements(tree):
+        return Outcome(None)
+    level = np.where(tree.closed(), np.int8(CLOSED), np.int8(-margins.bound))
     level[tree.node[-1]] = level[tree.root] = 0
     longest = int(np.diff(instance.start).max())
     scratch = np.empty(longest, np.int64), np.empty(longest, bool)
@@ -60,29 +70,38 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
         Choices(np.zeros(instance.agents + 1, np.int32), np.empty(size, np.int32), np.empty(size, np.int32))
         for _ in range(2)
     )
-    seating = new_seating(instance.agents, tree.capacity, level, budget=PASSES * (size + 100))
+    capacity, minimum = np.where(level == CLOSED, 0, tree.capacity), np.append(tree.least_loads[:-1], 0)
+    free_exit = instance.free_exit
+    passes = (
+        PASSES if free_exit else PASSES // 4
+    )  # tight minimums make for long paths, which the flow engine finds sooner
+    seating = new_seating(instance.agents, capacity, minimum, level, budget=passes * (size + 100))
     for fresh in chain([True], repeat(False)):
         run.check()
         run.counts["rounds"] += 1
         choices, stale = stale, choices
-        stuck = _list_admissible(houses, margins.votes, margins.bound, fresh, stale, choices, size=size)
+        stage = FRESH if fresh else PRICED if free_exit or level.max() == 0 else SUBSIDISED
+        stuck = _list_admissible(houses, margins.votes, margins.bound, stage, free_exit, stale, choices, size=size)
         if stuck >= 0:
             return Outcome(None, crowd=partial(Crowd, np.array([stuck]), np.zeros(0, np.int64), 0))
         reseat(seating, choices, size=size)
-        seat(seating, choices, -1, size=size)
+        seat(seating, choices, -1 if free_exit else ANY_LEVEL, size=size)
         falling = mark_falling(seating, choices, houses.fell, size=size)
         if not falling and seating.budget[0] >= 0:
-            seat(seating, choices, 0, size=size)
+            open_free_places(seating, size=size)
+            seat(seating, choices, ANY_LEVEL, size=size)
         if seating.budget[0] < 0:
             run.engines["flow"] = None
             return engine.solve(instance, allowed, run)
         if not falling:
             break
+        if not free_exit and engine.have_drawn_away(level, houses.fell, np.zeros_like(level), margins.bound):
+            return Outcome(None, crowd=no_crowd)
         level += houses.fell
         seating.budget[0] -= size
     held = seating.held.astype(np.int64)
     if held.min() >= 0:
-        return Outcome(held, partial(engine.element_levels, level.astype(np.int64), tree.node), least=True)
+        return Outcome(held, partial(engine.element_levels, level.astype(np.int64), tree.node), least=free_exit)
     return Outcome(None, crowd=partial(_crowd, instance, level, choices, held))
 
 
@@ -135,7 +154,9 @@ def _is_stuck(houses: _Houses, votes: Votes, agent: int) -> bool:
 
 
 @Kernel
-def _list_admissible(houses: _Houses, votes: Votes, bound: int, fresh: bool, stale: Choices, choices: Choices) -> int:
+def _list_admissible(
+    houses: _Houses, votes: Votes, bound: int, stage: int, free_exit: bool, stale: Choices, choices: Choices
+) -> int:
     """Returns an agent who can never be given anything, or -1."""
     count = 0
     for agent in range(len(votes.weight)):
@@ -143,8 +164,8 @@ def _list_admissible(houses: _Houses, votes: Votes, bound: int, fresh: bool, sta
         soon = votes.start[min(agent + AHEAD, len(votes.weight) - 1)]
         for e in range(soon, min(soon + 3, len(houses.node))):
             prefetch(houses.level, houses.node[e])
-        if has_one_ranking(votes, agent) and votes.weight[agent] == bound:
-            count = choices.first[agent + 1] = _add_by_ranking(houses, votes, agent, choices, count, fresh)
+        if stage != SUBSIDISED and has_one_ranking(votes, agent) and votes.weight[agent] == bound:
+            count = choices.first[agent + 1] = _add_by_ranking(houses, votes, agent, choices, count, stage == FRESH)
             continue
         changed = False
         for e in range(first, end):
@@ -155,7 +176,7 @@ def _list_admissible(houses: _Houses, votes: Votes, bound: int, fresh: bool, sta
             for e in range(first, end):
                 if houses.own_usable[e - first]:
                     count = _add(houses, choices, count, e)
-            if count == choices.first[agent] and _is_stuck(houses, votes, agent):
+            if free_exit and count == choices.first[agent] and _is_stuck(houses, votes, agent):
                 return agent
         else:
             for at in range(stale.first[agent], stale.first[agent + 1]):

@@ -29,6 +29,7 @@ class Choices(NamedTuple):
 
 class Seating(NamedTuple):
     capacity: Array
+    minimum: Array
     level: Array
     held: Array  # per agent, an element or -1
     home: Array  # per agent, that element's house
@@ -39,13 +40,14 @@ class Seating(NamedTuple):
     budget: Array  # the work still allowed, and the number of the phase
 
 
-def new_seating(agents: int, capacity: Array, level: Array, budget: int) -> Seating:
+def new_seating(agents: int, capacity: Array, minimum: Array, level: Array, budget: int) -> Seating:
     def table(*shape: int) -> Array:
         return np.zeros(shape, np.int32)
 
     held = np.full(agents, -1, np.int32)
     return Seating(
         capacity,
+        minimum,
         level,
         held,
         table(agents),
@@ -108,18 +110,26 @@ def _augment(seating: Seating, choices: Choices, newcomer: int, ceiling: int, ph
 
 @Kernel
 def reseat(seating: Seating, choices: Choices) -> None:
-    """Start a round: whoever still may keeps its house, unless that is free now and so need not be filled."""
+    """Start a round: a priced house must fill all its places, and another its minimum. Who still may keeps one."""
     houses, agents = seating.houses, len(seating.held)
     for house in range(len(seating.level)):
-        houses[house, ROOM] = min(seating.capacity[house], agents)
+        houses[house, ROOM] = min(
+            seating.capacity[house] if seating.level[house] < 0 else seating.minimum[house], agents + 1
+        )
         houses[house, FIRST_SEAT], houses[house, PHASE] = -1, 0
     for agent in range(agents):
         prefetch(houses, seating.home[min(agent + AHEAD, agents - 1)])
-        prefetch(seating.level, seating.home[min(agent + AHEAD, agents - 1)])
         held, seating.held[agent] = seating.held[agent], -1
         for at in range(choices.first[agent], choices.first[agent + 1] if held >= 0 else 0):
-            if choices.element[at] == held and seating.level[choices.house[at]] < 0:
+            if choices.element[at] == held and houses[choices.house[at], ROOM] > 0:
                 _sit(seating, choices, agent, at, agent)
+
+
+@Kernel
+def open_free_places(seating: Seating) -> None:
+    for house in range(len(seating.level)):
+        if seating.level[house] == 0:
+            seating.houses[house, ROOM] = min(seating.capacity[house] - seating.minimum[house], len(seating.held))
 
 
 def seat(seating: Seating, choices: Choices, ceiling: int, size: int) -> None:
@@ -185,10 +195,10 @@ def _look_ahead(seating: Seating, choices: Choices, index: int, count: int) -> N
 
 @Kernel
 def mark_falling(seating: Seating, choices: Choices, falling: Array) -> bool:
-    """Mark the priced houses with an empty place, and those whose agents could move towards one."""
+    """Mark the houses with a place to fill, and those whose agents could move towards one."""
     short = False
     for house in range(len(falling)):
-        falling[house] = (seating.level[house] < 0) & (seating.houses[house, ROOM] > 0)
+        falling[house] = seating.houses[house, ROOM] > 0
         short |= falling[house]
     staying = 0
     for agent in range(len(seating.held) if short else 0):

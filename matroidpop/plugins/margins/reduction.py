@@ -29,6 +29,9 @@ def uncertain_document(robust: Problem) -> dict[str, Any]:
     document: dict[str, Any] = robust.as_stated() | {"model": "uncertain"}
     sides = registry.current().get(Setting, robust.setting).sides
     swaps = document.pop("swaps")
+    if robust.preferences.unlisted is not None and "unlisted" in document:  # swaps move the unlisted houses too
+        robust.preferences.refuse_if_pooled("robust_to_uncertain: with unlisted houses")
+        document["agents"] = robust.preferences.as_written()
 
     def widened(entry: Any) -> dict[str, Any]:
         entry = entry if isinstance(entry, Mapping) else {"rankings": [entry]}

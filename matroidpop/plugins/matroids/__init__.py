@@ -13,6 +13,7 @@ from .graphic import Graphic
 from .laminar import Laminar, Partition, Uniform
 from .linear import Linear
 from .operations import Contraction, DirectSum, Dual, Restriction, Truncation
+from .quotas import Quotas
 from .transversal import Transversal
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "Laminar",
     "Linear",
     "Partition",
+    "Quotas",
     "Restriction",
     "Transversal",
     "Truncation",
@@ -40,6 +42,7 @@ def matroidpop_matroids() -> Iterator[MatroidType]:
     yield MatroidType("transversal", ("neighbours",), Transversal)
     yield MatroidType("linear", ("field", "vectors"), Linear)
     yield MatroidType("bases", ("elements", "bases"), FromBases)
+    yield MatroidType("quotas", ("blocks", "rank"), Quotas, replaceable=True)
     yield MatroidType("dual", ("matroid",), lambda matroid: Dual(build_matroid(matroid)), replaceable=True)
     yield MatroidType("direct-sum", ("matroids",), _direct_sum, replaceable=True)
     yield MatroidType("truncation", ("matroid", "rank"), _truncation, replaceable=True)

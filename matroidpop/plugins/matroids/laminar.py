@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...base import limits
+from ...base.arrays import Array
 from ...base.errors import InputError, integer, labels, quote, record, sequence
 from ...core.capacity_tree import CapacityTree
 from ...core.independent_set import IndependentSet
@@ -17,28 +18,35 @@ __all__ = ["UNLIMITED", "Block", "Laminar", "Partition", "TreeMatroid", "Uniform
 
 class Block(NamedTuple):
     name: str
-    members: Sequence[int]
+    members: Sequence[int] | Array
     capacity: int
+    minimum: int = 0
 
 
 def capacity(value: Any, place: str) -> int:
     return min(integer(value, place, 0), UNLIMITED)
 
 
+def in_nesting_order(blocks: Sequence[Block]) -> list[int]:
+    """The blocks' indices, in the order of the nodes that `nest` makes of them."""
+    return sorted(range(len(blocks)), key=lambda index: len(blocks[index].members))
+
+
 def nest(blocks: Sequence[Block], count: int) -> CapacityTree:
     """The tree of nested or disjoint blocks over the elements `range(count)`."""
-    blocks = sorted(blocks, key=lambda block: len(block.members))
+    blocks = [blocks[index] for index in in_nesting_order(blocks)]
     root = len(blocks)
     node, parent, depth = np.full(count, root, np.int32), [root] * root + [-1], [0] * (root + 1)
     for index in reversed(range(root)):
         block = blocks[index]
-        around = set(node[list(block.members)].tolist()) or {root}
+        members = np.asarray(block.members, np.int64)
+        around = set(node[members].tolist()) or {root}
         if len(around) > 1:
             raise InputError(f"{block.name} crosses {blocks[min(around)].name}: they must be nested or disjoint")
         parent[index] = around.pop()
         depth[index] = depth[parent[index]] + 1
         limits.within(depth[index], limits.GROUP_DEPTH, f"{block.name}: depth of nesting")
-        node[list(block.members)] = index
+        node[members] = index
     capacities = [*(block.capacity for block in blocks), UNLIMITED]
     return CapacityTree(node, np.array(parent, np.int32), np.array(capacities, np.int64))
 

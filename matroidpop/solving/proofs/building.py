@@ -42,6 +42,8 @@ def refute(task: Task, outcome: Outcome) -> Refutation | None:
 
 def refute_feasibility(problem: MatroidProblem) -> Refutation:
     instance = problem.instance
+    if instance.agents == 0:
+        return Shortage(problem, np.zeros(0, np.int64))
     return Shortage(problem, _short_agents(instance, np.ones(instance.size, bool)))
 
 

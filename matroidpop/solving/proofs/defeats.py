@@ -19,6 +19,7 @@ MOST_SOLUTIONS, MOST_ELEMENTS, MOST_TRIES = 200, 1_000, 200_000
 
 def defeats(request: Request) -> list[tuple[dict[Any, Any], Verdict]]:
     problem, prefs = request.problem, request.problem.preferences
+    prefs.refuse_if_pooled("defeats: with unlisted houses")
     allowed = allowed_elements(prefs, request.require, request.forbid)
     solutions = list(islice(_solutions(problem, allowed), MOST_SOLUTIONS + 1))
     if len(solutions) > MOST_SOLUTIONS:

@@ -72,6 +72,8 @@ class Shortage(Refutation):
 
     def explain(self) -> list[str] | None:
         instance, names = self.problem.instance, self._as_dict()["agents"]
+        if instance.matroid.is_void:  # the reason has said it all
+            return None
         own = np.flatnonzero(np.isin(instance.owner, self.agents))
         who = f"{counted(len(names), 'agent')} ({listing(names, 12)})"
         fit = len(instance.matroid.greedy_array(own, len(names)))

@@ -1,0 +1,80 @@
+"""The keys of a house allocation document, checked, and still in the user's names."""
+
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...base.errors import InputError, label, labels, mapping, quote, record
+from ...hookspecs import Document
+from ...loading.fitting import ranked_options
+from ..matroids.laminar import UNLIMITED, capacity
+
+KEYS = ("capacities", "groups", "minimums", "fixed", "unlisted")
+PER_HOUSE = ("capacities", "minimums")
+
+
+def checked_keys(document: Document) -> dict[str, Any]:
+    given: dict[str, Any] = {}
+    for key in filter(document.__contains__, KEYS):
+        value = document[key]
+        if key in PER_HOUSE:
+            given[key] = _per_house(value, key, document["agents"])
+        elif key == "groups":
+            given[key] = {name: _group(own, f"groups[{quote(name)}]") for name, own in mapping(value, key).items()}
+        elif key == "fixed":
+            given[key] = {agent: label(own, f"fixed[{quote(agent)}]") for agent, own in mapping(value, key).items()}
+        elif isinstance(value, str) and value == "last":
+            given[key] = value
+        else:
+            raise InputError(f"unlisted: expected 'last', got {quote(value)}; without it, such houses are unacceptable")
+    return given
+
+
+def named_houses(given: Mapping[str, Any]) -> Iterator[Any]:
+    for key in PER_HOUSE:
+        yield from given[key] if isinstance(given.get(key), dict) else ()
+    for group in given.get("groups", {}).values():
+        yield from group["houses"]
+    yield from given.get("fixed", {}).values()
+
+
+def _per_house(value: Any, key: str, agents: Any) -> int | dict[Any, int] | Array:
+    if isinstance(value, Mapping):
+        return {label(house, key): capacity(number, f"{key}[{quote(house)}]") for house, number in value.items()}
+    if not isinstance(value, list | tuple | np.ndarray):
+        return capacity(value, key)
+    return _array(value, key) if isinstance(agents, np.ndarray) else _by_number(_array(value, key), key, agents)
+
+
+def _array(value: Any, key: str) -> Array:
+    if not isinstance(value, np.ndarray):
+        return np.array([capacity(entry, f"{key}[{house}]") for house, entry in enumerate(value)], np.int64)
+    if value.ndim != 1 or value.dtype.kind not in "iu" or np.ma.is_masked(value):
+        raise InputError(f"{key}: expected one whole number per house, got {value.dtype} of shape {value.shape}")
+    for house in np.flatnonzero(value < 0)[:1]:
+        capacity(value[house], f"{key}[{house}]")
+    return np.minimum(np.asarray(value).astype(np.uint64), UNLIMITED).astype(np.int64)
+
+
+def _by_number(numbers: Array, key: str, agents: Any) -> dict[Any, int]:
+    """An array's problem is written with such a list, and JSON may have made text of the houses' numbers."""
+    ranked = ranked_options(agents)
+    spelt = str if ranked and all(isinstance(house, str) for house in ranked) else int
+    given = {spelt(house): number for house, number in enumerate(numbers.tolist())}
+    for house in islice((house for house in ranked if house not in given), 1):
+        raise InputError(
+            f"{key}: a list is for houses numbered from 0, and has no entry for {quote(house)}; "
+            "give a mapping from houses to numbers"
+        )
+    return given
+
+
+def _group(value: Any, place: str) -> dict[str, Any]:
+    record(value, place, ["houses"], ["capacity", "minimum", "agents"])
+    if "capacity" not in value and "minimum" not in value:
+        raise InputError(f"{place}: the key 'capacity' is missing; a group needs that, or 'minimum', or both")
+    checks = {"houses": labels, "agents": labels, "minimum": capacity, "capacity": capacity}
+    return {key: check(value[key], f"{place}.{key}") for key, check in checks.items() if key in value}

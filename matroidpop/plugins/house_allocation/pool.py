@@ -1,0 +1,100 @@
+"""`unlisted` on a large problem: one element per agent for "any other house", and the seats dealt out afterwards.
+
+Such an element needs only a place somewhere, and can make up any minimum. If its seat turns out to be in a listed
+house, the agent does better than its element says; so a popular solution has no such seat, and a best rival gains
+nothing by one. Likewise nobody loses when the free places go to those left out. docs/algorithms.md has the matroid.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import evolve, frozen
+
+from ...base import limits
+from ...base.arrays import Array, offsets
+from ...core.capacity_tree import CapacityTree
+from ...core.margins import Margins
+from ...core.preferences import Preferences
+from ...core.quota_tree import QuotaTree
+from ..matroids.laminar import UNLIMITED, Block
+from .bounds import Bounds
+from .trees import Nesting, of_houses, with_minimums
+
+
+@frozen(eq=False)
+class Seats:
+    bounds: Bounds
+    tree: QuotaTree  # of the houses and groups, each with the capacity that it can really fill
+
+    @classmethod
+    def of(cls, bounds: Bounds) -> "Seats":
+        nested = of_houses(bounds, bounds.capacity, np.zeros(0, np.int32))
+        capacity = nested.tree.capacity.copy()
+        capacity[nested.exit] = 0
+        tree = _tightened(evolve(nested.tree, capacity=capacity), nested.exit + 1)
+        placed = min(int(tree.capacity[-1]), len(bounds.agents))
+        return cls(bounds, QuotaTree.of(tree, np.append(bounds.minimum, 0)[nested.row], placed))
+
+    @property
+    def placed(self) -> int:
+        return int(self.tree.capacity[-1])
+
+    def fault(self, houses: Array) -> str | None:
+        return self.bounds.fault(houses)
+
+    def dealt(self, houses: Array) -> Array:
+        """Minimums are made up first. Agents who take any house come before those who are left out."""
+        tree, nothing = self.tree, len(self.bounds.houses)
+        load = np.bincount(houses[houses < nothing], minlength=tree.root + 1)
+        target = tree.needs(load)
+        extra = -np.bincount(tree.parent[:-1], target[:-1], tree.root + 1).astype(np.int64)
+        target[-1] = self.placed
+        for nodes in reversed(tree.generations):
+            nodes = nodes[np.argsort(tree.parent[nodes], kind="stable")]
+            parent, room = tree.parent[nodes], tree.capacity[nodes] - target[nodes]
+            before = offsets(room)[:-1]
+            before -= before[np.searchsorted(parent, parent)]  # the room of its elder siblings
+            target[nodes] += np.clip(target[parent] + extra[parent] - before, 0, room)
+        seats = np.repeat(np.arange(nothing), (target - load)[:nothing])
+        takers = np.append(np.flatnonzero(houses > nothing), np.flatnonzero(houses == nothing))
+        houses = houses.copy()
+        houses[takers[: len(seats)]] = seats
+        return houses
+
+
+def refuse_unless_poolable(seats: Seats, layers: Sequence[Margins]) -> None:
+    bounds, places = seats.bounds, seats.bounds.capacity[: len(seats.bounds.houses)].sum()
+    obstacles = {
+        "orders, tables or swaps": any(layer.tables or layer.swaps for layer in layers),
+        "groups of agents": any(group.agents is not None for group in bounds.groups),
+        "minimums and groups that leave too few places": bounds.minimum.any()
+        and seats.placed < min(places, len(bounds.agents)),
+    }
+    for what in filter(obstacles.get, obstacles):
+        pairs = len(bounds.agents) * len(bounds.houses)
+        limits.within(pairs, limits.UNLISTED, f"unlisted: with {what}, the agents times the houses")
+
+
+def pooled_nesting(seats: Seats, prefs: Preferences) -> Nesting:
+    """After the houses, the leaves are a closed one, the pool, and being left out."""
+    bounds, houses, fixed = seats.bounds, len(prefs.options), int(seats.bounds.is_fixed.sum())
+    leaf = np.where(prefs.left_out, houses + 2, np.where(bounds.is_fixed[prefs.owner], houses, prefs.option))
+    capacity, free = bounds.capacity - bounds.fixed_loads, len(prefs.agents) - fixed
+    for_all = seats.placed == len(prefs.agents)
+    everywhere = None if for_all else Block("all houses", [*range(houses), houses + 1], max(seats.placed - fixed, 0))
+    nested = of_houses(bounds, capacity, leaf, [0, UNLIMITED], everywhere)
+    tight = nested._replace(tree=_tightened(nested.tree, houses + 3))
+    quotas = with_minimums(tight, bounds, free, outside=(houses + 1, houses + 2))
+    # With too few places all are filled, so minimums that can be met at all are met.
+    matter = isinstance(quotas, QuotaTree) and (for_all or quotas.is_void)
+    return nested._replace(tree=quotas) if matter else nested
+
+
+def _tightened(tree: CapacityTree, leaves: int) -> CapacityTree:
+    """No group holds more than its parts do."""
+    capacity, within = tree.capacity.copy(), np.zeros_like(tree.capacity)
+    within[:leaves] = capacity[:leaves]
+    for nodes in [*tree.generations, np.array([tree.root])]:
+        capacity[nodes] = np.minimum(capacity[nodes], within[nodes])
+        np.add.at(within, tree.parent[nodes], np.maximum(capacity[nodes], 0))
+    return evolve(tree, capacity=capacity)

@@ -1,0 +1,54 @@
+"""Why no allocation meets the bounds, in the user's names."""
+
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from ...base.arrays import Array
+from ...base.errors import counted, listing
+from ...core.instance import Instance
+from ...core.quota_tree import QuotaTree
+from ..matroids.laminar import UNLIMITED
+from .bounds import Bounds
+from .engine import unmet_minimums
+
+NAMES_SHOWN = 12
+
+
+def shortage(instance: Instance, tree: QuotaTree, rows: Array, bounds: Bounds) -> tuple[str, tuple[Any, ...]]:
+    """The words, and the houses or groups at fault. `rows` has each node's row."""
+    if len(clashing := np.flatnonzero((tree.need > tree.capacity) & (rows >= 0))):
+        shown = "; ".join(_clash(tree, node, rows[node], bounds) for node in clashing[:NAMES_SHOWN].tolist())
+        more = f"; and {len(clashing) - NAMES_SHOWN:,} more" if len(clashing) > NAMES_SHOWN else ""
+        return f"The bounds contradict each other: {shown}{more}.", tuple(map(bounds.name, rows[clashing].tolist()))
+    rootless = evolve(tree, capacity=np.append(tree.capacity[:-1], tree.need[-1] + UNLIMITED))
+    if tree.outside.any():  # everyone is willing
+        short, lacking = rootless.need > 0, int(tree.need[-1] - tree.capacity[-1])
+        willing = np.full(len(rows), tree.capacity[-1])
+    else:
+        (short, lacking), willing = unmet_minimums(instance, rootless), _willing(instance, tree)
+    nodes = np.flatnonzero(short & (rootless.reserved > 0) & (rows >= 0))
+    nodes = nodes[np.argsort((willing - tree.need)[nodes], kind="stable")]
+    willing, own = willing[nodes] + bounds.fixed_loads[rows[nodes]], rows[nodes].tolist()
+    each = (f"{bounds.title(row)} (minimum {bounds.minimum[row]:,}, willing {n:,})" for row, n in zip(own, willing))
+    who = "this lacks" if len(own) == 1 else "between them, these lack"
+    text = f"The minimums cannot all be met; {who} {counted(lacking, 'willing agent')}: {listing(each, NAMES_SHOWN)}."
+    return text, tuple(map(bounds.name, own))
+
+
+def _clash(tree: QuotaTree, node: int, row: int, bounds: Bounds) -> str:
+    fixed, title = int(bounds.fixed_loads[row]), bounds.title(row)
+    places = counted(tree.capacity[node] + fixed, "place")
+    if tree.capacity[node] < 0:
+        return f"{title} has {counted(fixed, 'fixed agent')} but {places}"
+    if tree.minimum[node] == tree.need[node]:
+        return f"{title} has a minimum of {bounds.minimum[row]:,} but {places}"
+    return f"the minimums within {title} take {tree.need[node] + fixed:,} but it has {places}"
+
+
+def _willing(instance: Instance, tree: QuotaTree) -> Array:
+    """Per node, how many agents accept something under it."""
+    elements, nodes = tree.incidence()
+    pairs = np.sort(nodes.astype(np.int64) << 32 | instance.owner[elements])
+    return np.bincount(pairs[np.diff(pairs, prepend=-1) > 0] >> 32, minlength=len(tree.parent))
