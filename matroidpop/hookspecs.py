@@ -139,8 +139,8 @@ class Engine:
 class FileFormat:
     """Reads and writes the files with these suffixes.
 
-    `readers` may have "problem", "capacities", "groups", "costs" and "solution"; each is called
-    with a path and the `loading.Reading` options. `writers` may have "problem" and "answer".
+    `readers` may have "problem", "capacities", "groups", "quotas", "fixed", "costs" and "solution"; each is
+    called with a path and the `loading.Reading` options. `writers` may have "problem" and "answer".
     """
 
     name: str

@@ -29,6 +29,8 @@ from .console import printable, show, tell
 from .delivery import NO, UNKNOWN, YES, deliver
 from .studies import parameter
 
+FILE_OPTIONS = ("capacities", "groups", "quotas", "fixed", "costs", "solution", "result")
+
 
 def solve(arguments: Namespace) -> int:
     """Find a popular solution, or say why there is none."""
@@ -57,7 +59,8 @@ def check(arguments: Namespace) -> int:
 
 def closest(arguments: Namespace) -> int:
     """Find the solution that loses a vote by the least."""
-    return deliver(api.closest(_load(arguments), arguments.time_limit, seed=arguments.seed), arguments)
+    problem = _load(arguments)
+    return deliver(api.closest(problem, **_constraints(arguments, problem)), arguments)
 
 
 def lottery(arguments: Namespace) -> int:
@@ -146,9 +149,7 @@ def _sources(arguments: Namespace) -> tuple[Path, ...]:
 
 def _load(arguments: Namespace, part: str = "answer", json_only: bool = False) -> Problem:
     if arguments.output:
-        others = filter(
-            None, (getattr(arguments, key, None) for key in ("capacities", "groups", "costs", "solution", "result"))
-        )
+        others = filter(None, (getattr(arguments, key, None) for key in FILE_OPTIONS))
         inputs = [*_sources(arguments), *(files.split_sheet(path)[0] for path in others)]
         files.writer_for(arguments.output, part, inputs)
         if json_only and arguments.output.suffix.lower() != ".json":
@@ -173,18 +174,13 @@ def _read_part(arguments: Namespace, part: str, problem: Problem) -> Any:
 
 def _constraints(arguments: Namespace, problem: Problem) -> dict[str, Any]:
     pairs = {key: list(_pairs(getattr(arguments, key), f"--{key}", problem)) for key in ("require", "forbid")}
-    return pairs | {key: getattr(arguments, key) for key in ("engine", "seed", "time_limit")}
+    return pairs | {key: getattr(arguments, key) for key in ("engine", "seed", "time_limit") if key in arguments}
 
 
 def _pairs(texts: list[str], flag: str, problem: Problem) -> Iterator[tuple[Any, Any]]:
-    """Names may hold "=" themselves, so every place to split is tried."""
     if not texts:
         return
     agents, options = Lookup(problem.preferences.agents, "agent"), Lookup(problem.preferences.options, "option")
     for text in texts:
-        splits = [(text[:at], text[at + 1 :]) for at, letter in enumerate(text) if letter == "="]
-        if not splits:
-            raise InputError(f"{flag}: expected AGENT=OPTION, got {quote(text)}")
-        known = [(a, o) for a, o in splits if agents.get(a) is not None and (not o or options.get(o) is not None)]
-        agent, option = (known or splits)[0]
+        agent, option = agents.split(text, options, flag)
         yield agents.find(agent, flag), options.find(option, flag) if option else None

@@ -53,11 +53,16 @@ def build_parser() -> ArgumentParser:
     solutions.add_argument("--count", action="store_true", help="print only how many there are")
     command(commands.convert, "convert")
     command(commands.inspect, "inspect")
-    for sub in solve, solutions:
+    for sub in solve, solutions, closest:
         for name, verb in ("--require", "must"), ("--forbid", "must not"):
             sub.add_argument(
-                name, metavar="A=O", action="append", default=[], help=f"agent A {verb} get O; A= is being left out"
+                name,
+                metavar="A=O",
+                action="append",
+                default=[],
+                help=f"agent A {verb} get O, though rivals need not; A= is being left out",
             )
+    for sub in solve, solutions:
         sub.add_argument(
             "--engine", metavar="NAME", help="see `matroidpop plugins`; by default the fastest that applies"
         )
@@ -102,8 +107,15 @@ def _add_shared(parser: ArgumentParser) -> None:
     add("--root", metavar="NAME", help="for arborescences")
     add("--capacity", metavar="N", type=int, help="of every option that has no other")
     add("--capacities", metavar="FILE", help="BOOK.xlsx#SHEET or '#SHEET' names a sheet")
-    add("--groups", metavar="FILE", help="sets of options with a shared capacity")
+    add("--groups", metavar="FILE", help="sets of options with a shared capacity or minimum")
     add("--top", metavar="K", type=int, help="keep each agent's K best tie classes")
+    add = parser.add_argument_group("quotas, which bind rivals too").add_argument
+    add("--minimum", metavar="N", type=int, help="the least that every option gets, unless --capacities gives its own")
+    add("--category-column", metavar="COLUMN", help="says what kind of agent each is, for --quotas")
+    add("--quotas", metavar="FILE", help="a table of option, category, minimum and maximum")
+    add("--fix", metavar="A=O", action="append", help="place agent A in O beforehand")
+    add("--fixed", metavar="FILE", help="a table of agents and the options that they are placed in")
+    add("--unlisted", choices=["last"], help="agents accept the options that they did not list, tied last")
     add = parser.add_argument_group("reading tables").add_argument
     add("--layout", choices=CHOICES["layout"])
     add("--better", choices=CHOICES["better"], help="higher for scores, lower for ranks")

@@ -5,18 +5,32 @@ from argparse import Namespace
 from collections.abc import Mapping
 from typing import Any
 
-from .. import api
+from .. import api, registry
 from ..base.errors import InputError, counted, listing, one_line
 from ..core.lottery import Lottery
 from ..core.problem import Problem
 from ..core.result import Result, Verdict
+from ..hookspecs import Setting
+from ..loading.quotas import QUOTA_OPTIONS
 from ..loading.sources import READING_OPTIONS
 from ..plugins.formats import views
 from ..solving.offers import offered
 from .console import printable
 
 ROWS_SHOWN, ROWS_WHEN_LONG = 60, 20
-PROBLEM_OPTIONS = ("setting", "model", "swaps", "goal", "root", "capacity", "capacities", "groups")
+PROBLEM_OPTIONS = (
+    "setting",
+    "model",
+    "swaps",
+    "goal",
+    "root",
+    "capacity",
+    "capacities",
+    "groups",
+    *QUOTA_OPTIONS,
+    "fixed",
+    "unlisted",
+)
 INSTEAD = {"closest": "the solution that loses by least", "lottery": "a lottery that nothing beats"}
 
 
@@ -30,10 +44,27 @@ def of_answer(answer: Result | Lottery, arguments: Namespace, checked: str | Non
         lines += _defeats(answer) if answer.status == "none" and getattr(arguments, "explain", False) else []
     if answer.status == "found":
         lines += _found(answer, arguments)
-    elif answer.status == "none" and (calls := [call for call in INSTEAD if call in offered(answer.problem)]):
-        lines += ["", f"For {', or '.join(INSTEAD[call] for call in calls)}:"]
-        lines += [f"  matroidpop {call} {_same_problem(arguments)}" for call in calls]
+    elif answer.status == "none":
+        lines += _what_next(answer, arguments)
     return printable(lines)
+
+
+def _what_next(answer: Result | Lottery, arguments: Namespace) -> list[str]:
+    lines, required = [], getattr(arguments, "require", [])
+    pairs = [
+        word for key in ("require", "forbid") for pair in getattr(arguments, key, []) for word in (f"--{key}", pair)
+    ]
+    if required and "fixed" in registry.current().get(Setting, answer.problem.setting).keys:
+        lines += ["", "--require does not bind rivals, so a rival may win by moving that agent."]
+        if all(not pair.endswith("=") for pair in required):
+            fixing = shlex.join(["--fix" if word == "--require" else word for word in pairs])
+            lines += ["To place it beforehand, use --fix:", f"  matroidpop solve {_same_problem(arguments)} {fixing}"]
+    is_hopeless = answer.reason is not None and answer.reason.kind == "constraints"
+    calls = [call for call in INSTEAD if call in offered(answer.problem) and not (pairs and call == "lottery")]
+    if calls and not is_hopeless:
+        lines += ["", f"For {', or '.join(INSTEAD[call] for call in calls)}:"]
+        lines += [f"  matroidpop {call} {_same_problem(arguments)} {shlex.join(pairs)}".rstrip() for call in calls]
+    return lines
 
 
 def _defeats(answer: Result) -> list[str]:
@@ -70,6 +101,9 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
         if getattr(arguments, "largest", None) is False and answer.problem.sizes_may_differ:
             lines.append("Another popular solution may place more: try --largest.")
 
+    if bounded := [quota for quota in views.quotas(answer) if quota.minimum]:
+        tight = [quota.name for quota in bounded if quota.load == quota.minimum]
+        lines.append("Every minimum is met" + (f", and just met in: {listing(tight, 15)}" if tight else "."))
     count = len(views.shares(answer)[0])
     shown = count if count <= ROWS_SHOWN else ROWS_WHEN_LONG
     header, *rows = views.table(answer, shown)
@@ -133,6 +167,8 @@ def _same_problem(arguments: Namespace) -> str:
         flag, value = "--" + name.replace("_", "-"), getattr(arguments, name)
         if value is True:
             words.append(flag)
+        elif name == "fix":
+            words += [word for pair in value or () for word in (flag, pair)]
         elif isinstance(value, list):
             words += [flag, ",".join(f'"{item}"' if "," in item else item for item in value)]
         elif value is not None and value is not False:

@@ -115,6 +115,14 @@ class Lookup:
     def missing(self, text: str) -> str:
         return f"there is no {self._noun} {quote(text)}{suggestion(text, self._exact)}"
 
+    def split(self, text: str, others: "Lookup", flag: str) -> tuple[str, str]:
+        """NAME=OTHER. Names may hold "=" themselves, so every place to split is tried."""
+        splits = [(text[:at], text[at + 1 :]) for at, letter in enumerate(text) if letter == "="]
+        if not splits:
+            raise InputError(f"{flag}: expected AGENT=OPTION, got {quote(text)}")
+        known = [(a, o) for a, o in splits if self.get(a) is not None and (not o or others.get(o) is not None)]
+        return (known or splits)[0]
+
     def find(self, text: str, place: str) -> Any:
         if (label := self.get(text)) is None:
             raise InputError(f"{place}: {self.missing(text)}")

@@ -36,6 +36,7 @@ class Reading:
     keep_last: bool = False
     lists: str | None = field(default=None, kw_only=True)
 
+    category_column: str | None = field(default=None, kw_only=True)
     # What `load` adds for the readers.
     known_options: frozenset[str] = field(default=frozenset(), metadata={"internal": True})
     options_are_agents: bool = field(default=False, metadata={"internal": True})
@@ -50,6 +51,9 @@ class Reading:
     ranked_options: Callable[[], Collection[Any]] = field(default=tuple, metadata={"internal": True})
     #: From the capacities table, for the groups table: per further column, each option's cell.
     option_details: dict[str, dict[str, str]] = field(factory=dict, metadata={"internal": True})
+    #: From the capacities table: the options' minimums. From the preferences' table: the agents' categories.
+    minimums: dict[str, int] = field(factory=dict, kw_only=True, metadata={"internal": True})
+    categories: dict[str, str] = field(factory=dict, kw_only=True, metadata={"internal": True})
     #: What readers have parsed, by path.
     parsed: dict[Path, Any] = field(factory=dict, metadata={"internal": True})
     #: How each table was read. None in a trial reading, of which the user is not told.

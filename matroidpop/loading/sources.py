@@ -20,6 +20,7 @@ from .fitting import fit, ranked_options
 from .from_columns import Rankings
 from .names import Spellings
 from .profiles import keep_top, merge_profiles
+from .quotas import QUOTA_OPTIONS, fit_quotas
 from .reading import Reading
 
 READING_OPTIONS = [option.name for option in fields(Reading) if not option.metadata]
@@ -43,24 +44,30 @@ def load(source: Any, **options: Any) -> Problem:
     """A problem from a document, a path, a pandas DataFrame, or a list of paths or frames with one profile each.
 
     Options are those of the command line, as keywords: `setting`, `model`, `capacity`, `top`,
-    `layout` and so on. `capacities` and `groups` may be paths, frames or values.
+    `layout` and so on. `capacities`, `groups` and `fixed` may be paths, frames or values, and `quotas`
+    a path or a frame.
     """
     options = {key: value for key, value in options.items() if value is not None}
     if isinstance(source, Mapping) and not options:
         return build_problem(source)
     plugins = registry.current()
     keys = plugins.document_keys()
-    record(options, "load", (), dict.fromkeys(["setting", "model", "capacity", *keys, *READING_OPTIONS]))
+    record(
+        options, "load", (), dict.fromkeys(["setting", "model", "capacity", *QUOTA_OPTIONS, *keys, *READING_OPTIONS])
+    )
     reading = Reading(**{key: options.pop(key) for key in READING_OPTIONS if key in options})
     default = integer(options.pop("capacity"), "capacity", 0) if "capacity" in options else None
+    own = {name: options.pop(name) for name in QUOTA_OPTIONS if name in options and name not in keys}
     setting = plugins.get(Setting, options.get("setting", DEFAULTS["setting"]))
 
     paths = [] if isinstance(source, Mapping) else _paths(source)
     reading = evolve(reading, sources=tuple(split_sheet(path)[0] for path in paths if not isinstance(path, Frame)))
-    files = _part_files(options)
+    files = _part_files(options, setting)
     for key, path in files.items():
         ranked = partial(_trial_reading, source, paths, setting, reading, options)
         options[key] = read_part(path, key, evolve(reading, ranked_options=cache(ranked)))
+    if "quotas" in own:
+        own["quotas"] = read_part(_table(own["quotas"], "quotas"), "quotas", reading)
     if not paths:
         reading.warn_if_meant_for_tables("the document")
     document = (_read(paths, setting, _knowing(reading, options, setting)) if paths else dict(source)) | options
@@ -75,6 +82,7 @@ def load(source: Any, **options: Any) -> Problem:
             if isinstance(document[side], Rankings) and not setting.takes_any_mapping:
                 document[side] = dict(document[side])
         fit(document, files, default)
+        fit_quotas(document, reading, files.get("fixed"), **own)
         problem = build_problem(document)
     except InputError as error:
         if len(paths) != 1:
@@ -92,20 +100,24 @@ def _paths(source: Any) -> list[Any]:
     return [Frame(path, name) if is_frame(path) else path for path, name in zip(paths, names)]
 
 
-def _part_files(options: Document) -> dict[str, Any]:
-    """Those of the capacities and the groups that have yet to be read."""
+def _part_files(options: Document, setting: Setting) -> dict[str, Any]:
+    """The further tables that have yet to be read."""
     files: dict[str, Any] = {}
-    for key in "capacities", "groups":
-        if is_frame(options.get(key)):
-            files[key] = Frame(options[key], f"the {key} DataFrame")
-        elif isinstance(options.get(key), str | os.PathLike):
-            files[key] = options[key]
+    for key in ("capacities", "groups", *["fixed"] * ("unlisted" in setting.keys)):
+        if is_frame(options.get(key)) or isinstance(options.get(key), str | os.PathLike):
+            files[key] = _table(options[key], key)
     return files
+
+
+def _table(source: Any, key: str) -> Any:
+    if not is_frame(source) and not isinstance(source, str | os.PathLike):
+        raise InputError(f"{key}: expected a path or a DataFrame, got {quote(source)}")
+    return Frame(source, f"the {key} DataFrame") if is_frame(source) else source
 
 
 def _trial_reading(source: Any, paths: list[Any], setting: Setting, reading: Reading, options: Document) -> Any:
     """The options that agents rank, as far as that can be told without the capacities."""
-    trial = evolve(reading, accounts=None, agent_names=Spellings(), option_names=Spellings())
+    trial = evolve(reading, accounts=None, agent_names=Spellings(), option_names=Spellings(), categories={})
     with warnings.catch_warnings(), suppress(InputError):
         warnings.simplefilter("ignore", InputWarning)
         document = _read(paths, setting, _knowing(trial, options, setting)) if paths else source

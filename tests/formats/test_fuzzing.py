@@ -25,7 +25,26 @@ WORDS = [
     *"agent name email option choice rank score capacity min max group houses profile weight cost category".split(),
     *["Choice 1", "Choice 2", "1st", "x", "y", "z", "a", "b", "x;y", "x > y", "x, y", "[x]", "", " ", "-", "n/a"],
     *["0", "1", "2", "3", "-1", "1.5", "1,5", "1e400", "nan", "inf", "9" * 30, "9" * 5000, "\u00b2", "\u0663", "#N/A"],
-    *["=1", "'", '"', "\n", "\r", "\t", "\0", "\ufeff", "a@b.c", "2026-01-01", "{", "}", ":", "#", ",", ";"],
+    *[
+        "=1",
+        "'",
+        '"',
+        "\n",
+        "\r",
+        "\t",
+        "\0",
+        "\x1f",
+        "\x85",
+        "\ufeff",
+        "a@b.c",
+        "2026-01-01",
+        "{",
+        "}",
+        ":",
+        "#",
+        ",",
+        ";",
+    ],
 ]
 words = st.sampled_from(WORDS) | st.text(max_size=3)
 values = st.recursive(
@@ -52,6 +71,10 @@ SAMPLES = [
     ("capacities", ".csv", "option,min,capacity,group\nx,0,2,g\ny,1,1,g\nz,0,1,\n"),
     ("groups", ".csv", "group,capacity,houses\ng,2,x;y\n"),
     ("groups", ".dat", "Supervisor,Capacity,Projects\nSupervisor 0,1,0 1\n"),
+    ("groups", ".tsv", "group\tmin\tmax\thouses\ng\t1\t\tx;y\n"),
+    ("quotas", ".csv", "option,category,min,max\nx,y,1,2\n*,*,,1\n"),
+    ("fixed", ".csv", "agent,option\na,x\nb,z\n"),
+    ("fixed", ".json", '{"fixed": {"a": "x"}}'),
     ("costs", ".csv", "agent,option,cost\na,x,3\nb,y,1\n"),
     ("costs", ".json", '{"a": {"x": 3}}'),
     ("solution", ".csv", "agent,option,rank\na,x,1\nb,,\n"),
@@ -91,7 +114,9 @@ def read(part, path, **options):
             value = files.read_part(path, part, Reading(problem=(problem := mp.load(choices))))
             mp.solve(problem, costs=value) if part == "costs" else mp.verify(problem, value)
         else:
-            assert isinstance(mp.load(choices, **{part: path}), mp.Problem)
+            assert isinstance(
+                mp.load(choices, **{part: path}, category_column="3" if part == "quotas" else None), mp.Problem
+            )
 
 
 @pytest.mark.parametrize(("part", "suffix", "sample"), SAMPLES, ids=[part + suffix for part, suffix, _ in SAMPLES])
@@ -102,7 +127,7 @@ def test_edited_files(file, part, suffix, sample, data):
     read(part, file("fuzzed" + suffix, data.draw(edited(sample)).encode(encoding, "replace")))
 
 
-@pytest.mark.parametrize("part", ["problem", "capacities", "groups", "costs", "solution"])
+@pytest.mark.parametrize("part", ["problem", "capacities", "groups", "quotas", "fixed", "costs", "solution"])
 @fuzz
 @given(
     rows=st.lists(st.lists(words, min_size=1, max_size=5), max_size=6),
@@ -124,6 +149,8 @@ def test_any_bytes(file, content, suffix):
 @given(data=st.data(), seed=st.integers(0, 50), model=st.sampled_from(cases.MODELS))
 def test_any_value_in_a_document(file, setting, data, seed, model):
     sound = cases.market(seed, model, "popular") if setting == "two-sided" else cases.document(seed, setting, model)
+    if setting == "assignment":
+        sound = cases.with_quotas(seed, setting, model)
     document = data.draw(replaced(sound))
     read("problem", file("fuzzed.json", json.dumps(document)))
     with suppress(mp.InputError):

@@ -31,6 +31,7 @@ class Halved(kinds.Uniform):
         kinds.Uniform(np.arange(4), 2),
         kinds.Partition([{"elements": NAMES[:2], "capacity": 1}, {"elements": NAMES[2:], "capacity": np.int8(2)}]),
         kinds.Laminar([{"elements": NAMES[:2], "capacity": 1}, {"elements": NAMES, "capacity": 2}]),
+        kinds.Quotas([{"elements": NAMES[:2]}, {"elements": NAMES[2:], "minimum": 1}], 2),
         kinds.Transversal({"a": [(0, 0)], "b": [(0, 0), 1], "c": [1]}),
         *(kinds.Linear(field, dict(zip(NAMES, np.array([[1, 0], [2, 0], [1, -1], [3, 3]])))) for field in (0, 2, 3)),
         kinds.FromBases("a b c".split(), [["a", "b"], ["a", "c"]]),

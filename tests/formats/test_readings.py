@@ -210,10 +210,12 @@ def test_a_minimum_is_never_dropped_in_silence(table):
         {"capacities": table("project,min|A,1|B,1|C,1", "n.csv"), "capacity": 2},
         {"groups": table("group,min,capacity,projects|g,1,2,A;B", "g.csv")},
     ):
-        with pytest.warns(mp.InputWarning, match="minimums are not supported"):
-            document = mp.load(table(CHOICES), **options).to_dict()
-        assert document.get("capacities", {"A": 2})["A"] == 2
-    assert document["groups"] == {"g": {"houses": ["A", "B"], "capacity": 2}}
+        document = mp.load(table(CHOICES), **options).to_dict()
+        assert "groups" in options or (document["minimums"]["A"], document["capacities"]["A"]) == (1, 2)
+    assert document["groups"] == {"g": {"houses": ["A", "B"], "minimum": 1, "capacity": 2}}
+    with pytest.warns(mp.InputWarning, match="'Minimum grade' is not used"):
+        capacities = table("project,Minimum grade,places|A,70,2|B,60,2|C,50,2", "c.csv")
+        assert "minimums" not in mp.load(table(CHOICES), capacities=capacities).to_dict()
 
 
 def test_supervisors_in_two_tables(table):

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...hookspecs import FileFormat, hookimpl
 
-PARTS = ("problem", "capacities", "groups", "costs", "solution")
+PARTS = ("problem", "capacities", "groups", "fixed", "costs", "solution")
 
 
 def _lazy(module: str, function: str) -> Callable[..., Any]:
@@ -16,7 +16,7 @@ def _lazy(module: str, function: str) -> Callable[..., Any]:
 @hookimpl
 def matroidpop_formats() -> Iterator[FileFormat]:
     documents = {part: _lazy("json_files", f"read_{part}") for part in PARTS}
-    tables = {part: _lazy("tables", f"read_{part}") for part in PARTS}
+    tables = {part: _lazy("tables", f"read_{part}") for part in (*PARTS, "quotas")}
     yield FileFormat("json", (".json",), documents, dict.fromkeys(("problem", "answer"), _lazy("json_files", "write")))
     preflib = ".soc", ".soi", ".toc", ".toi", ".cat", ".wmd"
     yield FileFormat("preflib", preflib, {"problem": _lazy("preflib", "read_problem")})

@@ -18,7 +18,7 @@ from ...loading import Reading
 from .text import read_text
 
 #: Under these keys, a list holds names. JSON's keys are text, so a name written as a number is text too.
-NAME_LISTS = {"rankings", "options", "prefers", "houses", "elements", "bases"}
+NAME_LISTS = {"rankings", "options", "prefers", "houses", "agents", "elements", "bases"}
 
 
 class _Repeated(dict[str, Any]):
@@ -34,6 +34,8 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
         place = f"{path}: {key}"
         if key in ("agents", "left", "right", "groups") and isinstance(value, dict):
             document[key] = {name: _with_names(entry, f"{place}[{quote(name)}]") for name, entry in value.items()}
+        elif key == "fixed" and isinstance(value, dict):
+            document[key] = _places(value, place)
         elif key == "root":
             document[key] = _names(value, place)
         elif key == "matroid":
@@ -49,10 +51,18 @@ def read_groups(path: Path, reading: Reading) -> Any:
     groups = {}
     for name, group in _part(path, reading, "groups").items():
         place = f"{path}: groups[{quote(name)}]"
-        groups[name] = _with_names(record(group, place, ["houses", "capacity"]), place)
+        groups[name] = _with_names(record(group, place, ["houses"], ["capacity", "minimum", "agents"]), place)
         if not all(isinstance(house, str) for house in sequence(groups[name]["houses"], f"{place}.houses")):
             raise InputError(f"{place}.houses: expected a list of names")
     return groups
+
+
+def read_fixed(path: Path, reading: Reading) -> Any:
+    return _places(_part(path, reading, "fixed"), f"{path}: fixed")
+
+
+def _places(fixed: Mapping[str, Any], place: str) -> dict[str, Any]:
+    return {agent: _names(house, f"{place}[{quote(agent)}]") for agent, house in fixed.items()}
 
 
 def read_costs(path: Path, reading: Reading) -> Any:
@@ -94,8 +104,9 @@ def dumps(value: Any, ascii_only: bool = False) -> str:
         raise InputError(
             "a matroid given by an oracle is too large to be written as its bases; describe it by its type and keys"
         )
-    if isinstance(value.details.get("capacities"), np.ndarray):
-        document["capacities"] = dict(enumerate(document["capacities"]))
+    for key in "capacities", "minimums":
+        if isinstance(value.details.get(key), np.ndarray):
+            document[key] = dict(enumerate(document[key]))
 
     def line(key: Any, item: Any) -> str:
         return f"{json.dumps(str(key), ensure_ascii=ascii_only)}: {json.dumps(item, ensure_ascii=ascii_only)}"

@@ -59,6 +59,8 @@ def _page(answer: views.Answer) -> Iterator[str]:
         yield from _chart([(name, count, None, views.amount(count)) for name, count in views.rank_counts(answer)])
     if problem.places() is not None:
         yield from _demand(answer)
+    if has_rows and views.quotas(answer):
+        yield from _quotas(answer)
     is_forest = registry.current().get(Setting, problem.setting).options_are_agents
     if is_forest and answer.solution is not None and 0 < len(answer.solution) <= LARGEST_DRAWING:
         yield '<h2>Parents</h2><p class="note">Each agent hangs below its parent.</p>'
@@ -103,6 +105,16 @@ def _demand(answer: views.Answer) -> Iterator[str]:
     yield from _chart(
         [(name, first, places, f"{first:,} for {places:,}") for name, _, places, first, _ in options[:OPTIONS_CHARTED]]
     )
+
+
+def _quotas(answer: views.Answer) -> Iterator[str]:
+    header, *rows = views.quota_table(answer)
+    yield f"<h2>Minimums and groups{', in expectation' if answer.solution is None else ''}</h2>"
+    yield "<table><thead><tr>" + "".join(f"<th>{name}</th>" for name in header) + "</tr></thead><tbody>"
+    for name, kind, *numbers in rows:
+        cells = [escape(name), kind, *("" if number is None else views.amount(number) for number in numbers)]
+        yield "<tr>" + "".join(f"<td>{text}</td>" for text in cells) + "</tr>"
+    yield "</tbody></table>"
 
 
 def _chart(bars: list[tuple[str, float, int | None, str]]) -> Iterator[str]:

@@ -34,6 +34,8 @@ def write_workbook(answer: views.Answer, path: Path) -> None:
     summary += [("reason", answer.reason.text)] if answer.reason else views.rank_counts(answer)
     book = Workbook(path)
     sheets = {"Allocation": views.table(answer), "Options": views.loads(answer), "Summary": summary}
+    if views.quotas(answer):
+        sheets["Quotas"] = views.quota_table(answer)
     if answer.problem.accounts:
         sheets["Reading"] = ([_fitting(item) for item in row] for row in views.reading(answer))
     for name, rows in sheets.items():

@@ -10,6 +10,7 @@ from ...base.arrays import Array
 from ...base.errors import counted
 from ...core.lottery import Lottery
 from ...core.preferences import Preferences
+from ...core.problem import Quota
 from ...core.result import Result
 from ...loading.documents import DEFAULTS
 
@@ -46,7 +47,7 @@ def ordinal(rank: int) -> str:
 
 
 def ranks(prefs: Preferences) -> Array:
-    """Per element and profile, its tie class from 1, or 0 for being left out.
+    """Per element and profile, its tie class from 1, or 0 for being left out, or -1 for an unlisted option.
 
     Without a ranking, it is 1 plus the number of options that beat it.
     """
@@ -54,6 +55,8 @@ def ranks(prefs: Preferences) -> Array:
     for agent, table in prefs.tables.items():
         result[prefs.start[agent] : prefs.start[agent + 1]] = 1 + (table > 0).sum(axis=0)[:, None]
     result[prefs.left_out] = 0
+    if prefs.unlisted is not None:
+        result[prefs.unlisted] = -1
     return result
 
 
@@ -65,13 +68,31 @@ def shares(answer: Answer) -> tuple[Array, Array]:
     return np.flatnonzero(chances), chances[chances > 0]
 
 
+def options_of(answer: Answer) -> Array:
+    """The options of those elements."""
+    prefs = answer.problem.preferences
+    return prefs.option[shares(answer)[0]] if answer.solution is None else prefs.chosen(answer.solution)
+
+
+def quotas(answer: Answer) -> list[Quota]:
+    elements, amounts = shares(answer)
+    return answer.problem.quotas(answer.problem.preferences.owner[elements], options_of(answer), amounts)
+
+
+def quota_table(answer: Answer) -> Iterator[list[Any]]:
+    """A header, then each group and each option with a minimum."""
+    yield ["name", "kind", "minimum", "load", "capacity"]
+    for quota in quotas(answer):
+        yield [str(quota.name), "group" if quota.is_group else "option", quota.minimum, quota.load, quota.capacity]
+
+
 def rank_counts(answer: Answer) -> list[tuple[str, float]]:
     """How many agents got each rank, in the first profile; for a lottery, in expectation."""
     elements, amounts = shares(answer)
     got = np.minimum(ranks(answer.problem.preferences)[elements, 0], RANKS_SHOWN + 1)
-    counts = np.bincount(got, amounts, minlength=1).tolist()
+    unlisted, *counts = np.bincount(got + 1, amounts, minlength=2).tolist()
     names = [f"{ordinal(rank)} choice" + (" or lower" if rank > RANKS_SHOWN else "") for rank in range(1, len(counts))]
-    return [*zip(names, counts[1:]), ("left out", counts[0])]
+    return [*zip(names, counts[1:]), *[("not on their list", unlisted)] * (unlisted > 0), ("left out", counts[0])]
 
 
 def amount(count: float) -> str:
@@ -89,10 +110,10 @@ def columns(answer: Answer, limit: int | None = None) -> dict[str, list[Any]]:
     elements = elements[:limit]
     found: dict[str, list[Any]] = {
         "agent": list(map(str, map(prefs.agents.__getitem__, prefs.owner[elements].tolist()))),
-        "option": [None if option is None else str(option) for option in prefs.option_labels(elements)],
+        "option": [None if option is None else str(option) for option in prefs.labels(options_of(answer)[:limit])],
     }
     for number, got in enumerate(ranks(prefs)[elements].T.tolist(), 1):
-        found["rank" if number == 1 else f"rank in profile {number}"] = [rank or None for rank in got]
+        found["rank" if number == 1 else f"rank in profile {number}"] = [rank if rank > 0 else None for rank in got]
     if answer.solution is None and isinstance(answer, Lottery):
         found["probability"] = amounts[:limit].tolist()
     return found
@@ -107,9 +128,9 @@ def table(answer: Answer, limit: int | None = None) -> Iterator[list[Any]]:
 
 def loads(answer: Answer) -> Iterator[list[Any]]:
     """A header, then per option its load, its capacity, and how many rank it first and at all."""
-    prefs, (elements, amounts), places = answer.problem.preferences, shares(answer), answer.problem.places()
+    prefs, (_, amounts), places = answer.problem.preferences, shares(answer), answer.problem.places()
     count = len(prefs.options)
-    load = np.bincount(prefs.option[elements], amounts, count + 1)[:count].round(9).tolist()
+    load = np.bincount(options_of(answer), amounts, count + 1)[:count].round(9).tolist()
     yield ["option", "load", "capacity", "first choices", "ranked by"]
     capacities = [None] * count if places is None else places.tolist()
     yield from map(list, zip(map(str, prefs.options), load, capacities, *(own.tolist() for own in demand(prefs))))
@@ -119,7 +140,8 @@ def demand(prefs: Preferences) -> tuple[Array, Array]:
     """Per option, how many rank it first, in the first profile, and how many at all."""
     count = len(prefs.options)
     first = np.bincount(prefs.option[ranks(prefs)[:, 0] == 1], minlength=count + 1)
-    return first[:count], np.bincount(prefs.option, minlength=count + 1)[:count]
+    listed = prefs.option if prefs.unlisted is None else prefs.option[~prefs.unlisted]
+    return first[:count], np.bincount(listed, minlength=count + 1)[:count]
 
 
 def reading(answer: Answer) -> Iterator[list[Any]]:

@@ -5,12 +5,13 @@
    each against the cells, and `choosing` takes the one that passes or has `asking` refuse. `leftovers` warns.
 3. `entries` and `rankings` follow that reading, on integers, and `accounts` says what was done.
 
-`capacities`, `groups` and `parts` read the other tables.
+`capacities`, `groups`, `quotas` and `parts` read the other tables.
 """
 
 from .capacities import read_capacities
 from .groups import read_groups
 from .parts import read_costs, read_solution
+from .quotas import read_fixed, read_quotas
 from .rankings import read_problem
 
-__all__ = ["read_capacities", "read_costs", "read_groups", "read_problem", "read_solution"]
+__all__ = ["read_capacities", "read_costs", "read_fixed", "read_groups", "read_problem", "read_quotas", "read_solution"]

@@ -24,8 +24,28 @@ def capacity_column(table: Table, whose: re.Pattern[str], columns: Sequence[Colu
     return found[0] if found else None
 
 
+def minimum_column(table: Table, whose: re.Pattern[str]) -> Column | None:
+    """Such as "minimum grade" is no bound on the agents, and is left to a warning."""
+    found = [column for column in table.filled if is_minimum(column) and not column.says(words.OTHER_MINIMUM)]
+    found = [column for column in found if column.says(whose)] or found if len(found) > 1 else found
+    if whose is words.OPTION:
+        found = [column for column in found if not _is_about_groups(column, table)]
+    if len(found) > 1:
+        raise table.error(f"the minimums could be in columns {listing(found)}; head the right one alone 'minimum'")
+    return found[0] if found else None
+
+
+def _is_about_groups(column: Column, table: Table) -> bool:
+    """As "supervisor minimum" is beside a column of supervisors. Alone, "minimum group size" is the option's."""
+    return column.says(words.GROUP) and any(c.says(words.GROUP) and c.kind == "text" for c in table.filled[1:])
+
+
 def is_minimum(column: Column) -> bool:
-    return column.says(words.MINIMUM) and column.kind != "text" and not re.search("max", column.wording, re.IGNORECASE)
+    return (
+        column.says(words.MINIMUM)
+        and (column.kind != "text" or column.is_called(words.MINIMUM))
+        and not re.search("max", column.wording, re.IGNORECASE)
+    )
 
 
 def _could_count_places(column: Column) -> bool:
@@ -37,10 +57,7 @@ def _could_count_places(column: Column) -> bool:
 def warn_of_unused_bounds(table: Table, used: Collection[Column | None]) -> None:
     for column in (column for column in table.filled if column not in used):
         if is_minimum(column):
-            warn(
-                f"{table.place}: column {column} is not used: minimums are not supported, so an option or a group "
-                "may get fewer agents than it says"
-            )
+            warn(f"{table.place}: column {column} is not used; if it holds the least agents, head it alone 'minimum'")
         elif column.kind == "number" and (column.says(words.CAPACITY) or _could_count_places(column)):
             warn(f"{table.place}: column {column} is not used; if it holds the capacities, head it alone 'capacity'")
 
@@ -51,6 +68,11 @@ def ranked_names(reading: Reading) -> set[str]:
 
 def count_known(column: Column, table: Table, known: Collection[str]) -> int:
     return len({likeness(text) for text in table.read_column(column)}.intersection(known))
+
+
+def bound(table: Table, row: int, column: Column, text: str) -> int | None:
+    """One that may be left blank."""
+    return None if cells.is_blank(text) else whole_number(table, row, column, text, 0)
 
 
 def whole_number(table: Table, row: int, column: Column, text: str, least: int | None = None) -> int:

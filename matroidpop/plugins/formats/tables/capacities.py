@@ -12,28 +12,32 @@ from .table import Table
 
 
 def read_capacities(path: Path, reading: Reading) -> dict[str, int | None]:
-    """With names only, every capacity is None."""
+    """With names only, every capacity is None. Minimums go to `reading.minimums`."""
     table = _table(path, reading)
     if not len(table):
         raise table.error("has headings but no options")
     number = bounds.capacity_column(table, words.OPTION)
+    least = bounds.minimum_column(table, words.OPTION)
     others = [column for column in table.filled if column is not number and not bounds.is_minimum(column)]
     if not others:
         raise table.error("expected a column of names beside the numbers")
     name = _name_column(table, others, reading)
-    table.refuse_error_cells([name, *filter(None, [number])])
+    table.refuse_error_cells([name, *filter(None, [number, least])])
     names = _names(table, name)
     places = _places(table, number) if number else [None] * len(names)
+    if least:
+        stated = (bounds.bound(table, row, least, text) for row, text in enumerate(table.read_column(least)))
+        reading.minimums.update((option, own) for option, own in zip(names, stated) if own is not None)
     table.raise_problems()
-
-    bounds.warn_of_unused_bounds(table, [name, number])
+    bounds.warn_of_unused_bounds(table, [name, number, least])
     for column in others:
         if column is not name and column.names:
             reading.option_details[column.heading or str(column)] = dict(zip(names, table.read_column(column)))
-    roles = {name: "option"} | ({number: "capacity"} if number else {})
+    roles = {name: "option"} | ({number: "capacity"} if number else {}) | ({least: "minimum"} if least else {})
     summary = [
         f"{counted(len(names), 'option')} in column {name}",
-        f"capacities in {number}" if number else "names only",
+        f"capacities in {number}" if number else "" if least else "names only",
+        f"minimums in {least}" if least else "",
     ]
     reading.record(describe(table, roles, summary))
     return dict(zip(names, places))

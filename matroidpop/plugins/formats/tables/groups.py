@@ -1,4 +1,4 @@
-"""The table of groups: options that share a capacity."""
+"""The table of groups: options that share a capacity or a minimum."""
 
 import re
 from pathlib import Path
@@ -12,6 +12,7 @@ from .accounts import describe
 from .column import Column
 from .table import Table
 
+PLURALS = {"minimum": "minimums", "capacity": "capacities"}
 Groups = dict[str, dict[str, Any]]
 
 
@@ -20,29 +21,38 @@ def read_groups(path: Path, reading: Reading) -> Groups:
     table = Table.read(path, reading, "groups")
     is_numbered_houses = [c for c in table.filled if c.says(words.OPTION) and not c.says(words.CAPACITY)]
     number = bounds.capacity_column(table, words.GROUP, [c for c in table.filled if c not in is_numbered_houses])
+    least = bounds.minimum_column(table, words.GROUP)
+    numbers = {key: column for key, column in (("minimum", least), ("capacity", number)) if column}
     others = [column for column in table.filled if column is not number and not bounds.is_minimum(column)]
-    if number is None or not others:
+    if not numbers or not others:
         raise table.error(
-            "expected columns for the group, its capacity and its houses; a table that only says which group each "
-            "option is in belongs in --capacities"
+            "expected columns for the group, its capacity or minimum, and its houses; a table that only says "
+            "which group each option is in belongs in --capacities"
         )
-    if any(
-        account.place == table.place and account.role(number.index + 1) == "capacity"
-        for account in reading.accounts or ()
-    ):
-        raise table.error(f"column {number} holds the options' capacities; the groups need a column of their own")
+    numbers = _without_the_options(numbers, table, reading)
     name = next((column for column in others if any(map(words.GROUP.search, column.headings))), others[0])
     houses = _house_columns([column for column in others if column is not name], reading)
-    table.refuse_error_cells([name, number, *houses])
-    groups = _read(table, name, number, houses)
+    table.refuse_error_cells([name, *numbers.values(), *houses])
+    groups = _read(table, name, numbers, houses)
     table.raise_problems()
     source = f"their options in {listing(houses, 5)}" if houses else _add_members(groups, table, reading)
-    bounds.warn_of_unused_bounds(table, [name, number, *houses])
-    roles = {name: "group", number: "capacity"} | dict.fromkeys(houses, "options")
-    reading.record(
-        describe(table, roles, [f"{counted(len(groups), 'group')} in column {name}", f"capacities in {number}", source])
-    )
+    bounds.warn_of_unused_bounds(table, [name, number, least, *houses])
+    roles = {name: "group"} | {column: key for key, column in numbers.items()} | dict.fromkeys(houses, "options")
+    where = [f"{PLURALS[key]} in {column}" for key, column in numbers.items()]
+    reading.record(describe(table, roles, [f"{counted(len(groups), 'group')} in column {name}", *where, source]))
     return groups
+
+
+def _without_the_options(numbers: dict[str, Column], table: Table, reading: Reading) -> dict[str, Column]:
+    """One table may serve as the capacities too. A column then bounds either the options or the groups."""
+    accounts = [account for account in reading.accounts or () if account.place == table.place]
+    own = {key: c for key, c in numbers.items() if all(account.role(c.index + 1) != key for account in accounts)}
+    for key, column in numbers.items():
+        if key not in own and not own:
+            raise table.error(
+                f"column {column} holds the options' {PLURALS[key]}; the groups need a column of their own"
+            )
+    return own
 
 
 def _house_columns(columns: list[Column], reading: Reading) -> list[Column]:
@@ -67,18 +77,20 @@ def _house_columns(columns: list[Column], reading: Reading) -> list[Column]:
     return found or ([] if reading.option_details else plain)
 
 
-def _read(table: Table, name: Column, number: Column, houses: list[Column]) -> Groups:
+def _read(table: Table, name: Column, numbers: dict[str, Column], houses: list[Column]) -> Groups:
     groups: Groups = {}
     spelt, members = Spellings(), [table.read_column(column) for column in houses]
-    for row, (text, places) in enumerate(zip(table.read_column(name), table.read_column(number))):
+    stated = {key: table.read_column(column) for key, column in numbers.items()}
+    for row, text in enumerate(table.read_column(name)):
         if not text:
             table.complain(row, name, "the group has no name")
-        group = groups.setdefault(spelt(text), {"houses": [], "capacity": None})
-        if places or group["capacity"] is None:
-            capacity = bounds.whole_number(table, row, number, places, least=0)
-            if group["capacity"] not in (None, capacity):
-                table.complain(row, number, f"an earlier row gave this group the capacity {group['capacity']}")
-            group["capacity"] = capacity
+        group = groups.setdefault(spelt(text), {"houses": []})
+        for key, column in numbers.items():
+            value = bounds.bound(table, row, column, stated[key][row])
+            if value is not None and group.setdefault(key, value) != value:
+                table.complain(row, column, f"an earlier row gave this group the {key} {group[key]}")
+        if len(group) == 1:
+            group[key] = bounds.whole_number(table, row, column, stated[key][row], least=0)
         group["houses"] += [house for column in members for house in _houses(column[row])]
     return groups
 

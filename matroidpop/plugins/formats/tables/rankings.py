@@ -13,6 +13,7 @@ from ....loading.from_columns import Rankings, by_first_mention
 from ....loading.names import Spellings
 from .accounts import account_of
 from .agents import read_names
+from .categories import Categories
 from .choosing import choose
 from .column import Column
 from .entries import Entries, read_entries
@@ -27,6 +28,7 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     if not len(table):
         warn(f"{table.place}: has headings but no agents; if its rows are data, add --header-rows 0")
         return {"agents": {}}
+    categories = None if reading.category_column is None else Categories(table, reading.category_column)
     facts = Facts(table, reading)
     with table.blaming_error_cells():
         plan = choose(facts)
@@ -34,8 +36,11 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     name = read_names(table, plan.agent, reading.agent_names)
     entries, mentioned, better = read_entries(plan, facts, name)
     ballots = _Ballots(plan, facts, name, entries)
+    account = account_of(plan, facts, len(ballots.agents), better)
+    if categories:
+        account = categories.read(name[ballots.rows], ballots.rows, reading, account)
     table.raise_problems()
-    reading.record(account_of(plan, facts, len(ballots.agents), better))
+    reading.record(account)
     profiles = ballots.rankings()
     if reading.options_are_agents:
         profiles = _with_all_vertices(profiles, mentioned, facts)
@@ -63,6 +68,11 @@ class _Ballots:
         if plan.layout != "long" and len(distinct) < len(rows):
             self._keep_one_row_each(rows)
         self._entries = entries.where(self._ballot[entries.row] >= 0) if (self._ballot < 0).any() else entries
+
+    @property
+    def rows(self) -> Array:
+        """Those that count."""
+        return np.flatnonzero(self._ballot >= 0)
 
     def rankings(self) -> list[Rankings]:
         """One for each profile, of the agents who are in it."""

@@ -138,6 +138,13 @@ class Table:
         found = (self._range(name, option) or [self.one_named(name, option)] for name in names)
         return tuple(dict.fromkeys(column for columns in found for column in columns))
 
+    def set_aside(self, column: Column) -> None:
+        """From now on the column counts as empty, so that no reading takes it."""
+        self.columns[column.index] = Column(column.index, [], {}, filled=False)
+        kept = self.column != column.index
+        self.row, self.column, self.code = self.row[kept], self.column[kept], self.code[kept]
+        self.__dict__.pop("_by_heading", None)
+
     def error(self, message: str) -> InputError:
         return InputError(f"{self.place}: {message}")
 

@@ -91,6 +91,12 @@ CAPACITY = _pattern(
 )
 LOAD = _any_of("load size")
 MINIMUM = _any_of(r"min m[ií]nim\w+ min(?:size|cap|dest)\w* least lower lb")
+AT_MOST = _any_of("most upper ub")
+OTHER_MINIMUM = _any_of(
+    r"grades? marks? gpa scores? age years? semesters? levels? credits? ects points? hours? duration length time "
+    r"cost price fee note notenschnitt alter dauer"
+)
+CATEGORY = _any_of(r"categor\w+ kategorie catégorie kinds? types? years? departments? programmes? programs?")
 GROUP = _any_of(r"groups? supervisors? advis[eo]rs? lecturers? labs? departments? gruppe betreuer(?:in)? groupe grupo")
 DESCRIPTION = _any_of(r"title description abstract room year semester credits ects url link e-?mail phone office")
 

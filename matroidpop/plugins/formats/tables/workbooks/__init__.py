@@ -29,6 +29,8 @@ SHEET_NAMES = {
     "capacities": CAPACITY,
     "groups": re.compile("group|grupp|grupo|supervisor", re.IGNORECASE),
     "costs": re.compile("cost|kosten|coût", re.IGNORECASE),
+    "quotas": re.compile("quota|quote|cuota", re.IGNORECASE),
+    "fixed": re.compile("fixed|fest|pre-?assign|pre-?allocat", re.IGNORECASE),
     "solution": re.compile("allocation|solution|assignment", re.IGNORECASE),
     "notes": re.compile("notes|read ?me|instructions|about|info|cover", re.IGNORECASE),
 }
