@@ -5,7 +5,7 @@ import os
 import platform
 import warnings
 
-from . import alternatives, checking, closest, growth, hard_cases, reading, speed, startup, two_sided
+from . import alternatives, checking, closest, growth, hard_cases, quotas, reading, speed, startup, two_sided
 
 SECTIONS = {
     "speed": speed.against_scipy,
@@ -17,6 +17,7 @@ SECTIONS = {
     "two-sided": two_sided.run,
     "two-sided-exact": two_sided.exact_sizes,
     "closest": closest.run,
+    "quotas": quotas.run,
     "reading": reading.run,
     "startup": startup.run,
 }
