@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ...hookspecs import Setting, Solver, hookimpl
-from .market import two_sided
 from .refuting import read_deletions
+from .setting import two_sided
 from .solving import REFUSES, solve
 from .verifying import verify
 
