@@ -74,10 +74,13 @@ def common_base(
 
 
 def two_sided(
-    left: Any, right: Any, goal: str = "popular", model: str | None = None, swaps: int | None = None
+    left: Any, right: Any, goal: str = "popular", model: str | None = None, swaps: int | None = None, **keys: Any
 ) -> Problem:
-    """A one-to-one market in which both sides vote. `goal` is "popular", "dominant" or "stable"."""
-    return _state("two-sided", left=left, right=right, goal=goal, model=model, swaps=swaps)
+    """A market in which both sides vote. `goal` is "popular", "dominant", "stable" or "maximum".
+
+    The further `keys` are the right side's `capacities` and `minimums`, `left_capacities`, and `break_ties`, a seed.
+    """
+    return _state("two-sided", left=left, right=right, goal=goal, model=model, swaps=swaps, **keys)
 
 
 def solve(

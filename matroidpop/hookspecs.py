@@ -1,6 +1,6 @@
 """The hooks that a plugin may implement, and the things that they return."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -73,13 +73,16 @@ class Solver:
 
     `solve(request, run)` gives a result, and `verify(problem, solution, run)` a verdict; either may let `run.check()`
     stop it. `refuses` gives, for each argument of a request that is not offered, the reason.
-    `read_refutation(problem, stored)` is the way back from a refutation's `to_dict()`.
+    `read_refutation(problem, stored)` is the way back from a refutation's `to_dict()`. `closest(request, run)` gives a
+    result, and `solutions(request, run)` an iterator over solutions as arrays.
     """
 
     solve: Callable[[Request, Run], Result]
     verify: Callable[[Any, Array, Run], Verdict]
     refuses: Mapping[str, str] = field(factory=dict)
     read_refutation: Callable[[Any, Mapping[Any, Any]], Refutation] | None = None
+    closest: Callable[[Request, Run], Result] | None = None
+    solutions: Callable[[Request, Run], Iterator[Array]] | None = None
 
 
 @frozen

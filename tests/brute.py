@@ -2,6 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, permutations, product
 
 import numpy as np
@@ -222,5 +223,63 @@ class BruteMarket:
             "popular": lambda i: self.margins[i] == 0,
             "dominant": lambda i: self.margins[i] == 0 and (self.wins[:, sizes > sizes[i], i] < 0).all(),
             "stable": lambda i: not self.blocking[i],
+            "maximum": lambda i: sizes[i] == sizes.max() and (self.wins[:, sizes == sizes[i], i] <= 0).all(),
         }[document.get("goal", "popular")]
         self.good = [matching for index, matching in enumerate(self.matchings) if meets(index)]
+
+
+class BrutePlaces:
+    """All matchings of a market with capacities and mutual lists, as sets of pairs, and those that meet its goal."""
+
+    def __init__(self, document):
+        self.lists = {
+            (side, name): classes(own) for side in (0, 1) for name, own in document[("left", "right")[side]].items()
+        }
+        self.pairs = [(a, b) for a, own in document["left"].items() for tie in classes(own) for b in sorted(tie)]
+        bounds = [document.get(key, {}) for key in ("left_capacities", "capacities", "minimums")]
+        self.places = {agent: bounds[agent[0]].get(agent[1], 1) for agent in self.lists}
+        subsets = (frozenset(s) for count in range(len(self.pairs) + 1) for s in combinations(self.pairs, count))
+        self.matchings = [
+            matching
+            for matching in subsets
+            if all(
+                agent[0] * bounds[2].get(agent[1], 0) <= len(self.partners(agent, matching)) <= self.places[agent]
+                for agent in self.lists
+            )
+        ]
+        self.goal, self.largest = document["goal"], max(map(len, self.matchings), default=0)
+        self.vote = cache(self.vote)
+
+    def partners(self, agent, matching):
+        return frozenset(pair[1 - agent[0]] for pair in matching if pair[agent[0]] == agent[1])
+
+    def vote(self, agent, new, old):
+        gained, lost, vote = list(new - old), list(old - new), ranking_vote(self.lists[agent])
+        gained, lost = gained + [None] * (len(lost) - len(gained)), lost + [None] * (len(gained) - len(lost))
+        return max(sum(map(vote, order, lost)) for order in permutations(gained))
+
+    def wins(self, rival, matching):
+        return sum(
+            self.vote(agent, self.partners(agent, rival), self.partners(agent, matching)) for agent in self.lists
+        )
+
+    def margin(self, matching):
+        rivals = [m for m in self.matchings if self.goal != "maximum" or len(m) == self.largest]
+        return max(0, *(self.wins(rival, matching) for rival in rivals))
+
+    def blocking(self, matching):
+        def wants(agent, other):
+            held = self.partners(agent, matching)
+            return len(held) < self.places[agent] or any(
+                ranking_vote(self.lists[agent])(other, old) > 0 for old in held
+            )
+
+        return [(a, b) for a, b in self.pairs if (a, b) not in matching and wants((0, a), b) and wants((1, b), a)]
+
+    def is_good(self, matching):
+        if self.goal == "stable":
+            return not self.blocking(matching)
+        larger = [rival for rival in self.matchings if len(rival) > len(matching)]
+        if self.goal == "dominant" and any(self.wins(rival, matching) >= 0 for rival in larger):
+            return False
+        return not (self.goal == "maximum" and larger) and self.margin(matching) == 0

@@ -144,7 +144,7 @@ def with_quotas(seed, setting, model, **style):
     return result | ({"unlisted": "last"} if rng.random() < style.get("unlisted", 0.3) else {})
 
 
-def market(seed, model, goal, most=4):
+def market(seed, model, goal, most=4, ties=0):
     rng = random.Random(f"{seed} {model} {goal}")
     left, right = ([f"p{i}" for i in range(rng.randint(most - 2, most))] for _ in range(2))
     density, drift, profiles = rng.choice([0.5, 0.8, 1]), rng.choice([0.4, 0.8, 3]), rng.randint(2, 3)
@@ -153,7 +153,7 @@ def market(seed, model, goal, most=4):
     def entry(options):
         count = 1 if model in ("single", "robust") else rng.choice([1, profiles])
         base = rng.sample(options, len(options))
-        return {"rankings": [ranking(rng, base, 0, drift) for _ in range(count)]}
+        return {"rankings": [ranking(rng, base, ties, drift) for _ in range(count)]}
 
     return {
         "setting": "two-sided",
@@ -162,3 +162,24 @@ def market(seed, model, goal, most=4):
         "left": {a: entry([y for x, y in pairs if x == a]) for a in left},
         "right": {b: entry([x for x, y in pairs if y == b]) for b in right},
     } | ({"swaps": rng.choice([0, 1, 1, 2])} if model == "robust" else {})
+
+
+def market_with_places(seed, goal, ties=0):
+    rng = random.Random(f"{seed} {goal}")
+    left, right = [f"p{i}" for i in range(rng.randint(2, 5))], [f"p{i}" for i in range(rng.randint(2, 4))]
+    pairs = [(a, b) for a in left for b in right]
+    pairs = rng.sample(pairs, min(len(pairs), rng.randint(4, 8)))
+    result = {
+        "setting": "two-sided",
+        "goal": goal,
+        "left": {a: ranking(rng, [y for x, y in pairs if x == a], ties, 0) for a in left},
+        "right": {b: ranking(rng, [x for x, y in pairs if y == b], ties, 0) for b in right},
+        "capacities": {b: rng.choice([0, 1, 1, 1, 2, 2, 2, 3]) for b in right[1:]} | {right[0]: 2},
+    }
+    if rng.random() < 0.5:
+        result["left_capacities"] = {a: rng.choice([0, 1, 1, 1, 2, 2, 3]) for a in left}
+    if goal in ("popular", "maximum") and rng.random() < 0.6:
+        result["minimums"] = {
+            b: min(rng.choice([0, 1, 1, 2]), n + (rng.random() < 0.1)) for b, n in result["capacities"].items()
+        }
+    return result

@@ -78,6 +78,26 @@ class Problem:
     def _agents(self) -> dict[str, Any]:
         return {"agents": self.preferences.as_written()}
 
+    def rankings_in_force(self) -> dict[str, Any]:
+        """The agents of the document, once a key has completed their rankings or broken their ties."""
+        return self._agents()
+
+    @property
+    def gives_lists(self) -> bool:
+        """Does an assignment map each agent to a list? A solution then has an element per option that it gets."""
+        return False
+
+    def assignment(self, solution: Array) -> dict[Any, Any]:
+        return self.preferences.assignment(solution)
+
+    def refusal(self, call: str) -> str | None:
+        """Why a call that the setting offers does not apply to this problem, if it does not."""
+        return None
+
+    def proves_stored(self, stored: Mapping[Any, Any]) -> bool | None:
+        """Whether a stored "found" is proved, where its certificate has a form of the setting's own."""
+        return None
+
     def places(self) -> Array | None:
         """Per option, how many agents it can take, where the setting has such a number."""
         return None

@@ -1,6 +1,6 @@
 """A proof that there is no answer, as a user holds it."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from attrs import frozen
 
@@ -14,6 +14,8 @@ from .refutation_checker import Unsound
 @frozen(eq=False, repr=False)
 class Refutation:
     problem: Problem
+    #: What it proves.
+    status: ClassVar[str] = "none"
 
     def __repr__(self) -> str:
         return f"<refutation of {self.problem!r}>"

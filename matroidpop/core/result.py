@@ -72,17 +72,28 @@ class Result:
         return self._shown["assignment"]
 
     def _certified_assignment(self) -> dict[Any, Any] | None:
-        return None if self.solution is None else self.problem.preferences.assignment(self.solution)
+        return None if self.solution is None else self.problem.assignment(self.solution)
 
     @property
     def choices(self) -> Array | None:
         """Per agent its option, or -1, when the preferences were an array."""
         prefs = self.problem.preferences
-        return prefs.choices(self.solution) if self.solution is not None and prefs.from_array else None
+        if self.solution is None or not prefs.from_array or self.problem.gives_lists:
+            return None
+        return prefs.choices(self.solution)
+
+    @property
+    def pairs(self) -> list[tuple[Any, Any]] | None:
+        """The (agent, option) pairs of those who are placed."""
+        if (assignment := self._certified_assignment()) is None:
+            return None
+        if self.problem.gives_lists:
+            return [(agent, option) for agent, own in assignment.items() for option in own]
+        return [pair for pair in assignment.items() if pair[1] is not None]
 
     @property
     def size(self) -> int | None:
-        """How many agents are placed."""
+        """How many pairs there are."""
         prefs = self.problem.preferences
         return None if self.solution is None else int((prefs.choices(self.solution) >= 0).sum())
 

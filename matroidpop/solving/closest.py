@@ -21,7 +21,7 @@ from .offers import own_method, setting_for
 from .proofs.building import refute
 from .reasons import CONSTRAINED, STOPPED, infeasibility
 from .rivals import Contest
-from .solve import found, infeasible
+from .solve import found, infeasible, on_the_clock
 from .task import Task
 
 LARGEST_MODEL = 30_000_000  # pairs of elements with one owner
@@ -31,6 +31,8 @@ def closest(request: Request) -> Result:
     setting = setting_for(request, "closest")
     if setting.methods is not None:
         return own_method(setting, "closest", request)
+    if setting.solver and setting.solver.closest:
+        return on_the_clock(setting.solver.closest, request)
     if request.constraints:
         request.problem.preferences.refuse_if_pooled("closest: with unlisted houses and required or forbidden pairs")
     return evolve(_closest(Task(request), Run(request.time_limit)), constraints=request.constraints)

@@ -23,7 +23,7 @@ def offered(problem: Problem) -> list[str]:
     plugins = registry.current()
     setting, model = plugins.get(Setting, problem.setting), plugins.get(Model, problem.model)
     has_lotteries = (model.has_lotteries or setting.methods) and problem.preferences.pool is None
-    return [call for call in _calls(setting) if call != "lottery" or has_lotteries]
+    return [call for call in _calls(setting) if (call != "lottery" or has_lotteries) and not problem.refusal(call)]
 
 
 def setting_for(request: Request, call: str) -> Setting:
@@ -31,6 +31,8 @@ def setting_for(request: Request, call: str) -> Setting:
     setting = registry.current().get(Setting, request.problem.setting)
     if call not in _calls(setting):
         raise InputError(f"the setting {setting.name!r} has no {call}; it offers {', '.join(_calls(setting))}")
+    if refusal := request.problem.refusal(call):
+        raise InputError(f"{call}: {refusal}")
     if setting.solver:
         for name in filter(setting.solver.refuses.__contains__, request.given):
             raise InputError(f"{name}: {setting.solver.refuses[name]}")
@@ -57,4 +59,4 @@ def matroid_problem(problem: Problem) -> MatroidProblem:
 def _calls(setting: Setting) -> list[str]:
     if setting.methods is not None:
         return list(setting.methods)
-    return ["solve", "verify"] if setting.solver else list(METHOD_ARGUMENTS)
+    return [call for call in METHOD_ARGUMENTS if setting.solver is None or getattr(setting.solver, call, None)]

@@ -27,25 +27,36 @@ def solutions(request: Request) -> Iterator[dict[Any, Any]]:
     if setting.methods is not None:
         return own_method(setting, "solutions", request)
     request.problem.preferences.refuse_if_pooled("solutions: with unlisted houses")
-    task = Task(request)
-    listed = _list(task.instance, task.allowed, pick_engine(task.instance, request.engine), Run(request.time_limit))
-    return (task.problem.preferences.assignment(task.solution(solution)) for solution in listed)
+    run = Run(request.time_limit)
+    if setting.solver and setting.solver.solutions:
+        listed = setting.solver.solutions(request, run)
+    else:
+        task = Task(request)
+        listed = map(task.solution, _list(task.instance, task.allowed, pick_engine(task.instance, request.engine), run))
+    return (request.problem.assignment(solution) for solution in _on_the_clock(listed, run))
+
+
+def _on_the_clock(listed: Iterator[Array], run: Run) -> Iterator[Array]:
+    """The run is in force while a solution is sought, but not while the caller has it."""
+    while True:
+        with as_timeout("every solution was listed"), run:
+            if (solution := next(listed, None)) is None:
+                return
+        yield solution
 
 
 def _list(instance: Instance, allowed: Array | None, engine: Engine, run: Run) -> Iterator[Array]:
     stack: list[Iterator[Array | None]] = [iter([allowed])]
-    with as_timeout("every solution was listed"):
-        while stack:
-            for allowed in stack[-1]:
-                with run:  # but not while the caller has the solution
-                    run.check()
-                    outcome = find(instance, allowed, engine, run)
-                if outcome.solution is not None:
-                    yield outcome.solution
-                    stack.append(_classes(instance, allowed, outcome, outcome.solution))
-                    break
-            else:
-                stack.pop()
+    while stack:
+        for allowed in stack[-1]:
+            run.check()
+            outcome = find(instance, allowed, engine, run)
+            if outcome.solution is not None:
+                yield outcome.solution
+                stack.append(_classes(instance, allowed, outcome, outcome.solution))
+                break
+        else:
+            stack.pop()
 
 
 def _classes(instance: Instance, allowed: Array | None, outcome: Outcome, solution: Array) -> Iterator[Array]:

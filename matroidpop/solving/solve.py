@@ -1,5 +1,6 @@
 """`solve`: from a request to the engine, and back to a result."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -26,10 +27,14 @@ def solve(request: Request) -> Result:
     setting = setting_for(request, "solve")
     if setting.methods is not None:
         return own_method(setting, "solve", request)
+    return on_the_clock(setting.solver.solve if setting.solver else _common_base, request)
+
+
+def on_the_clock(solver: Callable[[Request, Run], Result], request: Request) -> Result:
     run = Run(request.time_limit, request.record)
     try:
         with run:
-            result = setting.solver.solve(request, run) if setting.solver else _common_base(request, run)
+            result = solver(request, run)
     except Stopped:
         result = Result("unknown", request.problem, why=STOPPED)
     return evolve(result, stats=run.stats(), rounds=tuple(run.rounds), constraints=request.constraints)

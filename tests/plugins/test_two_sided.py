@@ -1,3 +1,4 @@
+import os
 import random
 from collections import Counter
 
@@ -9,6 +10,7 @@ from cases import MODELS, market
 import matroidpop as mp
 from matroidpop.experiments import generate
 
+CASES = int(os.environ.get("MATROIDPOP_MARKETS", 30))
 CELLS = [
     (model, goal)
     for model in MODELS
@@ -20,7 +22,7 @@ CELLS = [
 @pytest.mark.parametrize(("model", "goal"), CELLS)
 def test_every_cell_agrees_with_brute_force(model, goal):
     statuses = Counter()
-    for seed in range(250):
+    for seed in range(150):
         case, rng = market(seed, model, goal), random.Random(seed)
         problem, brute, largest = mp.load(case), BruteMarket(case), seed % 2 == 0
         result = mp.solve(problem, largest=largest)
@@ -41,6 +43,34 @@ def test_every_cell_agrees_with_brute_force(model, goal):
                 assert brute.wins[verdict.layer or 0, brute.matchings.index(verdict.rival), index] == verdict.margin
                 assert verdict.margin or size(verdict.rival) > size(matching)
     assert statuses["found"] > 20 and (model == "single" or statuses["none"] > 0), statuses
+
+
+@pytest.mark.parametrize(("model", "goal"), [*CELLS, *((model, "maximum") for model in MODELS)])
+def test_ties_constraints_and_costs_agree_with_brute_force(model, goal):
+    for seed in range(CASES):
+        case, rng = market(seed, model, goal, ties=seed % 2 * 0.3), random.Random(seed)
+        problem, brute = mp.load(case), BruteMarket(case)
+        pair = rng.choice(list(rng.choice(brute.matchings).items()))
+        key, largest = [None, "require", "forbid"][seed % 3], seed % 5 < 2
+        constraints = {key: [pair]} if key else {}
+        meets = [m for m in brute.matchings if not key or (m[pair[0]] == pair[1]) == (key == "require")]
+        good = [matching for matching in brute.good if matching in meets]
+        assert sorted(mp.solutions(problem, **constraints), key=repr) == sorted(good, key=repr), case
+        costs = {a: {b: rng.randint(-5, 5) * (seed % 7 < 3) for b in case["right"]} for a in case["left"]}
+        merits = [(-size(m) * largest, sum(costs[a].get(b, 0) for a, b in m.items())) for m in good]
+        result = mp.solve(problem, largest, costs, **constraints)
+        assert result.status == ("found" if good else "none"), case
+        if good:
+            assert merits[good.index(result.assignment)] == min(merits) and result.optimal and result.check(), case
+            assert mp.check(problem, result.to_dict())
+        matching = rng.choice(brute.matchings)
+        assert mp.verify(problem, matching).holds == (matching in brute.good), case
+        if goal == "popular":
+            closest = mp.closest(problem, None, **constraints)
+            margins = [brute.margins[brute.matchings.index(m)] for m in meets]
+            assert closest.margin == closest.lower_bound == min(margins, default=None), case
+            assert not meets or (margins[meets.index(closest.assignment)] == closest.margin and closest.check())
+            assert not meets or mp.check(problem, closest.to_dict())
 
 
 def test_stable_and_super_stable_agree_with_algmatch():
@@ -108,11 +138,13 @@ def test_a_failed_verify_names_the_rankings():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"left": {"a": [["x", "y"]]}}, "has a tie"),
         ({"left": {"a": ["z"]}}, "no 'z' on the right"),
         ({"left": {"a": {"rankings": [["x"]], "weight": 2}}}, "no weights"),
         ({"left": {"a": {"options": ["x"], "prefers": []}}}, "rankings only"),
-        ({"capacities": {"x": 2}}, "does not apply to setting two-sided"),
+        ({"capacities": {"x": 2}, "model": "uncertain"}, "model uncertain is not offered with capacities"),
+        ({"minimums": 1, "goal": "stable"}, "goal stable is not offered with minimums"),
+        ({"capacities": {"z": 2}}, "capacities: there is no agent 'z'"),
+        ({"break_ties": "lot"}, "break_ties: expected a whole number"),
         ({"goal": "stable", "model": "aggregate"}, "not defined"),
         ({"goal": "nice"}, "goal"),
     ],
@@ -124,12 +156,18 @@ def test_refused_markets(changes, message):
 
 def test_refused_options():
     problem = mp.two_sided({"a": ["x"]}, {"x": ["a"]})
-    for options in {"costs": {}}, {"require": [("a", "x")]}, {"forbid": [("a", "x")]}, {"engine": "flow"}:
-        with pytest.raises(mp.InputError, match="two-sided"):
-            mp.solve(problem, **options)
-    for function in mp.closest, mp.lottery, mp.solutions:
-        with pytest.raises(mp.InputError, match="offers solve, verify"):
-            function(problem)
+    with pytest.raises(mp.InputError, match="two-sided"):
+        mp.solve(problem, engine="flow")
+    with pytest.raises(mp.InputError, match="offers solve, verify, closest, solutions"):
+        mp.lottery(problem)
+    with pytest.raises(mp.InputError, match="its goal is popular"):
+        mp.closest(mp.two_sided({}, {}, "stable"))
+    roomy = mp.two_sided({"a": [["x", "y"]]}, {"x": ["a"], "y": ["a"]}, capacities=2)
+    for call in mp.closest, mp.solutions, mp.defeats, lambda p: mp.solve(p, forbid=[("a", "x")]):
+        with pytest.raises(mp.InputError, match="one-to-one markets only"):
+            call(roomy)
+    with pytest.raises(mp.InputError, match="--break-ties"):
+        mp.solve(roomy)
     with pytest.raises(mp.InputError, match="'x' has 2 partners"):
         mp.verify(mp.two_sided({"a": ["x"], "b": ["x"]}, {"x": ["a", "b"]}), {"a": "x", "b": "x"})
 

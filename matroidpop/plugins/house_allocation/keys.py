@@ -1,6 +1,6 @@
 """The keys of a house allocation document, checked, and still in the user's names."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import islice
 from typing import Any
 
@@ -21,7 +21,8 @@ def checked_keys(document: Document) -> dict[str, Any]:
     for key in filter(document.__contains__, KEYS):
         value = document[key]
         if key in PER_HOUSE:
-            given[key] = _per_house(value, key, document["agents"])
+            is_numbered = isinstance(document["agents"], np.ndarray) or not isinstance(value, list | tuple | np.ndarray)
+            given[key] = per_house(value, key, None if is_numbered else ranked_options(document["agents"]))
         elif key == "groups":
             given[key] = {name: _group(own, f"groups[{quote(name)}]") for name, own in mapping(value, key).items()}
         elif key == "fixed":
@@ -41,12 +42,13 @@ def named_houses(given: Mapping[str, Any]) -> Iterator[Any]:
     yield from given.get("fixed", {}).values()
 
 
-def _per_house(value: Any, key: str, agents: Any) -> int | dict[Any, int] | Array:
+def per_house(value: Any, key: str, names: Collection[Any] | None) -> int | dict[Any, int] | Array:
+    """One number, a mapping or a list. `names` are the houses, unless they are the numbers in an array."""
     if isinstance(value, Mapping):
         return {label(house, key): capacity(number, f"{key}[{quote(house)}]") for house, number in value.items()}
     if not isinstance(value, list | tuple | np.ndarray):
         return capacity(value, key)
-    return _array(value, key) if isinstance(agents, np.ndarray) else _by_number(_array(value, key), key, agents)
+    return _array(value, key) if names is None else _by_number(_array(value, key), key, names)
 
 
 def _array(value: Any, key: str) -> Array:
@@ -59,9 +61,8 @@ def _array(value: Any, key: str) -> Array:
     return np.minimum(np.asarray(value).astype(np.uint64), UNLIMITED).astype(np.int64)
 
 
-def _by_number(numbers: Array, key: str, agents: Any) -> dict[Any, int]:
+def _by_number(numbers: Array, key: str, ranked: Collection[Any]) -> dict[Any, int]:
     """An array's problem is written with such a list, and JSON may have made text of the houses' numbers."""
-    ranked = ranked_options(agents)
     spelt = str if ranked and all(isinstance(house, str) for house in ranked) else int
     given = {spelt(house): number for house, number in enumerate(numbers.tolist())}
     for house in islice((house for house in ranked if house not in given), 1):

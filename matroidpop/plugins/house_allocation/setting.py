@@ -48,6 +48,9 @@ class HouseProblem(MatroidProblem):
     def _agents(self) -> dict[str, Any]:
         return {"agents": self.listed.as_written()}
 
+    def rankings_in_force(self) -> dict[str, Any]:
+        return {"agents": self.preferences.as_written()}
+
     def places(self) -> Array:
         return self.bounds.capacity[: len(self.preferences.options)]
 

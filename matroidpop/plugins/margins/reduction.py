@@ -26,12 +26,9 @@ def sinkings(ranking: list[Any], swaps: int) -> list[list[Any]]:
 def uncertain_document(robust: Problem) -> dict[str, Any]:
     if not isinstance(robust, Problem) or robust.model != "robust":
         raise InputError(f"robust_to_uncertain: expected a problem with model robust, got {quote(robust)}")
-    document: dict[str, Any] = robust.as_stated() | {"model": "uncertain"}
+    document: dict[str, Any] = robust.as_stated() | robust.rankings_in_force() | {"model": "uncertain"}
     sides = registry.current().get(Setting, robust.setting).sides
     swaps = document.pop("swaps")
-    if robust.preferences.unlisted is not None and "unlisted" in document:  # swaps move the unlisted houses too
-        robust.preferences.refuse_if_pooled("robust_to_uncertain: with unlisted houses")
-        document["agents"] = robust.preferences.as_written()
 
     def widened(entry: Any) -> dict[str, Any]:
         entry = entry if isinstance(entry, Mapping) else {"rankings": [entry]}

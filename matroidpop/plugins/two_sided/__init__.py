@@ -1,15 +1,24 @@
-"""Two-sided markets: popular, dominant and stable matchings under every model."""
+"""Two-sided markets: one-to-one under every model, and with capacities and minimums under one ranking each."""
 
 from collections.abc import Iterator
+from typing import Any
 
+from ...base.arrays import Array
+from ...base.run import Run
+from ...core.result import Verdict
 from ...hookspecs import Setting, Solver, hookimpl
-from .refuting import read_deletions
-from .setting import two_sided
-from .solving import REFUSES, solve
-from .verifying import verify
+from . import place_rivals, verifying
+from .exploring import closest, solutions
+from .places import PlacesMarket
+from .setting import KEYS, two_sided
+from .solving import REFUSES, read_refutation, solve
 
 
 @hookimpl
 def matroidpop_settings() -> Iterator[Setting]:
-    solver = Solver(solve, verify, REFUSES, read_deletions)
-    yield Setting("two-sided", two_sided, ("goal",), sides=("left", "right"), takes_any_mapping=True, solver=solver)
+    solver = Solver(solve, _verify, REFUSES, read_refutation, closest, solutions)
+    yield Setting("two-sided", two_sided, KEYS, sides=("left", "right"), takes_any_mapping=True, solver=solver)
+
+
+def _verify(market: Any, solution: Array, run: Run) -> Verdict:
+    return (place_rivals if isinstance(market, PlacesMarket) else verifying).verify(market, solution, run)

@@ -1,5 +1,6 @@
 """The NP-hard cases as one compact CP-SAT model. Votes against the matching are linear in it."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -11,67 +12,85 @@ from ...solving import cp_sat
 from .market import Market
 
 
-def search(market: Market, larger_than: int | None, run: Run) -> tuple[Array | None, bool]:
-    """A matching that meets the goal, the largest if a size to beat is given; and whether that is proved."""
-    model, pairs = cp_sat.Model(), market.pairs.tolist()
-    mirrored = market.mirror[pairs].tolist()
+class Search:
+    """For a matching of `allowed` elements that meets the goal; or, given the `most` margin, one of the least."""
 
-    def new_pick() -> Any:
-        run.check()
-        return model.new_bool_var("")
-
-    left = [new_pick() for _ in market.mirror]
-    shared = {theirs: left[mine] for mine, theirs in zip(pairs, mirrored)}
-    right = [shared[e] if e in shared else new_pick() for e in range(len(market.right.option))]
-    for prefs, picks in (market.preferences, left), (market.right, right):
-        for first, end in zip(prefs.start[:-1].tolist(), prefs.start[1:].tolist()):
-            run.check()
-            model.add_exactly_one(picks[first:end])
-    size = cp_sat.total(list(shared.values()))
-
-    for layer in market.layers:
-        stable = market.goal == "stable"
-        ours, theirs = (_votes(margins, picks, stable, run) for margins, picks in zip(layer, (left, right)))
-        if stable:
-            for mine, other in zip(pairs, mirrored):
+    def __init__(self, market: Market, allowed: Array | None, run: Run, most: int | None = None) -> None:
+        self._market, self._run, self._model = market, run, cp_sat.Model()
+        self._left = left = [self._new_pick() for _ in market.mirror]
+        self._pairs = list(zip(market.pairs.tolist(), market.mirror[market.pairs].tolist()))
+        shared = {theirs: left[mine] for mine, theirs in self._pairs}
+        right = [shared[e] if e in shared else self._new_pick() for e in range(len(market.right.option))]
+        self._picks, self._size = (left, right), cp_sat.total(list(shared.values()))
+        for prefs, picks in zip((market.preferences, market.right), self._picks):
+            for first, end in zip(prefs.start[:-1].tolist(), prefs.start[1:].tolist()):
                 run.check()
-                model.add(ours[mine] + theirs[other] >= 1)
-            continue
-        # The dual of the rival's problem; see `verifying.rival_problem` for the factor and the bonus.
-        factor, bonus = (2, 1) if market.goal == "dominant" else (1, 0)
-        duals = []
-        for margins, votes in zip(layer, (ours, theirs)):
-            bound = factor * max(side.bound for side in layer)
-            duals.append([model.new_int_var(-bound, bound + bonus, "") for _ in margins.weight])
+                self._model.add_exactly_one(picks[first:end])
+        if allowed is not None:
+            self._model.add_bool_and([~left[e] for e in np.flatnonzero(~allowed).tolist()])
+        self._margin = None if most is None else self._model.new_int_var(0, most, "margin")
+        if self._margin is not None:
+            self._model.minimize(self._margin)
+        for layer in market.layers:
+            (self._add_stability if market.goal == "stable" else self._add_dual)(layer)
+        self.lower_bound = 0
+
+    def minimise(self, cost: Array, below: int | None) -> None:
+        self._model.minimize(total := cp_sat.dot(self._left, cost.tolist()))
+        if below is not None:
+            self._model.add(total <= below - 1)
+
+    def exclude(self, solution: Array) -> None:
+        self._model.add_bool_or([~self._left[e] for e in solution.tolist()])
+
+    def solve(self) -> tuple[Array | None, bool]:
+        """The best matching met, and whether the search is complete."""
+        answer = cp_sat.solve_model(self._model, self._left, self._run, linearization=int(self._margin is not None))
+        if self._margin is not None and math.isfinite(answer.bound):
+            self.lower_bound = max(math.ceil(answer.bound - 1e-6), 0)
+        return (None if answer.values is None else np.flatnonzero(answer.values)), answer.finished
+
+    def _new_pick(self) -> Any:
+        self._run.check()
+        return self._model.new_bool_var("")
+
+    def _add_stability(self, layer: tuple[Margins, Margins]) -> None:
+        ours, theirs = (self._votes(margins, picks, content=True) for margins, picks in zip(layer, self._picks))
+        for mine, other in self._pairs:
+            self._run.check()
+            self._model.add(ours[mine] + theirs[other] >= 1)
+
+    def _add_dual(self, layer: tuple[Margins, Margins]) -> None:
+        """That of `Market.rival_problem`. Unless a margin is sought, the matching is its own best rival."""
+        model, is_best = self._model, self._margin is None
+        factor, bonus = self._market.weighing(dominant=self._market.goal == "dominant")
+        ours, theirs = (self._votes(margins, picks, content=False) for margins, picks in zip(layer, self._picks))
+        bound, duals = factor * max(side.bound for side in layer), []
+        for margins, votes, picks in zip(layer, (ours, theirs), self._picks):
+            duals.append(
+                [model.new_int_var(-bound, bound + bonus if is_best else 3 * bound, "") for _ in margins.weight]
+            )
             for dual, single in zip(duals[-1], (margins.start[1:] - 1).tolist()):
+                self._run.check()
                 model.add(dual >= factor * votes[single])
-        for mine, other, a, b in zip(
-            pairs, mirrored, layer[0].owner[pairs].tolist(), layer[1].owner[mirrored].tolist()
-        ):
-            run.check()
-            both = duals[0][a] + duals[1][b]
+                if is_best:  # implied, as is the like below, but it lets the solver propagate
+                    model.add(dual <= 0).only_enforce_if(picks[single])
+        for mine, other in self._pairs:
+            self._run.check()
+            both = duals[0][layer[0].owner[mine]] + duals[1][layer[1].owner[other]]
             model.add(both >= factor * (ours[mine] + theirs[other]) + bonus)
-            model.add(both <= bonus).only_enforce_if(left[mine])  # implied, but it lets the solver propagate
-        for own, margins, picks in zip(duals, layer, (left, right)):
-            for dual, single in zip(own, (margins.start[1:] - 1).tolist()):
-                model.add(dual <= 0).only_enforce_if(picks[single])
-        model.add(cp_sat.total(duals[0] + duals[1]) == bonus * size)
+            if is_best:
+                model.add(both <= bonus).only_enforce_if(self._left[mine])
+        total = cp_sat.total(duals[0] + duals[1])
+        model.add(total == bonus * self._size if is_best else total <= self._margin)
 
-    if larger_than is not None:
-        model.add(size >= larger_than + 1)
-        model.maximize(size)
-    answer = cp_sat.solve_model(model, left, run, linearization=0)
-    return (None if answer.values is None else np.flatnonzero(answer.values)), answer.finished
-
-
-def _votes(margins: Margins, picks: list[Any], content: bool, run: Run) -> list[Any]:
-    """Per element, the vote for it over what its owner holds; or, if `content`, whether that is no gain."""
-    votes = []
-    for first, end in zip(margins.start[:-1].tolist(), margins.start[1:].tolist()):
-        run.check()
-        own = np.arange(first, end)
-        table = margins.vote(np.repeat(own, len(own)), np.tile(own, len(own))).reshape(len(own), -1)
-        votes += [
-            cp_sat.dot(picks[first:end], row) for row in ((table <= 0).astype(int) if content else table).tolist()
-        ]
-    return votes
+    def _votes(self, margins: Margins, picks: list[Any], content: bool) -> list[Any]:
+        """Per element, the vote for it over what its owner holds; or, if `content`, whether that is no gain."""
+        votes = []
+        for first, end in zip(margins.start[:-1].tolist(), margins.start[1:].tolist()):
+            self._run.check()
+            own = np.arange(first, end)
+            table = margins.vote(np.repeat(own, len(own)), np.tile(own, len(own))).reshape(len(own), -1)
+            rows = ((table <= 0).astype(int) if content else table).tolist()
+            votes += [cp_sat.dot(picks[first:end], row) for row in rows]
+        return votes

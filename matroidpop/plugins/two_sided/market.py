@@ -10,53 +10,23 @@ from ...base.errors import quote
 from ...core.checker import proves_popular
 from ...core.instance import Instance
 from ...core.margins import Margins
-from ...core.preferences import Preferences
-from ...core.problem import Problem
 from ...core.tree_matroid import TreeMatroid, with_leaves
 from ..matroids.laminar import nest
-
-MEANINGS = {
-    "dominant": "A matching is dominant if none would win a vote against it, and every larger one would lose.",
-    "stable": "A matching is stable if no two agents would both rather have each other.",
-}
+from .sides import Sides
 
 
 @frozen(eq=False, repr=False)
-class Market(Problem):
-    """`preferences` are the left side's. A solution is an element per left agent."""
+class Market(Sides):
+    """A solution is an element per left agent."""
 
-    right: Preferences
-    mirror: Array  # per left element, the right side's element for the same pair, or -1
     layers: tuple[tuple[Margins, Margins], ...]  # per layer, the left's votes and the right's
 
-    @property
-    def goal(self) -> str:
-        return str(self.details["goal"])
-
-    @property
-    def meaning(self) -> str:
-        return MEANINGS.get(self.goal, super().meaning)
-
-    @property
-    def pairs(self) -> Array:
-        """The left elements that are pairs."""
-        return np.flatnonzero(self.mirror >= 0)
-
-    def _agents(self) -> dict[str, Any]:
-        return {"left": self.preferences.as_written(), "right": self.right.as_written()}
-
-    def places(self) -> Array:
-        return np.ones(len(self.right.agents), np.int64)
-
-    def to_networkx(self, solution: Array) -> Any:
-        """Vertices are ("left", name) and ("right", name), since a name may be on both sides."""
-        import networkx as nx
-
-        graph = nx.Graph()
-        graph.add_nodes_from(("left", name) for name in self.preferences.agents)
-        graph.add_nodes_from(("right", name) for name in self.right.agents)
-        graph.add_edges_from((("left", a), ("right", b)) for a, b in self.preferences.pairs(solution) if b is not None)
-        return graph
+    def refusal(self, call: str) -> str | None:
+        return (
+            "it seeks the least margin, so its goal is popular"
+            if call == "closest" and self.goal != "popular"
+            else None
+        )
 
     def right_solution(self, solution: Array) -> Array:
         """The same matching as an element per right agent."""
@@ -83,18 +53,27 @@ class Market(Problem):
         pairs, theirs = self.pairs, right.against(self.right_solution(solution))
         return pairs[(left.against(solution)[pairs] > 0) & (theirs[self.mirror[pairs]] > 0)]
 
-    def rival_problem(self, solution: Array, layer: int, dominant: bool = False) -> Instance:
-        """House allocation for the left side, scored so that a matching's total is its net vote plus a constant.
+    def weighing(self, dominant: bool = False) -> tuple[int, int]:
+        """What a vote is worth in a rival's score, and what a pair is.
 
         For dominance, votes count twice and each pair once. The best net vote is concave in the size,
         so some matching then outscores the solution exactly if one beats it or a larger one ties.
+        For `maximum`, a pair outweighs all the votes that a path to it could cost.
         """
+        if self.goal != "maximum":
+            return (2, 1) if dominant else (1, 0)
+        vote = max(1, *(side.bound for layer in self.layers for side in layer))
+        return 1, 4 * vote * (min(len(self.preferences.agents), len(self.right.agents)) + 1)
+
+    def rival_problem(self, solution: Array, layer: int, dominant: bool = False) -> Instance:
+        """House allocation for the left side, scored so that a matching's total is its net vote plus a constant."""
         left, right = self.layers[layer]
         score, theirs = left.against(solution), right.against(self.right_solution(solution))
         theirs -= np.repeat(theirs[right.start[1:] - 1], np.diff(right.start))  # as a change from being single
         score += np.append(theirs, 0)[self.mirror]
-        if dominant:
-            score = 2 * score + (self.mirror >= 0)
+        factor, bonus = self.weighing(dominant)
+        if bonus:
+            score = factor * score + bonus * (self.mirror >= 0)
         return Instance(self.solution_matroid, (Margins.of_scores(left.start, score),), free_exit=True)
 
     @property

@@ -40,9 +40,9 @@ class _State(NamedTuple):
 
 class Matching(NamedTuple):
     solution: Array
-    #: Per right agent: 0 if it is single, 1 in a first copy and 2 in a second; None if not from proposals.
-    copy: Array | None = None
-    doubled: bool = False
+    #: Per right agent: 0 if it is single, 1 in a first copy and 2 in a second.
+    copy: Array
+    doubled: bool
 
 
 def super_stable(market: Market, doubled: bool) -> Matching | None:

@@ -36,7 +36,8 @@ class Deletions(Refutation):
 
     def _check(self, run: Run) -> None:
         market, count = self.problem, len(self.proposals)
-        applies = market.goal != "popular" and len(market.layers) == 1
+        applies = market.goal in ("stable", "dominant") and len(market.layers) == 1
+        applies &= not market.has_ties
         expect(applies and all(side.rule == MAX for side in market.layers[0]), "deletions prove nothing in this model")
         ours, theirs = market.layers[0]
         swaps = min(ours.swaps, len(market.mirror))

@@ -6,18 +6,22 @@ import numpy as np
 from attrs import evolve
 
 from ...base.arrays import Array, offsets
-from ...base.errors import InputError, counted, listing, quote, suggestion, warn
+from ...base.errors import InputError, counted, integer, listing, quote, suggestion, warn
 from ...compiled.kernels import Kernel
-from ...core.margins import LEFT_OUT_RANK
 from ...core.preferences import Preferences
 from ...hookspecs import Document
 from ...loading.documents import build_layers, details, read_preferences
+from ..house_allocation.keys import per_house
 from .market import Market
+from .places import PlacesMarket
+from .sides import Sides
+from .ties import broken, closed_up
 
-GOALS = ("popular", "dominant", "stable")
+GOALS = ("popular", "dominant", "stable", "maximum")
+KEYS = ("goal", "capacities", "minimums", "left_capacities", "break_ties")
 
 
-def two_sided(document: Document) -> Market:
+def two_sided(document: Document) -> Sides:
     goal, model = document.get("goal", "popular"), document["model"]
     if goal not in GOALS:
         raise InputError(f"goal: expected one of {', '.join(GOALS)}, got {quote(goal)}")
@@ -35,12 +39,54 @@ def two_sided(document: Document) -> Market:
         _warn_dropped(left, right, ~mutual_left, ~mutual_right)
         left, right = _keep(left, mutual_left), _keep(right, mutual_right)
         mirror = _mirror(left, right)
+    given: dict[str, Any] = {"goal": goal}
+    listed = left, right
+    if "break_ties" in document:
+        given["break_ties"] = seed = integer(document["break_ties"], "break_ties", 0)
+        left, right = broken(left, seed, "left", "right"), broken(right, seed, "right", "left")
+        mirror = mirror if left is listed[0] and right is listed[1] else _mirror(left, right)
+    places = [
+        _per_agent(document, key, side, default, given)
+        for key, side, default in (("left_capacities", left, 1), ("capacities", right, 1), ("minimums", right, 0))
+    ]
+    has_places = "left_capacities" in given or (places[1] != 1).any() or places[2].any()
+    if has_places and model != "single":
+        raise InputError(
+            f"the model {model} is not offered with capacities or minimums in a two-sided market; single is"
+        )
+    if places[2].any() and goal not in ("popular", "maximum"):
+        raise InputError(f"the goal {goal} is not offered with minimums; popular and maximum are")
     if model in ("aggregate", "multilayer"):
         left, right = _same_profiles(left, right, model)
     layers = tuple(zip(build_layers(left, document), build_layers(right, document)))
     if any(votes.tables for layer in layers for votes in layer):
         raise InputError(f"the model {model} gives tables of votes, but a two-sided market needs rankings")
-    return Market(document["setting"], model, left, details(document, goal=goal), right, mirror, layers)
+    sides: tuple[Any, ...] = (
+        document["setting"],
+        model,
+        left,
+        details(document, **given),
+        right,
+        mirror,
+        listed,
+        *places,
+    )
+    return PlacesMarket(*sides) if has_places else Market(*sides + (layers,))
+
+
+def _per_agent(document: Document, key: str, side: Preferences, default: int, given: dict[str, Any]) -> Array:
+    """One of the numbers per agent of a side. `given` gets it as the document has it."""
+    numbers = np.full(len(side.agents), default, np.int64)
+    if key not in document:
+        return numbers
+    given[key] = value = per_house(document[key], key, None if side.from_array else side.agents)
+    if isinstance(value, dict):
+        numbers[[side.agent_index(agent, key) for agent in value]] = list(value.values())
+    elif isinstance(value, np.ndarray) and len(value) != len(numbers):
+        raise InputError(f"{key}: has {len(value)} entries for {counted(len(numbers), 'agent')}")
+    else:
+        numbers[:] = value
+    return numbers
 
 
 def _side(document: Document, key: str, other_key: str) -> Preferences:
@@ -62,13 +108,6 @@ def _side(document: Document, key: str, other_key: str) -> Preferences:
         refuse(prefs.owner[strangers], f"there is no {quote(name)} on the {other_key}{suggestion(name, names)}")
     refuse(list(prefs.tables), "a two-sided market takes rankings only")
     refuse(np.flatnonzero(prefs.weight != 1), "a two-sided market takes no weights")
-    for ranks in prefs.ranks.T:
-        # Tie classes count up from 0, so the last is the list's length less 1 only if nothing ties.
-        last = np.maximum.reduceat(np.where(prefs.left_out, -1, ranks), prefs.start[:-1]) if len(ranks) else 0
-        refuse(
-            np.flatnonzero(last != np.diff(prefs.start) - 2),
-            "has a tie, but a two-sided market needs strict rankings (with ties the problem is NP-hard)",
-        )
     return prefs
 
 
@@ -114,12 +153,8 @@ def _warn_dropped(left: Preferences, right: Preferences, from_left: Array, from_
 
 def _keep(prefs: Preferences, kept: Array) -> Preferences:
     """Only the kept elements, with each ranking's positions closed up."""
-    owner, ranks = prefs.owner[kept], prefs.ranks[kept]
-    start = offsets(np.bincount(owner, minlength=len(prefs.agents)))
-    for column in ranks.T:
-        column[np.lexsort((column, owner))] = np.arange(len(owner)) - start[owner]
-    ranks[start[1:] - 1] = LEFT_OUT_RANK
-    return evolve(prefs, start=start, option=prefs.option[kept], ranks=ranks)
+    start = offsets(np.bincount(prefs.owner[kept], minlength=len(prefs.agents)))
+    return closed_up(evolve(prefs, start=start, option=prefs.option[kept], ranks=prefs.ranks[kept]))
 
 
 def _same_profiles(left: Preferences, right: Preferences, model: str) -> list[Preferences]:

@@ -1,47 +1,148 @@
 """`solve` for two-sided markets: proposals where they decide, and exact search elsewhere."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...base.arrays import Array
-from ...base.errors import InputError, quote
+from ...base.errors import InputError, TooLarge, counted, listing, quote, warn
 from ...base.run import Run, Stopped
 from ...core.margins import MAX
+from ...core.refutation import Refutation
 from ...core.request import Request
 from ...core.result import Reason, Result
+from ...solving.faces import Objective
+from ...solving.task import allowed_elements, element_costs
+from . import climbing
 from .market import Market
+from .places import ONE_TO_ONE, PlacesCertificate, PlacesMarket, Shortfall
 from .proposals import Matching, forced_deletions, super_stable
-from .refuting import Deletions
+from .refuting import Deletions, read_deletions
+from .sides import Sides
 from .verifying import MarketCertificate
 
-_CHOOSING = "not offered for two-sided markets, where choosing among popular matchings is NP-hard"
 _ONE_SIDED = "is for one-sided settings; a two-sided market is solved by proposals or exact search"
-REFUSES = dict.fromkeys(("costs", "require", "forbid"), _CHOOSING) | {"record": f"this {_ONE_SIDED}"}
+REFUSES = {"record": f"this {_ONE_SIDED}"}
+
+
+class Proposed(NamedTuple):
+    """What proposals tell: a matching that meets the goal and whether none is larger, or whether there is none."""
+
+    solution: Array | None
+    is_final: bool
+    prices: Array | None = None
 
 
 def solve(request: Request, run: Run) -> Result:
     """A seed changes nothing: proposals give the same matching in any row order."""
-    market, largest = request.problem, request.largest
-    assert isinstance(market, Market)
+    refuse_other_engines(request)
+    run.check()
+    run.engines["proposals"] = None
+    if isinstance(request.problem, PlacesMarket):
+        return _with_places(request.problem, request)
+    assert isinstance(request.problem, Market)
+    return _one_to_one(request.problem, request, run)
+
+
+def refuse_other_engines(request: Request) -> None:
     if request.engine not in (None, "paper"):
         raise InputError(f"the engine {quote(request.engine)} {_ONE_SIDED}")
-    run.check()
-    matching, proved = _find(market, largest, run)
-    if matching is not None:
-        solution, prices = matching.solution, _prices(market, matching)
-        certificates = tuple(MarketCertificate(market, solution, layer, prices) for layer in range(len(market.layers)))
-        return Result("found", market, solution, {}, certificates, margin=0, optimal=proved if largest else None)
+
+
+def read_refutation(market: Sides, stored: Mapping[Any, Any]) -> Refutation:
+    if isinstance(market, PlacesMarket):
+        return Shortfall.read(market, stored)
+    assert isinstance(market, Market)
+    return read_deletions(market, stored)
+
+
+def _with_places(market: PlacesMarket, request: Request) -> Result:
+    for name in (name for name in request.given if name in ("costs", "require", "forbid")):
+        raise InputError(f"{name}: {ONE_TO_ONE}")
+    is_stable = market.goal == "stable"
+    if (request.largest or not is_stable) and market.has_ties:
+        sought = "the largest stable matching" if is_stable else f"the goal {market.goal}"
+        raise InputError(
+            f"with ties and capacities, {sought} is NP-hard and not offered; break the ties with --break-ties SEED"
+        )
+    levels = climbing.stable(market) if is_stable else climbing.popular(market, market.goal == "maximum")
+    if not isinstance(levels, climbing.Levels):
+        shortfall, names = Shortfall(market, levels), tuple(market.right.agents[agent] for agent in levels.tolist())
+        who = "this lacks" if len(names) == 1 else "between them, these lack"
+        text = f"The minimums cannot all be met; {who} {counted(shortfall.lacking, 'partner')}: {listing(names, 12)}."
+        return Result(
+            "infeasible",
+            market,
+            why=Reason("infeasible", text, options=names),
+            refute=partial(Shortfall, market, levels),
+        )
+    solution, certificate = market.completed(levels.matched), PlacesCertificate(market, levels)
+    return Result(
+        "found", market, solution, {}, (certificate,), margin=_margin(market), optimal=request.largest or None
+    )
+
+
+def _one_to_one(market: Market, request: Request, run: Run) -> Result:
+    prefs, is_choosing = market.preferences, request.largest or request.costs is not None
+    allowed = allowed_elements(prefs, request.require, request.forbid)
+    costs = element_costs(prefs, request.costs)
+    solution, is_final, prices = propose(market, request.largest)
+    if solution is None and is_final:
+        text = (
+            f"No matching is {market.goal} under all the rankings: once every forced proposal is made, someone is left "
+            "with a suitor but no partner, or with two partners that it cannot choose between."
+        )
+        return Result("none", market, why=Reason("proposals", text), refute=partial(_refute, market))
+    if solution is not None and allowed is not None and not allowed[solution].all():
+        solution = None
+    proved = solution is not None and not costs.any() and (is_final or not request.largest)
+    if not proved:
+        objective = Objective(
+            market.rival_problem(prefs.start[1:] - 1, 0), costs, prefs.left_out if request.largest else None
+        )
+        better, proved = _search(market, allowed, objective if is_choosing else None, solution, run)
+        solution, prices = (solution, prices) if better is None else (better, None)
+    if solution is not None:
+        return found(market, solution, prices, optimal=proved if is_choosing else None)
     if not proved:
         raise Stopped
-    if "cp-sat" in run.engines:
-        text = f"An exhaustive search proved that no matching is {market.goal} under this model."
-        return Result("none", market, why=Reason("search", text))
-    text = (
-        f"No matching is {market.goal} under all the rankings: once every forced proposal is made, someone is left "
-        "with a suitor but no partner, or with two partners that it cannot choose between."
-    )
-    return Result("none", market, why=Reason("proposals", text), refute=partial(_refute, market))
+    under = "this model" if allowed is None else "this model, with the required and forbidden pairs"
+    text = f"An exhaustive search proved that no matching is {market.goal} under {under}."
+    return Result("none", market, why=Reason("search", text))
+
+
+def found(market: Market, solution: Array, prices: Array | None = None, **fields: Any) -> Result:
+    certificates = tuple(MarketCertificate(market, solution, layer, prices) for layer in range(len(market.layers)))
+    return Result("found", market, solution, {}, certificates, margin=_margin(market), **fields)
+
+
+def _margin(market: Sides) -> int | None:
+    """With ties, stability says nothing of the margin."""
+    return None if market.goal == "stable" and market.has_ties else 0
+
+
+def propose(market: Market, largest: bool) -> Proposed:
+    """Without ties, stable matchings are popular, dominant ones are the largest such, and each kind has one size."""
+    is_plain = market.model == "single"
+    if market.has_ties:
+        is_enough = is_plain and market.goal == "stable"
+        return Proposed(market.completed(climbing.stable(market).matched) if is_enough else None, False)
+    if market.goal == "maximum":
+        return _among_the_largest(market) if is_plain else Proposed(None, False)
+    if market.goal != "popular":
+        matching = super_stable(market, doubled=market.goal == "dominant")
+        is_exact = len(market.layers) == 1 and all(side.rule == MAX for side in market.layers[0])
+        return (
+            Proposed(None, is_exact)
+            if matching is None
+            else Proposed(matching.solution, True, _prices(market, matching))
+        )
+    for doubled in largest, not largest:
+        if (matching := super_stable(market, doubled)) is not None:
+            return Proposed(matching.solution, doubled, _prices(market, matching))
+    return Proposed(None, False)
 
 
 def _refute(market: Market) -> Deletions:
@@ -51,40 +152,39 @@ def _refute(market: Market) -> Deletions:
 def _prices(market: Market, matching: Matching) -> Array | None:
     """The dual of the rival's problem, by the copy that each right agent holds. docs/algorithms.md derives it."""
     vote = max(side.bound for side in market.layers[0])
-    if matching.copy is None or any((side.agent_bounds != vote).any() for layer in market.layers for side in layer):
+    if any((side.agent_bounds != vote).any() for layer in market.layers for side in layer):
         return None
     by_copy = (0, 1, 4 * vote + 1) if market.goal == "dominant" else (0, 0, 2 * vote) if matching.doubled else (0, vote)
     return np.array(by_copy)[matching.copy]
 
 
-def _find(market: Market, largest: bool, run: Run) -> tuple[Matching | None, bool]:
-    """Stable matchings are popular, dominant ones are the largest popular ones, and each kind has one size."""
-    run.engines["proposals"] = None
-    sides = market.layers[0]
-    one_layer = len(market.layers) == 1
-    if market.goal != "popular":
-        matching = super_stable(market, doubled=market.goal == "dominant")
-        if matching is not None or (one_layer and all(side.rule == MAX for side in sides)):
-            return matching, True
-        return _search(market, None, run)
-
-    for doubled in largest, not largest:
-        matching = super_stable(market, doubled)
-        if matching is not None and (doubled or not largest):
-            return matching, True
-    if not largest:
-        return _search(market, None, run)
-    larger, proved = _search(
-        market, -1 if matching is None else int((market.mirror[matching.solution] >= 0).sum()), run
+def _among_the_largest(market: Market) -> Proposed:
+    """A level is worth two votes, and the empty one takes up the rest of what a pair is worth."""
+    climbed = climbing.popular(market, among_the_largest=True)
+    assert isinstance(climbed, climbing.Levels)
+    (matched, levels, top), prices = climbed, np.zeros(len(market.right.agents), np.int64)
+    empty = np.setdiff1d(np.arange(1, top + 1), levels)[0]
+    prices[market.preferences.option[matched]] = (
+        np.where(levels > empty, 2 * top, market.weighing()[1] + 2) - 2 * levels
     )
-    return (matching if larger is None else larger), proved
+    return Proposed(market.completed(matched), True, prices)
 
 
-def _search(market: Market, larger_than: int | None, run: Run) -> tuple[Matching | None, bool]:
-    from .exact import search
+def _search(
+    market: Market, allowed: Array | None, objective: Objective | None, known: Array | None, run: Run
+) -> tuple[Array | None, bool]:
+    """A matching that is better than the `known` one, and whether the search is complete."""
+    from .exact import Search
 
     try:
-        solution, proved = search(market, larger_than, run)
+        search = Search(market, allowed, run)
+        if objective is not None:
+            search.minimise(objective.cost, None if known is None else objective.of(known))
+        return search.solve()
     except (Stopped, KeyboardInterrupt):
         return None, False
-    return (None if solution is None else Matching(solution)), proved
+    except TooLarge as error:
+        if known is None:
+            raise
+        warn(f"{error}. The answer is not proved best")
+        return None, False

@@ -53,6 +53,10 @@ class MarketCertificate:
 
 def verify(market: Market, solution: Array, run: Run) -> Verdict:
     contests = [best_rival(market, solution, layer, False, run) for layer in range(len(market.layers))]
+    worst = max(range(len(contests)), key=lambda layer: contests[layer][0])
+    score, rival = contests[worst][0], np.asarray(contests[worst][1].solution)
+    if market.goal == "maximum" and (more := len(market.matched(rival)) - len(market.matched(solution))):
+        return _failed(market, solution, worst, max(score - more * market.weighing()[1], 0), rival)
     verdict = _verdict(market, solution, contests, run)
     rivals = tuple(rival for _, rival in contests)
     return evolve(verdict, certificate=MarginCertificate(market, rivals, (solution, verdict.margin)))
@@ -66,6 +70,8 @@ def _verdict(market: Market, solution: Array, contests: list[tuple[int, Outcome]
         for layer in layers:
             for pair in market.blocking_pairs(solution, layer)[:1]:
                 return _failed(market, solution, layer, margin, rival.solution if margin else None, pair)
+        # With ties, a stable matching may lose a vote.
+        return Verdict(True, margin, market.assignment(np.asarray(rival.solution)) if margin else None)
     if margin:
         return _failed(market, solution, worst, margin, rival.solution)
     for layer in layers if market.goal == "dominant" else ():

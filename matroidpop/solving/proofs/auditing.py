@@ -52,6 +52,9 @@ def _audit(problem: Problem, stored: Stored, run: Run) -> Finding:
     names = Names(problem.preferences)
     allowed = _allowed(problem, stored, names)
     under = "" if allowed is None else f", with the {counted(int((~allowed).sum()), 'pair')} that it rules out"
+    if status == "found" and (is_proved := problem.proves_stored(stored)) is not None:
+        expect(is_proved, f"its certificate does not show the solution to be {problem.goal}")
+        return Finding(True, f"Proved: the solution is {problem.goal}.")
     if status == "found":
         return Finding(True, _audit_solution(problem, stored, names, allowed))
     expect(stored.get("assignment") is None, f"a result with status {status} has no assignment")
@@ -123,9 +126,10 @@ def _rival(stored: Stored, names: Names) -> Outcome:
 def _refutation(problem: Problem, status: Any, stored: Stored, names: Names, allowed: Array | None) -> Refutation:
     if not isinstance(problem, MatroidProblem):
         solver = registry.current().get(Setting, problem.setting).solver
-        if status != "none" or solver is None or solver.read_refutation is None:
-            raise Unsound(f"this setting has no proof of {quote(status)}")
-        return solver.read_refutation(problem, stored)
+        refutation = solver.read_refutation(problem, stored) if solver and solver.read_refutation else None
+        if refutation is None or refutation.status != status:
+            raise Unsound(f"this problem has no such proof of {quote(status)}")
+        return refutation
     if status == "infeasible":
         return Shortage(problem, names.agents(entries(stored.get("agents"), "agents")))
     forbidden = mask_of(names.pairs(stored.get("forbidden", []), "forbidden"), problem.instance.size)

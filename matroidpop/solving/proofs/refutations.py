@@ -63,6 +63,7 @@ class Shortage(Refutation):
 
     problem: MatroidProblem
     agents: Array
+    status = "infeasible"
 
     def _check(self, run: Run) -> None:
         check_shortage(self.problem.instance, self.agents)

@@ -1,0 +1,78 @@
+"""`solutions` and `closest` for one-to-one markets, by exact search."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+from attrs import evolve
+
+from ...base.arrays import Array, mask_of
+from ...base.run import Run, Stopped
+from ...core.certificate import MarginCertificate
+from ...core.instance import Outcome
+from ...core.request import Request
+from ...core.result import Result
+from ...solving.engines import heaviest_within
+from ...solving.reasons import CONSTRAINED
+from ...solving.task import allowed_elements
+from . import climbing
+from .market import Market
+from .solving import found, propose, refuse_other_engines
+from .verifying import best_rival
+
+
+def solutions(request: Request, run: Run) -> Iterator[Array]:
+    assert isinstance(market := request.problem, Market)
+    refuse_other_engines(request)
+    return _listed(market, allowed_elements(market.preferences, request.require, request.forbid), run)
+
+
+def _listed(market: Market, allowed: Array | None, run: Run) -> Iterator[Array]:
+    from .exact import Search
+
+    search = Search(market, allowed, run)
+    while (answer := search.solve())[0] is not None:
+        yield answer[0]
+        search.exclude(answer[0])
+    if not answer[1]:
+        raise Stopped
+
+
+def closest(request: Request, run: Run) -> Result:
+    assert isinstance(market := request.problem, Market)
+    allowed = allowed_elements(market.preferences, request.require, request.forbid)
+    with run.overtime() as extra:
+        if (start := _first_guess(market, allowed, extra)) is None:
+            return Result("none", market, why=CONSTRAINED)
+        best, lower_bound = _judged(market, start, extra), 0
+    if best.margin:
+        from .exact import Search
+
+        with suppress(Stopped, KeyboardInterrupt):
+            search = Search(market, allowed, run, most=best.margin - 1)
+            better, is_complete = search.solve()
+            if better is not None:
+                with run.overtime() as extra:
+                    best = _judged(market, better, extra)
+            lower_bound = best.margin or 0 if is_complete else min(search.lower_bound, best.margin or 0)
+    return evolve(best, lower_bound=lower_bound, optimal=lower_bound == best.margin)
+
+
+def _first_guess(market: Market, allowed: Array | None, run: Run) -> Array | None:
+    """What proposals give, in the first profile if not in all; or the allowed matching that is most like it."""
+    run.engines["proposals"] = None
+    if (guess := propose(market, largest=False).solution) is None:
+        guess = market.completed(climbing.stable(market).matched)
+    if allowed is None or allowed[guess].all():
+        return guess
+    return heaviest_within(market.rival_problem(guess, 0), allowed, mask_of(guess, len(allowed)).astype(np.int64), run)
+
+
+def _judged(market: Market, solution: Array, run: Run) -> Result:
+    contests: list[tuple[int, Outcome]] = [
+        best_rival(market, solution, layer, False, run) for layer in range(len(market.layers))
+    ]
+    if not (margin := max(margin for margin, _ in contests)):
+        return found(market, solution)
+    certificate = MarginCertificate(market, tuple(rival for _, rival in contests), (solution, margin))
+    return Result("found", market, solution, {}, (certificate,), margin=margin)

@@ -1,0 +1,75 @@
+"""What every two-sided market has."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from ...base.arrays import Array
+from ...core.preferences import Preferences
+from ...core.problem import Problem
+from .ties import has_ties
+
+MEANINGS = {
+    "dominant": "A matching is dominant if none would win a vote against it, and every larger one would lose.",
+    "stable": "A matching is stable if no two agents would both rather have each other.",
+    "maximum": "A maximum matching here is as large as any, and no other so large would win a vote against it.",
+}
+
+
+@frozen(eq=False, repr=False)
+class Sides(Problem):
+    """`preferences` are the left side's. A solution has its matched elements, and the last of each single agent."""
+
+    right: Preferences
+    mirror: Array  # per left element, the right side's element for the same pair, or -1
+    listed: tuple[Preferences, Preferences]  # both sides, before any tie was broken
+    left_places: Array
+    right_places: Array
+    minimums: Array  # per right agent
+
+    @property
+    def goal(self) -> str:
+        return str(self.details["goal"])
+
+    @property
+    def meaning(self) -> str:
+        return MEANINGS.get(self.goal, super().meaning)
+
+    @property
+    def pairs(self) -> Array:
+        """The left elements that are pairs."""
+        return np.flatnonzero(self.mirror >= 0)
+
+    @cached_property
+    def has_ties(self) -> bool:
+        return has_ties(self.preferences) or has_ties(self.right)
+
+    def _agents(self) -> dict[str, Any]:
+        return {"left": self.listed[0].as_written(), "right": self.listed[1].as_written()}
+
+    def rankings_in_force(self) -> dict[str, Any]:
+        return {"left": self.preferences.as_written(), "right": self.right.as_written()}
+
+    def places(self) -> Array:
+        return self.right_places
+
+    def matched(self, solution: Array) -> Array:
+        return solution[self.mirror[solution] >= 0]
+
+    def completed(self, matched: Array) -> Array:
+        """The solution of these pairs."""
+        prefs = self.preferences
+        single = np.bincount(prefs.owner[matched], minlength=len(prefs.agents)) == 0
+        return np.sort(np.append(matched, prefs.start[1:][single] - 1))
+
+    def to_networkx(self, solution: Array) -> Any:
+        """Vertices are ("left", name) and ("right", name), since a name may be on both sides."""
+        import networkx as nx
+
+        graph = nx.Graph()
+        graph.add_nodes_from(("left", name) for name in self.preferences.agents)
+        graph.add_nodes_from(("right", name) for name in self.right.agents)
+        graph.add_edges_from((("left", a), ("right", b)) for a, b in self.preferences.pairs(self.matched(solution)))
+        return graph
