@@ -69,3 +69,32 @@ def test_old_and_current_formats_agree(data):
             mp.load(path).to_dict()["agents"].values() for path in (data / "preflib-old" / old, data / "preflib" / new)
         ]
         assert sorted(map(repr, ballots[0])) == sorted(map(repr, ballots[1]))
+
+
+@pytest.mark.parametrize(
+    ("name", "sizes"),
+    [
+        ("hrlq_m6", [3, 4, 4, 4]),
+        ("P_mat_level_up", [6, 6, 6, 6]),
+        ("many_many_promotion", [3, 3, 3, 3]),
+        ("mp_lq", [4, 4, 4, 4]),
+        ("yokoi_diff_R_H", [4, 4, 4, 4]),
+    ],
+)
+def test_graphmatching_samples(data, name, sizes):
+    path = data / "graphmatching" / f"{name}.txt"
+    problems = [*(mp.load(path, goal=goal, minimums=0) for goal in ("stable", "popular", "maximum")), mp.load(path)]
+    results = [mp.solve(problem, largest=problem.goal == "popular") for problem in problems]
+    assert [result.size for result in results] == sizes and all(result.check() for result in results)
+
+
+@pytest.mark.parametrize(
+    ("year", "stable", "everyone"), [("2017-2018", (868, 876), 928), ("2019-2020", (1005, 1015), 1126)]
+)
+def test_wpi_as_a_market(data, year, stable, everyone):
+    folder = data / "wpi" / year
+    tables = [folder / "student_preference.csv", folder / "project_preference.csv"]
+    document = mp.load(tables, setting="two-sided", capacities=folder / "project_capacity.csv", break_ties=2).to_dict()
+    results = [mp.solve(mp.load(document, goal=goal)) for goal in ("stable", "popular", "maximum")]
+    assert stable[0] <= results[0].size <= stable[1] and results[1].size == results[2].size == everyone
+    assert all(result.check() and mp.verify(result.problem, result.assignment).holds for result in results)

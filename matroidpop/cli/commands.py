@@ -29,7 +29,7 @@ from .console import printable, show, tell
 from .delivery import NO, UNKNOWN, YES, deliver
 from .studies import parameter
 
-FILE_OPTIONS = ("capacities", "groups", "quotas", "fixed", "costs", "solution", "result")
+FILE_OPTIONS = ("capacities", "groups", "quotas", "fixed", "left_capacities", "costs", "solution", "result")
 
 
 def solve(arguments: Namespace) -> int:
@@ -150,7 +150,7 @@ def _sources(arguments: Namespace) -> tuple[Path, ...]:
 def _load(arguments: Namespace, part: str = "answer", json_only: bool = False) -> Problem:
     if arguments.output:
         others = filter(None, (getattr(arguments, key, None) for key in FILE_OPTIONS))
-        inputs = [*_sources(arguments), *(files.split_sheet(path)[0] for path in others)]
+        inputs = [*_sources(arguments), *(files.split_sheet(str(path))[0] for path in others)]
         files.writer_for(arguments.output, part, inputs)
         if json_only and arguments.output.suffix.lower() != ".json":
             raise InputError(f"{arguments.output}: this command writes .json only")

@@ -25,7 +25,7 @@ def _time_for_checking(answer: Result, time_limit: float | None, spent: float) -
 def _check_refutation(answer: Result, time_limit: float | None) -> str:
     """Returns the sentence that says what was checked."""
     if answer.refutation is None:
-        searched = answer.reason is not None and answer.reason.kind == "search"
+        searched = answer.reason is not None and answer.reason.kind in ("search", "constraints")
         return f"There is no refutation to check: {'an exhaustive search' if searched else 'this setting'} leaves none."
     try:
         if answer.refutation.check(time_limit):
@@ -47,7 +47,7 @@ def deliver(answer: Result | Lottery, arguments: Namespace, spent: float = 0) ->
             tell(checked)
     if answer.status == "found" and not answer.check():
         raise _withheld(answer)
-    if arguments.output and answer.status != "found" and arguments.output.suffix.lower() == ".csv":
+    if arguments.output and answer.status != "found" and arguments.output.suffix.lower() in (".csv", ".gm"):
         stale = "; the file that is there is from an earlier run" if arguments.output.exists() else ""
         tell(f"{arguments.output} is not written, as there is no allocation{stale}")
     elif arguments.output:

@@ -1,5 +1,6 @@
 """The commands and their options."""
 
+import re
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -88,6 +89,10 @@ def build_parser() -> ArgumentParser:
     return parser
 
 
+def _number_or_path(text: str) -> int | str:
+    return int(text) if re.fullmatch(r"-?[0-9]{1,18}", text) else text
+
+
 def _names(text: str) -> list[str]:
     import csv
 
@@ -103,7 +108,9 @@ def _add_shared(parser: ArgumentParser) -> None:
         add(f"--{flag}", help=", ".join(names).replace("%", "%%"))
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="a plugin's key, as JSON or FILE.json")
     add("--swaps", metavar="K", type=int, help="for the model robust")
-    add("--goal", help="for two-sided markets: popular (default), dominant or stable")
+    add("--goal", help="for two-sided markets: popular (default), dominant, stable or maximum")
+    add("--left-capacities", metavar="N|FILE", type=_number_or_path, help="the places of a market's left side")
+    add("--break-ties", metavar="SEED", type=int, help="break a market's ties by a lottery that anyone can repeat")
     add("--root", metavar="NAME", help="for arborescences")
     add("--capacity", metavar="N", type=int, help="of every option that has no other")
     add("--capacities", metavar="FILE", help="BOOK.xlsx#SHEET or '#SHEET' names a sheet")
@@ -139,5 +146,5 @@ def _add_shared(parser: ArgumentParser) -> None:
     add("--keep-last", action="store_true", help="if an agent answered twice, keep the later answer")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON in place of the summary")
-    add("-o", "--output", metavar="FILE", type=Path, help=".json, .csv, .xlsx or .html")
+    add("-o", "--output", metavar="FILE", type=Path, help=".json, .csv, .xlsx, .html or .gm")
     add("--time-limit", metavar="SECONDS", type=float)

@@ -30,6 +30,8 @@ PROBLEM_OPTIONS = (
     *QUOTA_OPTIONS,
     "fixed",
     "unlisted",
+    "left_capacities",
+    "break_ties",
 )
 INSTEAD = {"closest": "the solution that loses by least", "lottery": "a lottery that nothing beats"}
 
@@ -94,9 +96,12 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
     scope = (", in expectation" if answer.solution is None else "") + (
         ", by the first profile" if prefs.profiles > 1 else ""
     )
+    scope += ", counting each of their partners" if answer.problem.gives_lists else ""
     lines += ["", f"Of {counted(len(prefs.agents), 'agent')}{scope}:"]
     lines += aligned([[name, views.amount(count)] for name, count in views.rank_counts(answer)])
-    if answer.solution is not None and len(out := prefs.left_out[answer.solution].nonzero()[0]):
+    if answer.solution is not None and len(
+        out := prefs.owner[answer.solution][prefs.chosen(answer.solution) == len(prefs.options)]
+    ):
         lines.append("Left out: " + listing((prefs.agents[agent] for agent in out.tolist()), 15))
         if getattr(arguments, "largest", None) is False and answer.problem.sizes_may_differ:
             lines.append("Another popular solution may place more: try --largest.")
@@ -119,7 +124,7 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
 
 def of_verdict(verdict: Verdict, problem: Problem, assignment: Mapping[Any, Any]) -> str:
     if verdict.holds:
-        return f"The solution is {problem.goal}: its margin is 0."
+        return f"The solution is {problem.goal}: its margin is {verdict.margin:,}."
     where = "" if verdict.layer is None else f" in profile {verdict.layer + 1}"
     if verdict.blocking_pair:
         lines = [
@@ -129,11 +134,19 @@ def of_verdict(verdict: Verdict, problem: Problem, assignment: Mapping[Any, Any]
         lines = [f"Not {problem.goal}{where}: its margin is {verdict.margin:,}, the net vote that this rival wins."]
     else:
         lines = [f"Not {problem.goal}{where}: its margin is 0, but this larger rival ties with it."]
+        if problem.goal == "maximum":
+            lines = [f"Not maximum{where}: this rival is larger."]
     if verdict.rival and not verdict.blocking_pair:
         moves = [
             (agent, assignment.get(agent), new) for agent, new in verdict.rival.items() if new != assignment.get(agent)
         ]
-        rows = [["(left out)" if name is None else str(name) for name in move] for move in moves[:ROWS_WHEN_LONG]]
+        rows = [
+            [
+                listing(name if isinstance(name, list) else [name] * (name is not None), 20) or "(left out)"
+                for name in move
+            ]
+            for move in moves[:ROWS_WHEN_LONG]
+        ]
         lines += aligned([["agent", "has", "in the rival"], *rows])
         lines += [f"  ... and {len(moves) - len(rows):,} more; --json lists them all"] if len(moves) > len(rows) else []
     if verdict.rankings:

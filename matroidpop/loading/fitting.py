@@ -18,12 +18,20 @@ def fit(document: dict[str, Any], files: Mapping[str, Any], default: int | None)
         document["capacities"], default = default, None
     if default is None and not files:
         return
-    ranked = Ranked(document.get("agents"))
+    ranked = _Ranked(document)
     if isinstance(capacities, Mapping):
         document["capacities"] = capacities = _capacities(capacities, ranked, files.get("capacities"), default)
     if "groups" in files:
         known = Lookup(capacities if isinstance(capacities, Mapping) else (), "option")
         document["groups"] = _groups(document["groups"], ranked, known, files["groups"])
+
+
+def options_of(document: Mapping[str, Any]) -> dict[Any, None]:
+    """Those that agents rank, or in a market the agents on the right."""
+    right = document.get("right")
+    if isinstance(right, np.ndarray) and right.ndim > 1:
+        return dict.fromkeys(range(right.shape[-2]))
+    return dict.fromkeys(right) if isinstance(right, Mapping) else ranked_options(document.get("agents"))
 
 
 def ranked_options(agents: Any) -> dict[Any, None]:
@@ -35,9 +43,9 @@ def ranked_options(agents: Any) -> dict[Any, None]:
     return dict.fromkeys(option for entry in entries for option in _mentioned(entry))
 
 
-class Ranked:
-    def __init__(self, agents: Any) -> None:
-        self.options = ranked_options(agents)
+class _Ranked:
+    def __init__(self, document: Mapping[str, Any]) -> None:
+        self.options = options_of(document)
 
     @cached_property
     def lookup(self) -> Lookup:
@@ -59,7 +67,7 @@ def _mentioned(value: Any, depth: int = 0) -> Iterator[Any]:
                 yield item
 
 
-def _capacities(capacities: Mapping[Any, Any], ranked: Ranked, path: Any, default: int | None) -> dict[Any, Any]:
+def _capacities(capacities: Mapping[Any, Any], ranked: _Ranked, path: Any, default: int | None) -> dict[Any, Any]:
     if path and None in capacities.values():
         capacities = _names_only(capacities, ranked, path, default)
     given = {}
@@ -79,7 +87,7 @@ def _capacities(capacities: Mapping[Any, Any], ranked: Ranked, path: Any, defaul
     return given if default is None else given | dict.fromkeys(missing, default)
 
 
-def _names_only(capacities: Mapping[Any, Any], ranked: Ranked, path: Any, default: int | None) -> dict[Any, Any]:
+def _names_only(capacities: Mapping[Any, Any], ranked: _Ranked, path: Any, default: int | None) -> dict[Any, Any]:
     """A table of options without numbers, all of which get the default."""
     if default is None:
         raise InputError(f"{path} names options without a capacity; add a column 'capacity', or --capacity N")
@@ -89,7 +97,7 @@ def _names_only(capacities: Mapping[Any, Any], ranked: Ranked, path: Any, defaul
     return {name: default if places is None else places for name, places in capacities.items()}
 
 
-def _groups(groups: Mapping[Any, Any], ranked: Ranked, with_capacity: Lookup, path: Any) -> dict[Any, Any]:
+def _groups(groups: Mapping[Any, Any], ranked: _Ranked, with_capacity: Lookup, path: Any) -> dict[Any, Any]:
     fitted = {name: {**group, "houses": list(map(ranked.spelling, group["houses"]))} for name, group in groups.items()}
     houses = [house for group in fitted.values() for house in group["houses"]]
     strays = [house for house in houses if house not in ranked.options and with_capacity.get(str(house)) is None]

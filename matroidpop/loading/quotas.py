@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base import limits
 from ..base.errors import InputError, integer, listing, mapping, quote, sequence, warn
-from .fitting import ranked_options
+from .fitting import options_of
 from .names import Lookup, likeness
 from .reading import Reading
 
@@ -58,7 +58,7 @@ def fit_quotas(
 def _houses(document: Mapping[str, Any]) -> list[Any]:
     capacities, groups = document.get("capacities"), _stated_groups(document.get("groups"))
     named = [*(capacities if isinstance(capacities, Mapping) else ()), *(h for own in groups.values() for h in own)]
-    return list(dict.fromkeys(named) | ranked_options(document.get("agents")))
+    return list(dict.fromkeys(named) | options_of(document))
 
 
 def _stated_groups(groups: Any) -> dict[Any, list[Any]]:

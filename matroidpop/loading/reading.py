@@ -1,7 +1,7 @@
 """The options of `load`, as file formats receive them."""
 
 import logging
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +54,8 @@ class Reading:
     #: From the capacities table: the options' minimums. From the preferences' table: the agents' categories.
     minimums: dict[str, int] = field(factory=dict, kw_only=True, metadata={"internal": True})
     categories: dict[str, str] = field(factory=dict, kw_only=True, metadata={"internal": True})
+    #: When reading a market's second side: the first one's agents, with their rankings.
+    first_side: Mapping[str, Any] | None = field(default=None, kw_only=True, metadata={"internal": True})
     #: What readers have parsed, by path.
     parsed: dict[Path, Any] = field(factory=dict, metadata={"internal": True})
     #: How each table was read. None in a trial reading, of which the user is not told.

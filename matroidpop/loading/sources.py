@@ -11,14 +11,14 @@ from typing import Any
 from attrs import evolve, fields
 
 from .. import registry
-from ..base.errors import InputError, InputWarning, integer, quote, record
+from ..base.errors import InputError, InputWarning, integer, mapping, quote, record
 from ..core.problem import Problem
 from ..hookspecs import Setting
 from .documents import DEFAULTS, build_problem
 from .files import Frame, is_frame, read_part, split_sheet
 from .fitting import fit, ranked_options
 from .from_columns import Rankings
-from .names import Spellings
+from .names import Lookup, Spellings
 from .profiles import keep_top, merge_profiles
 from .quotas import QUOTA_OPTIONS, fit_quotas
 from .reading import Reading
@@ -66,6 +66,7 @@ def load(source: Any, **options: Any) -> Problem:
     for key, path in files.items():
         ranked = partial(_trial_reading, source, paths, setting, reading, options)
         options[key] = read_part(path, key, evolve(reading, ranked_options=cache(ranked)))
+    left_table = _left_capacities(options, reading)
     if "quotas" in own:
         own["quotas"] = read_part(_table(own["quotas"], "quotas"), "quotas", reading)
     if not paths:
@@ -82,6 +83,11 @@ def load(source: Any, **options: Any) -> Problem:
             if isinstance(document[side], Rankings) and not setting.takes_any_mapping:
                 document[side] = dict(document[side])
         fit(document, files, default)
+        if left_table is not None:
+            agents = Lookup(mapping(document.get("left", {}), "left"), "agent on the left")
+            document["left_capacities"] = {
+                agents.find(a, str(left_table)): n for a, n in options["left_capacities"].items()
+            }
         fit_quotas(document, reading, files.get("fixed"), **own)
         problem = build_problem(document)
     except InputError as error:
@@ -107,6 +113,18 @@ def _part_files(options: Document, setting: Setting) -> dict[str, Any]:
         if is_frame(options.get(key)) or isinstance(options.get(key), str | os.PathLike):
             files[key] = _table(options[key], key)
     return files
+
+
+def _left_capacities(options: Document, reading: Reading) -> Any:
+    """Reads them into the options if they are a table, and returns that."""
+    source = options.get("left_capacities")
+    if not is_frame(source) and not isinstance(source, str | os.PathLike):
+        return None
+    table, own = _table(source, "left_capacities"), evolve(reading, minimums={}, option_details={})
+    options["left_capacities"] = read_part(table, "capacities", own)
+    if any(own.minimums.values()):
+        raise InputError(f"{table}: minimums on the left are not offered, only on the right")
+    return table
 
 
 def _table(source: Any, key: str) -> Any:
@@ -147,11 +165,13 @@ def _read(paths: list[Any], setting: Setting, reading: Reading) -> Document:
             f"the setting {setting.name} takes {', then '.join(setting.sides)} for each profile; got {len(paths)} files"
         )
     # One side's agents are the other's options.
-    readings = reading, evolve(reading, agent_names=reading.option_names, option_names=reading.agent_names)
+    names: dict[str, Any] = {"agent_names": reading.option_names, "option_names": reading.agent_names}
     document = {}
     for index, side in enumerate(setting.sides):
         own = paths[index :: len(setting.sides)]
-        merged = merge_profiles(own, [read_part(path, "problem", readings[index % 2]) for path in own])
+        first = document[setting.sides[index - 1]] if index % 2 else None
+        turned = reading if first is None else evolve(reading, **names, known_options=frozenset(), first_side=first)
+        merged = merge_profiles(own, [read_part(path, "problem", turned) for path in own])
         if "agents" not in merged:
             return merge_profiles(paths, [read_part(path, "problem", reading) for path in paths])
         document[side] = merged["agents"]

@@ -40,6 +40,9 @@ WORDS = [
         "2026-01-01",
         "{",
         "}",
+        "(",
+        ")",
+        "@End",
         ":",
         "#",
         ",",
@@ -59,6 +62,8 @@ CHOICES = "agent,Choice 1,Choice 2\na,x,y\nb,y,z\n"
 SPEC = (
     'generator = "uniform"\ntrials = 2\nseed = 1\nmeasure = ["count"]\n[grid]\nagents = [3, 4]\n[fixed]\nlength = 2\n'
 )
+MARKET = "@PartitionA a, b (2); @End @PartitionB x (1, 2), y; @End\n@PreferenceListsA a: (x, y); b: y, x,; @End\n"
+MARKET += "@PreferenceListsB x: a, b; y: ; @End"
 SAMPLES = [
     ("problem", ".csv", CHOICES),
     ("problem", ".csv", "name;x;y;z\na;1;2;3\nb;;2;1\n"),
@@ -68,6 +73,7 @@ SAMPLES = [
     ("problem", ".cat", PREFLIB + "# NUMBER CATEGORIES: 2\n2: {1},{2,3}\n1: {},3\n"),
     ("problem", ".soi", "3\n1,x\n2,y\n3,z\n3,3,2\n2,1,2\n1,3\n"),
     ("problem", ".json", '{"agents": {"a": ["x", ["y", "z"]], "b": {"rankings": [[1]], "weight": 2}}}'),
+    ("problem", ".gm", MARKET),
     ("capacities", ".csv", "option,min,capacity,group\nx,0,2,g\ny,1,1,g\nz,0,1,\n"),
     ("groups", ".csv", "group,capacity,houses\ng,2,x;y\n"),
     ("groups", ".dat", "Supervisor,Capacity,Projects\nSupervisor 0,1,0 1\n"),
@@ -149,6 +155,8 @@ def test_any_bytes(file, content, suffix):
 @given(data=st.data(), seed=st.integers(0, 50), model=st.sampled_from(cases.MODELS))
 def test_any_value_in_a_document(file, setting, data, seed, model):
     sound = cases.market(seed, model, "popular") if setting == "two-sided" else cases.document(seed, setting, model)
+    if setting == "two-sided" and seed % 2:
+        sound = cases.market_with_places(seed, "popular", 0.2) | {"break_ties": 1}
     if setting == "assignment":
         sound = cases.with_quotas(seed, setting, model)
     document = data.draw(replaced(sound))

@@ -104,7 +104,7 @@ def dumps(value: Any, ascii_only: bool = False) -> str:
         raise InputError(
             "a matroid given by an oracle is too large to be written as its bases; describe it by its type and keys"
         )
-    for key in "capacities", "minimums":
+    for key in "capacities", "minimums", "left_capacities":
         if isinstance(value.details.get(key), np.ndarray):
             document[key] = dict(enumerate(document[key]))
 

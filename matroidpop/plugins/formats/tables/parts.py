@@ -56,17 +56,22 @@ def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
     # In our files, only its rank tells an option named "" from being left out.
     has_ranks = ours and options.get("") is not None and top[0].get(2) == "rank"
     ranked = {row for row, rank in enumerate(table.read_column(table.columns[2])) if rank} if has_ranks else ()
-    assignment = {}
+    assert reading.problem is not None
+    assignment: dict[Any, Any] = {}
     rows_of: dict[Any, int] = {}
     for row, texts in enumerate(zip(*(table.read_column(column, raw=True) for column in (first, second)))):
         name, text = map(unescaped, texts) if is_escaped else texts
         agent = _label(table, row, first, name, agents)
-        if agent is not None and rows_of.setdefault(agent, row) != row:
+        if agent is not None and not reading.problem.gives_lists and rows_of.setdefault(agent, row) != row:
             table.complain(row, first, f"{quote(agent)} is also in row {table.numbers[rows_of[agent]]}")
         nothing = (not text and row not in ranked) or (
             options.get(text) is None and tidy(text).lower() in cells.NO_CHOICE
         )
-        assignment[agent] = None if nothing else _label(table, row, second, text, options)
+        option = None if nothing else _label(table, row, second, text, options)
+        if reading.problem.gives_lists:
+            assignment.setdefault(agent, []).extend([] if nothing else [option])
+        else:
+            assignment[agent] = option
     table.raise_problems()
     return assignment
 

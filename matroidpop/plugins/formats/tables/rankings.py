@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from attrs import evolve
 
 from ....base.arrays import Array, mask_of
 from ....base.errors import counted, listing, quote, warn
@@ -20,6 +21,7 @@ from .entries import Entries, read_entries
 from .facts import Facts
 from .plan import Plan, spell_columns
 from .table import Table
+from .turning import has_a_row_per_option
 from .values import UNACCEPTABLE
 
 
@@ -33,6 +35,8 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     with table.blaming_error_cells():
         plan = choose(facts)
     table.refuse_error_cells(filter(None, (*plan.agent, *plan.columns, plan.profile)))
+    if is_turned := has_a_row_per_option(plan, facts):
+        facts.reading = reading = evolve(reading, agent_names=reading.option_names, option_names=reading.agent_names)
     name = read_names(table, plan.agent, reading.agent_names)
     entries, mentioned, better = read_entries(plan, facts, name)
     ballots = _Ballots(plan, facts, name, entries)
@@ -40,6 +44,9 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     if categories:
         account = categories.read(name[ballots.rows], ballots.rows, reading, account)
     table.raise_problems()
+    if is_turned:
+        reading.record(evolve(account, summary=f"{account.summary}; turned, so that each column ranks the rows"))
+        return {"agents": ballots.by_column(mentioned)}
     reading.record(account)
     profiles = ballots.rankings()
     if reading.options_are_agents:
@@ -92,6 +99,14 @@ class _Ballots:
                 Rankings.of(agents, names, np.searchsorted(present, ballot[own]), entries.option[own], rank[own])
             )
         return found
+
+    def by_column(self, columns: Array) -> Rankings:
+        """Each column of a grid as an agent that ranks the rows."""
+        entries, names = self._entries.where(self._entries.rank != UNACCEPTABLE), self._facts.reading.option_names.names
+        owner = np.argsort(columns)[np.searchsorted(np.sort(columns), entries.option)]
+        order = np.lexsort((entries.rank, owner))
+        owner, row, rank = owner[order], self._ballot[entries.row[order]], entries.rank[order]
+        return Rankings.of([names[c] for c in columns.tolist()], self.agents, owner, row, _tie_classes(owner, rank))
 
     def _named_rows(self, entries: Entries) -> Array:
         """A row with neither a name nor a choice is an abandoned form, or a stray cell."""

@@ -1,0 +1,147 @@
+"""The format of GraphMatching, a C++ program for popular matchings: its markets in, and its lines of pairs out."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Array, offsets
+from ...base.errors import InputError, quote
+from ...loading.from_columns import Rankings
+from . import views
+from .escaping import as_cells
+from .tokens import CLOSE, COLON, COMMA, NAME, OPEN, SEMICOLON, Tokens
+
+SECTIONS = ("@PartitionA", "@PartitionB", "@PreferenceListsA", "@PreferenceListsB")
+HEAD = NAME + 1  # the name before a colon
+#: What may follow each kind of token, and the words for that.
+IN_A_LIST = {
+    SEMICOLON: ((HEAD,), "a name and ':'"),
+    HEAD: ((COLON,), "':'"),
+    COLON: ((NAME, OPEN, SEMICOLON), "a name, '(' or ';'"),
+    COMMA: ((NAME, OPEN, CLOSE, SEMICOLON), "a name, '(' or ';'"),
+    OPEN: ((NAME,), "a name"),
+    NAME: ((COMMA, CLOSE, SEMICOLON), "',' or ';'"),
+    CLOSE: ((COMMA, SEMICOLON), "',' or ';'"),
+}
+IN_A_PARTITION = IN_A_LIST | {
+    COLON: ((NAME, SEMICOLON), "a name or ';'"),
+    COMMA: ((NAME, SEMICOLON), "a name or ';'"),
+    NAME: ((COMMA, OPEN, CLOSE, SEMICOLON), "',' or ';'"),
+    SEMICOLON: ((), "@End"),
+}
+
+
+class _Partition(NamedTuple):
+    names: list[str]
+    number: Array  # per name of the file, its number on this side, or -1
+    minimums: dict[str, int]
+    capacities: dict[str, int]
+
+
+def read_market(text: str, path: Path) -> dict[str, Any]:
+    tokens = Tokens(text, path)
+    sections = _sections(tokens)
+    left, right = (_partition(tokens, sections[name]) for name in SECTIONS[:2])
+    for name in list(left.minimums)[:1]:
+        cause = "minimums on both sides are" if right.minimums else "minimums in @PartitionA, the left side, are"
+        raise InputError(
+            f"{path}: {quote(name)} has a minimum, but {cause} not offered; only @PartitionB may have them"
+        )
+    document = {
+        "setting": "two-sided",
+        "left": _lists(tokens, sections[SECTIONS[2]], left, right, "AB"),
+        "right": _lists(tokens, sections[SECTIONS[3]], right, left, "BA"),
+    }
+    bounds = {"capacities": right.capacities, "minimums": right.minimums}
+    if set(left.capacities.values()) - {1}:
+        bounds["left_capacities"] = left.capacities
+    return document | {key: own for key, own in bounds.items() if own}
+
+
+def write_pairs(answer: views.Answer, path: Path) -> None:
+    """A line per pair: the agent, its partner and that partner's rank."""
+    columns = views.columns(answer)
+    if "probability" in columns:
+        raise InputError("a lottery's chances cannot be written as pairs; add --draw SEED")
+    rows = [row for row in zip(columns["agent"], columns["option"], columns["rank"]) if row[1] is not None]
+    agents, partners = (as_cells([row[index] for row in rows]) for index in range(2))
+    lines = (f"{agent},{partner},{row[2] or ''}\n" for agent, partner, row in zip(agents, partners, rows))
+    path.write_bytes("".join(lines).encode("utf-8", "backslashreplace"))
+
+
+def _sections(tokens: Tokens) -> dict[str, Array]:
+    """The tokens between each heading and its @End."""
+    is_directive = np.array([*(name.startswith("@") for name in tokens.names), False])[tokens.code]
+    marks, sections, at = [*np.flatnonzero(is_directive).tolist(), len(tokens.kind)], {}, 0
+    for heading, end in zip(marks[::2], marks[1::2]):
+        if heading != at or (name := tokens.text(heading)) not in SECTIONS:
+            break
+        if name in sections:
+            raise tokens.error(heading, f"{name} comes twice")
+        if end == len(tokens.kind) or tokens.text(end) != "@End":
+            raise tokens.error(end, f"expected @End to close {name}, got {tokens.shown(end)}")
+        sections[name], at = np.arange(heading + 1, end), end + 1
+    if at < len(tokens.kind) or len(sections) < len(SECTIONS):
+        missing = " or ".join(name for name in SECTIONS if name not in sections) or "nothing more"
+        raise tokens.error(at, f"expected {missing}, got {tokens.shown(at)}")
+    return sections
+
+
+def _check_grammar(tokens: Tokens, own: Array, kind: Array, start: int, follows: dict[int, Any]) -> Array:
+    """Returns, per token, how many brackets are open after it."""
+    allowed, before = np.zeros((HEAD + 1) ** 2, bool), np.append(np.uint8(start), kind[:-1])
+    allowed[[first * (HEAD + 1) + second for first, (seconds, _) in follows.items() for second in seconds]] = True
+    for at in np.flatnonzero(~allowed[before[: len(kind)] * (HEAD + 1) + kind])[:1].tolist():
+        raise tokens.error(own[at], f"expected {follows[before[at]][1]}, got {tokens.shown(own[at])}")
+    if len(own) and kind[-1] != SEMICOLON:
+        raise tokens.error(own[-1], f"expected ';' after {tokens.shown(own[-1])}")
+    depth = np.cumsum((kind == OPEN).view(np.int8) - (kind == CLOSE), dtype=np.int8)
+    tokens.expect((depth == 0) | ((depth == 1) & (kind != SEMICOLON)), own, "the brackets do not match at {}")
+    return depth
+
+
+def _partition(tokens: Tokens, own: Array) -> _Partition:
+    kind = tokens.kind[own]
+    depth = _check_grammar(tokens, own, kind, COLON, IN_A_PARTITION)
+    members, number = own[(kind == NAME) & (depth == 0)], np.full(len(tokens.names), -1, np.int32)
+    number[tokens.code[members][::-1]] = np.arange(len(members))[::-1]
+    tokens.expect(number[tokens.code[members]] == np.arange(len(members)), members, "{} is in the partition twice")
+    partition = _Partition(list(map(tokens.names.__getitem__, tokens.code[members].tolist())), number, {}, {})
+    for opening, closing in zip(own[kind == OPEN].tolist(), own[kind == CLOSE].tolist()):
+        name, bounds = tokens.text(opening - 1), list(map(tokens.text, range(opening + 1, closing, 2)))
+        if len(bounds) > 2 or not all(text.isascii() and text.isdecimal() and len(text) < 19 for text in bounds):
+            raise tokens.error(
+                opening, f"expected (maximum) or (minimum, maximum) after {quote(name)}, in whole numbers"
+            )
+        least, partition.capacities[name] = [0, *map(int, bounds)][-2:]
+        if least:
+            partition.minimums[name] = least
+    return partition
+
+
+def _lists(tokens: Tokens, own: Array, ours: _Partition, theirs: _Partition, sides: str) -> Rankings:
+    kind = tokens.kind[own]
+    kind[:-1][(kind[:-1] == NAME) & (kind[1:] == COLON)] = HEAD
+    depth = _check_grammar(tokens, own, kind, SEMICOLON, IN_A_LIST)
+    heads, entries = np.flatnonzero(kind == HEAD), np.flatnonzero(kind == NAME)
+    agent, option = ours.number[tokens.code[own[heads]]], theirs.number[tokens.code[own[entries]]]
+    tokens.expect(agent >= 0, own[heads], f"{{}} is not in @Partition{sides[0]}")
+    tokens.expect(option >= 0, own[entries], f"{{}} is not in @Partition{sides[1]}")
+    _expect_distinct(tokens, agent, own[heads], "{} has a second list")
+    first = np.searchsorted(entries, heads)
+    sizes = np.diff(first, append=len(entries))
+    owner = np.repeat(agent, sizes)
+    _expect_distinct(tokens, owner.astype(np.int64) << 32 | option, own[entries], "{} is in the list twice")
+    classes = np.cumsum((depth[entries] == 0) | (kind[entries - 1] == OPEN), dtype=np.int32)
+    rank = classes - classes[np.repeat(first, sizes)]
+    order = slice(None) if (np.diff(agent) > 0).all() else np.argsort(owner, kind="stable")
+    start = offsets(np.bincount(agent, sizes, len(ours.names)).astype(np.int64))
+    return Rankings(ours.names, theirs.names, start, option[order], rank[order])
+
+
+def _expect_distinct(tokens: Tokens, keys: Array, own: Array, cause: str) -> None:
+    if not np.diff(np.sort(keys)).all():
+        is_first = np.zeros(len(keys), bool)
+        is_first[np.unique(keys, return_index=True)[1]] = True
+        tokens.expect(is_first, own, cause)

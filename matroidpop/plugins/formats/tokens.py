@@ -1,0 +1,69 @@
+"""The names and marks of a file in GraphMatching's format, as arrays, so that millions of them need no Python loop."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...base.errors import InputError, quote
+from ...compiled.kernels import Kernel
+
+MARKS = ",:;()"
+COMMA, COLON, SEMICOLON, OPEN, CLOSE, NAME, SPACE = range(7)
+_KINDS = bytes(MARKS.index(c) if c in MARKS else SPACE if c <= " " else NAME for c in map(chr, range(256)))
+
+
+class Tokens:
+    """Token `i` is of `kind[i]`. If it is a name, that is `names[code[i]]`; a mark has the code -1."""
+
+    def __init__(self, text: str, path: Path) -> None:
+        text = re.sub(r"\r(?!\n)", "\n", text) if "\r" in text else text
+        self._path, self._data = path, (re.sub("#.*", "", text) if "#" in text else text).encode() + b"\n"
+        kinds = np.frombuffer(self._data.translate(_KINDS), np.uint8)
+        in_name = kinds == NAME
+        opens = in_name > np.append(False, in_name[:-1])
+        self._at = np.flatnonzero(opens | (kinds < NAME))
+        self.kind, count = kinds[self._at], int(np.count_nonzero(opens))
+        self.code, spans = np.empty(len(self.kind), np.int32), np.empty((count, 2), np.int32)
+        letters, table = np.frombuffer(self._data, np.uint8), np.zeros(2 << count.bit_length(), np.int32)
+        count = _number_names(letters, in_name, self._at, table, spans, self.code, size=len(self.kind))
+        self.names = [self._data[start:end].decode() for start, end in zip(*spans[:count].T.tolist())]
+
+    def text(self, token: int) -> str:
+        return self.names[self.code[token]] if self.kind[token] == NAME else MARKS[self.kind[token]]
+
+    def shown(self, token: int) -> str:
+        return quote(self.text(token)) if token < len(self.kind) else "the end of the file"
+
+    def error(self, token: int, cause: str) -> InputError:
+        line = self._data.count(b"\n", 0, self._at[min(token, len(self._at) - 1)]) + 1
+        return InputError(f"{self._path}, line {line}: {cause}")
+
+    def expect(self, is_right: Array, tokens: Array, cause: str) -> None:
+        """`cause` has {} for the first of the `tokens` that is not right."""
+        for token in tokens[~is_right][:1].tolist() if not is_right.all() else ():
+            raise self.error(token, cause.replace("{}", self.shown(token)))
+
+
+@Kernel
+def _number_names(letters: Array, in_name: Array, at: Array, table: Array, spans: Array, code: Array) -> int:
+    """By a hash table of codes plus 1. `spans` gets where each name first stands. Returns how many there are."""
+    count = 0
+    for token in range(len(at)):
+        start, end, key = at[token], at[token], 0
+        while in_name[end]:
+            key, end = (key * 257 + int(letters[end])) % 2147483647, end + 1
+        slot, code[token] = (key * 2654435761 >> 8) & (len(table) - 1), -1
+        while end > start and code[token] < 0:
+            if table[slot] == 0:
+                spans[count, 0], spans[count, 1] = start, end
+                table[slot] = count = count + 1
+            first, last = spans[table[slot] - 1, 0], spans[table[slot] - 1, 1]
+            same = 0
+            while same < end - start == last - first and letters[first + same] == letters[start + same]:
+                same += 1
+            if same == end - start:
+                code[token] = table[slot] - 1
+            slot = (slot + 1) & (len(table) - 1)
+    return count
