@@ -5,7 +5,7 @@ import os
 import platform
 import warnings
 
-from . import alternatives, checking, closest, growth, hard_cases, quotas, reading, speed, startup, two_sided
+from . import alternatives, checking, closest, growth, hard_cases, hospitals, quotas, reading, speed, startup, two_sided
 
 SECTIONS = {
     "speed": speed.against_scipy,
@@ -16,6 +16,7 @@ SECTIONS = {
     "hard-cases": hard_cases.run,
     "two-sided": two_sided.run,
     "two-sided-exact": two_sided.exact_sizes,
+    "hospitals": hospitals.run,
     "closest": closest.run,
     "quotas": quotas.run,
     "reading": reading.run,

@@ -1,0 +1,85 @@
+"""100,000 residents with lists of 10 and 1,000 hospitals, from arrays and from a file, each answer checked."""
+
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import maximum_flow
+
+import matroidpop as mp
+from matroidpop.plugins.generators import lists
+
+from .timing import checked, header, row, seconds, timed
+
+RESIDENTS, HOSPITALS = 100_000, 1_000
+WORK = [("stable", 0, 10), ("popular", 0, 10), ("maximum", 0, 30), ("popular", 0.9, 30), ("maximum", 0.9, 30)]
+
+
+def run():
+    header("Skew", "Places", "Goal", "Minimum", "Size", "Ours", "scipy", "Ratio", "Target")
+    for skew, places in (0, 100), (0, 80), (0, 120), (1, 100):
+        left, right = _market(skew)
+        network = _network(left, places)
+        other, _ = timed(lambda graph=network: maximum_flow(graph, 0, graph.shape[0] - 1))
+        for goal, share, target in WORK:
+            keys = {"left": left, "right": right, "goal": goal, "capacities": places}
+            keys["minimums"] = least = int(share * min(places, 100))
+            time, result = timed(lambda keys=keys: _answer({"setting": "two-sided"} | keys), patience=30)
+            size = f"{result.size:,}" if result.size else result.status
+            row(skew, places, goal, least, size, seconds(time), seconds(other), f"{time / other:.1f}", target)
+    print()
+    _from_a_file(*_market(0))
+
+
+def _market(skew):
+    rng = np.random.default_rng(0)
+    left = lists.draw(rng, RESIDENTS, HOSPITALS, 10, np.arange(1.0, HOSPITALS + 1) ** -skew if skew else None)
+    return left, lists.from_pairs(rng, left.ravel(), np.repeat(np.arange(RESIDENTS), 10), HOSPITALS)
+
+
+def _network(left, places):
+    residents, hospitals, sink = (
+        1 + np.arange(RESIDENTS),
+        1 + RESIDENTS + np.arange(HOSPITALS),
+        RESIDENTS + HOSPITALS + 1,
+    )
+    tail = np.concatenate([0 * residents, np.repeat(residents, 10), hospitals])
+    head = np.concatenate([residents, hospitals[left.ravel()], np.full(HOSPITALS, sink)])
+    capacity = np.where(head == sink, places, 1).astype(np.int32)
+    return sparse.csr_array((capacity, (tail.astype(np.int32), head.astype(np.int32))), shape=(sink + 1, sink + 1))
+
+
+def _answer(source, **options):
+    result = mp.solve(mp.load(source, **options))
+    checked(result)
+    return result
+
+
+def _from_a_file(left, right):
+    def lines(own, name, other):
+        return [
+            f"{name}{a} : {', '.join(f'{other}{b}' for b in row if b >= 0)} ;" for a, row in enumerate(own.tolist())
+        ]
+
+    sections = {
+        "PartitionA": [", ".join(f"r{a}" for a in range(RESIDENTS)) + " ;"],
+        "PartitionB": [", ".join(f"h{b} (100)" for b in range(HOSPITALS)) + " ;"],
+        "PreferenceListsA": lines(left, "r", "h"),
+        "PreferenceListsB": lines(right, "h", "r"),
+    }
+    header(
+        "From a file", "In Python", "The whole command", "`re.findall`", "Ratio in Python", "Of the command", "Target"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "market.txt"
+        path.write_text("".join("\n".join([f"@{name}", *own, "@End\n"]) for name, own in sections.items()))
+        other, _ = timed(lambda: re.findall(r"\w+", path.read_text()))
+        for goal in "stable", "popular":
+            time, _ = timed(lambda goal=goal: _answer(path, goal=goal))
+            command = [sys.executable, "-m", "matroidpop", "solve", path, "--goal", goal]
+            whole, _ = timed(lambda command=command: subprocess.run(command, check=True, capture_output=True))
+            row(goal, *map(seconds, (time, whole, other)), f"{time / other:.1f}", f"{whole / other:.1f}", 3)
