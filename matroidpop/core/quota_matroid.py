@@ -8,17 +8,17 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..compiled.greedy import fill_reserved
-from .elements import ElementMatroid
 from .independent_set import IndependentSet
 from .quota_tree import QuotaTree
+from .tree_matroid import OnTree
 
 
-class QuotaMatroid(ElementMatroid):
-    trusted = True
+class QuotaMatroid(OnTree):
+    tree: QuotaTree
 
     def __init__(self, tree: QuotaTree) -> None:
-        super().__init__(range(len(tree.node)))
-        self.tree, self.is_void = tree, tree.is_void
+        super().__init__(tree)
+        self.is_void = tree.is_void
 
     def bounds_on_solutions(self, agents: int) -> QuotaTree | None:
         """A set that is smaller than the rank, or has free elements, may fall short of a minimum."""
@@ -27,18 +27,6 @@ class QuotaMatroid(ElementMatroid):
 
     def independent_set(self) -> IndependentSet:
         return QuotaSet(self.tree, self.ground)
-
-    def select(self, elements: Array) -> "QuotaMatroid":
-        return QuotaMatroid(self.tree.select(elements))
-
-    def shuffled(self, agents: Array, elements: Array, rng: np.random.Generator) -> "QuotaMatroid":
-        return QuotaMatroid(self.tree.select(elements).shuffled(rng))
-
-    def loops(self) -> Array:
-        return self.tree.closed()[self.tree.node]
-
-    def greedy_array(self, order: Array, limit: int | None = None) -> Array:
-        return order[self.fitting(order, np.ones(len(order), bool), len(order) if limit is None else limit)]
 
     def fitting(self, order: Array, joins: Array, limit: int) -> Array:
         fits, tree = np.zeros(len(order), bool), self.tree

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -21,8 +21,8 @@ def with_leaves(tree: CapacityTree, capacities: Array, option: Array) -> Capacit
     return CapacityTree(option, parent, np.concatenate([capacities, [UNLIMITED], tree.capacity], dtype=np.int64))
 
 
-class TreeMatroid(ElementMatroid):
-    """A laminar matroid on a problem's elements."""
+class OnTree(ElementMatroid):
+    """A matroid whose elements sit on the nodes of a tree."""
 
     trusted = True
 
@@ -30,23 +30,27 @@ class TreeMatroid(ElementMatroid):
         super().__init__(range(len(tree.node)))
         self.tree = tree
 
-    def capacity_tree(self) -> CapacityTree:
-        return self.tree
+    def select(self, elements: Array) -> Self:
+        return type(self)(self.tree.select(elements))
 
-    def independent_set(self) -> IndependentSet:
-        return TreeSet(self.tree, self.ground)
-
-    def select(self, elements: Array) -> "TreeMatroid":
-        return TreeMatroid(self.tree.select(elements))
-
-    def shuffled(self, agents: Array, elements: Array, rng: np.random.Generator) -> "TreeMatroid":
-        return TreeMatroid(self.tree.select(elements).shuffled(rng))
+    def shuffled(self, agents: Array, elements: Array, rng: np.random.Generator) -> Self:
+        return type(self)(self.tree.select(elements).shuffled(rng))
 
     def loops(self) -> Array:
         return self.tree.closed()[self.tree.node]
 
     def greedy_array(self, order: Array, limit: int | None = None) -> Array:
         return order[self.fitting(order, np.ones(len(order), bool), len(order) if limit is None else limit)]
+
+
+class TreeMatroid(OnTree):
+    """A laminar matroid on a problem's elements."""
+
+    def capacity_tree(self) -> CapacityTree:
+        return self.tree
+
+    def independent_set(self) -> IndependentSet:
+        return TreeSet(self.tree, self.ground)
 
     def fitting(self, order: Array, joins: Array, limit: int) -> Array:
         fits, tree = np.zeros(len(order), bool), self.tree

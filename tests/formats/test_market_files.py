@@ -111,3 +111,10 @@ def test_places_from_tables(cli, file):
         assert done.json()["assignment"] == {"a": ["X", "y"], "b": ["X"]}
     short = cli("solve", *tables, "--setting", "two-sided", "--capacity", 2, "--minimum", 2)
     assert short.status == 1 and "lack 2 partners: x, y" in short.out and "refutation is checked" in short.out
+
+
+def test_many_names_long_and_short(file):
+    names = [f"resident_{a}" if a % 2 else f"r{a}" for a in range(140_000)]
+    text = f"@PartitionA {', '.join(names)}; @End @PartitionB h; @End @PreferenceListsB h: {names[-1]}, r2; @End "
+    problem = mp.load(file("many.txt", text + f"@PreferenceListsA {names[-1]}: h; r2: h; @End"))
+    assert problem.preferences.agents == names and mp.solve(problem).pairs == [(names[-1], "h")]

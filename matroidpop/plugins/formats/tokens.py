@@ -7,10 +7,11 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import InputError, quote
-from ...compiled.kernels import Kernel
+from ...compiled.kernels import Kernel, inline
 
 MARKS = ",:;()"
 COMMA, COLON, SEMICOLON, OPEN, CLOSE, NAME, SPACE = range(7)
+SPELT_BY_KEY = 7  # bytes; the key of a longer name is a hash
 _KINDS = bytes(MARKS.index(c) if c in MARKS else SPACE if c <= " " else NAME for c in map(chr, range(256)))
 
 
@@ -26,8 +27,10 @@ class Tokens:
         self._at = np.flatnonzero(opens | (kinds < NAME))
         self.kind, count = kinds[self._at], int(np.count_nonzero(opens))
         self.code, spans = np.empty(len(self.kind), np.int32), np.empty((count, 2), np.int32)
-        letters, table = np.frombuffer(self._data, np.uint8), np.zeros(2 << count.bit_length(), np.int32)
-        count = _number_names(letters, in_name, self._at, table, spans, self.code, size=len(self.kind))
+        letters, slots, count = np.frombuffer(self._data, np.uint8), 2 << min(count.bit_length(), 14), -1
+        while count < 0:  # a table for all the tokens would miss the processor's cache
+            table = np.zeros((slots := 8 * slots, 2), np.int64)
+            count = _number_names(letters, in_name, self._at, table, spans, self.code, size=len(self.kind))
         self.names = [self._data[start:end].decode() for start, end in zip(*spans[:count].T.tolist())]
 
     def text(self, token: int) -> str:
@@ -48,22 +51,37 @@ class Tokens:
 
 @Kernel
 def _number_names(letters: Array, in_name: Array, at: Array, table: Array, spans: Array, code: Array) -> int:
-    """By a hash table of codes plus 1. `spans` gets where each name first stands. Returns how many there are."""
+    """By a hash table of keys and codes. `spans` gets where each name first stands.
+
+    Returns how many names there are, or -1 if the table is too small.
+    """
     count = 0
     for token in range(len(at)):
         start, end, key = at[token], at[token], 0
         while in_name[end]:
-            key, end = (key * 257 + int(letters[end])) % 2147483647, end + 1
-        slot, code[token] = (key * 2654435761 >> 8) & (len(table) - 1), -1
-        while end > start and code[token] < 0:
-            if table[slot] == 0:
-                spans[count, 0], spans[count, 1] = start, end
-                table[slot] = count = count + 1
-            first, last = spans[table[slot] - 1, 0], spans[table[slot] - 1, 1]
-            same = 0
-            while same < end - start == last - first and letters[first + same] == letters[start + same]:
-                same += 1
-            if same == end - start:
-                code[token] = table[slot] - 1
+            if end - start < SPELT_BY_KEY:
+                key = key << 8 | int(letters[end])
+            else:
+                key = (key % 9007199254740881 * 257 + int(letters[end])) | 1 << 62
+            end += 1
+        slot, code[token] = (key % 2147483647 * 2654435761 >> 16) & (len(table) - 1), -1
+        while key and code[token] < 0:
+            if table[slot, 0] == 0:
+                if 2 * count > len(table):
+                    return -1
+                table[slot, 0], table[slot, 1], spans[count, 0], spans[count, 1] = key, count, start, end
+                count += 1
+            if table[slot, 0] == key and (
+                end - start <= SPELT_BY_KEY or _is_same(letters, spans[table[slot, 1]], start, end)
+            ):
+                code[token] = table[slot, 1]
             slot = (slot + 1) & (len(table) - 1)
     return count
+
+
+@inline
+def _is_same(letters: Array, span: Array, start: int, end: int) -> bool:
+    same = 0
+    while same < end - start == span[1] - span[0] and letters[span[0] + same] == letters[start + same]:
+        same += 1
+    return same == end - start
