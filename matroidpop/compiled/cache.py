@@ -26,7 +26,8 @@ class HealingCache(FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            # numba would first import all that it can compile, which takes longer than many a solve.
+            return self._load_overload(signature, context)
         except Exception:  # unpickling raises many kinds
             with suppress(OSError):
                 self.flush()
