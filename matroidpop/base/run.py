@@ -114,6 +114,8 @@ class Run:
                 wait([job], timeout=0.1)
                 self.report(message)
             except KeyboardInterrupt:
+                if stop is None:
+                    raise
                 self.interrupted = True
             if self.seconds_left <= 0 and not job.done():
                 if stop is None or (patience := patience - 1) < 0:

@@ -11,7 +11,7 @@ from typing import Any
 from attrs import evolve, fields
 
 from .. import registry
-from ..base.errors import InputError, InputWarning, integer, mapping, quote, record
+from ..base.errors import InputError, InputWarning, integer, mapping, quote, record, warn
 from ..core.problem import Problem
 from ..hookspecs import Setting
 from .documents import DEFAULTS, build_problem
@@ -88,6 +88,9 @@ def load(source: Any, **options: Any) -> Problem:
             document["left_capacities"] = {
                 agents.find(a, str(left_table)): n for a, n in options["left_capacities"].items()
             }
+        if reading.minimums and "minimums" not in setting.keys:
+            warn(f"{files['capacities']}: its minimums are not used, as the setting {setting.name} has none")
+            reading.minimums.clear()
         fit_quotas(document, reading, files.get("fixed"), **own)
         problem = build_problem(document)
     except InputError as error:

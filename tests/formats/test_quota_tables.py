@@ -8,6 +8,8 @@ import pytest
 
 import matroidpop as mp
 from matroidpop.base import limits
+from matroidpop.hookspecs import Setting
+from matroidpop.plugins.house_allocation.setting import house_allocation
 
 WISHES = "name,Year,choice 1,choice 2\nann,1,x,y\nbob,1,x,z\ncy,2,X,y\ndee,,y,\n"
 
@@ -166,3 +168,14 @@ def test_what_a_large_unlisted_problem_refuses(monkeypatch):
 def test_swaps_reach_unlisted_houses_in_the_reduction():
     robust = mp.house_allocation({"a": ["x"]}, {"y": 1}, model="robust", swaps=1, unlisted="last")
     assert mp.solve(robust).status == mp.solve(mp.robust_to_uncertain(robust)).status == "none"
+
+
+def test_a_plugins_setting_without_minimums_still_takes_the_table(load, plugins):
+    class Plugin:
+        @mp.hookimpl
+        def matroidpop_settings(self):
+            yield Setting("rooms", house_allocation, ("capacities",))
+
+    plugins.add(Plugin(), "rooms")
+    with pytest.warns(mp.InputWarning, match="minimums are not used"):
+        assert "minimums" not in load(setting="rooms", capacities="option,min,max\nx,1,3\ny,0,2\nz,0,1\n")

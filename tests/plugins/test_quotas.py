@@ -63,7 +63,8 @@ def test_every_engine_agrees_with_brute_force(setting, model, monkeypatch):
     statuses = Counter()
     for seed in range(3 * CASES):
         monkeypatch.setattr(engine, "WORTH_A_FLOW", seed % 2 * 10**9)
-        document = cases.with_quotas(seed, setting, model)
+        crowded = {"agents": 5, "keep": 1, "noise": 0.3, "drift": 0.3, "ties": 0, "tables": 0, "length": 4}
+        document = cases.with_quotas(seed, setting, model, **(crowded if seed % 4 > 1 else {}))
         brute, problem = Brute(document), mp.load(document)
         statuses[assert_solves(problem, brute)] += 1
         assert_solves(mp.load(problem.to_dict()), brute, seed=seed, engine=["flow", "levels", "paper"][seed % 3])

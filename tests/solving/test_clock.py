@@ -97,7 +97,7 @@ def test_a_child_is_ended_at_the_limit_and_by_ctrl_c(children):
         in_child(time.sleep, (3600,), runs.Run(0.2), "sleeping")
     before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
     threading.Timer(0.5, _thread.interrupt_main).start()
-    with pytest.raises((runs.Stopped, KeyboardInterrupt)):
+    with pytest.raises(KeyboardInterrupt):
         in_child(time.sleep, (3600,), runs.Run(), "sleeping")
     signal.signal(signal.SIGINT, before)
     assert len(children) == 2 and all(child.returncode for child in children)

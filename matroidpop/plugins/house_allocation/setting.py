@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from ...base import limits
 from ...base.arrays import Array
@@ -33,9 +33,13 @@ __all__ = ["KEYS", "HouseProblem", "house_allocation"]
 @frozen(eq=False, repr=False)
 class HouseProblem(MatroidProblem):
     tree: CapacityTree
-    bounds: Bounds
-    rows: Array  # per node of the tree, its row of the bounds
-    listed: Preferences  # as the agents gave them
+    bounds: Bounds = field()
+    rows: Array = np.zeros(0, np.int64)  # per node of a tree with minimums, its row of the bounds
+    listed: Preferences | None = None  # as the agents gave them
+
+    @bounds.default
+    def _capacities_alone(self) -> Bounds:
+        return Bounds.of({"capacities": self.tree.capacity[: len(self.preferences.options)]}, self.preferences, [])
 
     @property
     def surely_feasible(self) -> bool:
@@ -46,7 +50,7 @@ class HouseProblem(MatroidProblem):
         return self.bounds.most_left_out == UNLIMITED
 
     def _agents(self) -> dict[str, Any]:
-        return {"agents": self.listed.as_written()}
+        return {"agents": (self.listed or self.preferences).as_written()}
 
     def rankings_in_force(self) -> dict[str, Any]:
         return {"agents": self.preferences.as_written()}
@@ -70,7 +74,7 @@ class HouseProblem(MatroidProblem):
         ]
 
     def fault(self, solution: Array) -> str | None:
-        return self.bounds.fault(self.preferences.chosen(solution))
+        return self.bounds.fault(self.preferences.chosen(solution)) or super().fault(solution)
 
     def _fault_of(self, options: Array) -> str | None:
         return self.bounds.displaced(options) if self.preferences.pool is None else self.bounds.fault(options)
