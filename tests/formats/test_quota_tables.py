@@ -28,6 +28,7 @@ def load(file):
     [
         "option,min,max\nx,1,3\ny,,2\nz,0,1\n",
         "Max. students;Seminar;Min. students\n3;x;1\n2;y;\n1;z;0\n",
+        "option,min,max\n,(people),(people)\nx,1,3\ny,,2\nz,0,1\n",
         "course,upper quota,lower quota\nx,3,1\ny,2,-\nz,1,0\n",
         "project,minimum group size,maximum group size\nx,1,3\ny,,2\nz,0,1\n",
     ],

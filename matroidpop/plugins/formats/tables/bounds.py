@@ -7,7 +7,7 @@ from ....base.errors import listing, quote, warn
 from ....loading import Reading
 from ....loading.names import likeness
 from . import cells, roles, words
-from .column import Column
+from .column import LONGEST_HEADING, Column
 from .table import Table
 
 
@@ -41,11 +41,11 @@ def _is_about_groups(column: Column, table: Table) -> bool:
 
 
 def is_minimum(column: Column) -> bool:
-    return (
-        column.says(words.MINIMUM)
-        and (column.kind != "text" or column.is_called(words.MINIMUM))
-        and not re.search("max", column.wording, re.IGNORECASE)
-    )
+    """By its lowest heading that names a bound, since one below it may give only the unit."""
+    headings = (text[:LONGEST_HEADING] for text in reversed(column.headings))
+    heading = next((text for text in headings if words.MINIMUM.search(text) or "max" in text.lower()), "")
+    holds_numbers = column.kind != "text" or bool(column.numbers) or column.is_called(words.MINIMUM)
+    return bool(heading) and "max" not in heading.lower() and holds_numbers
 
 
 def _could_count_places(column: Column) -> bool:
