@@ -117,11 +117,13 @@ def test_a_path_that_needs_a_level_per_agent(keys):
 
 
 def test_the_lottery_for_ties_follows_its_rule():
-    def number(text):
-        return int(sha256(text.encode()).hexdigest()[:16], 16) | 1
+    def number(text, at):
+        return int(sha256(text.encode()).hexdigest()[at : at + 16], 16) | 1
 
     for seed in range(10):
         names = random.Random(seed).sample("abcdef", 6)
         problem = mp.two_sided(dict.fromkeys(names, ["x"]), {"x": [names]}, capacities=2, break_ties=seed)
-        drawn = sorted(names, key=lambda name: number(f"{seed}:right:x") * number(f"{seed}:left:{name}") % 2**64)[:2]
+        drawn = sorted(
+            names, key=lambda name: number(f"{seed}:right:x", 0) * number(f"{seed}:left:{name}", 16) % 2**64
+        )[:2]
         assert {a for a, _ in mp.solve(problem).pairs} == set(drawn) and problem.to_dict()["right"] == {"x": [names]}

@@ -72,9 +72,8 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     )
     capacity, minimum = np.where(level == CLOSED, 0, tree.capacity), np.append(tree.least_loads[:-1], 0)
     free_exit = instance.free_exit
-    passes = (
-        PASSES if free_exit else PASSES // 4
-    )  # tight minimums make for long paths, which the flow engine finds sooner
+    # Tight minimums make for long paths, which the flow engine finds sooner.
+    passes = PASSES if free_exit else PASSES // 4
     seating = new_seating(instance.agents, capacity, minimum, level, budget=passes * (size + 100))
     for fresh in chain([True], repeat(False)):
         run.check()

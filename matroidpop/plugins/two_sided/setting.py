@@ -29,16 +29,7 @@ def two_sided(document: Document) -> Sides:
         raise InputError(
             "stability is not defined for summed votes; use model multilayer or uncertain, or another goal"
         )
-    if isinstance(document["left"], np.ndarray) != isinstance(document["right"], np.ndarray):
-        raise InputError("left and right: give both as arrays or both as mappings")
-    left, right = _side(document, "left", "right"), _side(document, "right", "left")
-    mirror = _mirror(left, right)
-    mutual_left, mutual_right = (mirror >= 0) | left.left_out, right.left_out.copy()
-    mutual_right[mirror[mirror >= 0]] = True
-    if not (mutual_left.all() and mutual_right.all()):
-        _warn_dropped(left, right, ~mutual_left, ~mutual_right)
-        left, right = _keep(left, mutual_left), _keep(right, mutual_right)
-        mirror = _mirror(left, right)
+    left, right, mirror = _mutual_sides(document)
     given: dict[str, Any] = {"goal": goal}
     listed = left, right
     if "break_ties" in document:
@@ -72,6 +63,20 @@ def two_sided(document: Document) -> Sides:
         *places,
     )
     return PlacesMarket(*sides) if has_places else Market(*sides + (layers,))
+
+
+def _mutual_sides(document: Document) -> tuple[Preferences, Preferences, Array]:
+    if isinstance(document["left"], np.ndarray) != isinstance(document["right"], np.ndarray):
+        raise InputError("left and right: give both as arrays or both as mappings")
+    left, right = _side(document, "left", "right"), _side(document, "right", "left")
+    mirror = _mirror(left, right)
+    mutual_left, mutual_right = (mirror >= 0) | left.left_out, right.left_out.copy()
+    mutual_right[mirror[mirror >= 0]] = True
+    if not (mutual_left.all() and mutual_right.all()):
+        _warn_dropped(left, right, ~mutual_left, ~mutual_right)
+        left, right = _keep(left, mutual_left), _keep(right, mutual_right)
+        mirror = _mirror(left, right)
+    return left, right, mirror
 
 
 def _per_agent(document: Document, key: str, side: Preferences, default: int, given: dict[str, Any]) -> Array:

@@ -31,18 +31,18 @@ def closed_up(prefs: Preferences, lots: Array | None = None) -> Preferences:
 
 
 def broken(prefs: Preferences, seed: int, side: str, other_side: str) -> Preferences:
-    """In an agent's tie the lower lot wins, and a lot is the product of the two agents' numbers, modulo 2^64."""
+    """In an agent's tie the lower lot wins, and a lot is its first number times the other's second, modulo 2^64."""
     if not has_ties(prefs):
         return prefs
-    ours, theirs = _numbers(prefs.agents, seed, side), _numbers([*prefs.options, None], seed, other_side)
+    ours, theirs = _numbers(prefs.agents, seed, side)[0], _numbers([*prefs.options, None], seed, other_side)[1]
     strict = closed_up(prefs, ours[prefs.owner] * theirs[prefs.option])
     order = np.lexsort((strict.ranks[:, 0], prefs.owner))
     return evolve(strict, option=strict.option[order], ranks=strict.ranks[order])
 
 
 def _numbers(names: Sequence[Any], seed: int, side: str) -> Array:
-    """The first 8 bytes of the SHA-256 of "SEED:SIDE:NAME", made odd. Row order and numpy's version play no part."""
+    """Two odd numbers each from the SHA-256 of "SEED:SIDE:NAME", so that a pair's two agents draw different lots."""
     from hashlib import sha256
 
-    digests = (sha256(f"{seed}:{side}:{name}".encode(errors="surrogatepass")).digest()[:8] for name in names)
-    return np.frombuffer(b"".join(digests), ">u8").astype(np.uint64) | np.uint64(1)
+    digests = (sha256(f"{seed}:{side}:{name}".encode(errors="surrogatepass")).digest()[:16] for name in names)
+    return np.frombuffer(b"".join(digests), ">u8").astype(np.uint64).reshape(-1, 2).T | np.uint64(1)
