@@ -22,7 +22,8 @@ from .verifying import best_rival
 
 
 def solutions(request: Request, run: Run) -> Iterator[Array]:
-    assert isinstance(market := request.problem, Market)
+    market = request.problem
+    assert isinstance(market, Market)
     refuse_other_engines(request)
     return _listed(market, allowed_elements(market.preferences, request.require, request.forbid), run)
 
@@ -39,7 +40,8 @@ def _listed(market: Market, allowed: Array | None, run: Run) -> Iterator[Array]:
 
 
 def closest(request: Request, run: Run) -> Result:
-    assert isinstance(market := request.problem, Market)
+    market = request.problem
+    assert isinstance(market, Market)
     allowed = allowed_elements(market.preferences, request.require, request.forbid)
     with run.overtime() as extra:
         if (start := _first_guess(market, allowed, extra)) is None:
