@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array, offsets
+from ...base.arrays import Array, mask_of, offsets
 from ...base.errors import InputError, quote
 from ...loading.from_columns import Rankings
 from . import views
@@ -142,6 +142,5 @@ def _lists(tokens: Tokens, own: Array, ours: _Partition, theirs: _Partition, sid
 
 def _expect_distinct(tokens: Tokens, keys: Array, own: Array, cause: str) -> None:
     if not np.diff(np.sort(keys)).all():
-        is_first = np.zeros(len(keys), bool)
-        is_first[np.unique(keys, return_index=True)[1]] = True
+        is_first = mask_of(np.unique(keys, return_index=True)[1], len(keys))
         tokens.expect(is_first, own, cause)

@@ -81,10 +81,8 @@ def _page(answer: views.Answer) -> Iterator[str]:
 def _account(account: Account) -> Iterator[str]:
     yield f"<p><b>{escape(account.place)}</b>: {escape(account.summary)}</p>"
     if account.columns:
-        yield "<table><thead><tr><th>column</th><th>heading</th><th>role</th></tr></thead><tbody>"
-        for number, heading, role in account.columns:
-            yield f"<tr><td>{number}</td><td>{escape(heading)}</td><td>{escape(role)}</td></tr>"
-        yield "</tbody></table>"
+        cells = ([number, escape(heading), escape(role)] for number, heading, role in account.columns)
+        yield from _grid(["column", "heading", "role"], cells)
     if account.options:
         yield f'<p class="note">Options that pin this reading: <code>{escape(shlex.join(account.options))}</code></p>'
 
@@ -110,11 +108,11 @@ def _demand(answer: views.Answer) -> Iterator[str]:
 def _quotas(answer: views.Answer) -> Iterator[str]:
     header, *rows = views.quota_table(answer)
     yield f"<h2>Minimums and groups{', in expectation' if answer.solution is None else ''}</h2>"
-    yield "<table><thead><tr>" + "".join(f"<th>{name}</th>" for name in header) + "</tr></thead><tbody>"
-    for name, kind, *numbers in rows:
-        cells = [escape(name), kind, *("" if number is None else views.amount(number) for number in numbers)]
-        yield "<tr>" + "".join(f"<td>{text}</td>" for text in cells) + "</tr>"
-    yield "</tbody></table>"
+    cells = (
+        [escape(name), kind, *("" if number is None else views.amount(number) for number in numbers)]
+        for name, kind, *numbers in rows
+    )
+    yield from _grid(header, cells)
 
 
 def _chart(bars: list[tuple[str, float, int | None, str]]) -> Iterator[str]:
@@ -135,9 +133,17 @@ def _chart(bars: list[tuple[str, float, int | None, str]]) -> Iterator[str]:
 
 def _table(rows: Iterable[list[Any]]) -> Iterator[str]:
     header, *body = rows
+    left_out = '<span class="note">left out</span>'
+    cells = (
+        [escape(agent), left_out if option is None else escape(option), *map(views.number_cell, numbers)]
+        for agent, option, *numbers in body
+    )
+    yield from _grid(header, cells)
+
+
+def _grid(header: list[Any], rows: Iterable[list[Any]]) -> Iterator[str]:
+    """Cells go in as markup, so the caller escapes users' text."""
     yield "<table><thead><tr>" + "".join(f"<th>{name}</th>" for name in header) + "</tr></thead><tbody>"
-    for agent, option, *numbers in body:
-        cells = [escape(agent), '<span class="note">left out</span>' if option is None else escape(option)]
-        cells += map(views.number_cell, numbers)
+    for cells in rows:
         yield "<tr>" + "".join(f"<td>{text}</td>" for text in cells) + "</tr>"
     yield "</tbody></table>"

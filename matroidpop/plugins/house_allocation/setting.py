@@ -141,9 +141,9 @@ def _refuse_lookalikes(prefs: Preferences, named: list[Any]) -> None:
     texts = {house for house in named if isinstance(house, str)}
     if texts and (twins := [h for h in prefs.options if isinstance(h, int) and str(h) in texts]):
         raise InputError(f"capacities and groups name as text the houses that agents rank as numbers: {listing(twins)}")
-    unranked = np.flatnonzero(np.bincount(prefs.option, minlength=len(named))[: len(named)] == 0).tolist()
+    times_ranked = np.bincount(prefs.option, minlength=len(prefs.options))
+    unranked = np.flatnonzero(times_ranked[: len(named)] == 0).tolist()
     if idle := {likeness(str(named[house])): named[house] for house in unranked}:
-        is_ranked = np.bincount(prefs.option, minlength=len(prefs.options)).tolist()
-        alike = ((idle.get(likeness(str(house))), house) for house, n in zip(prefs.options, is_ranked) if n)
+        alike = ((idle.get(likeness(str(house))), house) for house, n in zip(prefs.options, times_ranked.tolist()) if n)
         if missed := listing(f"{quote(given)} for {quote(house)}" for given, house in alike if given is not None):
             warn(f"bounds are given for houses that nobody ranks, beside ranked ones spelt alike: {missed}")
