@@ -168,17 +168,17 @@ def test_light_agents_in_a_cycle_beside_heavy_ones(engine):
 @pytest.mark.parametrize("setting", SETTINGS)
 def test_weights_of_any_size_take_few_rounds(setting):
     statuses = Counter()
-    for seed in range(80, 150):
+    for seed in range(150):
         case, rng = document(seed, setting, ("single", "aggregate")[seed % 2], agents=5, length=3), random.Random(seed)
         for entry in case["agents"].values():
             entry["weight"] = rng.choice([1, 1, 1, 2, 7, 10**4, 10**9])
         problem, status = mp.load(case), Brute(case).status
         for engine in None, "levels":
             result = mp.solve(problem, engine=engine, time_limit=60)
-            assert result.status == status and result.stats["rounds"] < 3000, case
+            assert result.status == status and result.stats["rounds"] < 2000, case
         statuses[status] += 1
         assert result.check() if status == "found" else mp.check(problem, stored(result)), case
-    assert statuses["none"] > 1
+    assert statuses["none"] > 3
 
 
 def test_layers_that_cannot_all_be_filled():
