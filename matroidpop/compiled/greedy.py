@@ -1,4 +1,4 @@
-"""The greedy algorithm on nested capacities, without and with minimums."""
+"""The greedy algorithm on nested capacities, without and with minimums, and on graphs."""
 
 from ..base.arrays import Array
 from .kernels import Kernel
@@ -40,3 +40,35 @@ def fill_reserved(
                 node = parent[node]
             if end >= 0:
                 reserved[end] -= 1
+
+
+@Kernel
+def join_some(tail: Array, head: Array, joins: Array, leader: Array, limit: int, fits: Array) -> None:
+    for index in range(len(tail)):
+        u, v = tail[index], head[index]
+        while leader[u] != u:
+            leader[u] = leader[leader[u]]
+            u = leader[u]
+        while leader[v] != v:
+            leader[v] = leader[leader[v]]
+            v = leader[v]
+        fits[index] = limit > 0 and u != v
+        if fits[index] and joins[index]:
+            leader[min(u, v)] = max(u, v)
+            limit -= 1
+
+
+@Kernel
+def kruskal(tail: Array, head: Array, leader: Array, limit: int, kept: Array) -> None:
+    """Rem's union-find: climb from whichever end has the lower leader, splicing on the way."""
+    for index in range(len(tail)):
+        u, v = tail[index], head[index]
+        while limit > 0 and leader[u] != leader[v]:
+            if leader[u] > leader[v]:
+                u, v = v, u
+            above, leader[u] = leader[u], leader[v]
+            if above == u:
+                kept[index] = True
+                limit -= 1
+                break
+            u = above

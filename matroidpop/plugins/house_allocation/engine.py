@@ -41,7 +41,7 @@ from .network import (
     owe,
     refresh_region,
 )
-from .quota_matcher import QuotaMatcher
+from .network_matcher import NetworkMatcher
 
 PAUSED, FOUND, NONE, CHECK_GAPS, OUT_OF_ROUNDS = range(5)
 SMALL_VOTES = 8  # up to here, single steps beat Dijkstra's heap
@@ -57,7 +57,7 @@ def applies(instance: Instance) -> bool:
 def new_matcher(instance: Instance, levels: Array) -> Matcher:
     if not isinstance(instance.matroid, QuotaMatroid):
         return TreeMatcher(instance, levels)
-    return (QuotaMatcher if instance.size >= WORTH_A_FLOW else general_matcher)(instance, levels)
+    return (NetworkMatcher if instance.size >= WORTH_A_FLOW else general_matcher)(instance, levels)
 
 
 def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:

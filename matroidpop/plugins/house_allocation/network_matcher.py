@@ -18,7 +18,7 @@ from ...core.quota_matroid import QuotaMatroid
 WORTH_A_PROCESS = 1_000_000  # arcs
 
 
-class QuotaMatcher:
+class NetworkMatcher:
     """The vertices are the tree's nodes and its sink, the agents, the fillers, a source and a target."""
 
     def __init__(self, instance: Instance, levels: Array) -> None:
