@@ -11,6 +11,12 @@ T = TypeVar("T")
 _SCRIPT = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
 
 
+def in_child_if(is_large: bool, function: Callable[..., T], arguments: tuple[Any, ...], run: Run, message: str) -> T:
+    """Small work ends sooner than a process starts."""
+    run.check()
+    return in_child(function, arguments, run, message) if is_large else function(*arguments)
+
+
 def in_child(function: Callable[..., T], arguments: tuple[Any, ...], run: Run, message: str) -> T:
     """`function(*arguments)`, where both can be pickled. Starting takes a few tenths of a second."""
     from subprocess import DEVNULL, PIPE, Popen

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, mask_of
-from ...base.child import in_child
+from ...base.child import in_child_if
 from ...base.run import Run
 from ...core.preferences import Preferences
 from ...core.result import Verdict
@@ -99,13 +99,8 @@ class _Network:
         return self._flow(low, high, self._gain, run) if (low <= high).all() else None
 
     def _flow(self, low: Array, high: Array, gain: Array, run: Run) -> Array | None:
-        run.check()
         network = self._tail, self._head, low, high, gain
-        return (
-            in_child(_circulation, network, run, "seeking a rival")
-            if len(low) > WORTH_A_PROCESS
-            else _circulation(*network)
-        )
+        return in_child_if(len(low) > WORTH_A_PROCESS, _circulation, network, run, "seeking a rival")
 
     def _new_vertices(self, count: int) -> Array:
         self._vertices += count

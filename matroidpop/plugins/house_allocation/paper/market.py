@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from ....base.child import in_child
+from ....base.child import in_child_if
 from ....base.run import Run
 
 LARGE_TABLE = 1_000_000
@@ -30,7 +30,7 @@ def heaviest_matching(
     for row, own in zip(table, weights):
         run.check()
         row[: len(copies)] = [own.get(house, -np.inf) for house in copies]
-    columns = in_child(_best_columns, (table,), run, "matching") if table.size > LARGE_TABLE else _best_columns(table)
+    columns = in_child_if(table.size > LARGE_TABLE, _best_columns, (table,), run, "matching")
     return None if columns is None else [copies[column] if column < len(copies) else None for column in columns]
 
 
