@@ -1,5 +1,7 @@
 """Flat arrays cut into one segment per agent: segment `a` is `start[a]:start[a + 1]`."""
 
+from collections.abc import Iterable
+from itertools import chain, count
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,12 +14,12 @@ FAR = 2**61  # beyond every level and vote, with room to add one
 
 def offsets(sizes: Any) -> Array:
     start = np.zeros(len(sizes) + 1, np.int64)
-    np.cumsum(sizes, out=start[1:])
+    np.add.accumulate(sizes, out=start[1:], dtype=np.int64)
     return start
 
 
 def owners(start: Array) -> Array:
-    return np.repeat(np.arange(len(start) - 1, dtype=np.int32), np.diff(start))
+    return np.arange(len(start) - 1, dtype=np.int32).repeat(start[1:] - start[:-1])
 
 
 def per_segment(reduction: np.ufunc, values: Array, start: Array) -> Array:
@@ -27,6 +29,12 @@ def per_segment(reduction: np.ufunc, values: Array, start: Array) -> Array:
     if filled.any():
         result[filled] = reduction.reduceat(values, start[:-1][filled])
     return result
+
+
+def numbered(names: list[Any], first: Iterable[Any] = ()) -> tuple[list[Any], list[int]]:
+    """The distinct names, from `first` on and then by first mention; and each name's place among them."""
+    number = dict(zip(dict.fromkeys(chain(first, names)), count()))
+    return list(number), list(map(number.__getitem__, names))
 
 
 def dense_ranks(values: Array) -> Array:

@@ -116,8 +116,15 @@ def label(value: Any, place: str) -> Any:
     return value
 
 
+def are_plain(names: Iterable[Any]) -> bool:
+    """True for the usual names, text and integers, which need no call of `label` each."""
+    return set(map(type, names)) <= {str, int}
+
+
 def labels(value: Any, place: str) -> list[Any]:
     """A list of distinct names."""
+    if type(value) is list and are_plain(value) and len(set(value)) == len(value):
+        return list(value)
     names: dict[Any, None] = {}
     for name in sequence(value, place):
         if label(name, place) in names:

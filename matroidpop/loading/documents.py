@@ -29,7 +29,7 @@ def build_problem(document: Document) -> Problem:
         raise InputError(f"format: this version reads format {FORMAT}, not {quote(document['format'])}")
     plugins = registry.current()
     setting, model = plugins.get(Setting, document["setting"]), plugins.get(Model, document["model"])
-    for key in document.keys() - {*setting.keys, *model.keys}:
+    for key in document.keys() - {*setting.keys, *model.keys, *DEFAULTS, *setting.sides}:
         users = [f"model {m.name}" for m in plugins.all(Model) if key in m.keys]
         users += [f"setting {s.name}" for s in plugins.all(Setting) if key in s.keys]
         if users:
@@ -70,6 +70,7 @@ def build_matroid(value: Any) -> Matroid:
         kind = registry.current().get(MatroidType, value["type"])
         record(value, "matroid", ["type", *kind.keys])
         value = kind.build(**{key: value[key] for key in kind.keys})
-    with suppress(Stopped), Run(SECONDS_FOR_AXIOMS):
-        spot_check(value)
+    if not value.trusted:
+        with suppress(Stopped), Run(SECONDS_FOR_AXIOMS):
+            spot_check(value)
     return value

@@ -2,14 +2,28 @@
 
 from array import array
 from collections.abc import Collection, Iterable, Mapping
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
 
 from .. import registry
 from ..base import limits
-from ..base.arrays import Array, offsets
-from ..base.errors import InputError, integer, label, labels, listing, mapping, ordered, quote, record, sequence, warn
+from ..base.arrays import Array, numbered, offsets
+from ..base.errors import (
+    InputError,
+    are_plain,
+    integer,
+    label,
+    labels,
+    listing,
+    mapping,
+    ordered,
+    quote,
+    record,
+    sequence,
+    warn,
+)
 from ..core.margins import LEFT_OUT_RANK
 from ..core.preferences import Preferences
 from ..hookspecs import PreferenceForm
@@ -21,19 +35,52 @@ _LEFT_OUT = -1
 def from_mapping(agents: Any, place: str, left_out: bool, options: Iterable[Any]) -> Preferences:
     """Options are numbered from `options` on, then by first mention."""
     limits.within(len(mapping(agents, place)), limits.AGENTS, f"{place}: agents")
+    if _are_strict_lists(agents, place):
+        prefs = _from_strict_lists(agents, place, left_out, options)
+    else:
+        prefs = _from_entries(agents, place, left_out, options)
+    _warn_of_twins(agents, f"{place}: the agents")
+    _warn_of_twins(prefs.options, f"{place}: the options")
+    return prefs
+
+
+def _are_strict_lists(agents: Mapping[Any, Any], place: str) -> bool:
+    """The usual case, which needs no call per agent."""
+    if not set(map(type, rankings := agents.values())) <= {list} or not are_plain(agents):
+        return False
+    limits.within(ranked := sum(map(len, rankings)), limits.RANKED, "ranked options")
+    return are_plain(chain.from_iterable(rankings)) and sum(map(len, map(set, rankings))) == ranked
+
+
+def _from_strict_lists(agents: Mapping[Any, Any], place: str, left_out: bool, first: Iterable[Any]) -> Preferences:
+    options, numbers = numbered(list(chain.from_iterable(agents.values())), first)
+    limits.within(len(options), limits.OPTIONS, f"{place}: options")
+    sizes = np.fromiter(map(len, agents.values()), np.int64, len(agents)) + left_out
+    start = offsets(sizes)
+    ranks = (np.arange(start[-1]) - start[:-1].repeat(sizes)).astype(np.int32)
+    if left_out:
+        ranks[start[1:] - 1] = LEFT_OUT_RANK
+    option = np.full(len(ranks), len(options), np.int32)
+    option[ranks != LEFT_OUT_RANK] = numbers
+    ones = np.ones(len(agents), np.int32)
+    return Preferences(list(agents), options, start, option, ranks[:, None], ones, ones.astype(np.int64))
+
+
+def _from_entries(agents: Mapping[Any, Any], place: str, left_out: bool, options: Iterable[Any]) -> Preferences:
     builder = _Builder(left_out, options)
     for agent, entry in agents.items():
         builder.add(label(agent, place), entry, place)
     if builder.uneven:
         warn_uneven(place, "agents " + listing(map(quote, builder.uneven)))
-    _warn_of_twins(agents, f"{place}: the agents")
-    _warn_of_twins(builder.index, f"{place}: the options")
     return builder.finish(list(agents), place)
 
 
 def _warn_of_twins(names: Collection[Any], what: str) -> None:
-    twins = (name for name in names if not isinstance(name, str) and str(name) in names)
-    if len(set(map(type, names))) > 1 and (shown := listing(f"{quote(n)} and {quote(str(n))}" for n in twins)):
+    if len(set(map(type, names))) < 2:
+        return
+    known = set(names)
+    twins = (name for name in names if not isinstance(name, str) and str(name) in known)
+    if shown := listing(f"{quote(name)} and {quote(str(name))}" for name in twins):
         warn(f"{what} {shown} differ here, but a file would have them as one")
 
 
@@ -41,7 +88,9 @@ def tie_classes(ranking: Any, place: str) -> dict[Any, int]:
     """Each option of a ranking, with its tie class."""
     if isinstance(ranking, set | frozenset):
         raise InputError(f"{place}: a ranking needs an order; put a set inside a list to make it a tie")
-    classes: dict[Any, int] = {}
+    if type(ranking) is list and are_plain(ranking) and len(classes := dict(zip(ranking, count()))) == len(ranking):
+        return classes
+    classes = {}
     for rank, item in enumerate(sequence(ranking, place)):
         tie = item if isinstance(item, list) else ordered(item) if isinstance(item, set) else [item]
         if not tie:
@@ -65,12 +114,13 @@ class _Builder:
         self.written: dict[int, dict[str, Any]] = {}
         self.uneven: list[Any] = []
         self.lengths: dict[int, list[int]] = {}
+        self.forms = {form.name: form for form in registry.current().all(PreferenceForm)}
         self.cells = 0
         self.profiles = 1
 
     def add(self, agent: Any, entry: Any, place: str) -> None:
-        if type(entry) is list and set(map(type, entry)) <= {str, int} and len(set(entry)) == len(entry):
-            self._append(entry, range(len(entry)))  # the usual case, without a call per option
+        if type(entry) is list and are_plain(entry) and len(set(entry)) == len(entry):
+            self._append(entry, range(len(entry)))
         elif isinstance(entry, Mapping):
             self._add_record(agent, entry, f"{place}[{quote(agent)}]")
         else:
@@ -89,7 +139,7 @@ class _Builder:
         self.sizes.append(len(self.option) - before)
 
     def _add_record(self, agent: Any, entry: Mapping[Any, Any], place: str) -> None:
-        forms = {form.name: form for form in registry.current().all(PreferenceForm)}
+        forms = self.forms
         record(entry, place, (), ["rankings", "options", *forms, "weight"])
         kinds = [key for key in entry if key == "rankings" or key in forms]
         if len(kinds) != 1:
@@ -148,11 +198,14 @@ class _Builder:
             padded = columns + columns[-1:] * (self.profiles - len(columns))
             ranks[start[agent] : start[agent] + len(columns[0])] = np.array(padded, np.int32).T
         weight[list(self.weights)] = list(self.weights.values())
-        lengths = np.full((len(agents), self.profiles), -1, np.int32)
+        stated = agents, list(self.index), start, option, ranks, counts, weight, self.tables, self.written
+        return Preferences(*stated, lengths=self._lengths() if self.lengths else None)
+
+    def _lengths(self) -> Array:
+        lengths = np.full((len(self.sizes), self.profiles), -1, np.int32)
         for agent, own in self.lengths.items():
             lengths[agent] = own + own[-1:] * (self.profiles - len(own))
-        stated = agents, list(self.index), start, option, ranks, counts, weight, self.tables, self.written
-        return Preferences(*stated, lengths=lengths if self.lengths else None)
+        return lengths
 
 
 def _copied(value: Any) -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
+from itertools import repeat
 from logging import INFO
 
 import numpy as np
@@ -36,16 +37,17 @@ def common_base(document: Document) -> MatroidProblem:
     given = document["matroid"]
     matroid = build_matroid(given)
     prefs = without_idle_options(read_preferences(document, left_out=bool(optional)))
-    _note_spare_rank(matroid, len(prefs.agents))
+    if notes.isEnabledFor(INFO):
+        _note_spare_rank(matroid, len(prefs.agents))
     instance = Instance(_on_elements(matroid, prefs), build_layers(prefs, document), free_exit=bool(optional))
     kept = details(document, matroid=given if given is matroid else _copied(given), optional=bool(optional))
     return MatroidProblem(document["setting"], document["model"], prefs, kept, instance)
 
 
 def _note_spare_rank(matroid: Matroid, agents: int) -> None:
-    """Only for a reader of notes, and only if the rank is quickly told."""
+    """Only if the rank is quickly told."""
     with suppress(Stopped), Run(SECONDS_FOR_THE_RANK):
-        if notes.isEnabledFor(INFO) and len(matroid.greedy(matroid.ground, agents + 1)) > agents:
+        if len(matroid.greedy(matroid.ground, agents + 1)) > agents:
             notes.info(f"the matroid's rank passes the {counted(agents, 'agent')}, so a solution is no base of it")
 
 
@@ -54,8 +56,8 @@ def _copied(description: Document) -> Document:
 
 
 def _on_elements(matroid: Matroid, prefs: Preferences) -> ElementMatroid:
-    positions = np.array([matroid.position.get(option, -1) for option in prefs.options], np.int64)
-    for element in np.flatnonzero(np.append(positions, 0)[prefs.option] < 0)[:1]:
+    positions = np.array(listed := list(map(matroid.position.get, prefs.options, repeat(-1))), np.int64)
+    for element in np.flatnonzero(np.append(positions, 0)[prefs.option] < 0)[:1] if -1 in listed else ():
         ((agent, option),) = prefs.pairs(np.array([element]))
         hint = suggestion(option, matroid.ground)
         raise InputError(f"agents[{quote(agent)}]: {quote(option)} is not an element of the matroid{hint}")
