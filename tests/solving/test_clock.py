@@ -14,7 +14,7 @@ import matroidpop as mp
 from matroidpop.base import run as runs
 from matroidpop.base.child import in_child
 from matroidpop.plugins.house_allocation import min_cost
-from matroidpop.plugins.matroids import Dual, Linear, linear
+from matroidpop.plugins.matroids import Dual, Linear, coordinates, echelon, linear
 from matroidpop.solving import cp_sat, fractional
 from matroidpop.solving.level_search import LevelSearch
 
@@ -69,10 +69,23 @@ def test_slow_arithmetic(clock, monkeypatch, call, wrap):
         clock[0] += 0.05
         return fraction(*arguments)
 
-    fraction, vectors = linear.Fraction, np.random.default_rng(0).integers(-9, 9, (24, 12))
+    fraction, vectors = echelon.Fraction, np.random.default_rng(0).integers(-9, 9, (24, 12))
+    monkeypatch.setattr(linear, "SHORTEST_DENSE", 99)
     problem = mp.common_base({a: [a + 1, a] for a in range(12)}, wrap(Linear(0, dict(enumerate(vectors.tolist())))))
-    monkeypatch.setattr(linear, "Fraction", slow_fraction)
+    monkeypatch.setattr(echelon, "Fraction", slow_fraction)
     assert gives_up(call, problem) and clock[0] < 2.2
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_slow_pivots(clock, monkeypatch, call):
+    def slow_pivot(*arguments):
+        clock[0] += 0.3
+        pivot(*arguments)
+
+    pivot, vectors = coordinates.RationalCoordinates._pivot, np.random.default_rng(0).integers(-9, 9, (24, 12))
+    problem = mp.common_base({a: [a + 1, a] for a in range(12)}, Linear(0, dict(enumerate(vectors.tolist()))))
+    monkeypatch.setattr(coordinates.RationalCoordinates, "_pivot", slow_pivot)
+    assert gives_up(call, problem) and clock[0] < 2.5
 
 
 def test_a_spot_check_that_loading_had_no_time_for(clock):

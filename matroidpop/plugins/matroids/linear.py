@@ -1,19 +1,20 @@
-"""The linear matroid over GF(p) or the rationals, in exact arithmetic.
+"""The linear matroid over GF(p) or the rationals, in exact arithmetic."""
 
-An independent set is kept in reduced row echelon form. Each row also records which combination
-of members it is, so reducing a vector to zero reads off its circuit.
-"""
-
-from collections.abc import Collection, Mapping
-from fractions import Fraction
-from itertools import compress
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import compress, count
 from typing import Any
 
+import numpy as np
+
+from ...base.arrays import Array
 from ...base.errors import InputError, integer, mapping, quote, sequence
-from ...base.run import check_clock
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
+from .coordinates import LARGEST_SMALL_FIELD, ModularCoordinates, RationalCoordinates
+from .echelon import BitRows, SparseRows
 
+SHORTEST_DENSE, LONGEST_DENSE = 12, 5000  # the lengths at which an inverse of the whole space pays
 LARGEST_FIELD = 2**64
 
 
@@ -42,8 +43,8 @@ class Linear(Matroid):
     def _pack(self, entries: list[int]) -> Any:
         if self._field == 2:
             return int(b"0" + bytes([48 + entry % 2 for entry in entries]), 2)
-        reduced = (entry % self._field if self._field else entry for entry in entries)
-        return {column: entry for column, entry in enumerate(reduced) if entry}
+        vector = dict(zip(compress(count(), entries), filter(None, entries)))
+        return {column: e % self._field for column, e in vector.items() if e % self._field} if self._field else vector
 
     def _unpack(self, vector: Any) -> list[int]:
         if self._field == 2:
@@ -55,7 +56,36 @@ class Linear(Matroid):
         return {"type": "linear", "field": self._field, "vectors": vectors}
 
     def independent_set(self) -> IndependentSet:
-        return _BitRows(self._vectors, self._length) if self._field == 2 else _Rows(self._vectors, self._field)
+        if self._field == 2:
+            return BitRows(self._vectors, self._length)
+        if not self._fills_in or self._field > LARGEST_SMALL_FIELD:
+            return SparseRows(self._vectors, self._field)
+        if self._field:
+            return ModularCoordinates(self._as_arrays, self._length, self._field)
+        return RationalCoordinates(self._as_flint_rows, self._length)
+
+    @cached_property
+    def _fills_in(self) -> bool:
+        """Would sparse rows become dense? With two entries per vector, as a graph has, they do not."""
+        entries = sum(map(len, self._vectors.values()))
+        is_square = SHORTEST_DENSE <= self._length <= min(LONGEST_DENSE, 2 * len(self._vectors))
+        return is_square and entries > (1 if self._field else 2) * len(self._vectors)
+
+    @cached_property
+    def _as_arrays(self) -> dict[Any, tuple[Array, Array]]:
+        return {
+            e: (np.fromiter(own, np.int64), np.fromiter(own.values(), np.int64)) for e, own in self._vectors.items()
+        }
+
+    @cached_property
+    def _as_flint_rows(self) -> dict[Any, Any]:
+        from flint import fmpz_mat
+
+        return {element: fmpz_mat([self._unpack(vector)]) for element, vector in self._vectors.items()}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """FLINT's matrices cannot be pickled."""
+        return {key: value for key, value in vars(self).items() if key != "_as_flint_rows"}
 
 
 def _is_prime(number: int) -> bool:
@@ -69,98 +99,3 @@ def _is_prime(number: int) -> bool:
         pow(base, odd, number) == 1 or any(pow(base, odd << shift, number) == number - 1 for shift in range(twos))
         for base in bases
     )
-
-
-class _Rows(IndependentSet):
-    """A row maps a column number, or a member in a 1-tuple, to its non-zero coefficient."""
-
-    def __init__(self, vectors: Mapping[Any, dict[int, int]], field: int) -> None:
-        super().__init__()
-        self._vectors, self._field = vectors, field
-        self._rows: dict[int, dict[Any, Any]] = {}  # by pivot column
-
-    def _subtract(self, row: dict[Any, Any], other: dict[Any, Any], key: Any) -> None:
-        """Clear `key` from `row` with a multiple of `other`."""
-        check_clock()
-        field = self._field
-        factor = row[key] * pow(other[key], -1, field) if field else Fraction(row[key], other[key])
-        for column, entry in other.items():
-            value = row.get(column, 0) - factor * entry
-            row[column] = value % field if field else value
-            if not row[column]:
-                del row[column]
-
-    def _reduced(self, element: Any) -> dict[Any, Any]:
-        row = dict(self._vectors[element])
-        for pivot in row.keys() & self._rows.keys():
-            self._subtract(row, self._rows[pivot], pivot)
-        return row
-
-    def _clear(self, key: Any, using: dict[Any, Any]) -> None:
-        for row in self._rows.values():
-            if key in row:
-                self._subtract(row, using, key)
-
-    def circuit(self, element: Any) -> Collection[Any] | None:
-        row = self._reduced(element)
-        return None if int in map(type, row) else [member for (member,) in row]
-
-    def add(self, element: Any) -> None:
-        super().add(element)
-        row = self._reduced(element) | {(element,): 1}
-        pivot = next(key for key in row if type(key) is int)
-        self._clear(pivot, row)
-        self._rows[pivot] = row
-
-    def remove(self, element: Any) -> None:
-        super().remove(element)
-        pivot = next(pivot for pivot, row in self._rows.items() if (element,) in row)
-        self._clear((element,), self._rows.pop(pivot))
-
-
-class _BitRows(IndependentSet):
-    """GF(2). A row is an integer: the columns in its low bits, and above them a bit per member."""
-
-    _AS_BYTES = bytes.maketrans(b"01", b"\0\1")
-
-    def __init__(self, vectors: Mapping[Any, int], length: int) -> None:
-        super().__init__()
-        self._vectors, self._length, self._columns = vectors, length, (1 << length) - 1
-        self._rows = [0] * length  # by pivot column; 0 where there is none
-        self._member: list[Any] = [None] * length  # by bit
-        self._pivots = 0
-
-    def _bits(self, number: int) -> bytes:
-        return bin(number)[:1:-1].encode().translate(self._AS_BYTES)
-
-    def _reduced(self, element: Any) -> int:
-        row = self._vectors[element]
-        for other in compress(self._rows, self._bits(row & self._pivots)):
-            row ^= other
-        return row
-
-    def fits(self, element: Any) -> bool:
-        return bool(self._reduced(element) & self._columns)
-
-    def circuit(self, element: Any) -> Collection[Any] | None:
-        row = self._reduced(element)
-        return None if row & self._columns else list(compress(self._member, self._bits(row >> self._length)))
-
-    def add(self, element: Any) -> None:
-        super().add(element)
-        slot = self._member.index(None)
-        self._member[slot] = element
-        row = self._reduced(element) | 1 << (self._length + slot)
-        pivot = row & -row
-        self._rows = [other ^ row if other & pivot else other for other in self._rows]
-        self._rows[pivot.bit_length() - 1] = row
-        self._pivots |= pivot
-
-    def remove(self, element: Any) -> None:
-        super().remove(element)
-        slot = self._member.index(element)
-        self._member[slot] = None
-        bit = 1 << (self._length + slot)
-        column, row = next((column, row) for column, row in enumerate(self._rows) if row & bit)
-        self._rows = [other ^ row if other & bit else other for other in self._rows]
-        self._pivots ^= 1 << column
