@@ -20,6 +20,7 @@ def ask():
 """
 SUBROUTINE = "from .kernels import subroutine\n\n@subroutine\ndef answer():\n    return {}\n"
 RUN = """
+import logging; logging.basicConfig(level="INFO")
 from matroidpop.compiled.probe import ask
 print(ask(size=10**9), len(ask._compiled.stats.cache_hits) if hasattr(ask._compiled, "stats") else 0)
 """
@@ -40,8 +41,9 @@ def copy(tmp_path):
     return run
 
 
-def test_a_change_in_another_file_is_noticed(copy):
-    assert [copy(1), copy(1), copy(2)] == [["1", "0"], ["1", "1"], ["2", "0"]]
+def test_a_change_in_another_file_is_noticed_and_compiling_is_announced(copy, capfd):
+    runs = [(copy(answer), "compiling" in capfd.readouterr().err) for answer in (1, 1, 2)]
+    assert runs == [(["1", "0"], True), (["1", "1"], False), (["2", "0"], True)]
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])

@@ -1,6 +1,7 @@
 """numba's cache of machine code, made safe to rely on. Imported only to compile."""
 
 import hashlib
+import logging
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -17,6 +18,11 @@ def package_stamp() -> str:
     return digest.hexdigest()
 
 
+@cache
+def announce_compiling(how_often: str) -> None:
+    logging.getLogger("matroidpop.compiling").info(f"compiling for large inputs, which takes some seconds {how_often}")
+
+
 class HealingCache(FunctionCache):
     """numba stamps only a kernel's own file, though its subroutines are in others, and fails on a damaged entry."""
 
@@ -27,11 +33,14 @@ class HealingCache(FunctionCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
             # numba would first import all that it can compile, which takes longer than many a solve.
-            return self._load_overload(signature, context)
+            loaded = self._load_overload(signature, context)
         except Exception:  # unpickling raises many kinds
             with suppress(OSError):
                 self.flush()
-            return None
+            loaded = None
+        if loaded is None:
+            announce_compiling("the first time")
+        return loaded
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(Exception):  # a full or read-only disk costs only the next run's time

@@ -9,7 +9,6 @@ reference counting, whose atomic updates would dominate loops that pass tuples o
 
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cached_property, update_wrapper
 from importlib import import_module
 from pathlib import Path
@@ -54,7 +53,8 @@ class Kernel:
     interpreted_seconds = 0.0
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function, self._in_use, self._is_loaded = function, False, False
+        self._function, self._in_use = function, False
+        self._loaded: set[tuple[type, ...]] = set()  # by the arguments' classes, as a None changes the code
         update_wrapper(self, function)
 
     def compiles(self, size: int) -> bool:
@@ -66,8 +66,9 @@ class Kernel:
     def __call__(self, *arguments: Any, size: int) -> Any:
         check_clock()
         if self.compiles(size):
-            if not self._is_loaded:
+            if (kinds := tuple(map(type, arguments))) not in self._loaded:
                 self._load(arguments)
+                self._loaded.add(kinds)
             return self._compiled(*arguments)
         began = perf_counter()
         result = self._function(*arguments)
@@ -79,7 +80,6 @@ class Kernel:
         if self._compiled is not self._function:
             self._compiled.compile(tuple(map(self._compiled.typeof_pyval, arguments)))
         Run.compiling_seconds += perf_counter() - began
-        self._is_loaded = True
 
     @cached_property
     def _is_cached(self) -> bool:
@@ -92,7 +92,7 @@ class Kernel:
         import numba
         from numba.extending import register_jitable
 
-        from .cache import HealingCache
+        from .cache import HealingCache, announce_compiling
 
         if numba.config.DISABLE_JIT:
             return self._function
@@ -102,6 +102,8 @@ class Kernel:
                 function, inlined = _unregistered.pop()
                 register_jitable(**_OPTIONS, no_cpython_wrapper=True, forceinline=inlined)(function)
         compiled = numba.njit(**_OPTIONS, nogil=True)(self._function)
-        with suppress(RuntimeError, OSError):  # neither the package folder nor the user's cache is writable
+        try:
             compiled._cache = HealingCache(self._function)
+        except (RuntimeError, OSError):  # neither the package folder nor the user's cache is writable
+            announce_compiling("in every run, as no folder for its cache is writable; set NUMBA_CACHE_DIR")
         return compiled
