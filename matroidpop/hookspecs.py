@@ -136,6 +136,10 @@ class Engine:
     records: bool = True
     #: A faster way to play a round where the engine applies. Refutations are built with it.
     matcher: NewMatcher | None = None
+    #: Where it applies: is it faster than the engines of lower priority? If not, it runs only when named.
+    pays: Callable[[Instance], bool] = lambda instance: True
+    #: For one layer: a solution that is sure to have the least margin, or None where the engine knows no way to one.
+    least_margin: Callable[[Instance, Run], Array | None] = lambda instance, run: None
 
 
 @frozen

@@ -5,7 +5,9 @@ The subroutines see one agent, and read the level of element `e` at `level[e - s
 
 from ..base.arrays import FAR, Array
 from .kernels import Kernel, inline, subroutine
-from .votes import SCORE, Votes, vote
+from .votes import SCORE, SUM, Votes, summed_vote, vote
+
+SHORT_LIST = 16
 
 
 @inline
@@ -42,6 +44,9 @@ def mark(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> Non
     if has_one_ranking(votes, agent):
         _mark_ranking(votes, agent, level, shift, mask)
         return
+    if votes.guards and votes.rule == SUM and end - first <= SHORT_LIST:
+        _mark_sums(votes, agent, level, shift, mask)
+        return
     # One pass finds a strong element, which refutes most others at one comparison each.
     strong = first
     for e in range(first + 1, end):
@@ -65,6 +70,24 @@ def mark(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> Non
 
 
 @inline
+def _mark_sums(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> None:
+    """The method of `mark` with few branches, since the processor cannot foresee them."""
+    first, end, weight, guards = votes.start[agent], votes.start[agent + 1], votes.weight[agent], votes.guards
+    strong, height = votes.packed[first], level[first - shift]
+    for e in range(first + 1, end):
+        own, own_height = votes.packed[e], level[e - shift]
+        is_stronger = own_height + weight * summed_vote(own, strong, guards) > height
+        strong, height = (own if is_stronger else strong), (own_height if is_stronger else height)
+    for e in range(first, end):
+        own = votes.packed[e]
+        need = height + weight * summed_vote(strong, own, guards)
+        if need <= level[e - shift]:
+            for f in range(first, end):
+                need = max(need, level[f - shift] + weight * summed_vote(votes.packed[f], own, guards))
+        mask[e - shift] = need <= level[e - shift]
+
+
+@inline
 def _mark_ranking(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> None:
     first, end, weight = votes.start[agent], votes.start[agent + 1], votes.weight[agent]
     need = -FAR
@@ -81,10 +104,28 @@ def _mark_ranking(votes: Votes, agent: int, level: Array, shift: int, mask: Arra
         first = stop
 
 
+@inline
+def _has_changed(votes: Votes, agent: int, changed: Array) -> bool:
+    has_changed = len(changed) == 0
+    for e in range(votes.start[agent], 0 if has_changed else votes.start[agent + 1]):
+        has_changed |= changed[e]
+    return has_changed
+
+
 @Kernel
-def mark_all(votes: Votes, level: Array, mask: Array) -> None:
+def mark_all(votes: Votes, level: Array, changed: Array, mask: Array) -> None:
+    """For the owners of the `changed` elements, or for everyone if that mask is empty."""
     for agent in range(len(votes.weight)):
-        mark(votes, agent, level, 0, mask)
+        if _has_changed(votes, agent, changed):
+            mark(votes, agent, level, 0, mask)
+
+
+@Kernel
+def mark_all_by_ranking(votes: Votes, level: Array, changed: Array, mask: Array) -> None:
+    """The same where everyone has one ranking, which compiles in a third of the time."""
+    for agent in range(len(votes.weight)):
+        if _has_changed(votes, agent, changed):
+            _mark_ranking(votes, agent, level, 0, mask)
 
 
 @subroutine

@@ -47,17 +47,24 @@ def votes_of(
 
 
 @inline
+def _no_worse(ours: int, theirs: int, guards: int) -> int:
+    """A guard survives where the rank above it is at least the one taken off."""
+    return ((theirs | guards) - ours) & guards
+
+
+@inline
+def summed_vote(ours: int, theirs: int, guards: int) -> int:
+    return count_bits(_no_worse(ours, theirs, guards)) - count_bits(_no_worse(theirs, ours, guards))
+
+
+@inline
 def vote(votes: Votes, agent: int, f: int, e: int) -> int:
     if votes.guards:
-        ours, theirs = votes.packed[f], votes.packed[e]
-        # A guard survives where the rank above it is at least the one taken off.
-        no_worse, no_better = (
-            ((theirs | votes.guards) - ours) & votes.guards,
-            ((ours | votes.guards) - theirs) & votes.guards,
-        )
+        ours, theirs, guards = votes.packed[f], votes.packed[e], votes.guards
         if votes.rule == SUM:
-            return votes.weight[agent] * (count_bits(no_worse) - count_bits(no_better))
-        return votes.weight[agent] * (1 if no_better != votes.guards else -int(no_worse == 0))
+            return votes.weight[agent] * summed_vote(ours, theirs, guards)
+        wins_somewhere = _no_worse(theirs, ours, guards) != guards
+        return votes.weight[agent] * (1 if wins_somewhere else -int(_no_worse(ours, theirs, guards) == 0))
     if votes.rule == SCORE:
         return votes.score[f] - votes.score[e]
     if votes.table_start[agent] >= 0:

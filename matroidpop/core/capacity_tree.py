@@ -29,6 +29,11 @@ class CapacityTree:
         return len(self.parent) - 1
 
     @property
+    def sink(self) -> int:
+        """Of the network that `arcs` gives."""
+        return self.root
+
+    @property
     def is_flat(self) -> bool:
         """Are there only houses, and no groups?"""
         return bool((self.parent[:-1] == self.root).all())
@@ -74,7 +79,7 @@ class CapacityTree:
         return np.append(elements, elements[floored]), rows, sign, np.append(self.capacity, -least[floors])
 
     def arcs(self) -> tuple[Array, Array, Array]:
-        """Tails, heads and capacities of a network that carries the independent sets to its last vertex."""
+        """Tails, heads and capacities of a network that carries the independent sets to the `sink`."""
         return np.arange(self.root), self.parent[:-1], self.capacity[:-1]
 
     def load(self, elements: Array) -> Array:

@@ -11,9 +11,10 @@ import numpy as np
 
 from ..base.arrays import FAR, Array, rising_order
 from ..compiled.checking import Ballots, none_is_blocked
-from ..compiled.kernels import LARGE_INPUT
 from .instance import Instance
 from .margins import MOST_SWAPS, Margins
+
+WORTH_A_KERNEL = 1_000_000  # elements; on fewer, numpy takes less time than compiling does
 
 
 def is_solution(instance: Instance, solution: Array) -> bool:
@@ -42,7 +43,7 @@ def ballots(margins: Margins) -> Ballots:
 
 
 def _no_vote_exceeds(margins: Margins, levels: Array, solution: Array) -> bool:
-    if len(levels) >= LARGE_INPUT:
+    if len(levels) >= WORTH_A_KERNEL:
         return none_is_blocked(ballots(margins), levels.astype(np.int64, copy=False), solution, size=len(levels))
     return not (margins.against(solution) > levels[solution][margins.owner] - levels).any()
 

@@ -1,12 +1,14 @@
 """Matroids on a problem's elements, the (agent, option) pairs numbered from 0."""
 
 from collections.abc import Collection, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Array
 from ..base.run import check_clock
+from ..compiled.union_find import components
 from .axioms import spot_check
 from .capacity_tree import CapacityTree
 from .independent_set import IndependentSet, OracleSet
@@ -31,6 +33,17 @@ class ElementMatroid(Matroid):
         """`select` for agents in a new order. Any numbering of its own that breaks ties is drawn anew."""
         return self.select(elements)
 
+    def parts(self) -> Array:
+        """Per element a label, such that no circuit has two labels. Here they come from the circuits of one base."""
+        base = self.basis(self.ground)
+        pairs = [(e, member) for e in self.ground if e not in base.members for member in base.circuit(e) or ()]
+        tail, head = np.array(pairs, np.int64).reshape(-1, 2).T
+        return components(tail, head, len(self.ground))
+
+    def part(self, agents: Array, elements: Array) -> "ElementMatroid":
+        """`select` for all the elements of some agents. It takes no more room or time than these need."""
+        return self.select(elements)
+
     def greedy_array(self, order: Array, limit: int | None = None) -> Array:
         """`greedy` for arrays. The checker relies on it, so it must share no code with an engine."""
         return np.array(self.greedy(order.tolist(), limit), np.int64)
@@ -50,6 +63,10 @@ class ElementMatroid(Matroid):
 
     def loops(self) -> Array:
         """A mask of the elements that no independent set holds."""
+        return self._loops.copy()
+
+    @cached_property
+    def _loops(self) -> Array:
         empty = self.independent_set()
         return np.array([not empty.fits(element) for element in self.ground], bool)
 

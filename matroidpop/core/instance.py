@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 from attrs import evolve, frozen
 
-from ..base.arrays import Array, mask_of, offsets
+from ..base.arrays import Array, dense_ranks, mask_of, offsets
+from ..compiled.union_find import components
 from .capacity_tree import CapacityTree
 from .elements import ElementMatroid
 from .margins import Margins
@@ -47,6 +48,11 @@ class Instance:
         return int(self.start[-1])
 
     @property
+    def sizes(self) -> Array:
+        """Per agent, how many elements it has."""
+        return self.start[1:] - self.start[:-1]
+
+    @property
     def tree(self) -> CapacityTree | None:
         """The bounds that say what a solution is, where they are nested."""
         return self.matroid.bounds_on_solutions(self.agents)
@@ -57,7 +63,7 @@ class Instance:
         return mask_of(self.start[1:] - 1, self.size) if self.free_exit else np.zeros(self.size, bool)
 
     def layer(self, index: int) -> "Instance":
-        return evolve(self, layers=(self.layers[index],))
+        return self if self.layers == (self.layers[index],) else evolve(self, layers=(self.layers[index],))
 
     def scored(self, score: Array) -> "Instance":
         """The instance whose popular solutions are those of highest total score."""
@@ -70,6 +76,23 @@ class Instance:
         return Instance(
             self.matroid.select(elements), layers, self.free_exit and self.exits[elements].sum() == self.agents
         )
+
+    def part_of(self) -> Array:
+        """Per agent, a label. Different labels share no circuit, so under one layer their margins add up."""
+        label = dense_ranks(self.matroid.parts())
+        return components(self.owner, self.agents + label, self.agents + self.size)[: self.agents]
+
+    def parts(self) -> list[Array]:
+        """The agents of each label."""
+        order = np.argsort(part := self.part_of(), kind="stable")
+        return np.split(order, np.flatnonzero(np.diff(part[order])) + 1)
+
+    def part(self, agents: Array) -> tuple["Instance", Array]:
+        """The instance of some whole parts, whose agents are given in rising order; and its elements' old numbers."""
+        start = offsets(sizes := self.start[agents + 1] - self.start[agents])
+        elements = np.arange(start[-1]) + np.repeat(self.start[agents] - start[:-1], sizes)
+        layers = tuple(layer.select(agents, start, elements) for layer in self.layers)
+        return Instance(self.matroid.part(agents, elements), layers, self.free_exit), elements
 
     def shuffled(self, rng: np.random.Generator) -> tuple["Instance", Array]:
         """The instance with agents and tied elements in random order, and its elements' old numbers."""

@@ -38,6 +38,9 @@ class LevelBase:
     def match(self, levels: Array, usable: Array, run: Run) -> None:
         """Let as many agents as can hold a usable element, starting from the last round's."""
         self._look_at(levels, usable)
+        self._search_from_each(run)
+
+    def _search_from_each(self, run: Run) -> None:
         for agent, element in enumerate(self._held):
             if element < 0:
                 run.check()
@@ -91,9 +94,11 @@ class LevelBase:
     def _look_at(self, levels: Array, usable: Array) -> None:
         self._level: list[int] = levels.tolist()
         self._usable: dict[int, list[int]] = defaultdict(list)
-        for element in np.flatnonzero(usable).tolist():
-            self._usable[self._owner[element]].append(element)
         self._held = [e if e >= 0 and usable[e] else -1 for e in self._held]
+        for element in usable.nonzero()[0].tolist():
+            self._usable[agent := self._owner[element]].append(element)
+            if self._held[agent] < 0 and element in self._base.members:
+                self._held[agent] = element
         self._unseen = self._by_level(e for e in self._held if e >= 0)
         self._fillers = self._by_level(self._base.members.difference(self._held))
 
@@ -136,13 +141,21 @@ class LevelBase:
             return
         fillers = self._fillers[self._level[end]]
         filler = end if end in fillers else self._base.one_replaceable(end, fillers)
-        fillers.remove(filler)
         entering, leaving = [end], [filler]
         while (displaced := self._held[self._owner[entering[-1]]]) >= 0:
             leaving.append(displaced)
-            entering.append(before.pop(displaced))
-        swap(self._base, leaving, entering)
+            entering.append(before[displaced])
+        for element in before:
+            self._unseen[self._level[element]].add(element)
+        self._exchange(leaving, entering)
+
+    def _exchange(self, leaving: list[int], entering: list[int]) -> None:
+        """Along a path, from its filler on."""
+        stays = int(leaving[0] == entering[0])
+        swap(self._base, leaving[stays:], entering[stays:])
+        self._fillers[self._level[leaving[0]]].remove(leaving[0])
+        for element in leaving[1:]:
+            self._unseen[self._level[element]].remove(element)
         for element in entering:
             self._held[self._owner[element]] = element
-        for element in (*before, *entering):
             self._unseen[self._level[element]].add(element)

@@ -15,15 +15,19 @@ import numpy as np
 
 from ..base.arrays import FAR, Array, rising_order
 from ..base.run import Round, Run
-from .admissible import admissible, needs
+from .admissible import admissible, needs, update_admissible
 from .axioms import contradiction
+from .independent_set import OracleSet
 from .instance import Crowd, Instance, Outcome
 from .level_base import LevelBase
 from .margins import Margins
+from .oracle_base import OracleBase
 from .repeats import LONGEST_TURN, Rise, find_repeat, room
 from .steps import Move, Solved, Step
 
 LARGE_VOTES = 8  # past this, a chase among light agents could take many rounds
+FEW_AGENTS = 20  # up to here, an oracle's circuits are cheap
+FEW_ELEMENTS = 1000  # up to here, these rounds beat those that are tuned for a matroid
 PATIENCE = 8  # rounds without progress before looking for one
 
 
@@ -50,7 +54,11 @@ NewMatcher = Callable[[Instance, Array], Matcher]
 
 
 def general_matcher(instance: Instance, levels: Array) -> Matcher:
-    return LevelBase(instance, np.argsort(levels, kind="stable"))
+    """It starts with the agents' first elements, where it can, as most will keep theirs."""
+    keys = 2 * levels
+    keys[instance.start[:-1]] -= 1
+    is_costly = instance.agents > FEW_AGENTS and isinstance(instance.matroid.independent_set(), OracleSet)
+    return (OracleBase if is_costly else LevelBase)(instance, keys.argsort(kind="stable"))
 
 
 def solve_by_levels(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
@@ -72,10 +80,16 @@ class Climb:
         new_matcher: NewMatcher = general_matcher,
         log: list[Move] | None = None,
     ) -> None:
-        self._instance, self._allowed, self._run, self._log = instance, allowed, run, log
+        self._instance, self._run, self._log = instance, run, log
         self.bound = max(instance.margins.bound, int(log is not None))  # a refutation's is at least 1
         self.levels = first_levels(instance, self.bound)
         self.matcher = new_matcher(instance, self.levels)
+        self.allowed = self.levels >= 0 if allowed is None else allowed & (self.levels >= 0)
+        self._admissible: Array | None = None
+        #: Some certificate, if there is any, has no level above the ceiling, and one of the anchors at the floor.
+        self._anchors: Array | None = None
+        self.floor, self.ceiling = 0, self.bound * (1 if instance.free_exit else instance.agents - 1)
+        self.last_raised = 0  # how many elements
         self._fewest_waiting, self._stalled, self._patience = instance.agents, 0, PATIENCE
         self._chase: list[Rise] = []  # the latest moves that followed one filler
         self._chasing = 0  # rounds left for that
@@ -89,21 +103,94 @@ class Climb:
         """Parts that rise at different speeds show their repeats only when they are raised apart."""
         self._chasing, self._chase = rounds, []
 
+    @property
+    def is_chasing(self) -> bool:
+        return self._chasing > 0
+
+    @property
+    def admissible(self) -> Array:
+        if self._admissible is None:
+            self._admissible = admissible(self._instance.margins, self.levels)
+        return self._admissible
+
+    def note_new_levels(self) -> None:
+        """To be called by whoever raises `levels` between rounds."""
+        self._admissible = None
+
+    def lift(self, anchors: Array) -> None:
+        """Raise these to the ceiling. A certificate can be shifted upwards until the lowest of them is there."""
+        self.levels[anchors] = self.floor = self.ceiling
+        self._anchors, self.ceiling = anchors, 2 * self.ceiling
+        self.note_new_levels()
+
     def round(self) -> Outcome | None:
         """Give the answer, or raise the levels and return None."""
-        play = partial(play_round, self._instance, self._allowed, self._run, self.matcher, self.levels, self.bound)
         if not self._chasing:
-            outcome = play(self._log)
+            outcome = self._play(self._log)
             if self.bound > LARGE_VOTES:
                 self._watch_progress()
             return outcome
         moves: list[Move] = []
-        outcome = play(moves, self._chase[-1].raised if self._chase else np.zeros(0, np.int64))
+        outcome = self._play(moves, self._chase[-1].raised if self._chase else np.zeros(0, np.int64))
         if self._log is not None:
             self._log += moves
         self._chasing -= 1
         self._chase += [Rise(move, move.raised, move.by) for move in moves if isinstance(move, Step)]
         return outcome or self._take_repeat()
+
+    def _play(self, log: list[Move] | None, near: Array | None = None) -> Outcome | None:
+        """With `near`, only one filler is cut, and if possible one of those elements."""
+        instance, run, matcher, levels, bound = self._instance, self._run, self.matcher, self.levels, self.bound
+        run.check()
+        run.counts["rounds"] += 1
+        if len(matcher.base) < instance.agents:
+            return Outcome(None)
+        matcher.match(levels, usable := self.admissible & self.allowed, run)
+        held, base = matcher.held, matcher.base
+        fillers = base[held[instance.owner[base]] != base]
+        if not len(fillers):
+            raised = np.zeros(len(levels), bool)
+        elif near is None:
+            raised = matcher.unspanned(levels, run)
+        else:
+            raised = matcher.unspanned(levels, run, int(fillers[np.isin(fillers, near).argmax()]))
+        if run.on_round:
+            run.on_round(Round(levels.copy(), held[held >= 0], np.flatnonzero(raised)))
+        if not len(fillers):
+            return Outcome(held, partial(tuple, [levels]), least=True)
+
+        base_levels, base_rises = levels[base], raised[base]
+        solved = self._solved_part(base, base_levels, int(levels[fillers].min()))
+        is_short = log is not None and instance.free_exit and bound <= LARGE_VOTES  # then a longer step saves nothing
+        step = 1 if is_short or bound == 1 else _step(instance.margins, levels, raised, self.allowed & ~usable)
+        if step > 1:
+            step = min(step, self.ceiling + 1 - int(base_levels[base_rises].max()))
+        if log is not None:
+            log.append(solved or Step(np.flatnonzero(raised), step, *(own[::-1] for own in matcher.moves())))
+        if solved or self._is_hopeless(base_levels + base_rises * step, raised):
+            return Outcome(None, crowd=partial(find_crowd, instance, levels, usable, base, held))
+        self.last_raised = int(np.count_nonzero(raised))
+        levels += raised if step == 1 else raised * step
+        update_admissible(instance.margins, levels, raised, self.admissible)
+        run.report(f"round {run.counts['rounds']:,}: {len(fillers):,} agents still to place")
+        return None
+
+    def _is_hopeless(self, next_base_levels: Array, raised: Array) -> bool:
+        """Would the next levels pass the least certificate, were there one?"""
+        if next_base_levels.max() > self.ceiling:
+            return True
+        if self._anchors is not None:
+            return bool((self.levels[self._anchors] + raised[self._anchors]).min() > self.floor)
+        return not self._instance.free_exit and next_base_levels.min() > 0
+
+    def _solved_part(self, base: Array, base_levels: Array, lowest_filler: int) -> Solved | None:
+        """The least certificate has no gap wider than W above a part that is already solved."""
+        if self._instance.free_exit or lowest_filler <= self.floor + self.bound:
+            return None
+        low = base_levels[(base_levels <= lowest_filler) & (base_levels >= self.floor)]
+        low = low[rising_order(low)]
+        gaps = np.flatnonzero(np.diff(low) > self.bound)
+        return Solved(int(low[gaps[0]]), base[base_levels <= low[gaps[0]]]) if len(gaps) else None
 
     def _watch_progress(self) -> None:
         waiting = int((self.matcher.held < 0).sum())
@@ -114,16 +201,16 @@ class Climb:
             self._stalled, self._patience = 0, 2 * self._patience
 
     def _take_repeat(self) -> Outcome | None:
-        ceiling = _ceiling(self._instance, self.bound)
-        if not (found := find_repeat(self._instance.margins, self.levels, self._chase, ceiling)):
+        if not (found := find_repeat(self._instance.margins, self.levels, self._chase, self.ceiling)):
             return None
         self.levels[found.raised] += found.by
+        self.note_new_levels()
         self._run.counts["repeats"] += 1
         self._chasing = max(self._chasing, 2 * PATIENCE + self._patience // 2)
         self._chase = [*self._chase[-LONGEST_TURN:], found]
         if self._log is not None:
             self._log.append(found.move)
-        return Outcome(None) if self.levels[found.raised].max() > ceiling else None
+        return Outcome(None) if self.levels[found.raised].max() > self.ceiling else None
 
 
 def first_levels(instance: Instance, bound: int | None = None) -> Array:
@@ -134,80 +221,17 @@ def first_levels(instance: Instance, bound: int | None = None) -> Array:
     return levels
 
 
-def play_round(
-    instance: Instance,
-    allowed: Array | None,
-    run: Run,
-    matcher: Matcher,
-    levels: Array,
-    bound: int | None = None,
-    log: list[Move] | None = None,
-    near: Array | None = None,
-) -> Outcome | None:
-    """Give the answer, or raise `levels` in place and return None.
-
-    With `near`, only one filler is cut, and if possible one of those elements.
-    """
-    run.check()
-    run.counts["rounds"] += 1
-    if len(matcher.base) < instance.agents:
-        return Outcome(None)
-    margins, bound = instance.margins, instance.margins.bound if bound is None else bound
-    allowed = levels >= 0 if allowed is None else allowed & (levels >= 0)
-    usable = admissible(margins, levels) & allowed
-    matcher.match(levels, usable, run)
-    held, base = matcher.held, matcher.base
-    fillers = base[held[instance.owner[base]] != base]
-    if not len(fillers):
-        raised = np.zeros(len(levels), bool)
-    elif near is None:
-        raised = matcher.unspanned(levels, run)
-    else:
-        raised = matcher.unspanned(levels, run, int(fillers[np.isin(fillers, near).argmax()]))
-    if run.on_round:
-        run.on_round(Round(levels.copy(), held[held >= 0], np.flatnonzero(raised)))
-    if not len(fillers):
-        return Outcome(held, partial(tuple, [levels]), least=True)
-
-    solved = _solved_part(instance, levels, base, fillers, bound)
-    is_short = log is not None and instance.free_exit and bound <= LARGE_VOTES  # then a longer step saves nothing
-    step = 1 if is_short else _step(margins, levels, raised, allowed & ~usable)
-    step = min(step, _ceiling(instance, bound) + 1 - int(levels[base[raised[base]]].max()))
-    if log is not None:
-        log.append(solved or Step(np.flatnonzero(raised), step, *(own[::-1] for own in matcher.moves())))
-    if solved or _is_hopeless(instance, levels[base] + raised[base] * step, bound):
-        return Outcome(None, crowd=partial(find_crowd, instance, levels, usable, base, held))
-    levels += raised if step == 1 else raised * step
-    run.report(f"round {run.counts['rounds']:,}: {len(fillers):,} agents still to place")
-    return None
+def play_round(instance: Instance, allowed: Array | None, run: Run, matcher: Matcher, levels: Array) -> Outcome | None:
+    """One round for a caller who keeps the levels: give the answer, or raise them in place and return None."""
+    climb = Climb(instance, allowed, run, lambda *_: matcher)
+    climb.levels = levels
+    return climb.round()
 
 
 def _step(margins: Margins, levels: Array, raised: Array, inadmissible: Array) -> int:
     """How far `raised` can rise before one of them becomes admissible or meets another level."""
-    if margins.bound == 1:
-        return 1
     hopeful = raised & inadmissible & (needs(margins, np.where(raised, levels, -FAR)) <= levels)
     return room(margins, levels, raised, hopeful)
-
-
-def _ceiling(instance: Instance, bound: int) -> int:
-    """The least certificate has no level above this."""
-    return bound if instance.free_exit else (instance.agents - 1) * bound
-
-
-def _is_hopeless(instance: Instance, base_levels: Array, bound: int) -> bool:
-    """Are these levels above the least certificate, were there one?"""
-    return bool(base_levels.max() > _ceiling(instance, bound) or (not instance.free_exit and base_levels.min() > 0))
-
-
-def _solved_part(instance: Instance, levels: Array, base: Array, fillers: Array, bound: int) -> Solved | None:
-    """The least certificate has no gap wider than W above a part that is already solved."""
-    if instance.free_exit:
-        return None
-    low = levels[base][levels[base] <= levels[fillers].min()]
-    low = low[rising_order(low)]
-    gaps = np.flatnonzero(np.diff(low) > bound)
-    return Solved(int(low[gaps[0]]), base[levels[base] <= low[gaps[0]]]) if len(gaps) else None
 
 
 def has_gap(levels: Array, bound: int) -> bool:

@@ -4,6 +4,7 @@ The algorithms need only `w(e, e) = 0` and `w(e, f) + w(f, e) >= 0`.
 """
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from attrs import evolve, field, frozen
@@ -68,6 +69,11 @@ class Margins:
         return int(self.agent_bounds.max(initial=0))
 
     @property
+    def has_one_ranking(self) -> bool:
+        """Does every agent vote by one ranking, in whose order its elements are?"""
+        return self.in_order and self.ranks.shape[1] == 1 and not self.swaps and not self.tables
+
+    @property
     def is_ordinal(self) -> bool:
         """Every agent gives full votes, and abstains only between options it treats alike."""
         return not self.tables and (self.rule == MAX or self.ranks.shape[1] == 1)
@@ -92,6 +98,21 @@ class Margins:
         return votes_of(
             self.start, self.rule, swaps, self.in_order, self.ranks, self.weight, self.flat_tables, self.score
         )
+
+    @cached_property
+    def as_lists(self) -> list[list[tuple[int, int]]]:
+        """Per element `e`, the pairs `(f, w(f, e))` for the elements of its owner. For tiny instances."""
+        lists: list[list[tuple[int, int]]] = []
+        start = self.start.tolist()
+        if not self.has_one_ranking:
+            pairs = [(f, e) for first, end in pairwise(start) for e in range(first, end) for f in range(first, end)]
+            votes = iter(self.vote(*np.array(pairs, np.int64).reshape(-1, 2).T).tolist())
+            return [[(f, next(votes)) for f in range(*own)] for own in pairwise(start) for _ in range(*own)]
+        rank = self.ranks[:, 0].tolist()
+        for (first, end), weight in zip(pairwise(start), self.weight.tolist()):
+            own = range(first, end)
+            lists += [[(f, weight * ((rank[f] < rank[e]) - (rank[f] > rank[e]))) for f in own] for e in own]
+        return lists
 
     def vote(self, f: Array, e: Array) -> Array:
         """`w(f[i], e[i])` for each pair of elements with one owner."""

@@ -6,14 +6,17 @@ from itertools import combinations
 from math import comb
 from typing import Any
 
+from ..base.arrays import Array
 from ..base.errors import InputError, callable_of, labels, quote
 from ..base.plain import savable
 from ..base.run import check_clock
 from .capacity_tree import CapacityTree
+from .flow_network import FlowNetwork
 from .independent_set import IndependentSet, OracleSet
 from .quota_tree import QuotaTree
 
 MOST_SETS_TRIED = 20_000
+ORACLES = "_is_independent", "_rank", "independent_set"
 
 
 class Matroid:
@@ -35,7 +38,7 @@ class Matroid:
         if isinstance(ground, str | Mapping):
             ground = list(ground)
         self.ground: Sequence[Any] = ground if isinstance(ground, range) else labels(ground, "the ground set")
-        if not any(map(self._overrides, ("_is_independent", "_rank", "independent_set"))):
+        if not any(map(self._overrides, ORACLES)):
             raise TypeError(f"{type(self).__name__} must define _is_independent, _rank or independent_set")
 
     @staticmethod
@@ -95,7 +98,7 @@ class Matroid:
 
     @cached_property
     def position(self) -> dict[Any, int]:
-        return {element: index for index, element in enumerate(self.ground)}
+        return dict(zip(self.ground, range(len(self.ground))))
 
     def independent_set(self) -> IndependentSet:
         """A new, empty independent set."""
@@ -103,6 +106,14 @@ class Matroid:
 
     def capacity_tree(self) -> CapacityTree | None:
         """The matroid as nested capacities, if it is laminar. That unlocks the flow methods."""
+        return None
+
+    def graphic_form(self) -> Sequence[Sequence[int]] | Array | None:
+        """If the matroid is graphic: per element, its two ends as numbers from 0. That unlocks the graphic engine."""
+        return None
+
+    def network_form(self) -> FlowNetwork | None:
+        """The matroid as a flow network, if it is a gammoid. That unlocks the flow engine."""
         return None
 
     def _quota_tree(self) -> QuotaTree | None:
@@ -114,6 +125,10 @@ class Matroid:
 
     def _rank(self, elements: frozenset[Any]) -> int:
         return len(self.basis(elements).members)
+
+    def _answers_as(self, base: type["Matroid"]) -> bool:
+        """A subclass with oracles of its own may be another matroid than the one whose structure it inherits."""
+        return all(getattr(type(self), name) is getattr(base, name) for name in ORACLES)
 
     def _overrides(self, method: str) -> bool:
         return getattr(type(self), method) is not getattr(Matroid, method)

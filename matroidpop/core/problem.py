@@ -245,9 +245,10 @@ class MatroidProblem(Problem):
 
     def obstacle(self) -> str | None:
         """Why there is no solution at all, if the setting can tell at a glance."""
-        empty = np.flatnonzero(np.diff(self.instance.start) == 0).tolist()
-        names = listing(quote(self.preferences.agents[agent]) for agent in empty)
-        return f"Nobody may be left out, but these agents accept no option: {names}." if empty else None
+        if self.instance.sizes.all():
+            return None
+        names = listing(quote(self.preferences.agents[a]) for a in np.flatnonzero(self.instance.sizes == 0).tolist())
+        return f"Nobody may be left out, but these agents accept no option: {names}."
 
     def shortage(self) -> tuple[str, tuple[Any, ...]]:
         """Why there is none, once that is known and `obstacle` could not tell; and the options at fault."""

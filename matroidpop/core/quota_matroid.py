@@ -28,6 +28,10 @@ class QuotaMatroid(OnTree):
     def independent_set(self) -> IndependentSet:
         return QuotaSet(self.tree, self.ground)
 
+    def parts(self) -> Array:
+        """The root's capacity ties all together."""
+        return np.zeros(len(self.ground), np.int64)
+
     def fitting(self, order: Array, joins: Array, limit: int) -> Array:
         fits, tree = np.zeros(len(order), bool), self.tree
         places = tree.reserved.copy(), tree.spare.copy()

@@ -28,6 +28,10 @@ class QuotaTree(CapacityTree):
         return cls(tree.node, tree.parent, capacity, minimum, mask_of(np.array(outside, np.int64), len(capacity)))
 
     @property
+    def sink(self) -> int:
+        return self.root + 1
+
+    @property
     def least_loads(self) -> Array:
         return self.need
 
@@ -67,8 +71,8 @@ class QuotaTree(CapacityTree):
 
     def arcs(self) -> tuple[Array, Array, Array]:
         """Each node's spare places lead to its parent, and then each node's reserved ones to the sink."""
-        nodes = np.arange(sink := len(self.parent))
-        head = np.concatenate([self.parent[:-1], np.full(sink + 1, sink)])
+        nodes = np.arange(self.sink)
+        head = np.concatenate([self.parent[:-1], np.full(self.sink + 1, self.sink)])
         return np.tile(nodes, 2), head, np.concatenate([self.spare, self.reserved])
 
     def flows(self, elements: Array) -> Array:

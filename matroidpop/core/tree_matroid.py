@@ -52,6 +52,21 @@ class TreeMatroid(OnTree):
     def independent_set(self) -> IndependentSet:
         return TreeSet(self.tree, self.ground)
 
+    def parts(self) -> Array:
+        """An element's label is the highest node above it that could be overfull, or else its own."""
+        tree, every = self.tree, np.arange(len(self.ground))
+        binds, label = tree.load(every) > tree.capacity, len(tree.parent) + every
+        for elements, nodes in tree.ancestors(every):
+            label[elements[binds[nodes]]] = nodes[binds[nodes]]
+        return np.where(self.loops(), len(tree.parent) + every, label)
+
+    def part(self, agents: Array, elements: Array) -> "TreeMatroid":
+        tree = self.tree
+        kept = np.unique(np.concatenate([[tree.root], *(nodes for _, nodes in tree.ancestors(elements))]))
+        node, parent = (kept.searchsorted(old).astype(np.int32) for old in (tree.node[elements], tree.parent[kept]))
+        parent[-1] = -1
+        return TreeMatroid(CapacityTree(node, parent, tree.capacity[kept]))
+
     def fitting(self, order: Array, joins: Array, limit: int) -> Array:
         fits, tree = np.zeros(len(order), bool), self.tree
         room = np.minimum(tree.capacity, len(order) + 1).astype(np.int32)

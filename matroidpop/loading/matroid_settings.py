@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from ..base.arrays import Array, mask_of
+from ..base.arrays import Array, dense_ranks, mask_of
 from ..base.errors import InputError, PluginError, quote
 from ..core.elements import Copies, ElementMatroid
+from ..core.graph_matroid import GraphMatroid
 from ..core.instance import Instance
 from ..core.matroid import Matroid
+from ..core.network_matroid import NetworkMatroid
 from ..core.problem import MatroidProblem
 from ..core.quota_matroid import QuotaMatroid
 from ..core.tree_matroid import TreeMatroid, with_leaves
@@ -33,8 +35,22 @@ def on_elements(matroid: Matroid, positions: Array, original: Array) -> ElementM
         idle = len(matroid.ground)
         node = np.append(positions, idle).astype(np.int32)[original]
         return QuotaMatroid(evolve(quotas, node=node, outside=mask_of(node[node == idle], len(quotas.parent))))
-    labels = [*(matroid.ground[position] if position >= 0 else None for position in positions.tolist()), None]
-    return Copies(matroid, [labels[index] for index in original.tolist()])
+    if (ends := matroid.graphic_form()) is not None:
+        return GraphMatroid.of_copies(_checked_ends(ends, matroid)[positions], original)
+    originals = list(map([*matroid.ground, None].__getitem__, np.append(positions, -1)[original].tolist()))
+    if (network := matroid.network_form()) is not None:
+        if len(network.node) != len(matroid.ground):
+            raise PluginError(f"{type(matroid).__name__}.network_form: expected a node for each element")
+        return NetworkMatroid(matroid, originals, network.select(positions).of_copies(original))
+    return Copies(matroid, originals)
+
+
+def _checked_ends(given: Any, matroid: Matroid) -> Array:
+    """Kernels index by them unchecked."""
+    ends = np.asarray(given) if len(given) else np.zeros((0, 2), int)
+    if ends.shape != (len(matroid.ground), 2) or ends.dtype.kind not in "iu" or ends.min(initial=0) < 0:
+        raise PluginError(f"{type(matroid).__name__}.graphic_form: expected two vertex numbers, 0 or more, per element")
+    return (dense_ranks(ends.ravel()).reshape(-1, 2) if ends.max(initial=0) > ends.size else ends).astype(np.int32)
 
 
 def build_on_pairs(make: Callable[..., Any], keys: Sequence[str], optional: bool, document: Document) -> MatroidProblem:

@@ -20,7 +20,7 @@ def pick_engine(instance: Instance, name: str | None) -> Engine:
     """The engine of that name, or the one of highest priority, for the instance's first layer."""
     layer, engines = instance.layer(0), registry.current().all(Engine)
     if name is None:
-        return next(engine for engine in sorted(engines, key=lambda e: -e.priority) if engine.applies(layer))
+        return next(e for e in sorted(engines, key=lambda e: -e.priority) if e.applies(layer) and e.pays(layer))
     engine = registry.current().get(Engine, name)
     if not engine.applies(layer):
         others = ", ".join(other.name for other in engines if other.applies(layer))
@@ -31,7 +31,7 @@ def pick_engine(instance: Instance, name: str | None) -> Engine:
 def run_engine(engine: Engine, instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     """Engines may count on at least one agent, and at least one element for each."""
     run.engines[engine.name] = None
-    if instance.matroid.is_void or not np.diff(instance.start).all():
+    if instance.matroid.is_void or not instance.sizes.all():
         return Outcome(None)
     if instance.agents == 0:
         empty = np.zeros(0, np.int64)

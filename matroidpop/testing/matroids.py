@@ -6,13 +6,16 @@ import numpy as np
 
 from ..core.axioms import check_axioms
 from ..core.matroid import Matroid
+from ..loading.matroid_settings import on_elements
 from .cases import expect
 
 
 def check_matroid(matroid: Matroid, steps: int = 200, seed: int = 0) -> None:
-    """The axioms hold, and rank, independence, circuits and any capacity tree agree with each other."""
+    """The axioms hold, and rank, independence, circuits and any capacity tree, graph or network agree."""
     check_axioms(matroid)
     rng, ground, kept = random.Random(seed), list(matroid.ground), matroid.independent_set()
+    every, has_form = np.arange(len(ground)), matroid.graphic_form() is not None or matroid.network_form() is not None
+    form = on_elements(matroid, every, every) if has_form else None
     for _ in range(steps if ground else 0):
         element = rng.choice(ground)
         if element in kept.members:
@@ -31,5 +34,8 @@ def check_matroid(matroid: Matroid, steps: int = 200, seed: int = 0) -> None:
         if (tree := matroid.capacity_tree()) is not None:
             load = tree.load(np.array([matroid.position[member] for member in together]))
             expect(bool((load <= tree.capacity).all()) == fits, f"the capacity tree is wrong on {case}")
+        if form is not None:
+            places = np.array([matroid.position[member] for member in together])
+            expect((len(form.greedy_array(places)) == len(places)) == fits, f"the graph or network is wrong on {case}")
         if fits:
             kept.add(element)

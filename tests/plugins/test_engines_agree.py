@@ -14,7 +14,7 @@ from matroidpop.compiled.kernels import Kernel
 from matroidpop.experiments import generate
 from matroidpop.hookspecs import Engine
 from matroidpop.plugins.arborescence import engine as graphic
-from matroidpop.plugins.house_allocation import min_cost, prices
+from matroidpop.plugins.house_allocation import min_cost, prices, seating
 from matroidpop.solving.engines import heaviest
 
 ENGINES = [engine.name for engine in registry.Registry(discover=False).all(Engine)]
@@ -113,6 +113,15 @@ def test_prices_hands_over_to_flow_when_its_budget_runs_out(monkeypatch):
     monkeypatch.setattr(prices, "PASSES", 0)
     result = mp.solve(generate("uniform", agents=50, ratio=3, length=4), engine="prices")
     assert result.stats["engine"] == "prices+flow" and result.check()
+
+
+def test_guided_phases_seat_as_many(monkeypatch):
+    monkeypatch.setattr(seating, "UNGUIDED_WORK", -(10**9))
+    statuses = Counter()
+    for seed in range(60):
+        shape = {"agents": 40, "ratio": [0.5, 1][seed % 2], "capacity": 2 - seed % 2, "length": 6, "ties": 0.4}
+        statuses[agree(generate("uniform", seed, **shape), ["prices", "flow"])] += 1
+    assert min(statuses["found"], statuses["none"]) > 5, statuses
 
 
 def test_guessing_on_arborescences_is_sound(monkeypatch):

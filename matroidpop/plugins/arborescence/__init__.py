@@ -1,12 +1,15 @@
-"""Arborescences and branchings: every agent is a vertex and chooses its parent."""
+"""Arborescences and branchings, where every agent is a vertex and chooses its parent; and the engine for graphs."""
 
 from collections.abc import Iterator
 
+from ...core.graph_matroid import GraphMatroid
 from ...core.instance import Instance
+from ...core.levels import FEW_ELEMENTS
 from ...hookspecs import Engine, Setting, hookimpl
 from . import engine
 from .arcs import ArcMatroid
 from .graphs import GRAPH_KEYS
+from .least_margin import least_margin_branching
 from .matcher import GraphMatcher
 from .setting import arborescence, branching
 
@@ -19,8 +22,20 @@ def matroidpop_settings() -> Iterator[Setting]:
 
 @hookimpl
 def matroidpop_engines() -> Iterator[Engine]:
-    yield Engine("graphic", engine.solve, _has_arcs, priority=10, matcher=GraphMatcher)
+    yield Engine(
+        "graphic",
+        engine.solve,
+        _is_graphic,
+        priority=10,
+        matcher=GraphMatcher,
+        pays=_is_worth_kernels,
+        least_margin=least_margin_branching,
+    )
 
 
-def _has_arcs(instance: Instance) -> bool:
-    return isinstance(instance.matroid, ArcMatroid)
+def _is_graphic(instance: Instance) -> bool:
+    return isinstance(instance.matroid, GraphMatroid)
+
+
+def _is_worth_kernels(instance: Instance) -> bool:
+    return isinstance(instance.matroid, ArcMatroid) or instance.size > FEW_ELEMENTS

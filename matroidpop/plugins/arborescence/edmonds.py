@@ -12,9 +12,10 @@ import numpy as np
 
 from ...base.arrays import Array, offsets, per_segment
 from ...compiled.kernels import Kernel, inline, subroutine
+from ...compiled.union_find import find
 from ...core.instance import Outcome
 from .arcs import ArcMatroid
-from .forests import bottlenecks, find
+from .forests import bottlenecks
 
 
 class _Heaps(NamedTuple):
@@ -53,7 +54,7 @@ def heaviest_arborescence(arcs: ArcMatroid, start: Array, score: Array) -> Outco
 
 def _levels(arcs: ArcMatroid, solution: Array, level: Array, score: Array) -> tuple[Array, ...]:
     floor = level.min(initial=0) - int(np.ptp(score)) - 1 if len(score) else 0  # for loops
-    return (np.maximum(bottlenecks(arcs, solution, level), floor),)
+    return (np.maximum(bottlenecks(arcs, solution, level, np.arange(len(score))), floor),)
 
 
 def reaching_root(arcs: ArcMatroid) -> Array:

@@ -1,33 +1,88 @@
-"""The level algorithm on arborescences and branchings."""
+"""The level algorithm on a graph, with shortcuts between its rounds."""
+
+from itertools import count
 
 import numpy as np
 
-from ...base.arrays import Array, mask_of
+from ...base.arrays import FAR, Array, mask_of
 from ...base.run import Run
+from ...core.admissible import needs
 from ...core.instance import Instance, Outcome
-from ...core.levels import Climb
+from ...core.levels import LARGE_VOTES, Climb
 from ...core.margins import SCORE
 from .arcs import ArcMatroid
 from .edmonds import heaviest_arborescence
+from .leaping import Leaps
 from .matcher import GraphMatcher
 
-FIRST_GUESS = 32  # rounds
+FIRST_GUESS, FIRST_SHORTCUT = 32, 4  # rounds
+FEW_RAISED = 0.15  # of the edges; under small votes, leaps save time only if a round raises fewer
+MOST_JUMPS = 20  # in a row
+WORK_PER_EDGE = 40  # for the leaps between two rounds
 
 
 def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     arcs = instance.matroid
-    assert isinstance(arcs, ArcMatroid)
-    if instance.margins.rule == SCORE and allowed is None:
+    if isinstance(arcs, ArcMatroid) and instance.margins.rule == SCORE and allowed is None:
         return heaviest_arborescence(arcs, instance.start, instance.margins.score)
-    climb = Climb(instance, allowed, run, GraphMatcher)
-    rounds, next_guess = 0, FIRST_GUESS
-    while not (outcome := climb.round()):
-        rounds += 1
-        if rounds == next_guess and not instance.free_exit:
+    rooted = arcs if isinstance(arcs, ArcMatroid) and not instance.free_exit else None
+    climbs, next_guess = [_Climb(instance, allowed, run)], FIRST_GUESS
+    for rounds in count(1):
+        for climb in climbs:
+            if outcome := climb.advance():
+                return outcome
+        if rooted and rounds == FIRST_SHORTCUT and _may_lift(climbs[0]) and not run.on_round:
+            climbs.insert(0, _Climb(instance, allowed, run))
+            climbs[0].lift(np.flatnonzero((rooted.head == rooted.root) & ~rooted.loops()))
+        if rooted and rounds == next_guess:
             next_guess *= 4
-            if outcome := _guess(instance, arcs, allowed, climb.matcher.held):
+            if outcome := _guess(instance, rooted, allowed, climbs[-1].matcher.held):
+                return outcome
+    raise AssertionError
+
+
+def _may_lift(climb: Climb) -> bool:
+    """With large votes, the arcs to the root may drag all others up by many small steps, which lifting them spares.
+
+    But a "none" can also come sooner from level 0. So a lifted and a plain climb take turns.
+    """
+    return climb.bound > LARGE_VOTES and 4 * climb.ceiling < FAR
+
+
+class _Climb(Climb):
+    matcher: GraphMatcher
+
+    def __init__(self, instance: Instance, allowed: Array | None, run: Run) -> None:
+        super().__init__(instance, allowed, run, GraphMatcher)
+        self._rounds, self._sparse_rounds = 0, 0
+        self._leaps: Leaps | None = None
+
+    def advance(self) -> Outcome | None:
+        """The shortcuts only raise levels. A round follows them, and decides."""
+        self._rounds += 1
+        if self._shortcuts_pay() and not self.is_chasing and not self._run.on_round:
+            self._take_shortcuts()
+        outcome = self.round()
+        self._sparse_rounds += self.last_raised < FEW_RAISED * len(self.levels)
+        return outcome
+
+    def _shortcuts_pay(self) -> bool:
+        if self.bound > LARGE_VOTES:
+            return self._rounds > FIRST_SHORTCUT or self.floor > 0
+        return self._sparse_rounds >= 2 * FIRST_SHORTCUT
+
+    def _take_shortcuts(self) -> None:
+        instance, matcher, levels, is_large = self._instance, self.matcher, self.levels, self.bound > LARGE_VOTES
+        top = self.ceiling if instance.free_exit else min(matcher.top(levels), self.ceiling + 1)
+        for _ in range(MOST_JUMPS if is_large else 0):
+            self.note_new_levels()
+            if not matcher.jump(levels, np.minimum(needs(instance.margins, levels), top)):
                 break
-    return outcome
+        matcher.hold_only(self.admissible & self.allowed)
+        self._leaps = self._leaps or Leaps(instance, self.allowed)
+        work = WORK_PER_EDGE * instance.size
+        self._leaps.take(levels, matcher.in_forest, matcher.held, top, top > self.ceiling, is_large, work)
+        self.note_new_levels()
 
 
 def _guess(instance: Instance, arcs: ArcMatroid, allowed: Array | None, held: Array) -> Outcome | None:

@@ -3,30 +3,62 @@
 import numpy as np
 
 from ...base.arrays import FAR, Array, rising_order
-from ...compiled.kernels import Kernel, inline
-from .arcs import ArcMatroid
+from ...compiled.kernels import Kernel
+from ...compiled.union_find import components, find
+from ...core.graph_matroid import GraphMatroid
 
 
-@inline
-def find(leader: Array, vertex: int) -> int:
-    while leader[vertex] != vertex:
-        leader[vertex] = leader[leader[vertex]]
-        vertex = leader[vertex]
-    return vertex
+def spanning_forest(graph: GraphMatroid, order: Array) -> Array:
+    """The edges of `order` that close no cycle with those before them."""
+    kept, leader = np.empty(graph.vertices, np.int64), np.arange(graph.vertices, dtype=np.int32)
+    return kept[: _span(graph.tail, graph.head, order, leader, kept, size=len(order))]
 
 
-def bottlenecks(arcs: ArcMatroid, tree: Array, keys: Array) -> Array:
-    """Per arc, the largest key on the path between its ends in a spanning tree; -FAR for a loop."""
-    order, vertices = rising_order(keys), arcs.root + 1
-    up, linked, size = np.arange(vertices, dtype=np.int32), np.full(vertices, FAR), np.ones(vertices, np.int32)
-    result = np.empty(len(arcs.tail), np.int64)
-    _bottlenecks(arcs.tail, arcs.head, tree[order], keys[order], up, linked, size, result, size=len(result))
+def bottlenecks(graph: GraphMatroid, forest: Array, keys: Array, edges: Array) -> Array:
+    """For each of the `edges`, the largest key on the path between its ends in a spanning forest; -FAR for a loop."""
+    order, vertices, result = rising_order(keys), graph.vertices, np.empty(len(edges), np.int64)
+    links = np.arange(vertices, dtype=np.int32), np.full(vertices, FAR), np.ones(vertices, np.int32)
+    _bottlenecks(graph.tail, graph.head, forest[order], keys[order], *links, edges, result, size=len(graph.tail))
     return result
+
+
+def edges_between_trees(graph: GraphMatroid, forest: Array) -> Array:
+    edges = np.empty(len(graph.tail), np.int64)
+    tree = components(graph.tail[forest], graph.head[forest], graph.vertices, size=len(edges))
+    return edges[: _between(graph.tail, graph.head, tree, edges, size=len(edges))]
+
+
+@Kernel
+def _span(tail: Array, head: Array, order: Array, leader: Array, kept: Array) -> int:
+    count = 0
+    for edge in order:
+        u, v = find(leader, tail[edge]), find(leader, head[edge])
+        if u != v:
+            leader[u], kept[count] = v, edge
+            count += 1
+    return count
+
+
+@Kernel
+def _between(tail: Array, head: Array, tree: Array, edges: Array) -> int:
+    count = 0
+    for edge in range(len(tail)):
+        edges[count] = edge
+        count += int(tree[tail[edge]] != tree[head[edge]])
+    return count
 
 
 @Kernel
 def _bottlenecks(
-    tail: Array, head: Array, tree: Array, keys: Array, up: Array, linked: Array, size: Array, result: Array
+    tail: Array,
+    head: Array,
+    tree: Array,
+    keys: Array,
+    up: Array,
+    linked: Array,
+    size: Array,
+    edges: Array,
+    result: Array,
 ) -> None:
     """Union by size without compression: a vertex's links then have rising keys, and are at most log n."""
     for index in range(len(tree)):
@@ -42,10 +74,10 @@ def _bottlenecks(
     for u in range(len(up)):
         while linked[up[u]] == linked[u] and up[u] != u:  # skip links that one key made
             up[u] = up[up[u]]
-    for arc in range(len(tail)):
-        u, v, key = tail[arc], head[arc], -FAR
+    for index in range(len(edges)):
+        u, v, key = tail[edges[index]], head[edges[index]], -FAR
         while u != v:
             if linked[u] > linked[v]:
                 u, v = v, u
             key, u = linked[u], up[u]
-        result[arc] = key
+        result[index] = key

@@ -1,136 +1,155 @@
 """One round of the level algorithm on a graph, in kernels.
 
-The level matroid of a graph is graphic too: at each level, contract what the lower levels
-connect. In that *level graph* the base is a spanning forest. A pass cuts the fillers out of the
-forest. An admissible arc across a cut frees its owner, whose held arc is cut in turn; reaching an
-agent who holds nothing gives an augmenting path. Each arc is charged to the first cut that
-separates its ends, so the exchanges of a pass are triangular and valid all together. A cut costs
-the smaller of the two trees that it makes, so a pass is O(m log n).
-"""
+The level matroid of a graph is graphic too: at each level, contract what the lower levels connect. In that *level
+graph* the base is a forest. `cutting.py` searches it.
 
-from typing import NamedTuple
+The matcher keeps a lightest spanning forest of the whole graph. Where that has more edges than there are agents, the
+base is complete at some *top* level. Any edges of that level will do for it, up to the number that it still lacks.
+"""
 
 import numpy as np
 
-from ...base.arrays import Array, mask_of, rising_order
+from ...base.arrays import FAR, Array, mask_of, rising_order
 from ...base.run import Run
-from ...compiled.kernels import Kernel, inline, subroutine
+from ...compiled.kernels import Kernel
+from ...compiled.union_find import find
+from ...core.graph_matroid import GraphMatroid
 from ...core.instance import Instance
-from .arcs import ArcMatroid
-from .forests import bottlenecks, find
-
-OUTSIDE, STANDING, CUT = range(3)
-
-
-class _LevelGraph(NamedTuple):
-    """Its edges are the admissible arcs and the base. Edge `i` has the ends `2i` and `2i + 1`."""
-
-    owner: Array
-    usable: Array
-    state: Array
-    node: Array  # per end
-    first: Array  # per node, into `ends`
-    ends: Array
-    held: Array  # per agent, an edge
-
-
-class _Pass(NamedTuple):
-    cause: Array  # per edge, the cut that separated its ends
-    ends: Array  # the agents at which paths end
-    escape: Array  # per agent, the edge that freed it
-    queue: Array
-    cuts: Array  # in order; the last entry counts them
-    side: Array  # per node, the last walk to reach it
-    walks: Array  # the nodes reached from each end of a cut
-    at: Array  # per walk: the node in hand, its next end, and how many nodes there are
+from .cutting import CUT, CUTS, OUTSIDE, STANDING, LevelGraph, new_search, put_back, search, take_out
+from .forests import bottlenecks, edges_between_trees, spanning_forest
 
 
 class GraphMatcher:
     def __init__(self, instance: Instance, levels: Array) -> None:
-        arcs, start = instance.matroid, instance.start
-        assert isinstance(arcs, ArcMatroid)
-        self._arcs = arcs
-        firsts = start[:-1][levels[start[:-1]] == 0]
-        order, kept = np.concatenate([firsts, rising_order(levels)]), np.empty(arcs.root, np.int64)
-        leader = np.arange(arcs.root + 1, dtype=np.int32)
-        self.base = kept[: _span(arcs.tail, arcs.head, order, leader, kept, size=len(order))]
-        self.held = np.where(mask_of(self.base, len(levels))[start[:-1]], start[:-1], -1)
+        assert isinstance(instance.matroid, GraphMatroid)
+        self._graph, self._owner, firsts = instance.matroid, instance.owner, instance.start[:-1]
+        forest = spanning_forest(self._graph, np.append(firsts[levels[firsts] == 0], rising_order(levels)))
+        self.in_forest, self.base = mask_of(forest, len(levels)), forest[: instance.agents]
+        self.held = np.where(self.in_forest[firsts], firsts, -1)
+        self.has_spare_rank = len(forest) > instance.agents
+        self._search = new_search(instance.agents, nodes=2 * len(forest), edges=len(levels))
+
+    def top(self, levels: Array) -> int:
+        """The level at which the base is complete; or FAR, if it takes the whole forest."""
+        last = len(self.held) - 1
+        return int(np.partition(levels[self.in_forest], last)[last]) if self.has_spare_rank else FAR
+
+    def jump(self, levels: Array, need: Array) -> int:
+        """Raise each level to the least at which its ends can be joined by edges that have their `need`.
+
+        A certificate's solution is such a way, so it has no lower level. Returns how many rose.
+        """
+        held = self.held[self.held >= 0]
+        order = np.concatenate([held, np.flatnonzero(self.in_forest), np.flatnonzero(~self.in_forest)])
+        forest = spanning_forest(self._graph, order[rising_order(need[order])])
+        least = bottlenecks(self._graph, forest, need[forest], np.arange(len(levels)))
+        self.in_forest, risen = mask_of(forest, len(levels)), int(np.count_nonzero(least > levels))
+        np.maximum(levels, least, out=levels)
+        return risen
+
+    def hold_only(self, usable: Array) -> None:
+        """Let each agent hold a usable edge of the forest, if it has one; its old one if that will do."""
+        edges = np.flatnonzero(usable := usable & self.in_forest)
+        kept = self.held[(self.held >= 0) & usable[self.held]]
+        self.held[:] = -1
+        self.held[self._owner[edges]] = edges
+        self.held[self._owner[kept]] = kept
 
     def match(self, levels: Array, usable: Array, run: Run) -> None:
-        arcs, agents, size = self._arcs, len(self.held), len(levels)
-        in_base = mask_of(self.base, size)
-        edges = np.flatnonzero(usable | in_base)
-        edges = edges[rising_order(levels[edges])]
-        count, nodes, owner = len(edges), 2 * agents + 1, arcs.tail[edges]
-        held = np.full(agents, -1, np.int32)
-
-        def ints(*shape: int) -> Array:
-            return np.zeros(shape, np.int32)
-
-        graph = _LevelGraph(
-            owner,
-            usable[edges],
-            in_base[edges].astype(np.int8),
-            ints(2 * count),
-            ints(nodes + 2),
-            ints(2 * count),
-            held,
-        )
-        leader = np.arange(agents + 1, dtype=np.int32)
-        _contract(graph, arcs.head[edges], levels[edges], leader, ints(agents + 1) - 1, size=size)
-        _carry_over(graph, edges, self.held, size=size)
-        work = _Pass(
-            cause=ints(count),
-            ends=ints(agents),
-            escape=ints(agents),
-            queue=ints(agents + 1),
-            cuts=ints(agents + 1),
-            side=ints(nodes),
-            walks=ints(2, nodes),
-            at=ints(2, 3),
-        )
-        while _search(graph, work, -1, size=size):
-            run.check()
-            run.counts["searches"] += 1
-        self.held = np.where(held >= 0, edges[held], -1)
-        self.base, self._last = edges[graph.state != OUTSIDE], (graph, work, edges)
+        edges = np.flatnonzero(usable | self.in_forest)
+        order = rising_order(level := levels[edges])
+        self._edges, self._level = edges, level = edges[order], level[order]
+        self._level_graph = graph = self._contracted(usable, self.top(levels))
+        self._places_at_top = len(self.held) - int(np.count_nonzero(graph.state[: graph.at_top]))
+        graph.held[np.flatnonzero(graph.held >= graph.at_top)[self._places_at_top :]] = -1
+        while self._cut(self._fillers(), run) and self.has_spare_rank:  # a path may have made a new filler at the top
+            pass
+        self.in_forest[edges] = standing = graph.state != OUTSIDE
+        self.held, self.base = np.where(graph.held >= 0, edges[graph.held], -1), edges[standing]
+        if self.has_spare_rank:
+            is_filler = self.held[self._owner[self.base]] != self.base
+            self.base = self.base[rising_order(2 * level[standing] + is_filler)[: len(self.held)]]
 
     def unspanned(self, levels: Array, run: Run, filler: int = -1) -> Array:
-        """An arc is unspanned if a highest arc on its path in the base was cut."""
-        graph, work, edges = self._last
+        """An edge is unspanned if a highest edge on its path in the forest was cut."""
+        graph = self._level_graph
         if filler >= 0:
-            _search(graph, work, int((edges == filler).argmax()), size=len(levels))
-        cut = graph.state[graph.state != OUTSIDE] == CUT
-        keys = bottlenecks(self._arcs, self.base, 2 * levels[self.base] + cut)
-        return (keys.astype(np.int8) & 1).view(bool)
+            fillers = self._fillers()
+            alone = fillers[self._edges[fillers] == filler]
+            self._cut(alone if alone[0] < graph.at_top else fillers[fillers >= graph.at_top], run)
+        standing = np.flatnonzero(graph.state)
+        forest, cut = self._edges[standing], graph.state[standing] == CUT
+        edges = edges_between_trees(self._graph, forest[~cut])
+        keys = bottlenecks(self._graph, forest, 2 * self._level[standing] + cut, edges)
+        unspanned = np.zeros(len(levels), bool)
+        unspanned[edges] = keys & 1
+        return unspanned
 
     def moves(self) -> tuple[Array, Array]:
-        graph, work, edges = self._last
-        cuts = work.cuts[: work.cuts[-1]]
-        held = cuts[graph.held[graph.owner[cuts]] == cuts]
-        return edges[held], edges[work.escape[graph.owner[held]]]
+        held = self._search.cuts[: self._search.tally[CUTS]]
+        return self._edges[held], self._edges[self._search.escape[self._level_graph.owner[held]]]
+
+    def _fillers(self) -> Array:
+        graph = self._level_graph
+        forest = np.flatnonzero(graph.state[: graph.above_top])
+        return forest[graph.held[graph.owner[forest]] != forest]
+
+    def _cut(self, fillers: Array, run: Run) -> bool:
+        """Replace as many of them as can be, and cut the rest with all that they reach. Returns whether any was."""
+        graph, size = self._level_graph, len(self.in_forest)
+        take_out(graph, self._search, fillers, size=size)
+        is_replaced = False
+        while True:
+            room = self._places_at_top - int(np.count_nonzero(graph.held >= graph.at_top))
+            if not search(graph, self._search, room, size=size):
+                break
+            run.check()
+            run.counts["searches"] += 1
+            is_replaced = True
+        put_back(graph, self._search, fillers, size=size)
+        if room == 0:  # then the base has no filler at the top
+            np.minimum(graph.state[graph.at_top :], STANDING, out=graph.state[graph.at_top :])
+        return is_replaced
+
+    def _contracted(self, usable: Array, top: int) -> LevelGraph:
+        edges, vertices = self._edges, self._graph.vertices
+        at_top, above_top = np.searchsorted(self._level, [top, top + 1]).tolist()
+        graph = LevelGraph(
+            usable=np.empty(len(edges), np.int8),
+            state=np.empty(len(edges), np.int8),
+            owner=np.empty(len(edges), np.int32),
+            node=np.empty(2 * len(edges), np.int32),
+            ends=np.empty((2 * len(edges), 2), np.int32),
+            first=np.zeros(len(self._search.side) + 2, np.int32),
+            held=np.full(len(self.held), -1, np.int32),
+            at_top=at_top,
+            above_top=above_top,
+        )
+        _describe(graph, edges, self._owner, usable, self.in_forest, self.held, size=len(usable))
+        ends = self._graph.tail[edges], self._graph.head[edges]
+        scratch = np.arange(vertices, dtype=np.int32), np.full(vertices, -1, np.int32)
+        _contract(graph, *ends, self._level, *scratch, size=len(usable))
+        return graph
 
 
 @Kernel
-def _span(tail: Array, head: Array, order: Array, leader: Array, kept: Array) -> int:
-    count = 0
-    for arc in order:
-        u, v = find(leader, tail[arc]), find(leader, head[arc])
-        if u != v:
-            leader[u], kept[count] = v, arc
-            count += 1
-    return count
+def _describe(graph: LevelGraph, edges: Array, owner: Array, usable: Array, in_forest: Array, held: Array) -> None:
+    for index in range(len(edges)):
+        edge = edges[index]
+        graph.owner[index], graph.usable[index], graph.state[index] = owner[edge], usable[edge], in_forest[edge]
+        if usable[edge] & (held[owner[edge]] == edge) & in_forest[edge] & (index < graph.above_top):
+            graph.held[owner[edge]] = index
 
 
 @Kernel
-def _contract(graph: _LevelGraph, head: Array, level: Array, leader: Array, number: Array) -> None:
+def _contract(graph: LevelGraph, tail: Array, head: Array, level: Array, leader: Array, number: Array) -> None:
     """Number the level graph's nodes, a level at a time, and sort the ends by node."""
     low = nodes = 0
-    while low < len(head):
+    while low < graph.above_top:
         high, first_node = low, nodes
-        while high < len(head) and level[high] == level[low]:
+        while high < len(level) and level[high] == level[low]:
             for end in range(2):
-                cluster = find(leader, head[high] if end else graph.owner[high])
+                cluster = find(leader, head[high] if end else tail[high])
                 if number[cluster] < first_node:
                     number[cluster] = nodes
                     nodes += 1
@@ -139,106 +158,11 @@ def _contract(graph: _LevelGraph, head: Array, level: Array, leader: Array, numb
             high += 1
         for edge in range(low, high):
             if graph.state[edge] == STANDING:
-                leader[find(leader, graph.owner[edge])] = find(leader, head[edge])
+                leader[find(leader, tail[edge])] = find(leader, head[edge])
         low = high
     for node in range(nodes):
         graph.first[node + 2] += graph.first[node + 1]
-    for end in range(len(graph.node)):
-        graph.ends[graph.first[graph.node[end] + 1]] = end
+    for end in range(2 * low):
+        at = graph.first[graph.node[end] + 1]
+        graph.ends[at, 0], graph.ends[at, 1] = end >> 1, graph.node[end ^ 1]
         graph.first[graph.node[end] + 1] += 1
-
-
-@Kernel
-def _carry_over(graph: _LevelGraph, arc: Array, held_before: Array) -> None:
-    for edge in range(len(arc)):
-        if graph.usable[edge] & (held_before[graph.owner[edge]] == arc[edge]):
-            graph.held[graph.owner[edge]] = edge
-
-
-@subroutine
-def _smaller_side(graph: _LevelGraph, work: _Pass, edge: int, stamp: int) -> int:
-    """Walk both trees that cutting `edge` leaves, a step each in turn. Returns the one that ends first."""
-    at = work.at
-    for side in range(2):
-        node = graph.node[2 * edge + side]
-        work.walks[side, 0], work.side[node] = node, stamp + side
-        at[side, 0], at[side, 1], at[side, 2] = 0, graph.first[node], 1
-    side = 0
-    while True:
-        if at[side, 1] == graph.first[work.walks[side, at[side, 0]] + 1]:
-            at[side, 0] += 1
-            if at[side, 0] == at[side, 2]:
-                return side
-            at[side, 1] = graph.first[work.walks[side, at[side, 0]]]
-        end = graph.ends[at[side, 1]]
-        at[side, 1] += 1
-        if graph.state[end >> 1] == STANDING and work.side[graph.node[end ^ 1]] != stamp + side:
-            work.side[graph.node[end ^ 1]] = stamp + side
-            work.walks[side, at[side, 2]] = graph.node[end ^ 1]
-            at[side, 2] += 1
-        side ^= 1
-
-
-@subroutine
-def _search_from(graph: _LevelGraph, work: _Pass, filler: int, stamp: int) -> tuple[int, int]:
-    """Cut breadth first from one filler. Returns the agent at the end of a path, or -1; and the last stamp."""
-    work.queue[0], done, queued, found = filler, 0, 1, -1
-    while done < queued and found < 0:
-        cut = work.queue[done]
-        done, stamp, graph.state[cut] = done + 1, stamp + 2, CUT
-        work.cuts[work.cuts[-1]] = cut
-        work.cuts[-1] += 1
-        side = _smaller_side(graph, work, cut, stamp)
-        for index in range(work.at[side, 2]):
-            node = work.walks[side, index]
-            for at in range(graph.first[node], graph.first[node + 1]):
-                edge = graph.ends[at] >> 1
-                if work.cause[edge] >= 0 or work.side[graph.node[graph.ends[at] ^ 1]] == stamp + side:
-                    continue
-                work.cause[edge], agent = cut, graph.owner[edge]
-                if graph.usable[edge] and work.escape[agent] < 0 and found < 0:
-                    work.escape[agent] = edge
-                    if graph.held[agent] < 0:
-                        found = agent
-                    else:
-                        work.queue[queued] = graph.held[agent]
-                        queued += 1
-    for index in range(done, queued):  # not cut after all, so another search may still free them
-        work.escape[graph.owner[work.queue[index]]] = -1
-    return found, stamp
-
-
-@inline
-def _exchange(graph: _LevelGraph, work: _Pass, agent: int) -> None:
-    """Shift the agents along the path back to its filler."""
-    vacated = -1
-    while graph.held[agent] == vacated:
-        entering = graph.held[agent] = work.escape[agent]
-        vacated = work.cause[entering]
-        graph.state[vacated] = OUTSIDE
-        graph.state[entering] = STANDING
-        if vacated == entering:
-            return
-        agent = graph.owner[vacated]
-
-
-@Kernel
-def _search(graph: _LevelGraph, work: _Pass, only: int) -> bool:
-    """One pass, from all fillers or `only` one. Returns whether it augmented; if not, `state` marks what was cut."""
-    for edge in range(len(graph.state)):
-        work.cause[edge] = -1
-        graph.state[edge] = min(graph.state[edge], STANDING)
-    for agent in range(len(work.escape)):
-        work.escape[agent] = -1
-    for node in range(len(work.side)):
-        work.side[node] = 0
-    stamp = paths = work.cuts[-1] = 0
-    for edge in range(max(only, 0), len(graph.state) if only < 0 else only + 1):
-        if (graph.state[edge] == STANDING) & (graph.held[graph.owner[edge]] != edge):
-            agent, stamp = _search_from(graph, work, edge, stamp)
-            if agent >= 0:
-                work.ends[paths] = agent
-                paths += 1
-    for path in range(paths):
-        _exchange(graph, work, work.ends[path])
-    return paths > 0

@@ -1,4 +1,4 @@
-"""House allocation, and the engines for every matroid of nested capacities."""
+"""House allocation, and the engines for every matroid that is a flow network."""
 
 from collections.abc import Iterator
 
@@ -14,5 +14,7 @@ def matroidpop_settings() -> Iterator[Setting]:
 
 @hookimpl
 def matroidpop_engines() -> Iterator[Engine]:
-    yield Engine("flow", engine.solve, engine.applies, priority=10, records=False, matcher=engine.new_matcher)
+    yield Engine(
+        "flow", engine.solve, engine.applies, priority=10, records=False, matcher=engine.new_matcher, pays=engine.pays
+    )
     yield Engine("prices", prices.solve, prices.applies, priority=20, records=False)

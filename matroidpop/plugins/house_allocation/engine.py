@@ -17,9 +17,9 @@ from ...base.run import Run
 from ...compiled.kernels import Kernel, subroutine
 from ...core.capacity_tree import CapacityTree
 from ...core.instance import Instance, Outcome
-from ...core.levels import LARGE_VOTES, Climb, Matcher, general_matcher, has_gap
+from ...core.levels import FEW_ELEMENTS, LARGE_VOTES, Climb, Matcher, general_matcher, has_gap
 from ...core.margins import SCORE, Votes
-from ...core.quota_matroid import QuotaMatroid
+from ...core.network_matroid import NetworkMatroid
 from ...core.quota_tree import QuotaTree
 from .crowds import no_crowd, small_crowd
 from .filling import explore, fill
@@ -41,7 +41,8 @@ from .network import (
     owe,
     refresh_region,
 )
-from .network_matcher import NetworkMatcher
+from .network_matcher import NetworkMatcher, network_of
+from .seating import most_seated
 
 PAUSED, FOUND, NONE, CHECK_GAPS, OUT_OF_ROUNDS = range(5)
 SMALL_VOTES = 8  # up to here, single steps beat Dijkstra's heap
@@ -51,11 +52,15 @@ WORK_BETWEEN_PAUSES = {False: 50_000, True: 20_000_000}  # interpreted and compi
 
 
 def applies(instance: Instance) -> bool:
-    return instance.tree is not None or isinstance(instance.matroid, QuotaMatroid)
+    return instance.tree is not None or network_of(instance) is not None
+
+
+def pays(instance: Instance) -> bool:
+    return not isinstance(instance.matroid, NetworkMatroid) or instance.size > FEW_ELEMENTS
 
 
 def new_matcher(instance: Instance, levels: Array) -> Matcher:
-    if not isinstance(instance.matroid, QuotaMatroid):
+    if network_of(instance) is None:
         return TreeMatcher(instance, levels)
     return (NetworkMatcher if instance.size >= WORTH_A_FLOW else general_matcher)(instance, levels)
 
@@ -91,8 +96,11 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
 
 def most_placed(instance: Instance, allowed: Array) -> int:
     """How many agents can hold allowed elements at once."""
-    assert instance.tree is not None
-    return int((_most_flow(instance, instance.tree, allowed).net.held >= 0).sum())
+    tree = instance.tree
+    assert tree is not None
+    is_plain = tree.is_flat and not isinstance(tree, QuotaTree)
+    placed = most_seated(instance, tree, allowed, passes=20) if is_plain else None
+    return int((_most_flow(instance, tree, allowed).net.held >= 0).sum()) if placed is None else placed
 
 
 def unmet_minimums(instance: Instance, tree: QuotaTree) -> tuple[Array, int]:

@@ -5,62 +5,60 @@ from functools import partial
 import numpy as np
 
 from ...base.arrays import Array, offsets, per_segment
-from ...base.child import in_child
+from ...base.child import in_child_if
 from ...base.run import Run
 from ...compiled.kernels import Kernel
 from ...core.capacity_tree import CapacityTree
+from ...core.flow_network import FlowNetwork
 from ...core.instance import Instance, Outcome
-from ...core.quota_matroid import QuotaMatroid
-from ...core.quota_tree import QuotaTree
+from .network_matcher import network_of
 
 WORTH_THE_IMPORT, WORTH_A_PROCESS = 5_000, 60_000  # elements
 SCANS_BETWEEN_PAUSES = 1_000_000
 
+Network = CapacityTree | FlowNetwork
+
 
 def heaviest_by_cost_scaling(instance: Instance, run: Run) -> Outcome | None:
     """None if the instance is small, has no solution, or has scores too large for the solver."""
-    matroid, score = instance.matroid, instance.margins.score
-    tree = matroid.tree if isinstance(matroid, QuotaMatroid) else matroid.capacity_tree()
-    if tree is None or instance.size < WORTH_THE_IMPORT:
+    network, score = network_of(instance) or instance.matroid.capacity_tree(), instance.margins.score
+    if network is None or instance.size < WORTH_THE_IMPORT:
         return None
     cost = per_segment(np.maximum, score, instance.start)[instance.owner] - score
-    network = instance.owner, tree, cost, instance.agents
-    if instance.size > WORTH_A_PROCESS:  # the solver holds the GIL, so no thread could end it
-        found = in_child(_cheapest, network, run, "solving a min-cost flow")
-    else:
-        run.check()
-        found = _cheapest(*network)
-    return None if found is None else Outcome(found[0], partial(_levels, instance, tree, *found))
+    arguments = instance.owner, network, cost, instance.agents
+    # The solver holds the GIL, so no thread could end it.
+    found = in_child_if(instance.size > WORTH_A_PROCESS, _cheapest, arguments, run, "solving a min-cost flow")
+    return None if found is None else Outcome(found[0], partial(_levels, instance, network, *found))
 
 
-def _cheapest(owner: Array, tree: CapacityTree, cost: Array, agents: int) -> tuple[Array, Array] | None:
-    """The solution, and its flow along the tree's arcs."""
+def _cheapest(owner: Array, network: Network, cost: Array, agents: int) -> tuple[Array, Array] | None:
+    """The solution, and its flow along the network's arcs."""
     from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-    flow, (tail, head, capacity) = SimpleMinCostFlow(), tree.arcs()
-    picks = flow.add_arcs_with_capacity_and_unit_cost(owner, agents + tree.node, np.ones_like(cost), cost)
-    room = np.minimum(capacity, agents)
+    flow, (tail, head, capacity) = SimpleMinCostFlow(), network.arcs()
+    picks = flow.add_arcs_with_capacity_and_unit_cost(owner, agents + network.node, np.ones_like(cost), cost)
+    room = np.minimum(capacity, agents, dtype=np.int64)
     places = flow.add_arcs_with_capacity_and_unit_cost(agents + tail, agents + head, room, np.zeros_like(room))
     flow.set_nodes_supplies(
-        np.append(np.arange(agents), agents + head.max()), np.append(np.ones(agents, np.int64), -agents)
+        np.append(np.arange(agents), agents + network.sink), np.append(np.ones(agents, np.int64), -agents)
     )
     return (np.flatnonzero(flow.flows(picks)), flow.flows(places)) if flow.solve() == flow.OPTIMAL else None
 
 
-def _levels(instance: Instance, tree: CapacityTree, solution: Array, flow: Array) -> tuple[Array, ...]:
+def _levels(instance: Instance, network: Network, solution: Array, flow: Array) -> tuple[Array, ...]:
     """The solver keeps its duals to itself. They are distances in the residual network."""
-    score, held, (lower, upper, capacity) = instance.margins.score, solution[instance.owner], tree.arcs()
-    roomy, used = flow < capacity, (flow > 0) | (not isinstance(tree, QuotaTree))  # then no child is above its parent
-    tail = np.concatenate([tree.node[held], upper[used], lower[roomy]])
-    head = np.concatenate([tree.node, lower[used], upper[roomy]])
+    score, held, (lower, upper, capacity) = instance.margins.score, solution[instance.owner], network.arcs()
+    roomy, used = flow < capacity, (flow > 0) | (type(network) is CapacityTree)  # then no child is above its parent
+    tail = np.concatenate([network.node[held], upper[used], lower[roomy]])
+    head = np.concatenate([network.node, lower[used], upper[roomy]])
     length = np.concatenate([score[held] - score, np.zeros(len(tail) - len(held), np.int64)])
-    order, nodes = np.argsort(tail), int(upper.max()) + 1
+    order, nodes = np.argsort(tail), network.sink + 1
     level, first = np.zeros(nodes, np.int64), offsets(np.bincount(tail, minlength=nodes))
     arrays = first, head[order], length[order], level, np.arange(nodes), np.ones(nodes, bool)
     front, count = 0, nodes
     while count:
         front, count = _bellman_ford(*arrays, front, count, size=len(tail))
-    return (level[tree.node],)
+    return (level[network.node],)
 
 
 @Kernel

@@ -1,4 +1,4 @@
-"""One round of the level algorithm under minimums, as a maximum flow on the exchange network.
+"""One round of the level algorithm on a matroid that is a flow network, as a maximum flow.
 
 An element can replace a member of the base if the places between them have room for the change. A node's *top* is the
 highest level of a member that can be reached from it. In the level matroid only the arcs between equal tops count, and
@@ -10,24 +10,38 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import FAR, Array, mask_of, rising_order
-from ...base.child import in_child
+from ...base.child import in_child_if
 from ...base.run import Run
+from ...compiled.kernels import Kernel
+from ...core.flow_network import FlowNetwork
 from ...core.instance import Instance
+from ...core.network_matroid import NetworkMatroid
 from ...core.quota_matroid import QuotaMatroid
+from ...core.quota_tree import QuotaTree
 
 WORTH_A_PROCESS = 1_000_000  # arcs
 
 
+def network_of(instance: Instance) -> QuotaTree | FlowNetwork | None:
+    """Where the matroid is a flow network, and no plain capacity tree."""
+    matroid = instance.matroid
+    if isinstance(matroid, NetworkMatroid):
+        return matroid.network
+    return matroid.tree if isinstance(matroid, QuotaMatroid) else None
+
+
 class NetworkMatcher:
-    """The vertices are the tree's nodes and its sink, the agents, the fillers, a source and a target."""
+    """The vertices are the network's nodes, the agents, the fillers, a source and a target."""
 
     def __init__(self, instance: Instance, levels: Array) -> None:
-        assert isinstance(instance.matroid, QuotaMatroid)
-        self._tree, self._owner, firsts = instance.matroid.tree, instance.owner, instance.start[:-1]
+        network = network_of(instance)
+        assert network is not None
+        self._net, self._owner, firsts = network, instance.owner, instance.start[:-1]
         order = rising_order(levels - mask_of(firsts[levels[firsts] == 0], len(levels)))
         self.base = instance.matroid.greedy_array(order, instance.agents)
         self.held = np.where(mask_of(self.base, len(levels))[firsts], firsts, -1)
-        self._first_agent = len(self._tree.parent) + 1
+        self._first_agent = network.sink + 1
+        self._flow: Array | None = None  # of the base
 
     def match(self, levels: Array, usable: Array, run: Run) -> None:
         self._usable, self.held = usable, np.where(usable[self.held], self.held, -1)
@@ -35,15 +49,15 @@ class NetworkMatcher:
         if not len(self._fillers):
             return
         run.counts["searches"] += 1
-        flow = in_child(_most_flow, (graph,), run, "matching") if graph.nnz > WORTH_A_PROCESS else _most_flow(graph)
+        flow = in_child_if(graph.nnz > WORTH_A_PROCESS, _most_flow, (graph,), run, "matching")
 
         def used(tail: Array, head: Array) -> Array:
             return np.asarray(flow[tail, head]).ravel() > 0 if len(tail) else np.zeros(0, bool)
 
-        node, base, entrants = self._tree.node, self.base, self._entrants
+        node, base, entrants = self._net.node, self.base, self._entrants
         taken = entrants[used(self._agent(entrants), self._entry(entrants))]
         self.held[self._owner[taken]] = taken
-        self.base = np.union1d(base[~used(node[base], self._vertex[base])], taken)
+        self.base, self._flow = np.union1d(base[~used(node[base], self._vertex[base])], taken), None
 
     def unspanned(self, levels: Array, run: Run, filler: int = -1) -> Array:
         from scipy.sparse.csgraph import breadth_first_order
@@ -51,7 +65,9 @@ class NetworkMatcher:
         graph = self._network(levels)
         start = graph.shape[0] - 1 if filler < 0 else self._vertex[filler]
         self._order, self._towards = breadth_first_order(graph.T.tocsr(), start)
-        reached, node = mask_of(self._order, graph.shape[0]), self._tree.node
+        reached, node = mask_of(self._order, graph.shape[0]), self._net.node
+        tail, head = self._unentered
+        reached[tail[reached[head]]] = True
         unspanned = reached[node] & (self._top[node] == levels)
         unspanned[self.base] = reached[self._vertex[self.base]]
         return unspanned
@@ -69,26 +85,28 @@ class NetworkMatcher:
 
     def _entry(self, elements: Array) -> Array:
         """Where an agent goes to take an element: to its node, or to itself if it is a filler."""
-        return np.where(self._vertex[elements] >= 0, self._vertex[elements], self._tree.node[elements])
+        return np.where(self._vertex[elements] >= 0, self._vertex[elements], self._net.node[elements])
 
     def _network(self, levels: Array) -> Any:
         from scipy.sparse import csr_array
 
-        node, base, held, agents = self._tree.node, self.base, self.held, len(self.held)
+        node, base, held, agents = self._net.node, self.base, self.held, len(self.held)
         self._fillers = fillers = base[held[self._owner[base]] != base]
         #: Per member of the base, the vertex that its leaving leads to: its holder, or its own if it has none.
         self._vertex = vertex = np.full(len(levels), -1, np.int32)
         vertex[base] = self._agent(base)
         vertex[fillers] = self._first_agent + agents + np.arange(len(fillers))
         source = self._first_agent + agents + len(fillers)
-        tree_arcs = self._level_arcs(levels)
+        tail, head, room = self._level_arcs(levels)
         is_tight = self._top[node] == levels
         self._entrants = np.append(
             np.flatnonzero(self._usable & is_tight & (vertex < 0)), fillers[self._usable[fillers]]
         )
         leaving = base[is_tight[base]]
+        is_entered = mask_of(np.append(head, node[self._entrants]), self._first_agent)[tail]
+        self._unentered = tail[~is_entered], head[~is_entered]  # no path uses these arcs, and often they are most
         arcs: list[tuple[Any, Any, Any]] = [
-            tree_arcs,
+            (tail[is_entered], head[is_entered], room[is_entered]),
             (source, self._first_agent + np.flatnonzero(held < 0), 1),
             (self._agent(self._entrants), self._entry(self._entrants), 1),
             (node[leaving], vertex[leaving], 1),
@@ -100,16 +118,39 @@ class NetworkMatcher:
         return csr_array((room, (tail, head)), shape=(source + 2, source + 2))
 
     def _level_arcs(self, levels: Array) -> tuple[Array, Array, Array]:
-        """Sets the tops, and returns the tree's arcs with room that stay at one top."""
-        (tail, head, capacity), flow = self._tree.arcs(), self._tree.flows(self.base)
+        """Sets the tops, and returns the network's arcs with room that stay at one top."""
+        self._flow = flow = self._net.flows(self.base) if self._flow is None else self._flow
+        tail, head, capacity = self._net.arcs()
         tail, head, room = np.append(tail, head), np.append(head, tail), np.append(capacity - flow, flow)
         tail, head, room = tail[room > 0], head[room > 0], room[room > 0]
         self._top = top = np.full(self._first_agent, -FAR)
-        np.maximum.at(top, self._tree.node[self.base], levels[self.base])
-        while (top[tail] < top[head]).any():
-            np.maximum.at(top, tail, top[head])
+        members = self.base[rising_order(levels[self.base])[::-1]]
+        first, (following, queue) = np.full(len(top), -1, np.int32), np.empty((2, len(tail) + 1), np.int32)
+        _spread_tops(
+            tail, head, self._net.node[members], levels[members], top, first, following, queue, size=len(levels)
+        )
         level = top[tail] == top[head]
         return tail[level], head[level], np.minimum(room[level], len(self.held))
+
+
+@Kernel
+def _spread_tops(
+    tail: Array, head: Array, nodes: Array, levels: Array, top: Array, first: Array, following: Array, queue: Array
+) -> None:
+    """Search backwards from the members' `nodes`, which come with their `levels` falling."""
+    for arc in range(len(tail)):
+        following[arc], first[head[arc]] = first[head[arc]], arc
+    for member in range(len(nodes)):
+        queue[0], queued = nodes[member], int(top[nodes[member]] == -FAR)
+        top[nodes[member]] = max(top[nodes[member]], levels[member])
+        while queued > 0:
+            queued -= 1
+            arc = first[queue[queued]]
+            while arc >= 0:
+                if top[tail[arc]] == -FAR:
+                    top[tail[arc]], queue[queued] = levels[member], tail[arc]
+                    queued += 1
+                arc = following[arc]
 
 
 def _most_flow(graph: Any) -> Any:

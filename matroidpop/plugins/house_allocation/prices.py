@@ -19,20 +19,19 @@ import numpy as np
 
 from ...base.arrays import Array, mask_of
 from ...base.run import Run
-from ...compiled.admissible import has_one_ranking, mark
+from ...compiled.admissible import mark
 from ...compiled.kernels import Kernel, inline, prefetch
 from ...compiled.votes import vote
 from ...core.instance import Crowd, Instance, Outcome
 from ...core.margins import Votes
 from . import engine
 from .crowds import no_crowd, small_crowd
-from .seating import AHEAD, Choices, mark_falling, new_seating, open_free_places, reseat, seat
+from .seating import AHEAD, Choices, measure_distances, new_seating, open_free_places, reseat, seat
 
 MOST_VOTES = 8
 PASSES = 60
 ANY_LEVEL = PASSES + 1  # a round takes a pass, so no level gets this far
 CLOSED = -4 * MOST_VOTES  # the level of a house with no place
-FRESH, PRICED, SUBSIDISED = range(3)  # the first round; a later one; one with a price below 0
 
 
 class _Houses(NamedTuple):
@@ -75,17 +74,19 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     # Tight minimums make for long paths, which the flow engine finds sooner.
     passes = PASSES if free_exit else PASSES // 4
     seating = new_seating(instance.agents, capacity, minimum, level, budget=passes * (size + 100))
+    all_alike = margins.has_one_ranking and margins.weight.min() == margins.bound
     for fresh in chain([True], repeat(False)):
         run.check()
         run.counts["rounds"] += 1
         choices, stale = stale, choices
-        stage = FRESH if fresh else PRICED if free_exit or level.max() == 0 else SUBSIDISED
-        stuck = _list_admissible(houses, margins.votes, margins.bound, stage, free_exit, stale, choices, size=size)
-        if stuck >= 0:
+        if all_alike and (free_exit or level.max() == 0):  # no price is below 0
+            _list_by_rankings(houses, margins.votes, choices, fresh, size=size)
+        elif (stuck := _list_admissible(houses, margins.votes, free_exit, stale, choices, size=size)) >= 0:
             return Outcome(None, crowd=partial(Crowd, np.array([stuck]), np.zeros(0, np.int64), 0))
         reseat(seating, choices, size=size)
         seat(seating, choices, -1 if free_exit else ANY_LEVEL, size=size)
-        falling = mark_falling(seating, choices, houses.fell, size=size)
+        falling = measure_distances(seating, choices, size=size)
+        np.not_equal(seating.distance, 0, out=houses.fell)
         if not falling and seating.budget[0] >= 0:
             open_free_places(seating, size=size)
             seat(seating, choices, ANY_LEVEL, size=size)
@@ -153,19 +154,20 @@ def _is_stuck(houses: _Houses, votes: Votes, agent: int) -> bool:
 
 
 @Kernel
-def _list_admissible(
-    houses: _Houses, votes: Votes, bound: int, stage: int, free_exit: bool, stale: Choices, choices: Choices
-) -> int:
+def _list_by_rankings(houses: _Houses, votes: Votes, choices: Choices, fresh: bool) -> None:
+    for agent in range(len(votes.weight)):
+        soon = votes.start[min(agent + AHEAD, len(votes.weight) - 1)]
+        for e in range(soon, min(soon + 3, len(houses.node))):
+            prefetch(houses.level, houses.node[e])
+        choices.first[agent + 1] = _add_by_ranking(houses, votes, agent, choices, choices.first[agent] + 0, fresh)
+
+
+@Kernel
+def _list_admissible(houses: _Houses, votes: Votes, free_exit: bool, stale: Choices, choices: Choices) -> int:
     """Returns an agent who can never be given anything, or -1."""
     count = 0
     for agent in range(len(votes.weight)):
         first, end = votes.start[agent], votes.start[agent + 1]
-        soon = votes.start[min(agent + AHEAD, len(votes.weight) - 1)]
-        for e in range(soon, min(soon + 3, len(houses.node))):
-            prefetch(houses.level, houses.node[e])
-        if stage != SUBSIDISED and has_one_ranking(votes, agent) and votes.weight[agent] == bound:
-            count = choices.first[agent + 1] = _add_by_ranking(houses, votes, agent, choices, count, stage == FRESH)
-            continue
         changed = False
         for e in range(first, end):
             changed |= houses.fell[houses.node[e]]

@@ -11,12 +11,16 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...compiled.kernels import Kernel, inline, prefetch, subroutine
+from ...core.capacity_tree import CapacityTree
+from ...core.instance import Instance
 
 # The columns of `Seating.houses`, which share a cache line, and of `Seating.seats`.
 ROOM, FIRST_SEAT, NEXT_TO_TRY, PHASE = range(4)
 SITTER, NEXT_SEAT = range(2)
 AHEAD = 24  # agents, for prefetching
-WORK_BETWEEN_PAUSES = 20_000_000
+OUT_OF_CACHE = 200_000  # agents
+UNGUIDED_WORK = 20_000  # and one step per choice
+FARTHEST = 255
 
 
 class Choices(NamedTuple):
@@ -37,6 +41,7 @@ class Seating(NamedTuple):
     seats: Array  # a seat is named after the agent whose search made it
     path: Array  # per step: an agent, its choice in hand, and the seat that it leaves
     waiting: Array
+    distance: Array  # per house: 1 if it has room, one more per move towards such a house, and 0 if none leads there
     budget: Array  # the work still allowed, and the number of the phase
 
 
@@ -55,6 +60,7 @@ def new_seating(agents: int, capacity: Array, minimum: Array, level: Array, budg
         table(agents, 2),
         table(agents + 1, 3),
         table(agents),
+        np.zeros(len(level), np.uint8),
         np.array([budget, 0]),
     )
 
@@ -78,7 +84,7 @@ def _free_place(seating: Seating, choices: Choices, agent: int, ceiling: int) ->
 
 
 @subroutine
-def _augment(seating: Seating, choices: Choices, newcomer: int, ceiling: int, phase: int) -> bool:
+def _augment(seating: Seating, choices: Choices, newcomer: int, ceiling: int, guide: Array, phase: int) -> bool:
     path, houses, depth = seating.path, seating.houses, 0
     path[0, 0], path[0, 1] = newcomer, choices.first[newcomer]
     free = _free_place(seating, choices, newcomer, ceiling)
@@ -90,6 +96,11 @@ def _augment(seating: Seating, choices: Choices, newcomer: int, ceiling: int, ph
                 return False
             continue
         house = choices.house[path[depth, 1]]
+        if len(guide) > 0:
+            from_here = guide[seating.home[path[depth, 0]]] if depth > 0 else FARTHEST
+            if guide[house] == 0 or (guide[house] >= from_here and from_here < FARTHEST):
+                path[depth, 1] += 1
+                continue
         if houses[house, PHASE] != phase:
             houses[house, PHASE], houses[house, NEXT_TO_TRY] = phase, houses[house, FIRST_SEAT]
         seat = houses[house, NEXT_TO_TRY]
@@ -99,7 +110,8 @@ def _augment(seating: Seating, choices: Choices, newcomer: int, ceiling: int, ph
         houses[house, NEXT_TO_TRY], sitter = seating.seats[seat, NEXT_SEAT], seating.seats[seat, SITTER]
         depth += 1
         path[depth, 0], path[depth, 1], path[depth, 2] = sitter, choices.first[sitter], seat
-        free = _free_place(seating, choices, sitter, ceiling)
+        if len(guide) == 0 or guide[house] <= 2:
+            free = _free_place(seating, choices, sitter, ceiling)
     _sit(seating, choices, path[depth, 0], free, newcomer)
     for step in range(depth):
         agent, at = path[step, 0], path[step, 1]
@@ -132,17 +144,41 @@ def open_free_places(seating: Seating) -> None:
             seating.houses[house, ROOM] = min(seating.capacity[house] - seating.minimum[house], len(seating.held))
 
 
+def most_seated(instance: Instance, tree: CapacityTree, allowed: Array, passes: int) -> int | None:
+    """How many agents can hold allowed elements at once, with no groups; None if so many passes do not tell."""
+    elements = np.flatnonzero(allowed).astype(np.int32)
+    choices = Choices(elements.searchsorted(instance.start).astype(np.int32), elements, tree.node[elements])
+    level, budget = np.full(len(tree.parent), -1, np.int8), passes * instance.size
+    seating = new_seating(instance.agents, tree.capacity, tree.least_loads, level, budget)
+    reseat(seating, choices, size=instance.size)
+    seat(seating, choices, -1, instance.size)
+    return int(np.count_nonzero(seating.held >= 0)) if seating.budget[0] >= 0 else None
+
+
 def seat(seating: Seating, choices: Choices, ceiling: int, size: int) -> None:
-    """Seat as many more as can be in houses of level at most `ceiling`."""
-    while _seat(seating, choices, ceiling, int(seating.budget[0]) - WORK_BETWEEN_PAUSES, size=size):
-        pass
+    """Seat as many more as can be in houses of level at most `ceiling`.
+
+    Where that takes long, as nearly all places are needed, each further phase is guided by the houses' distances.
+    """
+    look_ahead = True if len(seating.held) > OUT_OF_CACHE else None
+    guide, work = seating.distance[:0], int(choices.first[-1]) + UNGUIDED_WORK
+    while _seat(seating, choices, ceiling, guide, int(seating.budget[0]) - max(work, 0), look_ahead, size=size):
+        measure_distances(seating, choices, size=size)
+        guide, work = seating.distance, 0
 
 
 @Kernel
-def _seat(seating: Seating, choices: Choices, ceiling: int, pause_at: int) -> bool:
-    """Returns whether it has paused for the clock, as it does once the budget is down to `pause_at`."""
-    agents, waiting, can_move = len(seating.held), 0, False
+def _seat(
+    seating: Seating, choices: Choices, ceiling: int, guide: Array, pause_at: int, look_ahead: bool | None
+) -> bool:
+    """Returns whether it has paused, as it does once the budget is down to `pause_at`.
+
+    If `look_ahead` is None, numba leaves that code out, and the first run waits less.
+    """
+    agents, waiting, can_move = len(seating.held), 0, len(guide) > 0
     for agent in range(agents):
+        if len(guide) > 0 and seating.held[agent] >= 0:
+            continue
         soon, options = min(agent + AHEAD, agents - 1), 0
         for at in range(choices.first[soon], choices.first[soon + 1]):
             prefetch(seating.level, choices.house[at])
@@ -164,9 +200,10 @@ def _seat(seating: Seating, choices: Choices, ceiling: int, pause_at: int) -> bo
         before, waiting = waiting, 0
         seating.budget[1] += 1
         for index in range(before):
-            _look_ahead(seating, choices, index, before)
+            if look_ahead is not None:
+                _look_ahead(seating, choices, index, before)
             agent = seating.waiting[index]
-            if not _augment(seating, choices, agent, ceiling, seating.budget[1]):
+            if not _augment(seating, choices, agent, ceiling, guide, seating.budget[1]):
                 seating.waiting[waiting] = agent
                 waiting += 1
     return False
@@ -194,12 +231,12 @@ def _look_ahead(seating: Seating, choices: Choices, index: int, count: int) -> N
 
 
 @Kernel
-def mark_falling(seating: Seating, choices: Choices, falling: Array) -> bool:
-    """Mark the houses with a place to fill, and those whose agents could move towards one."""
-    short = False
-    for house in range(len(falling)):
-        falling[house] = seating.houses[house, ROOM] > 0
-        short |= falling[house]
+def measure_distances(seating: Seating, choices: Choices) -> bool:
+    """In passes over the agents, so they may come out too long. Returns whether any house has room."""
+    short, distance = False, seating.distance
+    for house in range(len(distance)):
+        distance[house] = seating.houses[house, ROOM] > 0
+        short |= seating.houses[house, ROOM] > 0
     staying = 0
     for agent in range(len(seating.held) if short else 0):
         seating.waiting[staying] = agent
@@ -209,13 +246,12 @@ def mark_falling(seating: Seating, choices: Choices, falling: Array) -> bool:
         before, staying = staying, 0
         seating.budget[0] -= before
         for index in range(before):
-            agent = seating.waiting[index]
-            moves = False
+            agent, nearest = seating.waiting[index], FARTHEST
             for at in range(choices.first[agent], choices.first[agent + 1]):
-                moves |= falling[choices.house[at]]
-            if moves:
-                falling[seating.home[agent]] = True
-            else:
+                nearest = min(nearest, (int(distance[choices.house[at]]) - 1) & FARTHEST)
+            if nearest == FARTHEST:
                 seating.waiting[staying] = agent
                 staying += 1
+            elif distance[seating.home[agent]] == 0:
+                distance[seating.home[agent]] = min(nearest + 2, FARTHEST)
     return short

@@ -4,8 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from typing import Any
 
+import numpy as np
+
+from ...base.arrays import Array, dense_ranks
 from ...base.errors import InputError, integer, quote
 from ...base.run import check_clock
+from ...compiled.union_find import components
+from ...core.flow_network import FlowNetwork
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 
@@ -27,6 +32,13 @@ class Restriction(Matroid):
     def _is_independent(self, elements: frozenset[Any]) -> bool:
         return self._matroid._is_independent(elements)
 
+    def graphic_form(self) -> Array | None:
+        return _minor_graph(self._matroid, self.ground, ()) if self._answers_as(Restriction) else None
+
+    def network_form(self) -> FlowNetwork | None:
+        network = self._matroid.network_form() if self._answers_as(Restriction) else None
+        return network and network.select(_positions(self._matroid, self.ground))
+
 
 class Contraction(Matroid):
     """The other elements, given that `elements` are already chosen."""
@@ -45,6 +57,14 @@ class Contraction(Matroid):
     def independent_set(self) -> IndependentSet:
         return _Delegating([self._matroid.basis(self._chosen)], defaultdict(int))
 
+    def graphic_form(self) -> Array | None:
+        return _minor_graph(self._matroid, self.ground, self._chosen) if self._answers_as(Contraction) else None
+
+    def network_form(self) -> FlowNetwork | None:
+        network = self._matroid.network_form() if self._answers_as(Contraction) else None
+        chosen, rest = (_positions(self._matroid, elements) for elements in (self._chosen, self.ground))
+        return network and network.after(chosen).select(rest)
+
 
 class Truncation(Matroid):
     """The independent sets of at most `rank` elements."""
@@ -58,6 +78,10 @@ class Truncation(Matroid):
 
     def independent_set(self) -> IndependentSet:
         return _Delegating([self._matroid.independent_set()], defaultdict(int), self._limit)
+
+    def network_form(self) -> FlowNetwork | None:
+        network = self._matroid.network_form() if self._answers_as(Truncation) else None
+        return network and FlowNetwork.side_by_side([network], self._limit)
 
 
 class DirectSum(Matroid):
@@ -79,6 +103,20 @@ class DirectSum(Matroid):
     def independent_set(self) -> IndependentSet:
         return _Delegating([matroid.independent_set() for matroid in self._matroids], self._part)
 
+    def graphic_form(self) -> Array | None:
+        parts, vertices = [np.zeros((0, 2), np.int64)], 0
+        for matroid in self._matroids:
+            if (ends := matroid.graphic_form()) is None:
+                return None
+            parts.append(np.reshape(ends, (-1, 2)).astype(np.int64) + vertices)
+            vertices = parts[-1].max(initial=vertices) + 1
+        return np.concatenate(parts) if self._answers_as(DirectSum) else None
+
+    def network_form(self) -> FlowNetwork | None:
+        networks = [network for matroid in self._matroids if (network := matroid.network_form())]
+        is_whole = len(networks) == len(self._matroids) and self._answers_as(DirectSum)
+        return FlowNetwork.side_by_side(networks) if is_whole else None
+
 
 class Dual(Matroid):
     """A set is independent if the other elements still hold a base."""
@@ -92,6 +130,19 @@ class Dual(Matroid):
 
     def independent_set(self) -> IndependentSet:
         return _AvoidingBase(self._matroid)
+
+
+def _positions(matroid: Matroid, elements: Iterable[Any]) -> Array:
+    return np.array([matroid.position[element] for element in elements], np.int64)
+
+
+def _minor_graph(matroid: Matroid, kept: Iterable[Any], contracted: Iterable[Any]) -> Array | None:
+    if (given := matroid.graphic_form()) is None:
+        return None
+    ends = dense_ranks(np.ravel(given)).reshape(-1, 2)
+    if len(joined := ends[_positions(matroid, contracted)]):
+        ends = components(joined[:, 0], joined[:, 1], int(ends.max()) + 1)[ends]
+    return ends[_positions(matroid, kept)]
 
 
 def _derived(kind: str, matroid: Matroid, **keys: Any) -> dict[str, Any] | None:

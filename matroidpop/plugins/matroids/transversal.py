@@ -2,9 +2,15 @@
 
 from collections import deque
 from collections.abc import Collection, Mapping
+from functools import cached_property
+from itertools import chain, islice
 from typing import Any
 
-from ...base.errors import labels, mapping, quote
+import numpy as np
+
+from ...base.arrays import numbered
+from ...base.errors import are_plain, labels, mapping, quote
+from ...core.flow_network import FlowNetwork
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 
@@ -16,13 +22,31 @@ class Transversal(Matroid):
 
     def __init__(self, neighbours: Mapping[Any, Any]) -> None:
         super().__init__(list(mapping(neighbours, "matroid.neighbours")))
-        self._slots = {e: labels(slots, f"matroid.neighbours[{quote(e)}]") for e, slots in neighbours.items()}
+        lists: Collection[Any] = neighbours.values()
+        is_usual = set(map(type, lists)) <= {list, tuple} and are_plain(chain.from_iterable(lists))
+        if not is_usual or sum(map(len, lists)) != sum(map(len, map(set, lists))):
+            lists = [labels(slots, f"matroid.neighbours[{quote(e)}]") for e, slots in neighbours.items()]
+        self._counts, self._all_slots = list(map(len, lists)), list(chain.from_iterable(lists))
+
+    @cached_property
+    def _slots(self) -> dict[Any, list[Any]]:
+        slots = iter(self._all_slots)
+        return {element: list(islice(slots, size)) for element, size in zip(self.ground, self._counts)}
 
     def _description(self) -> dict[str, Any]:
         return {"type": "transversal", "neighbours": self._slots}
 
     def independent_set(self) -> IndependentSet:
         return _Matching(self._slots)
+
+    def network_form(self) -> FlowNetwork | None:
+        if not self._answers_as(Transversal):
+            return None
+        elements, (slots, numbers) = np.arange(len(self.ground)), numbered(self._all_slots)
+        sink = len(elements) + len(slots)
+        tail = np.append(elements.repeat(self._counts), np.arange(len(elements), sink))
+        head = np.array(numbers + [len(slots)] * len(slots), np.int32) + len(elements)
+        return FlowNetwork(elements, tail, head, np.ones_like(head), sink)
 
 
 class _Matching(IndependentSet):

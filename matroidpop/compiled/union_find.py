@@ -1,0 +1,30 @@
+"""Connected components."""
+
+import numpy as np
+
+from ..base.arrays import Array
+from .kernels import Kernel, inline
+
+
+@inline
+def find(leader: Array, vertex: int) -> int:
+    while leader[vertex] != vertex:
+        leader[vertex] = leader[leader[vertex]]
+        vertex = leader[vertex]
+    return vertex
+
+
+def components(tail: Array, head: Array, vertices: int, size: int = 0) -> Array:
+    """Per vertex, the lowest one that the edges connect it to."""
+    leader = np.arange(vertices, dtype=np.int32)
+    _connect(tail.astype(np.int32), head.astype(np.int32), leader, size=max(size, len(tail)))
+    return leader
+
+
+@Kernel
+def _connect(tail: Array, head: Array, leader: Array) -> None:
+    for edge in range(len(tail)):
+        u, v = find(leader, tail[edge]), find(leader, head[edge])
+        leader[max(u, v)] = min(u, v)
+    for vertex in range(len(leader)):
+        leader[vertex] = leader[leader[vertex]]

@@ -1,0 +1,89 @@
+"""A gammoid as flat arrays."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from attrs import evolve, field, frozen
+
+from ..base.arrays import Array, offsets
+from ..base.errors import InputError, integer
+from ..compiled.sending import Residual, send_each
+from .capacity_tree import UNLIMITED
+
+
+def _numbers(values: Sequence[int] | Array) -> Array:
+    array = np.asarray(values)
+    if array.ndim != 1 or (array.size and (array.dtype.kind not in "iu" or array.min() < 0)):
+        raise InputError("a flow network is made of flat lists of whole numbers, 0 or more")
+    return array if array.dtype == np.int32 else np.minimum(array.astype(np.uint64), UNLIMITED - 1).astype(np.int32)
+
+
+@frozen(eq=False)
+class FlowNetwork:
+    """A set is independent if its elements can all send one unit from their nodes to the `sink`, the highest node.
+
+    Element `i` sits at `node[i]`. Arc `j` leads from `tail[j]` to `head[j]`, and takes `capacity[j]` units.
+    """
+
+    node: Array = field(converter=_numbers)
+    tail: Array = field(converter=_numbers)
+    head: Array = field(converter=_numbers)
+    capacity: Array = field(converter=_numbers)
+    sink: int
+
+    def __attrs_post_init__(self) -> None:
+        if not len(self.tail) == len(self.head) == len(self.capacity):
+            raise InputError("a flow network needs a tail, a head and a capacity for each arc")
+        highest = max(int(nodes.max(initial=0)) for nodes in (self.node, self.tail, self.head))
+        integer(self.sink, "the sink of a flow network", highest, UNLIMITED // 4)
+
+    def arcs(self) -> tuple[Array, Array, Array]:
+        return self.tail, self.head, self.capacity
+
+    def select(self, elements: Array) -> "FlowNetwork":
+        return evolve(self, node=self.node[elements])
+
+    def after(self, elements: Array) -> "FlowNetwork":
+        """The residual network, once these independent elements have sent their units."""
+        flow, ends = self.flows(elements), (np.append(self.tail, self.head), np.append(self.head, self.tail))
+        return FlowNetwork(self.node, *ends, np.append(self.capacity - flow, flow), self.sink)
+
+    @classmethod
+    def side_by_side(cls, networks: Sequence["FlowNetwork"], limit: int = UNLIMITED) -> "FlowNetwork":
+        """One network, in which each of these may send at most `limit` units."""
+        shifts, none = offsets([own.sink + 1 for own in networks]), np.zeros(0, np.int64)
+        node, tail, head = (
+            np.concatenate([none, *(getattr(own, name) + shift for own, shift in zip(networks, shifts))])
+            for name in ("node", "tail", "head")
+        )
+        sinks, sink = shifts[1:] - 1, int(shifts[-1])
+        capacity = np.concatenate([*(own.capacity for own in networks), np.full(len(sinks), min(limit, UNLIMITED))])
+        return cls(node, np.append(tail, sinks), np.append(head, np.full(len(sinks), sink)), capacity, sink)
+
+    def of_copies(self, original: Array) -> "FlowNetwork":
+        """Element `e` is a parallel copy of `original[e]`. One past the last is free, and so sits at the sink."""
+        shared = np.flatnonzero(np.bincount(original, minlength=len(self.node))[: len(self.node)] > 1)
+        gates, node = np.arange(len(shared)), np.append(self.node, self.sink) + len(shared)
+        tail, head = np.append(gates, self.tail + len(shared)), np.append(node[shared], self.head + len(shared))
+        node[shared] = gates
+        capacity = np.append(np.ones_like(gates), self.capacity)
+        return FlowNetwork(node[original], tail, head, capacity, self.sink + len(shared))
+
+    def fitting(self, order: Array, joins: Array, limit: int) -> tuple[Array, Array]:
+        """A greedy pass in which only some elements join: which ones fit, and the flow along the arcs at the end."""
+        room, fits = np.column_stack([self.capacity, np.zeros_like(self.capacity)]).ravel(), np.zeros(len(order), bool)
+        marks, way_in, queue = np.zeros((2, self.sink + 1), np.int64), *np.empty((2, self.sink + 1), np.int32)
+        residual = Residual(*self._arcs_by_node, room, marks[0], marks[1], way_in, queue)
+        send_each(residual, self.node[order], joins, limit, fits)
+        return fits, room[1::2]
+
+    def flows(self, elements: Array) -> Array:
+        """What an independent set sends along `arcs`."""
+        return self.fitting(elements, np.ones(len(elements), bool), len(elements))[1]
+
+    @cached_property
+    def _arcs_by_node(self) -> tuple[Array, Array, Array]:
+        groups = np.column_stack([2 * self.tail, 2 * self.head + 1]).ravel()
+        first, arcs = offsets(np.bincount(groups, minlength=2 * self.sink + 2)), np.argsort(groups, kind="stable")
+        return first, arcs.astype(np.int32), np.column_stack([self.head, self.tail]).ravel()
