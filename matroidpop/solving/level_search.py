@@ -25,7 +25,7 @@ MOST_PRICED_ELEMENTS = 10**8
 
 class LevelSearch:
     def __init__(self, task: Task, start: Contest, run: Run) -> None:
-        instance, option = task.instance, task.inward(task.problem.preferences.option)
+        instance, option = task.instance, task.option
         self._task, self._instance, self._run, self.best = task, instance, run, start
         self._rng = np.random.default_rng(0)
         self._loops = instance.matroid.loops()

@@ -1,6 +1,7 @@
 """Between a user's call and an instance: constraints and costs in, labelled results out."""
 
-from functools import partial
+from copy import copy
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..base.arrays import Array
 from ..base.errors import InputError, integer, mapping, quote
 from ..base.limits import COST
 from ..base.run import Run, check_clock
-from ..core.instance import Crowd, Outcome
+from ..core.instance import Crowd, Instance, Outcome
 from ..core.preferences import Preferences
 from ..core.request import Request
 from .offers import matroid_problem
@@ -27,6 +28,17 @@ class Task:
             self.instance, self._old = problem.instance.shuffled(np.random.default_rng(request.seed))
         self.own_allowed = allowed = allowed_elements(problem.preferences, request.require, request.forbid)
         self.allowed = None if allowed is None else self.inward(allowed)
+
+    @cached_property
+    def option(self) -> Array:
+        return self.inward(self.problem.preferences.option)
+
+    def part(self, whole: Instance, agents: Array) -> tuple["Task", Array]:
+        """Some parts of an instance like its own, for searching only; and their elements' numbers."""
+        part = copy(self)
+        part.instance, elements = whole.part(agents)
+        part.option, part.allowed = self.option[elements], None if self.allowed is None else self.allowed[elements]
+        return part, elements
 
     def inward(self, per_element: Array) -> Array:
         return per_element if self._old is None else per_element[self._old]
