@@ -12,17 +12,19 @@ from ..core.capacity_tree import CapacityTree
 from ..core.instance import Instance
 from ..core.margins import Margins
 from .engines import heaviest_within
+from .replies import NEGLIGIBLE
 
-NEGLIGIBLE = 1e-10
 LARGE_PROGRAM = 2000  # variables
+NOBODY = np.zeros(0, np.int64)
 
 
 def linear_program(cost: Array, below: Any, limits: Array, equal: Any, totals: Array, bounds: Any, run: Run) -> Array:
     return _solved(_highs, (cost, below, limits, equal, totals, bounds), len(cost), run)
 
 
-def popular_point(instance: Instance, tree: CapacityTree, run: Run) -> Array:
-    return _solved(_popular_point, (instance.margins, tree), 2 * instance.size, run)
+def popular_point(instance: Instance, tree: CapacityTree, run: Run, any_house: Array = NOBODY) -> Array:
+    """A rival may give the owners of the elements `any_house` whichever house it likes, for those elements' votes."""
+    return _solved(_popular_point, (instance.margins, tree, any_house), 2 * instance.size, run)
 
 
 def _solved(solver: Callable[..., Array], arguments: tuple[Any, ...], variables: int, run: Run) -> Array:
@@ -44,34 +46,44 @@ def _highs(cost: Array, *constraints: Any) -> Array:
     return answer.x
 
 
-def _popular_point(margins: Margins, tree: CapacityTree) -> Array:
+def _popular_point(margins: Margins, tree: CapacityTree, any_house: Array) -> Array:
     """Minimise the dual of the best rival's problem, whose weights are linear in the point.
 
-    The variables are the point, the running totals of `_expected_votes`, agents' gains and nodes' prices.
+    The variables are the point, the running totals of `_vote_rows`, agents' gains and nodes' prices;
+    and for `any_house`, the least price.
     """
     from scipy import sparse
 
     size, agents = len(margins.owner), len(margins.weight)
-    votes, running = _expected_votes(margins)
-    totals = running.shape[0]
+    votes, running = _vote_rows(margins)
+    votes, totals = votes / max(margins.bound, 1), running.shape[0]
     elements, rows, sign, limit = tree.inequalities()
     binding = limit[rows] < agents
     limited, row = np.unique(rows[binding], return_inverse=True)
     uses = sparse.csr_array((1.0 * sign[rows[binding]], (row, elements[binding])), shape=(len(limited), size + totals))
     owns = sparse.csr_array((np.ones(size), (margins.owner, np.arange(size))), shape=(agents, size + totals))
-    duals = sparse.vstack([owns, uses]).tocsc()[:, :size].T
+    duals = sparse.vstack([owns, uses]).tocsc()[:, :size].T.tocsr()
     capacity = limit[limited]
 
-    below = sparse.block_array([[votes / margins.bound, -duals], [uses, None]])
-    equal = sparse.hstack([sparse.vstack([owns, running]), sparse.csr_array((agents + totals, duals.shape[1]))])
+    blocks = [[votes, -duals[:, :agents], -duals[:, agents:]], [uses, None, None]]
     cost = np.concatenate([np.zeros(size + totals), np.ones(agents), capacity])
+    if len(any_house):
+        blocks = [[*own, None] for own in blocks]
+        blocks.append([votes[any_house], -duals[any_house][:, :agents], None, -np.ones((len(any_house), 1))])
+        blocks.append([None, None, -sparse.eye_array(len(limited)), np.ones((len(limited), 1))])
+        cost = np.append(cost, 0)
+    below = sparse.block_array(blocks)
+    equal = sparse.hstack(
+        [sparse.vstack([owns, running]), sparse.csr_array((agents + totals, len(cost) - size - totals))]
+    )
     bounds = np.tile([0, np.inf], (len(cost), 1))
     bounds[size + totals : size + totals + agents, 0] = -np.inf
-    limits, sums = np.append(np.zeros(size), capacity), np.append(np.ones(agents), np.zeros(totals))
+    limits, sums = np.zeros(below.shape[0]), np.append(np.ones(agents), np.zeros(totals))
+    limits[size : size + len(capacity)] = capacity
     return _highs(cost, below, limits, equal, sums, bounds)[:size]
 
 
-def _expected_votes(margins: Margins) -> tuple[Any, Any]:
+def _vote_rows(margins: Margins) -> tuple[Any, Any]:
     """Each element's expected vote against the point as a sparse row, and equations for running totals.
 
     In a ranking, the vote for a tie class is the mass below it minus the mass above it. Running

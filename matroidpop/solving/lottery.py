@@ -1,7 +1,5 @@
 """A popular lottery: a symmetric zero-sum game between solutions has an unbeaten mixed strategy."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from ..base.arrays import Array
@@ -10,16 +8,14 @@ from ..base.run import Run, Stopped
 from ..core.instance import Instance
 from ..core.lottery import Lottery
 from ..core.request import Request
-from .engines import any_solution, heaviest, pick_engine
+from .engines import any_solution, pick_engine
 from .finding import find
 from .fractional import decompose, linear_program, popular_point
+from .long_lists import has_long_lists, point_on_long_lists
 from .offers import offered, own_method, setting_for
 from .reasons import STOPPED, infeasibility
+from .replies import NEGLIGIBLE, TOLERANCE, Reply
 from .task import Task
-
-TOLERANCE = 1e-6  # expected votes, times the largest vote
-GRID = 2**40  # expected votes are rounded to integers of this size for the rival's search
-EXTREME_SCORES = 2**58
 
 
 def lottery(request: Request) -> Lottery:
@@ -40,7 +36,7 @@ def lottery(request: Request) -> Lottery:
                 return Lottery("infeasible", problem, reason=reason, stats=run.stats())
             probabilities, solutions = _likeliest_first(*_mixture(instance, run))
         with run.overtime() as extra:
-            margin, _ = _best_reply(instance, probabilities, map(first.against, solutions), extra)
+            margin = Reply(instance, _chances(instance, probabilities, solutions), extra).margin
     except (Stopped, KeyboardInterrupt):
         return Lottery("unknown", problem, reason=STOPPED, stats=run.stats())
     outcomes = tuple(map(task.solution, solutions))
@@ -61,9 +57,12 @@ def _mixture(instance: Instance, run: Run) -> tuple[Array, list[Array]]:
     popular = find(instance, None, pick_engine(instance, None), run).solution
     if popular is not None:
         return np.ones(1), [popular]
-    if (tree := instance.tree) is not None:
-        return decompose(instance, tree, popular_point(instance, tree, run), run)
-    return _play_in_turn(instance, run)
+    if (tree := instance.tree) is None:
+        return _play_in_turn(instance, run)
+    point = (point_on_long_lists if has_long_lists(instance) else popular_point)(instance, tree, run)
+    used = np.flatnonzero(point > NEGLIGIBLE)
+    probabilities, solutions = decompose(instance.restricted(used), tree.select(used), point[used], run)
+    return probabilities, [used[solution] for solution in solutions]
 
 
 def _play_in_turn(instance: Instance, run: Run) -> tuple[Array, list[Array]]:
@@ -82,18 +81,12 @@ def _play_in_turn(instance: Instance, run: Run) -> tuple[Array, list[Array]]:
         probabilities = linear_program(
             np.zeros(count), game, np.zeros(count), np.ones((1, count)), np.ones(1), (0, None), run
         )
-        margin, reply = _best_reply(instance, probabilities, votes, run)
+        best = Reply(instance, _chances(instance, probabilities, solutions), run)
+        margin, reply = best.margin, best.solution
         if margin <= TOLERANCE / 2 * instance.margins.bound or any((reply == known).all() for known in solutions):
             return probabilities, solutions
         run.report(f"{count:,} solutions in play; the best rival still wins by {margin:.3g}")
 
 
-def _best_reply(instance: Instance, probabilities: Array, votes: Iterable[Array], run: Run) -> tuple[float, Array]:
-    expected = np.zeros(instance.size)
-    for probability, against in zip(probabilities, votes):
-        run.check()
-        expected += probability * against
-    grid = min(GRID, EXTREME_SCORES // (instance.agents + 1)) / max(instance.margins.bound, 1)
-    reply = heaviest(instance, np.rint(expected * grid).astype(np.int64), run).solution
-    assert reply is not None
-    return float(expected[reply].sum()), reply
+def _chances(instance: Instance, probabilities: Array, solutions: list[Array]) -> Array:
+    return np.bincount(np.concatenate(solutions), probabilities.repeat(instance.agents), instance.size)

@@ -17,7 +17,7 @@ import matroidpop as mp
 from matroidpop import testing
 from matroidpop.base.run import Run
 from matroidpop.experiments import generate
-from matroidpop.solving import cp_sat
+from matroidpop.solving import cp_sat, long_lists
 from matroidpop.solving.exact import ExactSearch
 
 SAME = dict.fromkeys("abc", ["x", "y", "z"])
@@ -178,3 +178,15 @@ def test_a_users_function_gives_the_margins():
     assert mp.solve(mp.assignment(nearest)).assignment == {4: 1, 6: 5, 10: 9}
     with pytest.raises(mp.InputError, match="not skew-symmetric"):
         mp.house_allocation({"a": {"options": [1, 2], "vote": lambda a, b: 1}})
+
+
+def test_a_lottery_on_long_lists_with_one_large_tie(monkeypatch):
+    monkeypatch.setattr(long_lists, "LONG_LIST", 0)
+    monkeypatch.setattr(long_lists, "SMALL_GAME", 0)
+    rng, houses = np.random.default_rng(0), list(range(24))
+    prefs = {
+        a: [*(best := rng.permutation(6)[:2].tolist()), [h for h in houses[a % 2 :] if h not in best]]
+        for a in range(30)
+    }
+    lottery = mp.lottery(mp.house_allocation(prefs))
+    assert lottery.check() and len(lottery.outcomes) > 1
