@@ -5,22 +5,38 @@ import os
 import platform
 import warnings
 
-from . import alternatives, checking, closest, growth, hard_cases, hospitals, quotas, reading, speed, startup, two_sided
+from . import (
+    alternatives,
+    checking,
+    closest,
+    growth,
+    hard_cases,
+    hospitals,
+    matroids,
+    quotas,
+    reading,
+    speed,
+    startup,
+    tiny,
+    two_sided,
+)
 
 SECTIONS = {
-    "speed": speed.against_scipy,
-    "checking": checking.run,
-    "models": speed.models,
-    "alternatives": alternatives.run,
-    "growth": growth.run,
-    "hard-cases": hard_cases.run,
-    "two-sided": two_sided.run,
-    "two-sided-exact": two_sided.exact_sizes,
-    "hospitals": hospitals.run,
-    "closest": closest.run,
-    "quotas": quotas.run,
     "reading": reading.run,
     "startup": startup.run,
+    "speed": speed.against_scipy,
+    "checking": checking.run,
+    "growth": growth.run,
+    "models": speed.models,
+    "quotas": quotas.run,
+    "matroids": matroids.run,
+    "tiny": tiny.run,
+    "hard-cases": hard_cases.run,
+    "closest": closest.run,
+    "hospitals": hospitals.run,
+    "two-sided": two_sided.run,
+    "two-sided-exact": two_sided.exact_sizes,
+    "alternatives": alternatives.run,
 }
 
 parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)

@@ -1,11 +1,10 @@
-"""Beside the compact CP-SAT model and SageMath; and the oracle calls of the general engine."""
+"""Beside the compact CP-SAT model and SageMath."""
 
 import numpy as np
 
 import matroidpop as mp
 from matroidpop.base.run import Run
 from matroidpop.plugins.generators import problems
-from matroidpop.plugins.matroids import Graphic
 from matroidpop.solving.exact import ExactSearch
 
 from .timing import checked, header, row, seconds, timed
@@ -15,12 +14,11 @@ PEER_SECONDS = 60
 
 
 def run():
-    header("Work", "Answer", "Ours", "Theirs", "Ratio", "Target")
+    header("Work", "Answer", "Ours", "Theirs", "Ratio")
     for model, profiles in ("single", 1), ("aggregate", 3):
         _cp_sat(uniform(1000, 1500, profiles), model)
     for name, kind in ("graphic", "graphic"), ("GF(2)", "linear"):
         _sage(name, _rank_200(kind))
-    _oracle(_rank_200("graphic"))
 
 
 class _Compact(ExactSearch):
@@ -35,14 +33,14 @@ def _cp_sat(prefs, model):
     from ortools.sat.python import cp_model
 
     time, result = timed(lambda: mp.solve(mp.house_allocation(prefs, model=model)), 50)
-    for name, kind, target in ("compact", _Compact, "1/1,000"), ("strengthened", ExactSearch, ""):
+    for name, kind in ("compact", _Compact), ("strengthened", ExactSearch):
         solver, search = cp_model.CpSolver(), kind(result.problem.instance, None, Run())
         solver.parameters.max_time_in_seconds = PEER_SECONDS
         other, status = timed(lambda solver=solver, search=search: solver.solve(search._model), 1)
         assert status in (cp_model.UNKNOWN, cp_model.OPTIMAL if result.status == "found" else cp_model.INFEASIBLE)
         theirs = seconds(other) + (", undecided" if status == cp_model.UNKNOWN else "")
         work = f"1,000 agents, {model}; {name} CP-SAT model"
-        row(work, checked(result), seconds(time), theirs, f"1/{other / time:,.0f}", target)
+        row(work, checked(result), seconds(time), theirs, f"1/{other / time:,.0f}")
 
 
 def _rank_200(kind):
@@ -62,7 +60,7 @@ def _sage(name, document):
         from sage.matroids.constructor import Matroid
         from sage.matroids.union_matroid import PartitionMatroid
     except ImportError:
-        row(f"Rank 200, {name}; SageMath", checked(result), seconds(time), "not installed", "", "1/20")
+        row(f"Rank 200, {name}; SageMath", checked(result), seconds(time), "not installed", "")
         return
     chosen, description = document["agents"].ravel().tolist(), document["matroid"]
     pairs = list(range(len(chosen)))
@@ -80,13 +78,5 @@ def _sage(name, document):
         except AlarmInterrupt:
             other, common = PEER_SECONDS, None
         cancel_alarm()
-        cells = seconds(other) + ("" if common else ", stopped"), f"1/{other / time:,.0f}", "1/20"
+        cells = seconds(other) + ("" if common else ", stopped"), f"1/{other / time:,.0f}"
         row(f"Rank 200, {name}; SageMath `{method}`", checked(result), seconds(time), *cells)
-
-
-def _oracle(document):
-    graphic, calls = Graphic(document["matroid"]["edges"]), []
-    oracle = mp.Matroid.from_independence(graphic.ground, lambda s: calls.append(1) or graphic.is_independent(s))
-    time, result = timed(lambda: mp.solve(mp.common_base(document["agents"], oracle)), 1)
-    count = len(calls)
-    print(f"\nThe graphic case by its independence oracle alone: {checked(result)}, {seconds(time)}, {count:,} calls.")

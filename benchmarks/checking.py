@@ -16,9 +16,9 @@ def _market(goal, model):
 
 
 def run():
-    header("Work", "Agents", "Answer", "Solving", "Checking", "Ratio", "Target")
+    header("Work", "Agents", "Answer", "Solving", "Checking", "Ratio")
     markets = [(f"Two-sided, dominant, {m}", _market("dominant", m), 100_000) for m in ("single", "uncertain")]
-    for name, workload, agents, *_ in *MAIN, *markets:
+    for name, workload, agents in *MAIN, *markets:
         checked(workload(500)[0]())
         solve, solving, checking = workload(agents)[0], [], []
         while len(solving) < 5 and max(solving, default=0) < 5:  # in turn, and each check of a fresh result
@@ -26,5 +26,4 @@ def run():
             solving.append(took)
             checking.append(timed(lambda result=result: checked(result), 1)[0])
         ratio = f"{min(checking) / min(solving):.2g}"
-        target = 2 if result.status == "found" else 3
-        row(name, f"{agents:,}", result.status, seconds(min(solving)), seconds(min(checking)), ratio, target)
+        row(name, f"{agents:,}", result.status, seconds(min(solving)), seconds(min(checking)), ratio)

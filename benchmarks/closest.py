@@ -8,12 +8,13 @@ import matroidpop as mp
 from .timing import checked, header, row, seconds, timed
 
 CORNELL = "cornell/fws_f09_ballots.csv"
+KNOT = {"a": "bc", "b": "ad", "c": "da", "d": "cb"}  # no branching of these four is popular
 CASES = [
-    (CORNELL, {"capacity": 16}, "at most 5"),
-    ("preflib/00009-00000001.soc", {"capacity": 17}, "18, proved"),
-    ("preflib/00037-00000003.cat", {}, "at most 13"),
-    ("ucl-ihi/student_preferences.csv", {"capacities": "ucl-ihi/project_capacities.csv"}, "1, proved"),
-    ("preflib/00038-00000001.soi", {"model": "robust", "swaps": 1}, "18, proved"),
+    (CORNELL, {"capacity": 16}),
+    ("preflib/00009-00000001.soc", {"capacity": 17}),
+    ("preflib/00037-00000003.cat", {}),
+    ("ucl-ihi/student_preferences.csv", {"capacities": "ucl-ihi/project_capacities.csv"}),
+    ("preflib/00038-00000001.soi", {"model": "robust", "swaps": 1}),
 ]
 
 
@@ -22,14 +23,32 @@ def run():
         print("Skipped: MATROIDPOP_DATA is not set.")
         return
     data = Path(os.environ["MATROIDPOP_DATA"])
-    header("Input", "Margin", "Lower bound", "Time", "Target")
-    for name, options, target in CASES:
+    header("Input", "Margin", "Lower bound", "Time")
+    for name, options in CASES:
         problem = mp.load(
             data / name, **{key: data / value if key == "capacities" else value for key, value in options.items()}
         )
         time, result = timed(lambda problem=problem: mp.closest(problem), 1)
         assert checked(result) == "found" and mp.verify(problem, result.assignment).margin == result.margin
-        row(name, result.margin, result.lower_bound, seconds(time), target)
-    time, lottery = timed(lambda: mp.lottery(mp.load(data / CORNELL, capacity=16)), 1)
-    assert lottery.check()
-    print(f"\nLottery on {CORNELL}: {len(lottery.outcomes)} outcomes, margin {lottery.margin:.1g}, {seconds(time)}.")
+        row(name, result.margin, result.lower_bound, seconds(time))
+    for name, weights in ("300 copies of a branching of 4", 1), ("The same, each agent with a weight of 2 or 3", 2):
+        time, result = timed(lambda weights=weights: mp.closest(_knots(300, weights)), 2)
+        assert checked(result) == "found"
+        row(name, result.margin, result.lower_bound, seconds(time))
+
+    print()
+    header("`lottery`", "Outcomes", "Margin", "Time")
+    for name, options in CASES[0], CASES[2]:
+        time, lottery = timed(lambda name=name, options=options: mp.lottery(mp.load(data / name, **options)), 1)
+        assert lottery.check()
+        row(name, len(lottery.outcomes), f"{lottery.margin:.1g}", seconds(time))
+
+
+def _knots(copies, weights):
+    return mp.branching(
+        {
+            (copy, agent): {"rankings": [[(copy, parent) for parent in own]], "weight": weights + ord(agent) % weights}
+            for copy in range(copies)
+            for agent, own in KNOT.items()
+        }
+    )

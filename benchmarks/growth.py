@@ -41,7 +41,7 @@ def run():
     header("Work", "Agents", "Time", "Growth", "scipy's", "Memory", "Growth", "scipy's", "Process peak")
     figure = Figure(figsize=(7, 3.6), layout="constrained")
     axis = figure.subplots()
-    for index, (name, _, agents, _) in enumerate(MAIN[:4]):
+    for index, (name, _, agents) in enumerate(MAIN[:4]):
         sizes = agents // 10, agents, agents * 10
         _, small, large = ours = [_in_a_process(index, size, "ours") for size in sizes]
         theirs = [_in_a_process(index, size, "scipy") for size in sizes]

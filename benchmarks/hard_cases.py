@@ -1,12 +1,15 @@
 """Inputs that could go quadratic, at one size and at four times as many ranked options."""
 
+from unittest.mock import patch
+
 import numpy as np
 
 import matroidpop as mp
+from matroidpop.base import run as run_module
 from matroidpop.plugins.generators import lists
 
 from .timing import checked, header, row, seconds, timed
-from .workloads import uniform
+from .workloads import nearest, uniform
 
 LIMIT = 60
 
@@ -39,20 +42,16 @@ def heavy_ties(n):
 
 
 def weighted(build, houses):
-    def make(n):
-        rankings, weights = (
-            uniform(n, int(n * houses)).tolist(),
-            np.random.default_rng(1).integers(1, 10**6, n).tolist(),
-        )
-        return build({a: {"rankings": [r], "weight": w} for a, (r, w) in enumerate(zip(rankings, weights))})
+    return lambda n: build(with_weights(uniform(n, int(n * houses))))
 
-    return make
+
+def with_weights(prefs):
+    weights = np.random.default_rng(1).integers(1, 10**6, len(prefs)).tolist()
+    return {a: {"rankings": [own[own >= 0].tolist()], "weight": w} for a, (own, w) in enumerate(zip(prefs, weights))}
 
 
 def weighted_arborescence(n):
-    rankings, weights = uniform(n, n).tolist(), np.random.default_rng(1).integers(1, 10**6, n).tolist()
-    prefs = {a: {"rankings": [[*r, n]], "weight": w} for a, (r, w) in enumerate(zip(rankings, weights))}
-    return mp.arborescence(prefs, n)
+    return mp.arborescence(with_weights(np.column_stack([uniform(n, n), np.full(n, n)])), n)
 
 
 def big_house(n):
@@ -72,6 +71,9 @@ CASES = [
     ("Weights to 10^6, house allocation", weighted(mp.house_allocation, 1.5), 25_000, 100_000),
     ("Weights to 10^6, assignment", weighted(mp.assignment, 1.5), 10_000, 40_000),
     ("Weights to 10^6, arborescence", weighted_arborescence, 500, 2_000),
+    ("Weights to 10^6, arborescence", weighted_arborescence, 25_000, 100_000),
+    ("Weights to 10^6, branching", weighted(mp.branching, 1), 25_000, 100_000),
+    ("Weights to 10^6, arborescence in the plane", lambda n: mp.arborescence(with_weights(nearest(n)), n), 500, 2_000),
     ("100 profiles", lambda n: mp.house_allocation(uniform(n, 2 * n, 100), model="aggregate"), 5_000, 20_000),
     ("One house with many places", big_house, 250_000, 1_000_000),
 ]
@@ -86,10 +88,16 @@ def run():
         row(name, f"{sizes[0]:,} to {sizes[1]:,}", status, *cells)
 
 
+def poor_solution(problem):
+    """`closest` gives its first guess when it has no time, if that takes it under a second."""
+    with patch.object(run_module, "OVERTIME", LIMIT):
+        return mp.closest(problem, time_limit=0)
+
+
 def _measure(problem):
     """`verify` gets the popular solution, or else a quick and poor one."""
     solve, result = timed(lambda: mp.solve(problem, time_limit=LIMIT))
-    some = result if result.status == "found" else mp.closest(problem, time_limit=0)
+    some = result if result.status == "found" else poor_solution(problem)
     verify, verdict = timed(lambda: mp.verify(problem, some.assignment if some.choices is None else some.choices))
     assert verdict.margin == some.margin
-    return checked(result), solve, verify
+    return checked(result, time_limit=10), solve, verify

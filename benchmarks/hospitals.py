@@ -16,21 +16,21 @@ from matroidpop.plugins.generators import lists
 from .timing import checked, header, row, seconds, timed
 
 RESIDENTS, HOSPITALS = 100_000, 1_000
-WORK = [("stable", 0, 10), ("popular", 0, 10), ("maximum", 0, 30), ("popular", 0.9, 30), ("maximum", 0.9, 30)]
+WORK = [("stable", 0), ("popular", 0), ("maximum", 0), ("popular", 0.9), ("maximum", 0.9)]
 
 
 def run():
-    header("Skew", "Places", "Goal", "Minimum", "Size", "Ours", "scipy", "Ratio", "Target")
+    header("Skew", "Places", "Goal", "Minimum", "Size", "Ours", "scipy", "Ratio")
     for skew, places in (0, 100), (0, 80), (0, 120), (1, 100):
         left, right = _market(skew)
         network = _network(left, places)
         other, _ = timed(lambda graph=network: maximum_flow(graph, 0, graph.shape[0] - 1))
-        for goal, share, target in WORK:
+        for goal, share in WORK:
             keys = {"left": left, "right": right, "goal": goal, "capacities": places}
             keys["minimums"] = least = int(share * min(places, 100))
             time, result = timed(lambda keys=keys: _answer({"setting": "two-sided"} | keys), patience=30)
             size = f"{result.size:,}" if result.size else result.status
-            row(skew, places, goal, least, size, seconds(time), seconds(other), f"{time / other:.1f}", target)
+            row(skew, places, goal, least, size, seconds(time), seconds(other), f"{time / other:.1f}")
     print()
     _from_a_file(*_market(0))
 
@@ -71,9 +71,7 @@ def _from_a_file(left, right):
         "PreferenceListsA": lines(left, "r", "h"),
         "PreferenceListsB": lines(right, "h", "r"),
     }
-    header(
-        "From a file", "In Python", "The whole command", "`re.findall`", "Ratio in Python", "Of the command", "Target"
-    )
+    header("From a file", "In Python", "The whole command", "`re.findall`", "Ratio in Python", "Of the command")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "market.txt"
         path.write_text("".join("\n".join([f"@{name}", *own, "@End\n"]) for name, own in sections.items()))
@@ -82,4 +80,4 @@ def _from_a_file(left, right):
             time, _ = timed(lambda goal=goal: _answer(path, goal=goal))
             command = [sys.executable, "-m", "matroidpop", "solve", path, "--goal", goal]
             whole, _ = timed(lambda command=command: subprocess.run(command, check=True, capture_output=True))
-            row(goal, *map(seconds, (time, whole, other)), f"{time / other:.1f}", f"{whole / other:.1f}", 3)
+            row(goal, *map(seconds, (time, whole, other)), f"{time / other:.1f}", f"{whole / other:.1f}")

@@ -1,27 +1,20 @@
 """Whole solves beside one compiled pass of scipy, and the models beside each other."""
 
-import math
-
 import numpy as np
 
 import matroidpop as mp
 
-from .timing import checked, header, row, seconds, timed
+from .timing import checked, header, in_turn, row, seconds, timed
 from .workloads import MAIN, uniform
 
 
 def against_scipy():
-    header("Work", "Agents", "Answer", "Ours", "scipy", "Ratio", "Target")
-    for name, workload, agents, target in MAIN:
-        workload(500)[0]()
+    header("Work", "Agents", "Answer", "Ours", "scipy", "Ratio")
+    for name, workload, agents in MAIN:
+        workload(5000)[0]()
         ours, baseline = workload(agents)
-        theirs, time, other = baseline(), math.inf, math.inf
-        for _ in range(7):  # in turn, so that a busy machine slows both alike
-            took, result = timed(ours, 1)
-            time, other = min(time, took), min(other, timed(theirs, 1)[0])
-            if took > 5:
-                break
-        row(name, f"{agents:,}", checked(result), seconds(time), seconds(other), f"{time / other:.3g}", target)
+        (time, result), (other, _) = in_turn(ours, baseline(), 7)
+        row(name, f"{agents:,}", checked(result), seconds(time), seconds(other), f"{time / other:.3g}")
 
 
 def models(agents=100_000):

@@ -21,13 +21,21 @@ def timed(work, repeats=3, patience=5):
     return min(times), answer
 
 
-def checked(result):
+def in_turn(first, second, repeats=5, patience=5):
+    """`timed` for two pieces of work, run alternately so that a busy machine slows both alike."""
+    runs = []
+    while len(runs) < repeats and sum(ours[0] > patience for ours, _ in runs) < 2:
+        runs.append((timed(first, 1), timed(second, 1 if runs else 3)))
+    return [min(own, key=lambda run: run[0]) for own in zip(*runs)]
+
+
+def checked(result, time_limit=120):
     """A "found" is checked by its certificate, and a "none" by its refutation, which only exact search lacks."""
     if result.status == "found":
         assert result.check()
     elif result.status != "unknown":
         try:
-            assert result.refutation.check(time_limit=120) if result.refutation else result.reason.kind == "search"
+            assert result.refutation.check(time_limit) if result.refutation else result.reason.kind == "search"
         except TimeoutError:
             return f"{result.status} (unchecked)"
     return result.status

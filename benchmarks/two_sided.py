@@ -32,7 +32,7 @@ def _beside_algmatch(agents):
     """For super-stability, 1 in 100 agents ties its last two choices: two rankings for us, a tie for algmatch."""
     from algmatch import SM, SMT
 
-    header("1,000 a side", "Answer", "Ours", "algmatch", "Ratio", "Target")
+    header("1,000 a side", "Answer", "Ours", "algmatch", "Ratio")
     document = market(agents, "stable", "single")
     for name, unsure in ("Stable", range(0)), ("Super-stable", range(0, agents, 100)):
         arrays, lists = {}, {}
@@ -49,7 +49,7 @@ def _beside_algmatch(agents):
         assert result.assignment == (
             theirs and {int(a[1:]): int(b[1:]) if b else None for a, b in theirs["man_sided"].items()}
         )
-        row(name, checked(result), seconds(time), seconds(other), f"1/{other / time:,.0f}", "1/100")
+        row(name, checked(result), seconds(time), seconds(other), f"1/{other / time:,.0f}")
 
 
 def exact_sizes():

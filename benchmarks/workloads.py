@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
+from scipy.spatial import KDTree
 
 import matroidpop as mp
 from matroidpop.plugins.generators import lists, problems
@@ -43,8 +44,10 @@ def assignment(agents):
 
 
 def arborescence(agents, **shape):
-    prefs = problems.graph(np.random.default_rng(0), agents, **shape)["agents"]
+    return _rooted(problems.graph(np.random.default_rng(0), agents, **shape)["agents"], agents)
 
+
+def _rooted(prefs, agents):
     def baseline():
         graph = graph_of(prefs, agents + 1, agents + 1)
         return lambda: csgraph.minimum_spanning_tree(graph)
@@ -56,11 +59,22 @@ def ring(agents):
     return arborescence(agents, family="ring", reach=6, root_every=10)
 
 
-#: Name, workload, size, and the ratio to scipy that it should stay within.
+def nearest(agents):
+    """Points in a square rank their 8 nearest neighbours, and every tenth then ranks the root."""
+    points = np.random.default_rng(0).random((agents, 2))
+    return np.column_stack([KDTree(points).query(points, 9)[1][:, 1:], np.where(np.arange(agents) % 10, -1, agents)])
+
+
+def plane(agents):
+    return _rooted(nearest(agents), agents)
+
+
+#: Name, workload and size.
 MAIN = [
-    ("House allocation, strict", strict, 1_000_000, 5),
-    ("House allocation, aggregate of 3", aggregate, 100_000, 25),
-    ("Assignment", assignment, 100_000, 10),
-    ("Arborescence, random", arborescence, 100_000, 4),
-    ("Arborescence, ring", ring, 100_000, 200),
+    ("House allocation, strict", strict, 1_000_000),
+    ("House allocation, aggregate of 3", aggregate, 100_000),
+    ("Assignment", assignment, 100_000),
+    ("Arborescence, random", arborescence, 100_000),
+    ("Arborescence, ring", ring, 100_000),
+    ("Arborescence, plane", plane, 100_000),
 ]
