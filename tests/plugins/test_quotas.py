@@ -173,3 +173,9 @@ def test_prices_beside_the_flow_engine(profiles):
         )
         statuses[result.status] += 1
     assert statuses["found"] and statuses["none"]
+
+
+def test_a_minimum_inside_a_full_group_can_cost_an_assignment_a_place():
+    """Without the minimum, a would go to z and leave the group's one place to b."""
+    keys = {"groups": {"g": {"houses": ["x", "y"], "capacity": 1}}, "minimums": {"x": 1}}
+    assert mp.solve(mp.assignment({"a": ["z", "x"], "b": ["y"]}, **keys)).assignment == {"a": "x", "b": None}

@@ -8,6 +8,7 @@ from attrs import evolve, field, frozen
 from ...base import limits
 from ...base.arrays import Array
 from ...base.errors import InputError, integer, listing, quote, warn
+from ...base.run import Run
 from ...core.capacity_tree import CapacityTree
 from ...core.instance import Instance
 from ...core.preferences import Preferences
@@ -18,6 +19,7 @@ from ...hookspecs import Document
 from ...loading.documents import build_layers, details, read_preferences
 from ...loading.from_array import without_idle_options
 from ...loading.names import likeness
+from ...solving.engines import heaviest
 from ..matroids.laminar import UNLIMITED, TreeMatroid
 from .bounds import Bounds
 from .engine import most_placed
@@ -112,10 +114,18 @@ def house_allocation(document: Document, most_placed_only: bool = False) -> Hous
 
 
 def _with_fewest_exits(nested: Nesting, bounds: Bounds, instance: Instance) -> tuple[Nesting, Bounds]:
-    """Being left out gets just enough places for those who cannot be placed. Minimums that can be met cost none."""
+    """Being left out gets just enough places for those who cannot be placed.
+
+    Minimums that can be met cost none, unless they keep agents in a group whose places others could have had.
+    """
     capacity = nested.tree.capacity.copy()
     if capacity.min() >= 0:
         capacity[nested.exit] = instance.agents - most_placed(instance, ~instance.exits)
+    if not nested.tree.is_flat and isinstance(tree := with_minimums(nested, bounds, instance.agents), QuotaTree):
+        fullest = heaviest(
+            Instance(QuotaMatroid(tree), instance.layers), -instance.exits.astype(np.int64), Run()
+        ).solution
+        capacity[nested.exit] = capacity[nested.exit] if fullest is None else instance.exits[fullest].sum()
     left_out = min(int(capacity[nested.exit]), instance.agents) - int(bounds.is_fixed.sum())
     return nested._replace(tree=evolve(nested.tree, capacity=capacity)), evolve(bounds, most_left_out=left_out)
 
