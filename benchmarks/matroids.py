@@ -1,6 +1,8 @@
 """`common_base` on the named matroids, from Python objects to a checked answer."""
 
 import math
+from functools import partial
+from itertools import count
 
 import numpy as np
 
@@ -79,9 +81,14 @@ def _linear(rank=400):
         row(name, checked(result), seconds(time), other_name, seconds(theirs), f"{time / theirs:.1f}")
 
 
-def by_oracle(rank, seed=0):
-    """A random graph known only by its independence oracle. Returns the result and the number of calls."""
-    document = problems.matroid(np.random.default_rng(seed), rank, "graphic", 10 * rank, length=10)
+def first_with(answer, rank):
+    """The first seed's random graph whose checked answer is this one, as a "none" takes more calls than a "found"."""
+    documents = (problems.matroid(np.random.default_rng(s), rank, "graphic", 10 * rank, length=10) for s in count())
+    return next(document for document in documents if checked(mp.solve(mp.load(document))) == answer)
+
+
+def by_oracle(document, rank):
+    """The graph known only by its independence oracle. Returns the result and the number of calls."""
     edges, calls = document["matroid"]["edges"], 0
 
     def is_forest(chosen):
@@ -103,10 +110,11 @@ def by_oracle(rank, seed=0):
 
 def _oracle():
     print()
-    header("Rank, by the oracle alone", "Answer", "Time", "Calls", "Power of the rank since 125")
-    counts = {}
-    for rank in 125, 250, 500, 1000:
-        time, (result, calls) = timed(lambda rank=rank: by_oracle(rank), 1)
-        counts[rank] = calls
-        power = f"{math.log(calls / counts[125], rank / 125):.2f}" if rank > 125 else ""
-        row(f"{rank:,}", checked(result), seconds(time), f"{calls:,}", power)
+    header("Answer", "Rank", "Time", "Calls of the oracle", "Power of the rank")
+    for answer in "found", "none":
+        counts = {}
+        for rank in 125, 250, 500, 1000:
+            time, (result, counts[rank]) = timed(partial(by_oracle, first_with(answer, rank), rank), 1)
+            assert result.status == answer
+            power = f"{math.log(counts[rank] / counts[125], rank / 125):.2f}" if rank > 125 else ""
+            row(answer, f"{rank:,}", seconds(time), f"{counts[rank]:,}", power)
