@@ -20,9 +20,14 @@ if TYPE_CHECKING:
         check,
         closest,
         common_base,
+        compare,
         defeats,
+        factor,
         house_allocation,
         lottery,
+        most_probable,
+        probability,
+        radius,
         robust_to_uncertain,
         solutions,
         solve,
@@ -31,10 +36,12 @@ if TYPE_CHECKING:
     )
     from .base.errors import InputError, InputWarning, NotAMatroidError, PluginError
     from .core.axioms import check_axioms
+    from .core.comparison import Comparison
     from .core.independent_set import IndependentSet
     from .core.intersection import intersection, weighted_intersection
     from .core.lottery import Lottery
     from .core.matroid import Matroid
+    from .core.probability import Probability
     from .core.problem import Problem
     from .core.result import Result, Verdict
     from .hookspecs import hookimpl
@@ -45,6 +52,7 @@ __version__ = "0.1.0"
 sys.meta_path.insert(0, Aliases())
 
 __all__ = [
+    "Comparison",
     "IndependentSet",
     "InputError",
     "InputWarning",
@@ -52,6 +60,7 @@ __all__ = [
     "Matroid",
     "NotAMatroidError",
     "PluginError",
+    "Probability",
     "Problem",
     "Result",
     "Verdict",
@@ -62,12 +71,17 @@ __all__ = [
     "check_axioms",
     "closest",
     "common_base",
+    "compare",
     "defeats",
+    "factor",
     "hookimpl",
     "house_allocation",
     "intersection",
     "load",
     "lottery",
+    "most_probable",
+    "probability",
+    "radius",
     "robust_to_uncertain",
     "solutions",
     "solve",

@@ -2,11 +2,14 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from .base.run import Run
+from .core.comparison import Comparison
 from .core.lottery import Lottery
+from .core.probability import Probability
 from .core.problem import Problem
 from .core.request import Pairs, Request
 from .core.result import Result, Verdict
@@ -15,6 +18,12 @@ from .plugins.formats.json_files import read_value
 from .plugins.margins.reduction import uncertain_document
 from .solving.closest import closest as find_closest
 from .solving.lottery import lottery as find_lottery
+from .solving.measures.compare import compare as compare_methods
+from .solving.measures.factor import factor as find_factor
+from .solving.measures.most_probable import most_probable as find_most_probable
+from .solving.measures.probability import SAMPLES
+from .solving.measures.probability import probability as find_probability
+from .solving.measures.radius import radius as find_radius
 from .solving.proofs.auditing import audit
 from .solving.proofs.defeats import defeats as list_defeats
 from .solving.solutions import solutions as list_solutions
@@ -118,9 +127,53 @@ def closest(
     return find_closest(Request(problem, require=require, forbid=forbid, seed=seed, time_limit=time_limit))
 
 
-def lottery(problem: Problem, time_limit: float | None = None, *, seed: int | None = None) -> Lottery:
-    """A probability distribution over solutions that no solution beats in expectation."""
-    return find_lottery(Request(problem, seed=seed, time_limit=time_limit))
+def lottery(
+    problem: Problem, time_limit: float | None = None, *, seed: int | None = None, fair: bool = False
+) -> Lottery:
+    """A probability distribution over solutions that no solution beats in expectation.
+
+    If it is `fair`, interchangeable agents get the same chances.
+    """
+    return find_lottery(Request(problem, seed=seed, time_limit=time_limit, fair=bool(fair)))
+
+
+def probability(
+    problem: Problem, assignment: Any, *, samples: int = SAMPLES, seed: int = 0, time_limit: float | None = None
+) -> Probability:
+    """The chance that a solution is popular, when agents draw their rankings independently.
+
+    It is exact where that is affordable, and otherwise an estimate from so many `samples`, which says so.
+    """
+    return find_probability(Request(problem, seed=seed, time_limit=time_limit), assignment, samples)
+
+
+def most_probable(problem: Problem, time_limit: float | None = 60, *, seed: int = 0) -> Result:
+    """The solution with the highest `probability` that the time allows; `optimal` says whether none has a higher."""
+    return find_most_probable(Request(problem, seed=seed, time_limit=time_limit))
+
+
+def radius(problem: Problem, assignment: Any = None, *, time_limit: float | None = None) -> int | float | None:
+    """The most swaps in each ranking under which this solution, or else some solution, stays popular.
+
+    It is None if not even 0, and `math.inf` if any number.
+    """
+    return find_radius(Request(problem, time_limit=time_limit), assignment)[0]
+
+
+def factor(problem: Problem, assignment: Any, *, time_limit: float | None = None) -> Fraction | float:
+    """The largest ratio of votes for a rival to votes against it.
+
+    It is 0 if nobody can gain, and `math.inf` if some can while nobody loses.
+    """
+    return find_factor(Request(problem, time_limit=time_limit), assignment)
+
+
+def compare(problem: Problem, time_limit: float | None = 60, *, seed: int | None = None) -> Comparison:
+    """Our answer beside a random serial dictatorship, a rank-maximal solution and the least rank sum.
+
+    The limit is that of `closest`. `seed` draws the dictators' order, and breaks ties in ours.
+    """
+    return compare_methods(Request(problem, seed=seed, time_limit=time_limit))
 
 
 def solutions(

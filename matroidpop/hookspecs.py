@@ -54,6 +54,8 @@ class Model:
     takes_profiles: bool = True
     #: False if a popular lottery need not exist, whatever the preferences.
     has_lotteries: bool = True
+    #: True if each agent draws one of its rankings, and its margins are the largest vote of any. It has `probability`.
+    draws_rankings: bool = False
 
 
 @frozen
@@ -147,7 +149,7 @@ class FileFormat:
     """Reads and writes the files with these suffixes.
 
     `readers` may have "problem", "capacities", "groups", "quotas", "fixed", "costs" and "solution"; each is
-    called with a path and the `loading.Reading` options. `writers` may have "problem" and "answer".
+    called with a path and the `loading.Reading` options. `writers` may have "problem", "answer" and "comparison".
     """
 
     name: str

@@ -8,7 +8,7 @@ import logging
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar, Token
 from numbers import Real
 from threading import Thread
@@ -122,6 +122,17 @@ class Run:
                     raise Stopped
                 stop()
         return job.result()
+
+    @contextmanager
+    def ending_early(self, share: float) -> Iterator[None]:
+        """For a while, the run has only a share of the time left. Its running out ends the block quietly."""
+        deadline = self.deadline
+        self.deadline = self._now() + share * self.seconds_left
+        try:
+            with suppress(Stopped):
+                yield
+        finally:
+            self.deadline = deadline
 
     def aside(self, share: float = 1) -> "Run":
         """A run on a share of the time left, for side work whose rounds and counts nobody reads."""

@@ -15,7 +15,8 @@ from .. import api, registry
 from ..base.errors import InputError, counted, integer, one_line, quote, record
 from ..base.plain import plain
 from ..base.run import Run, as_timeout
-from ..core.problem import FORMAT, Problem
+from ..core.comparison import factor_text
+from ..core.problem import FORMAT, MatroidProblem, Problem
 from ..core.result import Result
 from ..hookspecs import KINDS
 from ..loading import Reading, files, load
@@ -30,12 +31,13 @@ from .delivery import NO, UNKNOWN, YES, deliver
 from .studies import parameter
 
 FILE_OPTIONS = ("capacities", "groups", "quotas", "fixed", "left_capacities", "costs", "solution", "result")
+SECONDS_FOR_THE_FACTOR = 30
 
 
 def solve(arguments: Namespace) -> int:
     """Find a popular solution, or say why there is none."""
-    problem = _load(arguments)
-    costs = None if arguments.costs is None else _read_part(arguments, "costs", problem)
+    problem = load_problem(arguments)
+    costs = None if arguments.costs is None else read_part(arguments, "costs", problem)
     began = monotonic()
     try:
         result = api.solve(problem, arguments.largest, costs, **_constraints(arguments, problem))
@@ -46,7 +48,7 @@ def solve(arguments: Namespace) -> int:
 
 def check(arguments: Namespace) -> int:
     """Check the proof in a stored result, and solve nothing."""
-    problem = _load(arguments, json_only=True)
+    problem = load_problem(arguments, json_only=True)
     stored = read_value(Path(arguments.result))
     with as_timeout("the result was checked"), Run(arguments.time_limit) as run:
         finding = audit(problem, stored, run)
@@ -59,30 +61,46 @@ def check(arguments: Namespace) -> int:
 
 def closest(arguments: Namespace) -> int:
     """Find the solution that loses a vote by the least."""
-    problem = _load(arguments)
+    problem = load_problem(arguments)
     return deliver(api.closest(problem, **_constraints(arguments, problem)), arguments)
 
 
 def lottery(arguments: Namespace) -> int:
     """Find a lottery over solutions that none beats in expectation."""
-    answer = api.lottery(_load(arguments), arguments.time_limit, seed=arguments.seed)
+    answer = api.lottery(load_problem(arguments), arguments.time_limit, seed=arguments.seed, fair=arguments.fair)
     return deliver(evolve(answer, seed=arguments.draw) if answer.status == "found" else answer, arguments)
 
 
 def verify(arguments: Namespace) -> int:
-    """Give the margin of a solution, and the rival that achieves it."""
-    problem = _load(arguments, json_only=True)
-    assignment = _read_part(arguments, "solution", problem)
+    """Give the margin and the factor of a solution, and the rival that achieves the margin."""
+    problem = load_problem(arguments, json_only=True)
+    assignment = read_part(arguments, "solution", problem)
+    began = monotonic()
     verdict = api.verify(problem, assignment, time_limit=arguments.time_limit)
     if arguments.output:
         files.write(verdict, arguments.output, "answer")
-    show(json.dumps(verdict.to_dict()) if arguments.json else summary.of_verdict(verdict, problem, assignment))
+    if arguments.json:
+        show(json.dumps(verdict.to_dict()))
+    else:
+        factor = _factor_line(problem, assignment, arguments.time_limit, monotonic() - began)
+        show(summary.of_verdict(verdict, problem, assignment, factor))
     return YES if verdict.holds else NO
+
+
+def _factor_line(problem: Problem, assignment: Any, time_limit: float | None, spent: float) -> str | None:
+    """The factor can take far longer than the margin, so its time is bounded."""
+    if not isinstance(problem, MatroidProblem):
+        return None
+    seconds = max(SECONDS_FOR_THE_FACTOR, 5 * spent) if time_limit is None else max(time_limit - spent, 1)
+    try:
+        return f"Its unpopularity factor is {factor_text(api.factor(problem, assignment, time_limit=seconds))}."
+    except TimeoutError:
+        return "Its unpopularity factor takes longer to find; `matroidpop factor` gives it."
 
 
 def solutions(arguments: Namespace) -> int:
     """List or count the popular solutions."""
-    problem = _load(arguments, json_only=True)
+    problem = load_problem(arguments, json_only=True)
     limit = None if arguments.limit is None else integer(arguments.limit, "--limit", 1, 2**62)
     count, listed = 0, islice(api.solutions(problem, **_constraints(arguments, problem)), limit)
     with ExitStack() as stack:
@@ -108,7 +126,7 @@ def solutions(arguments: Namespace) -> int:
 
 def convert(arguments: Namespace) -> int:
     """Write a problem as one JSON document."""
-    problem = _load(arguments, part="problem")
+    problem = load_problem(arguments, part="problem")
     if arguments.output:
         files.write(problem, arguments.output, "problem")
         tell(f"wrote {arguments.output}")
@@ -119,7 +137,7 @@ def convert(arguments: Namespace) -> int:
 
 def inspect(arguments: Namespace) -> int:
     """Show how the files are read, and solve nothing."""
-    problem = _load(arguments, json_only=True)
+    problem = load_problem(arguments, json_only=True)
     found = inspection.as_dict(problem)
     if arguments.output:
         files.write_text(json.dumps(found) + "\n", arguments.output)
@@ -147,7 +165,7 @@ def _sources(arguments: Namespace) -> tuple[Path, ...]:
     return tuple(files.split_sheet(path)[0] for path in arguments.files)
 
 
-def _load(arguments: Namespace, part: str = "answer", json_only: bool = False) -> Problem:
+def load_problem(arguments: Namespace, part: str = "answer", json_only: bool = False) -> Problem:
     if arguments.output:
         others = filter(None, (getattr(arguments, key, None) for key in FILE_OPTIONS))
         inputs = [*_sources(arguments), *(files.split_sheet(str(path))[0] for path in others)]
@@ -167,7 +185,7 @@ def _key(text: str) -> tuple[str, Any]:
     return name, read_value(Path(value)) if value.lower().endswith(".json") else parameter(text)[1]
 
 
-def _read_part(arguments: Namespace, part: str, problem: Problem) -> Any:
+def read_part(arguments: Namespace, part: str, problem: Problem) -> Any:
     reading = Reading(encoding=arguments.encoding, problem=problem, sources=_sources(arguments))
     return files.read_part(getattr(arguments, part), part, reading)
 

@@ -39,19 +39,23 @@ def _withheld(answer: Result | Lottery) -> PluginError:
     return PluginError(f"the answer of the engine {answer.stats.get('engine')!r} failed its check, and is withheld")
 
 
-def deliver(answer: Result | Lottery, arguments: Namespace, spent: float = 0) -> int:
-    checked = None
-    if isinstance(answer, Result) and STATUS[answer.status] == NO:
-        checked = _check_refutation(answer, _time_for_checking(answer, arguments.time_limit, spent))
-        if arguments.json:
-            tell(checked)
+def withhold_if_wrong(answer: Result | Lottery) -> None:
     if answer.status == "found" and not answer.check():
         raise _withheld(answer)
+
+
+def deliver(answer: Result | Lottery, arguments: Namespace, spent: float = 0) -> int:
+    sentence = None
+    if isinstance(answer, Result) and STATUS[answer.status] == NO:
+        sentence = _check_refutation(answer, _time_for_checking(answer, arguments.time_limit, spent))
+        if arguments.json:
+            tell(sentence)
+    withhold_if_wrong(answer)
     if arguments.output and answer.status != "found" and arguments.output.suffix.lower() in (".csv", ".gm"):
         stale = "; the file that is there is from an earlier run" if arguments.output.exists() else ""
         tell(f"{arguments.output} is not written, as there is no allocation{stale}")
     elif arguments.output:
         files.write(answer, arguments.output, "answer")
         tell(f"wrote {arguments.output}")
-    show(json.dumps(answer.to_dict()) if arguments.json else summary.of_answer(answer, arguments, checked))
+    show(json.dumps(answer.to_dict()) if arguments.json else summary.of_answer(answer, arguments, sentence))
     return STATUS[answer.status]

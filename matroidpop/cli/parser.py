@@ -2,6 +2,7 @@
 
 import re
 from argparse import ArgumentParser
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,10 @@ from .. import __version__, registry
 from ..hookspecs import Model, Setting
 from ..loading.documents import DEFAULTS
 from ..loading.reading import CHOICES
-from . import commands, studies
+from ..solving.measures.probability import SAMPLES
+from . import commands, measures, studies
+
+SOLUTION: dict[str, Any] = {"metavar": "FILE", "help": "a table or a JSON file with each agent's option"}
 
 
 def build_parser() -> ArgumentParser:
@@ -45,13 +49,15 @@ def build_parser() -> ArgumentParser:
     command(commands.check, "check").add_argument(
         "--result", metavar="FILE.json", required=True, help="a stored result"
     )
-    command(commands.verify, "verify").add_argument("--solution", metavar="FILE", required=True)
+    command(commands.verify, "verify").add_argument("--solution", **SOLUTION, required=True)
     closest, lottery = command(commands.closest, "closest"), command(commands.lottery, "lottery")
     closest.set_defaults(time_limit=60)
     lottery.add_argument("--draw", metavar="SEED", type=int, help="draw one solution, reproducibly")
+    lottery.add_argument("--fair", action="store_true", help="give interchangeable agents the same chances")
     solutions = command(commands.solutions, "solutions")
     solutions.add_argument("--limit", metavar="N", type=int, help="stop after N solutions")
     solutions.add_argument("--count", action="store_true", help="print only how many there are")
+    _add_measures(command)
     command(commands.convert, "convert")
     command(commands.inspect, "inspect")
     for sub in solve, solutions, closest:
@@ -87,6 +93,28 @@ def build_parser() -> ArgumentParser:
     experiment.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     command(commands.plugins, "plugins", reads=False).add_argument("--json", action="store_true")
     return parser
+
+
+def _add_measures(command: Callable[[Any, str], ArgumentParser]) -> None:
+    probability, likeliest = (
+        command(measures.probability, "probability"),
+        command(measures.most_probable, "most-probable"),
+    )
+    probability.add_argument("--solution", **SOLUTION, required=True)
+    probability.add_argument(
+        "--samples", metavar="N", type=int, default=SAMPLES, help="for an estimate, if it needs one"
+    )
+    for sub in probability, likeliest:
+        sub.add_argument("--seed", metavar="N", type=int, default=0, help="for sampling")
+    command(measures.radius, "radius").add_argument("--solution", **SOLUTION)
+    command(measures.factor, "factor").add_argument("--solution", **SOLUTION, required=True)
+    compare = command(measures.compare, "compare")
+    compare.add_argument("--seed", metavar="N", type=int, help="draws the dictators' order, and breaks ties in ours")
+    compare.add_argument(
+        "--method", choices=measures.METHODS, help="-o gets this allocation in place of the comparison"
+    )
+    for sub in likeliest, compare:
+        sub.set_defaults(time_limit=60)
 
 
 def _number_or_path(text: str) -> int | str:

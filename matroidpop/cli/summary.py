@@ -14,7 +14,7 @@ from ..hookspecs import Setting
 from ..loading.quotas import QUOTA_OPTIONS
 from ..loading.sources import READING_OPTIONS
 from ..plugins.formats import views
-from ..solving.offers import offered
+from ..solving.offers import has_most_probable, offered
 from .console import printable
 
 ROWS_SHOWN, ROWS_WHEN_LONG = 60, 20
@@ -33,7 +33,11 @@ PROBLEM_OPTIONS = (
     "left_capacities",
     "break_ties",
 )
-INSTEAD = {"closest": "the solution that loses by least", "lottery": "a lottery that nothing beats"}
+INSTEAD = {
+    "closest": "the solution that loses by least",
+    "lottery": "a lottery that nothing beats",
+    "most-probable": "the solution that is likeliest to be popular",
+}
 
 
 def of_answer(answer: Result | Lottery, arguments: Namespace, checked: str | None) -> str:
@@ -63,6 +67,8 @@ def _what_next(answer: Result | Lottery, arguments: Namespace) -> list[str]:
             lines += ["To place it beforehand, use --fix:", f"  matroidpop solve {_same_problem(arguments)} {fixing}"]
     is_hopeless = answer.reason is not None and answer.reason.kind == "constraints"
     calls = [call for call in INSTEAD if call in offered(answer.problem) and not (pairs and call == "lottery")]
+    if not pairs and has_most_probable(answer.problem):
+        calls.append("most-probable")
     if calls and not is_hopeless:
         lines += ["", f"For {', or '.join(INSTEAD[call] for call in calls)}:"]
         lines += [f"  matroidpop {call} {_same_problem(arguments)} {shlex.join(pairs)}".rstrip() for call in calls]
@@ -92,6 +98,8 @@ def _defeats(answer: Result) -> list[str]:
 def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
     prefs = answer.problem.preferences
     lines = ["The certificate is checked."] if isinstance(answer, Result) else []
+    if isinstance(answer, Result) and answer.probability is not None and answer.margin:
+        lines = [f"At worst it loses by {counted(answer.margin, 'vote')}, and that margin's certificate is checked."]
     lines += [f"The {value}." for name, value in views.facts(answer) if name == "draw"]
     scope = (", in expectation" if answer.solution is None else "") + (
         ", by the first profile" if prefs.profiles > 1 else ""
@@ -122,21 +130,22 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
     return lines
 
 
-def of_verdict(verdict: Verdict, problem: Problem, assignment: Mapping[Any, Any]) -> str:
+def _verdict_line(verdict: Verdict, goal: str) -> str:
     if verdict.holds:
-        return f"The solution is {problem.goal}: its margin is {verdict.margin:,}."
-    where = "" if verdict.layer is None else f" in profile {verdict.layer + 1}"
+        return f"The solution is {goal}: its margin is {verdict.margin:,}."
+    fails = f"Not {goal}" + ("" if verdict.layer is None else f" in profile {verdict.layer + 1}")
     if verdict.blocking_pair:
-        lines = [
-            f"Not {problem.goal}{where}: {' and '.join(map(str, verdict.blocking_pair))} would rather have each other."
-        ]
-    elif verdict.margin:
-        lines = [f"Not {problem.goal}{where}: its margin is {verdict.margin:,}, the net vote that this rival wins."]
-    else:
-        lines = [f"Not {problem.goal}{where}: its margin is 0, but this larger rival ties with it."]
-        if problem.goal == "maximum":
-            lines = [f"Not maximum{where}: this rival is larger."]
-    if verdict.rival and not verdict.blocking_pair:
+        return f"{fails}: {' and '.join(map(str, verdict.blocking_pair))} would rather have each other."
+    if verdict.margin:
+        return f"{fails}: its margin is {verdict.margin:,}, the net vote that this rival wins."
+    if goal == "maximum":
+        return f"{fails}: this rival is larger."
+    return f"{fails}: its margin is 0, but this larger rival ties with it."
+
+
+def of_verdict(verdict: Verdict, problem: Problem, assignment: Mapping[Any, Any], factor: str | None = None) -> str:
+    lines = [_verdict_line(verdict, problem.goal), *([factor] if factor else [])]
+    if verdict.rival and not verdict.holds and not verdict.blocking_pair:
         moves = [
             (agent, assignment.get(agent), new) for agent, new in verdict.rival.items() if new != assignment.get(agent)
         ]

@@ -1,6 +1,7 @@
 """Everyone's preferences as flat arrays, with the labels that they came under."""
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -50,6 +51,8 @@ class Preferences:
     #: A mask of the elements whose option the agent did not list, if there are any.
     unlisted: Array | None = None
     pool: Pool | None = None
+    #: For the agents who gave them, the probabilities of their rankings.
+    probabilities: dict[int, tuple[Fraction, ...]] = field(factory=dict)
 
     @property
     def pooled(self) -> int:
@@ -77,6 +80,20 @@ class Preferences:
             column[self.left_out] = per_segment(np.maximum, column, self.start)[self.owner[self.left_out]] + 1
         positions.flags.writeable = False
         return positions
+
+    @cached_property
+    def chances(self) -> Array:
+        """Per agent, a tuple with the probability of each of its rankings."""
+        equal = {count: (Fraction(1, count),) * count for count in np.unique(self.counts).tolist()}
+        chances = (self.probabilities.get(agent) or equal[count] for agent, count in enumerate(self.counts.tolist()))
+        return np.fromiter(chances, object, len(self.counts))
+
+    def ranks_from_one(self) -> Array:
+        """Per element and profile, its tie class from 1. Without a ranking, it is 1 plus the options that beat it."""
+        ranks = self.ranks + 1
+        for agent, table in self.tables.items():
+            ranks[self.start[agent] : self.start[agent + 1]] = 1 + (table > 0).sum(axis=0)[:, None]
+        return ranks
 
     @cached_property
     def _agent_index(self) -> dict[Any, int]:
@@ -183,6 +200,8 @@ class Preferences:
         entry = dict(self.written.get(agent, {"rankings": rankings}))
         if self.weight[agent] != 1:
             entry["weight"] = int(self.weight[agent])
+        if agent in self.probabilities:
+            entry["probabilities"] = list(map(str, self.probabilities[agent]))
         return rankings[0] if entry == {"rankings": rankings[:1]} else entry
 
     def as_written(self) -> dict[Any, Any]:

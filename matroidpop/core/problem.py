@@ -126,6 +126,10 @@ class Problem:
         """The instance in which a rival's score, less the solution's own, is its net vote."""
         raise NotImplementedError
 
+    def voting_sides(self, solution: Array) -> list[tuple[Preferences, Array, Array]]:
+        """For each side: its preferences, what it holds, and per element of `rival_problem` its own, or -1."""
+        raise InputError(f"probability: the setting {self.setting!r} does not offer it for this problem")
+
     @property
     def layer_count(self) -> int:
         raise NotImplementedError
@@ -218,6 +222,9 @@ class MatroidProblem(Problem):
 
     def rival_problem(self, solution: Array, layer: int) -> Instance:
         return self.instance.scored(self.instance.layers[layer].against(solution))
+
+    def voting_sides(self, solution: Array) -> list[tuple[Preferences, Array, Array]]:
+        return [(self.preferences, solution, np.arange(self.instance.size))]
 
     @property
     def layer_count(self) -> int:

@@ -32,6 +32,7 @@ class Request:
     seed: int | None = None
     time_limit: float | None = None
     record: bool = False
+    fair: bool = False
 
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.problem, Problem):

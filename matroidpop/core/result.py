@@ -10,6 +10,7 @@ from ..base.arrays import Array
 from ..base.errors import InputError, warn
 from ..base.plain import plain
 from ..base.run import Round
+from .probability import Probability
 from .problem import FORMAT, Problem
 from .refutation import Refutation
 
@@ -51,7 +52,7 @@ class Result:
     _why: Reason | Callable[[], Reason] | None = field(default=None, repr=False)
     margin: int | None = None
     lower_bound: int | None = None
-    #: With `largest`, `costs` or `closest`: is it proved that no solution is better?
+    #: With `largest`, `costs`, `closest` or `most_probable`: is it proved that no solution is better?
     optimal: bool | None = None
     rounds: tuple[Round, ...] = field(default=(), repr=False)
     _refute: Callable[[], Refutation | None] | None = field(default=None, repr=False)
@@ -59,6 +60,8 @@ class Result:
     constraints: Mapping[str, list[Any]] = field(factory=dict, repr=False)
     #: Whether `to_dict` includes the refutation unasked, as a file's writer calls it.
     exports_proof: bool = field(default=False, repr=False)
+    #: From `most_probable`: the chance that the solution is popular.
+    probability: Probability | None = None
     _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
 
     def __bool__(self) -> bool:
@@ -140,6 +143,8 @@ class Result:
             "certificate": proofs[0] if len(proofs) == 1 else proofs or None,
         }
         fields |= {key: list(map(list, pairs)) for key, pairs in self.constraints.items()}
+        if self.probability is not None:
+            fields["probability"] = self.probability.to_dict()
         if proof or self.exports_proof:
             return plain(fields) | {"refutation": self.refutation and self.refutation.to_dict()}
         return plain(fields)

@@ -3,17 +3,18 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import product
 from numbers import Real
 from pathlib import Path
-from statistics import NormalDist, fmean, stdev
+from statistics import fmean, stdev
 from typing import Any
 
 from ..base.errors import InputError, needs_extra, quote, sequence
+from ..base.intervals import Z, wilson
 from ..loading.files import atomically, check_target
 from .specs import Spec
 from .trials import Row
 
-Z = NormalDist().inv_cdf(0.975)
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # Okabe and Ito's
 MARKERS = "osD^vPX*"
 STYLE = {
@@ -23,13 +24,6 @@ STYLE = {
     "pdf.fonttype": 42,
     "text.parse_math": False,
 }
-
-
-def wilson(successes: int, trials: int) -> tuple[float, float]:
-    """Wilson's score interval, which stays honest at 0 and at 1."""
-    centre = (successes + Z * Z / 2) / (trials + Z * Z)
-    half = Z * math.sqrt(successes * (trials - successes) / trials + Z * Z / 4) / (trials + Z * Z)
-    return max(0.0, centre - half), min(1.0, centre + half)
 
 
 def check(spec: Spec, path: Path) -> None:
@@ -46,10 +40,18 @@ def check(spec: Spec, path: Path) -> None:
     ):
         raise InputError("plot.log_x: needs plot.x, with positive numbers as its values")
     measured = ["found", *spec.columns[spec.columns.index("size") : -2]]
-    if spec.plot.get("y", "found") not in measured:
-        raise InputError(f"plot.y: expected one of {', '.join(measured)}, got {quote(spec.plot['y'])}")
+    if not _plotted(spec) or any(y not in measured for y in _plotted(spec)):
+        raise InputError(f"plot.y: expected one or a list of {', '.join(measured)}, got {quote(spec.plot['y'])}")
     if not all(isinstance(mark, Real) for mark in sequence(spec.plot.get("marks", []), "plot.marks")):
         raise InputError("plot.marks: expected a list of numbers")
+
+
+def _plotted(spec: Spec) -> list[Any]:
+    return y if isinstance(y := spec.plot.get("y", "found"), list) else [y]
+
+
+def _name_of(y: str) -> str:
+    return "share with a solution" if y == "found" else f"mean {y}"
 
 
 def plot(spec: Spec, rows: Sequence[Row], path: str | Path) -> None:
@@ -63,13 +65,13 @@ def plot(spec: Spec, rows: Sequence[Row], path: str | Path) -> None:
         set(spec.grid) - {panel, options.get("series")} or spec.grid, key=lambda n: (len(spec.grid[n]), n), default=""
     )
     series = [name for name, values in spec.grid.items() if name not in (x, panel) and len(values) > 1]
-    panels, y = _grouped(rows, [panel] if panel else []), options.get("y", "found")
+    panels, ys = _grouped(rows, [panel] if panel else []), _plotted(spec)
     with rc_context(STYLE):
         figure = Figure(figsize=(max(5.2, 2.7 * len(panels) + 1.2), 3.2), layout="constrained")
         axes = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
         for axis, (title, own) in zip(axes, panels.items()):
-            for index, (label, line) in enumerate(_grouped(own, series).items()):
-                _draw(axis, line, x, y, label, index)
+            for index, (y, (label, line)) in enumerate(product(ys, _grouped(own, series).items())):
+                _draw(axis, line, x, y, ", ".join(filter(None, [_name_of(y) * (len(ys) > 1), label])), index)
             for mark in options.get("marks", []):
                 axis.axvline(mark, color="0.4", linestyle=":", linewidth=1)
             axis.set(title=title, xlabel=str(options.get("xlabel", x)))
@@ -81,13 +83,15 @@ def plot(spec: Spec, rows: Sequence[Row], path: str | Path) -> None:
                 axis.set_xscale("log")
                 axis.set_xticks(ticks, list(map(str, ticks)))
                 axis.minorticks_off()
-        axes[0].set_ylabel(str(options.get("ylabel", "share with a solution" if y == "found" else f"mean {y}")))
-        if y == "found":
+        axes[0].set_ylabel(str(options.get("ylabel", _name_of(ys[0]) if len(ys) == 1 else "")))
+        if ys == ["found"]:
             axes[0].set_ylim(-0.03, 1.03)
-        if series:
+        if series or len(ys) > 1:
             figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
         undecided = sum(row["status"] in ("unknown", "error") for row in rows)
         left_out = f"; {undecided:,} undecided trials left out" if undecided else ""
+        if infinite := sum(row.get(y) == math.inf for row in rows for y in ys):
+            left_out += f"; {infinite:,} infinite values left out"
         figure.supxlabel(f"{spec.trials:,} trials a point, with 95% intervals{left_out}", fontsize=7, color="0.35")
         if "title" in options:
             figure.suptitle(str(options["title"]))
@@ -108,7 +112,7 @@ def _draw(axis: Any, rows: list[Row], x: str, y: str, label: str, index: int) ->
     samples = defaultdict(list)
     for row in rows:
         value = row["status"] == "found" if y == "found" else row[y]
-        if value is not None and row["status"] not in ("unknown", "error"):
+        if value not in (None, math.inf) and row["status"] not in ("unknown", "error"):
             samples[row[x] if isinstance(row.get(x), Real) else str(row.get(x, ""))].append(value)
     places = sorted(samples) if all(isinstance(place, Real) for place in samples) else list(samples)
     means, below, above = [fmean(samples[place]) for place in places], [], []

@@ -18,16 +18,11 @@ from ..core.problem import Problem
 from ..hookspecs import Model
 from ..plugins.formats.text import read_text
 from .generating import check_parameters, generate
+from .measures import MEASURES
 
 MOST_TRIALS = 10_000_000
-#: What every row has, and what `measure` can add.
+#: What every row has.
 ALWAYS = ("status", "size", "rounds", "time")
-MEASURES = {
-    "largest": ["largest"],
-    "margin": ["margin", "lower_bound"],
-    "first_choices": ["first_choices"],
-    "count": ["count"],
-}
 PLOT_KEYS = ("x", "y", "series", "panels", "title", "xlabel", "ylabel", "marks", "log_x")
 
 
@@ -95,7 +90,7 @@ class Spec:
 
     @property
     def columns(self) -> list[str]:
-        measured = [column for name in self.measure for column in MEASURES[name]]
+        measured = [column for name in self.measure for column in MEASURES[name].columns]
         return ["row", *self.parameters, *self.grid, "trial", "seed", *ALWAYS, *measured, "error", "spec"]
 
     @property

@@ -1,12 +1,12 @@
 """What a worker does: trials, each of which gives a row whatever happens."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from time import perf_counter
 from typing import Any
 
 from .. import api, registry
-from ..core.problem import Problem
-from ..core.result import Result
+from .measures import MEASURES, Trial
 from .specs import Spec
 
 Row = dict[str, Any]
@@ -44,26 +44,10 @@ def _run(spec: Spec, number: int) -> Row:
         }
         if result.status == "found" and not result.check():
             raise AssertionError("the certificate does not check")
-        for name in spec.measure:
-            row |= _measure(name, problem, result, spec.time_limit)
+        trial = Trial(problem, result, spec.time_limit, row["seed"])
+        for measure in map(MEASURES.__getitem__, spec.measure):
+            with suppress(TimeoutError):
+                row |= dict(zip(measure.columns, measure.values(trial)))
     except Exception as error:
         row |= {"status": "error", "error": " ".join(f"{type(error).__name__}: {error}".split())[:500]}
     return row
-
-
-def _measure(name: str, problem: Problem, result: Result, time_limit: float | None) -> Row:
-    """What is not known for certain within the time limit stays empty."""
-    if name == "margin" and result.status != "infeasible":
-        closest = api.closest(problem, 60 if time_limit is None else time_limit)
-        return {"margin": closest.margin, "lower_bound": closest.lower_bound}
-    if name == "count":
-        try:
-            return {name: sum(1 for _ in api.solutions(problem, time_limit=time_limit))}
-        except TimeoutError:
-            return {}
-    if result.solution is None:
-        return {}
-    if name == "largest":
-        largest = api.solve(problem, largest=True, time_limit=time_limit)
-        return {name: largest.size} if largest.optimal else {}
-    return {name: int((problem.preferences.ranks[result.solution, 0] == 0).sum())}

@@ -53,7 +53,12 @@ def read_preferences(
 
 
 def build_layers(preferences: Preferences, document: Document) -> tuple[Margins, ...]:
-    return tuple(registry.current().get(Model, document["model"]).build(preferences, document))
+    model = registry.current().get(Model, document["model"])
+    for agent in () if model.draws_rankings else preferences.probabilities:
+        names = " and ".join(own.name for own in registry.current().all(Model) if own.draws_rankings)
+        who = quote(preferences.agents[agent])
+        raise InputError(f"agent {who} gives probabilities, which apply to the model {names}, not to {model.name}")
+    return tuple(model.build(preferences, document))
 
 
 def details(document: Document, **checked: Any) -> dict[str, Any]:

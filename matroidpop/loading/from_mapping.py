@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Collection, Iterable, Mapping
+from fractions import Fraction
 from itertools import chain, count
 from typing import Any
 
@@ -28,6 +29,7 @@ from ..core.margins import LEFT_OUT_RANK
 from ..core.preferences import Preferences
 from ..hookspecs import PreferenceForm
 from .from_array import warn_uneven
+from .probabilities import probabilities
 
 _LEFT_OUT = -1
 
@@ -110,6 +112,7 @@ class _Builder:
         self.sizes: list[int] = []
         self.more_ranks: dict[int, list[list[int]]] = {}
         self.weights: dict[int, int] = {}
+        self.probabilities: dict[int, tuple[Fraction, ...]] = {}
         self.tables: dict[int, Array] = {}
         self.written: dict[int, dict[str, Any]] = {}
         self.uneven: list[Any] = []
@@ -140,19 +143,24 @@ class _Builder:
 
     def _add_record(self, agent: Any, entry: Mapping[Any, Any], place: str) -> None:
         forms = self.forms
-        record(entry, place, (), ["rankings", "options", *forms, "weight"])
+        record(entry, place, (), ["rankings", "options", *forms, "weight", "probabilities"])
         kinds = [key for key in entry if key == "rankings" or key in forms]
         if len(kinds) != 1:
             raise InputError(f"{place}: give exactly one of rankings, {', '.join(forms)}")
         if "weight" in entry:
             self.weights[len(self.sizes)] = integer(entry["weight"], f"{place}.weight", 1, limits.WEIGHT)
         if kinds == ["rankings"]:
-            self._add_rankings(agent, record(entry, place, kinds, ["weight"])["rankings"], f"{place}.rankings")
+            rankings = sequence(
+                record(entry, place, kinds, ["weight", "probabilities"])["rankings"], f"{place}.rankings"
+            )
+            self._add_rankings(agent, rankings, f"{place}.rankings")
+            if "probabilities" in entry:
+                given = probabilities(entry["probabilities"], len(rankings), f"{place}.probabilities")
+                self.probabilities[len(self.sizes) - 1] = given
         else:
             self._add_table(forms[kinds[0]], record(entry, place, ["options", *kinds], ["weight"]), place)
 
-    def _add_rankings(self, agent: Any, value: Any, place: str) -> None:
-        given = sequence(value, place)
+    def _add_rankings(self, agent: Any, given: list[Any], place: str) -> None:
         if not given:
             raise InputError(f"{place}: needs at least one ranking; [[]] is an agent who accepts nothing")
         limits.within(len(given), limits.PROFILES, f"{place}: profiles")
@@ -199,7 +207,8 @@ class _Builder:
             ranks[start[agent] : start[agent] + len(columns[0])] = np.array(padded, np.int32).T
         weight[list(self.weights)] = list(self.weights.values())
         stated = agents, list(self.index), start, option, ranks, counts, weight, self.tables, self.written
-        return Preferences(*stated, lengths=self._lengths() if self.lengths else None)
+        lengths = self._lengths() if self.lengths else None
+        return Preferences(*stated, lengths=lengths, probabilities=self.probabilities)
 
     def _lengths(self) -> Array:
         lengths = np.full((len(self.sizes), self.profiles), -1, np.int32)

@@ -9,7 +9,6 @@ import numpy as np
 from ..base.errors import TooLarge, warn
 from ..base.run import Run, Stopped
 from ..core.admissible import needs
-from ..core.certificate import MarginCertificate
 from ..core.instance import Outcome
 from ..core.request import Request
 from ..core.result import Result
@@ -20,7 +19,7 @@ from .parts import SearchByParts
 from .proofs.building import refute
 from .reasons import CONSTRAINED, infeasibility
 from .rivals import Contest
-from .solve import found, infeasible, on_the_clock
+from .solve import found, graded, infeasible, on_the_clock
 from .task import Task
 
 
@@ -40,11 +39,11 @@ def _closest(request: Request, run: Run) -> Result:
         task = Task(request)
         if reason := infeasibility(task, extra):
             return infeasible(task.problem, reason, run)
-    outcome = _popular_solution(task, run)
+    outcome = popular_solution(task, run)
     if outcome is not None and outcome.solution is not None:
         return found(task, outcome, run, lower_bound=0, optimal=True)
     with run.overtime() as extra:
-        began, start = monotonic(), _first_guess(task, extra)
+        began, start = monotonic(), first_guess(task, extra)
         if start is None:
             return Result("none", task.problem, why=CONSTRAINED, refute=partial(refute, task, outcome or Outcome(None)))
     search = SearchByParts(task, start, outcome is not None, run, seconds_to_verify=monotonic() - began)
@@ -53,10 +52,11 @@ def _closest(request: Request, run: Run) -> Result:
             search.until_proved()
     except TooLarge as error:
         warn(f"{error}. The margin is not proved least")
-    return _answer(task, search.best(), search.lower_bound, run)
+    lower_bound = min(search.lower_bound, (best := search.best()).margin)
+    return graded(task, best, run, lower_bound=lower_bound, optimal=lower_bound == best.margin)
 
 
-def _popular_solution(task: Task, run: Run) -> Outcome | None:
+def popular_solution(task: Task, run: Run) -> Outcome | None:
     """None if half the time was not enough. Under several layers this may be an exact search already."""
     first = run.aside(share=0.5)
     try:
@@ -70,25 +70,8 @@ def _popular_solution(task: Task, run: Run) -> Outcome | None:
     return outcome
 
 
-def _first_guess(task: Task, run: Run) -> Contest | None:
+def first_guess(task: Task, run: Run) -> Contest | None:
     instance = task.instance
     needed = [needs(layer, np.zeros(instance.size, np.int64)) for layer in instance.layers]
     start = heaviest_within(instance, task.allowed, -sum(needed, instance.exits.astype(np.int64)), run)
     return None if start is None else task.contest(start, run)
-
-
-def _answer(task: Task, best: Contest, lower_bound: int, run: Run) -> Result:
-    if best.margin == 0:
-        return found(task, best.outcome(), run, lower_bound=0, optimal=True)
-    solution, lower_bound = task.solution(best.solution), min(lower_bound, best.margin)
-    certificate = MarginCertificate(task.problem, tuple(map(task.outward, best.rivals)), (solution, best.margin))
-    return Result(
-        "found",
-        task.problem,
-        solution,
-        run.stats(),
-        (certificate,),
-        margin=best.margin,
-        lower_bound=lower_bound,
-        optimal=lower_bound == best.margin,
-    )

@@ -12,7 +12,7 @@ from ..core.capacity_tree import CapacityTree
 from ..core.instance import Instance
 from ..core.margins import Margins
 from .engines import heaviest_within
-from .replies import NEGLIGIBLE
+from .replies import NEGLIGIBLE, Mixture
 
 LARGE_PROGRAM = 2000  # variables
 NOBODY = np.zeros(0, np.int64)
@@ -122,15 +122,16 @@ def _vote_rows(margins: Margins) -> tuple[Any, Any]:
     return matrix(votes, size), matrix(running, totals)
 
 
-def decompose(instance: Instance, tree: CapacityTree, point: Array, run: Run) -> tuple[Array, list[Array]]:
+def decompose(instance: Instance, tree: CapacityTree, point: Array, run: Run) -> Mixture:
     """Peel off solutions. Each lies in the point's support and fills what the point fills, so that
     taking as much of it as possible empties another element or meets another bound."""
-    elements, rows, sign, limit = tree.inequalities()
+    support = np.flatnonzero(point > NEGLIGIBLE)
+    instance, point, left = instance.restricted(support), point[support], 1.0
+    elements, rows, sign, limit = tree.select(support).inequalities()
 
     def used(amounts: Array) -> Array:
         return sign * np.bincount(rows, amounts[elements], len(limit))
 
-    point, left = np.where(point > NEGLIGIBLE, point, 0), 1.0
     probabilities, solutions = [], []
     while left > 10 * NEGLIGIBLE:
         run.check()
@@ -146,6 +147,6 @@ def decompose(instance: Instance, tree: CapacityTree, point: Array, run: Run) ->
         point[solution] -= share
         left -= share
         probabilities.append(share)
-        solutions.append(solution)
+        solutions.append(support[solution])
         run.report(f"decomposing: {1 - left:.0%} of the probability placed")
-    return np.array(probabilities), solutions
+    return Mixture(np.array(probabilities), solutions)

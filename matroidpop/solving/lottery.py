@@ -9,12 +9,13 @@ from ..core.instance import Instance
 from ..core.lottery import Lottery
 from ..core.request import Request
 from .engines import any_solution, pick_engine
+from .fairness import made_fair
 from .finding import find
 from .fractional import decompose, linear_program, popular_point
 from .long_lists import has_long_lists, point_on_long_lists
 from .offers import offered, own_method, setting_for
 from .reasons import STOPPED, infeasibility
-from .replies import NEGLIGIBLE, TOLERANCE, Reply
+from .replies import TOLERANCE, Mixture, Reply, chances_of
 from .task import Task
 
 
@@ -34,12 +35,15 @@ def lottery(request: Request) -> Lottery:
         with run:
             if reason := infeasibility(task, run):
                 return Lottery("infeasible", problem, reason=reason, stats=run.stats())
-            probabilities, solutions = _likeliest_first(*_mixture(instance, run))
+            probabilities, solutions = _mixture(instance, run)
+            mixture = _likeliest_first(probabilities, list(map(task.solution, solutions)))
+            if request.fair:
+                mixture = _likeliest_first(*made_fair(problem, mixture, setting.options_are_agents, run))
         with run.overtime() as extra:
-            margin = Reply(instance, _chances(instance, probabilities, solutions), extra).margin
+            margin = Reply(problem.instance, chances_of(instance, mixture), extra).margin
     except (Stopped, KeyboardInterrupt):
         return Lottery("unknown", problem, reason=STOPPED, stats=run.stats())
-    outcomes = tuple(map(task.solution, solutions))
+    probabilities, outcomes = mixture.probabilities, tuple(mixture.solutions)
     for outcome in outcomes:
         outcome.flags.writeable = False  # the margin is computed from these, once
     tolerance = TOLERANCE * max(first.bound, 1)
@@ -48,24 +52,22 @@ def lottery(request: Request) -> Lottery:
     )
 
 
-def _likeliest_first(probabilities: Array, solutions: list[Array]) -> tuple[Array, list[Array]]:
+def _likeliest_first(probabilities: Array, solutions: list[Array]) -> Mixture:
     order = [i for i in np.argsort(-probabilities, kind="stable").tolist() if probabilities[i] > 1e-12]
-    return probabilities[order] / probabilities[order].sum(), [solutions[i] for i in order]
+    return Mixture(probabilities[order] / probabilities[order].sum(), [solutions[i] for i in order])
 
 
-def _mixture(instance: Instance, run: Run) -> tuple[Array, list[Array]]:
+def _mixture(instance: Instance, run: Run) -> Mixture:
     popular = find(instance, None, pick_engine(instance, None), run).solution
     if popular is not None:
-        return np.ones(1), [popular]
+        return Mixture(np.ones(1), [popular])
     if (tree := instance.tree) is None:
         return _play_in_turn(instance, run)
     point = (point_on_long_lists if has_long_lists(instance) else popular_point)(instance, tree, run)
-    used = np.flatnonzero(point > NEGLIGIBLE)
-    probabilities, solutions = decompose(instance.restricted(used), tree.select(used), point[used], run)
-    return probabilities, [used[solution] for solution in solutions]
+    return decompose(instance, tree, point, run)
 
 
-def _play_in_turn(instance: Instance, run: Run) -> tuple[Array, list[Array]]:
+def _play_in_turn(instance: Instance, run: Run) -> Mixture:
     """Solve the game among the solutions met so far, add the best reply, and repeat."""
     reply = any_solution(instance, run)
     assert reply is not None
@@ -81,12 +83,8 @@ def _play_in_turn(instance: Instance, run: Run) -> tuple[Array, list[Array]]:
         probabilities = linear_program(
             np.zeros(count), game, np.zeros(count), np.ones((1, count)), np.ones(1), (0, None), run
         )
-        best = Reply(instance, _chances(instance, probabilities, solutions), run)
+        best = Reply(instance, chances_of(instance, mixture := Mixture(probabilities, solutions)), run)
         margin, reply = best.margin, best.solution
         if margin <= TOLERANCE / 2 * instance.margins.bound or any((reply == known).all() for known in solutions):
-            return probabilities, solutions
+            return mixture
         run.report(f"{count:,} solutions in play; the best rival still wins by {margin:.3g}")
-
-
-def _chances(instance: Instance, probabilities: Array, solutions: list[Array]) -> Array:
-    return np.bincount(np.concatenate(solutions), probabilities.repeat(instance.agents), instance.size)

@@ -26,6 +26,12 @@ def offered(problem: Problem) -> list[str]:
     return [call for call in _calls(setting) if (call != "lottery" or has_lotteries) and not problem.refusal(call)]
 
 
+def has_most_probable(problem: Problem) -> bool:
+    """Is that call offered, and could it say more than `solve` does?"""
+    is_one_sided = isinstance(problem, MatroidProblem) and problem.preferences.pool is None
+    return is_one_sided and registry.current().get(Model, problem.model).draws_rankings
+
+
 def setting_for(request: Request, call: str) -> Setting:
     """The problem's setting, if that offers the call with these arguments."""
     setting = registry.current().get(Setting, request.problem.setting)
@@ -42,7 +48,7 @@ def setting_for(request: Request, call: str) -> Setting:
 def own_method(setting: Setting, call: str, request: Request, *arguments: Any) -> Any:
     assert setting.methods is not None
     keywords = {name: getattr(request, name) for name in METHOD_ARGUMENTS[call]}
-    for name in request.constraints.keys() - keywords.keys():
+    for name in {*request.constraints, *["fair"] * request.fair} - keywords.keys():
         raise InputError(f"{name}: the {call} of the setting {setting.name!r} does not take it")
     return setting.methods[call](request.problem, *arguments, **keywords)
 
@@ -53,6 +59,14 @@ def matroid_problem(problem: Problem) -> MatroidProblem:
             f"the setting {problem.setting!r} built a problem that has no matroid; make the setting with "
             "Setting.from_matroid, or give it a solver of its own"
         )
+    return problem
+
+
+def one_sided(problem: Problem, call: str, even_pooled: bool = False) -> MatroidProblem:
+    if not isinstance(problem, MatroidProblem):
+        raise InputError(f"the setting {problem.setting!r} has no {call}, which is for one-sided settings")
+    if not even_pooled:
+        problem.preferences.refuse_if_pooled(f"{call}: with unlisted houses")
     return problem
 
 

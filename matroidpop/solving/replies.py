@@ -1,5 +1,7 @@
 """The best reply to a fractional solution."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..base.arrays import Array
@@ -12,6 +14,16 @@ NEGLIGIBLE = 1e-10
 TOLERANCE = 1e-6  # expected votes, times the largest vote
 GRID = 2**40  # expected votes are rounded to integers of this size for the rival's search
 EXTREME_SCORES = 2**58
+
+
+class Mixture(NamedTuple):
+    probabilities: Array
+    solutions: list[Array]
+
+
+def chances_of(instance: Instance, mixture: Mixture) -> Array:
+    """Per element, the probability that it is used: the mixture as a fractional solution, or *point*."""
+    return np.bincount(np.concatenate(mixture.solutions), mixture.probabilities.repeat(instance.agents), instance.size)
 
 
 class Reply:

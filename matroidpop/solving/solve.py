@@ -8,7 +8,7 @@ from attrs import evolve
 
 from ..base.errors import warn
 from ..base.run import Run, Stopped
-from ..core.certificate import Certificate
+from ..core.certificate import Certificate, MarginCertificate
 from ..core.instance import Outcome
 from ..core.problem import MatroidProblem
 from ..core.request import Request
@@ -20,6 +20,7 @@ from .finding import find
 from .offers import own_method, setting_for
 from .proofs.building import refute, refute_feasibility
 from .reasons import STOPPED, dependence, why_none
+from .rivals import Contest
 from .task import Task, element_costs
 
 
@@ -72,3 +73,12 @@ def found(task: Task, outcome: Outcome, run: Run, **fields: Any) -> Result:
     layers = range(len(problem.instance.layers))
     certificates = tuple(Certificate(problem, outcome.solution, outcome.levels, layer) for layer in layers)
     return Result("found", problem, outcome.solution, run.stats(), certificates, margin=0, **fields)
+
+
+def graded(task: Task, contest: Contest, run: Run, **fields: Any) -> Result:
+    """Any solution as a result, with the proof of its margin."""
+    if contest.margin == 0:
+        return found(task, contest.outcome(), run, **fields)
+    solution = task.solution(contest.solution)
+    certificate = MarginCertificate(task.problem, tuple(map(task.outward, contest.rivals)), (solution, contest.margin))
+    return Result("found", task.problem, solution, run.stats(), (certificate,), margin=contest.margin, **fields)

@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Mapping
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from ...base.plain import plain
 from ...core.matroid import Matroid
 from ...core.problem import FORMAT, Problem
 from ...loading import Reading
+from ...loading.probabilities import LongDecimal
 from .text import read_text
 
 #: Under these keys, a list holds names. JSON's keys are text, so a name written as a number is text too.
@@ -154,6 +156,9 @@ def _parse(path: Path, reading: Reading) -> Any:
 def _number(text: str) -> float:
     """Tables exported through floats write 2 as 2.0."""
     number = float(text)
+    if len(text) > 16 and 0 < number <= 1 and Decimal(text) != Decimal(repr(number)):  # it may be a probability
+        (number := LongDecimal(number)).text = text
+        return number
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 

@@ -10,10 +10,11 @@ from attrs import evolve
 
 from ... import registry
 from ...base.account import Account
+from ...core.comparison import Comparison
 from ...core.lottery import Lottery
 from ...core.result import Result
 from ...hookspecs import Setting
-from . import views
+from . import comparisons, views
 from .drawing import LARGEST_DRAWING, draw_forest
 
 OPTIONS_CHARTED = 30
@@ -33,11 +34,30 @@ svg text { font-size: 13px; text-anchor: middle } svg rect { fill: #e8f0fa; stro
 
 
 def write(answer: views.Answer, path: Path) -> None:
+    _write(_page(answer), path)
+
+
+def write_comparison(comparison: Comparison, path: Path) -> None:
+    """The report of our answer, with the other methods beside it."""
+    _write(_page(comparison[0].result, _beside_others(comparison)), path)
+
+
+def _write(parts: Iterable[str], path: Path) -> None:
     with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
-        file.writelines(part + "\n" for part in _page(answer))
+        file.writelines(part + "\n" for part in parts)
 
 
-def _page(answer: views.Answer) -> Iterator[str]:
+def _beside_others(comparison: Comparison) -> Iterator[str]:
+    yield "<h2>Beside other methods</h2>"
+    header, *rows = comparisons.as_text(comparison)
+    yield from _grid(header, rows)
+    yield f'<p class="note">{escape(" ".join(comparisons.notes(comparison)))}</p>'
+    yield f"<p>{escape(comparisons.HEAD_TO_HEAD)}</p>"
+    header, *rows = comparisons.head_to_head(comparison)
+    yield from _grid(header, rows)
+
+
+def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
     problem, has_rows = answer.problem, answer.status == "found"
     yield (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" '
@@ -48,6 +68,7 @@ def _page(answer: views.Answer) -> Iterator[str]:
     yield f"<h1>{escape(views.headline(answer))}</h1>"
     yield f"<p>{escape(problem.meaning)}</p>"
     yield f'<p class="note">{escape("; ".join(f"{name}: {value}" for name, value in views.facts(answer)))}</p>'
+    yield from opening
     if answer.reason:
         yield f"<h2>Why</h2><p>{escape(answer.reason.text)}</p>"
     if isinstance(answer, Result) and answer.refutation and (steps := answer.refutation.explain()):

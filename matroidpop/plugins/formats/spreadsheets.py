@@ -1,11 +1,12 @@
-"""An answer as CSV or as a workbook."""
+"""An answer or a comparison as CSV or as a workbook."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ...base.errors import InputError, quote
-from . import views
+from ...core.comparison import Comparison
+from . import comparisons, views
 from .escaping import as_cells
 
 LONGEST_NOTE = 30_000
@@ -26,18 +27,34 @@ def _cells(values: list[Any], is_name: bool) -> list[str]:
     return list(map(texts.__getitem__, values))
 
 
-def write_workbook(answer: views.Answer, path: Path) -> None:
-    from xlsxwriter import Workbook
-    from xlsxwriter.exceptions import FileCreateError
+def write_comparison_csv(comparison: Comparison, path: Path) -> None:
+    """It holds no user's text."""
+    lines = (",".join("" if cell is None else str(cell) for cell in row) for row in comparisons.as_numbers(comparison))
+    path.write_bytes("\r\n".join([*lines, ""]).encode())
 
+
+def write_workbook(answer: views.Answer, path: Path) -> None:
     summary: list[Any] = [("summary", ""), ("verdict", views.headline(answer)), *views.facts(answer)]
     summary += [("reason", answer.reason.text)] if answer.reason else views.rank_counts(answer)
-    book = Workbook(path)
     sheets = {"Allocation": views.table(answer), "Options": views.loads(answer), "Summary": summary}
     if views.quotas(answer):
         sheets["Quotas"] = views.quota_table(answer)
     if answer.problem.accounts:
         sheets["Reading"] = ([_fitting(item) for item in row] for row in views.reading(answer))
+    _write_sheets(sheets, path)
+
+
+def write_comparison_workbook(comparison: Comparison, path: Path) -> None:
+    notes = ([note] for note in ("", views.headline(comparison[0].result), *comparisons.notes(comparison)))
+    allocations = {row.method: views.table(row.result) for row in comparison}
+    _write_sheets({"Comparison": [*comparisons.as_numbers(comparison), *notes], **allocations}, path)
+
+
+def _write_sheets(sheets: Mapping[str, Iterable[Any]], path: Path) -> None:
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
+
+    book = Workbook(path)
     for name, rows in sheets.items():
         _fill(book.add_worksheet(name), rows, book.add_format({"bold": True}))
     try:

@@ -32,9 +32,14 @@ def headline(answer: Answer) -> str:
             f"Found a popular lottery over {counted(len(answer.solutions), 'solution')}{under}: no rival wins "
             f"more than {answer.margin:.1g} votes in expectation (tolerance {answer.tolerance:.1g})."
         )
+    if answer.probability is not None:
+        proof = "No solution has a higher one" if answer.optimal else "It is not proved highest"
+        return f"Found a solution whose probability of being popular is {answer.probability}. {proof}."
     if not answer.margin:
         doubt = " It is not proved best: the search was stopped." if answer.optimal is False else ""
         return f"Found a {goal} solution{under}.{doubt}"
+    if answer.lower_bound is None:
+        return f"This solution has margin {answer.margin:,}{under}: a rival beats it by that many votes."
     proof = "proved least" if answer.optimal else f"not proved least; the lower bound is {answer.lower_bound:,}"
     return (
         f"Found a solution with margin {answer.margin:,}{under} ({proof}): no rival beats it by more than "
@@ -47,13 +52,8 @@ def ordinal(rank: int) -> str:
 
 
 def ranks(prefs: Preferences) -> Array:
-    """Per element and profile, its tie class from 1, or 0 for being left out, or -1 for an unlisted option.
-
-    Without a ranking, it is 1 plus the number of options that beat it.
-    """
-    result = prefs.ranks + 1
-    for agent, table in prefs.tables.items():
-        result[prefs.start[agent] : prefs.start[agent + 1]] = 1 + (table > 0).sum(axis=0)[:, None]
+    """Per element and profile, its tie class from 1, or 0 for being left out, or -1 for an unlisted option."""
+    result = prefs.ranks_from_one()
     result[prefs.left_out] = 0
     if prefs.unlisted is not None:
         result[prefs.unlisted] = -1

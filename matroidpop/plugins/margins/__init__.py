@@ -11,7 +11,7 @@ def matroidpop_margin_builders() -> Iterator[Model | PreferenceForm]:
     yield Model("single", models.single, takes_profiles=False)
     yield Model("aggregate", models.aggregate)
     yield Model("multilayer", models.multilayer, has_lotteries=False)
-    yield Model("uncertain", models.uncertain, witness=models.keenest_ranking, has_lotteries=False)
+    yield Model("uncertain", models.uncertain, witness=models.keenest_ranking, has_lotteries=False, draws_rankings=True)
     yield Model(
         "robust",
         models.robust,

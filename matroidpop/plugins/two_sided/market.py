@@ -10,6 +10,7 @@ from ...base.errors import quote
 from ...core.checker import proves_popular
 from ...core.instance import Instance
 from ...core.margins import Margins
+from ...core.preferences import Preferences
 from ...core.tree_matroid import TreeMatroid, with_leaves
 from ..matroids.laminar import nest
 from .sides import Sides
@@ -22,11 +23,12 @@ class Market(Sides):
     layers: tuple[tuple[Margins, Margins], ...]  # per layer, the left's votes and the right's
 
     def refusal(self, call: str) -> str | None:
-        return (
-            "it seeks the least margin, so its goal is popular"
-            if call == "closest" and self.goal != "popular"
-            else None
-        )
+        seeks = {"closest": "seeks the least margin", "probability": "is the chance of being popular"}
+        return f"it {seeks[call]}, so its goal is popular" if call in seeks and self.goal != "popular" else None
+
+    def voting_sides(self, solution: Array) -> list[tuple[Preferences, Array, Array]]:
+        left = self.preferences, solution, np.arange(len(self.mirror))
+        return [left, (self.right, self.right_solution(solution), self.mirror)]
 
     def right_solution(self, solution: Array) -> Array:
         """The same matching as an element per right agent."""

@@ -95,7 +95,8 @@ def _audit_solution(problem: Problem, stored: Stored, names: Names, allowed: Arr
         expect(is_same, "its choices differ from its assignment")
     certificate = stored.get("certificate")
     if margin:
-        expect(stored.get("optimal") is not True or lower_bound == margin, "it is called optimal above its lower bound")
+        claims_least = stored.get("optimal") is True and "probability" not in stored
+        expect(not claims_least or lower_bound == margin, "it is called optimal above its lower bound")
         rivals = (
             keyed(rival, "a rival") for rival in entries(keyed(certificate, "the certificate").get("rivals"), "rivals")
         )
@@ -103,7 +104,8 @@ def _audit_solution(problem: Problem, stored: Stored, names: Names, allowed: Arr
         expect(
             MarginCertificate(problem, outcomes).proves_margin(solution, margin), f"its rivals do not prove {margin:,}"
         )
-        return f"Proved: the solution's margin is {margin:,}. That no solution has less is not part of the proof."
+        rest = "Its probability" if "probability" in stored else "That no solution has less"
+        return f"Proved: the solution's margin is {margin:,}. {rest} is not part of the proof."
     layers = [
         keyed(own, "the certificate") for own in (certificate if isinstance(certificate, list) else [certificate])
     ]

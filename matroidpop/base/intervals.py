@@ -1,0 +1,23 @@
+"""95% confidence intervals."""
+
+import math
+from collections.abc import Sequence
+
+Z = 1.959963984540054  # the normal distribution's quantile at 0.975
+
+
+def wilson(successes: int, trials: int) -> tuple[float, float]:
+    """Wilson's score interval, which stays honest at 0 and at 1."""
+    centre = (successes + Z * Z / 2) / (trials + Z * Z)
+    half = Z * math.sqrt(successes * (trials - successes) / trials + Z * Z / 4) / (trials + Z * Z)
+    return max(0.0, centre - half) if successes else 0.0, min(1.0, centre + half) if successes < trials else 1.0
+
+
+def of_product(successes: Sequence[int], trials: int) -> tuple[float, float]:
+    """For a product of independent proportions: their Wilson intervals, added in quadrature on a log scale."""
+    lows, highs = zip(*(wilson(own, trials) for own in successes))
+    if not all(successes):
+        return 0.0, math.prod(highs)
+    shares = [own / trials for own in successes]
+    below, above = (math.hypot(*(math.log(end / share) for end, share in zip(ends, shares))) for ends in (lows, highs))
+    return math.prod(shares) / math.exp(below), min(1.0, math.prod(shares) * math.exp(above))

@@ -1,0 +1,74 @@
+"""The chance that a solution is popular."""
+
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Any, Self
+
+from .problem import FORMAT
+
+
+def as_ratio(number: Fraction) -> str:
+    """`str`, which by itself refuses thousands of digits."""
+    return f"{Decimal(number.numerator)}/{Decimal(number.denominator)}".removesuffix("/1")
+
+
+def _short(number: Fraction | float) -> str:
+    """Three digits, also of what is too small for a float."""
+    return format(Context(3, Emin=-(10**9)).divide(*map(Decimal, number.as_integer_ratio())).normalize(), "g")
+
+
+class Probability(Fraction):
+    """A number that also says how well it is known.
+
+    If it is `exact`, `value`, `low` and `high` are one `Fraction`. Otherwise they are floats: an estimate from so many
+    `samples`, and its 95% interval.
+    """
+
+    _interval: tuple[float, float] | None = None
+    samples = 0
+
+    @classmethod
+    def estimated(cls, value: Fraction, low: float, high: float, samples: int) -> Self:
+        estimate = cls(value)
+        estimate._interval, estimate.samples = (min(low, float(value)), max(high, float(value))), samples
+        return estimate
+
+    @property
+    def exact(self) -> bool:
+        return self._interval is None
+
+    @property
+    def value(self) -> Fraction | float:
+        return Fraction(self) if self.exact else float(self)
+
+    @property
+    def low(self) -> Fraction | float:
+        return self._interval[0] if self._interval else self.value
+
+    @property
+    def high(self) -> Fraction | float:
+        return self._interval[1] if self._interval else self.value
+
+    def __str__(self) -> str:
+        if not self.exact:
+            how = f"from {self.samples:,} samples; 95% interval" if self.samples else "with no time to sample; between"
+            return f"about {_short(self)} (an estimate {how} {_short(self.low)} to {_short(self.high)})"
+        if self.denominator == 1:
+            return f"exactly {self.numerator}"
+        return f"exactly {as_ratio(self)} ({_short(self)})" if self.denominator < 10**9 else f"{_short(self)} (exact)"
+
+    def __repr__(self) -> str:
+        return f"<probability {self}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Probability, (self.numerator, self.denominator), vars(self)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, _: Any) -> Self:
+        return self
+
+    def to_dict(self) -> dict[str, Any]:
+        numbers = {"value": float(self), "low": float(self.low), "high": float(self.high), "samples": self.samples}
+        return {"format": FORMAT, "exact": self.exact, "fraction": as_ratio(self) if self.exact else None, **numbers}

@@ -1,0 +1,133 @@
+"""Equal chances for interchangeable agents.
+
+Exchanging such agents turns a popular lottery into another, and a mixture of popular lotteries is popular.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.run import Run
+from ..core.capacity_tree import CapacityTree
+from ..core.checker import is_solution
+from ..core.instance import Instance
+from ..core.problem import MatroidProblem
+from .fractional import decompose
+from .replies import TOLERANCE, Mixture, Reply, chances_of
+
+
+def made_fair(problem: MatroidProblem, mixture: Mixture, options_are_agents: bool, run: Run) -> Mixture:
+    instance, option = problem.instance, problem.preferences.option
+    if (tree := instance.tree) is None:
+        return _Rotations(instance, option, options_are_agents, mixture, run).of_all_that_can_be()
+    point = chances_of(instance, mixture)
+    even = point.copy()
+    for elements in _alike(instance, np.column_stack([option, _lowest_bound(tree)]), range(instance.agents), run):
+        even[elements] = point[elements].mean(axis=0)
+    return mixture if np.abs(even - point).max(initial=0) < 1e-12 else decompose(instance, tree, even, run)
+
+
+def _lowest_bound(tree: CapacityTree) -> Array:
+    """Per element, the first node above it that limits anything. Those with the same can stand for each other."""
+    every, lowest = np.arange(len(tree.node)), np.full(len(tree.node), tree.root)
+    binds = (tree.load(every) > tree.capacity) | (tree.least_loads > 0)
+    for elements, nodes in tree.ancestors(every):
+        np.minimum.at(lowest, elements[binds[nodes]], nodes[binds[nodes]])
+    return lowest
+
+
+def _grouped(agents: Iterable[int], key: Callable[[int], Hashable], run: Run) -> list[list[int]]:
+    groups = defaultdict(list)
+    for agent in agents:
+        run.check()
+        groups[key(agent)].append(agent)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def _votes(instance: Instance, elements: Array) -> bytes:
+    return instance.margins.vote(elements.repeat(len(elements)), np.tile(elements, len(elements))).tobytes()
+
+
+def _alike(instance: Instance, kind: Array, agents: Iterable[int], run: Run) -> list[Array]:
+    """For each set of agents with the same kinds of elements and the same votes on them: agents x elements."""
+    order, start = np.lexsort((*kind.T, instance.owner)), instance.start.tolist()
+
+    def own(agent: int) -> Array:
+        return order[start[agent] : start[agent + 1]]
+
+    same_kinds = _grouped(agents, lambda agent: kind[own(agent)].tobytes(), run)
+    classes = (same for group in same_kinds for same in _grouped(group, lambda a: _votes(instance, own(a)), run))
+    return [np.array(list(map(own, same))) for same in classes]
+
+
+class _Rotations:
+    """For any matroid. A class of agents passes its options round, by a number of steps that is drawn by lot.
+
+    No oracle tells cheaply which agents can be exchanged. So one that votes like the others joins their class if the
+    rotated outcomes are solutions, and the lottery is still popular. Where options are agents, they rotate too.
+    """
+
+    def __init__(self, instance: Instance, option: Array, are_agents: bool, mixture: Mixture, run: Run) -> None:
+        self._instance, self._option, self._are_agents = instance, option.tolist(), are_agents
+        self._owner, self._mixture, self._run = instance.owner.tolist(), mixture, run
+        self._element = {pair: element for element, pair in enumerate(zip(self._owner, self._option))}
+
+    def of_all_that_can_be(self) -> Mixture:
+        classes: list[list[int]] = []
+        mixture, unplaced = self._mixture, set(range(self._instance.agents))
+        for with_itself in {False, self._are_agents}:
+            for group in _grouped(sorted(unplaced), lambda a, own=with_itself: self._options(a, own), self._run):  # type: ignore[misc]
+                first = len(classes)
+                for agent in group:
+                    for members in classes[first:]:
+                        members.append(agent)
+                        if self._vote_alike(members[0], agent) and (fairer := self._rotated(classes)):
+                            mixture = fairer
+                            unplaced -= set(members)
+                            break
+                        members.pop()
+                    else:
+                        classes.append([agent])
+        return mixture
+
+    def _own(self, agent: int) -> range:
+        return range(self._instance.start[agent], self._instance.start[agent + 1])
+
+    def _options(self, agent: int, with_itself: bool) -> frozenset[int]:
+        return frozenset([*(self._option[element] for element in self._own(agent)), *[agent] * with_itself])
+
+    def _vote_alike(self, agent: int, other: int) -> bool:
+        images = [self._image(element, {agent: other, other: agent}) for element in self._own(agent)]
+        return min(images, default=0) >= 0 and _votes(self._instance, np.array(self._own(agent))) == _votes(
+            self._instance, np.array(images)
+        )
+
+    def _image(self, element: int, moved: dict[int, int]) -> int:
+        """Or -1. An agent who is not moved follows its parent only if it likes the new one as much."""
+        owner, option = self._owner[element], self._option[element]
+        new_option = moved.get(option, option) if self._are_agents else option
+        image = self._element.get((moved.get(owner, owner), new_option), -1)
+        if owner in moved or image == element:
+            return image
+        return image if image >= 0 and not any(_votes(self._instance, np.array([element, image]))) else element
+
+    def _rotated(self, classes: list[list[int]]) -> Mixture | None:
+        """One number from 0 to 1 decides all the classes' steps, so that the outcomes stay few."""
+        instance, outcomes = self._instance, defaultdict[bytes, float](float)
+        classes = [members for members in classes if len(members) > 1]
+        turns = sorted({Fraction(step, len(members)) for members in classes for step in range(len(members) + 1)})
+        for turn, end in pairwise(turns):
+            self._run.check()
+            moved = {a: own[(i + int(turn * len(own))) % len(own)] for own in classes for i, a in enumerate(own)}
+            for probability, solution in zip(*self._mixture):
+                rotated = np.sort([self._image(element, moved) for element in solution.tolist()])
+                if not is_solution(instance, rotated):
+                    return None
+                outcomes[rotated.tobytes()] += probability * float(end - turn)
+        mixture = Mixture(np.array(list(outcomes.values())), [np.frombuffer(key, np.int64) for key in outcomes])
+        margin = Reply(instance, chances_of(instance, mixture), self._run).margin
+        return mixture if margin <= TOLERANCE * 0.75 * max(instance.margins.bound, 1) else None

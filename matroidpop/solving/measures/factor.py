@@ -1,0 +1,63 @@
+"""`factor`: the largest ratio of the votes for a rival to those against it, by Dinkelbach's method.
+
+A rival has a ratio above p/q if q times the votes for it, less p times those against, is positive. The best such rival
+gives the next ratio to try. Its best independent exchange is a rival too, with a ratio no lower and in smaller numbers.
+"""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...base.limits import VOTE_SUM
+from ...base.run import Run, as_timeout
+from ...core.capacity_tree import CapacityTree
+from ...core.instance import Instance
+from ...core.intersection import weighted_intersection
+from ...core.request import Request
+from ...core.tree_matroid import TreeMatroid
+from ..engines import heaviest
+from ..offers import one_sided
+
+
+def factor(request: Request, assignment: Any) -> Fraction | float:
+    problem = one_sided(request.problem, "factor", even_pooled=True)
+    with as_timeout("the factor was found"), Run(request.time_limit) as run:
+        return factor_of(problem.instance, problem.solution(assignment), run)
+
+
+def factor_of(instance: Instance, solution: Array, run: Run) -> Fraction | float:
+    """Of the worst layer."""
+    return max(_in_layer(instance.layer(index), solution, run) for index in range(len(instance.layers)))
+
+
+def _in_layer(instance: Instance, solution: Array, run: Run) -> Fraction | float:
+    votes, trial, best = instance.margins.against(solution), Fraction(1), Fraction(0)
+    while True:
+        run.check()
+        rival = _best_rival(instance, votes, trial, run)
+        totals = np.zeros((instance.agents, 2), np.int64)
+        part = instance.restricted(np.union1d(solution, rival)).part_of()
+        np.add.at(totals, (part, (votes[rival] < 0).astype(int)), np.abs(votes[rival]))
+        for gained, lost in set(map(tuple, totals[totals[:, 0] > 0].tolist())):
+            if not lost:
+                return math.inf
+            best = max(best, Fraction(gained, lost))
+        if best == trial:
+            return best
+        trial = best
+
+
+def _best_rival(instance: Instance, votes: Array, ratio: Fraction, run: Run) -> Array:
+    against, in_favour = ratio.as_integer_ratio()
+    if (against + in_favour) * max(instance.margins.bound, 1) * instance.agents <= VOTE_SUM // 4:
+        rival = heaviest(instance, votes * np.where(votes > 0, in_favour, against), run).solution
+        assert rival is not None
+        return rival
+    # The engines' levels would pass 64 bits.
+    parent = np.append(np.full(instance.agents, instance.agents), -1).astype(np.int32)
+    one_each = TreeMatroid(CapacityTree(instance.owner, parent, np.ones(len(parent), np.int64)))
+    weights = {e: vote * (in_favour if vote > 0 else against) for e, vote in enumerate(votes.tolist())}
+    return np.sort(list(weighted_intersection(instance.matroid, one_each, weights, largest=True, check=run.check)))

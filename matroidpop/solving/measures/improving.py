@@ -1,0 +1,71 @@
+"""A probable solution of a large problem, by taking over pieces of those that are popular in sampled profiles.
+
+Two solutions differ in independent exchanges. Each is tried alone, and kept if it raises the chance.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from attrs import evolve
+
+from ...base.arrays import Array
+from ...base.run import Run
+from ...core.admissible import admissible
+from ...core.instance import Instance
+from ...core.margins import SUM
+from ..engines import pick_engine, run_engine
+from ..faces import Face, Objective
+from .prospects import Prospects
+
+PATIENCE = 200  # profiles in a row that bring no gain
+COST_PER_HALVING = 4
+
+
+def improve(prospects: Prospects, rng: np.random.Generator, run: Run) -> None:
+    instance, tried, idle = prospects.instance, set(), 0
+    chances = np.zeros((instance.agents, instance.margins.ranks.shape[1]))
+    for row, own in zip(chances, prospects.chances):
+        row[: len(own)] = own
+    drawn, last = chances.argmax(axis=1), np.array(list(map(len, prospects.chances))) - 1
+    while idle < PATIENCE and prospects.best_chance < 1:
+        idle += 1
+        for candidate in _candidates(instance, chances, drawn, run):
+            prospects.best = prospects.best if prospects.best_chance else candidate  # it is popular in some profile
+            idle = 0 if prospects.offer(candidate, run) else idle
+            for agents in _exchanges(instance, prospects.best, candidate) if prospects.best_chance else ():
+                if (key := (prospects.best[agents].tobytes(), candidate[agents].tobytes())) not in tried:
+                    tried.add(key)
+                    (changed := prospects.best.copy())[agents] = candidate[agents]
+                    idle = 0 if prospects.offer(changed, run) else idle
+        run.report(f"the best chance so far is at least {float(prospects.best_chance):.3g}")
+        drawn = np.minimum((rng.random((instance.agents, 1)) >= chances.cumsum(axis=1)).sum(axis=1), last)
+
+
+def _in_profile(instance: Instance, drawn: Array) -> Instance:
+    ranks = instance.margins.ranks[np.arange(instance.size), drawn[instance.owner]]
+    return evolve(instance, layers=(evolve(instance.margins, ranks=ranks[:, None], rule=SUM, in_order=False),))
+
+
+def _candidates(instance: Instance, chances: Array, drawn: Array, run: Run) -> Iterator[Array]:
+    """The solution that a profile's certificate is likeliest to prove popular, and the profile's own."""
+    run.check()
+    profile = _in_profile(instance, drawn)
+    outcome = run_engine(pick_engine(profile, None), profile, None, run.aside())
+    if outcome.solution is None:
+        return
+    (levels,), likelihood = outcome.levels(), np.zeros(instance.size)
+    for ranking, chance in enumerate(chances.T):
+        margins = _in_profile(instance, np.full(instance.agents, ranking)).margins
+        likelihood += chance[instance.owner] * admissible(margins, levels)
+    cost = np.rint(-COST_PER_HALVING * np.log2(np.maximum(likelihood, 1e-9))).astype(np.int64)
+    face = Face(profile, None, (levels,), [outcome.solution])
+    if (likeliest := face.best(likelihood > 0, run, Objective(instance, cost, None))) is not None:
+        yield likeliest
+    yield outcome.solution
+
+
+def _exchanges(instance: Instance, solution: Array, other: Array) -> list[Array]:
+    part = instance.restricted(np.union1d(solution, other)).part_of()
+    movers = np.flatnonzero(solution != other)
+    movers = movers[np.argsort(part[movers], kind="stable")]
+    return np.split(movers, np.flatnonzero(np.diff(part[movers])) + 1) if len(movers) else []

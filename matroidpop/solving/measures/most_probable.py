@@ -1,0 +1,77 @@
+"""`most_probable`: the solution with the highest chance of being popular. Independent parts are searched apart."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...base.run import Run
+from ...core.probability import Probability
+from ...core.request import Request
+from ...core.result import Result
+from ..closest import first_guess, popular_solution
+from ..engines import pick_engine
+from ..finding import find
+from ..offers import one_sided
+from ..reasons import infeasibility
+from ..solve import found, graded, infeasible, on_the_clock
+from ..task import Task
+from ..untying import untied
+from .improving import improve
+from .probability import MOST_CASES, SAMPLES, chance_of, check_draws, gamble_on
+from .prospects import Prospects
+from .trying_all import is_small, try_all
+
+SHARE_FOR_SEARCHING = 0.7  # of the time; the rest is for the answer's probability
+CASES_WHILE_IMPROVING = 200
+
+
+def most_probable(request: Request) -> Result:
+    check_draws(one_sided(request.problem, "most_probable"), "most_probable")
+    return on_the_clock(_most_probable, request)
+
+
+def _most_probable(request: Request, run: Run) -> Result:
+    with run.overtime() as extra:
+        task = Task(Request(request.problem))
+        if reason := infeasibility(task, extra):
+            return infeasible(task.problem, reason, run)
+    if (outcome := popular_solution(task, run)) is not None and outcome.solution is not None:
+        return found(task, outcome, run, probability=Probability(1), optimal=True)
+    with run.overtime() as extra:
+        start = first_guess(task, extra)
+        assert start is not None
+    searching, sampling = np.random.SeedSequence(request.seed or 0).generate_state(2).tolist()
+    solution, is_proved = _search(task, start.solution.copy(), np.random.default_rng(searching), run)
+    with run.overtime() as extra:
+        contest = task.contest(solution, extra)
+        chance = chance_of(gamble_on(task.problem, solution, extra), SAMPLES, sampling, run)
+    return graded(task, contest, run, probability=chance, optimal=is_proved or (chance.exact and chance == 1))
+
+
+def _search(task: Task, solution: Array, rng: np.random.Generator, run: Run) -> tuple[Array, bool]:
+    """Improves `solution` in place. Also returns whether it is proved best."""
+    chances, is_proved = task.problem.preferences.chances, False
+    searches: list[tuple[Prospects, Array, Array]] = []
+    with suppress(KeyboardInterrupt), run.ending_early(SHARE_FOR_SEARCHING):
+        whole, large = untied(task.instance, solution, run), []
+        for agents in sorted(whole.parts(), key=len):
+            instance, elements = whole.part(agents)
+            if (certain := find(instance, None, pick_engine(instance, None), run.aside()).solution) is not None:
+                solution[agents] = elements[certain]
+                continue
+            most_cases = MOST_CASES if is_small(instance) else CASES_WHILE_IMPROVING
+            prospects = Prospects(instance, chances[agents], elements.searchsorted(solution[agents]), most_cases)
+            searches.append((prospects, agents, elements))
+            if is_small(instance):
+                try_all(prospects, run)
+            else:
+                large.append(prospects)
+        for done, prospects in enumerate(large):
+            with run.ending_early(1 / (len(large) - done)):
+                improve(prospects, rng, run)
+        is_hopeless = any(own.is_exact and not own.best_chance for own, *_ in searches if own not in large)
+        is_proved = is_hopeless or (not large and all(own.is_exact for own, *_ in searches))
+    for prospects, agents, elements in searches:
+        solution[agents] = elements[prospects.best]
+    return solution, is_proved

@@ -1,0 +1,70 @@
+"""Ruling out the rankings that lose by themselves, after which a large part often falls into small ones."""
+
+from collections import defaultdict
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...base.run import Run
+from .gamble import Gamble, Part, Voter, gains
+
+FEW_VOTERS = 4  # for so few, the cases are quicker
+
+
+def simplified(part: Part, run: Run) -> tuple[Fraction, list[Part]]:
+    """A factor and some parts, whose chances multiply to this part's."""
+    factor, parts, waiting = Fraction(1), [], [part]
+    while waiting and factor:
+        run.check()
+        part = waiting.pop()
+        share, narrowed = (Fraction(1), part) if len(part.voters) <= FEW_VOTERS else _narrowed(part, run)
+        factor *= share
+        if share == 1:
+            parts.append(part)
+        elif share:
+            at_element = defaultdict(list)
+            for index, voter in enumerate(narrowed.voters):
+                for element in voter.elements.tolist():
+                    at_element[element].append(index)
+            gamble = Gamble(narrowed.instance, part.solution, partial(_voters_on, narrowed.voters, at_element), run)
+            waiting += map(gamble.part, gamble.parts_at_risk())
+    return factor, parts if factor else []
+
+
+def _narrowed(part: Part, run: Run) -> tuple[Fraction, Part]:
+    """The chance that nobody has a ranking that is seen to lose, and the part given that.
+
+    Each independent exchange of a best rival is a rival. A ranking loses if one wins with it, whatever the others have.
+    """
+    instance, solution = part.instance, part.solution
+    score, least = instance.margins.score.copy(), instance.margins.score.copy()
+    for voter in part.voters:
+        least[voter.elements] -= voter.deficits.max(axis=0)
+    rival = gains(instance, score, solution, run)[0]
+    exchange, sure_gain = instance.restricted(np.union1d(solution, rival)).part_of(), np.zeros(len(rival), np.int64)
+    np.add.at(sure_gain, exchange, least[rival] - least[solution])
+    if sure_gain.max() > 0:
+        return Fraction(0), part
+    share, voters = Fraction(1), []
+    for voter in part.voters:
+        kept = np.ones(len(voter.chances), bool)
+        for column in np.flatnonzero(rival[instance.owner[voter.elements]] == voter.elements):
+            deficits = voter.deficits[:, column]
+            kept &= sure_gain[exchange[instance.owner[voter.elements[column]]]] + deficits.max() - deficits <= 0
+        chances = [chance for chance, is_kept in zip(voter.chances, kept) if is_kept]
+        share *= (total := sum(chances, Fraction()))
+        score[voter.elements] -= (certain := voter.deficits[kept].min(axis=0))
+        if len(chances) > 1:
+            voters.append(Voter(voter.elements, voter.deficits[kept] - certain, tuple(own / total for own in chances)))
+    return share, Part(instance.scored(score), solution, voters)
+
+
+def _voters_on(voters: list[Voter], at_element: dict[int, list[int]], elements: Array) -> list[Voter]:
+    found = []
+    for index in sorted({index for element in elements.tolist() for index in at_element.get(element, ())}):
+        places = elements.searchsorted(voters[index].elements).clip(max=len(elements) - 1)
+        is_there = elements[places] == voters[index].elements
+        found.append(Voter(places[is_there], voters[index].deficits[:, is_there], voters[index].chances))
+    return found

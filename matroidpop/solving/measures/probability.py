@@ -1,0 +1,106 @@
+"""`probability`: exact in each part that can afford it, and estimated in the others."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from itertools import islice
+from operator import add
+from typing import Any
+
+import numpy as np
+
+from ... import registry
+from ...base.arrays import Array
+from ...base.errors import InputError, integer
+from ...base.intervals import of_product
+from ...base.run import Run, Stopped, as_timeout
+from ...core.probability import Probability
+from ...core.problem import Problem
+from ...core.request import Request
+from ...hookspecs import Model
+from .cases import Bounds, bounds
+from .gamble import Gamble, Part, Side, gains
+from .narrowing import simplified
+
+SAMPLES = 2000
+MOST_CASES, FEWEST_CASES = 3000, 300  # per part; it halves with each part that needs more
+MOST_WORK = 20_000_000  # cases times elements
+
+
+def probability(request: Request, assignment: Any, samples: int = SAMPLES) -> Probability:
+    problem, samples = request.problem, integer(samples, "samples", 1)
+    check_draws(problem, "probability")
+    with as_timeout("the probability was found"), Run(request.time_limit) as run:
+        return chance_of(gamble_on(problem, problem.solution(assignment), run), samples, request.seed or 0, run)
+
+
+def check_draws(problem: Problem, call: str) -> None:
+    models = registry.current()
+    if refusal := problem.refusal("probability"):
+        raise InputError(f"{call}: {refusal}")
+    model = models.get(Model, problem.model)
+    if not model.draws_rankings and (model.takes_profiles or model.keys):
+        names = " or ".join(own.name for own in models.all(Model) if own.draws_rankings)
+        raise InputError(f"{call}: under the model {model.name}, agents draw no ranking at random; use {names}")
+
+
+def gamble_on(problem: Problem, solution: Array, run: Run) -> Gamble:
+    sides = [Side(prefs.margins(), prefs.chances, *rest) for prefs, *rest in problem.voting_sides(solution)]
+    return Gamble.of(problem.rival_problem(solution, 0), solution, sides, run)
+
+
+def chance_of(gamble: Gamble, samples: int, seed: int, run: Run) -> Probability:
+    """Half the time is for the exact parts. When time runs out, it gives what it knows."""
+    exact, most_cases, counting, parts = Fraction(1), MOST_CASES, run.aside(share=0.5), []
+    try:
+        for agents in sorted(gamble.parts_at_risk(), key=len):
+            factor, smaller = simplified(gamble.part(agents), run)
+            if not (exact := exact * factor):
+                return Probability(0)
+            parts += smaller
+    except Stopped:
+        return Probability.estimated(Fraction(0), 0, float(exact), 0)
+    undecided: list[tuple[Part, Bounds]] = []
+    for part in sorted(parts, key=lambda own: len(own.voters)):
+        known = bounds(part, min(most_cases, MOST_WORK // part.instance.size), counting)
+        if known.high == 0:
+            return Probability(0)
+        if known.low == known.high:
+            exact *= known.low
+        else:
+            undecided.append((part, known))
+            most_cases = max(most_cases // 2, FEWEST_CASES)
+    return _estimate(undecided, exact, samples, seed, run) if undecided else Probability(exact)
+
+
+def _estimate(undecided: list[tuple[Part, Bounds]], exact: Fraction, samples: int, seed: int, run: Run) -> Probability:
+    """Each part is counted by itself, so that a product of many can be told from 0."""
+    rng, drawn, successes = np.random.default_rng(seed), 0, [0] * len(undecided)
+    with suppress(Stopped):
+        for outcomes in islice(zip(*(_draws(part, rng, run) for part, _ in undecided)), samples):
+            drawn, successes = drawn + 1, list(map(add, successes, outcomes))
+            run.report(f"sampling: {drawn:,} of {samples:,}")
+    least, most = (exact * math.prod(ends) for ends in zip(*(known for _, known in undecided)))
+    if not drawn:
+        return Probability.estimated(least, float(least), float(most), 0)
+    value = exact * math.prod(Fraction(own, drawn) for own in successes)
+    low, high = (min(max(float(exact) * end, float(least)), float(most)) for end in of_product(successes, drawn))
+    return Probability.estimated(min(max(value, least), most), low, high, drawn)
+
+
+def _draws(part: Part, rng: np.random.Generator, run: Run) -> Iterator[bool]:
+    """For one random realisation after another: does no rival win?"""
+    voters, width = part.voters, max((len(voter.chances) for voter in part.voters), default=1)
+    voter_of = np.repeat(np.arange(len(voters)), [len(voter.elements) for voter in voters])
+    elements, deficits = np.zeros(len(voter_of), np.int64), np.zeros((len(voter_of), width), np.int64)
+    thresholds, first = np.ones((len(voters), width)), 0
+    for index, voter in enumerate(voters):
+        rows, first = slice(first, first + len(voter.elements)), first + len(voter.elements)
+        elements[rows], deficits[rows, : len(voter.chances)] = voter.elements, voter.deficits.T
+        thresholds[index, : len(voter.chances) - 1] = np.cumsum(list(map(float, voter.chances[:-1])))
+    while True:
+        run.check()
+        ranking, score = (rng.random((len(voters), 1)) >= thresholds).sum(axis=1), part.instance.margins.score.copy()
+        np.subtract.at(score, elements, deficits[np.arange(len(elements)), ranking[voter_of]])
+        yield bool(gains(part.instance, score, part.solution, run)[1].sum() <= 0)

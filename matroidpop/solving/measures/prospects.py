@@ -1,0 +1,45 @@
+"""What the searches for a most probable solution share: a part of a problem, and the best solution so far."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...base.run import Run
+from ...core.instance import Instance
+from .cases import Bounds, bounds
+from .gamble import Gamble, Part, Side
+from .narrowing import simplified
+
+
+class Prospects:
+    def __init__(self, instance: Instance, chances: Array, start: Array, most_cases: int) -> None:
+        self.instance, self.chances, self._most_cases = instance, chances, most_cases
+        self.best, self.best_chance = start, Fraction(0)
+        #: Has every chance so far been exact?
+        self.is_exact = True
+        self._known: dict[bytes, Bounds] = {}  # per part at risk, by its elements of the solution
+
+    def offer(self, solution: Array, run: Run) -> bool:
+        """Keep it if its chance is the best, or where that is not known exactly, its lower bound."""
+        margins, chance = self.instance.margins, Fraction(1)
+        side = Side(margins, self.chances, solution, np.arange(self.instance.size))
+        gamble = Gamble.of(self.instance.scored(margins.against(solution)), solution, [side], run)
+        parts = {solution[agents].tobytes(): agents for agents in gamble.parts_at_risk()}
+        for key in sorted(parts, key=lambda key: (key not in self._known, len(key))):
+            if key not in self._known:
+                self._known[key] = self._bounds(gamble.part(parts[key]), run)
+            self.is_exact &= self._known[key].low == self._known[key].high
+            if (chance := chance * self._known[key].low) <= self.best_chance:
+                return False
+        if chance <= self.best_chance:
+            return False
+        self.best, self.best_chance = solution, chance
+        return True
+
+    def _bounds(self, part: Part, run: Run) -> Bounds:
+        factor, parts = simplified(part, run)
+        known = [bounds(own, self._most_cases, run) for own in parts]
+        run.check()
+        return Bounds(factor * math.prod(own.low for own in known), factor * math.prod(own.high for own in known))

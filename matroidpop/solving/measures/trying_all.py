@@ -1,0 +1,59 @@
+"""The most probable solution of a small part, by trying every one that could be popular."""
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...base.run import Run
+from ...core.instance import Instance
+from .gamble import gains
+from .prospects import Prospects
+
+MOST_CHOICES = 3_000_000  # of one element per agent
+
+
+def is_small(instance: Instance) -> bool:
+    return bool(np.log(instance.sizes).sum() <= np.log(MOST_CHOICES))
+
+
+def try_all(prospects: Prospects, run: Run) -> None:
+    """A rival that beats one solution whatever is drawn does the same to many others, which are dropped with it."""
+    instance = prospects.instance
+    margins, solutions = instance.margins, _all_solutions(instance, run)
+    weight = margins.weight[instance.owner]
+
+    def least_votes(rival: Array, held: Array) -> Array:
+        ranked = np.sign(margins.ranks[held] - margins.ranks[rival]).min(axis=1) * weight
+        return np.where(margins.flat_tables[0][instance.owner] < 0, ranked, margins.vote(rival, held))
+
+    every = np.arange(instance.size)
+    while len(solutions):
+        run.check()
+        solution, solutions = solutions[0], solutions[1:]
+        rival, gain = gains(instance, least_votes(every, solution[instance.owner]), solution, run)
+        if gain.sum() > 0:
+            solutions = solutions[least_votes(rival[instance.owner], every)[solutions].sum(axis=1) <= 0]
+        else:
+            prospects.offer(solution, run)
+
+
+def _all_solutions(instance: Instance, run: Run) -> Array:
+    start, kept = instance.start.tolist(), instance.matroid.independent_set()
+    found: list[int] = []
+    chosen: list[int] = []
+    element = 0
+    while True:
+        if len(chosen) == instance.agents:
+            run.check()
+            found += chosen
+        elif element < start[len(chosen) + 1]:
+            if kept.fits(element):
+                kept.add(element)
+                chosen.append(element)
+                element = start[len(chosen)]
+            else:
+                element += 1
+            continue
+        if not chosen:
+            return np.array(found, np.int64).reshape(-1, instance.agents)
+        kept.remove(element := chosen.pop())
+        element += 1
