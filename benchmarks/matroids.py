@@ -81,10 +81,10 @@ def _linear(rank=400):
         row(name, checked(result), seconds(time), other_name, seconds(theirs), f"{time / theirs:.1f}")
 
 
-def first_with(answer, rank):
-    """The first seed's random graph whose checked answer is this one, as a "none" takes more calls than a "found"."""
+def first_without_solution(rank):
+    """Large random graphs seldom have one, and a "none" takes more calls, so all ranks get that answer."""
     documents = (problems.matroid(np.random.default_rng(s), rank, "graphic", 10 * rank, length=10) for s in count())
-    return next(document for document in documents if checked(mp.solve(mp.load(document))) == answer)
+    return next(document for document in documents if checked(mp.solve(mp.load(document))) == "none")
 
 
 def by_oracle(document, rank):
@@ -110,11 +110,10 @@ def by_oracle(document, rank):
 
 def _oracle():
     print()
-    header("Answer", "Rank", "Time", "Calls of the oracle", "Power of the rank")
-    for answer in "found", "none":
-        counts = {}
-        for rank in 125, 250, 500, 1000:
-            time, (result, counts[rank]) = timed(partial(by_oracle, first_with(answer, rank), rank), 1)
-            assert result.status == answer
-            power = f"{math.log(counts[rank] / counts[125], rank / 125):.2f}" if rank > 125 else ""
-            row(answer, f"{rank:,}", seconds(time), f"{counts[rank]:,}", power)
+    header("Rank", "Time", "Calls of the oracle", "Power of the rank")
+    counts = {}
+    for rank in 125, 250, 500, 1000:
+        time, (result, counts[rank]) = timed(partial(by_oracle, first_without_solution(rank), rank), 1)
+        assert result.status == "none"
+        power = f"{math.log(counts[rank] / counts[125], rank / 125):.2f}" if rank > 125 else ""
+        row(f"{rank:,}", seconds(time), f"{counts[rank]:,}", power)
