@@ -6,29 +6,29 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from .base.run import Run
-from .core.comparison import Comparison
-from .core.lottery import Lottery
-from .core.probability import Probability
-from .core.problem import Problem
-from .core.request import Pairs, Request
-from .core.result import Result, Verdict
-from .loading import load
-from .plugins.formats.json_files import read_value
-from .plugins.margins.reduction import uncertain_document
-from .solving.closest import closest as find_closest
-from .solving.lottery import lottery as find_lottery
-from .solving.measures.compare import compare as compare_methods
-from .solving.measures.factor import factor as find_factor
-from .solving.measures.most_probable import most_probable as find_most_probable
-from .solving.measures.probability import SAMPLES
-from .solving.measures.probability import probability as find_probability
-from .solving.measures.radius import radius as find_radius
-from .solving.proofs.auditing import audit
-from .solving.proofs.defeats import defeats as list_defeats
-from .solving.solutions import solutions as list_solutions
-from .solving.solve import solve as solve_request
-from .solving.verify import verify as verify_solution
+from ..base.run import Run
+from ..core.comparison import Comparison
+from ..core.lottery import Lottery
+from ..core.probability import Probability
+from ..core.problem import Problem
+from ..core.request import Pairs, Request
+from ..core.result import Result, Verdict
+from ..loading import load
+from ..plugins.formats.json_files import read_value
+from ..plugins.margins.reduction import uncertain_document
+from ..solving.closest import closest as find_closest
+from ..solving.lottery import lottery as find_lottery
+from ..solving.measures.compare import compare as compare_methods
+from ..solving.measures.factor import factor as find_factor
+from ..solving.measures.most_probable import most_probable as find_most_probable
+from ..solving.measures.probability import SAMPLES
+from ..solving.measures.probability import probability as find_probability
+from ..solving.measures.radius import radius as find_radius
+from ..solving.proofs.auditing import audit
+from ..solving.proofs.defeats import defeats as list_defeats
+from ..solving.solutions import solutions as list_solutions
+from ..solving.solve import solve as solve_request
+from ..solving.verify import verify as verify_solution
 
 
 def house_allocation(
