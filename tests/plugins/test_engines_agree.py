@@ -157,7 +157,7 @@ def test_ladders_take_few_rounds():
     prefs = np.stack([np.arange(n) + 1, np.arange(n) - 1], axis=1)
     prefs[0, 1], prefs[-1] = n, [n - 2, -1]
     result = mp.solve(mp.arborescence(prefs, n))
-    assert result.check() and result.stats["rounds"] < 50
+    assert result.check() and result.stats["rounds"] < 10
 
 
 @pytest.mark.parametrize("engine", ["flow", "levels"])

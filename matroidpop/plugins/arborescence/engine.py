@@ -15,7 +15,8 @@ from .edmonds import heaviest_arborescence
 from .leaping import Leaps
 from .matcher import GraphMatcher
 
-FIRST_GUESS, FIRST_SHORTCUT = 32, 4  # rounds
+FIRST_SHORTCUT = 4  # rounds
+FIRST_GUESS = 2 * FIRST_SHORTCUT  # under small votes, before any leap, as those are slow on a ladder
 FEW_RAISED = 0.15  # of the edges; under small votes, leaps save time only if a round raises fewer
 MOST_JUMPS = 20  # in a row
 WORK_PER_EDGE = 40  # for the leaps between two rounds
@@ -35,7 +36,7 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
             climbs.insert(0, _Climb(instance, allowed, run))
             climbs[0].lift(np.flatnonzero((rooted.head == rooted.root) & ~rooted.loops()))
         if rooted and rounds == next_guess:
-            next_guess *= 4
+            next_guess *= 8
             if outcome := _guess(instance, rooted, allowed, climbs[-1].matcher.held):
                 return outcome
     raise AssertionError
