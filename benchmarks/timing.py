@@ -23,10 +23,12 @@ def timed(work, repeats=3, patience=5):
 
 def in_turn(first, second, repeats=5, patience=5):
     """`timed` for two pieces of work, run alternately so that a busy machine slows both alike."""
-    runs = []
-    while len(runs) < repeats and sum(ours[0] > patience for ours, _ in runs) < 2:
-        runs.append((timed(first, 1), timed(second, 1 if runs else 3)))
-    return [min(own, key=lambda run: run[0]) for own in zip(*runs)]
+    times = []
+    while len(times) < repeats and sum(ours > patience for ours, _ in times) < 2:
+        pair = None  # frees the last answers
+        pair = timed(first, 1), timed(second, 1 if times else 3)
+        times.append([took for took, _ in pair])
+    return [(min(own), answer) for own, (_, answer) in zip(zip(*times), pair)]
 
 
 def checked(result, time_limit=120):
