@@ -16,16 +16,23 @@ if TYPE_CHECKING:
     from .api import (
         arborescence,
         assignment,
+        bases,
         branching,
         check,
+        check_multichain,
+        circuits,
         closest,
         common_base,
         compare,
         defeats,
+        draw,
         factor,
+        flats,
         house_allocation,
+        house_sets,
         lottery,
         most_probable,
+        partition,
         probability,
         radius,
         robust_to_uncertain,
@@ -36,6 +43,7 @@ if TYPE_CHECKING:
     )
     from .base.errors import InputError, InputWarning, NotAMatroidError, PluginError
     from .core.axioms import check_axioms
+    from .core.certificate import Certificate
     from .core.comparison import Comparison
     from .core.independent_set import IndependentSet
     from .core.intersection import intersection, weighted_intersection
@@ -43,6 +51,7 @@ if TYPE_CHECKING:
     from .core.matroid import Matroid
     from .core.probability import Probability
     from .core.problem import Problem
+    from .core.refutation import Refutation
     from .core.result import Result, Verdict
     from .hookspecs import hookimpl
     from .loading import load
@@ -52,6 +61,7 @@ __version__ = "0.1.0"
 sys.meta_path.insert(0, Aliases())
 
 __all__ = [
+    "Certificate",
     "Comparison",
     "IndependentSet",
     "InputError",
@@ -62,24 +72,32 @@ __all__ = [
     "PluginError",
     "Probability",
     "Problem",
+    "Refutation",
     "Result",
     "Verdict",
     "arborescence",
     "assignment",
+    "bases",
     "branching",
     "check",
     "check_axioms",
+    "check_multichain",
+    "circuits",
     "closest",
     "common_base",
     "compare",
     "defeats",
+    "draw",
     "factor",
+    "flats",
     "hookimpl",
     "house_allocation",
+    "house_sets",
     "intersection",
     "load",
     "lottery",
     "most_probable",
+    "partition",
     "probability",
     "radius",
     "robust_to_uncertain",
@@ -94,12 +112,14 @@ __all__ = [
 _HOMES = ("base.errors", "hookspecs", "core.axioms", "core.intersection", "core.matroid", "api")
 
 
-def __getattr__(name: str) -> Any:
-    """Importing the package loads nothing; the first use of a name does."""
-    for home in _HOMES if name in __all__ else ():
-        if hasattr(module := import_module(f"{__name__}.{home}"), name):
-            return globals().setdefault(name, getattr(module, name))
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if not TYPE_CHECKING:  # or a type checker would accept any name
+
+    def __getattr__(name: str) -> Any:
+        """Importing the package loads nothing; the first use of a name does."""
+        for home in _HOMES if name in __all__ else ():
+            if hasattr(module := import_module(f"{__name__}.{home}"), name):
+                return globals().setdefault(name, getattr(module, name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

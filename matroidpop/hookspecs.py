@@ -21,48 +21,107 @@ from .core.refutation import Refutation
 from .core.request import Request
 from .core.result import Result, Verdict
 
+
+class _Marker(pluggy.HookimplMarker):  # type: ignore[misc]  # it adds only the docstring
+    """Mark a plugin's function as the implementation of the hook of that name.
+
+    Examples
+    --------
+    >>> from matroidpop.hookspecs import MatroidType
+    >>> @mp.hookimpl
+    ... def matroidpop_matroids():
+    ...     yield MatroidType("pairs", ("elements",), lambda elements: Uniform(elements, 2))
+    """
+
+
 hookspec = pluggy.HookspecMarker("matroidpop")
-hookimpl = pluggy.HookimplMarker("matroidpop")
+hookimpl = _Marker("matroidpop")
 
 Document = Mapping[str, Any]
 
 
 @frozen
 class MatroidType:
-    """A value of `matroid.type`. `build` gets the `keys`, all required, as keyword arguments."""
+    """A value of `matroid.type` in a problem document.
+
+    Attributes
+    ----------
+    name : str
+        The value.
+    keys : tuple of str
+        The keys that stand beside `type`. All are required.
+    build : callable
+        Gets those keys as keyword arguments, and returns a `Matroid`.
+    replaceable : bool
+        Whether a later plugin may take this name, as one that is older than the built-in type must be able to.
+
+    Examples
+    --------
+    >>> MatroidType("pairs", ("elements",), lambda elements: Uniform(elements, 2)).build(elements=[1, 2, 3]).rank()
+    2
+    """
 
     name: str
     keys: tuple[str, ...]
     build: Callable[..., Matroid]
-    #: Whether a later plugin may take this name, as one that is older than the built-in type must be able to.
     replaceable: bool = False
 
 
 @frozen
 class Model:
-    """A margin builder that `model` names: it turns all preferences into one `Margins` per layer.
+    """A value of `model`: a way to turn the agents' rankings into votes.
 
-    `keys` are the further document keys that it reads. `witness(preferences, margins, f, e)` may
-    give the ranking under which the owner of two elements votes most for `f` over `e`.
+    Attributes
+    ----------
+    name : str
+        The value.
+    build : callable
+        `build(preferences, document)` returns one `Margins` per layer.
+    keys : tuple of str
+        The further document keys that it reads.
+    witness : callable, optional
+        `witness(preferences, margins, f, e)` gives the ranking under which the owner of two elements votes most for `f`
+        over `e`.
+    takes_profiles : bool
+        Whether an agent may give several rankings.
+    has_lotteries : bool
+        False if a popular lottery need not exist, whatever the preferences.
+    draws_rankings : bool
+        True if each agent draws one of its rankings, and its margins are the largest vote of any. It then has
+        `probability`.
+
+    Examples
+    --------
+    >>> from matroidpop import registry
+    >>> registry.current().get(Model, "robust").keys
+    ('swaps',)
     """
 
     name: str
     build: Callable[[Preferences, Document], Sequence[Margins]]
     keys: tuple[str, ...] = ()
     witness: Callable[[Preferences, Margins, int, int], list[Any]] | None = None
-    #: Whether an agent may give several rankings.
     takes_profiles: bool = True
-    #: False if a popular lottery need not exist, whatever the preferences.
     has_lotteries: bool = True
-    #: True if each agent draws one of its rankings, and its margins are the largest vote of any. It has `probability`.
     draws_rankings: bool = False
 
 
 @frozen
 class PreferenceForm:
-    """A margin builder for an agent written as `{"options": [...], name: value}`.
+    """A way to write one agent, as `{"options": [...], name: value}`.
 
-    `build(options, value, place)` returns the table of votes, row over column.
+    Attributes
+    ----------
+    name : str
+        The key.
+    build : callable
+        `build(options, value, place)` returns the table of votes, row over column. `place` is for error messages.
+
+    Examples
+    --------
+    >>> marks = PreferenceForm("marks", lambda options, value, place: np.sign(np.subtract.outer(value, value)))
+    >>> marks.build(["x", "y"], [7, 4], "ann").tolist()
+    [[0, 1], [-1, 0]]
     """
 
     name: str
@@ -73,10 +132,26 @@ class PreferenceForm:
 class Solver:
     """How to answer problems that are no common base problems. The host checks the request and keeps the clock.
 
-    `solve(request, run)` gives a result, and `verify(problem, solution, run)` a verdict; either may let `run.check()`
-    stop it. `refuses` gives, for each argument of a request that is not offered, the reason.
-    `read_refutation(problem, stored)` is the way back from a refutation's `to_dict()`. `closest(request, run)` gives a
-    result, and `solutions(request, run)` an iterator over solutions as arrays.
+    Attributes
+    ----------
+    solve : callable
+        `solve(request, run)` gives a result. Like the others, it may let `run.check()` stop it.
+    verify : callable
+        `verify(problem, solution, run)` gives a verdict.
+    refuses : mapping
+        For each argument of a request that is not offered, the reason.
+    read_refutation : callable, optional
+        `read_refutation(problem, stored)` is the way back from a refutation's `to_dict()`.
+    closest : callable, optional
+        `closest(request, run)` gives a result.
+    solutions : callable, optional
+        `solutions(request, run)` gives an iterator over solutions as arrays.
+
+    Examples
+    --------
+    >>> from matroidpop import registry
+    >>> list(registry.current().get(Setting, "two-sided").solver.refuses)
+    ['record']
     """
 
     solve: Callable[[Request, Run], Result]
@@ -89,11 +164,32 @@ class Solver:
 
 @frozen
 class Setting:
-    """A value of `setting`. `build` turns a document with these further `keys` into a problem.
+    """A value of `setting`: what counts as a solution. `from_matroid` is the short way to make one.
 
-    `from_matroid` is the short way to make one. A setting that builds no `MatroidProblem` brings a `solver`, or else
-    `methods`: its own "solve", "verify" and so on, which get the public functions' arguments.
-    `sides` names the document keys that hold agents; each is read from its own files.
+    Attributes
+    ----------
+    name : str
+        The value.
+    build : callable
+        Turns a document into a problem.
+    keys : tuple of str
+        The further document keys that it reads.
+    methods : mapping, optional
+        In place of a `solver`: its own "solve", "verify" and so on, which get the public functions' arguments.
+    sides : tuple of str
+        The document keys that hold agents. Each is read from its own files.
+    options_are_agents : bool
+        Whether agents rank each other, as in an arborescence.
+    takes_any_mapping : bool
+        If so, a table's agents reach `build` as a read-only mapping over arrays, which is far faster than a dict.
+    solver : Solver, optional
+        For a setting whose problems are no `MatroidProblem`.
+
+    Examples
+    --------
+    >>> podium = Setting.from_matroid("podium", lambda pairs: Uniform(pairs, 1), optional=True)
+    >>> podium.name, podium.keys
+    ('podium', ())
     """
 
     name: str
@@ -102,7 +198,6 @@ class Setting:
     methods: Mapping[str, Callable[..., Any]] | None = None
     sides: tuple[str, ...] = ("agents",)
     options_are_agents: bool = False
-    #: Then a table's agents reach `build` as a read-only mapping over arrays, which is far faster than a dict.
     takes_any_mapping: bool = False
     solver: Solver | None = None
 
@@ -112,8 +207,21 @@ class Setting:
     ) -> "Setting":
         """The setting whose solutions give each agent one option, such that the chosen pairs are independent.
 
-        `matroid(pairs, **keys)` gets the list of (agent, option) pairs that agents rank, and the document's values
-        for `keys`. It returns a `Matroid` on those pairs. With `optional`, agents may be left out.
+        Parameters
+        ----------
+        name : str
+            The value of `setting`.
+        matroid : callable
+            `matroid(pairs, **keys)` gets the list of (agent, option) pairs that agents rank, and returns a `Matroid` on
+            them.
+        keys : sequence of str
+            The document keys whose values `matroid` gets.
+        optional : bool
+            Whether agents may be left out.
+
+        Returns
+        -------
+        Setting
         """
         from .loading.matroid_settings import build_on_pairs
 
@@ -123,10 +231,35 @@ class Setting:
 
 @frozen
 class Engine:
-    """Finds a popular solution that uses only `allowed` elements (None allows all).
+    """An algorithm that finds a popular common base. Of those that apply, the one of highest priority runs.
 
-    Of the engines that apply, the one of highest priority runs. Only a `layered` engine is
-    offered instances of several layers. Best rivals are found by solving `instance.scored(...)`.
+    Attributes
+    ----------
+    name : str
+        What `solve(engine=...)` calls it.
+    solve : callable
+        `solve(instance, allowed, run)` gives an `Outcome` that uses only `allowed` elements; None allows all. Best
+        rivals are found by solving `instance.scored(...)`.
+    applies : callable
+        Whether it can solve an instance.
+    priority : int
+        The general engine, "levels", has 0.
+    layered : bool
+        Whether it is offered instances of several layers.
+    records : bool
+        False if it never passes its rounds to `run.on_round`.
+    matcher : callable, optional
+        A faster way to play a round where the engine applies. Refutations are built with it.
+    pays : callable
+        Where it applies: is it faster than the engines of lower priority? If not, it runs only when named.
+    least_margin : callable
+        For one layer: a solution that is sure to have the least margin, or None where it knows no way to one.
+
+    Examples
+    --------
+    >>> from matroidpop import registry
+    >>> registry.current().get(Engine, "levels").priority
+    0
     """
 
     name: str
@@ -134,22 +267,33 @@ class Engine:
     applies: Callable[[Instance], bool] = lambda instance: True
     priority: int = 0
     layered: bool = False
-    #: False if it never passes its rounds to `run.on_round`.
     records: bool = True
-    #: A faster way to play a round where the engine applies. Refutations are built with it.
     matcher: NewMatcher | None = None
-    #: Where it applies: is it faster than the engines of lower priority? If not, it runs only when named.
     pays: Callable[[Instance], bool] = lambda instance: True
-    #: For one layer: a solution that is sure to have the least margin, or None where the engine knows no way to one.
     least_margin: Callable[[Instance, Run], Array | None] = lambda instance, run: None
 
 
 @frozen
 class FileFormat:
-    """Reads and writes the files with these suffixes.
+    """A way to read and write files.
 
-    `readers` may have "problem", "capacities", "groups", "quotas", "fixed", "costs" and "solution"; each is
-    called with a path and the `loading.Reading` options. `writers` may have "problem", "answer" and "comparison".
+    Attributes
+    ----------
+    name : str
+        What `matroidpop plugins` lists.
+    suffixes : tuple of str
+        The ends of the file names that it serves, with the dot.
+    readers : mapping
+        Any of "problem", "capacities", "groups", "quotas", "fixed", "costs" and "solution". Each is called with a path
+        and the `loading.Reading` options.
+    writers : mapping
+        Any of "problem", "answer" and "comparison". Each is called with the value and a path.
+
+    Examples
+    --------
+    >>> note = FileFormat("note", (".note",), writers={"answer": lambda answer, path: path.write_text(repr(answer))})
+    >>> list(note.writers)
+    ['answer']
     """
 
     name: str
@@ -160,12 +304,26 @@ class FileFormat:
 
 @frozen
 class Generator:
-    """Draws a problem document: `draw(rng, **parameters)`."""
+    """A source of random problems. Call it with a seed and its parameters.
+
+    Attributes
+    ----------
+    name : str
+        What a spec calls it.
+    draw : callable
+        `draw(rng, **parameters)` gets a `numpy.random.Generator`, and returns a problem document or a problem.
+
+    Examples
+    --------
+    >>> single = Generator("single", lambda rng, houses: {"agents": {"ann": rng.permutation(houses).tolist()}})
+    >>> sorted(single(0, houses=3)["agents"]["ann"])
+    [0, 1, 2]
+    """
 
     name: str
-    draw: Callable[..., Document]
+    draw: Callable[..., Document | Problem]
 
-    def __call__(self, seed: int, **parameters: Any) -> Document:
+    def __call__(self, seed: int, **parameters: Any) -> Document | Problem:
         return self.draw(np.random.default_rng(seed), **parameters)
 
 

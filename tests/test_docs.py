@@ -15,6 +15,7 @@ import pytest
 import matroidpop as mp
 from matroidpop import testing
 from matroidpop.experiments import Spec, read_results, sweep
+from matroidpop.plugins import matroids
 
 ROOT = Path(__file__).parents[1]
 RELEASED = ROOT / "tests/stored/1"
@@ -70,8 +71,9 @@ def test_every_public_name_is_documented():
 
 def test_docstrings():
     modules = [module.name for module in pkgutil.walk_packages(mp.__path__, "matroidpop.")]
-    results = [doctest.testmod(importlib.import_module(name)) for name in ("matroidpop", *modules)]
-    assert sum(result.attempted for result in results) > 5 and not any(result.failed for result in results)
+    names = {"mp": mp} | {name: getattr(matroids, name) for name in matroids.__all__}
+    results = [doctest.testmod(importlib.import_module(name), extraglobs=names) for name in ("matroidpop", *modules)]
+    assert sum(result.attempted for result in results) > 100 and not any(result.failed for result in results)
 
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda script: script.name)

@@ -1,6 +1,7 @@
 """What the library raises and warns, and the helpers that word it."""
 
 import re
+import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -14,11 +15,29 @@ _STEERING = re.compile(r"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u206
 
 
 class InputError(ValueError):
-    """Bad input. The message names the place and the cause."""
+    """Bad input. The message names the place and the cause.
+
+    Examples
+    --------
+    >>> try:
+    ...     mp.house_allocation({"ann": ["x"]}, capacities=-1)
+    ... except mp.InputError as error:
+    ...     print(error)
+    capacities: must be at least 0, got -1
+    """
 
 
 class NotAMatroidError(InputError):
-    """An oracle gave answers that no matroid gives."""
+    """An oracle gave answers that no matroid gives. The message has the sets at fault.
+
+    Examples
+    --------
+    >>> try:
+    ...     mp.check_axioms(mp.Matroid.from_independence("ab", lambda chosen: len(chosen) != 1))
+    ... except mp.NotAMatroidError:
+    ...     print("no matroid")
+    no matroid
+    """
 
 
 class TooLarge(InputError):
@@ -26,11 +45,30 @@ class TooLarge(InputError):
 
 
 class PluginError(RuntimeError):
-    """A plugin broke the rules: a duplicate name, a misspelt hook or a wrong answer."""
+    """A plugin broke the rules: a duplicate name, a misspelt hook or a wrong answer.
+
+    Examples
+    --------
+    >>> from matroidpop.registry import Registry
+    >>> try:
+    ...     Registry().add(object(), "matroids")
+    ... except mp.PluginError:
+    ...     print("that name is taken")
+    that name is taken
+    """
 
 
 class InputWarning(UserWarning):
-    """The input was usable, but not exactly as written."""
+    """The input was usable, but not exactly as written.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always", category=mp.InputWarning) as caught:
+    ...     market = mp.two_sided({"ann": ["x"]}, {"x": []})  # only one side lists the pair
+    >>> len(caught)
+    1
+    """
 
 
 def warn(message: str) -> None:
@@ -114,6 +152,10 @@ def label(value: Any, place: str) -> Any:
     if is_missing:
         raise InputError(f"{place}: expected a name, got {value}")
     return value
+
+
+def is_graph(value: Any) -> bool:
+    return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
 
 
 def are_plain(names: Iterable[Any]) -> bool:

@@ -1,11 +1,17 @@
 """Values as JSON can hold them."""
 
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any
+from numbers import Integral
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .errors import InputError, ordered
+
+#: What a user calls an agent, an option or an element of a matroid.
+Name: TypeAlias = Hashable
+#: Each agent's option, or None; in a market with `left_capacities`, a list of options.
+Assignment: TypeAlias = dict[Name, Name | list[Name]]
 
 
 def plain(value: Any) -> Any:
@@ -21,7 +27,7 @@ def plain(value: Any) -> Any:
         if len(set(map(str, converted))) < len(value):
             raise InputError("two different names would be written as the same text")
         return converted
-    return str(value)
+    return int(value) if isinstance(value, Integral) else str(value)
 
 
 class Named(str):
@@ -49,7 +55,9 @@ class Named(str):
 
 def savable_name(label: Any) -> Any:
     label = label.item() if isinstance(label, np.generic) else label
-    return label if label is None or isinstance(label, str | int | float) else Named(label)
+    if label is None or isinstance(label, str | int | float):
+        return label
+    return int(label) if isinstance(label, Integral) else Named(label)
 
 
 def savable(value: Any, is_name: Callable[[Any], bool] = lambda _: True) -> Any:
@@ -61,7 +69,7 @@ def savable(value: Any, is_name: Callable[[Any], bool] = lambda _: True) -> Any:
     if isinstance(value, list | set):
         items = ordered(value) if isinstance(value, set) else value
         return [item if type(item) in (str, int) else savable(item, is_name) for item in items]
-    if isinstance(value, np.generic) or (isinstance(value, Hashable) and is_name(value)):
+    if isinstance(value, np.generic | Integral) or (isinstance(value, Hashable) and is_name(value)):
         return savable_name(value)
     if isinstance(value, tuple | range | frozenset):
         return tuple(savable(set(value) if isinstance(value, frozenset) else list(value), is_name))

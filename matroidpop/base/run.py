@@ -52,6 +52,9 @@ class Round:
     levels: Array
     picked: Array
     raised: Array
+    #: What the engine counts its levels from.
+    first_level: int = 0
+    layer: int = 0
 
 
 class Run:
@@ -66,6 +69,7 @@ class Run:
         self.engines: dict[str, None] = {}
         self.rounds: list[Round] = []
         self.on_round: Callable[[Round], object] | None = self.rounds.append if record else None
+        self.layer = 0  # the one that is being solved
         self.interrupted = False
         self._next_report = monotonic() + 1
         self._now: Callable[[], float] = monotonic

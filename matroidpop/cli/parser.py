@@ -78,20 +78,25 @@ def build_parser() -> ArgumentParser:
 
     generate = command(studies.generate, "generate", reads=False)
     generate.add_argument("generator", nargs="?", help="leave out to list the generators and their parameters")
-    generate.add_argument("parameters", nargs="*", metavar="NAME=VALUE")
-    generate.add_argument("--seed", metavar="N", type=int, default=0)
+    generate.add_argument(
+        "parameters", nargs="*", metavar="NAME=VALUE", help="the generator's parameters, and keys of the problem"
+    )
+    generate.add_argument("--seed", metavar="N", type=int, default=0, help="the same seed gives the same problem")
     generate.add_argument("--spec", metavar="SPEC", type=Path, help="with --row: the problem of one trial of a sweep")
     generate.add_argument("--row", metavar="N", type=int, help="the number in the results' `row` column")
-    generate.add_argument("-o", "--output", metavar="FILE.json", type=Path)
+    generate.add_argument("-o", "--output", metavar="FILE.json", type=Path, help="by default, the problem is printed")
     experiment = command(studies.experiment, "experiment", reads=False)
-    experiment.add_argument("spec", metavar="SPEC", type=Path)
+    experiment.add_argument(
+        "spec", metavar="SPEC", type=Path, help="a TOML file with a generator, a grid and the trials"
+    )
     experiment.add_argument(
         "-o", "--output", metavar="FILE.csv", type=Path, help="resumed if it exists; by default named after SPEC"
     )
     experiment.add_argument("--plot", metavar="FILE", type=Path, help="a figure, as .png, .pdf or .svg")
     experiment.add_argument("--jobs", metavar="N", type=int, help="local processes; by default one per core")
     experiment.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    command(commands.plugins, "plugins", reads=False).add_argument("--json", action="store_true")
+    experiment.add_argument("--keep-failed", action="store_true", help="do not run rows with an error again")
+    command(commands.plugins, "plugins", reads=False).add_argument("--json", action="store_true", help="print JSON")
     return parser
 
 
@@ -152,12 +157,12 @@ def _add_shared(parser: ArgumentParser) -> None:
     add("--fixed", metavar="FILE", help="a table of agents and the options that they are placed in")
     add("--unlisted", choices=["last"], help="agents accept the options that they did not list, tied last")
     add = parser.add_argument_group("reading tables").add_argument
-    add("--layout", choices=CHOICES["layout"])
+    add("--layout", choices=CHOICES["layout"], help="a column per choice, a column per option, or a row per pair")
     add("--better", choices=CHOICES["better"], help="higher for scores, lower for ranks")
     add("--scale", metavar="BEST,NEXT,...", type=_names, help="the acceptable grades, where cells hold words")
-    add("--sheet", metavar="NAME")
-    add("--encoding", metavar="NAME")
-    add("--header-rows", metavar="N", type=int)
+    add("--sheet", metavar="NAME", help="the workbook's sheet with the preferences")
+    add("--encoding", metavar="NAME", help="of a text file that is not UTF-8, such as cp1251")
+    add("--header-rows", metavar="N", type=int, help="how many rows of headings there are; 0 for none")
     add(
         "--agent-column",
         metavar="COLUMN",
@@ -170,9 +175,9 @@ def _add_shared(parser: ArgumentParser) -> None:
         help="the choices in order, the grid's options, or long's option and value; 14-35 is a range",
     )
     add("--lists", choices=CHOICES["lists"], help="several options in a cell are a ranking, a tie, or one name")
-    add("--profile-column", metavar="COLUMN")
+    add("--profile-column", metavar="COLUMN", help="says which profile each row belongs to")
     add("--keep-last", action="store_true", help="if an agent answered twice, keep the later answer")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON in place of the summary")
     add("-o", "--output", metavar="FILE", type=Path, help=".json, .csv, .xlsx, .html or .gm")
-    add("--time-limit", metavar="SECONDS", type=float)
+    add("--time-limit", metavar="SECONDS", type=float, help="then give the best so far, or unknown")

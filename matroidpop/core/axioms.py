@@ -8,7 +8,7 @@ from typing import Any
 
 from ..base.errors import NotAMatroidError, listing, ordered
 from ..base.run import check_clock
-from .matroid import Matroid
+from .matroid import Matroid, as_matroid
 
 EXHAUSTIVE_UP_TO = 10
 
@@ -16,11 +16,28 @@ Oracle = Callable[[frozenset[Any]], bool]
 
 
 def check_axioms(matroid: Matroid, samples: int = 50) -> None:
-    """Raise `NotAMatroidError`, naming the sets, if the matroid breaks an axiom.
+    """Test that a matroid meets the axioms of independence.
 
-    Up to 10 elements every set is tried. Beyond that, `samples` seeded subsets are,
-    so passing is evidence and no proof.
+    Up to 10 elements, every set is tried. Beyond that, seeded random subsets are, so passing is evidence and no proof.
+
+    Parameters
+    ----------
+    matroid : Matroid or Sage matroid
+    samples : int, default 50
+        How many subsets to try on more than 10 elements.
+
+    Raises
+    ------
+    NotAMatroidError
+        If an axiom fails. The message names the sets at fault.
+
+    Examples
+    --------
+    >>> mp.check_axioms(mp.Matroid.from_independence("ab", lambda chosen: len(chosen) != 1))  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    matroidpop.base.errors.NotAMatroidError: not a matroid: {'a', 'b'} is independent, but its subset ...
     """
+    matroid = as_matroid(matroid)
 
     @cache
     def independent(elements: frozenset[Any]) -> bool:

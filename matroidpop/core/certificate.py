@@ -1,6 +1,6 @@
 """A certificate of popularity, in the user's names."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -8,14 +8,48 @@ import numpy as np
 from attrs import field, frozen
 
 from ..base.arrays import FAR, Array
+from ..base.errors import counted
+from ..base.plain import Name
+from ..base.showing import ROWS_SHOWN, Shown, View, option_text
 from .checker import is_solution, proves_popular
 from .instance import Outcome
+from .multichain import Ground, Link, Written
 from .problem import MatroidProblem, Problem
 
+LONGEST_LIST = 1_000_000  # flats
 
-@frozen(eq=False)
-class Certificate:
-    """Levels that prove a solution popular in one layer. `core/checker.py` says how."""
+
+class Proof(Shown):
+    """What the certificates of all settings have."""
+
+    __slots__ = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """As a result's JSON holds it."""
+        raise NotImplementedError
+
+
+@frozen(eq=False, repr=False)
+class Certificate(Proof):
+    """Levels that prove a solution of a one-sided problem popular, in one layer.
+
+    No agent's vote for another option exceeds the drop in level from the one that it holds, and no solution has a
+    lower total level. Adding these up shows that no rival wins.
+
+    References
+    ----------
+    G. Csáji, Popular Matchings under Preference Variation and an Algorithm for Popular Common Bases with Integral
+    Comparison Margins, the lemma on integral-margin dual certificates.
+
+    Examples
+    --------
+    >>> problem = mp.common_base({"ann": ["x", "y"], "bob": ["x", "y"]}, Uniform(["x", "y"], 2))
+    >>> certificate = mp.solve(problem).certificate
+    >>> certificate.levels["ann", "x"], certificate.levels["ann", "y"]
+    (0, 1)
+    >>> [(sorted(flat), multiplicity) for flat, multiplicity in certificate.multichain]
+    [(['x'], 1), (['x', 'y'], 1)]
+    """
 
     problem: MatroidProblem
     solution: Array = field(repr=False)
@@ -30,40 +64,57 @@ class Certificate:
         return levels - lowest if lowest else levels
 
     @property
-    def levels(self) -> dict[tuple[Any, Any], int]:
+    def levels(self) -> dict[tuple[Name, Name], int]:
         """The level of each (agent, option) pair. The option None is being left out."""
-        return dict(zip(self._pairs(), self.element_levels.tolist()))
+        pairs = self.problem.preferences.pairs(np.arange(self.problem.instance.size))
+        return dict(zip(pairs, self.element_levels.tolist()))
 
     @property
-    def chain(self) -> list[frozenset[tuple[Any, Any]]]:
-        """The paper's multichain: flat `i` is spanned by the solution's pairs of level at most `i`."""
-        pairs, own = self._pairs(), self.element_levels[self.solution]
-        kept = self.problem.instance.matroid.independent_set()
-        chain: list[frozenset[tuple[Any, Any]]] = []
-        for level in np.unique(own).tolist():
-            flat = frozenset(pair for e, pair in enumerate(pairs) if e in kept.members or not kept.fits(e))
-            chain += [flat] * (level - len(chain))
-            for element in self.solution[own == level].tolist():
-                kept.add(element)
-        return [*chain, frozenset(pairs)]
+    def multichain(self) -> list[Link]:
+        """The paper's multichain, as (flat, multiplicity) pairs from the smallest flat to the whole ground set.
+
+        For `common-base`, a flat is a set of the matroid's elements, and being left out has the last level.
+        In other settings, it is a set of (agent, option) pairs.
+        """
+        return Ground.of(self.problem).links(self.solution, self.element_levels)
+
+    @property
+    def chain(self) -> Sequence[frozenset[Name]]:
+        """The multichain on (agent, option) pairs, with every repeat in its place. Past a million flats, it is lazy."""
+        chain = Written(Ground.of_pairs(self.problem).links(self.solution, self.element_levels))
+        return chain if len(chain) > LONGEST_LIST else list(chain)
 
     def to_dict(self) -> dict[str, Any]:
+        """As a result's JSON holds it."""
         return {"levels": self.problem.preferences.triples(self.element_levels)}
 
-    def _pairs(self) -> list[tuple[Any, Any]]:
-        return self.problem.preferences.pairs(np.arange(self.problem.instance.size))
+    def _shown_title(self) -> str:
+        layer = f" in layer {self.layer}" if self.problem.layer_count > 1 else ""
+        top = int(self.element_levels.max(initial=0))
+        return f"certificate of popularity{layer}: levels 0 to {top:,} on {counted(self.problem.instance.size, 'pair')}"
+
+    def _shown_view(self) -> View:
+        first = np.arange(min(size := self.problem.instance.size, ROWS_SHOWN))
+        rows = zip(self.problem.preferences.pairs(first), self.element_levels, np.isin(first, self.solution))
+        cells = ([agent, option_text(option), level, "yes" * bool(held)] for (agent, option), level, held in rows)
+        return View(self._shown_title(), (), ["agent", "option", "level", "held"], cells, size)
 
 
-@frozen(eq=False)
-class MarginCertificate:
-    """Per layer, a best rival with levels that prove it best."""
+@frozen(eq=False, repr=False)
+class MarginCertificate(Proof):
+    """The proof of a solution's margin: per layer, a best rival with levels that prove it best."""
 
     problem: Problem
     _rivals: tuple[Outcome, ...] = field(repr=False)
     #: What a verdict says: the solution and its margin.
     _claim: tuple[Array, int] | None = field(default=None, repr=False)
 
+    def _shown_title(self) -> str:
+        margin = "a margin" if self._claim is None else f"margin {self._claim[1]:,}"
+        return f"certificate of {margin}: {counted(len(self._rivals), 'best rival')}, with levels"
+
     def check(self) -> bool:
+        """True if it proves the margin that it came with."""
         return self._claim is not None and self.proves_margin(*self._claim)
 
     def proves_margin(self, solution: Array, margin: int) -> bool:

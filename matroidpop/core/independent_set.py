@@ -8,7 +8,26 @@ from ..base.run import check_clock
 
 
 class IndependentSet(ABC):
-    """Subclass this to answer from a matroid's own structure. No method checks its arguments."""
+    """An independent set that grows and shrinks. The algorithms question a matroid through one.
+
+    Subclass it to answer from a matroid's own structure, and return a new one from `Matroid.independent_set`. Define
+    `circuit`, and extend `add` and `remove` to keep that structure up to date. No method checks its arguments.
+
+    Attributes
+    ----------
+    members : set
+        The elements that it has now.
+
+    Examples
+    --------
+    >>> class AtMostTwo(mp.IndependentSet):
+    ...     def circuit(self, element):
+    ...         return self.members if len(self.members) == 2 else None
+    >>> kept = AtMostTwo()
+    >>> kept.add("a")
+    >>> kept.fits("b")
+    True
+    """
 
     def __init__(self) -> None:
         self.members: set[Any] = set()
@@ -22,9 +41,11 @@ class IndependentSet(ABC):
         self.members.add(element)
 
     def remove(self, element: Any) -> None:
+        """Take a member out."""
         self.members.remove(element)
 
     def fits(self, element: Any) -> bool:
+        """Would the set stay independent with this non-member?"""
         return self.circuit(element) is None
 
     def fits_without(self, element: Any, among: Set[Any]) -> bool:

@@ -2,23 +2,42 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
-from numbers import Rational
+from fractions import Fraction
+from numbers import Integral, Rational
 from typing import Any
 
 from ..base.errors import InputError, quote
+from ..base.plain import Name
 from .axioms import contradiction
 from .independent_set import IndependentSet
-from .matroid import Matroid
+from .matroid import Matroid, as_matroid
 
 
-def intersection(first: Matroid, second: Matroid) -> frozenset[Any]:
-    """A largest set that is independent in both matroids.
+def intersection(first: Matroid, second: Matroid) -> frozenset[Name]:
+    """A largest set that is independent in two matroids.
 
-    >>> rows = Matroid.from_rank(["a1", "a2", "b1"], lambda s: len({e[0] for e in s}))
-    >>> columns = Matroid.from_rank(["a1", "a2", "b1"], lambda s: len({e[1] for e in s}))
-    >>> sorted(intersection(rows, columns))
+    Parameters
+    ----------
+    first, second : Matroid or Sage matroid
+        On the same ground set.
+
+    Returns
+    -------
+    frozenset
+
+    Raises
+    ------
+    InputError
+        If the ground sets differ.
+
+    Examples
+    --------
+    >>> rows = mp.Matroid.from_rank(["a1", "a2", "b1"], lambda cells: len({cell[0] for cell in cells}))
+    >>> columns = mp.Matroid.from_rank(["a1", "a2", "b1"], lambda cells: len({cell[1] for cell in cells}))
+    >>> sorted(mp.intersection(rows, columns))
     ['a2', 'b1']
     """
+    first, second = as_matroid(first, "first"), as_matroid(second, "second")
     common = _CommonSet(first, second)
     for element in first.ground:
         if common.first.fits(element) and common.second.fits(element):
@@ -35,23 +54,54 @@ def weighted_intersection(
     *,
     largest: bool = False,
     check: Callable[[], None] = lambda: None,
-) -> frozenset[Any]:
-    """A heaviest set that is independent in both; with `largest`, the heaviest of the largest.
+) -> frozenset[Name]:
+    """A heaviest set that is independent in two matroids.
 
-    Weights are integers or fractions of any size, and 0 where absent. `check` is called
-    between steps, and may raise to stop the work.
+    Parameters
+    ----------
+    first, second : Matroid or Sage matroid
+        On the same ground set.
+    weights : mapping
+        Per element, an integer or a Fraction of any size. It is 0 where absent.
+    largest : bool, default False
+        Find the heaviest among the largest common independent sets.
+    check : callable, optional
+        Called between steps, with no arguments. It may raise to stop the work.
+
+    Returns
+    -------
+    frozenset
+
+    Raises
+    ------
+    InputError
+        If the ground sets differ, or a weight is a float or belongs to no element.
+
+    Examples
+    --------
+    >>> one = mp.Matroid.from_independence("abc", lambda chosen: len(chosen) <= 1)
+    >>> mp.weighted_intersection(one, one, {"a": 1, "b": 5})
+    frozenset({'b'})
     """
+    first, second = as_matroid(first, "first"), as_matroid(second, "second")
     first.subset(weights)
     for element, weight in weights.items():
         if not isinstance(weight, Rational):
             raise InputError(f"weights[{quote(element)}]: expected an integer or a Fraction, got {quote(weight)}")
-    exact = {e: int(w) if w.denominator == 1 else w for e, w in weights.items()}  # numpy's integers wrap
+    exact = {e: _exact(weight) for e, weight in weights.items()}
     common = _CommonSet(first, second)
     while True:
         gain, path = common.best_path(exact, check)
         if not path or (gain <= 0 and not largest):
             return frozenset(common.first.members)
         common.exchange(path)
+
+
+def _exact(weight: Rational) -> int | Fraction:
+    """As Python's own number: numpy's integers wrap, and Sage's do not mix with Fractions."""
+    if isinstance(weight, Integral):
+        return int(weight)
+    return weight if isinstance(weight, Fraction) else Fraction(str(weight))
 
 
 class _CommonSet:

@@ -45,7 +45,7 @@ def solve_lexicographically(instance: Instance, allowed: Array | None, run: Run)
             flat = np.flatnonzero(levels == j).tolist()
             raised = np.array([e for e in flat if e not in kept.members and kept.fits(e)], np.int64)
         if run.on_round:
-            run.on_round(Round(levels.copy(), picked, raised))
+            run.on_round(Round(levels.copy(), picked, raised, first_level=1))
         if j is None:
             return Outcome(picked, partial(tuple, [levels]))
         if not len(raised):
@@ -62,7 +62,7 @@ def heaviest_common_set(instance: Instance, elements: Array, weights: list[int],
     run.check()
     first, second = _OnePerAgent(instance.owner[elements].tolist()), instance.matroid.select(elements)
     best = weighted_intersection(first, second, dict(enumerate(weights)), check=run.check)
-    return elements[sorted(best)]
+    return elements[np.sort(np.array(list(best), np.int64))]
 
 
 class _OnePerAgent(Matroid):

@@ -10,19 +10,41 @@ import numpy as np
 from attrs import field, frozen
 
 from ..base.arrays import Array
-from ..base.errors import InputError, integer
-from ..base.plain import plain
+from ..base.errors import InputError, counted, integer
+from ..base.plain import Assignment, Name, plain
+from ..base.showing import Shown, View
 from .problem import FORMAT, Problem
 from .result import Reason, Status, true_regardless
 
 
-@frozen(eq=False)
-class Lottery:
+@frozen(eq=False, repr=False)
+class Lottery(Shown):
+    """A probability distribution over solutions: the answer of `lottery`.
+
+    Attributes
+    ----------
+    status : str
+        "found", "infeasible" or "unknown", as for a `Result`.
+    margin : float or None
+        The largest expected net vote of any rival, computed from the outcomes.
+    tolerance : float or None
+        What that may be, as the probabilities are floats: a millionth of the largest vote.
+    reason : Reason or None
+        Why there is no lottery.
+
+    Examples
+    --------
+    >>> lottery = mp.lottery(mp.assignment(dict.fromkeys("abc", ["x", "y", "z"])), fair=True)
+    >>> round(lottery.chances["a"]["x"], 6), lottery.check()
+    (0.333333, True)
+    >>> lottery.draw(2026) == lottery.draw(2026)
+    True
+    """
+
     status: Status
     problem: Problem
     probabilities: tuple[float, ...] = field(default=(), repr=False)
     solutions: tuple[Array, ...] = field(default=(), repr=False)
-    #: The largest expected net vote of any rival, computed from the outcomes.
     margin: float | None = None
     tolerance: float | None = None
     reason: Reason | None = None
@@ -36,11 +58,12 @@ class Lottery:
 
     @property
     def solution(self) -> Array | None:
+        """The elements of the outcome that was drawn for the record, if one was."""
         return None if self.seed is None else self.solutions[self.drawn(self.seed)]
 
     @property
-    def outcomes(self) -> list[tuple[float, dict[Any, Any]]]:
-        """The same list is given every time, and `check` notices an edit."""
+    def outcomes(self) -> list[tuple[float, Assignment]]:
+        """(probability, assignment) pairs. The same list is given every time, and `check` notices an edit."""
         if "outcomes" not in self._shown:
             self._shown["outcomes"] = self._checked_outcomes()
         return self._shown["outcomes"]
@@ -50,6 +73,7 @@ class Lottery:
 
     @cached_property
     def element_chances(self) -> Array:
+        """`chances` as an array, with an entry per element."""
         chances = np.zeros(len(self.problem.preferences.option))
         for probability, solution in zip(self.probabilities, self.solutions):
             chances[solution] += probability
@@ -57,7 +81,7 @@ class Lottery:
         return chances
 
     @property
-    def chances(self) -> dict[Any, dict[Any, float]]:
+    def chances(self) -> dict[Name, dict[Name, float]]:
         """Per agent, its chance of each option that it may get. None is being left out."""
         possible = np.flatnonzero(self.element_chances)
         chances: dict[Any, dict[Any, float]] = defaultdict(dict)
@@ -88,10 +112,20 @@ class Lottery:
                 return index
         return len(self.probabilities) - 1
 
-    def draw(self, seed: int) -> dict[Any, Any]:
+    def draw(self, seed: int) -> Assignment:
+        """The assignment that a whole number draws, by the rule of `drawn`."""
         return self.problem.preferences.assignment(self.solutions[self.drawn(seed)])
 
+    def _shown_title(self) -> str:
+        return f"lottery: {self.status}" + (f", {counted(len(self.solutions), 'outcome')}" if self.solutions else "")
+
+    def _shown_view(self) -> View:
+        rows = ([f"{p:.4g}", self.problem.summary(own)] for p, own in zip(self.probabilities, self.solutions))
+        notes = [self.reason.text] if self.reason else []
+        return View(self._shown_title(), notes, ["probability", "solution"], rows, len(self.solutions))
+
     def to_dict(self) -> dict[str, Any]:
+        """As `lottery --json` prints it."""
         fields: dict[str, Any] = {
             "format": FORMAT,
             "status": self.status,

@@ -1,32 +1,59 @@
 """The abstract matroid."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
+from importlib import import_module
 from itertools import combinations
 from math import comb
-from typing import Any
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..base.arrays import Array
-from ..base.errors import InputError, callable_of, labels, quote
-from ..base.plain import savable
+from ..base.errors import InputError, callable_of, counted, labels, needs_extra, ordered, quote
+from ..base.plain import Name, savable
 from ..base.run import check_clock
+from ..base.showing import Shown, View, first_few
 from .capacity_tree import CapacityTree
 from .flow_network import FlowNetwork
 from .independent_set import IndependentSet, OracleSet
 from .quota_tree import QuotaTree
 
+if TYPE_CHECKING:
+    from sage.matroids.matroid import Matroid as SageMatroid
+
+T = TypeVar("T")
+
 MOST_SETS_TRIED = 20_000
+RANK_SHOWN_UP_TO = 100  # elements
 ORACLES = "_is_independent", "_rank", "independent_set"
 
 
-class Matroid:
-    """A matroid on a ground set of hashable labels.
+class Matroid(Shown):
+    """A matroid on a ground set of hashable names.
 
-    A subclass passes the ground set to `__init__` and overrides one of `_is_independent`,
-    `_rank` and `independent_set`. The last is the fastest. Everything else follows from any of them.
+    Make one with `from_independence`, `from_rank` or `from_sage`, or take one from `matroidpop.plugins.matroids`.
+    A subclass passes the ground set to `__init__` and overrides one of `_is_independent`, `_rank` and
+    `independent_set`. The last is the fastest. Everything else follows from any of them.
 
-    >>> pairs = Matroid.from_independence("abc", lambda chosen: len(chosen) <= 2)
-    >>> pairs.rank(), sorted(pairs.span("ab"))
+    Parameters
+    ----------
+    ground : iterable
+        The elements, each once. Their order breaks ties, and is kept as the attribute `ground`.
+
+    Raises
+    ------
+    InputError
+        If an element is repeated, is None or cannot be hashed.
+    TypeError
+        If the subclass defines none of the three methods.
+
+    Examples
+    --------
+    >>> class Pairs(mp.Matroid):
+    ...     def _rank(self, elements):
+    ...         return min(len(elements), 2)
+    >>> Pairs("abc").rank(), sorted(Pairs("abc").span("ab"))
     (2, ['a', 'b', 'c'])
     """
 
@@ -43,23 +70,110 @@ class Matroid:
 
     @staticmethod
     def from_independence(ground: Iterable[Any], is_independent: Callable[[frozenset[Any]], bool]) -> "Matroid":
+        """The matroid whose independent sets a function tells.
+
+        Parameters
+        ----------
+        ground : iterable
+            The elements.
+        is_independent : callable
+            Takes a frozenset of elements, and returns whether it is independent.
+
+        Returns
+        -------
+        Matroid
+
+        Examples
+        --------
+        >>> mp.Matroid.from_independence("abc", lambda chosen: len(chosen) <= 2).rank()
+        2
+        """
         return _FromIndependence(ground, callable_of(is_independent, 1, "is_independent", "one set"))
 
     @staticmethod
     def from_rank(ground: Iterable[Any], rank: Callable[[frozenset[Any]], int]) -> "Matroid":
+        """The matroid with a given rank function.
+
+        Parameters
+        ----------
+        ground : iterable
+            The elements.
+        rank : callable
+            Takes a frozenset of elements, and returns the size of its largest independent subset.
+
+        Returns
+        -------
+        Matroid
+
+        Examples
+        --------
+        >>> mp.Matroid.from_rank("abc", lambda chosen: min(len(chosen), 1)).is_independent("ab")
+        False
+        """
         return _FromRank(ground, callable_of(rank, 1, "rank", "one set"))
 
+    @staticmethod
+    def from_sage(matroid: Any) -> "Matroid":
+        """A Sage matroid as one of ours.
+
+        Every function that takes a matroid does this by itself. Call it to use the methods here, or before a loop,
+        so that the axioms are spot-checked only once.
+
+        Parameters
+        ----------
+        matroid : object
+            Anything with Sage's `groundset()` and `rank(subset)`.
+
+        Returns
+        -------
+        Matroid
+            On the same elements, in sorted order.
+
+        Raises
+        ------
+        InputError
+            If the object lacks one of those methods.
+
+        Examples
+        --------
+        >>> from types import SimpleNamespace
+        >>> line = SimpleNamespace(groundset=lambda: {3, 1, 2}, rank=lambda subset: min(len(subset), 2))
+        >>> mp.Matroid.from_sage(line).ground
+        [1, 2, 3]
+        """
+        return as_matroid(matroid)
+
+    def to_sage(self) -> "SageMatroid":
+        """The same matroid in Sage, which asks this one for ranks. One that came from Sage goes back as it was.
+
+        Returns
+        -------
+        sage.matroids.matroid.Matroid
+
+        Raises
+        ------
+        InputError
+            If neither Sage nor the extra `sage` is installed.
+        """
+        with suppress(ImportError):
+            import_module("sage.all__sagemath_modules")  # passagemath's parts must be imported through it
+        ranked = needs_extra("sage.matroids.rank_matroid", "sage").RankMatroid
+        return ranked(frozenset(self.ground), self.rank)
+
     def is_independent(self, elements: Iterable[Any]) -> bool:
+        """Whether these elements are independent. One outside the ground set raises `InputError`."""
         return self._is_independent(self.subset(elements))
 
     def rank(self, elements: Iterable[Any] | None = None) -> int:
+        """The size of a largest independent subset of these elements, or of the whole ground set."""
         return self._rank(self.subset(self.ground if elements is None else elements))
 
-    def span(self, elements: Iterable[Any]) -> frozenset[Any]:
+    def span(self, elements: Iterable[Any]) -> frozenset[Name]:
+        """The closure: these elements, and all others that add nothing to their rank."""
         basis = self.basis(self.subset(elements))
         return frozenset(e for e in self.ground if e in basis.members or not basis.fits(e))
 
-    def greedy(self, order: Sequence[Any], limit: int | None = None) -> Sequence[Any]:
+    def greedy(self, order: Sequence[T], limit: int | None = None) -> Sequence[T]:
         """The elements of `order` that are independent of those kept before; at most `limit`."""
         members = self.basis(order, limit).members
         return [element for element in order if element in members]
@@ -75,13 +189,35 @@ class Matroid:
                 kept.add(element)
         return kept
 
-    def subset(self, elements: Iterable[Any]) -> frozenset[Any]:
+    def subset(self, elements: Iterable[T]) -> frozenset[T]:
         """The elements as a set, refusing any outside the ground set."""
         subset = frozenset(elements)
         for element in subset:
             if element not in self.position:
                 raise InputError(f"{quote(element)} is not an element of the matroid")
         return subset
+
+    def _knowing(self, names: Iterable[Any]) -> "Matroid":
+        """The same with those of these names added that are other ways to write an element."""
+        return self
+
+    def _shown_kind(self) -> str:
+        return type(self).__name__
+
+    def _shown_title(self) -> str:
+        """A user's oracle is not called, as it may be slow, faulty or counting its calls."""
+        ground = getattr(self, "ground", ())
+        rank = f" of rank {self.rank()}" if self.trusted and 0 < len(ground) <= RANK_SHOWN_UP_TO else ""
+        elements = f": {first_few(map(repr, ground), len(ground))}" if len(ground) else ""
+        return f"{self._shown_kind()}{rank} on {counted(len(ground), 'element')}{elements}"
+
+    def _shown_view(self) -> View:
+        """Beside each element, what defines it, where the description has one entry per element."""
+        is_described = "_description" in vars(type(self)) and self.trusted and len(self.ground) <= RANK_SHOWN_UP_TO
+        for key, value in ((is_described and self._description()) or {}).items():
+            if isinstance(value, Mapping) and key != "matroid":
+                return View(self._shown_title(), (), ["element", key], value.items(), len(value))
+        return View(self._shown_title(), (), ["element"], zip(self.ground), len(self.ground))
 
     def _as_document(self) -> dict[str, Any] | None:
         """A description for a problem document. An oracle is given by its bases; None if that takes too many calls."""
@@ -97,7 +233,8 @@ class Matroid:
         raise NotImplementedError
 
     @cached_property
-    def position(self) -> dict[Any, int]:
+    def position(self) -> dict[Name, int]:
+        """Each element's index in `ground`."""
         return dict(zip(self.ground, range(len(self.ground))))
 
     def independent_set(self) -> IndependentSet:
@@ -142,6 +279,9 @@ class _FromIndependence(Matroid):
     def _is_independent(self, elements: frozenset[Any]) -> bool:
         return bool(self._oracle(elements))
 
+    def _shown_kind(self) -> str:
+        return "matroid by an independence oracle"
+
 
 class _FromRank(Matroid):
     def __init__(self, ground: Iterable[Any], oracle: Callable[[frozenset[Any]], int]) -> None:
@@ -150,3 +290,35 @@ class _FromRank(Matroid):
 
     def _rank(self, elements: frozenset[Any]) -> int:
         return self._oracle(elements)
+
+    def _shown_kind(self) -> str:
+        return "matroid by a rank oracle"
+
+
+class _FromSage(Matroid):
+    def __init__(self, matroid: Any) -> None:
+        ground = [e if isinstance(e, int) or not isinstance(e, Integral) else int(e) for e in matroid.groundset()]
+        super().__init__(sorted(ground) if set(map(type, ground)) == {int} else ordered(ground))
+        self._matroid = matroid
+
+    def _rank(self, elements: frozenset[Any]) -> int:
+        return int(self._matroid.rank(elements))
+
+    def to_sage(self) -> "SageMatroid":
+        return self._matroid if type(self._matroid).__module__.startswith("sage.") else super().to_sage()
+
+    def _shown_kind(self) -> str:
+        return "matroid from Sage"
+
+
+def is_matroid(value: Any) -> bool:
+    return isinstance(value, Matroid) or all(callable(getattr(value, name, None)) for name in ("groundset", "rank"))
+
+
+def as_matroid(value: Any, place: str = "matroid") -> Matroid:
+    """Wherever a user hands in a matroid, it passes through here."""
+    if isinstance(value, Matroid):
+        return value
+    if isinstance(value, type) or not is_matroid(value):
+        raise InputError(f"{place}: expected a Matroid, or one with Sage's groundset() and rank(), got {quote(value)}")
+    return _FromSage(value)

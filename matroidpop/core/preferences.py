@@ -95,6 +95,15 @@ class Preferences:
             ranks[self.start[agent] : self.start[agent + 1]] = 1 + (table > 0).sum(axis=0)[:, None]
         return ranks
 
+    def rank_text(self, element: int, profile: int = 0) -> str:
+        """One element's rank, or nothing if its owner did not list it."""
+        agent = int(self.owner[element])
+        if self.left_out[element] or (self.unlisted is not None and self.unlisted[element]):
+            return ""
+        if agent in self.tables:
+            return str(1 + (self.tables[agent][:, element - self.start[agent]] > 0).sum())
+        return str(self.ranks[element, min(profile, self.profiles - 1)] + 1)
+
     @cached_property
     def _agent_index(self) -> dict[Any, int]:
         return {agent: index for index, agent in enumerate(self.agents)}

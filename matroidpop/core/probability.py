@@ -18,10 +18,19 @@ def _short(number: Fraction | float) -> str:
 
 
 class Probability(Fraction):
-    """A number that also says how well it is known.
+    """A number that also says how well it is known: the answer of `probability`.
 
-    If it is `exact`, `value`, `low` and `high` are one `Fraction`. Otherwise they are floats: an estimate from so many
-    `samples`, and its 95% interval.
+    Attributes
+    ----------
+    samples : int
+        How many draws an estimate rests on.
+
+    Examples
+    --------
+    >>> problem = mp.house_allocation({"ann": {"rankings": [["x", "y"], ["y", "x"]]}}, model="uncertain")
+    >>> chance = mp.probability(problem, {"ann": "x"})
+    >>> chance, chance.exact, chance < 0.75
+    (<probability exactly 1/2 (0.5)>, True, True)
     """
 
     _interval: tuple[float, float] | None = None
@@ -29,24 +38,29 @@ class Probability(Fraction):
 
     @classmethod
     def estimated(cls, value: Fraction, low: float, high: float, samples: int) -> Self:
+        """An estimate with its interval."""
         estimate = cls(value)
         estimate._interval, estimate.samples = (min(low, float(value)), max(high, float(value))), samples
         return estimate
 
     @property
     def exact(self) -> bool:
+        """False for an estimate."""
         return self._interval is None
 
     @property
     def value(self) -> Fraction | float:
+        """A `Fraction` if it is exact, and otherwise a float."""
         return Fraction(self) if self.exact else float(self)
 
     @property
     def low(self) -> Fraction | float:
+        """The lower end of an estimate's 95% interval, or the exact value."""
         return self._interval[0] if self._interval else self.value
 
     @property
     def high(self) -> Fraction | float:
+        """The upper end of that interval."""
         return self._interval[1] if self._interval else self.value
 
     def __str__(self) -> str:
@@ -70,5 +84,6 @@ class Probability(Fraction):
         return self
 
     def to_dict(self) -> dict[str, Any]:
+        """As `probability --json` prints it."""
         numbers = {"value": float(self), "low": float(self.low), "high": float(self.high), "samples": self.samples}
         return {"format": FORMAT, "exact": self.exact, "fraction": as_ratio(self) if self.exact else None, **numbers}

@@ -1,7 +1,7 @@
 """A problem as a user stated it, with what the solver needs to answer in the user's names."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from attrs import field, frozen
@@ -9,12 +9,16 @@ from attrs import field, frozen
 from ..base.account import Account
 from ..base.arrays import Array
 from ..base.errors import InputError, counted, listing, quote, warn
-from ..base.plain import savable
+from ..base.plain import Assignment, savable
+from ..base.showing import ROWS_SHOWN, Shown, View, first_few, option_text
 from .checker import is_solution, proves_popular
 from .elements import ElementMatroid
 from .instance import Instance
 from .matroid import Matroid
 from .preferences import Preferences
+
+if TYPE_CHECKING:
+    from networkx import Graph
 
 FORMAT = 1
 
@@ -28,8 +32,29 @@ class Quota(NamedTuple):
 
 
 @frozen(eq=False, repr=False)
-class Problem:
-    """What every setting's problem has. A solution is an array of one element per agent."""
+class Problem(Shown):
+    """A problem that has been read and checked. `load` and the settings' functions, such as `branching`, make one.
+
+    Users need only `to_dict`. The other methods are what a setting defines, and in them a solution is an array of one
+    element per agent.
+
+    Attributes
+    ----------
+    setting : str
+        What a solution is, such as "house-allocation".
+    model : str
+        Which vote must not be lost, such as "single".
+    preferences : Preferences
+        Has the `agents` and the `options`, as sequences of names.
+
+    Examples
+    --------
+    >>> problem = mp.house_allocation({"ann": ["x", "y"]})
+    >>> problem
+    <house-allocation problem, single: 1 agent, 2 options>
+    >>> problem.to_dict()["agents"]
+    {'ann': ['x', 'y']}
+    """
 
     setting: str
     model: str
@@ -38,9 +63,28 @@ class Problem:
     #: How its tables were read, if it came from any.
     accounts: tuple[Account, ...] = field(default=(), init=False)
 
-    def __repr__(self) -> str:
+    def _shown_title(self) -> str:
         agents, options = len(self.preferences.agents), len(self.preferences.options)
-        return f"<{self.setting} problem, {self.model}: {counted(agents, 'agent')}, {counted(options, 'option')}>"
+        return f"{self.setting} problem, {self.model}: {counted(agents, 'agent')}, {counted(options, 'option')}"
+
+    def _shown_view(self) -> View:
+        prefs = self.preferences
+        notes = [f"{key}: {quote(value)}" for key, value in self.details.items()]
+        rows = ([agent, prefs.entry(index)] for index, agent in enumerate(prefs.agents))
+        return View(self._shown_title(), notes, ["agent", "preferences"], rows, len(prefs.agents))
+
+    def first_rows(self, solution: Array) -> list[list[object]]:
+        """For the start of a solution: each agent, its option, and that option's rank in the first profile."""
+        prefs, first = self.preferences, solution[:ROWS_SHOWN]
+        options = prefs.labels(prefs.chosen(solution)[:ROWS_SHOWN])
+        agents = (prefs.agents[agent] for agent in prefs.owner[first].tolist())
+        return [[a, option_text(o), prefs.rank_text(e)] for a, o, e in zip(agents, options, first.tolist())]
+
+    def summary(self, solution: Array) -> str:
+        """A solution's size, and its first few pairs."""
+        size, rows = int((~self.preferences.left_out[solution]).sum()), self.first_rows(solution)
+        pairs = first_few((f"{agent} -> {option}" for agent, option, _ in rows), len(solution))
+        return counted(size, "pair") + (f": {pairs}" if pairs else "")
 
     @property
     def goal(self) -> str:
@@ -59,7 +103,11 @@ class Problem:
         return self.goal == "popular"
 
     def to_dict(self) -> dict[str, Any]:
-        """The problem document, as a fresh copy that `json.dumps` takes."""
+        """The problem document, as a fresh copy that `json.dumps` and `load` take.
+
+        A name such as a tuple becomes text that still equals the name. A matroid of your own is given by its bases, or
+        stays an object if that takes over 20,000 calls.
+        """
         document, prefs = self.as_stated(), self.preferences
         for key, value in document.items():
             if isinstance(value, Matroid):
@@ -87,7 +135,8 @@ class Problem:
         """Does an assignment map each agent to a list? A solution then has an element per option that it gets."""
         return False
 
-    def assignment(self, solution: Array) -> dict[Any, Any]:
+    def assignment(self, solution: Array) -> Assignment:
+        """A solution in the user's names."""
         return self.preferences.assignment(solution)
 
     def refusal(self, call: str) -> str | None:
@@ -106,7 +155,7 @@ class Problem:
         """The minimums and groups, with the load that these pairs put on each."""
         return []
 
-    def to_networkx(self, solution: Array) -> Any:
+    def to_networkx(self, solution: Array) -> "Graph":
         """A solution as a graph with an edge from each agent to its option."""
         import networkx as nx
 
@@ -116,6 +165,7 @@ class Problem:
         return graph
 
     def confirms(self, solution: Array, certificates: tuple[Any, ...]) -> bool:
+        """Whether the certificates prove that the solution meets the goal."""
         raise NotImplementedError
 
     def is_proved_by(self, solution: Array, levels: tuple[Array | None, ...]) -> bool:
@@ -132,6 +182,7 @@ class Problem:
 
     @property
     def layer_count(self) -> int:
+        """In how many separate votes a solution must be unbeaten."""
         raise NotImplementedError
 
     @property
@@ -203,6 +254,11 @@ class MatroidProblem(Problem):
     """A problem that is a popular common base problem."""
 
     instance: Instance
+
+    @property
+    def matroid_on_options(self) -> Matroid | None:
+        """The user's matroid, if its elements are the options. A multichain's flats are then sets of those."""
+        return None
 
     @property
     def surely_feasible(self) -> bool:

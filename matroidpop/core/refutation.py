@@ -6,19 +6,36 @@ from attrs import frozen
 
 from ..base.plain import plain
 from ..base.run import Run, as_timeout
+from ..base.showing import Shown, View
 from .axioms import contradiction
 from .problem import Problem
 from .refutation_checker import Unsound
 
 
 @frozen(eq=False, repr=False)
-class Refutation:
+class Refutation(Shown):
+    """The proof of a "none" or an "infeasible", from `Result.refutation`.
+
+    Attributes
+    ----------
+    status : str
+        Which of those it proves.
+
+    Examples
+    --------
+    >>> refutation = mp.solve(mp.house_allocation(dict.fromkeys("abc", ["x", "y", "z"]))).refutation
+    >>> refutation.check(), len(refutation.explain()) > 0
+    (True, True)
+    """
+
     problem: Problem
-    #: What it proves.
     status: ClassVar[str] = "none"
 
-    def __repr__(self) -> str:
-        return f"<refutation of {self.problem!r}>"
+    def _shown_title(self) -> str:
+        return f"refutation of {self.problem!r}"
+
+    def _shown_view(self) -> View:
+        return View(self._shown_title(), self.explain() or ["It is too long to follow; `check()` tests it."])
 
     def check(self, time_limit: float | None = None) -> bool:
         """True if the proof holds. On a user's own oracle, one that fails raises `NotAMatroidError`."""
@@ -37,6 +54,7 @@ class Refutation:
         return None
 
     def to_dict(self) -> dict[str, Any]:
+        """As a result's JSON holds it."""
         return plain(self._as_dict())
 
     def explain(self) -> list[str] | None:

@@ -2,17 +2,23 @@
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from attrs import asdict, field, frozen
 
 from ..base.arrays import Array
-from ..base.errors import InputError, warn
-from ..base.plain import plain
+from ..base.errors import InputError, counted, warn
+from ..base.plain import Assignment, Name, plain
 from ..base.run import Round
+from ..base.showing import Shown, View, option_text
+from .certificate import MarginCertificate, Proof
 from .probability import Probability
-from .problem import FORMAT, Problem
+from .problem import FORMAT, MatroidProblem, Problem
 from .refutation import Refutation
+from .rounds import NamedRound, named_round
+
+if TYPE_CHECKING:
+    from networkx import Graph
 
 Status = Literal["found", "none", "infeasible", "unknown"]
 
@@ -26,12 +32,26 @@ def true_regardless(is_yes: bool, what: str, instead: str) -> bool:
 
 @frozen
 class Reason:
-    """Why there is no answer: a few sentences, and the names in them as data."""
+    """Why there is no answer: a few sentences, and the names in them as data.
+
+    Attributes
+    ----------
+    kind : str
+        A word for programs, such as "infeasible" or "search".
+    text : str
+        The sentences, which `str` gives too.
+    agents, options : tuple
+        Those at fault, where a crowded set of options is the cause.
+    places : int or None
+        How many places those options have.
+    layer : int or None
+        Under "multilayer", a profile that has no popular solution by itself, from 0.
+    """
 
     kind: str
     text: str
-    agents: tuple[Any, ...] = ()
-    options: tuple[Any, ...] = ()
+    agents: tuple[Name, ...] = ()
+    options: tuple[Name, ...] = ()
     places: int | None = None
     layer: int | None = None
 
@@ -39,11 +59,46 @@ class Reason:
         return self.text
 
     def to_dict(self) -> dict[str, Any]:
+        """As a result's JSON holds it."""
         return plain(asdict(self, recurse=False) | {"agents": list(self.agents), "options": list(self.options)})
 
 
-@frozen(eq=False)
-class Result:
+@frozen(eq=False, repr=False)
+class Result(Shown):
+    """The answer of `solve`, `closest` or `most_probable`.
+
+    Test its `status`. The object itself is always true, so `if result` on a "none" gets a warning.
+
+    Attributes
+    ----------
+    status : str
+        "found"; "none", if solutions exist but none is popular and meets the constraints; "infeasible", if there is no
+        solution at all; or "unknown", if the time ran out.
+    problem : Problem
+        What it answers.
+    margin : int or None
+        The largest net vote that a rival wins against the solution.
+    lower_bound : int or None
+        From `closest`: no solution has a smaller margin.
+    optimal : bool or None
+        With `largest`, `costs`, `closest` or `most_probable`: whether it is proved that no solution is better.
+    probability : Probability or None
+        From `most_probable`: the chance that the solution is popular.
+    stats : mapping
+        The engines used, and counts of rounds and other work.
+    rounds : tuple
+        With `record`: each round's `levels`, `picked` and `raised`, as arrays in the order of `certificate.levels` and
+        as the engine counts. `named_rounds` is easier to read.
+
+    Examples
+    --------
+    >>> result = mp.solve(mp.house_allocation({"ann": ["x", "y"], "bob": ["x"]}), largest=True)
+    >>> result
+    <result: found, popular, 2 pairs: ann -> y, bob -> x>
+    >>> result.pairs, result.size, result.check()
+    ([('ann', 'y'), ('bob', 'x')], 2, True)
+    """
+
     status: Status
     problem: Problem
     solution: Array | None = field(default=None, repr=False)
@@ -52,7 +107,6 @@ class Result:
     _why: Reason | Callable[[], Reason] | None = field(default=None, repr=False)
     margin: int | None = None
     lower_bound: int | None = None
-    #: With `largest`, `costs`, `closest` or `most_probable`: is it proved that no solution is better?
     optimal: bool | None = None
     rounds: tuple[Round, ...] = field(default=(), repr=False)
     _refute: Callable[[], Refutation | None] | None = field(default=None, repr=False)
@@ -60,7 +114,6 @@ class Result:
     constraints: Mapping[str, list[Any]] = field(factory=dict, repr=False)
     #: Whether `to_dict` includes the refutation unasked, as a file's writer calls it.
     exports_proof: bool = field(default=False, repr=False)
-    #: From `most_probable`: the chance that the solution is popular.
     probability: Probability | None = None
     _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
 
@@ -68,13 +121,13 @@ class Result:
         return true_regardless(self.status == "found", f"a result of {self.status!r}", 'result.status == "found"')
 
     @property
-    def assignment(self) -> dict[Any, Any] | None:
-        """Each agent's option. The same dict is given every time, and `check` notices an edit."""
+    def assignment(self) -> Assignment | None:
+        """Each agent's option, or None. The same dict is given every time, and `check` notices an edit."""
         if "assignment" not in self._shown:
             self._shown["assignment"] = self._certified_assignment()
         return self._shown["assignment"]
 
-    def _certified_assignment(self) -> dict[Any, Any] | None:
+    def _certified_assignment(self) -> Assignment | None:
         return None if self.solution is None else self.problem.assignment(self.solution)
 
     @property
@@ -86,13 +139,10 @@ class Result:
         return prefs.choices(self.solution)
 
     @property
-    def pairs(self) -> list[tuple[Any, Any]] | None:
+    def pairs(self) -> list[tuple[Name, Name]] | None:
         """The (agent, option) pairs of those who are placed."""
-        if (assignment := self._certified_assignment()) is None:
-            return None
-        if self.problem.gives_lists:
-            return [(agent, option) for agent, own in assignment.items() for option in own]
-        return [pair for pair in assignment.items() if pair[1] is not None]
+        assignment = self._certified_assignment()
+        return None if assignment is None else pairs_of(assignment)
 
     @property
     def size(self) -> int | None:
@@ -101,12 +151,13 @@ class Result:
         return None if self.solution is None else int((prefs.choices(self.solution) >= 0).sum())
 
     @property
-    def certificate(self) -> Any:
-        """The certificate; under `multilayer`, a tuple with one for each layer."""
+    def certificate(self) -> Proof | tuple[Proof, ...] | None:
+        """What proves the solution. If that is one-sided and popular, it is a `Certificate`, or one per layer."""
         return self.certificates[0] if len(self.certificates) == 1 else self.certificates or None
 
     @cached_property
     def reason(self) -> Reason | None:
+        """Why there is no solution here."""
         return self._why() if callable(self._why) else self._why
 
     @cached_property
@@ -119,10 +170,34 @@ class Result:
         if self.solution is None or (self._shown and self.assignment != self._certified_assignment()):
             return False
         if self.margin:
-            return self.certificate.proves_margin(self.solution, self.margin)
+            return self.certificates[0].proves_margin(self.solution, self.margin)
         return self.problem.confirms(self.solution, self.certificates)
 
-    def to_networkx(self) -> Any:
+    def named_rounds(self) -> list[NamedRound]:
+        """The rounds that `solve(record=True)` kept, in the problem's names.
+
+        Returns
+        -------
+        list of NamedRound
+
+        Raises
+        ------
+        InputError
+            If none were kept.
+
+        Examples
+        --------
+        >>> result = mp.solve(mp.assignment({"ann": ["x", "y"], "bob": ["x", "y"]}), record=True)
+        >>> first, last = result.named_rounds()
+        >>> sorted(first.admissible), sorted(first.raised)
+        ([('ann', 'x'), ('bob', 'x')], [('ann', 'y'), ('bob', 'y')])
+        """
+        if not self.rounds or not isinstance(self.problem, MatroidProblem):
+            raise InputError("no rounds were kept; solve a one-sided problem with record=True, and name no engine")
+        return [named_round(self.problem, played) for played in self.rounds]
+
+    def to_networkx(self) -> "Graph":
+        """The solution as a graph. Edges that came from a graph keep their direction, keys and attributes."""
         if self.solution is None:
             raise InputError(f"a result with status {self.status!r} has no graph")
         return self.problem.to_networkx(self.solution)
@@ -149,27 +224,89 @@ class Result:
             return plain(fields) | {"refutation": self.refutation and self.refutation.to_dict()}
         return plain(fields)
 
+    def _shown_title(self) -> str:
+        if self.solution is None:
+            return f"result: {self.status}, for a {self.problem.setting} problem"
+        quality = f"margin {self.margin:,}" if self.margin else self.problem.goal
+        if self.probability is not None:
+            quality = f"popular with probability {self.probability}"
+        doubt = ", not proved best" * (self.optimal is False)
+        return f"result: found, {quality}{doubt}, {self.problem.summary(self.solution)}"
 
-@frozen
-class Verdict:
-    """How a solution fares against its best rival."""
+    def _shown_view(self) -> View:
+        if self.solution is None:
+            return View(self._shown_title(), [self.reason.text] if self.reason else ())
+        rows = self.problem.first_rows(self.solution)
+        return View(self._shown_title(), (), ["agent", "option", "rank"], rows, len(self.solution))
+
+
+def pairs_of(assignment: Assignment) -> list[tuple[Name, Name]]:
+    lists = ((agent, own if isinstance(own, list) else [own]) for agent, own in assignment.items())
+    return [(agent, option) for agent, own in lists for option in own if option is not None]
+
+
+@frozen(repr=False)
+class Verdict(Shown):
+    """How a solution fares against its best rival: the answer of `verify`.
+
+    Test `holds`. The object itself is always true, so `if verdict` on one that fails gets a warning.
+
+    Attributes
+    ----------
+    holds : bool
+        Whether the solution meets the problem's goal.
+    margin : int
+        The largest net vote that a rival wins.
+    rival : dict or None
+        A solution that wins it. If a matching is popular but not dominant, the margin is 0 and the rival is larger.
+    layer : int or None
+        Under "multilayer", the profile in which the rival wins, from 0.
+    rankings : dict or None
+        Under "uncertain" and "robust", rankings of the agents who move, under which the rival wins. In a two-sided
+        market they are under "left" and "right".
+    blocking_pair : tuple or None
+        For the goal "stable", two agents who would both rather have each other.
+    certificate : MarginCertificate or None
+        What proves the margin. It has `check()` and `to_dict()`.
+
+    Examples
+    --------
+    >>> mp.verify(mp.house_allocation({"ann": ["x", "y"]}), {"ann": "y"})
+    <verdict: fails, a rival wins by 1 vote>
+    """
 
     holds: bool
     margin: int
-    rival: dict[Any, Any] | None = None
-    #: The layer, from 0, in which the rival wins.
+    rival: Assignment | None = None
     layer: int | None = None
-    #: Under `uncertain` and `robust`, rankings of the agents who move under which the rival wins.
     rankings: dict[Any, Any] | None = None
-    #: Where the goal is not popularity alone: a pair that breaks it.
-    blocking_pair: tuple[Any, Any] | None = None
-    #: What proves the margin: a best rival in each layer, with levels. It has `check()` and `to_dict()`.
-    certificate: Any = field(default=None, eq=False, repr=False)
+    blocking_pair: tuple[Name, Name] | None = None
+    certificate: MarginCertificate | None = field(default=None, eq=False)
+    #: The problem and the solution that it is about.
+    _subject: tuple[Problem, Array] | None = field(default=None, eq=False, kw_only=True)
 
     def __bool__(self) -> bool:
         return true_regardless(self.holds, "a verdict that fails", "verdict.holds")
 
     def to_dict(self) -> dict[str, Any]:
+        """As `verify --json` prints it, without the certificate."""
         pair = self.blocking_pair and list(self.blocking_pair)
-        fields = asdict(self, recurse=False, filter=lambda attribute, _: attribute.name != "certificate")
+        fields = asdict(self, recurse=False, filter=lambda attribute, _: bool(attribute.eq))
         return plain({"format": FORMAT, **fields, "blocking_pair": pair})
+
+    def _shown_title(self) -> str:
+        if self.holds:
+            return f"verdict: holds, with margin {self.margin:,}"
+        if self.blocking_pair:
+            return "verdict: fails, {} and {} block it".format(*self.blocking_pair)
+        layer = "" if self.layer is None else f" in layer {self.layer}"
+        outcome = f"a rival wins by {counted(self.margin, 'vote')}" if self.margin else "a larger rival is not beaten"
+        return f"verdict: fails, {outcome}{layer}"
+
+    def _shown_view(self) -> View:
+        if self.rival is None or self._subject is None:
+            return View(self._shown_title())
+        own = self._subject[0].assignment(self._subject[1])
+        moves = [(agent, own[agent], other) for agent, other in self.rival.items() if other != own[agent]]
+        rows = ([agent, *map(option_text, options)] for agent, *options in moves)
+        return View(self._shown_title(), (), ["agent who moves", "has", "gets in the rival"], rows, len(moves))

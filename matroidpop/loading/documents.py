@@ -1,17 +1,17 @@
 """The steps from a problem document to a problem, for settings to share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from .. import registry
-from ..base.errors import InputError, mapping, quote, record
+from ..base.errors import InputError, is_graph, quote, record
 from ..base.run import Run, Stopped
 from ..core.axioms import spot_check
 from ..core.margins import Margins
-from ..core.matroid import Matroid
+from ..core.matroid import Matroid, as_matroid, is_matroid
 from ..core.preferences import Preferences
 from ..core.problem import FORMAT, Problem
 from ..hookspecs import Document, MatroidType, Model, Setting
@@ -68,14 +68,17 @@ def details(document: Document, **checked: Any) -> dict[str, Any]:
 
 
 def build_matroid(value: Any) -> Matroid:
-    """A `Matroid` as it is, or the one that `{"type": ..., ...}` describes."""
-    if not isinstance(value, Matroid):
-        if "type" not in mapping(value, "matroid"):
+    """A `Matroid` as it is, one of Sage's, or the one that `{"type": ..., ...}` describes."""
+    if isinstance(value, Mapping) and not is_matroid(value):
+        if "type" not in value:
             raise InputError("matroid: the key 'type' is missing")
         kind = registry.current().get(MatroidType, value["type"])
         record(value, "matroid", ["type", *kind.keys])
         value = kind.build(**{key: value[key] for key in kind.keys})
-    if not value.trusted:
+    elif not is_matroid(value):
+        hint = "; Graphic(graph) makes one of a graph" if is_graph(value) else ""
+        raise InputError(f"matroid: expected a mapping (a JSON object), a Matroid or Sage's, got {quote(value)}{hint}")
+    if not (value := as_matroid(value)).trusted:
         with suppress(Stopped), Run(SECONDS_FOR_AXIOMS):
             spot_check(value)
     return value

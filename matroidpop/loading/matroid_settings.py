@@ -13,7 +13,7 @@ from ..base.errors import InputError, PluginError, quote
 from ..core.elements import Copies, ElementMatroid
 from ..core.graph_matroid import GraphMatroid
 from ..core.instance import Instance
-from ..core.matroid import Matroid
+from ..core.matroid import Matroid, is_matroid
 from ..core.network_matroid import NetworkMatroid
 from ..core.problem import MatroidProblem
 from ..core.quota_matroid import QuotaMatroid
@@ -62,7 +62,7 @@ def build_on_pairs(make: Callable[..., Any], keys: Sequence[str], optional: bool
     prefs = without_idle_options(read_preferences(document, left_out=optional))
     pairs = prefs.pairs(np.flatnonzero(~prefs.left_out))
     made = make(list(pairs), **_copied(given))
-    if not isinstance(made, Matroid | dict):
+    if not is_matroid(made) and not isinstance(made, dict):
         raise PluginError(
             f"the setting {document['setting']!r}: expected its function to give a Matroid, not {quote(made)}"
         )

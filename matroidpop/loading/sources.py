@@ -41,11 +41,31 @@ def _without_garbage_collection() -> Iterator[None]:
 
 @_without_garbage_collection()
 def load(source: Any, **options: Any) -> Problem:
-    """A problem from a document, a path, a pandas DataFrame, or a list of paths or frames with one profile each.
+    """A problem from a document, a file or a table.
 
-    Options are those of the command line, as keywords: `setting`, `model`, `capacity`, `top`,
-    `layout` and so on. `capacities`, `groups` and `fixed` may be paths, frames or values, and `quotas`
-    a path or a frame.
+    Parameters
+    ----------
+    source : mapping, path, pandas.DataFrame, or a list of paths or frames
+        A mapping is a problem document, as a JSON file holds one. Files may be JSON, PrefLib, CSV, workbooks or
+        GraphMatching's. In a list, each is one profile.
+    **options
+        Those of the command line, as keywords: `setting`, `model`, `capacity`, `top`, `layout`, `keep_last` and so on.
+        `capacities`, `groups` and `fixed` may be paths, frames or values, and `quotas` a path or a frame.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    InputError
+        If the input is malformed or past a limit, or if a table has two plausible readings. The message then gives the
+        options that choose each.
+
+    Examples
+    --------
+    >>> mp.load({"setting": "assignment", "agents": {"ann": ["x", "y"]}}, capacity=2)
+    <assignment problem, single: 1 agent, 2 options>
     """
     options = {key: value for key, value in options.items() if value is not None}
     if isinstance(source, Mapping) and not options:

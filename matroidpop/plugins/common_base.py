@@ -7,12 +7,13 @@ from itertools import repeat
 from logging import INFO
 
 import numpy as np
+from attrs import frozen
 
 from ..base.errors import InputError, counted, quote, suggestion
 from ..base.run import Run, Stopped
 from ..core.elements import ElementMatroid
 from ..core.instance import Instance
-from ..core.matroid import Matroid
+from ..core.matroid import Matroid, is_matroid
 from ..core.preferences import Preferences
 from ..core.problem import MatroidProblem
 from ..hookspecs import Document, Setting, hookimpl
@@ -22,6 +23,15 @@ from ..loading.matroid_settings import on_elements
 from ..loading.reading import notes
 
 SECONDS_FOR_THE_RANK = 0.3
+
+
+@frozen(eq=False, repr=False)
+class CommonBaseProblem(MatroidProblem):
+    matroid: Matroid
+
+    @property
+    def matroid_on_options(self) -> Matroid:
+        return self.matroid
 
 
 @hookimpl
@@ -37,11 +47,12 @@ def common_base(document: Document) -> MatroidProblem:
     given = document["matroid"]
     matroid = build_matroid(given)
     prefs = without_idle_options(read_preferences(document, left_out=bool(optional)))
+    matroid = matroid._knowing(prefs.options)
     if notes.isEnabledFor(INFO):
         _note_spare_rank(matroid, len(prefs.agents))
     instance = Instance(_on_elements(matroid, prefs), build_layers(prefs, document), free_exit=bool(optional))
-    kept = details(document, matroid=given if given is matroid else _copied(given), optional=bool(optional))
-    return MatroidProblem(document["setting"], document["model"], prefs, kept, instance)
+    kept = details(document, matroid=matroid if is_matroid(given) else _copied(given), optional=bool(optional))
+    return CommonBaseProblem(document["setting"], document["model"], prefs, kept, instance, matroid)
 
 
 def _note_spare_rank(matroid: Matroid, agents: int) -> None:

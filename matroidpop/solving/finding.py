@@ -20,6 +20,7 @@ def find(instance: Instance, allowed: Array | None, engine: Engine, run: Run) ->
         return run_engine(engine, instance, allowed, run)
     outcomes, solutions = [], []
     for index in range(len(instance.layers)):
+        run.layer = index
         outcomes.append(outcome := run_engine(engine, instance.layer(index), allowed, run))
         if outcome.solution is None:
             return evolve(outcome, layer=index)

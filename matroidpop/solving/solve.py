@@ -38,7 +38,15 @@ def on_the_clock(solver: Callable[[Request, Run], Result], request: Request) -> 
             result = solver(request, run)
     except Stopped:
         result = Result("unknown", request.problem, why=STOPPED)
+    if request.record and not run.rounds and result.status != "unknown":
+        warn(f"record: {_why_no_rounds(request, run)}")
     return evolve(result, stats=run.stats(), rounds=tuple(run.rounds), constraints=request.constraints)
+
+
+def _why_no_rounds(request: Request, run: Run) -> str:
+    if request.engine in (None, GENERAL.name) or not run.engines:
+        return "this problem was decided without a round"
+    return f"the engine {request.engine!r} keeps no rounds of this problem; leave the engine out to see them"
 
 
 def _common_base(request: Request, run: Run) -> Result:
@@ -49,8 +57,8 @@ def _common_base(request: Request, run: Run) -> Result:
         left_out = instance.exits if instance.free_exit else task.inward(problem.preferences.left_out)
         objective = Objective(instance, costs, left_out if request.largest and problem.sizes_may_differ else None)
     engine = GENERAL if request.record and not request.engine else pick_engine(instance, request.engine)
-    if request.record and not engine.records:
-        warn(f"record: the engine {engine.name!r} keeps no rounds; leave the engine out to see them")
+    if request.record:
+        run.on_round = partial(task.record, run)
     if obstacle := problem.obstacle():
         return infeasible(problem, Reason("infeasible", obstacle), run)
     outcome = find(instance, task.allowed, engine, run)

@@ -10,7 +10,7 @@ from attrs import evolve
 from ..base.arrays import Array
 from ..base.errors import InputError, integer, mapping, quote
 from ..base.limits import COST
-from ..base.run import Run, check_clock
+from ..base.run import Round, Run, check_clock
 from ..core.instance import Crowd, Instance, Outcome
 from ..core.preferences import Preferences
 from ..core.request import Request
@@ -60,6 +60,12 @@ class Task:
         solution = None if outcome.solution is None else self.solution(outcome.solution)
         crowd = outcome.crowd and partial(self._crowd, outcome)
         return evolve(outcome, solution=solution, levels=partial(self._levels, outcome), crowd=crowd)
+
+    def record(self, run: Run, played: Round) -> None:
+        """Keep a round, in the problem's own numbering."""
+        levels = played.levels if self._old is None else played.levels[np.argsort(self._old)]
+        picked, raised = self.solution(played.picked), self.solution(played.raised)
+        run.rounds.append(evolve(played, levels=levels, picked=picked, raised=raised, layer=run.layer))
 
     def _levels(self, outcome: Outcome) -> tuple[Array, ...]:
         new = np.argsort(np.asarray(self._old))

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from attrs import evolve
 
 from .. import registry
 from ..base.arrays import Array
@@ -23,8 +24,10 @@ def verify(request: Request, assignment: Any) -> Verdict:
     with as_timeout("the best rival was found"), Run(request.time_limit) as run:
         solution = request.problem.solution(assignment)
         if setting.solver:
-            return setting.solver.verify(request.problem, solution, run)
-        return _verdict(matroid_problem(request.problem), solution, run)
+            verdict = setting.solver.verify(request.problem, solution, run)
+        else:
+            verdict = _verdict(matroid_problem(request.problem), solution, run)
+    return evolve(verdict, subject=(request.problem, solution))
 
 
 def _verdict(problem: MatroidProblem, solution: Array, run: Run) -> Verdict:

@@ -14,7 +14,25 @@ from ..core.problem import MatroidProblem, Problem
 
 
 def sample_problems(count: int = 200, seed: int = 0) -> Iterator[Problem]:
-    """Small random problems in the one-sided settings, many of them without a popular solution."""
+    """Small random problems in the one-sided settings, many of them without a popular solution.
+
+    Parameters
+    ----------
+    count : int
+        How many.
+    seed : int
+        The same seed gives the same problems.
+
+    Returns
+    -------
+    iterator of Problem
+
+    Examples
+    --------
+    >>> from matroidpop.testing import sample_problems
+    >>> sorted({mp.solve(problem).status for problem in sample_problems(50)})
+    ['found', 'infeasible', 'none']
+    """
     rng = random.Random(seed)
     for _ in range(count):
         size, model = rng.randint(2, 4), rng.choice(["single", "aggregate", "uncertain"])

@@ -18,10 +18,26 @@ from .cases import all_solutions, expect, instance_of, rankings, sample_problems
 
 
 def check_margin_builder(model: str = "single", agents: Iterable[Any] | None = None, **keys: Any) -> None:
-    """The votes meet the solver's needs, are the same each time, and every engine gets them right.
+    """Check that a model's votes meet the solver's needs, are the same each time, and suit every engine.
 
-    `agents` are small `agents` mappings to try, such as ones in a preference form of your own.
-    `keys` are the further keys that the model reads.
+    Parameters
+    ----------
+    model : str
+        A registered model.
+    agents : iterable of mappings, optional
+        Small `agents` mappings to try, such as ones in a preference form of your own. By default, random rankings.
+    **keys
+        The further document keys that the model reads.
+
+    Raises
+    ------
+    AssertionError
+        With the case that failed.
+
+    Examples
+    --------
+    >>> from matroidpop.testing import check_margin_builder
+    >>> check_margin_builder("aggregate", [{"ann": {"rankings": [["x", "y"], ["y", "x"]]}}])
     """
     rng = random.Random(0)
     for given in (rankings(rng, "abc", rng.randint(1, 4), 1) for _ in range(40)) if agents is None else agents:
@@ -46,7 +62,25 @@ def check_margin_builder(model: str = "single", agents: Iterable[Any] | None = N
 
 
 def check_engine(engine: Engine | str, problems: Iterable[Problem] | None = None) -> None:
-    """The engine agrees with brute force wherever it applies, also with forbidden elements and on scores."""
+    """Check an engine against brute force wherever it applies, also with forbidden elements and on scores.
+
+    Parameters
+    ----------
+    engine : Engine or str
+        The engine, or its name if it is registered.
+    problems : iterable of Problem, optional
+        Small one-sided problems. By default, `sample_problems()`.
+
+    Raises
+    ------
+    AssertionError
+        With the case that failed, or if the engine applies to none.
+
+    Examples
+    --------
+    >>> from matroidpop.testing import check_engine, sample_problems
+    >>> check_engine("levels", sample_problems(10))
+    """
     engine = registry.current().get(Engine, engine) if isinstance(engine, str) else engine
     rng, applied = random.Random(0), False
     for problem in sample_problems() if problems is None else problems:

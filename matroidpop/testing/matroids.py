@@ -1,18 +1,41 @@
 """The check of a matroid."""
 
 import random
+from typing import Any
 
 import numpy as np
 
 from ..core.axioms import check_axioms
-from ..core.matroid import Matroid
+from ..core.matroid import Matroid, as_matroid
 from ..loading.matroid_settings import on_elements
 from .cases import expect
 
 
-def check_matroid(matroid: Matroid, steps: int = 200, seed: int = 0) -> None:
-    """The axioms hold, and rank, independence, circuits and any capacity tree, graph or network agree."""
-    check_axioms(matroid)
+def check_matroid(matroid: Matroid | Any, steps: int = 200, seed: int = 0) -> None:
+    """Check the axioms, and that rank, independence, circuits and any capacity tree, graph or network agree.
+
+    Parameters
+    ----------
+    matroid : Matroid or Sage matroid
+        A small one.
+    steps : int
+        How many random changes to make to its `independent_set()`.
+    seed : int
+        It decides those changes.
+
+    Raises
+    ------
+    NotAMatroidError
+        If an axiom fails.
+    AssertionError
+        If two of its methods disagree.
+
+    Examples
+    --------
+    >>> from matroidpop.testing import check_matroid
+    >>> check_matroid(Uniform(range(5), 2))
+    """
+    check_axioms(matroid := as_matroid(matroid))
     rng, ground, kept = random.Random(seed), list(matroid.ground), matroid.independent_set()
     every, has_form = np.arange(len(ground)), matroid.graphic_form() is not None or matroid.network_form() is not None
     form = on_elements(matroid, every, every) if has_form else None

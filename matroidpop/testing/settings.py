@@ -17,10 +17,27 @@ from .matroids import check_matroid
 
 
 def check_setting(setting: Setting | str, documents: Iterable[Document | Problem] | None = None, **keys: Any) -> None:
-    """The setting's matroid is one, its problems survive JSON, and every call agrees with brute force.
+    """Check that a setting's matroid is one, its problems survive JSON, and every call agrees with brute force.
 
-    `documents` are small problems, each with `agents` and the setting's keys; `keys` are added to them all. By default,
-    up to four agents "0", "1", ... rank the options "a", "b" and "c". Each is also tried under the other models.
+    Parameters
+    ----------
+    setting : Setting or str
+        The setting, or its name if it is registered.
+    documents : iterable of mappings or problems, optional
+        Small problems, each with `agents` and the setting's keys. By default, up to four agents "0", "1", ... rank the
+        options "a", "b" and "c". Each is also tried under the other models.
+    **keys
+        Added to every document.
+
+    Raises
+    ------
+    AssertionError, NotAMatroidError
+        With the case that failed.
+
+    Examples
+    --------
+    >>> from matroidpop.testing import check_setting
+    >>> check_setting("assignment", [{"agents": {"ann": ["x", "y"], "bob": ["x", "y"]}}])
     """
     rng, tried = random.Random(0), 0
     if documents is None:

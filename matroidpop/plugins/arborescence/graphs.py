@@ -1,6 +1,5 @@
 """Rankings of parents from a networkx graph."""
 
-import sys
 from itertools import groupby
 from numbers import Real
 from typing import Any
@@ -14,10 +13,6 @@ GRAPH_KEYS = ("rank", "better", "edges")
 
 #: For (agent, parent), the graph's own edge: its ends, its key in a multigraph, and its attributes.
 Edges = dict[tuple[Any, Any], tuple[Any, ...]]
-
-
-def is_graph(value: Any) -> bool:
-    return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
 
 
 def read_graph(document: Document) -> tuple[dict[Any, list[Any]], Edges]:

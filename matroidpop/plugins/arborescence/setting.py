@@ -3,13 +3,13 @@
 from bisect import bisect_left
 from collections.abc import Mapping
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from attrs import evolve, frozen
 
 from ...base.arrays import Array, offsets
-from ...base.errors import InputError, counted, integer, label, listing, quote, suggestion, warn
+from ...base.errors import InputError, counted, integer, is_graph, label, listing, quote, suggestion, warn
 from ...base.limits import OPTIONS
 from ...core.instance import Instance
 from ...core.margins import LEFT_OUT_RANK
@@ -20,7 +20,10 @@ from ...loading.documents import build_layers, details, read_preferences
 from ...loading.from_array import without_idle_options
 from .arcs import ArcMatroid
 from .edmonds import reaching_root
-from .graphs import GRAPH_KEYS, Edges, is_graph, read_graph
+from .graphs import GRAPH_KEYS, Edges, read_graph
+
+if TYPE_CHECKING:
+    from networkx import Graph
 
 
 @frozen(eq=False, repr=False)
@@ -47,7 +50,7 @@ class ParentProblem(MatroidProblem):
     def conflict(self, solution: Array, element: int) -> str:
         return super().conflict(solution, element).replace("cannot be combined", "form a cycle", 1)
 
-    def to_networkx(self, solution: Array) -> Any:
+    def to_networkx(self, solution: Array) -> "Graph":
         """From a graph, the chosen edges keep their direction, keys and attributes."""
         import networkx as nx
 

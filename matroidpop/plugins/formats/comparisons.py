@@ -4,10 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from ...core.comparison import Comparison, factor_text
+from ...core.comparison import HEADER, Comparison
 
 HEAD_TO_HEAD = "Head to head: the votes for the row's allocation, and those for the column's."
-HEADER = ["method", "margin", "factor", "first choices", "left out", "mean rank"]
 
 
 def as_numbers(comparison: Comparison) -> Iterator[list[Any]]:
@@ -21,11 +20,7 @@ def as_numbers(comparison: Comparison) -> Iterator[list[Any]]:
 
 
 def as_text(comparison: Comparison) -> list[list[str]]:
-    rows = [HEADER]
-    for row in comparison:
-        counts, mean = (f"{row.first_choices:,}", f"{row.left_out:,}"), f"{row.mean_rank:.2f}" if row.mean_rank else ""
-        rows.append([row.method, f"{row.margin:,}", factor_text(row.factor), *counts, mean])
-    return rows
+    return [HEADER, *(row.as_text() for row in comparison)]
 
 
 def head_to_head(comparison: Comparison) -> list[list[str]]:

@@ -12,7 +12,7 @@ from .bases import FromBases
 from .graphic import Graphic
 from .laminar import Laminar, Partition, Uniform
 from .linear import Linear
-from .operations import Contraction, DirectSum, Dual, Restriction, Truncation
+from .operations import Contraction, DirectSum, Dual, Restriction, Truncation, Union
 from .quotas import Quotas
 from .transversal import Transversal
 
@@ -30,6 +30,7 @@ __all__ = [
     "Transversal",
     "Truncation",
     "Uniform",
+    "Union",
 ]
 
 
@@ -44,14 +45,15 @@ def matroidpop_matroids() -> Iterator[MatroidType]:
     yield MatroidType("bases", ("elements", "bases"), FromBases)
     yield MatroidType("quotas", ("blocks", "rank"), Quotas, replaceable=True)
     yield MatroidType("dual", ("matroid",), lambda matroid: Dual(build_matroid(matroid)), replaceable=True)
-    yield MatroidType("direct-sum", ("matroids",), _direct_sum, replaceable=True)
+    for name, combination in ("direct-sum", DirectSum), ("union", Union):
+        yield MatroidType(name, ("matroids",), partial(_combined, combination), replaceable=True)
     yield MatroidType("truncation", ("matroid", "rank"), _truncation, replaceable=True)
     for name, operation in ("restriction", Restriction), ("contraction", Contraction):
         yield MatroidType(name, ("matroid", "elements"), partial(_minor, operation), replaceable=True)
 
 
-def _direct_sum(matroids: Any) -> Matroid:
-    return DirectSum(*map(build_matroid, sequence(matroids, "matroid.matroids")))
+def _combined(combination: type[DirectSum | Union], matroids: Any) -> Matroid:
+    return combination(*map(build_matroid, sequence(matroids, "matroid.matroids")))
 
 
 def _truncation(matroid: Any, rank: int) -> Matroid:

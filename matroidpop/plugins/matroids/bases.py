@@ -10,7 +10,25 @@ from ...core.matroid import Matroid
 
 
 class FromBases(Matroid):
-    """The bases are checked against the exchange axiom."""
+    """A matroid given by all its bases.
+
+    Parameters
+    ----------
+    elements : sequence
+        The ground set.
+    bases : sequence
+        The bases, each a list or a set of elements.
+
+    Raises
+    ------
+    NotAMatroidError
+        If they break the exchange axiom.
+
+    Examples
+    --------
+    >>> FromBases(["a", "b", "c"], [["a", "b"], ["a", "c"]]).is_independent("bc")
+    False
+    """
 
     trusted = True
 

@@ -1,25 +1,52 @@
 """The graphic matroid: a set of edges is independent if it has no cycle."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...base.arrays import Array, numbered
-from ...base.errors import InputError, are_plain, label, mapping, quote, sequence
+from ...base.errors import InputError, are_plain, is_graph, label, mapping, quote, sequence
 from ...core.forest import Forest
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 
+if TYPE_CHECKING:
+    from networkx import Graph
+
 
 class Graphic(Matroid):
-    """`edges` maps each element to its two ends. Loops and parallel edges are allowed."""
+    """The forests of a graph: a set of edges is independent if it has no cycle.
+
+    Parameters
+    ----------
+    edges : mapping or networkx graph
+        Maps each element to its two ends. Loops and parallel edges are allowed. A graph's elements are its `edges`:
+        `(u, v)`, or `(u, v, key)` in a multigraph. Directions do not count towards cycles. Agents may write an
+        undirected edge either way round.
+
+    Raises
+    ------
+    InputError
+        If an edge has not two ends.
+
+    Examples
+    --------
+    >>> Graphic({"ab": ["a", "b"], "ba": ["b", "a"]}).rank()
+    1
+    >>> import networkx as nx
+    >>> Graphic(nx.cycle_graph(3))
+    <Graphic of rank 2 on 3 elements: (0, 1), (0, 2), (1, 2)>
+    """
 
     trusted = True
+    _is_undirected = False
 
-    def __init__(self, edges: Mapping[Any, Any]) -> None:
+    def __init__(self, edges: "Mapping[Any, Any] | Graph") -> None:
+        if is_graph(graph := edges):
+            edges, self._is_undirected = _edges_of(graph)
         super().__init__(list(mapping(edges, "matroid.edges")))
         pairs = edges.values()
         is_usual = set(map(type, pairs)) <= {list, tuple} and set(map(len, pairs)) <= {2}
@@ -31,6 +58,14 @@ class Graphic(Matroid):
     def _ends(self) -> dict[Any, tuple[int, int]]:
         return dict(zip(self.ground, zip(self._numbers[::2], self._numbers[1::2])))
 
+    def _knowing(self, names: Iterable[Any]) -> Matroid:
+        """An edge that is written the other way round becomes a parallel one, so that only one of the two is taken."""
+        if not self._is_undirected or not self._answers_as(Graphic):
+            return self
+        unknown = (name for name in names if isinstance(name, tuple) and name not in self.position)
+        turned = {name: name[:2] for name in unknown if name[1::-1] + name[2:] in self.position}
+        return Graphic({edge: edge[:2] for edge in self.ground} | turned) if turned else self
+
     def _description(self) -> dict[str, Any]:
         return {"type": "graphic", "edges": {e: [self._vertices[v] for v in ends] for e, ends in self._ends.items()}}
 
@@ -39,6 +74,11 @@ class Graphic(Matroid):
 
     def graphic_form(self) -> Array | None:
         return np.array(self._numbers, np.int32).reshape(-1, 2) if self._answers_as(Graphic) else None
+
+
+def _edges_of(graph: "Graph") -> tuple[dict[Any, Any], bool]:
+    """Also whether they are undirected."""
+    return {edge: edge[:2] for edge in graph.edges}, not graph.is_directed()
 
 
 def _two_ends(element: Any, value: Any) -> list[Any]:

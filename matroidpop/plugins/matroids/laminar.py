@@ -52,7 +52,23 @@ def nest(blocks: Sequence[Block], count: int) -> CapacityTree:
 
 
 class Laminar(Matroid):
-    """`blocks` is a list of `{"elements": [...], "capacity": n}`, nested or disjoint."""
+    """Capacities on nested sets: an independent set has no more elements in any block than that block allows.
+
+    Parameters
+    ----------
+    blocks : sequence
+        Each is `{"elements": [...], "capacity": n}`.
+
+    Raises
+    ------
+    InputError
+        If two blocks are neither nested nor disjoint.
+
+    Examples
+    --------
+    >>> Laminar([{"elements": ["a", "b"], "capacity": 1}, {"elements": ["a", "b", "c", "d"], "capacity": 2}]).rank()
+    2
+    """
 
     trusted = True
 
@@ -79,7 +95,23 @@ class Laminar(Matroid):
 
 
 class Partition(Laminar):
-    """A laminar matroid whose blocks are disjoint."""
+    """Capacities on disjoint sets.
+
+    Parameters
+    ----------
+    blocks : sequence
+        Each is `{"elements": [...], "capacity": n}`.
+
+    Raises
+    ------
+    InputError
+        If an element is in two blocks.
+
+    Examples
+    --------
+    >>> Partition([{"elements": ["a", "b"], "capacity": 1}, {"elements": ["c"], "capacity": 1}]).is_independent("ac")
+    True
+    """
 
     def __init__(self, blocks: Sequence[Any]) -> None:
         super().__init__(blocks)
@@ -94,7 +126,25 @@ class Partition(Laminar):
 
 
 class Uniform(Laminar):
-    """Any `rank` of the elements are independent."""
+    """Every set up to a given size is independent.
+
+    Parameters
+    ----------
+    elements : sequence
+        The ground set.
+    rank : int
+        That size.
+
+    Raises
+    ------
+    InputError
+        If an element is repeated, or the rank is negative.
+
+    Examples
+    --------
+    >>> Uniform(range(4), 2)
+    <Uniform of rank 2 on 4 elements: 0, 1, 2, 3>
+    """
 
     def __init__(self, elements: Sequence[Any], rank: int) -> None:
         super().__init__(

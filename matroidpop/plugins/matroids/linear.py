@@ -13,21 +13,51 @@ from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 from .coordinates import LARGEST_SMALL_FIELD, ModularCoordinates, RationalCoordinates
 from .echelon import BitRows, SparseRows
+from .matrices import characteristic, columns, is_matrix
 
 SHORTEST_DENSE, LONGEST_DENSE = 12, 5000  # the lengths at which an inverse of the whole space pays
 LARGEST_FIELD = 2**64
 
 
 class Linear(Matroid):
-    """`field` is a prime, or 0 for the rationals. `vectors` maps each element to its integers."""
+    """Vectors that are linearly independent, in exact arithmetic.
+
+    Parameters
+    ----------
+    field : int
+        A prime, or 0 for the rationals. Sage's `GF(p)` and `QQ` will do.
+    vectors : mapping or matrix
+        Maps each element to its integers. Or a numpy, scipy or Sage matrix, whose elements are its column numbers.
+        A matrix may hold Fractions, and floats that are whole.
+
+    Raises
+    ------
+    InputError
+        If the field is not prime or is not the matrix's own, the lengths differ, or an entry is not exact.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> triangle = np.array([[1, 0, 1], [1, 1, 0], [0, 1, 1]])
+    >>> Linear(2, triangle).rank(), Linear(0, triangle).rank()
+    (2, 3)
+    >>> Linear(3, {"a": [1, 2], "b": [2, 1]}).is_independent("ab")
+    False
+    """
 
     trusted = True
 
-    def __init__(self, field: int, vectors: Mapping[Any, Any]) -> None:
-        super().__init__(list(mapping(vectors, "matroid.vectors")))
-        self._field = integer(field, "matroid.field", 0, LARGEST_FIELD)
+    def __init__(self, field: int, vectors: Mapping[Any, Any] | Array) -> None:
+        self._field = integer(characteristic(field), "matroid.field", 0, LARGEST_FIELD)
         if self._field and not _is_prime(self._field):
             raise InputError(f"matroid.field: expected a prime, or 0 for the rationals, got {field}")
+        if isinstance(vectors, list | tuple):
+            raise InputError(
+                "matroid.vectors: expected a mapping from elements to vectors, or a numpy matrix with a column each; "
+                "a list could hold either rows or columns"
+            )
+        vectors = columns(vectors, self._field) if is_matrix(vectors) else mapping(vectors, "matroid.vectors")
+        super().__init__(list(vectors))
         self._vectors: dict[Any, Any] = {}
         self._length = 0
         for element, value in vectors.items():

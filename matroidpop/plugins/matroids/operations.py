@@ -12,14 +12,32 @@ from ...base.run import check_clock
 from ...compiled.union_find import components
 from ...core.flow_network import FlowNetwork
 from ...core.independent_set import IndependentSet
-from ...core.matroid import Matroid
+from ...core.matroid import Matroid, as_matroid
+from ...core.sharing import SharedSet
 
 
 class Restriction(Matroid):
-    """The matroid on `elements` alone."""
+    """A matroid on some of its elements alone.
+
+    Parameters
+    ----------
+    matroid : Matroid or Sage matroid
+    elements : iterable
+        Those to keep.
+
+    Raises
+    ------
+    InputError
+        If one is not in the ground set.
+
+    Examples
+    --------
+    >>> Restriction(Uniform(["a", "b", "c"], 2), ["a"])
+    <Restriction of rank 1 on 1 element: 'a'>
+    """
 
     def __init__(self, matroid: Matroid, elements: Iterable[Any]) -> None:
-        kept = matroid.subset(elements)
+        kept = (matroid := as_matroid(matroid)).subset(elements)
         super().__init__(e for e in matroid.ground if e in kept)
         self._matroid, self.trusted = matroid, matroid.trusted
 
@@ -41,10 +59,27 @@ class Restriction(Matroid):
 
 
 class Contraction(Matroid):
-    """The other elements, given that `elements` are already chosen."""
+    """The other elements of a matroid, given that some are already chosen.
+
+    Parameters
+    ----------
+    matroid : Matroid or Sage matroid
+    elements : iterable
+        Those to contract. They need not be independent.
+
+    Raises
+    ------
+    InputError
+        If one is not in the ground set.
+
+    Examples
+    --------
+    >>> Contraction(Uniform(["a", "b", "c"], 2), ["a"])
+    <Contraction of rank 1 on 2 elements: 'b', 'c'>
+    """
 
     def __init__(self, matroid: Matroid, elements: Iterable[Any]) -> None:
-        gone = matroid.subset(elements)
+        gone = (matroid := as_matroid(matroid)).subset(elements)
         super().__init__(e for e in matroid.ground if e not in gone)
         self._matroid, self.trusted = matroid, matroid.trusted
         self._chosen = matroid.greedy([e for e in matroid.ground if e in gone])
@@ -67,10 +102,27 @@ class Contraction(Matroid):
 
 
 class Truncation(Matroid):
-    """The independent sets of at most `rank` elements."""
+    """The independent sets of a matroid that are no larger than a given size.
+
+    Parameters
+    ----------
+    matroid : Matroid or Sage matroid
+    rank : int
+        That size.
+
+    Raises
+    ------
+    InputError
+        If the rank is negative.
+
+    Examples
+    --------
+    >>> Truncation(Uniform(["a", "b", "c"], 3), 1).is_independent("ab")
+    False
+    """
 
     def __init__(self, matroid: Matroid, rank: int) -> None:
-        super().__init__(matroid.ground)
+        super().__init__((matroid := as_matroid(matroid)).ground)
         self._matroid, self._limit, self.trusted = matroid, integer(rank, "rank", 0), matroid.trusted
 
     def _description(self) -> dict[str, Any] | None:
@@ -85,9 +137,25 @@ class Truncation(Matroid):
 
 
 class DirectSum(Matroid):
-    """Matroids side by side, on ground sets that must be disjoint."""
+    """Matroids side by side: a set is independent if its part in each is.
+
+    Parameters
+    ----------
+    *matroids : Matroid or Sage matroid
+
+    Raises
+    ------
+    InputError
+        If two have an element in common. `Union` allows that.
+
+    Examples
+    --------
+    >>> DirectSum(Uniform(["a", "b"], 1), Uniform(["c", "d"], 1)).rank()
+    2
+    """
 
     def __init__(self, *matroids: Matroid) -> None:
+        matroids = tuple(map(as_matroid, matroids))
         self._part: dict[Any, int] = {}
         for number, matroid in enumerate(matroids):
             for element in matroid.ground:
@@ -97,8 +165,7 @@ class DirectSum(Matroid):
         self._matroids, self.trusted = matroids, all(matroid.trusted for matroid in matroids)
 
     def _description(self) -> dict[str, Any] | None:
-        parts = [matroid._as_document() for matroid in self._matroids]
-        return {"type": "direct-sum", "matroids": parts} if all(parts) else None
+        return _combined("direct-sum", self._matroids)
 
     def independent_set(self) -> IndependentSet:
         return _Delegating([matroid.independent_set() for matroid in self._matroids], self._part)
@@ -118,11 +185,49 @@ class DirectSum(Matroid):
         return FlowNetwork.side_by_side(networks) if is_whole else None
 
 
+class Union(Matroid):
+    """A set is independent if it can be shared out among the matroids, so that each gets an independent set.
+
+    Parameters
+    ----------
+    *matroids : Matroid or Sage matroid
+        Their ground sets may overlap in any way, and one matroid may be given several times.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> forests = Graphic(nx.complete_graph(4))
+    >>> Union(forests, forests).rank()  # two spanning trees with no edge in common
+    6
+    """
+
+    def __init__(self, *matroids: Matroid) -> None:
+        self._matroids = tuple(map(as_matroid, matroids))
+        super().__init__(dict.fromkeys(element for matroid in self._matroids for element in matroid.ground))
+        self.trusted = all(matroid.trusted for matroid in self._matroids)
+
+    def _description(self) -> dict[str, Any] | None:
+        return _combined("union", self._matroids)
+
+    def independent_set(self) -> IndependentSet:
+        return SharedSet(self._matroids)
+
+
 class Dual(Matroid):
-    """A set is independent if the other elements still hold a base."""
+    """A set is independent if the other elements still hold a base of the given matroid.
+
+    Parameters
+    ----------
+    matroid : Matroid or Sage matroid
+
+    Examples
+    --------
+    >>> Dual(Uniform(["a", "b", "c"], 1)).rank()
+    2
+    """
 
     def __init__(self, matroid: Matroid) -> None:
-        super().__init__(matroid.ground)
+        super().__init__((matroid := as_matroid(matroid)).ground)
         self._matroid, self.trusted = matroid, matroid.trusted
 
     def _description(self) -> dict[str, Any] | None:
@@ -148,6 +253,11 @@ def _minor_graph(matroid: Matroid, kept: Iterable[Any], contracted: Iterable[Any
 def _derived(kind: str, matroid: Matroid, **keys: Any) -> dict[str, Any] | None:
     inner = matroid._as_document()
     return inner and {"type": kind, "matroid": inner, **keys}
+
+
+def _combined(kind: str, matroids: Iterable[Matroid]) -> dict[str, Any] | None:
+    parts = [matroid._as_document() for matroid in matroids]
+    return {"type": kind, "matroids": parts} if all(parts) else None
 
 
 class _Delegating(IndependentSet):

@@ -15,11 +15,22 @@ from .laminar import UNLIMITED, Block, capacity, in_nesting_order, nest, with_le
 
 
 class Quotas(Matroid):
-    """A set is independent if it is part of `rank` elements that meet every bound.
+    """Minimums and capacities on nested sets. The bases are the sets of a given size that meet every bound.
 
-    `blocks` is a list of `{"elements": [...], "minimum": m, "capacity": n}`, nested or disjoint; either bound may be
-    left out. The bases are the sets of `rank` elements that have between m and n in each block.
+    Parameters
+    ----------
+    blocks : sequence
+        Each is `{"elements": [...], "minimum": m, "capacity": n}`, where either bound may be left out.
+    rank : int
+        The size of the bases.
 
+    Raises
+    ------
+    InputError
+        If two blocks are neither nested nor disjoint, or no set of that size meets the bounds.
+
+    Examples
+    --------
     >>> teams = Quotas([{"elements": ["a", "b"]}, {"elements": ["c", "d"], "minimum": 1}], rank=2)
     >>> teams.is_independent("ac"), teams.is_independent("ab")
     (True, False)

@@ -16,7 +16,23 @@ from ...core.matroid import Matroid
 
 
 class Transversal(Matroid):
-    """`neighbours` maps each element to the slots that it can take."""
+    """A set is independent if its elements can take distinct slots.
+
+    Parameters
+    ----------
+    neighbours : mapping
+        For each element, the list of slots that it can take.
+
+    Raises
+    ------
+    InputError
+        If an element lists a slot twice.
+
+    Examples
+    --------
+    >>> Transversal({"a": ["mon"], "b": ["mon"], "c": ["mon", "tue"]}).rank()
+    2
+    """
 
     trusted = True
 

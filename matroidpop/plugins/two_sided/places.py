@@ -9,6 +9,7 @@ from attrs import field, frozen
 from ...base.arrays import FAR, Array, mask_of
 from ...base.errors import InputError, counted, labels, listing, quote, warn
 from ...base.run import Run
+from ...core.certificate import Proof
 from ...core.elements import ElementMatroid
 from ...core.margins import LEFT_OUT_RANK
 from ...core.preferences import Preferences
@@ -146,10 +147,14 @@ def _weakest(
     return key >> 31, np.sign((key & (2**31 - 1)) - ranks[pairs])
 
 
-@frozen(eq=False)
-class PlacesCertificate:
+@frozen(eq=False, repr=False)
+class PlacesCertificate(Proof):
     market: PlacesMarket
     levels: Levels = field(repr=False)
+
+    def _shown_title(self) -> str:
+        pairs = counted(len(self.levels.matched), "pair")
+        return f"certificate of a {self.market.goal} matching: {pairs}, with top level {self.levels.top:,}"
 
     def to_dict(self) -> dict[str, Any]:
         matched, levels, top = self.levels

@@ -1,7 +1,7 @@
 """What every two-sided market has."""
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from attrs import frozen
@@ -10,6 +10,9 @@ from ...base.arrays import Array
 from ...core.preferences import Preferences
 from ...core.problem import Problem
 from .ties import has_ties
+
+if TYPE_CHECKING:
+    from networkx import Graph
 
 MEANINGS = {
     "dominant": "A matching is dominant if none would win a vote against it, and every larger one would lose.",
@@ -64,7 +67,7 @@ class Sides(Problem):
         single = np.bincount(prefs.owner[matched], minlength=len(prefs.agents)) == 0
         return np.sort(np.append(matched, prefs.start[1:][single] - 1))
 
-    def to_networkx(self, solution: Array) -> Any:
+    def to_networkx(self, solution: Array) -> "Graph":
         """Vertices are ("left", name) and ("right", name), since a name may be on both sides."""
         import networkx as nx
 

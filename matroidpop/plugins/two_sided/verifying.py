@@ -9,7 +9,7 @@ from attrs import evolve, field, frozen
 from ... import registry
 from ...base.arrays import Array
 from ...base.run import Run
-from ...core.certificate import MarginCertificate
+from ...core.certificate import MarginCertificate, Proof
 from ...core.instance import Outcome
 from ...core.result import Verdict
 from ...hookspecs import Model
@@ -24,8 +24,8 @@ def best_rival(market: Market, solution: Array, layer: int, dominant: bool, run:
     return int(score[rival.solution].sum() - score[solution].sum()), rival
 
 
-@frozen(eq=False)
-class MarketCertificate:
+@frozen(eq=False, repr=False)
+class MarketCertificate(Proof):
     """For one layer: levels that prove the matching its own best rival. Stability needs none."""
 
     market: Market
@@ -41,6 +41,10 @@ class MarketCertificate:
         if self.prices is not None:
             return (self.prices.max(initial=0) - np.append(self.prices, 0))[self.market.preferences.option]
         return best_rival(self.market, self.solution, self.layer, self.market.goal == "dominant", Run())[1].levels()[0]
+
+    def _shown_title(self) -> str:
+        layer = f" in layer {self.layer}" if self.market.layer_count > 1 else ""
+        return f"certificate of a {self.market.goal} matching{layer}"
 
     def proves(self, solution: Array) -> bool:
         return self.market.proves(solution, self.layer, self.element_levels)

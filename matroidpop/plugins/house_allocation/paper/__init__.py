@@ -18,23 +18,29 @@ from .market import Market, Ranking
 LARGEST_TABLE = 20_000_000  # agents times places
 
 
-def applies(instance: Instance) -> bool:
-    tree, first = instance.matroid.capacity_tree(), instance.layers[0]
+def is_plain(instance: Instance) -> bool:
+    """Rankings and capacities, and nothing else."""
+    tree = instance.matroid.capacity_tree()
     if tree is None or not instance.free_exit or not tree.is_flat:
         return False
+    return all(not layer.tables and (layer.weight == 1).all() for layer in instance.layers)
+
+
+def applies(instance: Instance) -> bool:
+    tree, first = instance.matroid.capacity_tree(), instance.layers[0]
+    if tree is None or not is_plain(instance):
+        return False
     places = np.minimum(tree.capacity, np.bincount(tree.node, minlength=tree.root + 1) + 1).sum()
-    plain = all(not layer.tables and (layer.weight == 1).all() for layer in instance.layers)
     layered = len(instance.layers) > 1 and all(m.ranks.shape[1] == 1 and not m.swaps for m in instance.layers)
     uncertain = len(instance.layers) == 1 and first.rule == MAX
-    return plain and (layered or uncertain) and places * instance.agents <= LARGEST_TABLE
+    return (layered or uncertain) and places * instance.agents <= LARGEST_TABLE
 
 
 def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     from ....solving.rivals import contest
 
-    market, element = _market(instance, allowed, run)
-    has_ties = any(len(tie) > 1 for lists in market.lists for ranking in lists for tie in ranking)
-    algorithms = ties if has_ties else strict
+    market, element = market_of(instance, allowed, run)
+    algorithms = ties if market.has_ties else strict
     matching = (algorithms.multilayer if len(instance.layers) > 1 else algorithms.uncertain)(market)
     if matching is None:
         return Outcome(None)
@@ -42,7 +48,7 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     return contest(instance, solution, run).outcome()
 
 
-def _market(instance: Instance, allowed: Array | None, run: Run) -> tuple[Market, list[dict[int, int]]]:
+def market_of(instance: Instance, allowed: Array | None, run: Run) -> tuple[Market, list[dict[int, int]]]:
     """Agent a's last resort is a house of its own, numbered -1 - a."""
     tree = instance.matroid.capacity_tree()
     assert tree is not None

@@ -20,6 +20,10 @@ class Market:
     permitted: list[set[Any]]  # the houses that `require` and `forbid` leave to each agent
     run: Run
 
+    @property
+    def has_ties(self) -> bool:
+        return any(len(tie) > 1 for own in self.lists for ranking in own for tie in ranking)
+
 
 def heaviest_matching(
     weights: Sequence[Mapping[Any, int]], places: Mapping[Any, int], perfect: bool, run: Run

@@ -7,20 +7,33 @@ from .market import Market, heaviest_matching
 
 
 def multilayer(market: Market) -> list[Any] | None:
-    q, edges, to_fill = market.places, [set(own) for own in market.permitted], set()
+    admirers = [Counter(ranking[0][0] for ranking in layer) for layer in zip(*market.lists)]
+    # Erratum: the paper's algorithm reserves these houses for admirers, but does not fill them.
+    to_fill = {house for own in admirers for house in own if own[house] >= market.places[house]}
+    return _cover_and_fill(market, multilayer_houses(market), to_fill)
+
+
+def multilayer_houses(market: Market) -> list[set[Any]]:
+    edges = [set(own) for own in market.permitted]
     for layer in zip(*market.lists):
         rankings = [[house for (house,) in ranking] for ranking in layer]
-        admirers = Counter(ranking[0] for ranking in rankings)
-        for own, ranking in zip(edges, rankings):
-            first = ranking[0]
-            second = first if admirers[first] <= q[first] else next(b for b in ranking if admirers[b] < q[b])
-            own &= {first, second}
-        # Erratum: the paper's algorithm reserves these houses for admirers, but does not fill them.
-        to_fill |= {house for house in admirers if admirers[house] >= q[house]}
-    return _cover_and_fill(market, edges, to_fill)
+        for own, ranking, second in zip(edges, rankings, second_houses(rankings, market.places)):
+            own &= {ranking[0], second}
+    return edges
+
+
+def second_houses(rankings: list[list[Any]], q: dict[Any, int]) -> list[Any]:
+    admirers = Counter(ranking[0] for ranking in rankings)
+    return [own[0] if admirers[own[0]] <= q[own[0]] else next(b for b in own if admirers[b] < q[b]) for own in rankings]
 
 
 def uncertain(market: Market) -> list[Any] | None:
+    possible = Counter(house for own in market.lists for house in {ranking[0][0] for ranking in own})
+    to_fill = {house for house in possible if possible[house] >= market.places[house]}
+    return _cover_and_fill(market, uncertain_houses(market), to_fill)
+
+
+def uncertain_houses(market: Market) -> list[set[Any]]:
     q = market.places
     lists = [[[house for (house,) in ranking] for ranking in own] for own in market.lists]
     firsts = [{ranking[0] for ranking in own} for own in lists]
@@ -33,8 +46,7 @@ def uncertain(market: Market) -> list[Any] | None:
         # Erratum: this holds for every house in H_a(b), the first of a ranking included.
         return all(certain[better] >= q[better] for ranking in lists[agent] for better in ranking[: ranking.index(b)])
 
-    edges = [{b for b in own if b in q and usable(agent, b)} for agent, own in enumerate(market.permitted)]
-    return _cover_and_fill(market, edges, {house for house in possible if possible[house] >= q[house]})
+    return [{b for b in own if b in q and usable(agent, b)} for agent, own in enumerate(market.permitted)]
 
 
 def _cover_and_fill(market: Market, edges: list[set[Any]], to_fill: set[Any]) -> list[Any] | None:

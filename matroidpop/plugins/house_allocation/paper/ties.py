@@ -5,6 +5,7 @@ A house is a (house, copy) pair with one place.
 """
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 from ....base.run import Run, check_clock
@@ -15,24 +16,28 @@ Matching = list[Any]
 
 
 def multilayer(market: Market) -> Matching | None:
-    lists, houses = _with_copies(market)
-    layers = [[[ranking] for ranking in layer] for layer in zip(*lists)]
-    matching = _heaviest(lists, houses, market.run)  # step 1
-    if not all(_is_maximum(matching, layer, houses) for layer in layers):  # step 2
-        return None
-    valid = [set(houses) for _ in lists]  # step 3
-    for layer in layers:
-        market.run.check()
-        avoidable = _reachable(matching, layer, houses)
-        for own, (ranking,) in zip(valid, layer):
-            own &= {
-                *ranking[0],
-                *next((avoidable.intersection(tie) for tie in ranking if avoidable.intersection(tie)), ()),
-            }
-    return _finish(market, lists, houses, valid, layers)
+    return _finish(market, multilayer_houses(market), _layers)
 
 
 def uncertain(market: Market) -> Matching | None:
+    return _finish(market, uncertain_houses(market), lambda lists: [lists])
+
+
+def multilayer_houses(market: Market) -> list[set[Any]] | None:
+    lists, houses = _with_copies(market)
+    matching = _heaviest(lists, houses, market.run)  # step 1
+    if not all(_is_maximum(matching, layer, houses) for layer in _layers(lists)):  # step 2
+        return None
+    valid = [set(houses) for _ in lists]  # step 3
+    for layer in _layers(lists):
+        market.run.check()
+        avoidable = _reachable(matching, layer, houses)
+        for own, (ranking,) in zip(valid, layer):
+            own &= {*ranking[0], *best_among(ranking, avoidable)}
+    return [{house for house, _ in own} for own in valid]
+
+
+def uncertain_houses(market: Market) -> list[set[Any]] | None:
     lists, houses = _with_copies(market)
     matching = _heaviest(lists, houses, market.run)  # step 1
     if not _is_maximum(matching, lists, houses):  # step 2
@@ -46,24 +51,32 @@ def uncertain(market: Market) -> Matching | None:
             seconds = set()
             for house in next((tie for tie in ranking[1:] if reachable.intersection(tie)), []):
                 market.run.check()
-                if _is_maximum(
-                    _heaviest(domain, [other for other in houses if other != house], market.run), domain, houses
-                ):
+                without = _heaviest(domain, [other for other in houses if other != house], market.run)
+                if _is_maximum(without, domain, houses):
                     seconds.add(house)
             valid[agent] &= {*ranking[0], *seconds}
-    return _finish(market, lists, houses, valid, [lists])
+    return [{house for house, _ in own} for own in valid]
 
 
-def _finish(
-    market: Market, lists: Domain, houses: list[Any], valid: list[set[Any]], domains: list[Domain]
-) -> Matching | None:
-    """Step 4."""
+def best_among(ranking: Ranking, houses: set[Any]) -> set[Any]:
+    return next(filter(None, map(houses.intersection, ranking)), set())
+
+
+def _layers(lists: Domain) -> list[Domain]:
+    return [[[ranking] for ranking in layer] for layer in zip(*lists)]
+
+
+def _finish(market: Market, valid: list[set[Any]] | None, domains: Callable[[Domain], list[Domain]]) -> Matching | None:
+    """Step 4. The copies of a house are alike, so all of them are valid or none is."""
+    if valid is None:
+        return None
+    lists, houses = _with_copies(market)
     weights = [
-        {house: weight[house] for house in own if house[0] in permitted}
+        {(house, copy): weight[house, copy] for house in own & permitted for copy in range(market.places[house])}
         for own, permitted, weight in zip(valid, market.permitted, _weights(lists))
     ]
     matching = heaviest_matching(weights, dict.fromkeys(houses, 1), perfect=True, run=market.run)
-    if matching is None or not all(_is_maximum(matching, domain, houses) for domain in domains):
+    if matching is None or not all(_is_maximum(matching, domain, houses) for domain in domains(lists)):
         return None
     return [house for house, _ in matching]
 

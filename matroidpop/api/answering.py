@@ -1,0 +1,287 @@
+"""Asking for a popular solution, and for its proof."""
+
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..base.plain import Assignment
+from ..base.run import Run
+from ..core.lottery import Lottery
+from ..core.problem import Problem
+from ..core.request import Pairs, Request
+from ..core.result import Result, Verdict
+from ..plugins.formats.json_files import read_value
+from ..solving.closest import closest as find_closest
+from ..solving.lottery import lottery as find_lottery
+from ..solving.proofs.auditing import audit
+from ..solving.proofs.defeats import defeats as list_defeats
+from ..solving.solutions import solutions as list_solutions
+from ..solving.solve import solve as solve_request
+from ..solving.verify import verify as verify_solution
+
+
+def solve(
+    problem: Problem,
+    largest: bool = False,
+    costs: Mapping[Any, Mapping[Any, int]] | None = None,
+    require: Pairs = (),
+    forbid: Pairs = (),
+    engine: str | None = None,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    *,
+    record: bool = False,
+) -> Result:
+    """A popular solution with its certificate, or the reason that there is none.
+
+    Parameters
+    ----------
+    problem : Problem
+        What to solve.
+    largest : bool
+        Choose a popular solution that places the most agents.
+    costs : mapping, optional
+        `{agent: {option: integer}}`. Choose the cheapest popular solution, or the cheapest of the largest.
+    require, forbid : iterable of (agent, option)
+        Pairs that the answer must or must not have. The option None is being left out. They do not bind rivals.
+    engine : str, optional
+        "prices", "flow", "graphic", "levels", "paper" or a plugin's. By default, the fastest that applies.
+    seed : int, optional
+        Shuffles agents, options and ties. That is fair between agents, but not a uniform draw among solutions.
+    time_limit : float, optional
+        In seconds. Past it, the status is "unknown".
+    record : bool
+        Keep the rounds, for `Result.named_rounds`. It uses the engine "levels" unless another is named, and warns if
+        that keeps none.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InputError
+        If an argument names what the problem lacks, or the setting does not offer it.
+    NotAMatroidError
+        If a user's oracle contradicts itself.
+
+    References
+    ----------
+    G. Csáji, Popular Matchings under Preference Variation and an Algorithm for Popular Common Bases with Integral
+    Comparison Margins.
+
+    Examples
+    --------
+    >>> result = mp.solve(mp.house_allocation({"ann": ["x", "y"], "bob": ["x"]}), largest=True)
+    >>> result.status, result.assignment, result.check()
+    ('found', {'ann': 'y', 'bob': 'x'}, True)
+    >>> result = mp.solve(mp.house_allocation(dict.fromkeys("abc", ["x", "y", "z"])))
+    >>> result.status, result.refutation.check()
+    ('none', True)
+    """
+    return solve_request(Request(problem, largest, costs, require, forbid, engine, seed, time_limit, record))
+
+
+def verify(problem: Problem, assignment: Any, *, time_limit: float | None = None) -> Verdict:
+    """The margin of any solution, and the rival that achieves it.
+
+    Parameters
+    ----------
+    problem : Problem
+        What it is a solution of.
+    assignment : mapping or numpy.ndarray
+        Each agent's option, or None. If the preferences were an array, an array with -1 for being left out will do.
+    time_limit : float, optional
+        In seconds.
+
+    Returns
+    -------
+    Verdict
+
+    Raises
+    ------
+    InputError
+        If the assignment is no solution.
+    TimeoutError
+        Past the time limit.
+
+    Examples
+    --------
+    >>> problem = mp.house_allocation({"ann": ["x", "y"], "bob": ["y", "x"]})
+    >>> verdict = mp.verify(problem, {"ann": "y", "bob": "x"})
+    >>> verdict.holds, verdict.margin, verdict.rival
+    (False, 2, {'ann': 'x', 'bob': 'y'})
+    """
+    return verify_solution(Request(problem, time_limit=time_limit), assignment)
+
+
+def closest(
+    problem: Problem, time_limit: float | None = 60, *, seed: int | None = None, require: Pairs = (), forbid: Pairs = ()
+) -> Result:
+    """The solution that loses by the fewest votes. Finding it is NP-hard.
+
+    Parameters
+    ----------
+    problem : Problem
+        What to solve.
+    time_limit : float or None
+        In seconds. At the limit, or at Ctrl-C, the result has the best solution so far.
+    seed : int, optional
+        Breaks ties, as for `solve`.
+    require, forbid : iterable of (agent, option)
+        As for `solve`. The status is "none" if no solution at all meets them.
+
+    Returns
+    -------
+    Result
+        With the solution's `margin`, a `lower_bound` on every solution's, and `optimal` if those are equal.
+
+    Raises
+    ------
+    InputError
+        If the setting does not offer it, as a market with capacities does not.
+
+    Examples
+    --------
+    >>> result = mp.closest(mp.house_allocation(dict.fromkeys("abc", ["x", "y", "z"])))
+    >>> result.margin, result.optimal
+    (1, True)
+    """
+    return find_closest(Request(problem, require=require, forbid=forbid, seed=seed, time_limit=time_limit))
+
+
+def lottery(
+    problem: Problem, time_limit: float | None = None, *, seed: int | None = None, fair: bool = False
+) -> Lottery:
+    """A probability distribution over solutions that no solution beats in expectation.
+
+    Parameters
+    ----------
+    problem : Problem
+        A one-sided problem with the model "single" or "aggregate".
+    time_limit : float, optional
+        In seconds. Past it, the status is "unknown".
+    seed : int, optional
+        Breaks ties, as for `solve`. It draws nothing; `Lottery.draw` does.
+    fair : bool
+        Give interchangeable agents the same chances. Without it, a popular solution is the one outcome if there is any.
+
+    Returns
+    -------
+    Lottery
+
+    Raises
+    ------
+    InputError
+        If the setting or the model has no lotteries.
+
+    Examples
+    --------
+    >>> lottery = mp.lottery(mp.house_allocation({"ann": ["x", "y"], "bob": ["x", "y"]}), fair=True)
+    >>> lottery.chances["ann"], lottery.check()
+    ({'x': 0.5, 'y': 0.5}, True)
+    """
+    return find_lottery(Request(problem, seed=seed, time_limit=time_limit, fair=bool(fair)))
+
+
+def solutions(
+    problem: Problem,
+    require: Pairs = (),
+    forbid: Pairs = (),
+    engine: str | None = None,
+    seed: int | None = None,
+    time_limit: float | None = None,
+) -> Iterator[Assignment]:
+    """Every popular solution, once, lazily.
+
+    Parameters
+    ----------
+    problem : Problem
+        What to solve.
+    require, forbid : iterable of (agent, option)
+        As for `solve`.
+    engine : str, optional
+        As for `solve`.
+    seed : int, optional
+        Shuffles their order.
+    time_limit : float, optional
+        In seconds, for the whole list.
+
+    Returns
+    -------
+    iterator of dict
+        Each has every agent's option.
+
+    Raises
+    ------
+    InputError
+        If the setting does not offer it.
+    TimeoutError
+        If the limit cuts the list short.
+
+    Examples
+    --------
+    >>> len(list(mp.solutions(mp.house_allocation({"ann": ["x", "y"], "bob": ["x", "y"]}))))
+    2
+    """
+    return list_solutions(Request(problem, False, None, require, forbid, engine, seed, time_limit))
+
+
+def check(problem: Problem, stored: Mapping[str, Any] | str | os.PathLike[str]) -> bool:
+    """Whether a stored result proves what it claims. It solves nothing, and trusts nothing in the result.
+
+    Parameters
+    ----------
+    problem : Problem
+        What the result is for.
+    stored : mapping or path
+        What `Result.to_dict` gave, or a JSON file of it. A "none" or an "infeasible" needs `to_dict(proof=True)`.
+
+    Returns
+    -------
+    bool
+
+    Raises
+    ------
+    InputError
+        If it cannot be read as a result.
+
+    Examples
+    --------
+    >>> problem = mp.house_allocation(dict.fromkeys("abc", ["x", "y", "z"]))
+    >>> mp.check(problem, mp.solve(problem).to_dict(proof=True))
+    True
+    """
+    value = read_value(Path(stored)) if isinstance(stored, str | os.PathLike) else stored
+    return bool(
+        audit(Request(problem).problem, value.to_dict(proof=True) if isinstance(value, Result) else value, Run()).proved
+    )
+
+
+def defeats(problem: Problem, require: Pairs = (), forbid: Pairs = ()) -> list[tuple[Assignment, Verdict]]:
+    """Each solution of a small problem, with the rival that beats it, if any does.
+
+    Parameters
+    ----------
+    problem : Problem
+        One with at most 200 solutions.
+    require, forbid : iterable of (agent, option)
+        As for `solve`.
+
+    Returns
+    -------
+    list of (dict, Verdict)
+
+    Raises
+    ------
+    InputError
+        If there are more solutions.
+
+    Examples
+    --------
+    >>> problem = mp.assignment(dict.fromkeys("abc", ["x", "y", "z"]))
+    >>> [verdict.margin for solution, verdict in mp.defeats(problem)]
+    [1, 1, 1, 1, 1, 1]
+    """
+    return list_defeats(Request(problem, require=require, forbid=forbid))

@@ -1,0 +1,293 @@
+"""Stating a problem."""
+
+from typing import Any
+
+from ..core.problem import Problem
+from ..loading import load
+from ..plugins.margins.reduction import uncertain_document
+
+
+def house_allocation(
+    prefs: Any,
+    capacities: Any = None,
+    groups: Any = None,
+    model: str | None = None,
+    swaps: int | None = None,
+    **keys: Any,
+) -> Problem:
+    """Agents get houses within the capacities, or are left out.
+
+    Parameters
+    ----------
+    prefs : mapping or numpy.ndarray
+        A mapping gives each agent's ranking, best first, in which an inner list or set is a tie. Any hashable but None
+        is a name, so a tuple is one. In place of a ranking, a dict may give `rankings` with their `probabilities`, or
+        `options` with `prefers`, `margins` or `vote`; and a `weight`.
+        An integer array has agents by choices, or profiles by agents by choices, and is padded with -1. Agent `i` is
+        row `i`.
+    capacities : int, mapping or sequence, optional
+        The places of all houses, or of each. A house has 1 by default.
+    groups : mapping, optional
+        Per group's name, a dict of its `houses` and their shared `capacity` or `minimum`. With `agents`, only those
+        count. Groups must be nested or disjoint.
+    model : str, optional
+        Which vote must not be lost: "single" (the default), "aggregate", "multilayer", "uncertain", "robust", or a
+        plugin's.
+    swaps : int, optional
+        For "robust": how many times each agent may swap neighbours in its ranking.
+    **keys
+        `minimums`, given like `capacities`; `fixed`, a mapping from agents to the houses that they already have;
+        `unlisted="last"`, which makes every house acceptable; and the keys of a plugin's model.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    InputError
+        If the input is malformed or past a limit.
+
+    References
+    ----------
+    G. Csáji, Popular Matchings under Preference Variation and an Algorithm for Popular Common Bases with Integral
+    Comparison Margins, the section on house allocation.
+
+    Examples
+    --------
+    >>> problem = mp.house_allocation({"ann": ["x", "y"], "bob": ["x"], "cy": [["y", "z"]]})
+    >>> mp.solve(problem, largest=True).assignment
+    {'ann': 'y', 'bob': 'x', 'cy': 'z'}
+    """
+    return _state(
+        "house-allocation", agents=prefs, capacities=capacities, groups=groups, model=model, swaps=swaps, **keys
+    )
+
+
+def assignment(
+    prefs: Any,
+    capacities: Any = None,
+    groups: Any = None,
+    model: str | None = None,
+    swaps: int | None = None,
+    **keys: Any,
+) -> Problem:
+    """House allocation among only those allocations that place as many agents as any can.
+
+    Parameters
+    ----------
+    prefs : mapping or numpy.ndarray
+        The agents' preferences, as for `house_allocation`.
+    capacities : int, mapping or sequence, optional
+        The places of all houses, or of each. A house has 1 by default.
+    groups : mapping, optional
+        Houses with a shared bound, as for `house_allocation`.
+    model : str, optional
+        Which vote must not be lost, as for `house_allocation`.
+    swaps : int, optional
+        For the model "robust".
+    **keys
+        `minimums`, `fixed` and `unlisted`, as for `house_allocation`.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    InputError
+        If the input is malformed or past a limit.
+
+    Examples
+    --------
+    >>> mp.solve(mp.assignment({"ann": ["x", "y"], "bob": ["x"]})).assignment
+    {'ann': 'y', 'bob': 'x'}
+    """
+    return _state("assignment", agents=prefs, capacities=capacities, groups=groups, model=model, swaps=swaps, **keys)
+
+
+def arborescence(prefs: Any, root: Any, model: str | None = None, swaps: int | None = None, **keys: Any) -> Problem:
+    """Each agent gets a parent, so that all reach the root.
+
+    Parameters
+    ----------
+    prefs : mapping, numpy.ndarray or networkx.Graph
+        Each agent's ranking of parents, as for `house_allocation`. Every parent is an agent or the root. In a graph,
+        the best of parallel edges counts.
+    root : hashable
+        No agent. With an array, it is a number past the last row, or a row that is all -1.
+    model : str, optional
+        Which vote must not be lost, as for `house_allocation`.
+    swaps : int, optional
+        For the model "robust".
+    **keys
+        For a graph: `rank` names the edge attribute that orders parents. It is "rank" by default, where lower is
+        better; any other needs `better`, "higher" or "lower". Edges point from an agent to its parent, unless `edges`
+        is "to-child".
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, or a parent is unknown.
+
+    Examples
+    --------
+    >>> mp.solve(mp.arborescence({"ann": ["bob", "root"], "bob": ["root"]}, "root")).assignment
+    {'ann': 'bob', 'bob': 'root'}
+    """
+    return _state("arborescence", agents=prefs, root=root, model=model, swaps=swaps, **keys)
+
+
+def branching(prefs: Any, model: str | None = None, swaps: int | None = None, **keys: Any) -> Problem:
+    """Each agent gets a parent or none, with no cycle.
+
+    Parameters
+    ----------
+    prefs : mapping, numpy.ndarray or networkx.Graph
+        Each agent's ranking of other agents, as for `arborescence`.
+    model : str, optional
+        Which vote must not be lost, as for `house_allocation`.
+    swaps : int, optional
+        For the model "robust".
+    **keys
+        `rank`, `better` and `edges`, as for `arborescence`.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, or a parent is no agent.
+
+    References
+    ----------
+    T. Kavitha, T. Király, J. Matuschke, I. Schlotter and U. Schmidt-Kraepelin, Popular Branchings and Their Dual
+    Certificates, arXiv:1912.01854.
+
+    Examples
+    --------
+    >>> mp.solve(mp.branching({"ann": ["bob"], "bob": []})).assignment
+    {'ann': 'bob', 'bob': None}
+    """
+    return _state("branching", agents=prefs, model=model, swaps=swaps, **keys)
+
+
+def common_base(
+    prefs: Any, matroid: Any, optional: bool = False, model: str | None = None, swaps: int | None = None, **keys: Any
+) -> Problem:
+    """Agents get distinct elements that are independent in a matroid.
+
+    Parameters
+    ----------
+    prefs : mapping or numpy.ndarray
+        Each agent's ranking of elements, as for `house_allocation`.
+    matroid : Matroid, Sage matroid or dict
+        A dict describes it as a JSON file does. If its rank passes the number of agents, a solution is a base of its
+        truncation.
+    optional : bool
+        Whether agents may be left out.
+    model : str, optional
+        Which vote must not be lost, as for `house_allocation`.
+    swaps : int, optional
+        For the model "robust".
+    **keys
+        Those of a plugin's model.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, or an option is no element of the matroid.
+    NotAMatroidError
+        If a spot check shows that an oracle is no matroid.
+
+    References
+    ----------
+    G. Csáji, Popular Matchings under Preference Variation and an Algorithm for Popular Common Bases with Integral
+    Comparison Margins.
+
+    Examples
+    --------
+    >>> triangle = Graphic({"x": (1, 2), "y": (2, 3), "z": (3, 1)})
+    >>> mp.solve(mp.common_base({"ann": ["x", "y"], "bob": ["z", "y"]}, triangle)).assignment
+    {'ann': 'x', 'bob': 'z'}
+    """
+    return _state("common-base", agents=prefs, matroid=matroid, optional=optional, model=model, swaps=swaps, **keys)
+
+
+def two_sided(
+    left: Any, right: Any, goal: str = "popular", model: str | None = None, swaps: int | None = None, **keys: Any
+) -> Problem:
+    """A market in which both sides vote.
+
+    Parameters
+    ----------
+    left, right : mapping or numpy.ndarray
+        Each side's rankings of the other, as for `house_allocation`. A pair that only one side lists is dropped with a
+        warning.
+    goal : str
+        "popular"; "dominant", which is popular and beats every larger matching; "stable"; or "maximum", which is
+        popular among the largest matchings.
+    model : str, optional
+        Which vote must not be lost, as for `house_allocation`.
+    swaps : int, optional
+        For the model "robust".
+    **keys
+        The right side's `capacities` and `minimums`; `left_capacities`; and `break_ties`, a seed.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, or the goal is not offered with that model or those bounds.
+
+    Examples
+    --------
+    >>> left, right = {"ann": ["x", "y"], "bob": ["x"]}, {"x": ["ann", "bob"], "y": ["ann"]}
+    >>> mp.solve(mp.two_sided(left, right, "stable")).assignment
+    {'ann': 'x', 'bob': None}
+    >>> mp.solve(mp.two_sided(left, right, "dominant")).assignment
+    {'ann': 'y', 'bob': 'x'}
+    """
+    return _state("two-sided", left=left, right=right, goal=goal, model=model, swaps=swaps, **keys)
+
+
+def robust_to_uncertain(problem: Problem) -> Problem:
+    """The paper's reduction: an `uncertain` problem with the same answers as a `robust` one.
+
+    Parameters
+    ----------
+    problem : Problem
+        One with the model "robust".
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    InputError
+        If the model is another.
+
+    Examples
+    --------
+    >>> mp.robust_to_uncertain(mp.house_allocation({"ann": ["x", "y"]}, model="robust", swaps=1))
+    <house-allocation problem, uncertain: 1 agent, 2 options>
+    """
+    return load(uncertain_document(problem))
+
+
+def _state(setting: str, **keys: Any) -> Problem:
+    return load({"setting": setting} | {key: value for key, value in keys.items() if value is not None})

@@ -1,0 +1,69 @@
+"""The columns of a numpy, scipy or Sage matrix, as exact integers."""
+
+import math
+from fractions import Fraction
+from numbers import Integral, Rational, Real
+from typing import Any
+
+import numpy as np
+
+from ...base.errors import InputError, quote
+
+PLACE = "matroid.vectors"
+LARGEST_EXACT_FLOAT = 2**53
+
+
+def is_matrix(value: Any) -> bool:
+    """A list of lists is none, since it could as well be a list of the vectors."""
+    return isinstance(value, np.ndarray) or hasattr(value, "toarray") or hasattr(value, "base_ring")
+
+
+def characteristic(field: Any) -> Any:
+    """Sage's `GF(p)` and `QQ` as their numbers."""
+    return int(field.characteristic()) if hasattr(field, "is_prime_field") and field.is_prime_field() else field
+
+
+def columns(matrix: Any, field: int) -> dict[int, list[int]]:
+    """Over the rationals, a column is scaled to clear its denominators, which keeps the matroid."""
+    exact = {}
+    for number, column in enumerate(_sage_columns(matrix, field) if hasattr(matrix, "base_ring") else _columns(matrix)):
+        if set(map(type, column)) != {int}:
+            fractions = [_exact(entry, f"{PLACE}[{row}, {number}]", field) for row, entry in enumerate(column)]
+            scale = math.lcm(*(entry.denominator for entry in fractions))
+            column = [int(entry * scale) for entry in fractions]
+        exact[number] = column
+    return exact
+
+
+def _columns(matrix: Any) -> list[list[Any]]:
+    array = matrix.toarray() if hasattr(matrix, "toarray") else matrix
+    if array.ndim != 2:
+        raise InputError(f"{PLACE}: a matrix has 2 dimensions, not {array.ndim}")
+    return array.T.tolist()
+
+
+def _sage_columns(matrix: Any, field: int) -> list[list[Any]]:
+    ring = matrix.base_ring()
+    if not hasattr(matrix, "ncols"):
+        raise InputError(f"{PLACE}: expected a matrix, got {quote(matrix)}")
+    if not (own := int(ring.characteristic())):
+        return [list(column) for column in matrix.columns()]
+    if own != field or ring.order() != own:
+        raise InputError(
+            f"{PLACE}: the matrix is over the {ring}, but the field is {f'GF({field})' if field else 'the rationals'}; "
+            "for a field that is not prime, pass Sage's Matroid(matrix)"
+        )
+    return [list(map(int, column)) for column in matrix.columns()]
+
+
+def _exact(entry: Any, place: str, field: int) -> Fraction:
+    if isinstance(entry, Integral):
+        return Fraction(int(entry))
+    if isinstance(entry, Rational):
+        ratio = Fraction(str(entry))  # Sage's numerator is a method, and Python's is not
+        if field and ratio.denominator % field == 0:
+            raise InputError(f"{place}: {entry} has no value in GF({field})")
+        return ratio
+    if isinstance(entry, Real) and abs(float(entry)) < LARGEST_EXACT_FLOAT and int(float(entry)) == entry:
+        return Fraction(int(float(entry)))
+    raise InputError(f"{place}: expected a whole number or a Fraction, got {quote(entry)}; rounding would change ranks")
