@@ -29,6 +29,7 @@ BUILT_IN = (
     "formats",
     "generators",
 )
+FILE = "file "  # how the origin of a plugin file begins
 HOOKS = tuple(dict.fromkeys(hook for hook, _ in KINDS.values()))
 
 
@@ -53,6 +54,7 @@ class Registry:
             for point in sorted(entry_points(group="matroidpop"), key=lambda point: point.name):
                 package = f"package {point.dist.name} {point.dist.version}" if point.dist else "a package"
                 self._try(point.load, point.name, package)
+        self._found = set(self.plugins)
 
     def add(self, plugin: object, name: str, origin: str = "added in Python") -> None:
         """Add a module or object with hook implementations: all that it offers, or nothing."""
@@ -61,20 +63,50 @@ class Registry:
         try:
             items = self._offers(plugin, name)
         except BaseException:
-            if self._manager.has_plugin(name):
-                self._manager.unregister(name=name)
+            self._remove(name)
             raise
-        for item in items:
-            self._items[type(item)][item.name] = item
-        self.plugins[name] = origin, items
+        self._keep(name, origin, items)
 
     def add_file(self, path: str | Path) -> None:
         path = Path(path)
         if not path.is_file() or path.suffix != ".py":
             raise InputError(f"{path}: a plugin must be an existing .py file")
-        origin = f"file {path.resolve()}"
+        origin = f"{FILE}{path.resolve()}"
         if all(origin != loaded for loaded, _ in self.plugins.values()):
             self._try(partial(_import_file, path), path.name, origin)
+
+    def files(self) -> list[Path]:
+        """The plugin files that are loaded."""
+        return [Path(origin.removeprefix(FILE)) for origin, _ in self.plugins.values() if origin.startswith(FILE)]
+
+    def added_in_python(self) -> dict[str, tuple[str, list[Any]]]:
+        """The entries of `plugins` that another process finds neither by itself nor in a file."""
+        return {
+            name: own for name, own in self.plugins.items() if name not in self._found and not own[0].startswith(FILE)
+        }
+
+    def adopt(self, name: str, origin: str, items: list[Any]) -> None:
+        """Take what a plugin added in another process, in place of any earlier version of it."""
+        self._remove(name)
+        self._keep(name, origin, items)
+
+    def adopt_source(self, path: Path, source: bytes) -> None:
+        """The same for a plugin file, which need not exist on this machine."""
+        self._remove(path.name)
+        self._try(partial(_import_file, path, source), path.name, f"{FILE}{path}")
+
+    def _keep(self, name: str, origin: str, items: list[Any]) -> None:
+        for item in items:
+            self._items[type(item)][item.name] = item
+        self.plugins[name] = origin, items
+
+    def _remove(self, name: str) -> None:
+        if self._manager.has_plugin(name):
+            self._manager.unregister(name=name)
+        if self.plugins.pop(name, None):
+            self._items = {kind: {} for kind in KINDS}
+            for other, (origin, items) in self.plugins.items():
+                self._keep(other, origin, items)
 
     def all(self, kind: type[T]) -> list[T]:
         return list(self._items[kind].values())
@@ -132,11 +164,14 @@ class Registry:
                 raise PluginError(f"plugin {name!r}: the {word} {item.name!r} is already defined by plugin {other!r}")
 
 
-def _import_file(path: Path) -> object:
+def _import_file(path: Path, source: bytes | None = None) -> object:
     spec = util.spec_from_file_location(f"matroidpop_file_{path.stem}", path)
     assert spec and spec.loader
     sys.modules[spec.name] = module = util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    if source is None:
+        spec.loader.exec_module(module)
+    else:
+        exec(compile(source, path, "exec"), vars(module))
     return module
 
 

@@ -67,7 +67,7 @@ def experiment(arguments: Namespace) -> int:
     files.check_target(output, [arguments.spec])
     if arguments.plot:
         plots.check(spec, arguments.plot)
-    options = {"plugins": arguments.first_plugin + arguments.plugin, "progress": True}
+    options = {"progress": True, "keep_failed": arguments.keep_failed}
     try:
         if arguments.scheduler:
             with dask_executor(arguments.scheduler) as executor:

@@ -1,39 +1,80 @@
-"""A seeded random problem from a generator's name and parameters."""
+"""A seeded random problem from a generator and its parameters."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from inspect import signature
 from typing import Any
 
 from .. import registry
-from ..base.errors import integer, record
+from ..base.errors import InputError, integer, listing, quote, record
 from ..core.problem import Problem
-from ..hookspecs import Generator
+from ..hookspecs import Document, Generator
 from ..loading import load
+from .functions import name_of
+
+Draw = Callable[..., Problem | Document]
 
 
-def generate(generator: str, /, seed: int = 0, **parameters: Any) -> Problem:
-    """Parameters that the generator does not take, such as `model` or `capacity`, go to the problem.
+def generate(generator: str | Draw, /, seed: int = 0, **parameters: Any) -> Problem:
+    """Draw a random problem.
 
+    Parameters
+    ----------
+    generator : str or callable
+        A name that `matroidpop generate` lists, or a function `generator(rng, **parameters)`. That gets a
+        `numpy.random.Generator`, and returns a problem or a problem document.
+    seed : int
+        The same seed and parameters give the same problem.
+    **parameters
+        The generator's own. Others, such as `model` or `capacity`, are added to its document.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    InputError
+        If the generator or a parameter is unknown, or a parameter is missing.
+
+    Examples
+    --------
+    >>> from matroidpop.experiments import generate
     >>> generate("uniform", seed=1, agents=100, ratio=1.5, length=5)
     <house-allocation problem, single: 100 agents, 150 options>
     """
-    own = check_parameters(generator, parameters)
-    drawn = {name: value for name, value in parameters.items() if name in own}
-    document = dict(registry.current().get(Generator, generator)(integer(seed, "seed", 0), **drawn))
+    own, source = check_parameters(generator, parameters), _generator(generator)
+    drawn = source(integer(seed, "seed", 0), **{name: value for name, value in parameters.items() if name in own})
     rest = {name: value for name, value in parameters.items() if name not in own}
+    if isinstance(drawn, Problem):
+        if rest:
+            raise InputError(f"generator {source.name}: returns a finished problem, so it must take {listing(rest)}")
+        return drawn
+    if not isinstance(drawn, Mapping):
+        raise InputError(f"generator {source.name}: must return a problem or a problem document, got {quote(drawn)}")
     if "capacity" in rest:
         rest["capacities"] = rest.pop("capacity")
-    return load(document | rest)
+    return load(dict(drawn) | rest)
 
 
-def check_parameters(generator: str, names: Iterable[str]) -> list[str]:
+def check_parameters(generator: str | Draw, names: Iterable[str]) -> list[str]:
     """Refuse unknown and missing names. Returns those that the generator takes."""
-    plugins = registry.current()
-    _, *own = signature(plugins.get(Generator, generator).draw).parameters.values()
+    source = _generator(generator)
+    taken = list(signature(source.draw).parameters.values())
+    if not taken or taken[0].kind in (taken[0].KEYWORD_ONLY, taken[0].VAR_KEYWORD):
+        raise InputError(f"generator {source.name}: must take a random number generator as its first argument")
+    own = [parameter for parameter in taken[1:] if parameter.kind is not parameter.VAR_POSITIONAL]
     if any(parameter.kind is parameter.VAR_KEYWORD for parameter in own):
         return list(names)
-    keys = plugins.document_keys()
+    keys = registry.current().document_keys()
     required = [parameter.name for parameter in own if parameter.default is parameter.empty]
     optional = dict.fromkeys([*(p.name for p in own if p.name not in required), "setting", "model", "capacity", *keys])
-    record(dict.fromkeys(names), f"generator {generator}", required, optional)
+    record(dict.fromkeys(names), f"generator {source.name}", required, optional)
     return [parameter.name for parameter in own]
+
+
+def _generator(generator: str | Draw) -> Generator:
+    if isinstance(generator, Generator):
+        return generator
+    if callable(generator):
+        return Generator(name_of(generator), generator)
+    return registry.current().get(Generator, generator)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from numbers import Real
 from pathlib import Path
@@ -54,9 +54,34 @@ def _name_of(y: str) -> str:
     return "share with a solution" if y == "found" else f"mean {y}"
 
 
-def plot(spec: Spec, rows: Sequence[Row], path: str | Path) -> None:
-    """Every parameter of the grid that is not the x axis or the panels tells lines apart."""
-    check(spec, path := Path(path))
+def plot(spec: Spec | Mapping[str, Any] | str | Path, rows: Sequence[Row], path: str | Path) -> None:
+    """Draw a sweep's shares or means, with 95% intervals. It needs the extra `plot`.
+
+    Parameters
+    ----------
+    spec : Spec, mapping or path
+        Its `plot` chooses the axes and panels. Every other parameter of the grid tells lines apart.
+    rows : sequence of dict
+        From `sweep` or `read_results`.
+    path : str or Path
+        The file to write: .png, .pdf or .svg.
+
+    Raises
+    ------
+    InputError
+        If matplotlib is missing, or `plot` names what the spec does not have.
+
+    Examples
+    --------
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> from matroidpop.experiments import plot, sweep
+    >>> spec = {"generator": "uniform", "trials": 5, "grid": {"agents": [5, 10]}}
+    >>> plot(spec, sweep(spec, executor=ThreadPoolExecutor(1)), "shares.svg")
+    """
+    check(spec := Spec.of(spec), path := Path(path))
+    for y in _plotted(spec):
+        if wrong := next((row for row in rows if not isinstance(row.get(y), Real | None)), None):
+            raise InputError(f"plot.y: a mean needs numbers, and row {wrong['row']} has {quote(wrong[y])} as its {y}")
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 

@@ -3,21 +3,25 @@
 import hashlib
 import json
 import math
+import os
 import tomllib
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from attrs import field, frozen
 
 from .. import registry
-from ..base.errors import InputError, integer, mapping, quote, record, sequence
+from ..base.errors import InputError, callable_of, integer, mapping, quote, record, sequence
 from ..base.limits import within
 from ..base.run import Run
 from ..core.problem import Problem
+from ..core.result import Result
 from ..hookspecs import Model
 from ..plugins.formats.text import read_text
-from .generating import check_parameters, generate
+from .functions import code_of, name_of, steady_text
+from .generating import Draw, check_parameters, generate
 from .measures import MEASURES
 
 MOST_TRIALS = 10_000_000
@@ -25,12 +29,44 @@ MOST_TRIALS = 10_000_000
 ALWAYS = ("status", "size", "rounds", "time")
 PLOT_KEYS = ("x", "y", "series", "panels", "title", "xlabel", "ylabel", "marks", "log_x")
 
+OwnMeasure = Callable[[Problem, Result], Any]
+
 
 @frozen
 class Spec:
-    """Trial `row` is trial `row % trials` at point `row // trials` of the grid, whose last parameter varies fastest."""
+    """What a sweep runs. Make one with `read` or `from_dict`, which check it.
 
-    generator: str
+    Trials are numbered by `row`: it is trial `row % trials` at point `row // trials` of the grid, whose last parameter
+    varies fastest.
+
+    Attributes
+    ----------
+    generator : str or callable
+        As for `generate`.
+    trials : int
+        How many problems to draw at each point of the grid.
+    parameters, grid : mapping
+        The generator's fixed values, and the lists of values whose combinations are all tried.
+    seed : int
+        With a trial's parameters and number, it decides the trial's own seed.
+    measure : tuple of str
+        The built-in measures.
+    time_limit, engine : optional
+        As for `solve`, in each trial.
+    plot : mapping
+        What `plot` draws.
+    own_measures : mapping
+        Per column, a function `measure(problem, result)`.
+
+    Examples
+    --------
+    >>> from matroidpop.experiments import Spec
+    >>> spec = Spec.from_dict({"generator": "uniform", "trials": 10, "grid": {"agents": [3, 4]}})
+    >>> spec.rows, spec.point(12), spec.problem(12)
+    (20, {'agents': 4}, <house-allocation problem, single: 4 agents, 4 options>)
+    """
+
+    generator: str | Draw
     trials: int
     parameters: Mapping[str, Any] = field(factory=dict)
     grid: Mapping[str, list[Any]] = field(factory=dict)
@@ -39,9 +75,18 @@ class Spec:
     time_limit: float | None = None
     engine: str | None = None
     plot: Mapping[str, Any] = field(factory=dict)
+    own_measures: Mapping[str, OwnMeasure] = field(factory=dict)
+
+    @classmethod
+    def of(cls, spec: "Spec | Mapping[str, Any] | str | Path") -> "Spec":
+        """A spec as it is, from a mapping or from a file."""
+        if isinstance(spec, str | os.PathLike):
+            return cls.read(spec)
+        return spec if isinstance(spec, Spec) else cls.from_dict(spec)
 
     @classmethod
     def read(cls, path: str | Path) -> "Spec":
+        """From a TOML file with the keys of `from_dict`."""
         try:
             return cls.from_dict(tomllib.loads(read_text(Path(path), None)))
         except OSError as error:
@@ -51,6 +96,7 @@ class Spec:
 
     @classmethod
     def from_dict(cls, value: Mapping[str, Any]) -> "Spec":
+        """The keys are the attributes' names. `measure` is a mapping to functions, or a list of names and mappings."""
         optional = ["parameters", "grid", "seed", "measure", "time_limit", "engine", "plot"]
         record(value, "the spec", ["generator", "trials"], optional)
         fixed = dict(mapping(value.get("parameters", {}), "parameters"))
@@ -58,12 +104,9 @@ class Spec:
             name: sequence(values, f"grid.{name}") for name, values in mapping(value.get("grid", {}), "grid").items()
         }
         for name, values in grid.items():
-            if name in fixed or not values or len(set(map(repr, values))) < len(values):
+            if name in fixed or not values or len(set(map(_identity, values))) < len(values):
                 raise InputError(f"grid.{name}: needs distinct values, at least one, and must not be in parameters too")
-        measure = [name for name in sequence(value.get("measure", []), "measure") if name not in ALWAYS]
-        for name in measure:
-            if not isinstance(name, str) or name not in MEASURES:
-                raise InputError(f"measure: expected some of {', '.join([*ALWAYS, *MEASURES])}, got {quote(name)}")
+        measure, own_measures = _measures(value.get("measure", []))
         check_parameters(value["generator"], [*fixed, *grid])
         Run(value.get("time_limit"))
         trials, seed = integer(value["trials"], "trials", 1), integer(value.get("seed", 0), "seed", 0)
@@ -74,30 +117,36 @@ class Spec:
             fixed,
             grid,
             seed,
-            tuple(dict.fromkeys(measure)),
+            measure,
             value.get("time_limit"),
             value.get("engine"),
             plot,
+            own_measures,
         )
         within(spec.rows, MOST_TRIALS, "trials in all")
-        if len(set(spec.columns)) < len(spec.columns):
-            raise InputError("a parameter has the name of one of the results' own columns")
+        if repeated := [name for name, count in Counter(spec.columns).items() if count > 1]:
+            raise InputError(f"{quote(repeated[0])} names two columns; give the parameter or measure another name")
         return spec
 
     @property
     def rows(self) -> int:
+        """How many trials there are in all."""
         return self.trials * math.prod(map(len, self.grid.values()))
 
     @property
     def columns(self) -> list[str]:
-        measured = [column for name in self.measure for column in MEASURES[name].columns]
+        """The keys of a row."""
+        measured = [*(column for name in self.measure for column in MEASURES[name].columns), *self.own_measures]
         return ["row", *self.parameters, *self.grid, "trial", "seed", *ALWAYS, *measured, "error", "spec"]
 
     @property
     def fingerprint(self) -> str:
-        """Of all that decides the rows, and so not of the plot. It starts with the results' format."""
+        """Of all that decides the rows, and so not of the plot. It starts with the results' format.
+
+        After a "+" follows a digest of the code of the spec's functions, if it has any.
+        """
         decisive = [
-            self.generator,
+            name_of(self.generator) if callable(self.generator) else self.generator,
             self.trials,
             [*self.parameters.items()],
             [*self.grid.items()],
@@ -106,9 +155,11 @@ class Spec:
             self.time_limit,
             self.engine,
         ]
-        return "v1-" + _digest(decisive)[:12]
+        functions = tuple(filter(callable, [self.generator, *self.own_measures.values()]))
+        return f"v1-{_digest(decisive)[:12]}" + f"+{_digest(code_of(functions))[:8]}" * bool(functions)
 
     def point(self, row: int) -> dict[str, Any]:
+        """The parameters of a row."""
         index, point = integer(row, "row", 0, self.rows - 1) // self.trials, {}
         for name, values in reversed(list(self.grid.items())):
             index, digit = divmod(index, len(values))
@@ -120,9 +171,9 @@ class Spec:
         return int(_digest([self.seed, sorted(self.point(row).items()), row % self.trials])[:12], 16)
 
     def problem(self, row: int) -> Problem:
-        """A grid over models may give `swaps` and `profiles` for all of them; each model takes what it can."""
+        """The problem of a row. In a grid over models, each takes what it can of `swaps` and `profiles`."""
         point = self.point(row)
-        if "model" in self.grid:
+        if "model" in self.grid and not callable(self.generator):
             models = registry.current()
             model = models.get(Model, point["model"])
             unused = {key for other in models.all(Model) for key in other.keys if key not in model.keys}
@@ -131,5 +182,26 @@ class Spec:
         return generate(self.generator, self.seed_of(row), **point)
 
 
+def _measures(value: Any) -> tuple[tuple[str, ...], dict[str, OwnMeasure]]:
+    names, own = [], {}
+    for item in [value] if isinstance(value, Mapping) else sequence(value, "measure"):
+        if isinstance(item, Mapping):
+            for column, function in item.items():
+                if not isinstance(column, str) or not column or column in own:
+                    raise InputError(f"measure: each column needs a name of its own, as text, got {quote(column)}")
+                own[column] = callable_of(function, 2, f"measure.{column}", "a problem and its result")
+        elif isinstance(item, str) and item in MEASURES:
+            names.append(item)
+        elif not (isinstance(item, str) and item in ALWAYS):
+            known = ", ".join([*ALWAYS, *MEASURES])
+            raise InputError(f"measure: expected some of {known}, or in Python {{column: function}}, got {quote(item)}")
+    return tuple(dict.fromkeys(names)), own
+
+
+def _identity(value: Any) -> Any:
+    """Two matroids may differ although their `repr` is the same."""
+    return id(value) if hasattr(value, "rank") else repr(value)
+
+
 def _digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, default=str).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(value, default=steady_text).encode()).hexdigest()

@@ -1,143 +1,139 @@
-"""Running the trials of a spec that a results file still lacks."""
+"""Running the trials of a spec that its results still lack."""
 
 import os
 import sys
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import Executor
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 from .. import registry
-from ..base.errors import InputError, integer
+from ..base.errors import InputError, counted, integer, quote
 from ..hookspecs import Engine
-from .executors import local_executor
 from .results import Results, locked
 from .specs import Spec
-from .trials import Row, blank_row, run_trials
+from .trials import Row
 
-BATCH_SECONDS = 0.25
-IN_FLIGHT = 256  # tasks, on an executor of unknown size
+FIRST_TRIALS = 8
 
 
 def sweep(
     spec: Spec | Mapping[str, Any] | str | Path,
-    output: str | Path,
+    output: str | Path | None = None,
     *,
     jobs: int | None = None,
     executor: Executor | None = None,
     plugins: Sequence[str | Path] = (),
     progress: bool = False,
+    keep_failed: bool = False,
+    allow_edits: bool = False,
 ) -> list[Row]:
-    """Run or resume a sweep, on `jobs` local processes or on any executor. Returns all rows in order.
+    """Solve random problems over a grid of parameters, or resume doing so.
 
-    `plugins` are files for the workers to load.
+    Workers are sent the spec's functions and the caller's plugins, from a script and from a notebook alike.
+
+    Parameters
+    ----------
+    spec : Spec, mapping or path
+        What to run. A mapping has the keys of `Spec.from_dict`, and a path is a TOML file with the same.
+    output : path, optional
+        A CSV file that rows are saved in as they finish. Those that it has are not run again, unless they failed.
+    jobs : int, optional
+        How many local processes to start. By default, one per core.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Run there instead.
+    plugins : sequence of paths
+        Plugin files to load first.
+    progress : bool
+        Show a progress bar.
+    keep_failed : bool
+        Treat a failed trial like any other: keep its saved row, and go on even if the first trials all fail.
+    allow_edits : bool
+        Resume although the code of the spec's functions has changed. The `spec` column tells the versions apart.
+
+    Returns
+    -------
+    list of dict
+        A row per trial, in order.
+
+    Raises
+    ------
+    InputError
+        If the spec is wrong, `output` is another spec's, or the first trials all fail.
+
+    Examples
+    --------
+    >>> from matroidpop.experiments import sweep
+    >>> def shuffled(rng, agents):
+    ...     return mp.house_allocation({agent: rng.permutation(3).tolist() for agent in range(agents)})
+    >>> measure = {"listed": lambda problem, result: len(problem.preferences.options)}
+    >>> rows = sweep({"generator": shuffled, "trials": 2, "grid": {"agents": [1, 2]}, "measure": measure}, jobs=1)
+    >>> [(row["agents"], row["status"], row["listed"]) for row in rows]
+    [(1, 'found', 3), (1, 'found', 3), (2, 'found', 3), (2, 'found', 3)]
     """
-    if not isinstance(spec, Spec):
-        spec = Spec.from_dict(spec) if isinstance(spec, Mapping) else Spec.read(spec)
-    jobs = integer((os.cpu_count() or 1) if jobs is None else jobs, "jobs", 1, 1024)
-    if sys.platform == "win32":
-        jobs = min(jobs, 61)  # ProcessPoolExecutor refuses more there
-    if spec.engine is not None:
-        registry.current().get(Engine, spec.engine)
-    with locked(Path(output)):
-        return _complete(Results(spec, Path(output)), spec, executor or jobs, plugins, progress)
-
-
-def _complete(
-    results: Results, spec: Spec, workers: Executor | int, plugins: Sequence[str | Path], progress: bool
-) -> list[Row]:
     from tqdm import tqdm
 
-    with tqdm(total=spec.rows, initial=len(results.rows), unit="trial", disable=not progress, mininterval=0.5) as bar:
+    from .jobs import Job
+    from .running import Runner
 
-        def save(rows: list[Row]) -> None:
-            results.add(rows)
-            bar.update(len(rows))
+    for file in plugins:
+        if Path(file).name not in registry.current().plugins:
+            registry.current().add_file(file)
+    spec, workers = Spec.of(spec), _workers(jobs, executor)
+    if spec.engine is not None:
+        registry.current().get(Engine, spec.engine)
+    path = None if output is None else Path(output)
+    with nullcontext() if path is None else locked(path):
+        results = Results(spec, path, keep_failed, allow_edits)
+        todo = [row for row in range(spec.rows) if row not in results.rows]
+        first = [] if results.rows or keep_failed else _spread(todo)
+        with tqdm(total=spec.rows, initial=len(results.rows), unit="trial", disable=not progress) as bar:
 
-        todo = deque(row for row in range(spec.rows) if row not in results.rows)
-        runner = _Runner(spec, [str(Path(path).resolve()) for path in plugins], save)
-        if isinstance(workers, int):
-            runner.on_processes(workers, todo)
-        else:
-            runner.on_executor(workers, todo)
-    results.rewrite()
+            def save(rows: list[Row]) -> None:
+                results.add(rows)
+                bar.update(len(rows))
+
+            runner = Runner(Job(spec, plugins), _Probation(first, save))
+            queue = deque([*first, *(row for row in todo if row not in first)])
+            if isinstance(workers, int):
+                runner.on_processes(workers, queue)
+            else:
+                runner.on_executor(workers, queue)
+        results.rewrite()
     return list(results.rows.values())
 
 
-class _Runner:
-    def __init__(self, spec: Spec, plugins: list[str], save: Callable[[list[Row]], None]) -> None:
-        self._spec, self._plugins, self._save = spec, plugins, save
+def _workers(jobs: int | None, executor: Any) -> Executor | int:
+    jobs = integer((os.cpu_count() or 1) if jobs is None else jobs, "jobs", 1, 1024)
+    if executor is None:
+        return min(jobs, 61) if sys.platform == "win32" else jobs  # ProcessPoolExecutor refuses more there
+    if hasattr(executor, "get_executor"):
+        return executor.get_executor(pure=False)
+    if not hasattr(executor, "submit"):
+        raise InputError(f"executor: expected a concurrent.futures.Executor or a Dask client, got {quote(executor)}")
+    return executor
 
-    def on_executor(self, executor: Executor, todo: deque[int]) -> None:
-        """A failed task's trials are tried again one by one, and recorded as errors if they fail again."""
-        failures = self._drain(executor, todo, IN_FLIGHT)
-        if not any(isinstance(error, BrokenExecutor) for error in failures.values()):
-            failures = self._drain(executor, deque(failures), IN_FLIGHT, singly=True)
-        if todo or any(isinstance(error, BrokenExecutor) for error in failures.values()):
-            raise InputError(
-                "the executor has stopped working; the rows so far are saved, and the sweep can be resumed"
-            )
-        self._record(failures)
 
-    def on_processes(self, jobs: int, todo: deque[int]) -> None:
-        """A trial that kills its process breaks the pool. Each suspect then runs alone, to find which."""
-        while todo:
-            with local_executor(jobs) as pool:
-                suspects = deque(self._drain(pool, todo, 2 * jobs))
-            if suspects:
-                with local_executor(1) as pool:
-                    if pool.submit(int).exception():
-                        raise InputError(
-                            "worker processes cannot start; a script must call sweep under `if __name__ == '__main__':`"
-                        )
-            while suspects:
-                with local_executor(1) as pool:
-                    self._record(self._drain(pool, suspects, 1, singly=True))
+def _spread(rows: list[int]) -> list[int]:
+    """The first trials come from all over the grid, so that one bad point does not stop the sweep."""
+    last = len(rows) - 1
+    return sorted({rows[last * step // (FIRST_TRIALS - 1)] for step in range(FIRST_TRIALS)}) if rows else []
 
-    def _record(self, failures: Mapping[int, BaseException]) -> None:
-        for row, error in failures.items():
-            self._save(
-                [
-                    blank_row(self._spec, row)
-                    | {"status": "error", "error": f"the worker failed: {type(error).__name__}"}
-                ]
-            )
 
-    def _drain(
-        self, executor: Executor, todo: deque[int], width: int, singly: bool = False
-    ) -> dict[int, BaseException]:
-        """Run trials from `todo` until it is empty or the executor breaks. Returns those whose task failed.
+class _Probation:
+    """Holds failed rows back until one succeeds, and stops the sweep if the `first` all fail before that."""
 
-        Quick trials go in batches, which never span two points of the grid and are sized by that point's pace.
-        """
-        running: dict[Future[tuple[list[Row], float]], list[int]] = {}
-        failures: dict[int, BaseException] = {}
-        pace: dict[int, float] = {}
-        trials, broken = self._spec.trials, False
-        try:
-            while running or (todo and not broken):
-                while todo and not broken and len(running) < width:
-                    point = todo[0] // trials
-                    size = 1 if singly else BATCH_SECONDS / pace.get(point, BATCH_SECONDS)
-                    batch = [todo.popleft()]
-                    while todo and len(batch) + 1 <= size and todo[0] // trials == point:
-                        batch.append(todo.popleft())
-                    try:
-                        running[executor.submit(run_trials, self._spec, batch, self._plugins)] = batch
-                    except BrokenExecutor:
-                        todo.extendleft(reversed(batch))
-                        broken = True
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    batch = running.pop(future)
-                    if error := (BrokenExecutor() if future.cancelled() else future.exception()):
-                        failures |= dict.fromkeys(batch, error)
-                        broken |= isinstance(error, BrokenExecutor)
-                    else:
-                        rows, seconds = future.result()
-                        pace[batch[0] // trials] = max(seconds / len(batch), 1e-3)
-                        self._save(rows)
-        finally:
-            for future in running:
-                future.cancel()
-        return failures
+    def __init__(self, first: list[int], save: Callable[[list[Row]], None]) -> None:
+        self._first, self._save = first, save
+        self._held: dict[int, Row] = {}
+
+    def __call__(self, rows: list[Row]) -> None:
+        self._held |= {row["row"]: row for row in rows}
+        if not self._first or any(row["status"] != "error" for row in rows):
+            self._save(list(self._held.values()))
+            self._first, self._held = [], {}
+        elif all(row in self._held for row in self._first):
+            row, trials = self._held[self._first[0]], counted(len(self._first), "trial")
+            raise InputError(f"the sweep is stopped, as its first {trials} failed; row {row['row']}: {row['error']}")

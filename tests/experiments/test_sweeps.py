@@ -117,7 +117,7 @@ def test_failures_are_recorded_and_the_rest_go_on(cli, file, tmp_path):
     assert {row["status"] for row in late} == {"unknown"}
 
 
-def test_on_a_dask_cluster_that_loses_a_worker(file, tmp_path):
+def test_on_a_dask_cluster_that_loses_a_worker(file, tmp_path, plugins):
     from distributed import Client
 
     with socket.socket() as probe:
@@ -134,6 +134,11 @@ def test_on_a_dask_cluster_that_loses_a_worker(file, tmp_path):
         doomed, _ = (stack.enter_context(process(*worker)) for _ in range(2))
         with Client(address, timeout=120) as client:
             client.wait_for_workers(2, timeout=120)
+            for lucky in 7, 8:  # the workers outlive an edit of the plugin
+                plugin = file("lucky.py", PLUGIN.replace("moody", "lucky").replace("* 3", f"* {lucky}"))
+                measure = {"agents": lambda problem, result: len(problem.preferences.agents)}
+                spec = {"generator": "lucky", "trials": 4, "parameters": {"mood": "fine"}, "measure": measure}
+                assert [row["agents"] for row in sweep(spec, executor=client, plugins=[plugin])] == [lucky] * 4
         arguments = [file("spec.toml", SLOW), "-o", out, "--plugin", file("moody.py", PLUGIN), "--scheduler", address]
         run = stack.enter_context(process("matroidpop", "experiment", *arguments))
         wait_until(has_rows(out, 5))

@@ -1,0 +1,116 @@
+"""How a spec reaches a worker, with the caller's functions and plugins."""
+
+import pickle
+import sys
+import sysconfig
+import threading
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property, lru_cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
+
+import cloudpickle
+
+from .. import registry
+from ..base.errors import InputError
+from .specs import Spec
+
+_live: WeakValueDictionary[str, "Job"] = WeakValueDictionary()
+_lock = threading.RLock()
+
+
+class Job:
+    """A spec in the caller's process. Threads use it as it is, and pickling turns it into a `Parcel`."""
+
+    def __init__(self, spec: Spec, files: Sequence[str | Path]) -> None:
+        self._spec, self._token = spec, uuid.uuid4().hex
+        plugins = registry.current()
+        self._files = {path.name: path for path in [*plugins.files(), *(Path(own).resolve() for own in files)]}
+        self._added = plugins.added_in_python()
+        _live[self._token] = self
+
+    def open(self) -> Spec:
+        return self._spec
+
+    @cached_property
+    def unsent(self) -> list[str]:
+        """The plugins that cannot be pickled. A worker has them only if it adds them itself."""
+        return [name for name, plugin in self._added.items() if _pickled(plugin) is None]
+
+    @cached_property
+    def parcel(self) -> "Parcel":
+        load = self._spec, {name: plugin for name, plugin in self._added.items() if name not in self.unsent}
+        try:
+            by_name = cloudpickle.dumps(load)
+        except Exception as error:
+            raise InputError(f"the spec cannot be sent to workers: {error}; threads as `executor` need none") from None
+        with _own_modules_by_value():
+            by_value = _pickled(load)
+        sources = tuple((str(path), path.read_bytes()) for path in self._files.values() if path.is_file())
+        return Parcel(self._token, sources, by_name, by_value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Parcel, tuple(self.parcel)
+
+
+class Parcel(NamedTuple):
+    """It is unpacked inside a task, where a failure is the task's and does not end the worker."""
+
+    token: str
+    sources: tuple[tuple[str, bytes], ...]
+    by_name: bytes
+    #: For a worker that cannot import the caller's modules.
+    by_value: bytes | None
+
+    def open(self) -> Spec:
+        with _lock:
+            return job.open() if (job := _live.get(self.token)) else _unpacked(self)
+
+
+@lru_cache(maxsize=4)
+def _unpacked(parcel: Parcel) -> Spec:
+    plugins = registry.current()
+    for path, source in parcel.sources:
+        plugins.adopt_source(Path(path), source)
+    try:
+        spec, added = pickle.loads(parcel.by_name)
+    except (ImportError, AttributeError):
+        if parcel.by_value is None:
+            raise
+        spec, added = pickle.loads(parcel.by_value)
+    for name, (origin, items) in added.items():
+        plugins.adopt(name, origin, items)
+    return spec
+
+
+def _pickled(value: Any) -> bytes | None:
+    try:
+        return cloudpickle.dumps(value)
+    except Exception:
+        return None
+
+
+@contextmanager
+def _own_modules_by_value() -> Iterator[None]:
+    with _lock:
+        already = cloudpickle.list_registry_pickle_by_value()
+        modules = {own for name, own in list(sys.modules.items()) if name not in already and _is_own(name, own)}
+        for module in modules:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            yield
+        finally:
+            for module in modules:
+                cloudpickle.unregister_pickle_by_value(module)
+
+
+def _is_own(name: str, module: Any) -> bool:
+    """Is it the user's source, and no installed package?"""
+    if type(module) is not ModuleType or vars(module).get("__name__") != name or name.split(".")[0] == "matroidpop":
+        return False
+    path = str(vars(module).get("__file__"))
+    return path.endswith(".py") and "-packages" not in path and not path.startswith(sysconfig.get_path("stdlib"))

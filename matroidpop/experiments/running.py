@@ -1,0 +1,90 @@
+"""Handing trials to workers, some of which may die."""
+
+from collections import deque
+from collections.abc import Callable, Mapping
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from functools import partial
+
+from ..base.errors import InputError
+from .executors import local_executor
+from .jobs import Job
+from .trials import Row, failure, run_trials
+
+BATCH_SECONDS = 0.25
+IN_FLIGHT = 256  # tasks, on an executor of unknown size
+
+
+class Runner:
+    def __init__(self, job: Job, save: Callable[[list[Row]], None]) -> None:
+        self._job, self._save = job, save
+
+    def on_executor(self, executor: Executor, todo: deque[int]) -> None:
+        """A failed task's trials are tried again one by one, and recorded as errors if they fail again."""
+        failures = self._drain(executor, todo, IN_FLIGHT)
+        if not any(isinstance(error, BrokenExecutor) for error in failures.values()):
+            failures = self._drain(executor, deque(failures), IN_FLIGHT, singly=True)
+        if todo or any(isinstance(error, BrokenExecutor) for error in failures.values()):
+            raise InputError(
+                "the executor has stopped working; the rows so far are saved, and the sweep can be resumed"
+            )
+        self._record(failures)
+
+    def on_processes(self, jobs: int, todo: deque[int]) -> None:
+        """A trial that kills its process breaks the pool. Each suspect then runs alone, to find which."""
+        if todo:
+            _ = self._job.parcel  # refuses what cannot be sent, before a process starts
+        processes = partial(local_executor, imports_script=bool(self._job.unsent))
+        while todo:
+            with processes(jobs) as pool:
+                suspects = deque(self._drain(pool, todo, 2 * jobs))
+            if suspects:
+                with processes(1) as pool:
+                    if pool.submit(int).exception():
+                        raise InputError(
+                            "worker processes cannot start; a script must call sweep under `if __name__ == '__main__':`"
+                        )
+            while suspects:
+                with processes(1) as pool:
+                    self._record(self._drain(pool, suspects, 1, singly=True))
+
+    def _record(self, failures: Mapping[int, BaseException]) -> None:
+        for row, error in failures.items():
+            self._save([{"row": row} | failure(error, "the worker failed: ")])
+
+    def _drain(
+        self, executor: Executor, todo: deque[int], width: int, singly: bool = False
+    ) -> dict[int, BaseException]:
+        """Run trials from `todo` until it is empty or the executor breaks. Returns those whose task failed.
+
+        Quick trials go in batches, which never span two points of the grid and are sized by that point's pace.
+        """
+        running: dict[Future[tuple[list[Row], float]], list[int]] = {}
+        failures: dict[int, BaseException] = {}
+        pace: dict[int, float] = {}
+        trials, broken = self._job.open().trials, False
+        try:
+            while running or (todo and not broken):
+                while todo and not broken and len(running) < width:
+                    point = todo[0] // trials
+                    size = 1 if singly else BATCH_SECONDS / pace.get(point, BATCH_SECONDS)
+                    batch = [todo.popleft()]
+                    while todo and len(batch) + 1 <= size and todo[0] // trials == point:
+                        batch.append(todo.popleft())
+                    try:
+                        running[executor.submit(run_trials, self._job, batch)] = batch
+                    except BrokenExecutor:
+                        todo.extendleft(reversed(batch))
+                        broken = True
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    batch = running.pop(future)
+                    if error := (BrokenExecutor() if future.cancelled() else future.exception()):
+                        failures |= dict.fromkeys(batch, error)
+                        broken |= isinstance(error, BrokenExecutor)
+                    else:
+                        rows, seconds = future.result()
+                        pace[batch[0] // trials] = max(seconds / len(batch), 1e-3)
+                        self._save(rows)
+        finally:
+            for future in running:
+                future.cancel()
+        return failures
