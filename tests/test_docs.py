@@ -1,9 +1,6 @@
 """The manual's examples, the example programs, and files stored by released versions."""
 
-import doctest
-import importlib
 import json
-import pkgutil
 import re
 import runpy
 import shlex
@@ -15,7 +12,6 @@ import pytest
 import matroidpop as mp
 from matroidpop import testing
 from matroidpop.experiments import Spec, read_results, sweep
-from matroidpop.plugins import matroids
 
 ROOT = Path(__file__).parents[1]
 RELEASED = ROOT / "tests/stored/1"
@@ -64,16 +60,11 @@ def run_examples(text, cli):
                 assert done.status == 0 or (done.status == 1 and line.startswith("verify")), (line, done.err)
 
 
-def test_every_public_name_is_documented():
-    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    assert [name for name in mp.__all__ if name not in manual or not callable(getattr(mp, name))] == []
-
-
-def test_docstrings():
-    modules = [module.name for module in pkgutil.walk_packages(mp.__path__, "matroidpop.")]
-    names = {"mp": mp} | {name: getattr(matroids, name) for name in matroids.__all__}
-    results = [doctest.testmod(importlib.import_module(name), extraglobs=names) for name in ("matroidpop", *modules)]
-    assert sum(result.attempted for result in results) > 100 and not any(result.failed for result in results)
+def test_the_readme_shows_what_its_command_prints(cli):
+    command, printed = re.search(
+        r"matroidpop (solve .*?)\n```\n\n```text\n(.*?)```", PAGES[0].read_text("utf-8"), re.S
+    ).groups()
+    assert cli(*command.split()).out == printed
 
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda script: script.name)

@@ -2,9 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Set
-from typing import Any
+from typing import Any, TypeVar
 
 from ..base.run import check_clock
+
+T = TypeVar("T")
 
 
 class IndependentSet(ABC):
@@ -60,7 +62,7 @@ class IndependentSet(ABC):
             return list(among)
         return list(among & circuit) if isinstance(circuit, set) else [e for e in circuit if e in among]
 
-    def one_replaceable(self, element: Any, among: Set[Any]) -> Any:
+    def one_replaceable(self, element: T, among: Set[T]) -> T:
         """One of `replaceable`, which must not be empty."""
         return next(iter(self.replaceable(element, among)))
 
@@ -96,7 +98,7 @@ class OracleSet(IndependentSet):
                 groups += [group[: len(group) // 2], group[len(group) // 2 :]]
         return found
 
-    def one_replaceable(self, element: Any, among: Set[Any]) -> Any:
+    def one_replaceable(self, element: T, among: Set[T]) -> T:
         group = list(among)
         while len(group) > 1:
             half = group[: len(group) // 2]
