@@ -21,14 +21,13 @@ def swapped(ranking, swaps):
 
 
 def ranking_vote(ranking):
-    def position(option):
-        return (
-            len(ranking) + 1
-            if option is None
-            else next((i for i, tie in enumerate(ranking) if option in tie), len(ranking))
-        )
+    place = {option: index for index, tie in enumerate(ranking) for option in tie} | {None: len(ranking) + 1}
 
-    return lambda x, y: (position(x) < position(y)) - (position(x) > position(y))
+    def vote(x, y):
+        first, second = place.get(x, len(ranking)), place.get(y, len(ranking))
+        return (first < second) - (first > second)
+
+    return vote
 
 
 class Voter:
@@ -155,7 +154,7 @@ def contests(voters, outcomes, model):
         options = [*voter.options, None]
         table = np.array([[voter.vote(x, y, model, profiles) for y in options] for x in options]).transpose(2, 0, 1)
         got = np.array([options.index(outcome[index]) for outcome in outcomes], int)
-        wins += table[:, got[:, None], got]
+        wins += table.take(got, axis=2).take(got, axis=1)
     return wins
 
 

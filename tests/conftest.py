@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from pathlib import Path
@@ -7,6 +8,10 @@ import pytest
 
 from matroidpop import registry
 from matroidpop.cli import main
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks through all that numba, pandas and Sage have imported
 
 
 @pytest.fixture

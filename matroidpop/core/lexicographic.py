@@ -32,12 +32,13 @@ def solve_lexicographically(instance: Instance, allowed: Array | None, run: Run)
         usable = admissible(instance.margins, levels) & (True if allowed is None else allowed)
         # Step 2, with the paper's weights as exact integers.
         elements = np.flatnonzero(usable)
-        weights = [sum((r + 1) ** (p - i) for i in range(level, p + 1)) for level in levels[elements].tolist()]
+        # One of level l is in C_l, ..., C_p, and C_i weighs (r + 1)^(p - i), which is a geometric series.
+        weights = [((r + 1) ** (p - level + 1) - 1) // r for level in levels[elements].tolist()]
         picked = heaviest_common_set(instance, elements, weights, run)
         # Step 3.
         greedy = matroid.greedy_array(np.argsort(levels, kind="stable"), r)
-        deficient = (i for i in range(1, p + 1) if (levels[picked] <= i).sum() < (levels[greedy] <= i).sum())
-        j = next(deficient, None)
+        ours, ranks = (np.bincount(levels[own], minlength=p + 1).cumsum() for own in (picked, greedy))
+        j = int((ours < ranks).argmax()) if (ours < ranks).any() else None
         # Step 4.
         raised = np.zeros(0, np.int64)
         if j is not None:
