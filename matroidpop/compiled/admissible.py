@@ -4,7 +4,7 @@ The subroutines see one agent, and read the level of element `e` at `level[e - s
 """
 
 from ..base.arrays import FAR, Array
-from .kernels import Kernel, inline, subroutine
+from .kernels import Kernel, count_bits, inline, subroutine
 from .votes import SCORE, SUM, Votes, summed_vote, vote
 
 SHORT_LIST = 16
@@ -71,20 +71,26 @@ def mark(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> Non
 
 @inline
 def _mark_sums(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> None:
-    """The method of `mark` with few branches, since the processor cannot foresee them."""
+    """The method of `mark` with few branches, since the processor cannot foresee them. Survivors are a set of bits."""
     first, end, weight, guards = votes.start[agent], votes.start[agent + 1], votes.weight[agent], votes.guards
-    strong, height = votes.packed[first], level[first - shift]
-    for e in range(first + 1, end):
-        own, own_height = votes.packed[e], level[e - shift]
-        is_stronger = own_height + weight * summed_vote(own, strong, guards) > height
-        strong, height = (own if is_stronger else strong), (own_height if is_stronger else height)
-    for e in range(first, end):
-        own = votes.packed[e]
-        need = height + weight * summed_vote(strong, own, guards)
-        if need <= level[e - shift]:
-            for f in range(first, end):
-                need = max(need, level[f - shift] + weight * summed_vote(votes.packed[f], own, guards))
-        mask[e - shift] = need <= level[e - shift]
+    packed, heights, fine = (
+        votes.packed[first:end],
+        level[first - shift : end - shift],
+        mask[first - shift : end - shift],
+    )
+    strong, height, survivors = packed[0], heights[0], 0
+    for e in range(len(packed)):
+        is_stronger = heights[e] + weight * summed_vote(packed[e], strong, guards) > height
+        strong, height = (packed[e] if is_stronger else strong), (heights[e] if is_stronger else height)
+    for e in range(len(packed)):
+        survivors |= int(height + weight * summed_vote(strong, packed[e], guards) <= heights[e]) << e
+        fine[e] = False
+    while survivors:
+        e, need = count_bits(~survivors & (survivors - 1)), -FAR
+        for f in range(len(packed)):
+            need = max(need, heights[f] + weight * summed_vote(packed[f], packed[e], guards))
+        fine[e] = need <= heights[e]
+        survivors &= survivors - 1
 
 
 @inline

@@ -8,6 +8,8 @@ from ...base.arrays import Array
 from ...compiled.kernels import Kernel, inline
 from ...core.graph_matroid import GraphMatroid
 
+INDEX = np.uint32  # numba tests each signed index for being negative, which would cost the leaps a quarter
+
 
 class Incidence(NamedTuple):
     """Vertex `v` has the rows `first[v]:first[v + 1]` of `ends`, and those before `beyond[v]` are the forest's."""
@@ -25,12 +27,12 @@ def incidence_of(graph: GraphMatroid) -> Incidence:
     """With an empty forest."""
     vertices, edges = graph.vertices, len(graph.tail)
     incidence = Incidence(
-        first=np.zeros(vertices + 1, np.int32),
-        beyond=np.empty(vertices, np.int32),
-        ends=np.empty((2 * edges, 2), np.int32),
-        row=np.empty((edges, 2), np.int32),
+        first=np.zeros(vertices + 1, INDEX),
+        beyond=np.empty(vertices, INDEX),
+        ends=np.empty((2 * edges, 2), INDEX),
+        row=np.empty((edges, 2), INDEX),
         side=np.zeros(vertices, np.int64),
-        walks=np.empty((2, vertices), np.int32),
+        walks=np.empty((2, vertices), INDEX),
         stamp=np.zeros(1, np.int64),
     )
     _sort_ends(incidence, graph.tail, graph.head, size=edges)
@@ -71,8 +73,8 @@ def toggle(graph: Incidence, edge: int) -> None:
     entering = int(not is_in_forest(graph, edge))
     for end in range(2):
         vertex, row = end_of(graph, edge, end), graph.row[edge, end]
-        border = graph.beyond[vertex] - 1 + entering
-        graph.beyond[vertex] += 2 * entering - 1
+        border = graph.beyond[vertex] + entering - 1
+        graph.beyond[vertex] = border + entering
         other = graph.ends[border, 0]
         graph.row[other, int(graph.row[other, 1] == border)], graph.row[edge, end] = row, border
         for column in range(2):

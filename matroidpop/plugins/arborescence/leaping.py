@@ -17,7 +17,7 @@ from ...compiled.kernels import Kernel, inline
 from ...compiled.votes import Votes, vote
 from ...core.graph_matroid import GraphMatroid
 from ...core.instance import Instance
-from .incidence import Incidence, incidence_of, is_in_forest, smaller_side, toggle
+from .incidence import INDEX, Incidence, incidence_of, is_in_forest, smaller_side, toggle
 
 # The slots of `_State.tally`. A search looks no further ahead than REACH, and the leap ends by END at the latest.
 REACH, END, FOUND, RISING, QUEUED, WORK = range(6)
@@ -48,15 +48,16 @@ class Leaps:
     def __init__(self, instance: Instance, allowed: Array) -> None:
         assert isinstance(instance.matroid, GraphMatroid)
         self._instance, self._allowed, self._graph = instance, allowed, incidence_of(instance.matroid)
+        self._owner = instance.owner.view(INDEX)
         size, vertices = instance.size, instance.matroid.vertices
         self._search = _Search(
             key=np.full(size, -FAR),
             cause=np.empty(size, np.int32),
-            rising=np.empty(size + 1, np.int32),
-            offers=np.empty(size + 1, np.int32),
+            rising=np.empty(size + 1, INDEX),
+            offers=np.empty(size + 1, INDEX),
             escape=np.full(instance.agents, -1, np.int32),
-            rival=instance.start[:-1].astype(np.int32),
-            queue=np.empty(vertices, np.int32),
+            rival=instance.start[:-1].astype(INDEX),
+            queue=np.empty(vertices, INDEX),
             heap=new_heap(size),
             fillers=np.empty(vertices, np.int32),
             tally=np.zeros(WORK + 1, np.int64),
@@ -70,7 +71,7 @@ class Leaps:
         `held` must be admissible. It stops as soon as a level reaches the top, if that `is_fatal`.
         """
         state, votes = (
-            _State(self._instance.owner, self._allowed, levels, in_forest, held),
+            _State(self._owner, self._allowed, levels, in_forest, held),
             self._instance.margins.votes,
         )
         _take_turns(self._graph, state, self._search, votes, top, is_fatal, long, work, size=len(levels))

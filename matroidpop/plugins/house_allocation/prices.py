@@ -41,6 +41,7 @@ class _Houses(NamedTuple):
     fell: Array  # in the last round
     own_level: Array  # per element of one agent
     own_usable: Array
+    own_places: Array
 
 
 def applies(instance: Instance) -> bool:
@@ -61,9 +62,13 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     level = np.where(tree.closed(), np.int8(CLOSED), np.int8(-margins.bound))
     level[tree.node[-1]] = level[tree.root] = 0
     longest = int(np.diff(instance.start).max())
-    scratch = np.empty(longest, np.int64), np.empty(longest, bool)
+    scratch = np.empty(longest, np.int64), np.empty(longest, bool), np.empty(longest, np.int64)
     houses = _Houses(
-        tree.node, np.zeros(0, bool) if allowed is None else allowed, level, np.ones(len(level), bool), *scratch
+        tree.node,
+        np.zeros(0, bool) if allowed is None else allowed,
+        level,
+        np.ones(len(level), bool),
+        *scratch,
     )
     choices, stale = (
         Choices(np.zeros(instance.agents + 1, np.int32), np.empty(size, np.int32), np.empty(size, np.int32))
@@ -168,15 +173,18 @@ def _list_admissible(houses: _Houses, votes: Votes, free_exit: bool, stale: Choi
     count = 0
     for agent in range(len(votes.weight)):
         first, end = votes.start[agent], votes.start[agent + 1]
-        changed = False
-        for e in range(first, end):
-            changed |= houses.fell[houses.node[e]]
-            houses.own_level[e - first] = houses.level[houses.node[e]]
+        changed, nodes = False, houses.node[first:end]
+        for index in range(len(nodes)):
+            changed |= houses.fell[nodes[index]]
+            houses.own_level[index] = houses.level[nodes[index]]
         if changed:
             mark(votes, agent, houses.own_level, first, houses.own_usable)
-            for e in range(first, end):
-                if houses.own_usable[e - first]:
-                    count = _add(houses, choices, count, e)
+            usable = 0
+            for index in range(len(nodes)):  # gathered without a branch, which could not be foreseen
+                houses.own_places[usable] = index
+                usable += int(houses.own_usable[index])
+            for index in range(usable):
+                count = _add(houses, choices, count, first + houses.own_places[index])
             if free_exit and count == choices.first[agent] and _is_stuck(houses, votes, agent):
                 return agent
         else:
