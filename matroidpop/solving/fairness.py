@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..base.arrays import Array
+from ..base.arrays import FAR, Array
 from ..base.run import Run
 from ..core.capacity_tree import CapacityTree
 from ..core.checker import is_solution
@@ -32,12 +32,24 @@ def made_fair(problem: MatroidProblem, mixture: Mixture, options_are_agents: boo
 
 
 def _lowest_bound(tree: CapacityTree) -> Array:
-    """Per element, the first node above it that limits anything. Those with the same can stand for each other."""
-    every, lowest = np.arange(len(tree.node)), np.full(len(tree.node), tree.root)
-    binds = (tree.load(every) > tree.capacity) | (tree.least_loads > 0)
-    for elements, nodes in tree.ancestors(every):
-        np.minimum.at(lowest, elements[binds[nodes]], nodes[binds[nodes]])
-    return lowest
+    """Per element, the first node above it whose bounds do not follow from others, or -1 if it has no room at all.
+
+    Elements with the same can stand for each other.
+    """
+    least, parent, nodes = tree.least_loads, tree.parent, len(tree.parent)
+    owed = np.bincount(parent[:-1], least[:-1], nodes).astype(np.int64)  # to a node's children
+    room, caps = np.full(nodes, FAR), np.zeros(nodes, bool)
+    for own in reversed(tree.generations):
+        from_above = room[parent[own]] - owed[parent[own]] + least[own]
+        room[own], caps[own] = np.minimum(from_above, tree.capacity[own]), tree.capacity[own] < from_above
+    supply = np.bincount(tree.node, minlength=nodes)
+    for own in tree.generations:
+        caps[own] &= tree.capacity[own] < supply[own]
+        np.add.at(supply, parent[own], np.where(caps[own], tree.capacity[own], supply[own]))
+    lowest = np.arange(nodes)
+    for own in reversed(tree.generations):
+        lowest[own] = np.where(caps[own] | (least[own] > owed[own]), own, lowest[parent[own]])
+    return np.where(room > 0, lowest, -1)[tree.node]
 
 
 def _grouped(agents: Iterable[int], key: Callable[[int], Hashable], run: Run) -> list[list[int]]:

@@ -287,6 +287,13 @@ def test_a_fair_lottery(setting, model):
     assert mended or setting in ("arborescence", "branching")
 
 
+@pytest.mark.parametrize("bounds", [{"capacity": 1}, {"capacity": 5}, {"minimum": 0, "capacity": 2}])
+def test_a_quota_that_others_imply_tells_no_agents_apart(bounds):
+    groups = {"some": {"houses": ["x"], "agents": ["a", "b"]} | bounds}
+    chances = mp.lottery(mp.house_allocation(dict.fromkeys("abc", ["x"]), 1, groups), fair=True).chances
+    assert [chances[agent]["x"] for agent in "abc"] == pytest.approx([1 / 3] * 3)
+
+
 def test_agents_who_prefer_each_other_as_parents_are_interchangeable():
     chances = mp.lottery(mp.arborescence({"a": ["b", "r"], "b": ["a", "r"], "c": [["a", "b"]]}, "r"), fair=True).chances
     assert chances["a"] == {"b": 0.5, "r": 0.5} and chances["b"] == {"a": 0.5, "r": 0.5}

@@ -5,6 +5,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.run import Run
 from ...core.instance import Instance
+from ..backtracking import tries
 from .gamble import gains
 from .prospects import Prospects
 
@@ -37,23 +38,8 @@ def try_all(prospects: Prospects, run: Run) -> None:
 
 
 def _all_solutions(instance: Instance, run: Run) -> Array:
-    start, kept = instance.start.tolist(), instance.matroid.independent_set()
     found: list[int] = []
-    chosen: list[int] = []
-    element = 0
-    while True:
-        if len(chosen) == instance.agents:
-            run.check()
-            found += chosen
-        elif element < start[len(chosen) + 1]:
-            if kept.fits(element):
-                kept.add(element)
-                chosen.append(element)
-                element = start[len(chosen)]
-            else:
-                element += 1
-            continue
-        if not chosen:
-            return np.array(found, np.int64).reshape(-1, instance.agents)
-        kept.remove(element := chosen.pop())
-        element += 1
+    for solution in filter(None, tries(instance.matroid, instance.start.tolist())):
+        run.check()
+        found += solution
+    return np.array(found, np.int64).reshape(-1, instance.agents)

@@ -11,6 +11,7 @@ from ...base.errors import InputError
 from ...core.problem import Problem
 from ...core.request import Request
 from ...core.result import Verdict
+from ..backtracking import tries
 from ..task import allowed_elements
 from ..verify import verify
 
@@ -35,21 +36,8 @@ def _solutions(problem: Problem, allowed: Array | None) -> Iterator[Array]:
     start = problem.preferences.start.tolist()
     if start[-1] > MOST_ELEMENTS:
         raise _too_many()
-    chosen: list[int] = []
-    kept, element = problem.solution_matroid.independent_set(), 0
-    for _ in range(MOST_TRIES):
-        if len(chosen) == len(start) - 1:
-            yield np.array(chosen, np.int64)
-        elif element < start[len(chosen) + 1]:
-            if (allowed is None or allowed[element]) and kept.fits(element):
-                kept.add(element)
-                chosen.append(element)
-                element = start[len(chosen)]
-            else:
-                element += 1
-            continue
-        if not chosen:
-            return
-        kept.remove(element := chosen.pop())
-        element += 1
-    raise _too_many()
+    for count, solution in enumerate(tries(problem.solution_matroid, start, allowed)):
+        if count == MOST_TRIES:
+            raise _too_many()
+        if solution is not None:
+            yield np.array(solution, np.int64)

@@ -1,0 +1,26 @@
+"""Every solution of a small problem, popular or not."""
+
+from collections.abc import Iterator
+
+from ..base.arrays import Array
+from ..core.matroid import Matroid
+
+
+def tries(matroid: Matroid, start: list[int], allowed: Array | None = None) -> Iterator[tuple[int, ...] | None]:
+    """Each step gives a solution or None, so that the caller can count the steps, or look at the clock."""
+    chosen: list[int] = []
+    kept, element = matroid.independent_set(), 0
+    while True:
+        is_complete = len(chosen) == len(start) - 1
+        yield tuple(chosen) if is_complete else None
+        if is_complete or element == start[len(chosen) + 1]:
+            if not chosen:
+                return
+            kept.remove(element := chosen.pop())
+            element += 1
+        elif (allowed is None or allowed[element]) and kept.fits(element):
+            kept.add(element)
+            chosen.append(element)
+            element = start[len(chosen)]
+        else:
+            element += 1
