@@ -42,6 +42,12 @@ def dense_ranks(values: Array) -> Array:
     return np.unique(values, return_inverse=True)[1].astype(np.int64)
 
 
+def grouped(indices: Array, label: Array) -> list[Array]:
+    """The indices, split by their labels."""
+    indices = indices[np.argsort(label[indices], kind="stable")]
+    return np.split(indices, np.flatnonzero(np.diff(label[indices])) + 1) if len(indices) else []
+
+
 def mask_of(indices: Array, size: int) -> Array:
     mask = np.zeros(size, bool)
     mask[indices] = True

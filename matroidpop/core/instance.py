@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from attrs import evolve, frozen
 
-from ..base.arrays import Array, dense_ranks, mask_of, offsets
+from ..base.arrays import Array, dense_ranks, grouped, mask_of, offsets
 from ..compiled.union_find import components
 from .capacity_tree import CapacityTree
 from .elements import ElementMatroid
@@ -84,8 +84,11 @@ class Instance:
 
     def parts(self) -> list[Array]:
         """The agents of each label."""
-        order = np.argsort(part := self.part_of(), kind="stable")
-        return np.split(order, np.flatnonzero(np.diff(part[order])) + 1)
+        return grouped(np.arange(self.agents), self.part_of())
+
+    def exchange_of(self, solution: Array, other: Array) -> Array:
+        """Per agent, a label. The agents of any labels can switch to the `other` solution while the rest stay."""
+        return self.restricted(np.union1d(solution, other)).part_of()
 
     def part(self, agents: Array) -> tuple["Instance", Array]:
         """The instance of some whole parts, whose agents are given in rising order; and its elements' old numbers."""

@@ -239,10 +239,13 @@ class Problem(Shown):
                 wanted[index] = prefs.option_index[option]
             except (KeyError, TypeError):
                 raise _unlisted(agent, option) from None
-        if len(assignment) < count:
-            absent = listing(quote(agent) for agent in prefs.agents if agent not in assignment)
-            warn(f"solution: agents that it does not name count as left out: {absent}")
+        self._warn_of_absent(assignment)
         return wanted
+
+    def _warn_of_absent(self, assignment: Mapping[Any, Any]) -> None:
+        if len(assignment) < len(self.preferences.agents):
+            absent = listing(quote(agent) for agent in self.preferences.agents if agent not in assignment)
+            warn(f"solution: agents that it does not name count as left out: {absent}")
 
 
 def _unlisted(agent: Any, option: Any) -> InputError:

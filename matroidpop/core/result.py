@@ -226,7 +226,7 @@ class Result(Shown):
 
     def _shown_title(self) -> str:
         if self.solution is None:
-            return f"result: {self.status}, for a {self.problem.setting} problem"
+            return f"result: {self.status}, for this {self.problem.setting} problem"
         quality = f"margin {self.margin:,}" if self.margin else self.problem.goal
         if self.probability is not None:
             quality = f"popular with probability {self.probability}"

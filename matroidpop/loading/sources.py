@@ -121,9 +121,13 @@ def load(source: Any, **options: Any) -> Problem:
     return problem
 
 
+def _is_file_or_frame(source: Any) -> bool:
+    return isinstance(source, str | os.PathLike) or is_frame(source)
+
+
 def _paths(source: Any) -> list[Any]:
     paths = list(source) if isinstance(source, list | tuple) else [source]
-    if not paths or not all(isinstance(path, str | os.PathLike) or is_frame(path) for path in paths):
+    if not paths or not all(map(_is_file_or_frame, paths)):
         raise InputError(f"load: expected a dict, a path, a DataFrame or a list of paths, got {quote(source)}")
     names = ["the DataFrame"] if len(paths) == 1 else [f"DataFrame {n}" for n in range(1, len(paths) + 1)]
     return [Frame(path, name) if is_frame(path) else path for path, name in zip(paths, names)]
@@ -133,7 +137,7 @@ def _part_files(options: Document, setting: Setting) -> dict[str, Any]:
     """The further tables that have yet to be read."""
     files: dict[str, Any] = {}
     for key in ("capacities", "groups", *["fixed"] * ("unlisted" in setting.keys)):
-        if is_frame(options.get(key)) or isinstance(options.get(key), str | os.PathLike):
+        if _is_file_or_frame(options.get(key)):
             files[key] = _table(options[key], key)
     return files
 
@@ -141,7 +145,7 @@ def _part_files(options: Document, setting: Setting) -> dict[str, Any]:
 def _left_capacities(options: Document, reading: Reading) -> Any:
     """Reads them into the options if they are a table, and returns that."""
     source = options.get("left_capacities")
-    if not is_frame(source) and not isinstance(source, str | os.PathLike):
+    if not _is_file_or_frame(source):
         return None
     table, own = _table(source, "left_capacities"), evolve(reading, minimums={}, option_details={})
     options["left_capacities"] = read_part(table, "capacities", own)
@@ -151,7 +155,7 @@ def _left_capacities(options: Document, reading: Reading) -> Any:
 
 
 def _table(source: Any, key: str) -> Any:
-    if not is_frame(source) and not isinstance(source, str | os.PathLike):
+    if not _is_file_or_frame(source):
         raise InputError(f"{key}: expected a path or a DataFrame, got {quote(source)}")
     return Frame(source, f"the {key} DataFrame") if is_frame(source) else source
 

@@ -6,6 +6,7 @@ Exchanging such agents turns a popular lottery into another, and a mixture of po
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -91,8 +92,8 @@ class _Rotations:
     def of_all_that_can_be(self) -> Mixture:
         classes: list[list[int]] = []
         mixture, unplaced = self._mixture, set(range(self._instance.agents))
-        for with_itself in {False, self._are_agents}:
-            for group in _grouped(sorted(unplaced), lambda a, own=with_itself: self._options(a, own), self._run):  # type: ignore[misc]
+        for with_itself in sorted({False, self._are_agents}):
+            for group in _grouped(sorted(unplaced), partial(self._options, with_itself=with_itself), self._run):
                 first = len(classes)
                 for agent in group:
                     for members in classes[first:]:
@@ -113,10 +114,9 @@ class _Rotations:
         return frozenset([*(self._option[element] for element in self._own(agent)), *[agent] * with_itself])
 
     def _vote_alike(self, agent: int, other: int) -> bool:
-        images = [self._image(element, {agent: other, other: agent}) for element in self._own(agent)]
-        return min(images, default=0) >= 0 and _votes(self._instance, np.array(self._own(agent))) == _votes(
-            self._instance, np.array(images)
-        )
+        own = np.array(self._own(agent))
+        images = np.array([self._image(element, {agent: other, other: agent}) for element in own.tolist()])
+        return bool((images >= 0).all()) and _votes(self._instance, own) == _votes(self._instance, images)
 
     def _image(self, element: int, moved: dict[int, int]) -> int:
         """Or -1. An agent who is not moved follows its parent only if it likes the new one as much."""

@@ -18,6 +18,7 @@ from ...core.instance import Instance
 from ...core.network_matroid import NetworkMatroid
 from ...core.quota_matroid import QuotaMatroid
 from ...core.quota_tree import QuotaTree
+from .matcher import first_base
 
 WORTH_A_PROCESS = 1_000_000  # arcs
 
@@ -36,10 +37,8 @@ class NetworkMatcher:
     def __init__(self, instance: Instance, levels: Array) -> None:
         network = network_of(instance)
         assert network is not None
-        self._net, self._owner, firsts = network, instance.owner, instance.start[:-1]
-        order = rising_order(levels - mask_of(firsts[levels[firsts] == 0], len(levels)))
-        self.base = instance.matroid.greedy_array(order, instance.agents)
-        self.held = np.where(mask_of(self.base, len(levels))[firsts], firsts, -1)
+        self._net, self._owner = network, instance.owner
+        self.base, self.held = first_base(instance, levels)
         self._first_agent = network.sink + 1
         self._flow: Array | None = None  # of the base
 

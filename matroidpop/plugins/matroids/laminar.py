@@ -27,6 +27,18 @@ def capacity(value: Any, place: str) -> int:
     return min(integer(value, place, 0), UNLIMITED)
 
 
+def read_blocks(given: Any, required: Sequence[str], optional: Sequence[str] = ()) -> tuple[list[Any], list[Block]]:
+    """The elements by first mention, and the blocks with those bounds."""
+    index: dict[Any, int] = {}
+    blocks = []
+    for number, block in enumerate(sequence(given, "matroid.blocks")):
+        record(block, place := f"matroid.blocks[{number}]", ["elements", *required], optional)
+        members = [index.setdefault(e, len(index)) for e in labels(block["elements"], f"{place}.elements")]
+        most = capacity(block.get("capacity", UNLIMITED), f"{place}.capacity")
+        blocks.append(Block(place, members, most, capacity(block.get("minimum", 0), f"{place}.minimum")))
+    return list(index), blocks
+
+
 def in_nesting_order(blocks: Sequence[Block]) -> list[int]:
     """The blocks' indices, in the order of the nodes that `nest` makes of them."""
     return sorted(range(len(blocks)), key=lambda index: len(blocks[index].members))
@@ -73,15 +85,9 @@ class Laminar(Matroid):
     trusted = True
 
     def __init__(self, blocks: Sequence[Any]) -> None:
-        index: dict[Any, int] = {}
-        self._blocks = []
-        for number, block in enumerate(sequence(blocks, "matroid.blocks")):
-            place = f"matroid.blocks[{number}]"
-            record(block, place, ["elements", "capacity"])
-            members = [index.setdefault(e, len(index)) for e in labels(block["elements"], f"{place}.elements")]
-            self._blocks.append(Block(place, members, capacity(block["capacity"], f"{place}.capacity")))
-        super().__init__(list(index))
-        self._tree = nest(self._blocks, len(index))
+        ground, self._blocks = read_blocks(blocks, required=["capacity"])
+        super().__init__(ground)
+        self._tree = nest(self._blocks, len(ground))
 
     def _description(self) -> dict[str, Any]:
         blocks = [{"elements": [self.ground[e] for e in b.members], "capacity": b.capacity} for b in self._blocks]

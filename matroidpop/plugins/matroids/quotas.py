@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ...base.errors import InputError, integer, labels, record, sequence
+from ...base.errors import InputError, integer
 from ...base.limits import OPTIONS
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 from ...core.quota_matroid import QuotaSet
 from ...core.quota_tree import QuotaTree
-from .laminar import UNLIMITED, Block, capacity, in_nesting_order, nest, with_leaves
+from .laminar import in_nesting_order, nest, read_blocks, with_leaves
 
 
 class Quotas(Matroid):
@@ -39,18 +39,12 @@ class Quotas(Matroid):
     trusted = True
 
     def __init__(self, blocks: Sequence[Any], rank: int) -> None:
-        index: dict[Any, int] = {}
-        self._blocks, self._size = [], integer(rank, "matroid.rank", 0, OPTIONS)
-        for number, block in enumerate(sequence(blocks, "matroid.blocks")):
-            place = f"matroid.blocks[{number}]"
-            record(block, place, ["elements"], ["minimum", "capacity"])
-            members = [index.setdefault(e, len(index)) for e in labels(block["elements"], f"{place}.elements")]
-            most = capacity(block.get("capacity", UNLIMITED), f"{place}.capacity")
-            self._blocks.append(Block(place, members, most, capacity(block.get("minimum", 0), f"{place}.minimum")))
-        super().__init__(list(index))
-        elements = np.arange(len(index), dtype=np.int32)
-        tree = with_leaves(nest(self._blocks, len(index)), np.ones_like(elements), elements)
-        minimum = [0] * (len(index) + 1) + [self._blocks[at].minimum for at in in_nesting_order(self._blocks)] + [0]
+        self._size = integer(rank, "matroid.rank", 0, OPTIONS)
+        ground, self._blocks = read_blocks(blocks, required=[], optional=["minimum", "capacity"])
+        super().__init__(ground)
+        elements = np.arange(len(ground), dtype=np.int32)
+        tree = with_leaves(nest(self._blocks, len(ground)), np.ones_like(elements), elements)
+        minimum = [0] * (len(ground) + 1) + [self._blocks[at].minimum for at in in_nesting_order(self._blocks)] + [0]
         self._tree = QuotaTree.of(tree, np.array(minimum, np.int64), self._size)
         if self._tree.is_void or len(self.greedy(self.ground)) < self._size:
             raise InputError(f"matroid: no {self._size:,} of its elements meet the bounds of all the blocks")

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import field, frozen
 
 from ...base.arrays import FAR, Array, mask_of
-from ...base.errors import InputError, counted, labels, listing, quote, warn
+from ...base.errors import InputError, counted, labels, quote
 from ...base.run import Run
 from ...core.certificate import Proof
 from ...core.elements import ElementMatroid
@@ -61,8 +61,7 @@ class PlacesMarket(Sides):
                 if (element := prefs.element(agent, partner, "solution")) is None:
                     raise InputError(f"solution: {quote(partner)} is not an option of agent {quote(agent)}")
                 matched.append(element)
-        if absent := listing(quote(agent) for agent in prefs.agents if agent not in assignment):
-            warn(f"solution: agents that it does not name count as left out: {absent}")
+        self._warn_of_absent(assignment)
         if fault := self.fault(solution := self.completed(np.array(matched, np.int64))):
             raise InputError(f"solution: {fault}")
         return solution

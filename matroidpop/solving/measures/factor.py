@@ -39,8 +39,7 @@ def _in_layer(instance: Instance, solution: Array, run: Run) -> Fraction | float
         run.check()
         rival = _best_rival(instance, votes, trial, run)
         totals = np.zeros((instance.agents, 2), np.int64)
-        part = instance.restricted(np.union1d(solution, rival)).part_of()
-        np.add.at(totals, (part, (votes[rival] < 0).astype(int)), np.abs(votes[rival]))
+        np.add.at(totals, (instance.exchange_of(solution, rival), (votes[rival] < 0).astype(int)), np.abs(votes[rival]))
         for gained, lost in set(map(tuple, totals[totals[:, 0] > 0].tolist())):
             if not lost:
                 return math.inf

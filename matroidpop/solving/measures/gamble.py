@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array
+from ...base.arrays import Array, grouped
 from ...base.run import Run
 from ...core.instance import Instance
 from ...core.margins import Margins
@@ -71,9 +71,7 @@ class Gamble:
             return []
         total = np.zeros(instance.agents, np.int64)
         np.add.at(total, part := instance.part_of(), gain)
-        agents = np.flatnonzero(total[part] > 0)
-        agents = agents[np.argsort(part[agents], kind="stable")]
-        return np.split(agents, np.flatnonzero(np.diff(part[agents])) + 1)
+        return grouped(np.flatnonzero(total[part] > 0), part)
 
     def part(self, agents: Array) -> Part:
         instance, elements = self._instance.part(agents)

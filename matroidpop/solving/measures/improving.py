@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import evolve
 
-from ...base.arrays import Array
+from ...base.arrays import Array, grouped
 from ...base.run import Run
 from ...core.admissible import admissible
 from ...core.instance import Instance
@@ -65,7 +65,4 @@ def _candidates(instance: Instance, chances: Array, drawn: Array, run: Run) -> I
 
 
 def _exchanges(instance: Instance, solution: Array, other: Array) -> list[Array]:
-    part = instance.restricted(np.union1d(solution, other)).part_of()
-    movers = np.flatnonzero(solution != other)
-    movers = movers[np.argsort(part[movers], kind="stable")]
-    return np.split(movers, np.flatnonzero(np.diff(part[movers])) + 1) if len(movers) else []
+    return grouped(np.flatnonzero(solution != other), instance.exchange_of(solution, other))

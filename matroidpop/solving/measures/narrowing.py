@@ -43,7 +43,7 @@ def _narrowed(part: Part, run: Run) -> tuple[Fraction, Part]:
     for voter in part.voters:
         least[voter.elements] -= voter.deficits.max(axis=0)
     rival = gains(instance, score, solution, run)[0]
-    exchange, sure_gain = instance.restricted(np.union1d(solution, rival)).part_of(), np.zeros(len(rival), np.int64)
+    exchange, sure_gain = instance.exchange_of(solution, rival), np.zeros(len(rival), np.int64)
     np.add.at(sure_gain, exchange, least[rival] - least[solution])
     if sure_gain.max() > 0:
         return Fraction(0), part
