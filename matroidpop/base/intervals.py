@@ -14,10 +14,10 @@ def wilson(successes: int, trials: int) -> tuple[float, float]:
 
 
 def of_product(successes: Sequence[int], trials: int) -> tuple[float, float]:
-    """For a product of independent proportions: their Wilson intervals, added in quadrature on a log scale."""
-    lows, highs = zip(*(wilson(own, trials) for own in successes))
-    if not all(successes):
-        return 0.0, math.prod(highs)
-    shares = [own / trials for own in successes]
-    below, above = (math.hypot(*(math.log(end / share) for end, share in zip(ends, shares))) for ends in (lows, highs))
-    return math.prod(shares) / math.exp(below), min(1.0, math.prod(shares) * math.exp(above))
+    """The factors that lead from a product of independent proportions, all above 0, to the ends of its interval.
+
+    Their Wilson intervals are added in quadrature on a log scale.
+    """
+    shares, ends = [own / trials for own in successes], [wilson(own, trials) for own in successes]
+    below, above = (math.hypot(*(math.log(own[end] / share) for own, share in zip(ends, shares))) for end in (0, 1))
+    return math.exp(-below), math.exp(above)

@@ -1,5 +1,6 @@
 """The chance that a solution is popular."""
 
+import math
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any, Self
@@ -40,7 +41,8 @@ class Probability(Fraction):
     def estimated(cls, value: Fraction, low: float, high: float, samples: int) -> Self:
         """An estimate with its interval."""
         estimate = cls(value)
-        estimate._interval, estimate.samples = (min(low, float(value)), max(high, float(value))), samples
+        high = max(high, float(value), math.ulp(0))  # one too small for a float must not round to "impossible"
+        estimate._interval, estimate.samples = (min(low, float(value)), high), samples
         return estimate
 
     @property

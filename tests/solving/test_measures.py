@@ -121,6 +121,17 @@ def test_intervals_cover_the_exact_value(copies, monkeypatch):
     assert vars(pickle.loads(pickle.dumps(estimates[0]))) == vars(mp.probability(problem, assignment, samples=60))
 
 
+def test_a_part_that_no_draw_wins_and_a_chance_below_all_floats_stay_in_the_interval(monkeypatch):
+    monkeypatch.setattr(probability, "MOST_CASES", 0)
+    monkeypatch.setattr(probability, "FEWEST_CASES", 0)
+    prefs, assignment = wavering(2)
+    for agent in (0, 0), (0, 1):
+        prefs[agent] |= {"probabilities": ["1/100000", "99999/100000"]}
+    chance = mp.probability(mp.house_allocation(prefs, model="uncertain"), assignment, samples=100)
+    assert chance.low <= 0.75 * (1 - 0.99999**2) <= chance.high < 0.04 and not chance.exact
+    assert mp.Probability.estimated(Fraction(1, 10**400), 0.0, 0.0, 100).high > 0
+
+
 def test_on_a_large_problem_it_beats_the_solutions_of_sampled_profiles(monkeypatch):
     monkeypatch.setattr(trying_all, "MOST_CHOICES", 1)
     monkeypatch.setattr("matroidpop.solving.measures.improving.PATIENCE", 5)

@@ -13,7 +13,7 @@ import numpy as np
 from ... import registry
 from ...base.arrays import Array
 from ...base.errors import InputError, integer
-from ...base.intervals import of_product
+from ...base.intervals import of_product, wilson
 from ...base.run import Run, Stopped, as_timeout
 from ...core.probability import Probability
 from ...core.problem import Problem
@@ -81,12 +81,16 @@ def _estimate(undecided: list[tuple[Part, Bounds]], exact: Fraction, samples: in
         for outcomes in islice(zip(*(_draws(part, rng, run) for part, _ in undecided)), samples):
             drawn, successes = drawn + 1, list(map(add, successes, outcomes))
             run.report(f"sampling: {drawn:,} of {samples:,}")
-    least, most = (exact * math.prod(ends) for ends in zip(*(known for _, known in undecided)))
-    if not drawn:
-        return Probability.estimated(least, float(least), float(most), 0)
-    value = exact * math.prod(Fraction(own, drawn) for own in successes)
-    low, high = (min(max(float(exact) * end, float(least)), float(most)) for end in of_product(successes, drawn))
-    return Probability.estimated(min(max(value, least), most), low, high, drawn)
+    sampled = [(own, known) for own, (_, known) in zip(successes, undecided) if own]
+    least, most = math.prod(known.low for _, known in sampled), math.prod(known.high for _, known in sampled)
+    share = math.prod(Fraction(own, drawn) for own, _ in sampled)
+    factors = 1, *of_product([own for own, _ in sampled], drawn)
+    value, low, high = (exact * min(max(share * Fraction(factor), least), most) for factor in factors)
+    # A part that was never won counts as its proved lower bound. That errs one way, so such errors do not cancel.
+    for known in (known for own, (_, known) in zip(successes, undecided) if not own):
+        ceiling = min(known.high, max(known.low, Fraction(wilson(0, drawn)[1] if drawn else 1)))
+        value, low, high = value * known.low, low * known.low, high * ceiling
+    return Probability.estimated(value, float(low), float(high), drawn)
 
 
 def _draws(part: Part, rng: np.random.Generator, run: Run) -> Iterator[bool]:
