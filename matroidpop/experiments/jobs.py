@@ -6,8 +6,11 @@ import sysconfig
 import threading
 import uuid
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property, lru_cache
+from importlib import import_module
+from io import BytesIO
+from operator import getitem
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -45,13 +48,14 @@ class Job:
     def parcel(self) -> "Parcel":
         load = self._spec, {name: plugin for name, plugin in self._added.items() if name not in self.unsent}
         try:
-            by_name = cloudpickle.dumps(load)
+            by_name = _dumps(load)
         except Exception as error:
             raise InputError(f"the spec cannot be sent to workers: {error}; threads as `executor` need none") from None
         with _own_modules_by_value():
             by_value = _pickled(load)
         sources = tuple((str(path), path.read_bytes()) for path in self._files.values() if path.is_file())
-        return Parcel(self._token, sources, by_name, by_value)
+        sage = tuple(name for name in list(sys.modules) if name.startswith("sage.all") and b"sage." in by_name)
+        return Parcel(self._token, sources, by_name, by_value, sage)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Parcel, tuple(self.parcel)
@@ -65,6 +69,8 @@ class Parcel(NamedTuple):
     by_name: bytes
     #: For a worker that cannot import the caller's modules.
     by_value: bytes | None
+    #: Sage's parts work only once they have been imported through these.
+    sage_modules: tuple[str, ...]
 
     def open(self) -> Spec:
         with _lock:
@@ -74,6 +80,9 @@ class Parcel(NamedTuple):
 @lru_cache(maxsize=4)
 def _unpacked(parcel: Parcel) -> Spec:
     plugins = registry.current()
+    for name in parcel.sage_modules:
+        with suppress(ImportError):
+            import_module(name)
     for path, source in parcel.sources:
         plugins.adopt_source(Path(path), source)
     try:
@@ -87,9 +96,22 @@ def _unpacked(parcel: Parcel) -> Spec:
     return spec
 
 
+class _Pickler(cloudpickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """Many of Sage's names, such as `Matroid`, are stand-ins that cannot be pickled. What they stand for can."""
+        if type(value).__module__ == "sage.misc.lazy_import" and hasattr(type(value), "_get_object"):
+            return getitem, ([value._get_object()], 0)
+        return super().reducer_override(value)
+
+
+def _dumps(value: Any) -> bytes:
+    _Pickler(file := BytesIO()).dump(value)
+    return file.getvalue()
+
+
 def _pickled(value: Any) -> bytes | None:
     try:
-        return cloudpickle.dumps(value)
+        return _dumps(value)
     except Exception:
         return None
 

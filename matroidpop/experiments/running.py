@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from functools import partial
 
-from ..base.errors import InputError
+from ..base.errors import InputError, listing, quote
 from .executors import local_executor
 from .jobs import Job
 from .trials import Row, failure, run_trials
@@ -40,12 +40,18 @@ class Runner:
             if suspects:
                 with processes(1) as pool:
                     if pool.submit(int).exception():
-                        raise InputError(
-                            "worker processes cannot start; a script must call sweep under `if __name__ == '__main__':`"
-                        )
+                        raise InputError(f"worker processes cannot start{self._advice()}")
             while suspects:
                 with processes(1) as pool:
                     self._record(self._drain(pool, suspects, 1, singly=True))
+
+    def _advice(self) -> str:
+        if not self._job.unsent:
+            return "; threads as `executor` need none"
+        return (
+            f"; they run your script to get what cannot be pickled (plugins: {listing(map(quote, self._job.unsent))}), "
+            "so it must call sweep under `if __name__ == '__main__':`"
+        )
 
     def _record(self, failures: Mapping[int, BaseException]) -> None:
         for row, error in failures.items():

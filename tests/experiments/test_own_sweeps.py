@@ -77,6 +77,19 @@ def test_a_script_needs_neither_a_guard_nor_a_file():
     assert done.stdout == "[2, 2]\n", done.stderr
 
 
+def test_a_plugin_that_makes_a_guard_necessary_is_named(tmp_path):
+    plugin = """
+import functools, threading
+locked = mp.hookspecs.Generator("locked", functools.partial(print, threading.Lock()))
+class Mine:
+    matroidpop_generators = mp.hookimpl(lambda self: [locked])
+mp.registry.current().add(Mine(), "mine")
+rows ="""
+    (script := tmp_path / "unguarded.py").write_text(SCRIPT.replace("rows =", plugin))
+    done = subprocess.run([sys.executable, script], text=True, capture_output=True, timeout=300)
+    assert "(plugins: 'mine'), so it must call sweep under" in done.stderr.splitlines()[-1]
+
+
 def test_a_function_draws_what_its_row_says(here):
     spec = Spec.from_dict({"generator": shuffled, "trials": 3, "parameters": {"setting": "assignment"}})
     for row in here(spec):

@@ -81,3 +81,13 @@ def test_a_sweep_over_sage_matroids():
     with ThreadPoolExecutor(1) as thread:
         here, there = ([row["status"] for row in sweep(spec, jobs=1, executor=own)] for own in (thread, None))
     assert here == there and "error" not in here
+
+
+def test_a_generator_may_use_the_names_that_sage_imports_lazily():
+    matroid_of, matroids = sage.Matroid, sage.matroids
+
+    def on_fano(rng):
+        fano = matroid_of(bases=list(matroids.catalog.Fano().bases()))
+        return mp.common_base({agent: rng.permutation(list("abcd")).tolist() for agent in range(2)}, fano)
+
+    assert [row["size"] for row in sweep({"generator": on_fano, "trials": 2}, jobs=1)] == [2, 2]

@@ -49,4 +49,7 @@ def _problem_of(subject: Any) -> Problem:
         return subject._subject[0]
     if isinstance(subject, Problem | Result | Certificate):
         return subject if isinstance(subject, Problem) else subject.problem
-    raise InputError(f"draw: expected a problem, a result, a verdict or one `Certificate`, got {quote(subject)}")
+    raise InputError(
+        "draw: expected a problem, a result, a verdict, or one layer's certificate of a popular one-sided solution, "
+        f"got {quote(subject)}"
+    )
