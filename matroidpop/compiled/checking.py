@@ -48,7 +48,7 @@ def mark_unblocked(ballots: Ballots, owner: Array, levels: Array, blocker: Array
     """Clear `mask` for those of the `elements` that are not admissible. `blocker` remembers where to look first."""
     for index in range(len(elements)):
         e = elements[index]
-        agent, f = owner[e], blocker[e]
+        agent, f = owner[e], blocker[e] + 0
         first, end = ballots.start[agent], ballots.start[agent + 1]
         if index > 0 and owner[elements[index - 1]] == agent and f == first:
             f = blocker[elements[index - 1]]

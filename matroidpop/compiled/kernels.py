@@ -5,6 +5,8 @@ interpreting kernels as compiling or loading them takes. So a small problem neve
 
 Kernels allocate nothing: callers pass every array. That lets us compile without numba's
 reference counting, whose atomic updates would dominate loops that pass tuples of arrays.
+
+A subroutine is compiled once for each set of argument types. `+ 0` widens an int32, which spares a second copy.
 """
 
 import threading
@@ -15,6 +17,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, TypeVar
 
+from ..base.garbage import without_garbage_collection
 from ..base.run import Run, check_clock
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -75,6 +78,7 @@ class Kernel:
         Kernel.interpreted_seconds += perf_counter() - began
         return result
 
+    @without_garbage_collection()
     def _load(self, arguments: tuple[Any, ...]) -> None:
         began = perf_counter()
         if self._compiled is not self._function:

@@ -1,10 +1,9 @@
 """`load`: one document from files, and from the options that go with them."""
 
-import gc
 import os
 import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
@@ -12,6 +11,7 @@ from attrs import evolve, fields
 
 from .. import registry
 from ..base.errors import InputError, InputWarning, integer, mapping, quote, record, warn
+from ..base.garbage import without_garbage_collection
 from ..core.problem import Problem
 from ..hookspecs import Setting
 from .documents import DEFAULTS, build_problem
@@ -27,19 +27,7 @@ READING_OPTIONS = [option.name for option in fields(Reading) if not option.metad
 Document = dict[str, Any]
 
 
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Reading makes millions of lists and no cycle. Each collection would scan them all again."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@_without_garbage_collection()
+@without_garbage_collection()
 def load(source: Any, **options: Any) -> Problem:
     """A problem from a document, a file or a table.
 

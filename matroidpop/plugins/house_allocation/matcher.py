@@ -145,7 +145,7 @@ def _search_from(tree: _Tree, entrants: _Entrants, filler: int) -> int:
             entrants.moved[entrants.moved[-1]] = agent
             entrants.moved[-1] += 1
             depth += 1
-            _cut(tree, entrants, entrants.held[agent], depth)
+            _cut(tree, entrants, entrants.held[agent] + 0, depth)
         entrant = -1
     return -1
 

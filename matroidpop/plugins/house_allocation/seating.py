@@ -137,11 +137,9 @@ def reseat(seating: Seating, choices: Choices) -> None:
                 _sit(seating, choices, agent, at, agent)
 
 
-@Kernel
 def open_free_places(seating: Seating) -> None:
-    for house in range(len(seating.level)):
-        if seating.level[house] == 0:
-            seating.houses[house, ROOM] = min(seating.capacity[house] - seating.minimum[house], len(seating.held))
+    places = np.minimum(seating.capacity - seating.minimum, len(seating.held))
+    np.copyto(seating.houses[:, ROOM], places, where=seating.level == 0)
 
 
 def most_seated(instance: Instance, tree: CapacityTree, allowed: Array, passes: int) -> int | None:
