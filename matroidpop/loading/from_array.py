@@ -37,15 +37,15 @@ def from_array(lists: Array, place: str, left_out: bool, options: int) -> Prefer
 
     start, option = np.zeros(agents + 1, np.int64), np.empty(lists.size + agents, np.int32)
     table = np.full((max(2048, 2 << min(profiles * width, options).bit_length()), 2), -1, np.int32)
-    fault = _collect(stacked, options if left_out else -1, start, option, table, size=lists.size)
+    element = np.empty(stacked.shape if profiles > 1 else (0, 0, 0), np.int32)
+    fault = _collect(stacked, options if left_out else -1, start, option, table, element, size=lists.size)
     if fault >= 0:
         raise _describe(lists, fault, place)
     size = int(start[-1])
     limits.within((size - agents * left_out) * profiles, limits.RANKED, f"{place}: ranked options")
     ranks = np.empty((size, profiles), np.int32)
-    table.fill(-1)
     lengths = None
-    if uneven := _rank(stacked, left_out, start, option, table, ranks, size=lists.size):
+    if uneven := _rank(element, left_out, start, ranks, size=lists.size):
         warn_uneven(place, counted(uneven, "agent"))
         lengths = (stacked >= 0).sum(axis=2, dtype=np.int32).T
     counts, weight = np.full(agents, profiles, np.int32), np.ones(agents, np.int64)
@@ -91,10 +91,10 @@ def _slot(table: Array, option: Array, first: int, choice: int) -> int:
 
 
 @Kernel
-def _collect(lists: Array, nothing: int, start: Array, option: Array, table: Array) -> int:
+def _collect(lists: Array, nothing: int, start: Array, option: Array, table: Array, element: Array) -> int:
     """List each agent's options in order of first mention, and then `nothing` unless that is -1.
 
-    Returns the flat index of a fault, or -1.
+    With several profiles, `element` gets each entry's element, or -1. Returns the flat index of a fault, or -1.
     """
     profiles, agents, width = lists.shape
     size = 0
@@ -106,6 +106,8 @@ def _collect(lists: Array, nothing: int, start: Array, option: Array, table: Arr
                 choice = lists[profile, agent, column]
                 if choice == -1:
                     ended = True
+                    if profiles > 1:
+                        element[profile, agent, column] = -1
                     continue
                 slot = _slot(table, option, first, choice)
                 known = table[slot, 0] >= first
@@ -115,6 +117,8 @@ def _collect(lists: Array, nothing: int, start: Array, option: Array, table: Arr
                     table[slot, 0], option[size] = size, choice
                     size += 1
                 table[slot, 1] = profile
+                if profiles > 1:
+                    element[profile, agent, column] = table[slot, 0]
         if nothing >= 0:
             option[size] = nothing
             size += 1
@@ -123,11 +127,10 @@ def _collect(lists: Array, nothing: int, start: Array, option: Array, table: Arr
 
 
 @Kernel
-def _rank(lists: Array, left_out: bool, start: Array, option: Array, table: Array, ranks: Array) -> int:
+def _rank(element: Array, left_out: bool, start: Array, ranks: Array) -> int:
     """Fill `ranks`. Returns how many agents list different options in different profiles."""
-    profiles, agents, width = lists.shape
-    uneven = 0
-    for agent in range(agents):
+    profiles, width, uneven = ranks.shape[1], element.shape[2], 0
+    for agent in range(len(start) - 1):
         first, end = start[agent], start[agent + 1] - int(left_out)
         if left_out:
             for profile in range(profiles):
@@ -136,18 +139,16 @@ def _rank(lists: Array, left_out: bool, start: Array, option: Array, table: Arra
             for e in range(first, end):
                 ranks[e, 0] = e - first
             continue
-        for e in range(first, end):
-            table[_slot(table, option, first, option[e]), 0] = e
         short = False
         for profile in range(profiles):
             length = width
-            while length > 0 and lists[profile, agent, length - 1] < 0:
+            while length > 0 and element[profile, agent, length - 1] < 0:
                 length -= 1
             if length < end - first:
                 short = True
                 for e in range(first, end):
                     ranks[e, profile] = length
             for column in range(length):
-                ranks[table[_slot(table, option, first, lists[profile, agent, column]), 0], profile] = column
+                ranks[element[profile, agent, column], profile] = column
         uneven += int(short)
     return uneven
