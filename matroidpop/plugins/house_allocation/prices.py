@@ -93,7 +93,7 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
         falling = measure_distances(seating, choices, size=size)
         np.not_equal(seating.distance, 0, out=houses.fell)
         if not falling and seating.budget[0] >= 0:
-            open_free_places(seating)
+            open_free_places(seating, size=size)
             seat(seating, choices, ANY_LEVEL, size=size)
         if seating.budget[0] < 0:
             run.engines["flow"] = None

@@ -137,9 +137,11 @@ def reseat(seating: Seating, choices: Choices) -> None:
                 _sit(seating, choices, agent, at, agent)
 
 
+@Kernel
 def open_free_places(seating: Seating) -> None:
-    places = np.minimum(seating.capacity - seating.minimum, len(seating.held))
-    np.copyto(seating.houses[:, ROOM], places, where=seating.level == 0)
+    for house in range(len(seating.level)):
+        if seating.level[house] == 0:
+            seating.houses[house, ROOM] = min(seating.capacity[house] - seating.minimum[house], len(seating.held))
 
 
 def most_seated(instance: Instance, tree: CapacityTree, allowed: Array, passes: int) -> int | None:
