@@ -78,9 +78,16 @@ class LevelSearch:
         for done, vector in enumerate(product(prices, repeat=self.units)):
             if self.best.margin <= goal:
                 break
-            self._evaluate([self._with_low_loops(np.array([*vector, 0])[self._unit])])
+            if self._could_be_right(levels := self._with_low_loops(np.array([*vector, 0])[self._unit])):
+                self._evaluate([levels])
             self._run.report(f"least margin so far {self.best.margin:,}; tried {done:,} of {vectors:,} price vectors")
         return True
+
+    def _could_be_right(self, levels: Array) -> bool:
+        """Would their bound beat the best margin, if every agent could have the element that needs least?"""
+        instance = self._instance
+        least_needs = np.minimum.reduceat(needs(instance.margins, levels), instance.start[:-1])
+        return bool(least_needs.sum() - lightest_levels(instance, levels).sum() < self.best.margin)
 
     def offer(self, candidate: Contest) -> None:
         if self._task.problem.preferences.pool is not None:
