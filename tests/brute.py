@@ -1,6 +1,5 @@
 """Brute force on problem documents, written from the definitions and sharing no code with the library."""
 
-from collections import Counter
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, permutations, product
@@ -115,16 +114,18 @@ def feasible(document, assignment):
         return acyclic([pair for pair in assignment.items() if pair[1] is not None])
     if setting == "common-base":
         return len(set(used)) == len(used) and independent(document["matroid"], used)
-    load = Counter(used)
+    capacities = document.get("capacities", {})
+    for house in used:
+        if used.count(house) > capacities.get(house, 1):
+            return False
+    for house, least in document.get("minimums", {}).items():
+        if used.count(house) < least:
+            return False
     for group in document.get("groups", {}).values():
-        count = sum(assignment[agent] in group["houses"] for agent in group.get("agents", assignment))
+        count = sum([assignment[agent] in group["houses"] for agent in group.get("agents", assignment)])
         if not group.get("minimum", 0) <= count <= group.get("capacity", count):
             return False
-    return (
-        all(count <= document.get("capacities", {}).get(house, 1) for house, count in load.items())
-        and all(load[house] >= least for house, least in document.get("minimums", {}).items())
-        and document.get("fixed", {}).items() <= assignment.items()
-    )
+    return document.get("fixed", {}).items() <= assignment.items()
 
 
 def completed(entry, houses):
