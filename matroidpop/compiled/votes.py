@@ -67,6 +67,9 @@ def vote(votes: Votes, agent: int, f: int, e: int) -> int:
         return votes.weight[agent] * (1 if wins_somewhere else -int(_no_worse(ours, theirs, guards) == 0))
     if votes.rule == SCORE:
         return votes.score[f] - votes.score[e]
+    if votes.ranks.shape[1] == 1 and votes.swaps == 0 and len(votes.tables) == 0:  # the usual case, without a loop
+        ours, theirs = votes.ranks[f, 0], votes.ranks[e, 0]
+        return votes.weight[agent] * (int(ours < theirs) - int(theirs < ours))
     if votes.table_start[agent] >= 0:
         first = votes.start[agent]
         size = votes.start[agent + 1] - first

@@ -29,7 +29,6 @@ class _State(NamedTuple):
     level: Array
     in_forest: Array
     held: Array
-    rank: Array  # for quicker votes if everyone has one ranking, and otherwise empty
 
 
 class _Search(NamedTuple):
@@ -71,23 +70,14 @@ class Leaps:
 
         `held` must be admissible. It stops as soon as a level reaches the top, if that `is_fatal`.
         """
-        votes = (margins := self._instance.margins).votes
-        rank = votes.ranks.ravel()[: len(levels) * margins.has_one_ranking]
-        state = _State(self._owner, self._allowed, levels, in_forest, held, rank)
+        state, votes = _State(self._owner, self._allowed, levels, in_forest, held), self._instance.margins.votes
         _take_turns(self._graph, state, self._search, votes, top, is_fatal, long, work, size=len(levels))
-
-
-@inline
-def _vote(state: _State, votes: Votes, agent: int, f: int, e: int) -> int:
-    if len(state.rank):
-        return votes.weight[agent] * (int(state.rank[f] < state.rank[e]) - int(state.rank[e] < state.rank[f]))
-    return vote(votes, agent, f, e)
 
 
 @inline
 def _opening(state: _State, search: _Search, votes: Votes, e: int, f: int) -> int:
     """The time from which `f` does not block `e`, as far as their keys tell."""
-    margin = _vote(state, votes, state.owner[e], f, e)
+    margin = vote(votes, state.owner[e], f, e)
     return FAR if search.key[f] + margin > search.key[e] else state.level[f] + margin - search.key[e]
 
 
@@ -96,7 +86,7 @@ def _is_blocked(state: _State, search: _Search, votes: Votes, held: int, time: i
     """By a rising edge; no other could block what was admissible."""
     agent, blocked = state.owner[held], False
     for f in range(votes.start[agent], votes.start[agent + 1]):
-        blocked |= search.key[f] + time + _vote(state, votes, agent, f, held) > state.level[held]
+        blocked |= search.key[f] + time + vote(votes, agent, f, held) > state.level[held]
     return blocked
 
 
@@ -193,7 +183,7 @@ def _raise(state: _State, search: _Search, votes: Votes, time: int, end: int) ->
     for index in range(search.tally[RISING]):
         e = search.rising[index]
         held = state.held[state.owner[e]]
-        if held >= 0 and state.level[e] + _vote(state, votes, state.owner[e], e, held) > state.level[held]:
+        if held >= 0 and state.level[e] + vote(votes, state.owner[e], e, held) > state.level[held]:
             search.fillers[end % len(search.fillers)], state.held[state.owner[e]] = held, -1
             end += 1
     return end
