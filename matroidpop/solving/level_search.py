@@ -11,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from ..base.arrays import Array, offsets
+from ..base.arrays import Array, offsets, per_segment
 from ..base.run import Run
 from ..core.admissible import needs
 from ..core.checker import lightest_levels
@@ -78,16 +78,9 @@ class LevelSearch:
         for done, vector in enumerate(product(prices, repeat=self.units)):
             if self.best.margin <= goal:
                 break
-            if self._could_be_right(levels := self._with_low_loops(np.array([*vector, 0])[self._unit])):
-                self._evaluate([levels])
+            self._evaluate([self._with_low_loops(np.array([*vector, 0])[self._unit])], skip_hopeless=True)
             self._run.report(f"least margin so far {self.best.margin:,}; tried {done:,} of {vectors:,} price vectors")
         return True
-
-    def _could_be_right(self, levels: Array) -> bool:
-        """Would their bound beat the best margin, if every agent could have the element that needs least?"""
-        instance = self._instance
-        least_needs = np.minimum.reduceat(needs(instance.margins, levels), instance.start[:-1])
-        return bool(least_needs.sum() - lightest_levels(instance, levels).sum() < self.best.margin)
 
     def offer(self, candidate: Contest) -> None:
         if self._task.problem.preferences.pool is not None:
@@ -132,17 +125,21 @@ class LevelSearch:
             agent = instance.owner[self._rng.choice(members)]
             unit = self._unit[self._rng.integers(instance.start[agent], instance.start[agent + 1])]
 
-    def _evaluate(self, layers: list[Array], always_verify: bool = False) -> float:
-        """A bound on the margin of the best solution for these levels, which is kept if it is a record."""
+    def _evaluate(self, layers: list[Array], always_verify: bool = False, skip_hopeless: bool = False) -> float:
+        """A bound on the margin of the best solution for these levels, which is kept if it is a record.
+
+        Levels are hopeless if their bound would not beat the best margin even with each agent's least need.
+        """
         instance = self._instance
         self._run.check()
-        self._run.counts["evaluations"] += 1
         needed = [needs(margins, levels) for margins, levels in zip(instance.layers, layers)]
+        lightest = [int(lightest_levels(instance, levels).sum()) for levels in layers]
+        if skip_hopeless and per_segment(np.minimum, needed[0], instance.start).sum() - lightest[0] >= self.best.margin:
+            return math.inf
+        self._run.counts["evaluations"] += 1
         solution = heaviest_within(instance, self._task.allowed, -sum(needed[1:], needed[0]), self._run)
         assert solution is not None
-        value = max(
-            int(need[solution].sum() - lightest_levels(instance, levels).sum()) for need, levels in zip(needed, layers)
-        )
+        value = max(int(need[solution].sum()) - total for need, total in zip(needed, lightest))
         if is_record := value < self._best_value:
             self._best_levels, self._best_value = layers, value
         if (is_record or always_verify) and (
