@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 
 Z = 1.959963984540054  # the normal distribution's quantile at 0.975
 
@@ -13,11 +14,12 @@ def wilson(successes: int, trials: int) -> tuple[float, float]:
     return max(0.0, centre - half) if successes else 0.0, min(1.0, centre + half) if successes < trials else 1.0
 
 
-def of_product(successes: Sequence[int], trials: int) -> tuple[float, float]:
-    """The factors that lead from a product of independent proportions, all above 0, to the ends of its interval.
+def of_product(successes: Sequence[int], trials: int) -> tuple[Fraction, Fraction, Fraction]:
+    """A product of independent proportions, all above 0, and the ends of its interval, which a float may not hold.
 
     Their Wilson intervals are added in quadrature on a log scale.
     """
     shares, ends = [own / trials for own in successes], [wilson(own, trials) for own in successes]
     below, above = (math.hypot(*(math.log(own[end] / share) for own, share in zip(ends, shares))) for end in (0, 1))
-    return math.exp(-below), math.exp(above)
+    product = Fraction(math.prod(successes), trials ** len(successes))
+    return product, product * Fraction(math.exp(-below)), product * Fraction(math.exp(above))

@@ -81,11 +81,9 @@ def _estimate(undecided: list[tuple[Part, Bounds]], exact: Fraction, samples: in
         for outcomes in islice(zip(*(_draws(part, rng, run) for part, _ in undecided)), samples):
             drawn, successes = drawn + 1, list(map(add, successes, outcomes))
             run.report(f"sampling: {drawn:,} of {samples:,}")
-    sampled = [(own, known) for own, (_, known) in zip(successes, undecided) if own]
-    least, most = math.prod(known.low for _, known in sampled), math.prod(known.high for _, known in sampled)
-    share = math.prod(Fraction(own, drawn) for own, _ in sampled)
-    factors = 1, *of_product([own for own, _ in sampled], drawn)
-    value, low, high = (exact * min(max(share * Fraction(factor), least), most) for factor in factors)
+    won = [known for own, (_, known) in zip(successes, undecided) if own]
+    least, most = math.prod(known.low for known in won), math.prod(known.high for known in won)
+    value, low, high = (exact * min(max(own, least), most) for own in of_product(list(filter(None, successes)), drawn))
     # A part that was never won counts as its proved lower bound. That errs one way, so such errors do not cancel.
     for known in (known for own, (_, known) in zip(successes, undecided) if not own):
         ceiling = min(known.high, max(known.low, Fraction(wilson(0, drawn)[1] if drawn else 1)))
