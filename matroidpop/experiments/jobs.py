@@ -54,7 +54,8 @@ class Job:
         with _own_modules_by_value():
             by_value = _pickled(load)
         sources = tuple((str(path), path.read_bytes()) for path in self._files.values() if path.is_file())
-        sage = tuple(name for name in list(sys.modules) if name.startswith("sage.all") and b"sage." in by_name)
+        uses_sage = b"sage." in (by_value or by_name)
+        sage = tuple(name for name in list(sys.modules) if uses_sage and name.startswith("sage.all"))
         return Parcel(self._token, sources, by_name, by_value, sage)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -91,3 +91,17 @@ def test_a_generator_may_use_the_names_that_sage_imports_lazily():
         return mp.common_base({agent: rng.permutation(list("abcd")).tolist() for agent in range(2)}, fano)
 
     assert [row["size"] for row in sweep({"generator": on_fano, "trials": 2}, jobs=1)] == [2, 2]
+
+
+def test_a_module_that_uses_sage_reaches_workers_who_cannot_import_it(file, monkeypatch):
+    source = """
+from sage.all__sagemath_modules import Matroid, matroids
+import matroidpop as mp
+
+def on_fano(rng):
+    return mp.common_base({0: ["a"], 1: ["b"]}, Matroid(bases=list(matroids.catalog.Fano().bases())))
+"""
+    with monkeypatch.context() as patch:
+        patch.syspath_prepend(file("only_here.py", source).parent)
+        generator = import_module("only_here").on_fano
+    assert [row["size"] for row in sweep({"generator": generator, "trials": 2}, jobs=1)] == [2, 2]
