@@ -56,7 +56,7 @@ if TYPE_CHECKING:
     from .hookspecs import hookimpl
     from .loading import load
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 sys.meta_path.insert(0, Aliases())
 

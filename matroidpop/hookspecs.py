@@ -89,6 +89,8 @@ class Model:
     draws_rankings : bool
         True if each agent draws one of its rankings, and its margins are the largest vote of any. It then has
         `probability`.
+    compares_ranks : bool
+        True if its votes depend only on which of two options each ranking puts higher. Unlisted houses then cost less.
 
     Examples
     --------
@@ -104,6 +106,7 @@ class Model:
     takes_profiles: bool = True
     has_lotteries: bool = True
     draws_rankings: bool = False
+    compares_ranks: bool = False
 
 
 @frozen

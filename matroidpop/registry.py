@@ -1,5 +1,6 @@
 """Loads plugins and looks up what they add."""
 
+import os
 import sys
 import threading
 import warnings
@@ -69,7 +70,7 @@ class Registry:
 
     def add_file(self, path: str | Path) -> None:
         path = Path(path)
-        if not path.is_file() or path.suffix != ".py":
+        if not os.path.isfile(path) or path.suffix != ".py":
             raise InputError(f"{path}: a plugin must be an existing .py file")
         origin = f"{FILE}{path.resolve()}"
         if all(origin != loaded for loaded, _ in self.plugins.values()):

@@ -1,6 +1,7 @@
 import gc
 import json
 import os
+from itertools import cycle
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -8,6 +9,7 @@ import pytest
 
 from matroidpop import registry
 from matroidpop.cli import main
+from matroidpop.solving import exhaustive, margin_search
 
 
 def pytest_collection_finish():
@@ -47,3 +49,10 @@ def file(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture
+def both_searches(monkeypatch):
+    """`closest` lists the solutions of a tiny problem. With this, two in three go to its search for large ones."""
+    turns = cycle([False, False, True])
+    monkeypatch.setattr(margin_search, "is_tiny", lambda instance: next(turns) and exhaustive.is_tiny(instance))

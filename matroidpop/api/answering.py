@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from ..base.errors import listing, warn
 from ..base.plain import Assignment
 from ..base.run import Run
 from ..core.lottery import Lottery
@@ -14,7 +15,7 @@ from ..core.result import Result, Verdict
 from ..plugins.formats.json_files import read_value
 from ..solving.closest import closest as find_closest
 from ..solving.lottery import lottery as find_lottery
-from ..solving.proofs.auditing import audit
+from ..solving.proofs.auditing import COMMENTARY, audit
 from ..solving.proofs.defeats import defeats as list_defeats
 from ..solving.solutions import solutions as list_solutions
 from ..solving.solve import solve as solve_request
@@ -229,7 +230,11 @@ def solutions(
 
 
 def check(problem: Problem, stored: Mapping[str, Any] | str | os.PathLike[str]) -> bool:
-    """Whether a stored result proves what it claims. It solves nothing, and trusts nothing in the result.
+    """Whether a stored result proves its answer. It solves nothing, and trusts nothing in the result.
+
+    The answer is the status, with any solution and its margin. No proof shows that a solution is the best of its kind,
+    so `optimal`, a `lower_bound`, a `probability` below 1 and unknown keys get an `InputWarning`. The `reason` and the
+    `stats` are commentary, and are never proved.
 
     Parameters
     ----------
@@ -254,9 +259,10 @@ def check(problem: Problem, stored: Mapping[str, Any] | str | os.PathLike[str]) 
     True
     """
     value = read_value(Path(stored)) if isinstance(stored, str | os.PathLike) else stored
-    return bool(
-        audit(Request(problem).problem, value.to_dict(proof=True) if isinstance(value, Result) else value, Run()).proved
-    )
+    finding = audit(Request(problem).problem, value.to_dict(proof=True) if isinstance(value, Result) else value, Run())
+    if claims := [field for field in finding.not_proved if field not in COMMENTARY]:
+        warn(f"check: the answer is proved, but these fields are not: {listing(claims, 30)}")
+    return bool(finding.proved)
 
 
 def defeats(problem: Problem, require: Pairs = (), forbid: Pairs = ()) -> list[tuple[Assignment, Verdict]]:

@@ -167,7 +167,8 @@ def compare(problem: Problem, time_limit: float | None = 60, *, seed: int | None
     problem : Problem
         A one-sided problem.
     time_limit : float or None
-        In seconds, for `closest`, which gives our answer. The other methods are exact and take no limit.
+        In seconds, for the whole comparison. `closest`, which gives our answer, gets what the other methods leave. If
+        they need more, the status is "unknown".
     seed : int, optional
         Draws the dictators' order, and breaks ties in our answer.
 

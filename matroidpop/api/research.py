@@ -200,7 +200,7 @@ def house_sets(problem: Problem, profile: int = 0) -> HouseSets:
     >>> sorted(sets.admirers["x"]), sets.second
     (['ann', 'bob'], {'ann': 'y', 'bob': None})
     """
-    return find_house_sets(Request(problem).problem, profile)
+    return find_house_sets(Request(problem).suited_to("house_sets").problem, profile)
 
 
 def draw(

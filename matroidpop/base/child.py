@@ -1,54 +1,76 @@
-"""Native code that would not hear the clock or Ctrl-C, run in a process that can be ended."""
+"""Native code that would not hear the clock or Ctrl-C, or that may abort, run in a process that can be ended."""
 
 import pickle
 import sys
 from collections.abc import Callable
-from typing import Any, TypeVar
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, TypeVar
 
+from . import child_side
+from .cleanup import cleaning_up
+from .errors import ChildError, one_line
 from .run import Run
 
+if TYPE_CHECKING:
+    from subprocess import Popen
+
 T = TypeVar("T")
-_SCRIPT = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
+_SCRIPT = f"import sys; sys.path[:] = sys.argv[1:]; from {child_side.__name__} import serve; serve()"
+KILLED = -9  # The status of a process that SIGKILL ended.
 
 
 def in_child_if(is_large: bool, function: Callable[..., T], arguments: tuple[Any, ...], run: Run, message: str) -> T:
-    """Small work ends sooner than a process starts."""
+    """Use a child only for large work, as small work ends sooner than a process starts."""
     run.check()
     return in_child(function, arguments, run, message) if is_large else function(*arguments)
 
 
 def in_child(function: Callable[..., T], arguments: tuple[Any, ...], run: Run, message: str) -> T:
-    """`function(*arguments)`, where both can be pickled. Starting takes a few tenths of a second."""
-    from subprocess import DEVNULL, PIPE, Popen
+    """Return `function(*arguments)` from a child that has this process's `sys.path`, and ends when this process does.
+
+    Where Python is embedded and has no program to start, the function runs in a thread instead.
+    """
+    from subprocess import PIPE, STDOUT, Popen
+
+    import cloudpickle
 
     run.check()
-    request = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
-    try:
-        child = Popen([sys.executable, "-c", _SCRIPT, *map(str, sys.path)], stdin=PIPE, stdout=PIPE, stderr=DEVNULL)
-    except (OSError, TypeError):  # an embedded interpreter has no program to start
+    child = None
+    if sys.executable and not getattr(sys, "frozen", False):
+        with suppress(OSError):
+            child = Popen([sys.executable, "-c", _SCRIPT, *map(str, sys.path)], stdin=PIPE, stdout=PIPE, stderr=STDOUT)
+    if child is None:
         return run.wait_for(lambda: function(*arguments), message)
-    try:
-        reply, _ = run.wait_for(lambda: child.communicate(request), message)
-    finally:
-        child.kill()
-        child.wait()
-    if child.returncode:
-        raise MemoryError(f"the process for {message} ended with status {child.returncode}")
+    with child, cleaning_up(child.kill):
+        request = cloudpickle.dumps((function, arguments))
+        printed, mark, reply = run.wait_for(lambda: _exchange(child, request), message).partition(child_side.REPLY)
+        if child.wait() or not mark:
+            raise _failure(child.returncode, printed, message)
     value, error = pickle.loads(reply)
     if error is not None:
         raise error
     return value
 
 
-def _serve() -> None:
-    import os
-    import signal
+def _exchange(child: "Popen[bytes]", request: bytes) -> bytes:
+    """Send the request while reading all that the child prints, so that neither waits for the other."""
+    from threading import Thread
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # a terminal sends it to the parent too, which then ends this
-    with os.fdopen(os.dup(1), "wb") as reply:
-        os.dup2(2, 1)  # what a library prints must not mix with the reply
-        try:
-            function, arguments = pickle.load(sys.stdin.buffer)
-            pickle.dump((function(*arguments), None), reply, pickle.HIGHEST_PROTOCOL)
-        except Exception as error:
-            pickle.dump((None, error), reply)
+    def send() -> None:
+        with suppress(OSError, ValueError):  # The child has ended, and its status will say why.
+            unsent = memoryview(request)
+            while unsent:
+                unsent = unsent[child.stdin.raw.write(unsent) :]  # type: ignore[union-attr]
+
+    assert child.stdout is not None
+    Thread(target=send, daemon=True).start()
+    return child.stdout.read()
+
+
+def _failure(status: int, printed: bytes, message: str) -> ChildError:
+    last_words = one_line(printed.decode(errors="replace").strip().rpartition("\n")[2][-200:])
+    if status == KILLED:
+        return ChildError(f"the process for {message} was killed, as a system that runs out of memory does", status)
+    return ChildError(
+        f"the process for {message} ended with status {status}" + f": {last_words}" * bool(last_words), status
+    )

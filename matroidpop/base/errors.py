@@ -1,14 +1,17 @@
 """What the library raises and warns, and the helpers that word it."""
 
+import math
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from fractions import Fraction
 from importlib import import_module
 from inspect import signature
 from itertools import islice
-from numbers import Integral
+from numbers import Real
+from operator import index
 from typing import Any
 
 _STEERING = re.compile(r"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]")
@@ -44,6 +47,14 @@ class TooLarge(InputError):
     """Exact search cannot hold the numbers. A call that already has an answer gives it, unproved."""
 
 
+class ChildError(RuntimeError):
+    """A child process ended without an answer."""
+
+    def __init__(self, message: str, status: int = 0) -> None:
+        super().__init__(message)
+        self.status = status
+
+
 class PluginError(RuntimeError):
     """A plugin broke the rules: a duplicate name, a misspelt hook or a wrong answer.
 
@@ -69,6 +80,17 @@ class InputWarning(UserWarning):
     >>> len(caught)
     1
     """
+
+
+@contextmanager
+def blaming(path: object, failure: str = "") -> Iterator[None]:
+    """Turn a failure of the file system into an error that names the path. A time limit's error passes through."""
+    try:
+        yield
+    except OSError as error:
+        if isinstance(error, TimeoutError) and error.errno is None:
+            raise
+        raise InputError(": ".join(filter(None, [str(path), failure, error.strerror or str(error)]))) from None
 
 
 def warn(message: str) -> None:
@@ -106,14 +128,36 @@ def suggestion(word: object, known: Iterable[object]) -> str:
     return f" (did you mean {quote(near[0])}?)" if near else ""
 
 
+def as_fraction(value: Any) -> Fraction | None:
+    """The exact value of any integer or rational, such as numpy's or Sage's. Floats and booleans give None."""
+    if isinstance(value, bool):
+        return None
+    with suppress(TypeError):
+        return Fraction(index(value))
+    with suppress(AttributeError, TypeError):
+        parts = value.numerator, value.denominator  # In Sage, these are methods.
+        return Fraction(*(index(part() if callable(part) else part) for part in parts))
+    return None
+
+
+def as_float(value: Any) -> float | None:
+    """The value of any real number, or None for anything else. One too large for a float is infinite."""
+    if (exact := as_fraction(value)) is not None:
+        return float(exact) if abs(exact) < 2**1000 else math.inf if exact > 0 else -math.inf
+    return float(value) if isinstance(value, Real) and not isinstance(value, bool) else None
+
+
 def integer(value: Any, place: str, low: int | None = None, high: int | None = None) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise InputError(f"{place}: expected a whole number, got {quote(value)}")
-    if low is not None and int(value) < low:
-        raise InputError(f"{place}: must be at least {low:,}, got {quote(int(value))}")
-    if high is not None and int(value) > high:
-        raise InputError(f"{place}: {quote(int(value))} is past the limit of {high:,}")
-    return int(value)
+    """Return a whole number of any type as an `int`, and refuse one outside the bounds."""
+    if type(value) is not int:
+        if (exact := as_fraction(value)) is None or exact.denominator != 1:
+            raise InputError(f"{place}: expected a whole number, got {quote(value)}")
+        value = exact.numerator
+    if low is not None and value < low:
+        raise InputError(f"{place}: must be at least {low:,}, got {quote(value)}")
+    if high is not None and value > high:
+        raise InputError(f"{place}: {quote(value)} is past the limit of {high:,}")
+    return value
 
 
 def mapping(value: Any, place: str) -> Mapping[Any, Any]:

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .errors import InputError, ordered
+from .errors import InputError, as_fraction, ordered
 
 #: What a user calls an agent, an option or an element of a matroid.
 Name: TypeAlias = Hashable
@@ -28,6 +28,12 @@ def plain(value: Any) -> Any:
             raise InputError("two different names would be written as the same text")
         return converted
     return int(value) if isinstance(value, Integral) else str(value)
+
+
+def plain_number(value: Any) -> Any:
+    """A whole number of any type as an `int`. Any other value stays as it is."""
+    exact = as_fraction(value)
+    return value if exact is None or exact.denominator != 1 else exact.numerator
 
 
 class Named(str):

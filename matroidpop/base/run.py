@@ -10,7 +10,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar, Token
-from numbers import Real
 from threading import Thread
 from time import monotonic
 from typing import TypeVar
@@ -18,7 +17,7 @@ from typing import TypeVar
 from attrs import frozen
 
 from .arrays import Array
-from .errors import InputError, quote
+from .errors import InputError, as_float, quote
 
 T = TypeVar("T")
 
@@ -34,6 +33,20 @@ class Stopped(Exception):
 def check_clock() -> None:
     if (run := _in_force.get()) is not None:
         run.check()
+
+
+def seconds_of(time_limit: object) -> float:
+    """A time limit, which may be any real number, as a float."""
+    if (
+        seconds := as_float(int(time_limit) if isinstance(time_limit, bool) else time_limit)
+    ) is None or not seconds >= 0:
+        raise InputError(f"time_limit: expected seconds, 0 or more, got {quote(time_limit)}")
+    return seconds
+
+
+def side_run() -> "Run":
+    """A run for work that is put off until it is needed. It has the time left of the run in force, if there is one."""
+    return Run() if (run := _in_force.get()) is None else run.aside()
 
 
 @contextmanager
@@ -62,9 +75,7 @@ class Run:
     compiling_seconds = 0.0
 
     def __init__(self, time_limit: float | None = None, record: bool = False) -> None:
-        if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
-            raise InputError(f"time_limit: expected seconds, 0 or more, got {quote(time_limit)}")
-        self.deadline = math.inf if time_limit is None else monotonic() + time_limit
+        self.deadline = math.inf if time_limit is None else monotonic() + seconds_of(time_limit)
         self.counts: Counter[str] = Counter()
         self.engines: dict[str, None] = {}
         self.rounds: list[Round] = []
@@ -142,9 +153,13 @@ class Run:
         """A run on a share of the time left, for side work whose rounds and counts nobody reads."""
         return self._side(self.seconds_left * share, self._now)
 
+    def briefly(self, seconds: float) -> "Run":
+        """A run on at most so many seconds of the time left, not counting any wait for the compiler."""
+        return self._side(min(self.seconds_left, seconds), _without_compiling)
+
     def overtime(self) -> "Run":
         """A run on the time left and a little more, lest an answer be lost for want of its last step."""
-        return self._side(self.seconds_left + OVERTIME, lambda: monotonic() - Run.compiling_seconds)
+        return self._side(self.seconds_left + OVERTIME, _without_compiling)
 
     def _side(self, seconds: float, now: Callable[[], float]) -> "Run":
         side = Run()
@@ -153,3 +168,7 @@ class Run:
 
     def stats(self) -> dict[str, object]:
         return {"engine": "+".join(self.engines), "rounds": 0, **self.counts}
+
+
+def _without_compiling() -> float:
+    return monotonic() - Run.compiling_seconds

@@ -4,16 +4,17 @@ import traceback
 from collections.abc import Sequence
 
 from .. import registry
-from ..base.errors import InputError, PluginError
+from ..base.errors import ChildError, InputError, PluginError
 from .console import console, tell
 from .delivery import BAD_INPUT, UNKNOWN
+from .outputs import watching_inputs
 from .parser import build_parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     with console():
         try:
-            with registry.using(registry.Registry()) as plugins:
+            with watching_inputs(), registry.using(registry.Registry()) as plugins:
                 arguments = build_parser().parse_args(argv)
                 for path in arguments.plugin + arguments.first_plugin:
                     plugins.add_file(path)
@@ -21,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         except (InputError, PluginError) as error:
             tell(f"error: {error}")
             return BAD_INPUT
-        except (KeyboardInterrupt, TimeoutError, MemoryError) as error:
+        except (KeyboardInterrupt, TimeoutError, MemoryError, ChildError) as error:
             cause = "out of memory" if isinstance(error, MemoryError) else str(error) or "interrupted"
             tell(f"unknown: {cause}")
             return UNKNOWN

@@ -25,12 +25,11 @@ from ..loading.sources import READING_OPTIONS
 from ..plugins.formats.json_files import dumps, read_value
 from ..solving.proofs.auditing import audit
 from ..solving.reasons import STOPPED
-from . import inspection, summary
-from .console import printable, show, tell
+from . import inspection, outputs, summary
+from .console import printable, show
 from .delivery import NO, UNKNOWN, YES, deliver
 from .studies import parameter
 
-FILE_OPTIONS = ("capacities", "groups", "quotas", "fixed", "left_capacities", "costs", "solution", "result")
 SECONDS_FOR_THE_FACTOR = 30
 
 
@@ -52,10 +51,9 @@ def check(arguments: Namespace) -> int:
     stored = read_value(Path(arguments.result))
     with as_timeout("the result was checked"), Run(arguments.time_limit) as run:
         finding = audit(problem, stored, run)
-    fields = json.dumps({"format": FORMAT, "proved": finding.proved, "text": finding.text})
-    if arguments.output:
-        files.write_text(fields + "\n", arguments.output)
-    show(fields if arguments.json else one_line(finding.text))
+    fields = {"format": FORMAT, "proved": finding.proved, "not_proved": list(finding.not_proved), "text": finding.text}
+    outputs.write_json(fields, arguments.output)
+    show(json.dumps(fields) if arguments.json else one_line(finding.text))
     return {True: YES, False: NO, None: UNKNOWN}[finding.proved]
 
 
@@ -77,8 +75,7 @@ def verify(arguments: Namespace) -> int:
     assignment = read_part(arguments, "solution", problem)
     began = monotonic()
     verdict = api.verify(problem, assignment, time_limit=arguments.time_limit)
-    if arguments.output:
-        files.write(verdict, arguments.output, "answer")
+    outputs.write(verdict, arguments.output, "answer")
     if arguments.json:
         show(json.dumps(verdict.to_dict()))
     else:
@@ -127,9 +124,7 @@ def solutions(arguments: Namespace) -> int:
 def convert(arguments: Namespace) -> int:
     """Write a problem as one JSON document."""
     problem = load_problem(arguments, part="problem")
-    if arguments.output:
-        files.write(problem, arguments.output, "problem")
-        tell(f"wrote {arguments.output}")
+    outputs.write(problem, arguments.output, "problem")
     if arguments.json or not arguments.output:
         show(dumps(problem, ascii_only=True))
     return YES
@@ -139,9 +134,7 @@ def inspect(arguments: Namespace) -> int:
     """Show how the files are read, and solve nothing."""
     problem = load_problem(arguments, json_only=True)
     found = inspection.as_dict(problem)
-    if arguments.output:
-        files.write_text(json.dumps(found) + "\n", arguments.output)
-        tell(f"wrote {arguments.output}")
+    outputs.write_json(found, arguments.output)
     show(json.dumps(found) if arguments.json else inspection.as_text(problem, found))
     return YES
 
@@ -167,13 +160,13 @@ def _sources(arguments: Namespace) -> tuple[Path, ...]:
 
 def load_problem(arguments: Namespace, part: str = "answer", json_only: bool = False) -> Problem:
     if arguments.output:
-        others = filter(None, (getattr(arguments, key, None) for key in FILE_OPTIONS))
-        inputs = [*_sources(arguments), *(files.split_sheet(str(path))[0] for path in others)]
-        files.writer_for(arguments.output, part, inputs)
+        files.writer_for(arguments.output, part, _sources(arguments))
         if json_only and arguments.output.suffix.lower() != ".json":
             raise InputError(f"{arguments.output}: this command writes .json only")
     options = {key: getattr(arguments, key) for key in (*summary.PROBLEM_OPTIONS, *READING_OPTIONS)}
-    return load(arguments.files, **options | dict(map(_key, arguments.set)))
+    problem = load(arguments.files, **options | dict(map(_key, arguments.set)))
+    outputs.check_output(arguments.output)
+    return problem
 
 
 def _key(text: str) -> tuple[str, Any]:
@@ -187,7 +180,9 @@ def _key(text: str) -> tuple[str, Any]:
 
 def read_part(arguments: Namespace, part: str, problem: Problem) -> Any:
     reading = Reading(encoding=arguments.encoding, problem=problem, sources=_sources(arguments))
-    return files.read_part(getattr(arguments, part), part, reading)
+    value = files.read_part(getattr(arguments, part), part, reading)
+    outputs.check_output(arguments.output)
+    return value
 
 
 def _constraints(arguments: Namespace, problem: Problem) -> dict[str, Any]:

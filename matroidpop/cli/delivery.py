@@ -3,11 +3,13 @@
 import json
 from argparse import Namespace
 
+from attrs import evolve
+
 from ..base.errors import PluginError
+from ..base.run import Run, Stopped, as_timeout
 from ..core.lottery import Lottery
-from ..core.result import Result
-from ..loading import files
-from . import summary
+from ..core.result import Reason, Result
+from . import outputs, summary
 from .console import show, tell
 
 YES, NO, BAD_INPUT, UNKNOWN = range(4)
@@ -24,13 +26,14 @@ def _time_for_checking(answer: Result, time_limit: float | None, spent: float) -
 
 def _check_refutation(answer: Result, time_limit: float | None) -> str:
     """Returns the sentence that says what was checked."""
-    if answer.refutation is None:
-        searched = answer.reason is not None and answer.reason.kind in ("search", "constraints")
-        return f"There is no refutation to check: {'an exhaustive search' if searched else 'this setting'} leaves none."
     try:
+        if answer.refutation is None:
+            is_searched = answer.reason is not None and answer.reason.kind in ("search", "constraints")
+            cause = "an exhaustive search" if is_searched else "this setting"
+            return f"There is no refutation to check: {cause} leaves none."
         if answer.refutation.check(time_limit):
             return "The refutation is checked."
-    except TimeoutError:
+    except (TimeoutError, Stopped):
         return "The refutation is NOT checked: the time ran out. A longer --time-limit gives it more."
     raise _withheld(answer)
 
@@ -45,17 +48,36 @@ def withhold_if_wrong(answer: Result | Lottery) -> None:
 
 
 def deliver(answer: Result | Lottery, arguments: Namespace, spent: float = 0) -> int:
-    sentence = None
-    if isinstance(answer, Result) and STATUS[answer.status] == NO:
-        sentence = _check_refutation(answer, _time_for_checking(answer, arguments.time_limit, spent))
+    """`spent` is how much of the time limit the answer took. Proving and explaining a "none" get the rest."""
+    if not isinstance(answer, Result) or STATUS[answer.status] != NO:
+        withhold_if_wrong(answer)
+        return _show(answer, arguments, None)
+    seconds = _time_for_checking(answer, arguments.time_limit, spent)
+    run = Run(seconds)
+    with as_timeout("the proof was written"):
+        with run.aside(share=0.25):
+            answer = _with_reason(answer)
+        with run:
+            sentence = _check_refutation(answer, None if seconds is None else run.seconds_left)
         if arguments.json:
             tell(sentence)
-    withhold_if_wrong(answer)
+        with run.overtime():
+            return _show(answer, arguments, sentence)
+
+
+def _with_reason(answer: Result) -> Result:
+    """Finding the agents at fault can take longer than the answer did, and must not cost the answer."""
+    try:
+        return evolve(answer, why=answer.reason)
+    except Stopped:
+        return evolve(answer, why=Reason("levels", "There was no time left to find the agents at fault."))
+
+
+def _show(answer: Result | Lottery, arguments: Namespace, sentence: str | None) -> int:
     if arguments.output and answer.status != "found" and arguments.output.suffix.lower() in (".csv", ".gm"):
         stale = "; the file that is there is from an earlier run" if arguments.output.exists() else ""
         tell(f"{arguments.output} is not written, as there is no allocation{stale}")
-    elif arguments.output:
-        files.write(answer, arguments.output, "answer")
-        tell(f"wrote {arguments.output}")
+    else:
+        outputs.write(answer, arguments.output, "answer")
     show(json.dumps(answer.to_dict()) if arguments.json else summary.of_answer(answer, arguments, sentence))
     return STATUS[answer.status]

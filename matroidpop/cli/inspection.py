@@ -1,12 +1,12 @@
 """What `inspect` shows: how files were read, and what came of it."""
 
-import shlex
 from typing import Any
 
 import numpy as np
 
 from ..base.errors import counted
 from ..base.plain import plain
+from ..base.shell import command_line
 from ..core.problem import FORMAT, Problem
 from ..plugins.formats import views
 from .console import printable
@@ -53,7 +53,7 @@ def as_text(problem: Problem, found: dict[str, Any]) -> str:
         lines += aligned([["column", "heading", "role"], *rows]) if rows else [f"  {account.summary}"]
         if len(rows) < len(account.columns):
             lines.append(f"  ... and {len(account.columns) - len(rows):,} more; --json lists them all")
-        lines += [f"  To pin this reading: {shlex.join(account.options)}", ""] if account.options else [""]
+        lines += [f"  To pin this reading: {command_line(account.options)}", ""] if account.options else [""]
     lines.append(f"{counted(found['agents'], 'agent')} and {counted(found['options'], 'option')}. The first agents:")
     lines += aligned([[str(agent), _entry_text(entry)] for agent, entry in found["first_agents"].items()])
     is_all = found["options"] <= OPTIONS_SHOWN

@@ -11,11 +11,10 @@ from ..base.plain import plain
 from ..core.comparison import factor_fields, factor_text
 from ..core.problem import FORMAT
 from ..core.request import Request
-from ..loading import files
 from ..plugins.formats import comparisons, views
 from ..solving.measures.compare import OTHER_METHODS
 from ..solving.measures.radius import radius as find_radius
-from . import summary
+from . import outputs, summary
 from .commands import load_problem, read_part
 from .console import printable, show, tell
 from .delivery import NO, STATUS, YES, deliver, withhold_if_wrong
@@ -76,10 +75,9 @@ def compare(arguments: Namespace) -> int:
         tell(f"{arguments.output} is not written, as there is no allocation")
     elif arguments.output:
         if arguments.method and comparison:
-            files.write(comparison[arguments.method].result, arguments.output, "answer")
+            outputs.write(comparison[arguments.method].result, arguments.output, "answer")
         else:
-            files.write(comparison, arguments.output, "comparison")
-        tell(f"wrote {arguments.output}")
+            outputs.write(comparison, arguments.output, "comparison")
     if arguments.json:
         show(json.dumps(comparison.to_dict()))
     elif comparison:
@@ -94,9 +92,6 @@ def compare(arguments: Namespace) -> int:
 
 
 def _report(fields: dict[str, Any], sentence: str, arguments: Namespace) -> int:
-    text = json.dumps({"format": FORMAT} | fields)
-    if arguments.output:
-        files.write_text(text + "\n", arguments.output)
-        tell(f"wrote {arguments.output}")
-    show(text if arguments.json else sentence)
+    outputs.write_json(fields := {"format": FORMAT} | fields, arguments.output)
+    show(json.dumps(fields) if arguments.json else sentence)
     return YES

@@ -1,6 +1,7 @@
 """The commands for random problems and sweeps over them."""
 
 import json
+import os
 from argparse import Namespace
 from inspect import signature
 from typing import Any
@@ -10,6 +11,7 @@ from ..base.errors import InputError, counted, quote
 from ..hookspecs import Generator
 from ..loading import files
 from ..plugins.formats.json_files import dumps
+from . import outputs
 from .console import show, tell
 
 
@@ -37,8 +39,7 @@ def generate(arguments: Namespace) -> int:
             )
         return 0
     if arguments.output:
-        files.write(problem, arguments.output, "problem")
-        tell(f"wrote {arguments.output}")
+        outputs.write(problem, arguments.output, "problem")
     else:
         show(dumps(problem, ascii_only=True))
     return 0
@@ -64,8 +65,11 @@ def experiment(arguments: Namespace) -> int:
 
     spec = Spec.read(arguments.spec)
     output = arguments.output or Path(arguments.spec.stem + ".csv")
-    files.check_target(output, [arguments.spec])
+    outputs.check_output(output)
     if arguments.plot:
+        outputs.check_output(arguments.plot)
+        if os.path.realpath(arguments.plot) == os.path.realpath(output):
+            raise InputError(f"{output}: cannot hold both the rows and the figure")
         plots.check(spec, arguments.plot)
     options = {"progress": True, "keep_failed": arguments.keep_failed}
     try:

@@ -1,12 +1,13 @@
 """The short account that the command line gives a person."""
 
-import shlex
 from argparse import Namespace
 from collections.abc import Mapping
 from typing import Any
 
 from .. import api, registry
+from ..base import shell
 from ..base.errors import InputError, counted, listing, one_line
+from ..base.shell import command_line, file_argument
 from ..core.lottery import Lottery
 from ..core.problem import Problem
 from ..core.result import Result, Verdict
@@ -45,7 +46,7 @@ def of_answer(answer: Result | Lottery, arguments: Namespace, checked: str | Non
     if answer.reason:
         lines.append(answer.reason.text)
     if checked and isinstance(answer, Result):
-        steps = answer.refutation and answer.refutation.explain()
+        steps = answer.proof_in_words()
         lines += [checked, *(["", *steps] if steps else [])]
         lines += _defeats(answer) if answer.status == "none" and getattr(arguments, "explain", False) else []
     if answer.status == "found":
@@ -57,13 +58,11 @@ def of_answer(answer: Result | Lottery, arguments: Namespace, checked: str | Non
 
 def _what_next(answer: Result | Lottery, arguments: Namespace) -> list[str]:
     lines, required = [], getattr(arguments, "require", [])
-    pairs = [
-        word for key in ("require", "forbid") for pair in getattr(arguments, key, []) for word in (f"--{key}", pair)
-    ]
+    pairs = _pairs(arguments, "--require")
     if required and "fixed" in registry.current().get(Setting, answer.problem.setting).keys:
         lines += ["", "--require does not bind rivals, so a rival may win by moving that agent."]
         if all(not pair.endswith("=") for pair in required):
-            fixing = shlex.join(["--fix" if word == "--require" else word for word in pairs])
+            fixing = command_line(_pairs(arguments, "--fix"))
             lines += ["To place it beforehand, use --fix:", f"  matroidpop solve {_same_problem(arguments)} {fixing}"]
     is_hopeless = answer.reason is not None and answer.reason.kind == "constraints"
     calls = [call for call in INSTEAD if call in offered(answer.problem) and not (pairs and call == "lottery")]
@@ -71,14 +70,21 @@ def _what_next(answer: Result | Lottery, arguments: Namespace) -> list[str]:
         calls.append("most-probable")
     if calls and not is_hopeless:
         lines += ["", f"For {', or '.join(INSTEAD[call] for call in calls)}:"]
-        lines += [f"  matroidpop {call} {_same_problem(arguments)} {shlex.join(pairs)}".rstrip() for call in calls]
+        lines += [f"  matroidpop {call} {_same_problem(arguments)} {command_line(pairs)}".rstrip() for call in calls]
     return lines
+
+
+def _pairs(arguments: Namespace, flag_for_required: str) -> list[str]:
+    flags = {"require": flag_for_required, "forbid": "--forbid"}
+    return [
+        word for key, flag in flags.items() for pair in getattr(arguments, key, []) for word in shell.option(flag, pair)
+    ]
 
 
 def _defeats(answer: Result) -> list[str]:
     try:
         found = api.defeats(answer.problem, **answer.constraints)
-    except InputError as error:
+    except (InputError, TimeoutError) as error:
         return ["", f"No table of solutions: {error}."]
 
     def options(assignment: Mapping[Any, Any] | None) -> str:
@@ -184,19 +190,12 @@ def aligned(rows: list[list[str]]) -> list[str]:
 
 
 def _same_problem(arguments: Namespace) -> str:
-    words = list(arguments.files)
-    for name in (*PROBLEM_OPTIONS, *READING_OPTIONS):
-        flag, value = "--" + name.replace("_", "-"), getattr(arguments, name)
+    words = list(map(file_argument, arguments.files))
+    for name in (*PROBLEM_OPTIONS, *READING_OPTIONS, "set", "first_plugin", "plugin"):
+        flag, value = "--" + name.removeprefix("first_").replace("_", "-"), getattr(arguments, name)
         if value is True:
             words.append(flag)
-        elif name == "fix":
-            words += [word for pair in value or () for word in (flag, pair)]
-        elif isinstance(value, list):
-            words += [flag, ",".join(f'"{item}"' if "," in item else item for item in value)]
         elif value is not None and value is not False:
-            words += [flag, str(value)]
-    for assignment in arguments.set:
-        words += ["--set", assignment]
-    for path in arguments.first_plugin + arguments.plugin:
-        words += ["--plugin", path]
-    return shlex.join(words)
+            is_repeated = name in ("fix", "set", "first_plugin", "plugin")
+            words += [word for item in (value if is_repeated else [value]) for word in shell.option(flag, item)]
+    return command_line(words)

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
-from ..base.errors import NotAMatroidError, listing, ordered
+from ..base.errors import NotAMatroidError, integer, listing, ordered
 from ..base.run import check_clock
 from .matroid import Matroid, as_matroid
 
@@ -51,7 +51,7 @@ def check_axioms(matroid: Matroid, samples: int = 50) -> None:
         _check_every_set(ground, independent)
         return
     rng = random.Random(0)
-    for sample in range(samples):
+    for sample in range(integer(samples, "samples")):
         subset = rng.sample(ground, rng.randint(2, len(ground))) if sample else ground
         first, second = (_maximal(rng.sample(subset, len(subset)), independent) for _ in range(2))
         _check_subsets(first, independent)

@@ -36,7 +36,7 @@ class FlowNetwork:
         if not len(self.tail) == len(self.head) == len(self.capacity):
             raise InputError("a flow network needs a tail, a head and a capacity for each arc")
         highest = max(int(nodes.max(initial=0)) for nodes in (self.node, self.tail, self.head))
-        integer(self.sink, "the sink of a flow network", highest, UNLIMITED // 4)
+        object.__setattr__(self, "sink", integer(self.sink, "the sink of a flow network", highest, UNLIMITED // 4))
 
     def arcs(self) -> tuple[Array, Array, Array]:
         return self.tail, self.head, self.capacity

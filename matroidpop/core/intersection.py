@@ -3,10 +3,9 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from numbers import Integral, Rational
 from typing import Any
 
-from ..base.errors import InputError, quote
+from ..base.errors import InputError, as_fraction, quote
 from ..base.plain import Name
 from .axioms import contradiction
 from .independent_set import IndependentSet
@@ -85,10 +84,7 @@ def weighted_intersection(
     """
     first, second = as_matroid(first, "first"), as_matroid(second, "second")
     first.subset(weights)
-    for element, weight in weights.items():
-        if not isinstance(weight, Rational):
-            raise InputError(f"weights[{quote(element)}]: expected an integer or a Fraction, got {quote(weight)}")
-    exact = {e: _exact(weight) for e, weight in weights.items()}
+    exact = {element: _exact(weight, f"weights[{quote(element)}]") for element, weight in weights.items()}
     common = _CommonSet(first, second)
     while True:
         gain, path = common.best_path(exact, check)
@@ -97,11 +93,11 @@ def weighted_intersection(
         common.exchange(path)
 
 
-def _exact(weight: Rational) -> int | Fraction:
+def _exact(weight: Any, place: str) -> int | Fraction:
     """As Python's own number: numpy's integers wrap, and Sage's do not mix with Fractions."""
-    if isinstance(weight, Integral):
-        return int(weight)
-    return weight if isinstance(weight, Fraction) else Fraction(str(weight))
+    if (exact := as_fraction(int(weight) if isinstance(weight, bool) else weight)) is None:
+        raise InputError(f"{place}: expected an integer or a Fraction, got {quote(weight)}")
+    return exact.numerator if exact.denominator == 1 else exact
 
 
 class _CommonSet:

@@ -13,6 +13,7 @@ from ..base.arrays import Array
 from ..base.errors import InputError, counted, integer
 from ..base.plain import Assignment, Name, plain
 from ..base.showing import Shown, View
+from .probability import as_ratio
 from .problem import FORMAT, Problem
 from .result import Reason, Status, true_regardless
 
@@ -26,9 +27,10 @@ class Lottery(Shown):
     status : str
         "found", "infeasible" or "unknown", as for a `Result`.
     margin : float or None
-        The largest expected net vote of any rival, computed from the outcomes.
+        The largest expected net vote of any rival, computed from the outcomes in exact arithmetic.
     tolerance : float or None
-        What that may be, as the probabilities are floats: a millionth of the largest vote.
+        What that may be, as the probabilities are floats: a millionth of the largest vote, and never more than a
+        thousandth of the smallest. Where floats cannot come that close, the probabilities are Fractions.
     reason : Reason or None
         Why there is no lottery.
 
@@ -43,7 +45,7 @@ class Lottery(Shown):
 
     status: Status
     problem: Problem
-    probabilities: tuple[float, ...] = field(default=(), repr=False)
+    probabilities: tuple[Any, ...] = field(default=(), repr=False)
     solutions: tuple[Array, ...] = field(default=(), repr=False)
     margin: float | None = None
     tolerance: float | None = None
@@ -51,6 +53,8 @@ class Lottery(Shown):
     stats: Mapping[str, Any] = field(factory=dict)
     #: Set when one outcome has been drawn for the record.
     seed: int | None = None
+    #: Per outcome, the number of each agent's option. It is empty where the solutions' elements tell that.
+    options: tuple[Array, ...] = field(default=(), repr=False)
     _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
 
     def __bool__(self) -> bool:
@@ -69,24 +73,47 @@ class Lottery(Shown):
         return self._shown["outcomes"]
 
     def _checked_outcomes(self) -> list[tuple[float, dict[Any, Any]]]:
-        return [(p, self.problem.preferences.assignment(s)) for p, s in zip(self.probabilities, self.solutions)]
+        return [(probability, self._assignment(index)) for index, probability in enumerate(self.probabilities)]
+
+    def _assignment(self, outcome: int) -> dict[Any, Any]:
+        prefs = self.problem.preferences
+        return dict(zip(prefs.agents, prefs.labels(self.options_in(outcome))))
+
+    def options_in(self, outcome: int) -> Array:
+        """Per agent, the number of its option in the outcome of that index."""
+        return self.options[outcome] if self.options else self.problem.preferences.option[self.solutions[outcome]]
+
+    @cached_property
+    def shares(self) -> tuple[Array, Array, Array]:
+        """For each (agent, option) pair that may be drawn: its element, the number of its option, and its chance."""
+        prefs = self.problem.preferences
+        if not self.options:
+            possible = np.flatnonzero(self.element_chances)
+            return possible, prefs.option[possible], self.element_chances[possible]
+        width = len(prefs.options) + 1
+        pairs, index = np.unique(np.ravel(self.solutions) * width + np.ravel(self.options), return_inverse=True)
+        return (
+            pairs // width,
+            pairs % width,
+            np.bincount(index, np.array(self.probabilities, float).repeat(len(prefs.agents))),
+        )
 
     @cached_property
     def element_chances(self) -> Array:
         """`chances` as an array, with an entry per element."""
         chances = np.zeros(len(self.problem.preferences.option))
         for probability, solution in zip(self.probabilities, self.solutions):
-            chances[solution] += probability
+            chances[solution] += float(probability)
         chances.flags.writeable = False
         return chances
 
     @property
     def chances(self) -> dict[Name, dict[Name, float]]:
         """Per agent, its chance of each option that it may get. None is being left out."""
-        possible = np.flatnonzero(self.element_chances)
+        prefs, (elements, options, amounts) = self.problem.preferences, self.shares
         chances: dict[Any, dict[Any, float]] = defaultdict(dict)
-        for (agent, option), chance in zip(self.problem.preferences.pairs(possible), self.element_chances[possible]):
-            chances[agent][option] = float(chance)
+        for agent, option, chance in zip(prefs.owner[elements].tolist(), prefs.labels(options), amounts.tolist()):
+            chances[prefs.agents[agent]][option] = chance
         return dict(chances)
 
     def check(self) -> bool:
@@ -114,13 +141,16 @@ class Lottery(Shown):
 
     def draw(self, seed: int) -> Assignment:
         """The assignment that a whole number draws, by the rule of `drawn`."""
-        return self.problem.preferences.assignment(self.solutions[self.drawn(seed)])
+        return self._assignment(self.drawn(seed))
 
     def _shown_title(self) -> str:
         return f"lottery: {self.status}" + (f", {counted(len(self.solutions), 'outcome')}" if self.solutions else "")
 
+    def _summary(self, outcome: int) -> str:
+        return self.problem.summary(self.solutions[outcome], self.options_in(outcome))
+
     def _shown_view(self) -> View:
-        rows = ([f"{p:.4g}", self.problem.summary(own)] for p, own in zip(self.probabilities, self.solutions))
+        rows = ([f"{float(p):.4g}", self._summary(index)] for index, p in enumerate(self.probabilities))
         notes = [self.reason.text] if self.reason else []
         return View(self._shown_title(), notes, ["probability", "solution"], rows, len(self.solutions))
 
@@ -129,7 +159,7 @@ class Lottery(Shown):
         fields: dict[str, Any] = {
             "format": FORMAT,
             "status": self.status,
-            "outcomes": [{"probability": p, "assignment": assignment} for p, assignment in self._checked_outcomes()],
+            "outcomes": [_written(p) | {"assignment": assignment} for p, assignment in self._checked_outcomes()],
             "chances": {
                 agent: [{"option": option, "probability": p} for option, p in chances.items()]
                 for agent, chances in self.chances.items()
@@ -145,3 +175,8 @@ class Lottery(Shown):
                 "assignment": self.draw(self.seed),
             }
         return plain(fields)
+
+
+def _written(probability: float | Fraction) -> dict[str, Any]:
+    exact = {"fraction": as_ratio(probability)} if isinstance(probability, Fraction) else {}
+    return {"probability": float(probability), **exact}

@@ -6,13 +6,12 @@ Its flats are sets of the user's own matroid where there is one, and otherwise s
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import accumulate
-from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base.arrays import FAR, Array
-from ..base.errors import InputError, integer, quote, sequence
+from ..base.errors import InputError, as_fraction, integer, quote, sequence
 from ..base.plain import Name
 from .checker import proves_popular
 from .matroid import Matroid
@@ -114,7 +113,7 @@ def _read(given: Any, ground: Ground) -> list[Link]:
 
 def _has_multiplicity(entry: Any) -> bool:
     is_pair = isinstance(entry, tuple | list) and len(entry) == 2
-    return is_pair and isinstance(entry[0], Set | list | range) and isinstance(entry[1], Integral)
+    return is_pair and isinstance(entry[0], Set | list | range) and as_fraction(entry[1]) is not None
 
 
 def _subset(names: Iterable[Any], everything: frozenset[Name], place: str) -> frozenset[Name]:

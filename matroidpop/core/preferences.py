@@ -130,15 +130,13 @@ class Preferences:
         own = self.option[self.start[index] : self.start[index + 1]].tolist()
         try:
             return int(self.start[index]) + own.index(self.option_index[option])
-        except (KeyError, TypeError):
-            return None
-        except ValueError:
-            self.refuse_if_pooled(f"{place}: for a house that agent {quote(agent)} did not list")
+        except (KeyError, TypeError, ValueError):
             return None
 
-    def refuse_if_pooled(self, what: str) -> None:
-        if self.pool is not None:
-            limits.within(len(self.agents) * len(self.options), limits.UNLISTED, f"{what}, the agents times the houses")
+    @property
+    def names_every_pair(self) -> bool:
+        """Has each acceptable pair an element of its own? If not, `chosen` says which options a solution gives."""
+        return self.pool is None
 
     def elements(self, options: Array) -> Array:
         """Per agent, the element of its option, or -1."""
@@ -179,7 +177,10 @@ class Preferences:
 
     def choices(self, solution: Array) -> Array:
         """Per agent its option's number, or -1. An array's options are their own numbers."""
-        chosen = self.chosen(solution).astype(np.int64)
+        return self.as_choices(self.chosen(solution))
+
+    def as_choices(self, chosen: Array) -> Array:
+        chosen = chosen.astype(np.int64)
         if self.skips_numbers:
             return np.array([*self.options, -1])[chosen]
         return np.where(chosen == len(self.options), -1, chosen)

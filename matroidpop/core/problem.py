@@ -20,6 +20,8 @@ from .preferences import Preferences
 if TYPE_CHECKING:
     from networkx import Graph
 
+    from .request import Request
+
 FORMAT = 1
 
 
@@ -73,16 +75,16 @@ class Problem(Shown):
         rows = ([agent, prefs.entry(index)] for index, agent in enumerate(prefs.agents))
         return View(self._shown_title(), notes, ["agent", "preferences"], rows, len(prefs.agents))
 
-    def first_rows(self, solution: Array) -> list[list[object]]:
+    def first_rows(self, solution: Array, chosen: Array | None = None) -> list[list[object]]:
         """For the start of a solution: each agent, its option, and that option's rank in the first profile."""
         prefs, first = self.preferences, solution[:ROWS_SHOWN]
-        options = prefs.labels(prefs.chosen(solution)[:ROWS_SHOWN])
+        options = prefs.labels((prefs.chosen(solution) if chosen is None else chosen)[:ROWS_SHOWN])
         agents = (prefs.agents[agent] for agent in prefs.owner[first].tolist())
         return [[a, option_text(o), prefs.rank_text(e)] for a, o, e in zip(agents, options, first.tolist())]
 
-    def summary(self, solution: Array) -> str:
+    def summary(self, solution: Array, chosen: Array | None = None) -> str:
         """A solution's size, and its first few pairs."""
-        size, rows = int((~self.preferences.left_out[solution]).sum()), self.first_rows(solution)
+        size, rows = int((~self.preferences.left_out[solution]).sum()), self.first_rows(solution, chosen)
         pairs = first_few((f"{agent} -> {option}" for agent, option, _ in rows), len(solution))
         return counted(size, "pair") + (f": {pairs}" if pairs else "")
 
@@ -96,6 +98,11 @@ class Problem(Shown):
         """The goal in a sentence, for a report."""
         vote = "no other would win a vote against it, where everyone votes for the one that they like better"
         return f"A solution is popular if {vote}." if self.goal == "popular" else ""
+
+    @property
+    def goal_implies_popularity(self) -> bool:
+        """Does the certificate of the goal also prove that the margin is 0?"""
+        return True
 
     @property
     def sizes_may_differ(self) -> bool:
@@ -142,6 +149,10 @@ class Problem(Shown):
     def refusal(self, call: str) -> str | None:
         """Why a call that the setting offers does not apply to this problem, if it does not."""
         return None
+
+    def suited_to(self, call: str, request: "Request") -> "Problem":
+        """The same problem in the form that a call needs, where the setting keeps more than one form."""
+        return self
 
     def proves_stored(self, stored: Mapping[Any, Any]) -> bool | None:
         """Whether a stored "found" is proved, where its certificate has a form of the setting's own."""

@@ -58,7 +58,10 @@ class Refutation(Shown):
         return plain(self._as_dict())
 
     def explain(self) -> list[str] | None:
-        """The proof in sentences, without the steps that its end does not need; None if it is too long to follow."""
+        """The proof in sentences, without the steps that its end does not need; None if it is too long to follow.
+
+        It gives up after two seconds.
+        """
         return None
 
     def _check(self, run: Run) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from attrs import field, fields, frozen
+from attrs import evolve, field, fields, frozen
 
 from ..base.errors import InputError, integer, quote, sequence
 from .problem import Problem
@@ -19,6 +19,10 @@ def _forbidden(pairs: Pairs) -> list[Any]:
     return sequence(pairs, "forbid")
 
 
+def _seed(value: Any) -> int | None:
+    return None if value is None else integer(value, "seed", 0)
+
+
 @frozen(eq=False)
 class Request:
     """The arguments of `solve`. The other calls use some of them."""
@@ -29,7 +33,7 @@ class Request:
     require: list[Any] = field(default=(), converter=_required)
     forbid: list[Any] = field(default=(), converter=_forbidden)
     engine: str | None = None
-    seed: int | None = None
+    seed: int | None = field(default=None, converter=_seed)
     time_limit: float | None = None
     record: bool = False
     fair: bool = False
@@ -37,8 +41,11 @@ class Request:
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.problem, Problem):
             raise InputError(f"expected a problem, such as matroidpop.load returns, got {quote(self.problem)}")
-        if self.seed is not None:
-            integer(self.seed, "seed", 0)
+
+    def suited_to(self, call: str) -> "Request":
+        """The same request, with its problem in the form that this call needs."""
+        problem = self.problem.suited_to(call, self)
+        return self if problem is self.problem else evolve(self, problem=problem)
 
     @property
     def constraints(self) -> dict[str, list[Any]]:

@@ -9,7 +9,7 @@ from attrs import asdict, field, frozen
 from ..base.arrays import Array
 from ..base.errors import InputError, counted, warn
 from ..base.plain import Assignment, Name, plain
-from ..base.run import Round
+from ..base.run import Round, Stopped
 from ..base.showing import Shown, View, option_text
 from .certificate import MarginCertificate, Proof
 from .probability import Probability
@@ -164,6 +164,13 @@ class Result(Shown):
     def refutation(self) -> Refutation | None:
         """The proof of a "none" or an "infeasible", built when first asked for. Exact search gives none."""
         return self._refute() if self._refute else None
+
+    def proof_in_words(self) -> list[str]:
+        """The refutation in sentences. It is empty if there is none, or if it is too long or too slow to follow."""
+        try:
+            return (self.refutation and self.refutation.explain()) or []
+        except Stopped:
+            return []
 
     def check(self) -> bool:
         """True if the certificate proves the solution that `assignment` shows. For a "none", see `refutation`."""

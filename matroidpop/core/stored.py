@@ -74,9 +74,14 @@ class Names:
         is_whole = np.array_equal(self._prefs.owner[elements], np.arange(len(self._prefs.agents)))
         expect(is_whole, f"{what} must name every agent once")
         if self._prefs.pool is not None:
-            options = self.options(list(value.values()))[np.argsort(self.agents(list(value)))]
+            options = self.chosen(value)
+            expect((options <= len(self._prefs.options)).all(), f"{what} must name real options")
             expect((fault := self._prefs.pool.fault(options)) is None, f"{what} is no solution: {fault}")
         return elements
+
+    def chosen(self, assignment: Mapping[Any, Any]) -> Array:
+        """Per agent, the number of its option in an assignment that names every agent once."""
+        return self.options(list(assignment.values()))[np.argsort(self.agents(list(assignment)))]
 
     def levels(self, value: Any, what: str) -> Array:
         agents, options, numbers = columns(value, 3, what)

@@ -4,9 +4,10 @@ import csv
 import io
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
+from ..base.cleanup import cleaning_up
 from ..base.errors import InputError
 from ..loading.files import atomically, check_target
 from .cells import cell_of, value_of
@@ -50,7 +51,7 @@ def locked(path: Path) -> Iterator[None]:
 
     check_target(path)
     target = path.resolve()
-    lock = FileLock(target.with_name(f".{target.name}.lock"), timeout=0)
+    lock = FileLock(target.with_name(f".{target.name[-200:]}.lock"), timeout=0)
     try:
         lock.acquire()
     except Timeout:
@@ -58,10 +59,9 @@ def locked(path: Path) -> Iterator[None]:
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
     try:
-        yield
+        with cleaning_up(Path(lock.lock_file).unlink):  # Windows removes no open file, but there releasing does.
+            yield
     finally:
-        with suppress(OSError):  # Windows removes no open file, but there releasing does
-            os.unlink(lock.lock_file)
         lock.release()
 
 

@@ -1,8 +1,10 @@
 """Handing trials to workers, some of which may die."""
 
+import multiprocessing
+import sys
 from collections import deque
 from collections.abc import Callable, Mapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
 from functools import partial
 
 from ..base.errors import InputError, listing, quote
@@ -31,6 +33,10 @@ class Runner:
 
     def on_processes(self, jobs: int, todo: deque[int]) -> None:
         """A trial that kills its process breaks the pool. Each suspect then runs alone, to find which."""
+        if multiprocessing.current_process().daemon or not sys.executable:  # Then no process can be started.
+            with ThreadPoolExecutor(1) as thread:
+                self.on_executor(thread, todo)
+            return
         if todo:
             _ = self._job.parcel  # refuses what cannot be sent, before a process starts
         processes = partial(local_executor, imports_script=bool(self._job.unsent))

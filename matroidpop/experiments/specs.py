@@ -15,7 +15,7 @@ from attrs import field, frozen
 from .. import registry
 from ..base.errors import InputError, callable_of, integer, mapping, quote, record, sequence
 from ..base.limits import within
-from ..base.run import Run
+from ..base.run import seconds_of
 from ..core.problem import Problem
 from ..core.result import Result
 from ..hookspecs import Model
@@ -108,7 +108,8 @@ class Spec:
                 raise InputError(f"grid.{name}: needs distinct values, at least one, and must not be in parameters too")
         measure, own_measures = _measures(value.get("measure", []))
         check_parameters(value["generator"], [*fixed, *grid])
-        Run(value.get("time_limit"))
+        if (time_limit := value.get("time_limit")) is not None:
+            seconds_of(time_limit)
         trials, seed = integer(value["trials"], "trials", 1), integer(value.get("seed", 0), "seed", 0)
         plot = record(value.get("plot", {}), "plot", (), PLOT_KEYS)
         spec = cls(
@@ -118,7 +119,7 @@ class Spec:
             grid,
             seed,
             measure,
-            value.get("time_limit"),
+            time_limit,
             value.get("engine"),
             plot,
             own_measures,

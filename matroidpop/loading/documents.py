@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import registry
 from ..base.errors import InputError, is_graph, quote, record
+from ..base.plain import plain_number
 from ..base.run import Run, Stopped
 from ..core.axioms import spot_check
 from ..core.margins import Margins
@@ -64,7 +65,7 @@ def build_layers(preferences: Preferences, document: Document) -> tuple[Margins,
 def details(document: Document, **checked: Any) -> dict[str, Any]:
     """What a problem keeps to write its document again: the setting's `checked` keys and the model's."""
     model = registry.current().get(Model, document["model"])
-    return {key: document[key] for key in model.keys if key in document} | checked
+    return {key: plain_number(document[key]) for key in model.keys if key in document} | checked
 
 
 def build_matroid(value: Any) -> Matroid:

@@ -1,6 +1,7 @@
 """Handing files to their formats."""
 
 import os
+import stat
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -10,7 +11,8 @@ from typing import Any, cast
 from attrs import evolve, frozen
 
 from .. import registry
-from ..base.errors import InputError
+from ..base.cleanup import cleaning_up
+from ..base.errors import InputError, blaming, quote
 from ..hookspecs import FileFormat
 from .reading import Reading
 
@@ -57,13 +59,11 @@ def read_part(source: str | os.PathLike[str] | Frame, part: str, reading: Readin
     reader = next((f.readers[part] for f in reversed(claiming) if part in f.readers), None)
     if reader is None:
         raise InputError(f"{path}: a {suffix} file cannot be read as the {part}")
-    try:
+    with blaming(path):
         return reader(path, reading if sheet is None else evolve(reading, sheet=sheet))
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror or error}") from None
 
 
-def writer_for(path: Path, part: str, inputs: Iterable[Path]) -> Any:
+def writer_for(path: Path, part: str, inputs: Iterable[Path | str]) -> Any:
     """Refuses a bad target, so that this can be asked before any long work."""
     formats = [f for f in registry.current().all(FileFormat) if part in f.writers]
     check_target(path, inputs)
@@ -74,13 +74,29 @@ def writer_for(path: Path, part: str, inputs: Iterable[Path]) -> Any:
     raise InputError(f"{path}: the {part} can be written as {suffixes}")
 
 
-def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: the folder {path.parent} does not exist")
-    if path.exists() and not path.is_file():
+def check_target(path: Path, inputs: Iterable[Path | str] = ()) -> None:
+    """Refuse a path that cannot be written, or that is one of the inputs."""
+    if "\0" in str(path):
+        raise InputError(f"{quote(str(path))}: a file name cannot have a NUL character")
+    with blaming(path, "cannot be written"):
+        try:
+            is_regular = stat.S_ISREG(path.stat().st_mode)
+        except (FileNotFoundError, NotADirectoryError):
+            if not path.parent.is_dir():
+                raise InputError(f"{path}: the folder {path.parent} does not exist") from None
+            return
+    if not is_regular:
         raise InputError(f"{path}: is not a regular file")
-    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+    if any(is_same_file(path, source) for source in inputs):
         raise InputError(f"{path}: is an input file, and will not be replaced; choose another name")
+
+
+def is_same_file(path: Path | str, other: Path | str) -> bool:
+    """A path that leads nowhere is the same as no file."""
+    try:
+        return os.path.samefile(path, other)
+    except (OSError, ValueError):
+        return False
 
 
 def write(value: Any, path: Path, part: str) -> None:
@@ -97,14 +113,10 @@ def write_text(text: str, path: Path) -> None:
 @contextmanager
 def atomically(path: Path) -> Iterator[Path]:
     """A draft beside `path`, which replaces it only once it is whole."""
-    target = path.resolve()
-    draft = target.with_name(f".draft-{os.getpid()}-{os.urandom(4).hex()}{path.suffix}")
-    try:
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".draft-{os.getpid()}-{os.urandom(4).hex()}{path.suffix[:20]}")
+    with blaming(path, "cannot be written"), cleaning_up(draft.unlink):
         yield draft
         if target.exists():
             draft.chmod(target.stat().st_mode & 0o777)
         draft.replace(target)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
-    finally:
-        draft.unlink(missing_ok=True)

@@ -3,10 +3,10 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Rational, Real
+from numbers import Real
 from typing import Any
 
-from ..base.errors import InputError, counted, quote, sequence
+from ..base.errors import InputError, as_fraction, counted, quote, sequence
 
 WRITTEN = re.compile(r"\d{1,100}/0*[1-9]\d{0,100}|(\d{1,100}\.?\d{0,100}|\.\d{1,100})([eE][-+]?\d{1,3})?", re.ASCII)
 
@@ -33,8 +33,8 @@ def probabilities(value: Any, rankings: int, place: str) -> tuple[Fraction, ...]
 
 
 def _probability(value: Any, place: str) -> Fraction:
-    if isinstance(value, Rational) and not isinstance(value, bool):
-        chance = Fraction(int(value.numerator), int(value.denominator))
+    if (exact := as_fraction(value)) is not None:
+        chance = exact
     elif isinstance(value, str | Real | Decimal) and WRITTEN.fullmatch(text := str(value).strip()):
         chance = Fraction(text)
     else:

@@ -54,6 +54,8 @@ class Reading:
     #: From the capacities table: the options' minimums. From the preferences' table: the agents' categories.
     minimums: dict[str, int] = field(factory=dict, kw_only=True, metadata={"internal": True})
     categories: dict[str, str] = field(factory=dict, kw_only=True, metadata={"internal": True})
+    #: The likenesses of the categories that the quotas name. A cell such as NA is a category only if it is one of them.
+    quota_categories: frozenset[str] = field(default=frozenset(), kw_only=True, metadata={"internal": True})
     #: When reading a market's second side: the first one's agents, with their rankings.
     first_side: Mapping[str, Any] | None = field(default=None, kw_only=True, metadata={"internal": True})
     #: What readers have parsed, by path.
@@ -67,7 +69,7 @@ class Reading:
                 raise InputError(f"{name}: expected {' or '.join(values)}, got {quote(getattr(self, name))}")
         for name, least in ("top", 1), ("header_rows", 0):
             if getattr(self, name) is not None:
-                integer(getattr(self, name), name, least)
+                object.__setattr__(self, name, integer(getattr(self, name), name, least))
         for name in "columns", "scale":
             value: Any = getattr(self, name)
             if value is not None and not (isinstance(value, list | tuple) and all(isinstance(v, str) for v in value)):

@@ -18,9 +18,9 @@ from .documents import DEFAULTS, build_problem
 from .files import Frame, is_frame, read_part, split_sheet
 from .fitting import fit, ranked_options
 from .from_columns import Rankings
-from .names import Lookup, Spellings
+from .names import Lookup, Spellings, likeness
 from .profiles import keep_top, merge_profiles
-from .quotas import QUOTA_OPTIONS, fit_quotas
+from .quotas import QUOTA_OPTIONS, fit_quotas, houses_of
 from .reading import Reading
 
 READING_OPTIONS = [option.name for option in fields(Reading) if not option.metadata]
@@ -72,11 +72,12 @@ def load(source: Any, **options: Any) -> Problem:
     reading = evolve(reading, sources=tuple(split_sheet(path)[0] for path in paths if not isinstance(path, Frame)))
     files = _part_files(options, setting)
     for key, path in files.items():
-        ranked = partial(_trial_reading, source, paths, setting, reading, options)
+        ranked = partial(_trial_reading, source, paths, setting, reading, options, key == "fixed")
         options[key] = read_part(path, key, evolve(reading, ranked_options=cache(ranked)))
     left_table = _left_capacities(options, reading)
     if "quotas" in own:
         own["quotas"] = read_part(_table(own["quotas"], "quotas"), "quotas", reading)
+        reading = evolve(reading, quota_categories=frozenset(likeness(row.category) for row in own["quotas"]))
     if not paths:
         reading.warn_if_meant_for_tables("the document")
     document = (_read(paths, setting, _knowing(reading, options, setting)) if paths else dict(source)) | options
@@ -148,13 +149,15 @@ def _table(source: Any, key: str) -> Any:
     return Frame(source, f"the {key} DataFrame") if is_frame(source) else source
 
 
-def _trial_reading(source: Any, paths: list[Any], setting: Setting, reading: Reading, options: Document) -> Any:
-    """The options that agents rank, as far as that can be told without the capacities."""
+def _trial_reading(
+    source: Any, paths: list[Any], setting: Setting, reading: Reading, options: Document, all_houses: bool
+) -> Any:
+    """The options that agents rank, or `all_houses` that the problem names, as far as the files read so far tell."""
     trial = evolve(reading, accounts=None, agent_names=Spellings(), option_names=Spellings(), categories={})
     with warnings.catch_warnings(), suppress(InputError):
         warnings.simplefilter("ignore", InputWarning)
         document = _read(paths, setting, _knowing(trial, options, setting)) if paths else source
-        return ranked_options(document.get(setting.sides[0]))
+        return houses_of({**document, **options}) if all_houses else ranked_options(document.get(setting.sides[0]))
     return {}
 
 

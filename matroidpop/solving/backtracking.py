@@ -2,7 +2,11 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..base.arrays import Array
+from ..base.run import Run
+from ..core.instance import Instance
 from ..core.matroid import Matroid
 
 
@@ -24,3 +28,12 @@ def tries(matroid: Matroid, start: list[int], allowed: Array | None = None) -> I
             element = start[len(chosen)]
         else:
             element += 1
+
+
+def all_solutions(instance: Instance, run: Run, allowed: Array | None = None) -> Array:
+    """A row of elements per solution, for an instance with at least one agent."""
+    found: list[int] = []
+    for solution in filter(None, tries(instance.matroid, instance.start.tolist(), allowed)):
+        run.check()
+        found += solution
+    return np.array(found, np.int64).reshape(-1, instance.agents)

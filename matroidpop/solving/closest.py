@@ -29,9 +29,7 @@ def closest(request: Request) -> Result:
         return own_method(setting, "closest", request)
     if setting.solver and setting.solver.closest:
         return on_the_clock(setting.solver.closest, request)
-    if request.constraints:
-        request.problem.preferences.refuse_if_pooled("closest: with unlisted houses and required or forbidden pairs")
-    return on_the_clock(_closest, request)
+    return on_the_clock(_closest, request.suited_to("closest"))
 
 
 def _closest(request: Request, run: Run) -> Result:

@@ -4,7 +4,8 @@ Exchanging such agents turns a popular lottery into another, and a mixture of po
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
@@ -18,17 +19,48 @@ from ..core.checker import is_solution
 from ..core.instance import Instance
 from ..core.problem import MatroidProblem
 from .fractional import decompose
-from .replies import TOLERANCE, Mixture, Reply, chances_of
+from .replies import Mixture, best_reply, chances_of, tolerance_of
 
 
 def made_fair(problem: MatroidProblem, mixture: Mixture, options_are_agents: bool, run: Run) -> Mixture:
+    """Return a mixture that is as popular as this one of Fractions, and treats interchangeable agents alike."""
     instance, option = problem.instance, problem.preferences.option
     if (tree := instance.tree) is None:
         return _Rotations(instance, option, options_are_agents, mixture, run).of_all_that_can_be()
+    classes = interchangeable(problem, tree, run)
+    with suppress(ArithmeticError):
+        if (quick := _averaged(instance, tree, floats := mixture.in_floats(), classes, run)) is floats:
+            return mixture
+        if best_reply(instance, quick.rounded(), run)[1] <= tolerance_of(instance.margins):
+            return quick.rounded()
+    return _averaged(instance, tree, mixture, classes, run)
+
+
+def interchangeable(problem: MatroidProblem, tree: CapacityTree, run: Run) -> list[Array]:
+    """For each class of interchangeable agents, a table with a row of elements per agent."""
+    kind = np.column_stack([problem.preferences.option, _lowest_bound(tree)])
+    return _alike(problem.instance, kind, range(problem.instance.agents), run)
+
+
+def turns(classes: list[list[int]]) -> Iterator[tuple[Fraction, dict[int, int]]]:
+    """Pass each class's places round by lot. Yield each chance, with the agent whose place each agent then takes.
+
+    One number from 0 to 1 decides how far every class turns, so that the outcomes stay few.
+    """
+    ends = {Fraction(step, size) for size in {1, *map(len, classes)} for step in range(size + 1)}
+    for turn, end in pairwise(sorted(ends)):
+        moved: dict[int, int] = {}
+        for members in classes:
+            steps = int(turn * len(members))
+            moved.update(zip(members, members[steps:] + members[:steps]))
+        yield end - turn, moved
+
+
+def _averaged(instance: Instance, tree: CapacityTree, mixture: Mixture, classes: list[Array], run: Run) -> Mixture:
     point = chances_of(instance, mixture)
     even = point.copy()
-    for elements in _alike(instance, np.column_stack([option, _lowest_bound(tree)]), range(instance.agents), run):
-        even[elements] = point[elements].mean(axis=0)
+    for elements in classes:
+        even[elements] = point[elements].sum(axis=0) / len(elements)
     return mixture if np.abs(even - point).max(initial=0) < 1e-12 else decompose(instance, tree, even, run)
 
 
@@ -128,18 +160,14 @@ class _Rotations:
         return image if image >= 0 and not any(_votes(self._instance, np.array([element, image]))) else element
 
     def _rotated(self, classes: list[list[int]]) -> Mixture | None:
-        """One number from 0 to 1 decides all the classes' steps, so that the outcomes stay few."""
-        instance, outcomes = self._instance, defaultdict[bytes, float](float)
-        classes = [members for members in classes if len(members) > 1]
-        turns = sorted({Fraction(step, len(members)) for members in classes for step in range(len(members) + 1)})
-        for turn, end in pairwise(turns):
+        """Return the mixture with these classes rotated, or None if that is infeasible or no longer popular."""
+        instance, outcomes = self._instance, defaultdict[bytes, Fraction](Fraction)
+        for chance, moved in turns([members for members in classes if len(members) > 1]):
             self._run.check()
-            moved = {a: own[(i + int(turn * len(own))) % len(own)] for own in classes for i, a in enumerate(own)}
             for probability, solution in zip(*self._mixture):
                 rotated = np.sort([self._image(element, moved) for element in solution.tolist()])
                 if not is_solution(instance, rotated):
                     return None
-                outcomes[rotated.tobytes()] += probability * float(end - turn)
+                outcomes[rotated.tobytes()] += probability * chance
         mixture = Mixture(np.array(list(outcomes.values())), [np.frombuffer(key, np.int64) for key in outcomes])
-        margin = Reply(instance, chances_of(instance, mixture), self._run).margin
-        return mixture if margin <= TOLERANCE * 0.75 * max(instance.margins.bound, 1) else None
+        return mixture if best_reply(instance, mixture, self._run)[1] <= tolerance_of(instance.margins) else None

@@ -1,6 +1,8 @@
 """For nested bounds: a popular fractional solution by one LP, and the lottery behind it."""
 
+import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -12,10 +14,17 @@ from ..core.capacity_tree import CapacityTree
 from ..core.instance import Instance
 from ..core.margins import Margins
 from .engines import heaviest_within
-from .replies import NEGLIGIBLE, Mixture
+from .replies import Mixture, smallest_vote, tolerance_of
 
 LARGE_PROGRAM = 2000  # variables
+#: The least that HiGHS allows. A heavy agent may need a chance of 1e-9 to hold off light ones.
+TIGHTEST_TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 NOBODY = np.zeros(0, np.int64)
+
+
+def unit_of_votes(margins: Margins) -> float:
+    """An LP counts votes in this unit, midway between the smallest and the largest. HiGHS drops entries below 1e-9."""
+    return math.sqrt(smallest_vote(margins) * max(margins.bound, 1))
 
 
 def linear_program(cost: Array, below: Any, limits: Array, equal: Any, totals: Array, bounds: Any, run: Run) -> Array:
@@ -40,7 +49,7 @@ def _highs(cost: Array, *constraints: Any) -> Array:
     from scipy.optimize import linprog
 
     method = "highs-ipm" if len(cost) > LARGE_PROGRAM else "highs-ds"
-    answer = linprog(cost, *constraints, method, options={"primal_feasibility_tolerance": 1e-9})
+    answer = linprog(cost, *constraints, method, options=TIGHTEST_TOLERANCES)
     if answer.status != 0:
         raise ArithmeticError(f"the LP solver failed: {answer.message}")
     return answer.x
@@ -56,7 +65,7 @@ def _popular_point(margins: Margins, tree: CapacityTree, any_house: Array) -> Ar
 
     size, agents = len(margins.owner), len(margins.weight)
     votes, running = _vote_rows(margins)
-    votes, totals = votes / max(margins.bound, 1), running.shape[0]
+    votes, totals = votes / unit_of_votes(margins), running.shape[0]
     elements, rows, sign, limit = tree.inequalities()
     binding = limit[rows] < agents
     limited, row = np.unique(rows[binding], return_inverse=True)
@@ -123,30 +132,39 @@ def _vote_rows(margins: Margins) -> tuple[Any, Any]:
 
 
 def decompose(instance: Instance, tree: CapacityTree, point: Array, run: Run) -> Mixture:
-    """Peel off solutions. Each lies in the point's support and fills what the point fills, so that
-    taking as much of it as possible empties another element or meets another bound."""
-    support = np.flatnonzero(point > NEGLIGIBLE)
-    instance, point, left = instance.restricted(support), point[support], 1.0
+    """Write a point, in floats or in Fractions, as a mixture of solutions.
+
+    Each solution that is peeled off lies in the point's support and fills what the point fills. So taking as much of it
+    as possible empties another element or meets another bound.
+    """
+    margins, is_exact = instance.margins, point.dtype == object
+    negligible = 0 if is_exact else min(1e-10, max(1e-4 * tolerance_of(margins) / max(margins.bound, 1), 1e-15))
+    support = np.flatnonzero(point > negligible)
+    instance, point, left = instance.restricted(support), point[support], Fraction(1) if is_exact else 1.0
     elements, rows, sign, limit = tree.select(support).inequalities()
 
     def used(amounts: Array) -> Array:
-        return sign * np.bincount(rows, amounts[elements], len(limit))
+        total = np.zeros(len(limit), amounts.dtype)
+        np.add.at(total, rows, amounts[elements])
+        return sign * total
 
     probabilities, solutions = [], []
-    while left > 10 * NEGLIGIBLE:
+    while left > 10 * negligible:
         run.check()
-        slack = left * limit - used(point)
-        full = slack <= 10 * NEGLIGIBLE
+        slack = limit.astype(point.dtype) * left - used(point)
+        full = slack <= 10 * negligible
         filling = np.bincount(elements, (sign * full)[rows], len(point)).astype(np.int64)
-        solution = heaviest_within(instance, point > NEGLIGIBLE, filling, run)
-        if solution is None:  # only rounding errors are left
+        solution = heaviest_within(instance, point > negligible, filling, run)
+        if solution is None:  # Only rounding errors are left.
             break
-        unused = limit - used(mask_of(solution, len(point)))
+        unused = limit - used(mask_of(solution, len(point)).astype(np.int64))
         limiting = ~full & (unused > 0)
         share = min(left, point[solution].min(), (slack[limiting] / unused[limiting]).min(initial=1))
         point[solution] -= share
         left -= share
         probabilities.append(share)
         solutions.append(support[solution])
-        run.report(f"decomposing: {1 - left:.0%} of the probability placed")
+        run.report(f"decomposing: {float(1 - left):.0%} of the probability placed")
+    if not solutions:
+        raise ArithmeticError("the LP solver's point is no mixture of solutions")
     return Mixture(np.array(probabilities), solutions)

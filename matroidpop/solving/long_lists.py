@@ -11,7 +11,7 @@ from ..core.capacity_tree import CapacityTree
 from ..core.instance import Instance
 from .engines import any_solution
 from .fractional import NOBODY, popular_point
-from .replies import TOLERANCE, Reply
+from .replies import Reply
 
 LONG_LIST, SMALL_GAME = 50, 20_000  # elements: per agent, and in all
 FEW = 2  # per agent and per house, that join at a time
@@ -21,7 +21,7 @@ def has_long_lists(instance: Instance) -> bool:
     return instance.size > max(LONG_LIST * instance.agents, SMALL_GAME)
 
 
-def point_on_long_lists(instance: Instance, tree: CapacityTree, run: Run) -> Array:
+def point_on_long_lists(instance: Instance, tree: CapacityTree, tolerance: float, run: Run) -> Array:
     rng, point = np.random.default_rng(0), np.zeros(instance.size)
     any_house = _last_resorts(instance, tree, rng)
     in_play = np.zeros(instance.size, bool)
@@ -34,7 +34,7 @@ def point_on_long_lists(instance: Instance, tree: CapacityTree, run: Run) -> Arr
         point[elements] = popular_point(part, tree.select(elements), run, elements.searchsorted(any_house))
         reply = Reply(instance, point, run)
         is_exhausted = in_play[reply.solution].all()
-        if reply.margin <= TOLERANCE / 10 * instance.margins.bound or (is_exhausted and not len(any_house)):
+        if reply.margin <= tolerance / 10 or (is_exhausted and not len(any_house)):
             return point
         run.report(f"{len(elements):,} pairs in play; the best rival still wins by {reply.margin:.3g}")
         any_house = NOBODY if is_exhausted else any_house  # they may have asked too much

@@ -1,21 +1,23 @@
 """A popular lottery: a symmetric zero-sum game between solutions has an unbeaten mixed strategy."""
 
+from fractions import Fraction
+
 import numpy as np
 
+from ..base import limits
 from ..base.arrays import Array
-from ..base.errors import InputError
+from ..base.errors import InputError, TooLarge
 from ..base.run import Run, Stopped
 from ..core.instance import Instance
 from ..core.lottery import Lottery
+from ..core.problem import MatroidProblem
 from ..core.request import Request
-from .engines import any_solution, pick_engine
-from .fairness import made_fair
-from .finding import find
-from .fractional import decompose, linear_program, popular_point
-from .long_lists import has_long_lists, point_on_long_lists
+from ..core.result import Reason
+from .fairness import interchangeable, made_fair, turns
+from .mixtures import popular_mixture
 from .offers import offered, own_method, setting_for
 from .reasons import STOPPED, infeasibility
-from .replies import TOLERANCE, Mixture, Reply, chances_of
+from .replies import Mixture, best_reply, tolerance_of
 from .task import Task
 
 
@@ -23,8 +25,7 @@ def lottery(request: Request) -> Lottery:
     setting = setting_for(request, "lottery")
     if setting.methods is not None:
         return own_method(setting, "lottery", request)
-    request.problem.preferences.refuse_if_pooled("lottery: with unlisted houses")
-    run, task = Run(request.time_limit), Task(request)
+    run, task = Run(request.time_limit), Task(request.suited_to("lottery"))
     problem, instance, first = task.problem, task.instance, task.instance.layers[0]
     if "lottery" not in offered(problem) or len(instance.layers) > 1 or not first.is_skew_symmetric:
         raise InputError(
@@ -35,56 +36,63 @@ def lottery(request: Request) -> Lottery:
         with run:
             if reason := infeasibility(task, run):
                 return Lottery("infeasible", problem, reason=reason, stats=run.stats())
-            probabilities, solutions = _mixture(instance, run)
-            mixture = _likeliest_first(probabilities, list(map(task.solution, solutions)))
-            if request.fair:
-                mixture = _likeliest_first(*made_fair(problem, mixture, setting.options_are_agents, run))
-        with run.overtime() as extra:
-            margin = Reply(problem.instance, chances_of(instance, mixture), extra).margin
+            return _lottery(task, request.fair, setting.options_are_agents, run)
     except (Stopped, KeyboardInterrupt):
         return Lottery("unknown", problem, reason=STOPPED, stats=run.stats())
-    probabilities, outcomes = mixture.probabilities, tuple(mixture.solutions)
-    for outcome in outcomes:
-        outcome.flags.writeable = False  # the margin is computed from these, once
-    tolerance = TOLERANCE * max(first.bound, 1)
-    return Lottery(
-        "found", problem, tuple(probabilities.tolist()), outcomes, max(margin, 0.0), tolerance, stats=run.stats()
-    )
+    except TooLarge as error:
+        text = f"No lottery was found within the tolerance of {tolerance_of(first):.1g} votes: {error}."
+        return Lottery("unknown", problem, reason=Reason("precision", text), stats=run.stats())
 
 
-def _likeliest_first(probabilities: Array, solutions: list[Array]) -> Mixture:
-    order = [i for i in np.argsort(-probabilities, kind="stable").tolist() if probabilities[i] > 1e-12]
-    return Mixture(probabilities[order] / probabilities[order].sum(), [solutions[i] for i in order])
+def _lottery(task: Task, is_fair: bool, options_are_agents: bool, run: Run) -> Lottery:
+    problem, tolerance = task.problem, tolerance_of(task.instance.margins)
+    found, margin = popular_mixture(task.instance, tolerance / 2, run)
+    mixture = checked = Mixture(found.probabilities, list(map(task.solution, found.solutions))).likeliest_first()
+    options: list[Array] = []
+    if not problem.preferences.names_every_pair:
+        mixture, options = _with_real_options(problem, mixture, is_fair, run)
+    elif is_fair:
+        mixture = made_fair(problem, mixture, options_are_agents, run).likeliest_first()
+    if mixture is not checked or not _fits_floats(mixture):
+        with run.overtime() as extra:
+            mixture, margin = _in_floats_if_close(problem.instance, mixture, tolerance, extra)
+    for outcome in *mixture.solutions, *options:
+        outcome.flags.writeable = False  # The margin is computed from these, once.
+    probabilities = tuple((mixture.in_floats() if _fits_floats(mixture) else mixture).probabilities.tolist())
+    outcomes = probabilities, tuple(mixture.solutions)
+    return Lottery("found", problem, *outcomes, float(margin), tolerance, stats=run.stats(), options=tuple(options))
 
 
-def _mixture(instance: Instance, run: Run) -> Mixture:
-    popular = find(instance, None, pick_engine(instance, None), run).solution
-    if popular is not None:
-        return Mixture(np.ones(1), [popular])
-    if (tree := instance.tree) is None:
-        return _play_in_turn(instance, run)
-    point = (point_on_long_lists if has_long_lists(instance) else popular_point)(instance, tree, run)
-    return decompose(instance, tree, point, run)
+def _fits_floats(mixture: Mixture) -> bool:
+    return all(float(chance) == chance for chance in mixture.probabilities)
 
 
-def _play_in_turn(instance: Instance, run: Run) -> Mixture:
-    """Solve the game among the solutions met so far, add the best reply, and repeat."""
-    reply = any_solution(instance, run)
-    assert reply is not None
-    solutions, votes, game = [], [], np.zeros((0, 0))
-    while True:
-        solutions.append(reply)
-        votes.append(instance.margins.against(reply))
-        game = np.pad(game, (0, 1))
-        game[-1] = [against[reply].sum() / instance.margins.bound for against in votes]
-        game[:, -1] = -game[-1]
-        # The game is skew-symmetric, so its value is 0 and any unbeaten mixture will do.
-        count = len(solutions)
-        probabilities = linear_program(
-            np.zeros(count), game, np.zeros(count), np.ones((1, count)), np.ones(1), (0, None), run
-        )
-        best = Reply(instance, chances_of(instance, mixture := Mixture(probabilities, solutions)), run)
-        margin, reply = best.margin, best.solution
-        if margin <= TOLERANCE / 2 * instance.margins.bound or any((reply == known).all() for known in solutions):
-            return mixture
-        run.report(f"{count:,} solutions in play; the best rival still wins by {margin:.3g}")
+def _in_floats_if_close(instance: Instance, mixture: Mixture, tolerance: float, run: Run) -> tuple[Mixture, Fraction]:
+    """Round the probabilities, unless that misses the tolerance. Return the mixture with its margin."""
+    for candidate in mixture.rounded(), mixture:
+        if candidate.probabilities.all() and (margin := best_reply(instance, candidate, run)[1]) <= tolerance:
+            return candidate, margin
+    raise TooLarge("rounding errors are larger than that")
+
+
+def _with_real_options(
+    problem: MatroidProblem, mixture: Mixture, is_fair: bool, run: Run
+) -> tuple[Mixture, list[Array]]:
+    """Where an element stands for several options, return the mixture and the options that each outcome gives.
+
+    For a fair lottery, interchangeable agents pass those options round.
+    """
+    prefs, tree = problem.preferences, problem.instance.tree
+    assert tree is not None
+    classes = [prefs.owner[rows[:, 0]].tolist() for rows in interchangeable(problem, tree, run)] if is_fair else []
+    size = len(mixture.solutions) * len(prefs.agents) * max(sum(set(map(len, classes))), 1)
+    limits.within(size, limits.LOTTERY, "lottery: its outcomes times the agents")
+    dealt, chances, outcomes = [prefs.chosen(prefs.settled(solution)) for solution in mixture.solutions], [], []
+    for chance, moved in turns(classes):
+        run.check()
+        source = np.arange(len(prefs.agents))
+        source[list(moved)] = list(moved.values())
+        chances += list(mixture.probabilities * chance)
+        outcomes += [options[source] for options in dealt]
+    chances, outcomes = map(list, zip(*sorted(zip(chances, outcomes), key=lambda outcome: -outcome[0])))
+    return Mixture(np.array(chances), list(map(prefs.elements, outcomes))), outcomes

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..base.run import Run
 from ..core.instance import Instance
+from .exhaustive import ever_better, is_tiny
 from .level_search import LevelSearch
 from .rivals import Contest
 from .task import Task
@@ -23,7 +24,7 @@ class MarginSearch:
     """Effort is counted in moves and in CP-SAT's own units, so the clock alone can change the answer."""
 
     def __init__(self, task: Task, start: Contest, lower_bound: int, run: Run) -> None:
-        self._instance, self._allowed, self._run = task.instance, task.allowed, run
+        self._task, self._instance, self._allowed, self._run = task, task.instance, task.allowed, run
         self._levels, self.lower_bound = LevelSearch(task, start, run), lower_bound
 
     @property
@@ -37,12 +38,18 @@ class MarginSearch:
     def turns(self) -> Iterator[bool]:
         """Yields after each turn, so that other parts get theirs, until the margin is proved least."""
         instance, levels, exact = self._instance, self._levels, None
+        if self._open and is_tiny(instance):
+            for better in ever_better(self._task, self.best, self._run):
+                levels.offer(better)
+            self.lower_bound = self.best.margin
         if self._open:
             levels.follow_rounds()
+        # Unequal weights multiply the price vectors, so there exact search gets its first turn before them.
+        turn_for_prices = int(np.ptp(instance.layers[0].weight) > 0)
         for turn in count():
             while self._open and levels.wander(10 * levels.units * 2**turn, self.lower_bound):
                 pass
-            if self._open and turn == 0 and levels.try_every_price(self.lower_bound):
+            if self._open and turn == turn_for_prices and levels.try_every_price(self.lower_bound):
                 self.lower_bound = self.best.margin
             if not self._open:
                 return

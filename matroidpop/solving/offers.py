@@ -22,13 +22,13 @@ def offered(problem: Problem) -> list[str]:
     """The calls that apply to the problem."""
     plugins = registry.current()
     setting, model = plugins.get(Setting, problem.setting), plugins.get(Model, problem.model)
-    has_lotteries = (model.has_lotteries or setting.methods) and problem.preferences.pool is None
+    has_lotteries = model.has_lotteries or setting.methods
     return [call for call in _calls(setting) if (call != "lottery" or has_lotteries) and not problem.refusal(call)]
 
 
 def has_most_probable(problem: Problem) -> bool:
     """Is that call offered, and could it say more than `solve` does?"""
-    is_one_sided = isinstance(problem, MatroidProblem) and problem.preferences.pool is None
+    is_one_sided = isinstance(problem, MatroidProblem) and problem.preferences.names_every_pair
     return is_one_sided and registry.current().get(Model, problem.model).draws_rankings
 
 
@@ -62,11 +62,9 @@ def matroid_problem(problem: Problem) -> MatroidProblem:
     return problem
 
 
-def one_sided(problem: Problem, call: str, even_pooled: bool = False) -> MatroidProblem:
+def one_sided(problem: Problem, call: str) -> MatroidProblem:
     if not isinstance(problem, MatroidProblem):
         raise InputError(f"the setting {problem.setting!r} has no {call}, which is for one-sided settings")
-    if not even_pooled:
-        problem.preferences.refuse_if_pooled(f"{call}: with unlisted houses")
     return problem
 
 

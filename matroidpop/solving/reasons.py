@@ -1,7 +1,7 @@
 """Why there is no answer, in the user's names."""
 
 from ..base.errors import counted, listing
-from ..base.run import Run
+from ..base.run import Run, side_run
 from ..core.instance import Outcome
 from ..core.result import Reason
 from .engines import any_solution, pick_engine
@@ -42,7 +42,7 @@ def dependence(task: Task, run: Run) -> Reason | None:
 
 def why_none(task: Task, outcome: Outcome) -> Reason:
     if outcome.crowd is None and outcome.proof == "levels":  # an engine that keeps no record of its last round
-        outcome = find(task.instance, task.allowed, pick_engine(task.instance, None), Run())
+        outcome = find(task.instance, task.allowed, pick_engine(task.instance, None), side_run())
     outcome, prefs = task.outward(outcome), task.problem.preferences
     opening = "" if outcome.layer is None else f"Profile {outcome.layer + 1} alone has no popular solution. "
     closing = "" if task.allowed is None else " This is with the required and forbidden pairs."

@@ -1,5 +1,7 @@
-"""The best reply to a fractional solution."""
+"""Mixtures of solutions, and the best reply to one."""
 
+import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -9,29 +11,74 @@ from ..base.run import Run
 from ..core.instance import Instance
 from ..core.margins import Margins
 from .engines import heaviest
+from .large_scores import heaviest_exactly, largest_score
 
-NEGLIGIBLE = 1e-10
-TOLERANCE = 1e-6  # expected votes, times the largest vote
-GRID = 2**40  # expected votes are rounded to integers of this size for the rival's search
-EXTREME_SCORES = 2**58
+FLOAT_STEPS = 2**53  # A float holds every multiple of one over this, from 0 to 1.
 
 
 class Mixture(NamedTuple):
+    """Solutions with their probabilities. Those are floats, or Fractions that add up to exactly 1."""
+
     probabilities: Array
     solutions: list[Array]
 
+    @classmethod
+    def certain(cls, solution: Array) -> "Mixture":
+        return cls(np.array([Fraction(1)]), [solution])
+
+    def in_floats(self) -> "Mixture":
+        return Mixture(self.probabilities.astype(float), self.solutions)
+
+    def rounded(self) -> "Mixture":
+        """Return it with Fractions that floats can hold. The likeliest outcome takes up the rounding errors."""
+        total = self.probabilities.sum()
+        steps = np.array([max(round(chance / total * FLOAT_STEPS), 0) for chance in self.probabilities.tolist()])
+        steps[steps.argmax()] += FLOAT_STEPS - steps.sum()
+        return Mixture(np.array([Fraction(count, FLOAT_STEPS) for count in steps.tolist()]), self.solutions)
+
+    def likeliest_first(self) -> "Mixture":
+        """Return it without impossible outcomes, in order of falling probability."""
+        order = np.argsort(-self.probabilities, kind="stable")[: np.count_nonzero(self.probabilities)]
+        return Mixture(self.probabilities[order], [self.solutions[index] for index in order.tolist()])
+
+
+def tolerance_of(margins: Margins) -> float:
+    """The expected net vote that a rival may win: a millionth of the largest vote, or a thousandth of the smallest."""
+    return min(1e-6 * max(margins.bound, 1), smallest_vote(margins) / 1024)
+
+
+def smallest_vote(margins: Margins) -> int:
+    """No vote other than 0 is smaller than this."""
+    smallest = np.where(np.diff(margins.start) > 1, margins.weight, 0)
+    for agent, table in margins.tables.items():
+        smallest[agent] *= np.abs(table[table != 0]).min() if table.any() else 0
+    return int(smallest[smallest > 0].min(initial=max(margins.bound, 1)))
+
 
 def chances_of(instance: Instance, mixture: Mixture) -> Array:
-    """Per element, the probability that it is used: the mixture as a fractional solution, or *point*."""
-    return np.bincount(np.concatenate(mixture.solutions), mixture.probabilities.repeat(instance.agents), instance.size)
+    """Per element, the probability that it is used. This is the mixture as a fractional solution, or *point*."""
+    point = np.full(instance.size, 0 * mixture.probabilities[0], mixture.probabilities.dtype)
+    for probability, solution in zip(*mixture):
+        point[solution] += probability
+    return point
+
+
+def best_reply(instance: Instance, mixture: Mixture, run: Run) -> tuple[Array, Fraction]:
+    """The solution that wins most against a mixture of Fractions, and its exact expected net vote."""
+    denominator = math.lcm(*(chance.denominator for chance in mixture.probabilities))
+    fits = denominator * max(instance.margins.bound, 1) < 2**62
+    counts = np.array([int(chance * denominator) for chance in mixture.probabilities], np.int64 if fits else object)
+    expected = expected_votes(instance.margins, chances_of(instance, Mixture(counts, mixture.solutions)), run)
+    reply = heaviest_exactly(instance, expected, run)
+    return reply, Fraction(sum(expected[reply].tolist()), denominator)
 
 
 class Reply:
-    """The `solution` that wins most against a point, and its expected net vote, the point's `margin`."""
+    """In floats: the `solution` that wins most against a point, and its expected net vote, the point's `margin`."""
 
     def __init__(self, instance: Instance, point: Array, run: Run) -> None:
         expected = expected_votes(instance.margins, point, run)
-        grid = min(GRID, EXTREME_SCORES // (instance.agents + 1)) / max(instance.margins.bound, 1)
+        grid = largest_score(instance) / max(instance.margins.bound, 1)
         self._score, self._owner = np.rint(expected * grid).astype(np.int64), instance.owner
         self._outcome = heaviest(instance, self._score, run)
         assert self._outcome.solution is not None
@@ -45,14 +92,15 @@ class Reply:
 
 
 def expected_votes(margins: Margins, point: Array, run: Run) -> Array:
-    """Per element, its owner's expected vote for it against a fractional solution."""
-    expected, left = np.zeros(len(point)), np.flatnonzero(point)
-    while len(left):  # an element per agent at a time
+    """Per element, its owner's expected vote for it against a point, in the point's own kind of number."""
+    expected, left = np.zeros_like(point), np.flatnonzero(point)
+    while len(left):  # Each pass takes one element of the point per agent.
         run.check()
         agents, first = np.unique(margins.owner[left], return_index=True)
-        own, held, share = np.zeros(len(margins.weight), bool), margins.start[:-1].copy(), np.zeros(len(margins.weight))
-        own[agents], held[agents], share[agents] = True, left[first], point[left[first]]
-        mine = np.flatnonzero(own[margins.owner])
-        expected[mine] += share[margins.owner[mine]] * margins.vote(mine, held[margins.owner[mine]])
+        held = np.full(len(margins.weight), -1)
+        held[agents] = left[first]
+        others = np.flatnonzero(held[margins.owner] >= 0)
+        against = held[margins.owner[others]]
+        expected[others] += point[against] * margins.vote(others, against)
         left = np.delete(left, first)
     return expected

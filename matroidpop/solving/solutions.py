@@ -26,8 +26,7 @@ def solutions(request: Request) -> Iterator[dict[Any, Any]]:
     setting = setting_for(request, "solutions")
     if setting.methods is not None:
         return own_method(setting, "solutions", request)
-    request.problem.preferences.refuse_if_pooled("solutions: with unlisted houses")
-    run = Run(request.time_limit)
+    run, request = Run(request.time_limit), request.suited_to("solutions")
     if setting.solver and setting.solver.solutions:
         listed = setting.solver.solutions(request, run)
     else:

@@ -28,7 +28,7 @@ def solve(request: Request) -> Result:
     setting = setting_for(request, "solve")
     if setting.methods is not None:
         return own_method(setting, "solve", request)
-    return on_the_clock(setting.solver.solve if setting.solver else _common_base, request)
+    return on_the_clock(setting.solver.solve if setting.solver else _common_base, request.suited_to("solve"))
 
 
 def on_the_clock(solver: Callable[[Request, Run], Result], request: Request) -> Result:

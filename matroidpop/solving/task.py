@@ -90,8 +90,6 @@ def element_costs(prefs: Preferences, costs: Any) -> Array:
             cost = integer(cost, f"{place}[{quote(option)}]", -COST, COST)
             if (element := element_of.get(_option_index(prefs, option, place))) is not None:
                 result[element] = cost
-            else:
-                prefs.refuse_if_pooled(f"{place}: for a house that the agent did not list")
     return result
 
 

@@ -26,7 +26,7 @@ def test_a_none_under_uncertain_leads_to_most_probable(cli, file, tmp_path):
     assert "matroidpop most-probable" in cli("solve", problem).out
     done = cli("most-probable", problem, "-o", stored)
     assert done.status == 0 and "0.877 (exact). No solution has a higher one." in done.out
-    assert "Its probability is not part of the proof" in cli("check", problem, "--result", stored).out
+    assert "not part of the proof: optimal, stats, probability" in cli("check", problem, "--result", stored).out
     assert cli("probability", problem, "--solution", stored, "--json").json()["value"] == pytest.approx(0.8765432)
 
 

@@ -118,3 +118,9 @@ def test_many_names_long_and_short(file):
     text = f"@PartitionA {', '.join(names)}; @End @PartitionB h; @End @PreferenceListsB h: {names[-1]}, r2; @End "
     problem = mp.load(file("many.txt", text + f"@PreferenceListsA {names[-1]}: h; r2: h; @End"))
     assert problem.preferences.agents == names and mp.solve(problem).pairs == [(names[-1], "h")]
+
+
+@pytest.mark.parametrize("at", ["@ ", "@\t", "@\n", "@ # a comment\n"])
+def test_a_directive_may_stand_apart_from_its_mark(file, at):
+    text = "@PartitionA a;@End @PartitionB b;@End @PreferenceListsA a: b;@End @PreferenceListsB b: a;@End"
+    assert mp.solve(mp.load(file("m.txt", text.replace("@", at)))).assignment == {"a": "b"}

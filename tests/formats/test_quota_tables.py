@@ -180,3 +180,25 @@ def test_a_plugins_setting_without_minimums_still_takes_the_table(load, plugins)
     plugins.add(Plugin(), "rooms")
     with pytest.warns(mp.InputWarning, match="minimums are not used"):
         assert "minimums" not in load(setting="rooms", capacities="option,min,max\nx,1,3\ny,0,2\nz,0,1\n")
+
+
+@pytest.mark.parametrize("house", ["N/A", "-", "na", "#N/A"])
+def test_a_house_or_a_category_that_looks_like_no_answer(file, house):
+    problem = file("p.json", {"agents": {"a": ["x"], "b": ["x"]}, "capacities": {"x": 1, house: 1}})
+    fixed = file("fixed.csv", f"agent,option\na,{house}\nb,n.a.\n")
+    assert mp.load(problem, fixed=fixed).to_dict()["fixed"] == {"a": house}
+    wishes = file("p.csv", f"agent,region,choice 1\na,{house},x\nb,EU,x\nc,n.a.,x\n")
+    quotas = file("q.csv", f"option,category,maximum\nx,{house},0\nx,EU,1\n")
+    assert mp.load(wishes, category_column="region", quotas=quotas).to_dict()["groups"][f"{house} in x"]["agents"] == [
+        "a"
+    ]
+
+
+@pytest.mark.parametrize(("bounds", "status"), [("0,1", "found"), ("1,1", "infeasible")])
+def test_a_wildcard_makes_only_the_quotas_that_matter(file, bounds, status):
+    rows = "".join(f"a{n},c{n // 2},h{n // 2},h{(n + 7) % 200}\n" for n in range(400))
+    wishes, quotas = file("p.csv", "agent,kind,choice 1,choice 2\n" + rows), f"option,category,min,max\n*,*,{bounds}\n"
+    problem = mp.load(wishes, capacity=400, category_column="kind", quotas=file("q.csv", quotas))
+    assert len(problem.to_dict()["groups"]) <= 600 and (result := mp.solve(problem)).status == status
+    placed = [(int(agent[1:]) // 2, house) for agent, house in result.pairs or ()]
+    assert len(set(placed)) == len(placed)

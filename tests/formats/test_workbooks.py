@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from zipfile import ZipFile
 
 import pytest
 from helpers import agents
@@ -163,3 +164,38 @@ def test_cells_far_from_the_corner(tmp_path):
         sheet.write("D1000000", "A")
     with pytest.raises(mp.InputError, match="row 1000000, column 3 .* has no name"):
         mp.load(tmp_path / "far.xlsx")
+
+
+def edited(path, member, old, new):
+    with ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    assert old.encode() in members[member]
+    with ZipFile(path, "w") as archive:
+        for name, data in members.items():
+            archive.writestr(name, data.replace(old.encode(), new.encode()) if name == member else data)
+    return path
+
+
+@pytest.mark.parametrize("error", ["#GETTING_DATA", "#FIELD!", "#SPILL!", "#NEW!"])
+def test_an_xlsx_error_is_known_by_its_type(tmp_path, error):
+    write_xlsx(path := tmp_path / "p.xlsx", [HEADER, ["ann", "x", Error("#REF!")], ["bob", "y", "x"]], [], [])
+    with pytest.raises(mp.InputError, match=f"hold no value: C2 .{error}"):
+        agents(edited(path, "xl/worksheets/sheet1.xml", "#REF!", error))
+
+
+def test_text_that_looks_like_an_error_is_text_in_a_workbook(tmp_path):
+    write_xlsx(path := tmp_path / "p.xlsx", [HEADER, ["ann", "x", "z"], ["bob", "z", "x"]], [], [])
+    assert agents(edited(path, "xl/worksheets/sheet1.xml", ">z<", ">#REF!<"))["ann"] == ["x", "#REF!"]
+
+
+def test_errors_and_shapes_in_an_ods_cell(tmp_path):
+    def with_cell(old, new):
+        write_ods(path := tmp_path / "p.ods", [HEADER, ["ann", "x", "z"], ["bob", "y", "x"]], [], [])
+        return edited(path, "content.xml", old, new)
+
+    with pytest.raises(mp.InputError, match="hold no value: C2 .Err:502"):
+        agents(with_cell("><text:p>z</text:p>", ' table:formula="of:=SQRT(-1)"><text:p>Err:502</text:p>'))
+    drawing = 'xmlns:draw="urn:oasis:names:tc:opendocument:xmlns:drawing:1.0"'
+    shape = f"<draw:custom-shape {drawing}><text:p>Check this!</text:p></draw:custom-shape>"
+    for cell in shape + "<text:p>z<text:s/>2</text:p>", "<text:p>z 2</text:p>" + shape:
+        assert agents(with_cell("<text:p>z</text:p>", cell))["ann"] == ["x", "z 2"]

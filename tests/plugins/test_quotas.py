@@ -73,6 +73,7 @@ def test_every_engine_agrees_with_brute_force(setting, model, monkeypatch):
 
 
 @pytest.mark.parametrize(("setting", "model"), CELLS)
+@pytest.mark.usefixtures("both_searches")
 def test_choosing_listing_and_the_closest(setting, model, monkeypatch):
     for seed in range(CASES):
         monkeypatch.setattr(min_cost, "WORTH_THE_IMPORT", seed % 2 * 10**9)
@@ -105,6 +106,7 @@ def test_lotteries(setting):
 
 
 @pytest.mark.parametrize(("setting", "model"), [cell for cell in CELLS if cell[1] != "robust"])
+@pytest.mark.usefixtures("both_searches")
 def test_unlisted_houses_as_one_element(setting, model, monkeypatch):
     monkeypatch.setattr(limits, "UNLISTED", 0)
     for seed in range(CASES):
@@ -179,3 +181,42 @@ def test_a_minimum_inside_a_full_group_can_cost_an_assignment_a_place():
     """Without the minimum, a would go to z and leave the group's one place to b."""
     keys = {"groups": {"g": {"houses": ["x", "y"], "capacity": 1}}, "minimums": {"x": 1}}
     assert mp.solve(mp.assignment({"a": ["z", "x"], "b": ["y"]}, **keys)).assignment == {"a": "x", "b": None}
+
+
+def test_the_cost_of_unlisted_houses_follows_the_lists():
+    lists = {f"a{n}": [f"h{n // 2}"] for n in range(600)}
+    problem = mp.house_allocation(lists, {f"h{n}": 1 for n in range(600)}, unlisted="last")
+    assert len(mp.solve(problem).to_dict()["certificate"]["levels"]) == 3 * 600
+    chances = mp.lottery(problem, fair=True).chances
+    assert chances["a0"] == chances["a1"] and sum(chances["a0"].values()) == 1 and chances["a0"]["h0"] == 0.5
+    # What needs an element for every pair still works, and its proof still checks.
+    result = mp.solve(problem, require=[("a0", "h599")])
+    assert result.assignment["a0"] == "h599" and mp.check(problem, result.to_dict())
+    stored = mp.solve(problem).to_dict()
+    assert not any(mp.check(problem, stored | {"forbid": [[a, stored["assignment"][a]]]}) for a in ("a0", "a1"))
+
+
+@pytest.mark.parametrize("setting", ["house-allocation", "assignment"])
+@pytest.mark.parametrize("model", ["single", "aggregate"])
+def test_lotteries_and_comparisons_with_unlisted_houses_as_one_element(setting, model, monkeypatch):
+    pooled = 0
+    for seed in range(3 * CASES):
+        document = cases.with_quotas(seed, setting, model, tables=0, kinds=0, unlisted=1, weight=1, length=2)
+        document["agents"]["a1"] = document["agents"]["a0"]
+        document |= {"fixed": {}} | ({"minimums": {}, "groups": {}} if seed % 2 else {})
+        brute, whole = Brute(document), mp.load(document)
+        with monkeypatch.context() as patch:
+            patch.setattr("matroidpop.plugins.house_allocation.setting.is_worth_pooling", lambda *_: True)
+            problem = mp.load(document)
+        if not brute.solutions:
+            continue
+        lottery = mp.lottery(problem, fair=True)
+        pooled += bool(lottery.options)
+        expected = sum(p * brute.wins[0, :, brute.solutions.index(outcome)] for p, outcome in lottery.outcomes)
+        assert expected.max() <= lottery.tolerance and lottery.chances["a0"] == pytest.approx(lottery.chances["a1"])
+        for row, other in zip(mp.compare(problem), mp.compare(whole)):
+            assert row.margin == brute.margin(row.assignment), document
+            assert "rank" not in row.method or row.left_out == other.left_out, document
+            assert row.method != "least-rank-sum" or row.mean_rank == other.mean_rank, document
+            assert row.method != "serial-dictatorship" or row.first_choices == other.first_choices, document
+    assert pooled >= 5

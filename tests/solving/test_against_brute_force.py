@@ -100,6 +100,7 @@ def test_solutions_lists_each_once(setting, model):
 
 @every_model
 @every_setting
+@pytest.mark.usefixtures("both_searches")
 def test_closest_is_least_and_proves_it(setting, model):
     unsolvable = 0
     for case, problem, brute, rng in cases(setting, model, range(500, 560)):
@@ -121,7 +122,7 @@ def test_no_solution_beats_the_lottery(setting, model, monkeypatch):
     mixed = 0
     monkeypatch.setattr(long_lists, "FEW", 0)
     for case, problem, brute, rng in cases(setting, model, range(600, 1000)):
-        monkeypatch.setattr("matroidpop.solving.lottery.has_long_lists", lambda _, odd=mixed % 2: odd)
+        monkeypatch.setattr("matroidpop.solving.mixtures.has_long_lists", lambda _, odd=mixed % 2: odd)
         lottery = mp.lottery(problem, seed=rng.choice([None, 4]))
         if not brute.solutions:
             assert lottery.status == "infeasible" and not lottery.check()

@@ -6,17 +6,21 @@ import subprocess
 import threading
 import time
 from itertools import permutations
+from unittest import mock
 
 import numpy as np
 import pytest
+from brute import Brute
 
 import matroidpop as mp
 from matroidpop.base import run as runs
 from matroidpop.base.child import in_child
+from matroidpop.core.levels import Climb
 from matroidpop.plugins.house_allocation import min_cost
 from matroidpop.plugins.matroids import Dual, Linear, coordinates, echelon, linear
 from matroidpop.solving import cp_sat, fractional
 from matroidpop.solving.level_search import LevelSearch
+from matroidpop.solving.proofs import wording
 
 
 @pytest.fixture
@@ -154,3 +158,39 @@ def test_closest_keeps_its_solution_when_exact_search_overflows(monkeypatch):
     with pytest.warns(mp.InputWarning, match="not proved least"):
         result = mp.closest(mp.assignment(dict.fromkeys("abcdefghi", agent)), time_limit=None)
     assert result.check() and result.margin == 7 * 5 * 10**16 and result.optimal is False
+
+
+@pytest.fixture
+def slow_rounds(clock, monkeypatch):
+    def slow_round(*arguments):
+        clock[0] += 0.4
+        return play(*arguments)
+
+    play = Climb.round
+    monkeypatch.setattr(Climb, "round", slow_round)
+
+
+def test_explaining_gives_up_soon(clock, slow_rounds, monkeypatch):
+    def slow_check(*arguments):
+        clock[0] += 1
+        return check(*arguments)
+
+    check = wording.check_refutation
+    monkeypatch.setattr(wording, "check_refutation", slow_check)
+    refutation = mp.solve(mp.house_allocation(dict.fromkeys("abc", ["x", "y", "z"]))).refutation
+    assert refutation.explain() is None and clock[0] < 4
+
+
+@pytest.mark.parametrize("words", [["solve"], ["solve", "--explain"], ["solve", "--proof", "--json"], ["compare"]])
+def test_all_that_follows_a_solve_is_on_the_clock(clock, slow_rounds, cli, file, words):
+    lists = {f"a{n}": ["x", "y", "z"] for n in range(4)}
+    matroid = {"type": "linear", "field": 3, "vectors": {"x": [1, 0, 0], "y": [0, 1, 0], "z": [0, 0, 1]}}
+    path = file("p.json", {"setting": "common-base", "agents": lists, "matroid": matroid, "optional": True})
+    assert cli(words[0], path, *words[1:], "--time-limit", 1).status in (1, 3) and clock[0] < 3.7
+
+
+def test_closest_on_a_tiny_problem_tries_no_price_vectors():
+    agents = {weight: {"rankings": [["x", "y", "z"]], "weight": weight} for weight in (19, 18, 17)}
+    with mock.patch.object(LevelSearch, "_evaluate", side_effect=AssertionError):
+        result = mp.closest(mp.house_allocation(agents))
+    assert (result.margin, result.optimal) == (min(Brute({"agents": agents}).margins), True)

@@ -4,9 +4,7 @@ from itertools import groupby
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
-from ...base.errors import InputError, quote
+from ...base.errors import InputError, as_fraction, quote
 from ...hookspecs import Document
 
 GRAPH_KEYS = ("rank", "better", "edges")
@@ -26,13 +24,13 @@ def read_graph(document: Document) -> tuple[dict[Any, list[Any]], Edges]:
     directed = graph if graph.is_directed() else graph.to_directed(as_view=True)
     for u, v, *key, data in directed.edges(data=True, **({"keys": True} if graph.is_multigraph() else {})):
         value = data.get(attribute)
+        if type(value) not in (int, float) and (exact := as_fraction(value)) is not None:
+            value = exact  # The negative of a numpy integer may not fit its type.
         if not isinstance(value, Real) or value != value:
             raise InputError(
                 f"edge {quote((u, v))}: its attribute {attribute!r} is {quote(value)}, not a number; "
                 "rank= names the attribute that orders the parents, and better= its direction"
             )
-        if isinstance(value, np.integer):  # its negative may not fit its type
-            value = int(value)
         agent, parent = (u, v) if direction == "to-parent" else (v, u)
         if parent not in best[agent] or sign * value < best[agent][parent]:
             best[agent][parent] = sign * value

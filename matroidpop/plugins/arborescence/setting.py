@@ -69,7 +69,10 @@ class ParentProblem(MatroidProblem):
 def arborescence(document: Document) -> ParentProblem:
     if "root" not in document:
         raise InputError("the setting arborescence needs a root (--root NAME); branching needs none")
-    return _build(document, label(document["root"], "root"))
+    is_numbered = isinstance(document["agents"], np.ndarray)
+    return _build(
+        document, integer(document["root"], "root", 0, OPTIONS) if is_numbered else label(document["root"], "root")
+    )
 
 
 def branching(document: Document) -> ParentProblem:
@@ -111,7 +114,7 @@ def _vertices(agents: Any, root: Any) -> Any:
     """Numbering the agents first makes option `a` the same vertex as agent `a`."""
     if isinstance(agents, np.ndarray):
         rows = agents.shape[-2] if agents.ndim > 1 else 0
-        return range(rows if root is None else max(rows, integer(root, "root", 0, OPTIONS) + 1))
+        return range(rows if root is None else max(rows, root + 1))
     return [*agents, *([] if root is None else [root])] if isinstance(agents, Mapping) else []
 
 

@@ -7,9 +7,13 @@ import numpy as np
 
 from ...base.arrays import Array, mask_of, offsets
 from ...base.errors import InputError, quote
+from ...core.problem import Problem
+from ...core.result import pairs_of
+from ...loading import Reading
 from ...loading.from_columns import Rankings
 from . import views
 from .escaping import as_cells
+from .tables import read_solution
 from .tokens import CLOSE, COLON, COMMA, NAME, OPEN, SEMICOLON, Tokens
 
 SECTIONS = ("@PartitionA", "@PartitionB", "@PreferenceListsA", "@PreferenceListsB")
@@ -65,9 +69,22 @@ def write_pairs(answer: views.Answer, path: Path) -> None:
     if "probability" in columns:
         raise InputError("a lottery's chances cannot be written as pairs; add --draw SEED")
     rows = [row for row in zip(columns["agent"], columns["option"], columns["rank"]) if row[1] is not None]
+    names = {name for row in rows for name in row[:2]}
+    if unfit := sorted(name for name in names if ";" in name or "\t" in name):
+        raise InputError(f"a .gm file cannot hold the name {quote(unfit[0])}, as ; and tabs split lines; write .csv")
     agents, partners = (as_cells([row[index] for row in rows]) for index in range(2))
     lines = (f"{agent},{partner},{row[2] or ''}\n" for agent, partner, row in zip(agents, partners, rows))
     path.write_bytes("".join(lines).encode("utf-8", "backslashreplace"))
+    if not all(map(str.isalnum, names)) and not _reads_back(path, answer.problem, {row[:2] for row in rows}):
+        raise InputError("a .gm file has no header, and with these names would be read back wrongly; write .csv")
+
+
+def _reads_back(path: Path, problem: Problem, pairs: set[tuple[str, str]]) -> bool:
+    try:
+        read = read_solution(path, Reading(problem=problem))
+    except InputError:
+        return False
+    return {(str(agent), str(partner)) for agent, partner in pairs_of(read)} == pairs
 
 
 def _sections(tokens: Tokens) -> dict[str, Array]:

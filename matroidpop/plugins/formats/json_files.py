@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...base import limits
-from ...base.errors import InputError, mapping, quote, record, sequence
+from ...base.errors import InputError, blaming, mapping, quote, record, sequence
 from ...base.plain import plain
 from ...core.matroid import Matroid
 from ...core.problem import FORMAT, Problem
@@ -87,10 +87,8 @@ def read_solution(path: Path, reading: Reading) -> Any:
 
 
 def read_value(path: Path) -> Any:
-    try:
+    with blaming(path):
         return _parse(path, Reading())
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror or error}") from None
 
 
 def write(value: Any, path: Path) -> None:

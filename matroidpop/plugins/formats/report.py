@@ -1,6 +1,5 @@
 """One self-contained HTML page for an answer: no script, and nothing fetched."""
 
-import shlex
 from collections.abc import Iterable, Iterator
 from html import escape
 from pathlib import Path
@@ -10,6 +9,7 @@ from attrs import evolve
 
 from ... import registry
 from ...base.account import Account
+from ...base.shell import command_line
 from ...core.comparison import Comparison
 from ...core.lottery import Lottery
 from ...core.result import Result
@@ -71,7 +71,7 @@ def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
     yield from opening
     if answer.reason:
         yield f"<h2>Why</h2><p>{escape(answer.reason.text)}</p>"
-    if isinstance(answer, Result) and answer.refutation and (steps := answer.refutation.explain()):
+    if isinstance(answer, Result) and (steps := answer.proof_in_words()):
         yield "<h2>The proof</h2>"
         yield from (f"<p>{escape(step)}</p>" for step in steps)
     if has_rows:
@@ -105,7 +105,7 @@ def _account(account: Account) -> Iterator[str]:
         cells = ([number, escape(heading), escape(role)] for number, heading, role in account.columns)
         yield from _grid(["column", "heading", "role"], cells)
     if account.options:
-        yield f'<p class="note">Options that pin this reading: <code>{escape(shlex.join(account.options))}</code></p>'
+        yield f'<p class="note">Options that pin this reading: <code>{escape(command_line(account.options))}</code></p>'
 
 
 def _demand(answer: views.Answer) -> Iterator[str]:

@@ -8,7 +8,9 @@ from ...loading import Reading
 from .text import decode, read_bytes
 
 # The zeros are for UTF-16, and the high bytes for its mark.
-_OPENING = re.compile(rb"(?:[\s\0\x80-\xff]|#[^\n]*+)*+@\0*(?:P\0*a\0*r\0*t|P\0*r\0*e\0*f)[\0a-zL]*[AB]\b")
+_OPENING = re.compile(
+    rb"(?:[\s\0\x80-\xff]|#[^\n]*+)*+@(?:[\s\0]|#[^\n]*+)*+(?:P\0*a\0*r\0*t|P\0*r\0*e\0*f)[\0a-zL]*[AB]\b"
+)
 
 
 def read_problem(path: Path, reading: Reading) -> dict[str, Any]:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
+from ...base.cleanup import cleaning_up
 from ...base.errors import InputError, quote
 from ...core.comparison import Comparison
 from . import comparisons, views
@@ -52,15 +54,19 @@ def write_comparison_workbook(comparison: Comparison, path: Path) -> None:
 
 def _write_sheets(sheets: Mapping[str, Iterable[Any]], path: Path) -> None:
     from xlsxwriter import Workbook
-    from xlsxwriter.exceptions import FileCreateError
+    from xlsxwriter.exceptions import FileCreateError, FileSizeError
 
-    book = Workbook(path)
-    for name, rows in sheets.items():
-        _fill(book.add_worksheet(name), rows, book.add_format({"bold": True}))
-    try:
-        book.close()
-    except FileCreateError as error:
-        raise error.args[0] from None
+    scratch = TemporaryDirectory()  # XlsxWriter leaves its own temporary files behind when it fails.
+    with cleaning_up(scratch.cleanup):
+        book = Workbook(path, {"tmpdir": scratch.name})
+        for name, rows in sheets.items():
+            _fill(book.add_worksheet(name), rows, book.add_format({"bold": True}))
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+        except FileSizeError:
+            raise InputError("the answer is too large for a workbook; write it as .csv") from None
 
 
 def _fitting(item: Any) -> Any:

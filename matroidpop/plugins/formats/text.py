@@ -30,6 +30,8 @@ def too_large_unpacked(path: Path, packed: int) -> InputError:
 
 
 def read_bytes(path: Path) -> bytes:
+    if "\0" in str(path):
+        raise InputError(f"{quote(str(path))}: a file name cannot have a NUL character")
     limits.within(path.stat().st_size, limits.FILE_BYTES, f"{path}: size in bytes")
     with path.open("rb") as file:
         data = file.read(None if path.is_file() else limits.FILE_BYTES + 1)  # a pipe has no size

@@ -15,12 +15,17 @@ SPELT_BY_KEY = 7  # bytes; the key of a longer name is a hash
 _KINDS = bytes(MARKS.index(c) if c in MARKS else SPACE if c <= " " else NAME for c in map(chr, range(256)))
 
 
+#: In GraphMatching's parser, @ is a token by itself. It may touch what comes before, and stand apart from its word.
+_DIRECTIVE = re.compile(r"@(\s*+)((?:Partition|PreferenceLists)[AB]|End)(?![^\s@,:;()])")
+
+
 class Tokens:
     """Token `i` is of `kind[i]`. If it is a name, that is `names[code[i]]`; a mark has the code -1."""
 
     def __init__(self, text: str, path: Path) -> None:
         text = re.sub(r"\r(?!\n)", "\n", text) if "\r" in text else text
-        self._path, self._data = path, (re.sub("#.*", "", text) if "#" in text else text).encode() + b"\n"
+        text = re.sub("#.*", "", text) if "#" in text else text
+        self._path, self._data = path, _DIRECTIVE.sub(r" \1@\2", text).encode() + b"\n"
         kinds = np.frombuffer(self._data.translate(_KINDS), np.uint8)
         in_name = kinds == NAME
         opens = in_name > np.append(False, in_name[:-1])

@@ -1,6 +1,5 @@
 """An answer as people read it. The summary, the tables and the report all draw on this."""
 
-import shlex
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import counted
+from ...base.shell import command_line
 from ...core.lottery import Lottery
 from ...core.preferences import Preferences
 from ...core.problem import Quota
@@ -64,14 +64,14 @@ def shares(answer: Answer) -> tuple[Array, Array]:
     """The elements that the answer uses, and how much of each: 1, or a chance."""
     if answer.solution is not None:
         return answer.solution, np.ones(len(answer.solution))
-    chances = answer.element_chances if isinstance(answer, Lottery) else np.zeros(0)
-    return np.flatnonzero(chances), chances[chances > 0]
+    return answer.shares[::2] if isinstance(answer, Lottery) else (np.zeros(0, np.int64), np.zeros(0))
 
 
 def options_of(answer: Answer) -> Array:
     """The options of those elements."""
-    prefs = answer.problem.preferences
-    return prefs.option[shares(answer)[0]] if answer.solution is None else prefs.chosen(answer.solution)
+    if isinstance(answer, Lottery):
+        return answer.shares[1] if answer.seed is None else answer.options_in(answer.drawn(answer.seed))
+    return np.zeros(0, np.int64) if answer.solution is None else answer.problem.preferences.chosen(answer.solution)
 
 
 def quotas(answer: Answer) -> list[Quota]:
@@ -151,7 +151,7 @@ def reading(answer: Answer) -> Iterator[list[Any]]:
         yield [account.place, None, None, account.summary]
         yield from ([account.place, *column] for column in account.columns)
         if account.options:
-            yield [account.place, None, "options", shlex.join(account.options)]
+            yield [account.place, None, "options", command_line(account.options)]
 
 
 def facts(answer: Answer) -> list[tuple[str, Any]]:

@@ -1,22 +1,21 @@
 """Random lists as arrays padded with -1, and what can be done to them."""
 
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ...base import limits
 from ...base.arrays import Array, offsets
-from ...base.errors import InputError, integer, quote
+from ...base.errors import InputError, as_float, integer, quote
 
 Random = np.random.Generator
 BLOCK = 4_000_000  # random numbers drawn at a time
 
 
 def real(value: Any, name: str, low: float, high: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+    if (number := as_float(value)) is None or not low <= number <= high:
         raise InputError(f"{name}: expected a number from {low:g} to {high:g}, got {quote(value)}")
-    return float(value)
+    return number
 
 
 def shape(agents: Any, options: Any, ratio: Any, length: Any) -> tuple[int, int, int]:

@@ -13,7 +13,7 @@ import numpy as np
 from attrs import evolve
 
 from ...base.arrays import FAR, Array, mask_of
-from ...base.run import Run
+from ...base.run import Run, side_run
 from ...compiled.kernels import Kernel, subroutine
 from ...core.capacity_tree import CapacityTree
 from ...core.instance import Instance, Outcome
@@ -112,7 +112,7 @@ def unmet_minimums(instance: Instance, tree: QuotaTree) -> tuple[Array, int]:
 def _most_flow(instance: Instance, tree: CapacityTree, allowed: Array | None) -> "_Flow":
     """With no votes, the engine is a maximum flow that meets the minimums first."""
     indifferent = evolve(instance.scored(np.zeros(instance.size, np.int64)), free_exit=False)
-    (flow := _Flow(indifferent, tree, allowed)).advance(FAR, Run())
+    (flow := _Flow(indifferent, tree, allowed)).advance(FAR, side_run())
     return flow
 
 

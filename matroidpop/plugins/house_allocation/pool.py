@@ -5,20 +5,26 @@ house, the agent does better than its element says; so a popular solution has no
 nothing by one. Likewise nobody loses when the free places go to those left out. docs/algorithms.md has the matroid.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 from attrs import evolve, frozen
 
 from ...base import limits
 from ...base.arrays import Array, offsets
+from ...base.errors import mapping, quote
 from ...core.capacity_tree import CapacityTree
 from ...core.margins import Margins
 from ...core.preferences import Preferences
+from ...core.problem import MatroidProblem
 from ...core.quota_tree import QuotaTree
+from ...core.request import Request
+from ...hookspecs import Model
 from ..matroids.laminar import UNLIMITED, Block
 from .bounds import Bounds
 from .trees import Nesting, of_houses, with_minimums
+
+FEW_PAIRS = 250_000  # So many take about a second, listed or not.
 
 
 @frozen(eq=False)
@@ -62,7 +68,33 @@ class Seats:
         return houses
 
 
-def refuse_unless_poolable(seats: Seats, layers: Sequence[Margins]) -> None:
+def is_worth_pooling(listed: Preferences, model: Model) -> bool:
+    """Pool the unlisted houses where there is no room for every pair, or where most of many pairs are unlisted."""
+    pairs = len(listed.agents) * len(listed.options)
+    return pairs > limits.UNLISTED or (model.compares_ranks and pairs > max(FEW_PAIRS, 4 * len(listed.option)))
+
+
+def refuse_every_pair_if_large(prefs: Preferences, what: str) -> None:
+    limits.within(len(prefs.agents) * len(prefs.options), limits.UNLISTED, f"{what}, the agents times the houses")
+
+
+def needs_every_pair(problem: MatroidProblem, call: str, request: Request) -> str | None:
+    """Words for what in a call cannot be done with a pool, if anything."""
+    prefs = problem.preferences
+    is_too_rich = {"closest": bool(request.constraints), "lottery": problem.instance.tree is None, "solve": False}
+    if is_too_rich.get(call, True):
+        extra = {"closest": " and required or forbidden pairs", "lottery": " and minimums"}.get(call, "")
+        return f"{call}: with unlisted houses{extra}"
+    costs = mapping({} if request.costs is None else request.costs, "costs")
+    priced = ((agent, house) for agent, houses in costs.items() if isinstance(houses, Mapping) for house in houses)
+    for key, pairs in ("require", request.require), ("forbid", request.forbid), ("costs", priced):
+        for agent, house in (pair for pair in pairs if isinstance(pair, tuple | list) and len(pair) == 2):
+            if prefs.element(agent, house, key) is None and isinstance(house, Hashable) and house in prefs.option_index:
+                return f"{key}: for a house that agent {quote(agent)} did not list"
+    return None
+
+
+def obstacle_to_pooling(seats: Seats, layers: Sequence[Margins]) -> str | None:
     bounds, places = seats.bounds, seats.bounds.capacity[: len(seats.bounds.houses)].sum()
     obstacles = {
         "orders, tables or swaps": any(layer.tables or layer.swaps for layer in layers),
@@ -70,9 +102,7 @@ def refuse_unless_poolable(seats: Seats, layers: Sequence[Margins]) -> None:
         "minimums and groups that leave too few places": bounds.minimum.any()
         and seats.placed < min(places, len(bounds.agents)),
     }
-    for what in filter(obstacles.get, obstacles):
-        pairs = len(bounds.agents) * len(bounds.houses)
-        limits.within(pairs, limits.UNLISTED, f"unlisted: with {what}, the agents times the houses")
+    return next(filter(obstacles.get, obstacles), None)
 
 
 def pooled_nesting(seats: Seats, prefs: Preferences) -> Nesting:

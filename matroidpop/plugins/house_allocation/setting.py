@@ -1,10 +1,13 @@
 """From a document of houses and their bounds to a problem."""
 
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from attrs import evolve, field, frozen
 
+from ... import registry
 from ...base import limits
 from ...base.arrays import Array
 from ...base.errors import InputError, integer, listing, quote, warn
@@ -15,7 +18,8 @@ from ...core.preferences import Preferences
 from ...core.problem import MatroidProblem, Quota
 from ...core.quota_matroid import QuotaMatroid
 from ...core.quota_tree import QuotaTree
-from ...hookspecs import Document
+from ...core.request import Request
+from ...hookspecs import Document, Model
 from ...loading.documents import build_layers, details, read_preferences
 from ...loading.from_array import without_idle_options
 from ...loading.names import likeness
@@ -24,7 +28,14 @@ from ..matroids.laminar import UNLIMITED, TreeMatroid
 from .bounds import Bounds
 from .engine import most_placed
 from .keys import KEYS, PER_HOUSE, checked_keys, named_houses
-from .pool import Seats, pooled_nesting, refuse_unless_poolable
+from .pool import (
+    Seats,
+    is_worth_pooling,
+    needs_every_pair,
+    obstacle_to_pooling,
+    pooled_nesting,
+    refuse_every_pair_if_large,
+)
 from .shortage import shortage
 from .trees import Nesting, nesting, with_minimums
 from .unlisted import as_listed, with_any_house, with_every_house, with_fixed_places
@@ -38,6 +49,8 @@ class HouseProblem(MatroidProblem):
     bounds: Bounds = field()
     rows: Array = np.zeros(0, np.int64)  # per node of a tree with minimums, its row of the bounds
     listed: Preferences | None = None  # as the agents gave them
+    #: Where the unlisted houses are pooled, this builds the same problem with an element for every pair.
+    _expand: Callable[[], "HouseProblem"] | None = None
 
     @bounds.default
     def _capacities_alone(self) -> Bounds:
@@ -50,6 +63,18 @@ class HouseProblem(MatroidProblem):
     @property
     def sizes_may_differ(self) -> bool:
         return self.bounds.most_left_out == UNLIMITED
+
+    def suited_to(self, call: str, request: Request) -> "HouseProblem":
+        if self._expand is None or not (what := needs_every_pair(self, call, request)):
+            return self
+        refuse_every_pair_if_large(self.preferences, what)
+        return self._with_every_pair
+
+    @cached_property
+    def _with_every_pair(self) -> "HouseProblem":
+        assert self._expand is not None
+        object.__setattr__(problem := self._expand(), "accounts", self.accounts)
+        return problem
 
     def _agents(self) -> dict[str, Any]:
         return {"agents": (self.listed or self.preferences).as_written()}
@@ -89,14 +114,31 @@ class HouseProblem(MatroidProblem):
 def house_allocation(document: Document, most_placed_only: bool = False) -> HouseProblem:
     given = checked_keys(document)
     named = list(dict.fromkeys(named_houses(given)))
-    prefs = listed = _preferences(document, given, named)
-    bounds, agents = Bounds.of(given, prefs, named), len(prefs.agents)
-    is_pooled = "unlisted" in given and agents * len(prefs.options) > limits.UNLISTED
+    prefs = _preferences(document, given, named)
+    model = registry.current().get(Model, document["model"])
+    is_pooled = "unlisted" in given and is_worth_pooling(prefs, model)
+    return _problem(document, given, prefs, Bounds.of(given, prefs, named), most_placed_only, is_pooled)
+
+
+def _problem(
+    document: Document,
+    given: dict[str, Any],
+    prefs: Preferences,
+    bounds: Bounds,
+    most_placed_only: bool,
+    is_pooled: bool,
+) -> HouseProblem:
+    listed, agents, expand = prefs, len(prefs.agents), None
+    if is_pooled:
+        keys = {key: value for key, value in document.items() if key != "agents"}
+        expand = partial(_problem, keys, given, prefs, bounds, most_placed_only, False)
     if "unlisted" in given:
         prefs, listed = (with_any_house if is_pooled else with_every_house)(prefs), as_listed(listed)
     layers = build_layers(prefs, document)
-    if is_pooled:
-        refuse_unless_poolable(seats := Seats.of(bounds), layers)
+    if expand is not None:
+        if obstacle := obstacle_to_pooling(seats := Seats.of(bounds), layers):
+            refuse_every_pair_if_large(prefs, f"unlisted: with {obstacle}")
+            return expand()
         if most_placed_only:
             seats = evolve(seats, bounds=(bounds := evolve(bounds, most_left_out=agents - seats.placed)))
         nested, prefs = pooled_nesting(seats, prefs), evolve(prefs, pool=seats)
@@ -110,7 +152,7 @@ def house_allocation(document: Document, most_placed_only: bool = False) -> Hous
         free_exit = not (most_placed_only or isinstance(tree, QuotaTree))
     instance = Instance(QuotaMatroid(tree) if isinstance(tree, QuotaTree) else TreeMatroid(tree), layers, free_exit)
     stated = document["setting"], document["model"], with_fixed_places(prefs, bounds.fixed), details(document, **given)
-    return HouseProblem(*stated, instance, tree, bounds, nested.row, listed)
+    return HouseProblem(*stated, instance, tree, bounds, nested.row, listed, expand)
 
 
 def _with_fewest_exits(nested: Nesting, bounds: Bounds, instance: Instance) -> tuple[Nesting, Bounds]:

@@ -23,16 +23,17 @@ def shortage(instance: Instance, tree: QuotaTree, rows: Array, bounds: Bounds) -
         more = f"; and {len(clashing) - NAMES_SHOWN:,} more" if len(clashing) > NAMES_SHOWN else ""
         return f"The bounds contradict each other: {shown}{more}.", tuple(map(bounds.name, rows[clashing].tolist()))
     rootless = evolve(tree, capacity=np.append(tree.capacity[:-1], tree.need[-1] + UNLIMITED))
-    if tree.outside.any():  # everyone is willing
+    is_too_many_for_a_flow = tree.need[-1] >= UNLIMITED // 2
+    if tree.outside.any() or is_too_many_for_a_flow:  # Then the minimums pass the number of agents.
         short, lacking = rootless.need > 0, int(tree.need[-1] - tree.capacity[-1])
-        willing = np.full(len(rows), tree.capacity[-1])
+        willing = np.full(len(rows), tree.capacity[-1]) if tree.outside.any() else _willing(instance, tree)
     else:
         (short, lacking), willing = unmet_minimums(instance, rootless), _willing(instance, tree)
     nodes = np.flatnonzero(short & (rootless.reserved > 0) & (rows >= 0))
     nodes = nodes[np.argsort((willing - tree.need)[nodes], kind="stable")]
     willing, own = willing[nodes] + bounds.fixed_loads[rows[nodes]], rows[nodes].tolist()
     each = (f"{bounds.title(row)} (minimum {bounds.minimum[row]:,}, willing {n:,})" for row, n in zip(own, willing))
-    who = "this lacks" if len(own) == 1 else "between them, these lack"
+    who = ("this lacks" if len(own) == 1 else "between them, these lack") + " at least" * bool(is_too_many_for_a_flow)
     text = f"The minimums cannot all be met; {who} {counted(lacking, 'willing agent')}: {listing(each, NAMES_SHOWN)}."
     return text, tuple(map(bounds.name, own))
 

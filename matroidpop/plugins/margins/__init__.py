@@ -8,10 +8,17 @@ from . import forms, models
 
 @hookimpl
 def matroidpop_margin_builders() -> Iterator[Model | PreferenceForm]:
-    yield Model("single", models.single, takes_profiles=False)
-    yield Model("aggregate", models.aggregate)
-    yield Model("multilayer", models.multilayer, has_lotteries=False)
-    yield Model("uncertain", models.uncertain, witness=models.keenest_ranking, has_lotteries=False, draws_rankings=True)
+    yield Model("single", models.single, takes_profiles=False, compares_ranks=True)
+    yield Model("aggregate", models.aggregate, compares_ranks=True)
+    yield Model("multilayer", models.multilayer, has_lotteries=False, compares_ranks=True)
+    yield Model(
+        "uncertain",
+        models.uncertain,
+        witness=models.keenest_ranking,
+        has_lotteries=False,
+        draws_rankings=True,
+        compares_ranks=True,
+    )
     yield Model(
         "robust",
         models.robust,

@@ -2,12 +2,12 @@
 
 import math
 from fractions import Fraction
-from numbers import Integral, Rational, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from ...base.errors import InputError, quote
+from ...base.errors import InputError, as_fraction, quote
 
 PLACE = "matroid.vectors"
 LARGEST_EXACT_FLOAT = 2**53
@@ -57,10 +57,7 @@ def _sage_columns(matrix: Any, field: int) -> list[list[Any]]:
 
 
 def _exact(entry: Any, place: str, field: int) -> Fraction:
-    if isinstance(entry, Integral):
-        return Fraction(int(entry))
-    if isinstance(entry, Rational):
-        ratio = Fraction(str(entry))  # Sage's numerator is a method, and Python's is not
+    if (ratio := as_fraction(entry)) is not None:
         if field and ratio.denominator % field == 0:
             raise InputError(f"{place}: {entry} has no value in GF({field})")
         return ratio

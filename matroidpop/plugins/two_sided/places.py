@@ -101,12 +101,16 @@ class PlacesMarket(Sides):
         shown = keyed(stored.get("assignment"), "the assignment").items()
         pairs = [(a, b) for a, own in shown for b in (entries(own, "partners") if self.gives_lists else [own])]
         claimed = self.matched(np.sort(names.pairs(pairs, "the assignment")))
-        expect(len(shown) == len(self.preferences.agents), "the assignment must name every agent once")
+        named = np.sort(names.agents([agent for agent, _ in shown]))
+        expect(
+            np.array_equal(named, np.arange(len(self.preferences.agents))), "the assignment must name every agent once"
+        )
+        expect(not self.gives_lists or len(claimed) == len(pairs), "a list of partners cannot hold null")
         expect(np.array_equal(claimed, matched[order]), "its certificate has other pairs than its assignment")
         expect(len(np.unique(claimed)) == len(claimed), "it has a pair twice")
         expect(not any(stored.get(key) for key in ("margin", "lower_bound", "require", "forbid")), "it claims more")
         if stored.get("choices") is not None:
-            choices = self.preferences.choices(self.completed(claimed)).tolist()
+            choices = None if self.gives_lists else self.preferences.choices(self.completed(claimed)).tolist()
             expect(list(entries(stored["choices"], "choices")) == choices, "its choices differ from its assignment")
         numbers = np.array([whole(level, "a level") for level in levels], np.int64)
         return self.proves(Levels(claimed, numbers[order], whole(certificate.get("top"), "the top level")))

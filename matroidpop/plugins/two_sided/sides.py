@@ -49,6 +49,11 @@ class Sides(Problem):
     def has_ties(self) -> bool:
         return has_ties(self.preferences) or has_ties(self.right)
 
+    @property
+    def goal_implies_popularity(self) -> bool:
+        """With ties, a stable matching may lose a vote."""
+        return not (self.goal == "stable" and self.has_ties)
+
     def _agents(self) -> dict[str, Any]:
         return {"left": self.listed[0].as_written(), "right": self.listed[1].as_written()}
 

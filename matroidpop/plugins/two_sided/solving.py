@@ -119,8 +119,7 @@ def found(market: Market, solution: Array, prices: Array | None = None, **fields
 
 
 def _margin(market: Sides) -> int | None:
-    """With ties, stability says nothing of the margin."""
-    return None if market.goal == "stable" and market.has_ties else 0
+    return 0 if market.goal_implies_popularity else None
 
 
 def propose(market: Market, largest: bool) -> Proposed:

@@ -1,43 +1,65 @@
 """`compare`: our answer beside a random serial dictatorship, a rank-maximal solution and the least rank sum."""
 
+from fractions import Fraction
+from time import monotonic
+
 import numpy as np
+from attrs import evolve
 
 from ...base.arrays import Array
-from ...base.run import Run
+from ...base.run import OVERTIME, Run, Stopped
 from ...core.comparison import Comparison, Row
 from ...core.instance import Instance
 from ...core.request import Request
 from ...core.result import Result
 from ..closest import closest
 from ..offers import one_sided
+from ..reasons import STOPPED, infeasibility
 from ..solve import graded
 from ..task import Task
 from .factor import factor_of
 from .methods import least_rank_sum, rank_maximal, serial_dictatorship
 
 OTHER_METHODS = "serial-dictatorship", "rank-maximal", "least-rank-sum"
+LEAST_FOR_CLOSEST = 0.5  # seconds
 
 
 def compare(request: Request) -> Comparison:
-    """The time limit is that of `closest`, as all else is polynomial."""
+    """The other methods are polynomial and go first. `closest` gets the time that they leave."""
     problem, seed = one_sided(request.problem, "compare"), request.seed or 0
-    if (ours := closest(request)).status != "found":
-        return Comparison(ours.status, problem, seed=seed, reason=ours.reason)
-    prefs, instance, task = problem.preferences, problem.instance, Task(Request(problem))
+    prefs, instance, task, run = problem.preferences, problem.instance, Task(Request(problem)), Run(request.time_limit)
     rank = np.where(prefs.left_out, instance.size + 1, prefs.ranks_from_one()[:, 0]).astype(np.int64)
-    with Run() as run:
-        others = (
-            serial_dictatorship(instance, rank, np.random.default_rng(seed).permutation(instance.agents), run),
-            rank_maximal(instance, rank, prefs.left_out, run),
-            least_rank_sum(instance, rank, prefs.left_out, run),
-        )
-        results = {"closest" if ours.margin else "popular": ours}
-        results |= {name: graded(task, task.contest(own, run), run) for name, own in zip(OTHER_METHODS, others)}
-        rows = tuple(_row(method, results, instance, rank, run) for method in results)
+    try:
+        with Run(run.seconds_left + OVERTIME) as extra:
+            if reason := infeasibility(task, extra):
+                return Comparison("infeasible", problem, seed=seed, reason=reason)
+            others = (
+                serial_dictatorship(instance, rank, np.random.default_rng(seed).permutation(instance.agents), extra),
+                rank_maximal(instance, rank, prefs.left_out, extra),
+                least_rank_sum(instance, rank, prefs.left_out, extra),
+            )
+            results = {
+                name: graded(task, task.contest(solution, extra), extra)
+                for name, solution in zip(OTHER_METHODS, others)
+            }
+            began = monotonic()
+            factors = {
+                name: factor_of(instance, np.asarray(result.solution), extra) for name, result in results.items()
+            }
+        # Our answer's factor will take about as long as those did.
+        seconds = max(run.seconds_left - (monotonic() - began), LEAST_FOR_CLOSEST)
+        if (ours := closest(evolve(request, time_limit=seconds))).status != "found":
+            return Comparison(ours.status, problem, seed=seed, reason=ours.reason)
+        results = {(name := "closest" if ours.margin else "popular"): ours} | results
+        with run.overtime() as extra:
+            factors[name] = factor_of(instance, np.asarray(ours.solution), extra)
+    except Stopped:
+        return Comparison("unknown", problem, seed=seed, reason=STOPPED)
+    rows = tuple(_row(method, results, factors[method], instance, rank) for method in results)
     return Comparison("found", problem, rows, seed)
 
 
-def _row(method: str, results: dict[str, Result], instance: Instance, rank: Array, run: Run) -> Row:
+def _row(method: str, results: dict[str, Result], factor: Fraction | float, instance: Instance, rank: Array) -> Row:
     result, solutions = results[method], {name: np.asarray(own.solution) for name, own in results.items()}
     solution = solutions.pop(method)
     ranks = rank[solution][~result.problem.preferences.left_out[solution]]
@@ -48,7 +70,7 @@ def _row(method: str, results: dict[str, Result], instance: Instance, rank: Arra
     return Row(
         method,
         int(result.margin or 0),
-        factor_of(instance, solution, run),
+        factor,
         first_choices=int((ranks == 1).sum()),
         left_out=instance.agents - len(ranks),
         mean_rank=float(ranks.mean()) if len(ranks) else None,

@@ -13,17 +13,15 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.limits import VOTE_SUM
 from ...base.run import Run, as_timeout
-from ...core.capacity_tree import CapacityTree
 from ...core.instance import Instance
-from ...core.intersection import weighted_intersection
 from ...core.request import Request
-from ...core.tree_matroid import TreeMatroid
 from ..engines import heaviest
+from ..large_scores import heaviest_exactly
 from ..offers import one_sided
 
 
 def factor(request: Request, assignment: Any) -> Fraction | float:
-    problem = one_sided(request.problem, "factor", even_pooled=True)
+    problem = one_sided(request.problem, "factor")
     with as_timeout("the factor was found"), Run(request.time_limit) as run:
         return factor_of(problem.instance, problem.solution(assignment), run)
 
@@ -55,8 +53,6 @@ def _best_rival(instance: Instance, votes: Array, ratio: Fraction, run: Run) -> 
         rival = heaviest(instance, votes * np.where(votes > 0, in_favour, against), run).solution
         assert rival is not None
         return rival
-    # The engines' levels would pass 64 bits.
-    parent = np.append(np.full(instance.agents, instance.agents), -1).astype(np.int32)
-    one_each = TreeMatroid(CapacityTree(instance.owner, parent, np.ones(len(parent), np.int64)))
-    weights = {e: vote * (in_favour if vote > 0 else against) for e, vote in enumerate(votes.tolist())}
-    return np.sort(list(weighted_intersection(instance.matroid, one_each, weights, largest=True, check=run.check)))
+    return heaviest_exactly(
+        instance, np.where(votes > 0, votes.astype(object) * in_favour, votes.astype(object) * against), run
+    )

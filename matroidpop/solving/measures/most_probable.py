@@ -28,7 +28,7 @@ CASES_WHILE_IMPROVING = 200
 
 def most_probable(request: Request) -> Result:
     check_draws(one_sided(request.problem, "most_probable"), "most_probable")
-    return on_the_clock(_most_probable, request)
+    return on_the_clock(_most_probable, request.suited_to("most_probable"))
 
 
 def _most_probable(request: Request, run: Run) -> Result:

@@ -19,7 +19,7 @@ from ..rivals import contest
 
 def radius(request: Request, assignment: Any = None) -> tuple[int | float | None, Array | None]:
     """With a solution that has it. Without an `assignment`, that is one of the largest radius."""
-    problem = one_sided(request.problem, "radius")
+    problem = one_sided(request.suited_to("radius").problem, "radius")
     _check_rankings(problem)
     survivors: dict[int, Array | None] = {}
     with as_timeout("the radius was found"), Run(request.time_limit) as run:

@@ -5,7 +5,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.run import Run
 from ...core.instance import Instance
-from ..backtracking import tries
+from ..backtracking import all_solutions
 from .gamble import gains
 from .prospects import Prospects
 
@@ -19,7 +19,7 @@ def is_small(instance: Instance) -> bool:
 def try_all(prospects: Prospects, run: Run) -> None:
     """A rival that beats one solution whatever is drawn does the same to many others, which are dropped with it."""
     instance = prospects.instance
-    margins, solutions = instance.margins, _all_solutions(instance, run)
+    margins, solutions = instance.margins, all_solutions(instance, run)
     weight = margins.weight[instance.owner]
 
     def least_votes(rival: Array, held: Array) -> Array:
@@ -35,11 +35,3 @@ def try_all(prospects: Prospects, run: Run) -> None:
             solutions = solutions[least_votes(rival[instance.owner], every)[solutions].sum(axis=1) <= 0]
         else:
             prospects.offer(solution, run)
-
-
-def _all_solutions(instance: Instance, run: Run) -> Array:
-    found: list[int] = []
-    for solution in filter(None, tries(instance.matroid, instance.start.tolist())):
-        run.check()
-        found += solution
-    return np.array(found, np.int64).reshape(-1, instance.agents)

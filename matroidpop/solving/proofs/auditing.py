@@ -1,17 +1,20 @@
 """Checking a stored result against its problem. Nothing is solved, and nothing in the result is trusted."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ... import registry
 from ...base.arrays import Array, mask_of
-from ...base.errors import InputError, counted, quote
+from ...base.errors import InputError, counted, listing, quote
 from ...base.run import Run
 from ...core.certificate import MarginCertificate
 from ...core.instance import Outcome
+from ...core.probability import Probability
 from ...core.problem import FORMAT, MatroidProblem, Problem
 from ...core.refutation import Refutation
 from ...core.refutation_checker import Unsound, expect
+from ...core.request import Request
 from ...core.steps import DEEPEST_REPEAT, Move, Repeat, Solved, Step
 from ...core.stored import Names, columns, entries, keyed, whole
 from ...hookspecs import Setting
@@ -21,51 +24,82 @@ from .refutations import LayersRefutation, LevelRefutation, Shortage, SolvedLaye
 Stored = Mapping[Any, Any]
 
 
+#: A result of another kind has one of these keys. None of them carries a proof.
+OTHER_KINDS = ("holds", "outcomes", "rows", "radius", "factor", "exact", "count")
+#: The fields that belong to a solution, and must be null in a result that has none.
+OF_A_SOLUTION = ("assignment", "choices", "margin", "lower_bound", "optimal", "certificate", "probability")
+#: The fields that a check can prove.
+PROVABLE = ("format", "status", "require", "forbid", "refutation", *OF_A_SOLUTION)
+#: The fields that only tell how the answer came about.
+COMMENTARY = ("reason", "stats")
+
+
 class Finding(NamedTuple):
-    """`proved` is None for a result of a kind that carries no proof."""
+    """`proved` is None for a result that carries no proof. `not_proved` has the fields that a proof leaves open."""
 
     proved: bool | None
     text: str
+    not_proved: tuple[str, ...] = ()
 
 
 def audit(problem: Problem, stored: Any, run: Run) -> Finding:
+    """Where the setting keeps a problem in two forms, the proof may be for either."""
+    finding = _finding(problem, stored, run)
+    if finding.proved is False:
+        with suppress(InputError):
+            if (other := problem.suited_to("check", Request(problem))) is not problem:
+                return second if (second := _finding(other, stored, run)).proved else finding
+    return finding
+
+
+def _finding(problem: Problem, stored: Any, run: Run) -> Finding:
     try:
-        return _audit(problem, keyed(stored, "the result"), run)
+        proved, text = _audit(problem, keyed(stored, "the result"), run)
     except Unsound as flaw:
         return Finding(False, f"Not proved: {flaw}.")
+    if not (open_fields := _open_fields(stored) if proved else ()):
+        return Finding(proved, text)
+    return Finding(True, f"{text} These fields are not part of the proof: {listing(open_fields, 30)}.", open_fields)
 
 
-def _audit(problem: Problem, stored: Stored, run: Run) -> Finding:
+def _open_fields(stored: Stored) -> tuple[str, ...]:
+    """The fields of a proved result that claim something beyond its proof."""
+    is_unbeaten = stored.get("margin") == 0
+    is_open = {
+        "lower_bound": bool(stored.get("lower_bound")),
+        "optimal": stored.get("optimal") and not (is_unbeaten and stored.get("lower_bound") == 0),
+        "probability": not (is_unbeaten and stored.get("probability") == Probability(1).to_dict()),
+    }
+    if not is_open["probability"]:
+        is_open["optimal"] = False
+    return tuple(
+        str(key) for key, value in stored.items() if value is not None and is_open.get(key, key not in PROVABLE)
+    )
+
+
+def _audit(problem: Problem, stored: Stored, run: Run) -> tuple[bool | None, str]:
     status = stored.get("status")
     expect(whole(stored.get("format", FORMAT), "the format") == FORMAT, f"this version reads format {FORMAT}")
-    if "holds" in stored or "outcomes" in stored:
-        expect(
-            stored.get("certificate") is None and stored.get("refutation") is None, "it is two kinds of result at once"
-        )
-        return Finding(None, "Verdicts and lotteries carry no proof.")
+    has_proof = stored.get("certificate") is not None or stored.get("refutation") is not None
+    expect(not has_proof or not ("holds" in stored or "outcomes" in stored), "it is two kinds of result at once")
+    if not has_proof and any(key in stored for key in OTHER_KINDS):
+        return None, "Verdicts, lotteries, comparisons and measures carry no proof."
     expect(isinstance(status, str) and status in ("found", "none", "infeasible", "unknown"), "it has no known status")
     has_own_methods = registry.current().get(Setting, problem.setting).methods is not None
     if status == "unknown" or has_own_methods or (status != "found" and stored.get("refutation") is None):
-        return Finding(
-            None, f"This result, with status {status}, carries no proof. `solve --proof` stores one if it can."
-        )
+        return None, f"This result, with status {status}, carries no proof. `solve --proof` stores one if it can."
+    for key in ("refutation",) if status == "found" else OF_A_SOLUTION:
+        expect(stored.get(key) is None, f"a result with status {status} has no {key}")
     names = Names(problem.preferences)
     allowed = _allowed(problem, stored, names)
-    under = "" if allowed is None else f", with the {counted(int((~allowed).sum()), 'pair')} that it rules out"
-    if status == "found" and (is_proved := problem.proves_stored(stored)) is not None:
-        expect(is_proved, f"its certificate does not show the solution to be {problem.goal}")
-        return Finding(True, f"Proved: the solution is {problem.goal}.")
     if status == "found":
-        return Finding(True, _audit_solution(problem, stored, names, allowed))
-    expect(stored.get("assignment") is None, f"a result with status {status} has no assignment")
+        return True, _audit_found(problem, stored, names, allowed)
     if flaw := _refutation(problem, status, keyed(stored["refutation"], "the refutation"), names, allowed).flaw(run):
         raise Unsound(f"its refutation fails: {flaw}")
-    return Finding(
-        True,
-        "Proved: the problem has no solution."
-        if status == "infeasible"
-        else f"Proved: no {problem.goal} solution exists{under}.",
-    )
+    if status == "infeasible":
+        return True, "Proved: the problem has no solution."
+    under = "" if allowed is None else f", with the {counted(int((~allowed).sum()), 'pair')} that it rules out"
+    return True, f"Proved: no {problem.goal} solution exists{under}."
 
 
 def _allowed(problem: Problem, stored: Stored, names: Names) -> Array | None:
@@ -77,22 +111,30 @@ def _allowed(problem: Problem, stored: Stored, names: Names) -> Array | None:
         found = zip(names.agents(agents).tolist(), names.options(options).tolist())
         constraints.append([(prefs.agents[a], prefs.options[o] if o < len(prefs.options) else None) for a, o in found])
     try:
+        request = Request(problem, require=constraints[0], forbid=constraints[1])
+        expect(request.suited_to("solve") is request, "it requires or forbids a pair that its proof does not name")
         return allowed_elements(prefs, *constraints)
     except InputError as error:
         raise Unsound(str(error)) from None
 
 
-def _audit_solution(problem: Problem, stored: Stored, names: Names, allowed: Array | None) -> str:
-    solution = names.solution(stored.get("assignment"), "the assignment")
+def _audit_found(problem: Problem, stored: Stored, names: Names, allowed: Array | None) -> str:
     margin, lower_bound = (
         whole(0 if stored.get(key) is None else stored[key], key) for key in ("margin", "lower_bound")
     )
+    expect(0 <= lower_bound <= margin, "its lower bound is not between 0 and its margin")
+    expect(isinstance(stored.get("optimal"), bool | None), "expected true, false or null as optimal")
+    expect(not margin or problem.goal == "popular", f"a solution that is {problem.goal} has no margin above 0 to prove")
+    expect(stored.get("margin") is None or problem.goal_implies_popularity, "its certificate does not prove a margin")
+    if (is_proved := problem.proves_stored(stored)) is not None:
+        expect(is_proved, f"its certificate does not show the solution to be {problem.goal}")
+        return f"Proved: the solution is {problem.goal}."
+    solution = names.solution(stored.get("assignment"), "the assignment")
     expect(allowed is None or allowed[solution].all(), "its assignment breaks its own required or forbidden pairs")
     expect((fault := problem.fault(solution)) is None, f"its assignment is no solution: {fault}")
-    expect(0 <= lower_bound <= margin, "its lower bound is not between 0 and its margin")
     if stored.get("choices") is not None:
-        is_same = list(entries(stored["choices"], "choices")) == problem.preferences.choices(solution).tolist()
-        expect(is_same, "its choices differ from its assignment")
+        choices = problem.preferences.as_choices(names.chosen(stored["assignment"])).tolist()
+        expect(list(entries(stored["choices"], "choices")) == choices, "its choices differ from its assignment")
     certificate = stored.get("certificate")
     if margin:
         claims_least = stored.get("optimal") is True and "probability" not in stored
@@ -104,20 +146,14 @@ def _audit_solution(problem: Problem, stored: Stored, names: Names, allowed: Arr
         expect(
             MarginCertificate(problem, outcomes).proves_margin(solution, margin), f"its rivals do not prove {margin:,}"
         )
-        rest = "Its probability" if "probability" in stored else "That no solution has less"
-        return f"Proved: the solution's margin is {margin:,}. {rest} is not part of the proof."
+        return f"Proved: the solution's margin is {margin:,}."
     layers = [
         keyed(own, "the certificate") for own in (certificate if isinstance(certificate, list) else [certificate])
     ]
     expect(not any(own.get("blocking_pairs") for own in layers), "its certificate lists blocking pairs")
     levels = tuple(names.levels(own["levels"], "the levels") if "levels" in own else None for own in layers)
     expect(problem.is_proved_by(solution, levels), f"its certificate does not show the solution to be {problem.goal}")
-    best = (
-        " That it is the best of those is not part of the proof."
-        if stored.get("optimal") and "lower_bound" in stored and stored["lower_bound"] is None
-        else ""
-    )
-    return f"Proved: the solution is {problem.goal}.{best}"
+    return f"Proved: the solution is {problem.goal}."
 
 
 def _rival(stored: Stored, names: Names) -> Outcome:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ... import registry
 from ...base.arrays import Array
-from ...base.run import Run
+from ...base.run import Run, side_run
 from ...core.instance import Instance, Outcome
 from ...core.levels import Climb, NewMatcher, find_crowd, general_matcher
 from ...core.problem import MatroidProblem
@@ -28,7 +28,7 @@ def refute(task: Task, outcome: Outcome) -> Refutation | None:
     """None if only an exhaustive search could tell."""
     problem, instance = task.problem, task.problem.instance
     if len(instance.layers) > 1 and outcome.layer is None and outcome.proof == "levels":  # a layered engine's answer
-        again = find(task.instance, task.allowed, pick_engine(task.instance, None), Run())
+        again = find(task.instance, task.allowed, pick_engine(task.instance, None), side_run())
         outcome = again if again.solution is None else outcome  # and else the first layer's steps will fail
     if outcome.proof == "search":
         return None
@@ -73,10 +73,10 @@ def _short_agents(instance: Instance, usable: Array) -> Array:
     matcher = _fastest_matcher(instance.layer(0))(instance, levels)
     if len(matcher.base) < instance.agents:
         return np.arange(instance.agents)
-    matcher.match(levels, usable, Run())
+    matcher.match(levels, usable, side_run())
     if instance.size <= SMALL_SHORTAGE and (crowd := find_crowd(instance, levels, usable, matcher.base, matcher.held)):
         return crowd.agents
-    matcher.unspanned(levels, Run())
+    matcher.unspanned(levels, side_run())
     return np.setdiff1d(np.arange(instance.agents), instance.owner[matcher.moves()[0]])
 
 
@@ -87,11 +87,11 @@ def _refute_layers(problem: MatroidProblem, allowed: Array | None, outcomes: lis
     else:
         layers = tuple(SolvedLayer(np.asarray(outcome.solution), outcome.levels()[0]) for outcome in outcomes)
     try:
-        left, height, _ = what_layers_leave(instance, allowed, layers, Run())
+        left, height, _ = what_layers_leave(instance, allowed, layers, side_run())
     except Unsound:  # which its own check will report
         return LayersRefutation(problem, allowed, layers, np.zeros(0, np.int64))
     elements = np.flatnonzero(left)
-    lightest = heaviest(instance.layer(0).restricted(elements), -height[elements], Run())
+    lightest = heaviest(instance.layer(0).restricted(elements), -height[elements], side_run())
     if lightest.solution is None:
         return LayersRefutation(problem, allowed, layers, _short_agents(instance, left))
     prices = np.zeros(instance.size, np.int64)
@@ -101,7 +101,7 @@ def _refute_layers(problem: MatroidProblem, allowed: Array | None, outcomes: lis
 
 def _climbed(instance: Instance, allowed: Array | None) -> SolvedLayer:
     log: list[Move] = []
-    climb = Climb(instance, allowed, Run(), _fastest_matcher(instance), log)
+    climb = Climb(instance, allowed, side_run(), _fastest_matcher(instance), log)
     solution = climb.to_the_end().solution
     steps = tuple(move for move in log if not isinstance(move, Solved))
     return SolvedLayer(instance.start[:-1] if solution is None else solution, None, climb.bound, steps)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import InputError
+from ...base.run import as_timeout, side_run
 from ...core.problem import Problem
 from ...core.request import Request
 from ...core.result import Verdict
@@ -20,12 +21,13 @@ MOST_SOLUTIONS, MOST_ELEMENTS, MOST_TRIES = 200, 1_000, 200_000
 
 def defeats(request: Request) -> list[tuple[dict[Any, Any], Verdict]]:
     problem, prefs = request.problem, request.problem.preferences
-    prefs.refuse_if_pooled("defeats: with unlisted houses")
     allowed = allowed_elements(prefs, request.require, request.forbid)
-    solutions = list(islice(_solutions(problem, allowed), MOST_SOLUTIONS + 1))
-    if len(solutions) > MOST_SOLUTIONS:
-        raise _too_many()
-    return [(own, verify(Request(problem), own)) for own in map(prefs.assignment, solutions)]
+    with as_timeout("every solution was tried"), side_run() as run:
+        solutions = list(islice(_solutions(problem, allowed), MOST_SOLUTIONS + 1))
+        if len(solutions) > MOST_SOLUTIONS:
+            raise _too_many()
+        assignments = map(prefs.assignment, solutions)
+        return [(each, verify(Request(problem, time_limit=run.seconds_left), each)) for each in assignments]
 
 
 def _too_many() -> InputError:

@@ -1,6 +1,7 @@
 """The proofs of "none" and "infeasible" for common base problems. docs/proofs.md gives their formats."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from attrs import field, frozen
 
 from ...base.arrays import FAR, Array, dense_ranks, per_segment, rising_order
 from ...base.errors import PluginError, counted, listing
-from ...base.run import Run
+from ...base.run import Run, Stopped, side_run
 from ...core.checker import proves_popular
 from ...core.instance import Instance
 from ...core.preferences import Preferences
@@ -40,7 +41,7 @@ class LevelRefutation(Refutation):
     def _as_dict(self) -> dict[str, Any]:
         prefs = self.problem.preferences
         try:
-            moves = list(self.moves(Run()))
+            moves = list(self.moves(side_run()))
         except Unsound as flaw:
             raise PluginError(f"the engine's answer has no refutation: {flaw}") from None
         fields: dict[str, Any] = {
@@ -54,7 +55,9 @@ class LevelRefutation(Refutation):
         return fields
 
     def explain(self) -> list[str] | None:
-        return wording.of_levels(self.problem, self.layer, self.allowed)
+        with suppress(Stopped), side_run().briefly(wording.MOST_SECONDS):
+            return wording.of_levels(self.problem, self.layer, self.allowed)
+        return None
 
 
 @frozen(eq=False, repr=False)
@@ -130,8 +133,10 @@ class LayersRefutation(Refutation):
     def explain(self) -> list[str] | None:
         if self.problem.instance.size > wording.MOST_ELEMENTS:
             return None
-        left, _, _ = what_layers_leave(self.problem.instance, self.allowed, self.layers, Run())
-        return wording.of_layers(self.problem.preferences, left, self.agents)
+        with suppress(Stopped), side_run().briefly(wording.MOST_SECONDS) as run:
+            left, _, _ = what_layers_leave(self.problem.instance, self.allowed, self.layers, run)
+            return wording.of_layers(self.problem.preferences, left, self.agents)
+        return None
 
 
 def what_layers_leave(

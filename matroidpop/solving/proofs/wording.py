@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import counted, listing
-from ...base.run import Run
+from ...base.run import side_run
 from ...core.instance import Instance
 from ...core.levels import Climb
 from ...core.preferences import Preferences
@@ -17,6 +17,7 @@ from ...core.steps import Move, Repeat, Solved, Step
 
 MOST_ELEMENTS = 200
 MOST_ROUNDS, MOST_STEPS = 60, 20  # before and after the needless ones are dropped
+MOST_SECONDS = 2  # A proof that takes longer to shorten is too long to follow.
 NAMES_SHOWN = 12
 
 
@@ -53,7 +54,7 @@ def short_refutation(instance: Instance, allowed: Array | None) -> list[Move] | 
     found = []
     for one_at_a_time in True, False:
         log: list[Move] = []
-        climb = Climb(instance, allowed, Run(), log=log)
+        climb = Climb(instance, allowed, side_run(), log=log)
         climb.follow_one_filler(MOST_ROUNDS * one_at_a_time)
         if any(climb.round() for _ in range(MOST_ROUNDS)) and _holds(instance, allowed, log):
             found.append(_pruned(instance, allowed, log))
@@ -63,7 +64,7 @@ def short_refutation(instance: Instance, allowed: Array | None) -> list[Move] | 
 
 def _holds(instance: Instance, allowed: Array | None, moves: list[Move]) -> bool:
     try:
-        check_refutation(instance, max(instance.margins.bound, 1), allowed, moves, Run())
+        check_refutation(instance, max(instance.margins.bound, 1), allowed, moves, side_run())
     except Unsound:
         return False
     return True
@@ -115,7 +116,7 @@ def _options(prefs: Preferences, elements: Array) -> str:
 
 def _ending(prefs: Preferences, instance: Instance, allowed: Array | None, moves: list[Move]) -> str:
     bound = max(instance.margins.bound, 1)
-    bounds = LowerBounds(instance, bound, allowed, Run())
+    bounds = LowerBounds(instance, bound, allowed, side_run())
     for move in moves:
         if isinstance(move, Solved):
             settled = _joined([str(agent) for agent, _ in prefs.pairs(move.elements)])

@@ -1,11 +1,10 @@
 """Saying how a table was read, column by column."""
 
-import csv
-import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from ....base.account import Account
 from ....base.errors import counted, listing
+from ....base.shell import option
 from .candidates import grids
 from .column import Column
 from .facts import Facts
@@ -21,7 +20,7 @@ def account_of(plan: Plan, facts: Facts, agents: int, better: str | None) -> Acc
     summary += [f"profiles in {plan.profile}"] if plan.profile else []
     flags = ["--header-rows", str(len(table.header)), *plan.flags(table)]
     if better:
-        flags += ["--scale", _as_one_argument(scale)] if scale else ["--better", better]
+        flags += option("--scale", scale) if scale else ["--better", better]
     flags += ["--lists", "none"] if facts.reading.lists == "none" else []
     flags += ["--keep-last"] if facts.reading.keep_last else []
     return describe(table, _roles(plan, facts), summary, flags)
@@ -53,9 +52,3 @@ def _roles(plan: Plan, facts: Facts) -> dict[Column, str]:
     roles = dict(zip(plan.columns, own)) | dict.fromkeys(plan.agent, "agent")
     roles |= dict.fromkeys(plan.conflict_columns(facts.table), "conflict")
     return roles | ({plan.profile: "profile"} if plan.profile else {})
-
-
-def _as_one_argument(items: Sequence[str]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="").writerow(items)
-    return text.getvalue()

@@ -1,11 +1,11 @@
 """The refusal of a table, with each reading that it could have and the options that select it."""
 
-import shlex
 from collections.abc import Iterator, Mapping
 
 from attrs import evolve
 
 from ....base.errors import InputError, listing, quote
+from ....base.shell import command_line, option
 from . import values
 from .candidates import choices
 from .facts import Facts
@@ -43,7 +43,7 @@ def _wrong_agent(facts: Facts, plan: Plan, objection: str | None) -> InputError:
     table = facts.table
     unique = [c for c in table.filled if c not in plan.used and len(c.counts) == table.sampled]
     unique.sort(key=lambda column: column.kind == "moment")
-    flags = [shlex.join(evolve(plan, agent=agent).flags(table)[2:4]) for agent in (*((c,) for c in unique[:3]), ())]
+    flags = [command_line(evolve(plan, agent=agent).flags(table)[2:4]) for agent in (*((c,) for c in unique[:3]), ())]
     is_named = plan.agent[0] in facts.people and not unique and plan.agent not in facts.namesakes
     return table.error(
         f"{objection}, so it does not tell the agents apart; add {' or '.join(flags)} (0 numbers them by row)"
@@ -67,15 +67,15 @@ def _selections(plan: Plan, facts: Facts) -> list[str]:
     if plan.layout == "choices" and not plan.lists and choices.plan(facts, plan.columns).lists:
         flags += ["--lists", "none"]
     if not plan.value_columns or facts.reading.scale:
-        return [shlex.join(flags)]
+        return [command_line(flags)]
     if grades := values.grades(plan, facts):
         known = sorted((g for g in grades if g.lower() in _BEST_FIRST), key=lambda g: _BEST_FIRST.index(g.lower()))
         if known and _REFUSALS.issuperset(grade.lower() for grade in grades if grade not in known):
-            return [shlex.join([*flags, "--scale", ",".join(known)])]
-        return [f"{shlex.join(flags)} --scale BEST,NEXT,...   (the acceptable ones of {listing(map(quote, grades))})"]
+            return [command_line([*flags, *option("--scale", known)])]
+        return [f"{command_line(flags)} --scale BEST,NEXT,...   (the acceptable ones of {listing(map(quote, grades))})"]
     if better := values.direction(plan, facts, values.sampled(plan)):
-        return [shlex.join([*flags, "--better", better])]
+        return [command_line([*flags, "--better", better])]
     return [
-        f"{shlex.join(flags)} --better lower   (1 is best)",
-        f"{shlex.join(flags)} --better higher   (large is best)",
+        f"{command_line(flags)} --better lower   (1 is best)",
+        f"{command_line(flags)} --better higher   (large is best)",
     ]

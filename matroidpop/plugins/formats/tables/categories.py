@@ -24,7 +24,9 @@ class Categories:
         """Fills `reading.categories` from these rows and the numbers of their agents' names."""
         spelt, column = Spellings(), self._column
         for number, row in zip(agents.tolist(), rows.tolist()):
-            if cells.is_blank(text := self._texts[row]):
+            if cells.is_blank(text := self._texts[row]) and (
+                not text or likeness(text) not in reading.quota_categories
+            ):
                 continue
             known = reading.categories.setdefault(agent := reading.agent_names.names[number], spelt(text))
             if likeness(known) != likeness(text):

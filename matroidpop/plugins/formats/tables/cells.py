@@ -21,11 +21,13 @@ GRADES = frozenset(_GRADES.split())
 TICKS = frozenset(["x", "\u2713", "\u2714", "\u2611", "checked"])
 
 NO_STORED_VALUE = "#FORMULA!"  # stands in for a formula that was never calculated
-ERRORS = frozenset(
-    ["#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!", NO_STORED_VALUE]
-    + ["#BEZUG!", "#WERT!", "#ZAHL!", "#VALEUR!", "#NOM?"]
+#: What spreadsheets write for an error into a text file, whose cells have no types.
+_ERROR = re.compile(
+    r"#(?:REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|ERROR|FORMULA|FIELD|BLOCKED|BUSY|CONNECT|UNKNOWN|PYTHON|BEZUG|WERT|ZAHL"
+    r"|VALEUR)!|#(?:NAME|NOM)\?|#GETTING_DATA|(?:Err|Fehler) ?: ?5\d\d"
 )
 
+_WHOLE_ERROR = re.compile(rf"\0({_ERROR.pattern})(?=\0)")
 _NUMBER = re.compile(r"[+-]?(?:\d{1,40}(?:[.,]\d{0,40})?|[.,]\d{1,40})(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _MOMENT = re.compile(
     r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{2,4}(?:[ T,]+\d{1,2}[:.]\d\d.{0,30})?|\d{4}/\d\d?/\d .*|.{0,25}\d{4},? "
@@ -97,8 +99,17 @@ def common_kind(cells: Iterable[str]) -> str:
     return most if 3 * count >= 2 * kinds.total() else "text"
 
 
+def looks_like_error(cell: str) -> bool:
+    return _ERROR.fullmatch(cell) is not None
+
+
+def errors_among(texts: Iterable[str]) -> frozenset[str]:
+    """The texts that look like errors. One search of them all is far faster than a test of each."""
+    return frozenset(_WHOLE_ERROR.findall("\0".join(["", *texts, ""])))
+
+
 def says_something(cell: str) -> bool:
-    return not is_blank(cell) and cell not in ERRORS
+    return not is_blank(cell) and not looks_like_error(cell)
 
 
 def address(row: int, column: int) -> str:

@@ -1,8 +1,7 @@
 """Warnings about what the chosen reading leaves unused, or had to assume."""
 
-import shlex
-
 from ....base.errors import listing, warn
+from ....base.shell import command_line
 from . import pools, roles, words
 from .candidates.splitting import LIKELY_TICKS, order_agreements
 from .column import Column
@@ -16,7 +15,7 @@ def warn_of_leftovers(plan: Plan, others: list[Plan], facts: Facts) -> None:
     for other in others:
         if other.layout != "long" and other.names and used.isdisjoint(other.columns):
             used.update(other.columns)
-            flag = shlex.join(["--columns", spell_columns(facts.table, other.columns)])
+            flag = command_line(["--columns", spell_columns(facts.table, other.columns)])
             warn(f"{opening}: {listing(other.columns, 5)}; to use it, add {flag}")
     left = [column for column in facts.open if column.filled and column not in used]
     is_settled = facts.given or plan.better  # by the user, or by the tool that wrote the table

@@ -43,7 +43,7 @@ def read_quotas(path: Path, reading: Reading) -> list[QuotaRow]:
 
 
 def read_fixed(path: Path, reading: Reading) -> dict[str, str]:
-    """An agent without an option is not fixed, so that an edited allocation will do."""
+    """An agent without an option is not fixed, so that an edited allocation will do. N/A is none, unless a house is."""
     table = _without_a_false_header(path, reading)
     if not len(table):
         return {}
@@ -52,9 +52,10 @@ def read_fixed(path: Path, reading: Reading) -> dict[str, str]:
     agent, option = _both(table, columns, found, "agent and option")
     table.refuse_error_cells([agent, option])
     fixed: dict[str, str] = {}
+    houses = bounds.ranked_names(reading)
     for row, texts in enumerate(zip(table.read_column(agent), table.read_column(option))):
         name, house = (tidy(unescaped(text)) for text in texts)
-        if cells.is_blank(house):
+        if not house or (cells.is_blank(house) and likeness(house) not in houses):
             continue
         if not name:
             table.complain(row, agent, "the agent has no name")

@@ -1,6 +1,5 @@
 """Preferences from a table: once its reading is chosen, everything is done on integers."""
 
-import shlex
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +8,7 @@ from attrs import evolve
 
 from ....base.arrays import Array, mask_of
 from ....base.errors import counted, listing, quote, warn
+from ....base.shell import command_line
 from ....loading import Reading
 from ....loading.from_columns import Rankings, by_first_mention
 from ....loading.names import Spellings
@@ -146,7 +146,7 @@ class _Ballots:
         return f"--keep-last keeps the later{two_people}"
 
     def _flag(self, column: Column) -> str:
-        return shlex.join(["--agent-column", spell_columns(self._table, [column])])
+        return command_line(["--agent-column", spell_columns(self._table, [column])])
 
     def _in_order(self, entries: Entries) -> Entries:
         key = self._ballot[entries.row] * (int(entries.rank.max(initial=0)) + 2) + entries.rank

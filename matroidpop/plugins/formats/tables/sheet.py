@@ -1,6 +1,7 @@
 """A file's cells as integers, before anything is known about what they mean."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import chain, islice
 
 import numpy as np
@@ -9,6 +10,7 @@ from attrs import field, frozen
 from ....base.arrays import Array, offsets, owners
 from ....base.errors import InputError
 from ....loading.factorize import END, factorize
+from .cells import errors_among
 
 BATCH = 1_000  # rows, so that their strings are freed while they are still in the cache
 
@@ -33,6 +35,13 @@ class Sheet:
     merged: Sequence[Area] = ()
     #: Numbers that a workbook pads with zeros: from "007" to "7".
     padded: Mapping[str, str] = field(factory=dict)
+    #: In a workbook, the texts of the cells whose type is an error. A source without types has None.
+    typed_errors: frozenset[str] | None = None
+
+    @cached_property
+    def errors(self) -> frozenset[str]:
+        """The texts that stand for a spreadsheet's errors, and not for values."""
+        return errors_among(self.texts) if self.typed_errors is None else self.typed_errors
 
     @classmethod
     def of_rows(cls, place: str, rows: Iterable[Sequence[str]], first: int = 1) -> "Sheet":

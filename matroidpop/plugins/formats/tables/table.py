@@ -179,10 +179,10 @@ class Table:
 
     def refuse_error_cells(self, used: Iterable[Column]) -> None:
         """A spreadsheet's error hides a value, so it is refused where values are read, and reported elsewhere."""
-        if cells.ERRORS.isdisjoint(self.texts):
+        if not self.sheet.errors:
             return
         sheet, indices = self.sheet, {column.index for column in used}
-        broken = np.array([text in cells.ERRORS for text in self.texts])[sheet.code]
+        broken = np.array([text in sheet.errors for text in self.texts])[sheet.code]
         found: dict[bool, list[str]] = {True: [], False: []}
         for row, column, code in zip(*(values[broken].tolist() for values in (sheet.row, sheet.column, sheet.code))):
             is_read = len(self) > 0 and row <= self.numbers[-1] and row not in self.titles
@@ -219,7 +219,7 @@ class Table:
         sampled |= ~mask_of(self.column[sampled], width)[self.column]  # a sparse column must not pass for empty
         samples: dict[int, dict[int, str]] = defaultdict(dict)
         for row, column, code in zip(*(values[sampled].tolist() for values in (self.row, self.column, self.code))):
-            if cells.says_something(text := self.texts[code].strip()):
+            if not cells.is_blank(text := self.texts[code].strip()) and text not in self.sheet.errors:
                 samples[column][row] = text
         return [Column(index, self._headings(index), samples[index], bool(filled[index])) for index in range(width)]
 

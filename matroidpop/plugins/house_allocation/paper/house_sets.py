@@ -92,7 +92,6 @@ def house_sets(problem: Problem, profile: int) -> HouseSets:
     if not isinstance(problem, MatroidProblem) or problem.places() is None or not is_plain(problem.instance):
         raise InputError("house_sets: the paper defines them for house allocation with rankings and capacities alone")
     prefs, instance = problem.preferences, problem.instance
-    prefs.refuse_if_pooled("house_sets: with unlisted houses")
     ranks = prefs.ranks[:, [integer(profile, "profile", 0, prefs.profiles - 1)]]
     market, element = market_of(evolve(instance, layers=(prefs.margins(ranks=ranks),)), None, Run())
     names, rankings = _house_names(problem, element), [own[0] for own in market.lists]

@@ -1,27 +1,33 @@
 """Reading one sheet of a workbook."""
 
 import io
-import marshal
+import os
 import re
-import subprocess
-import sys
+import signal
 from pathlib import Path
 from zipfile import ZipFile
 
+import cloudpickle
 import numpy as np
 from attrs import evolve
 
 from .....base import limits
-from .....base.errors import InputError, listing, quote, warn
+from .....base.child import in_child
+from .....base.errors import ChildError, InputError, listing, quote, warn
+from .....base.run import Run
+from .....base.shell import command_line, option
 from .....loading import Reading
+from .....loading.files import is_same_file
 from .....loading.names import likeness
 from ...text import too_large_unpacked, unpacked_limit
 from ..cells import address, as_text
 from ..sheet import Sheet
 from ..words import CAPACITY
-from . import ods, xlsx
+from . import child, ods, xlsx
 from .marks import Marks
 
+#: The statuses of a process that aborts or overflows its stack, on POSIX and on Windows.
+CRASHES = (-signal.SIGABRT, -signal.SIGSEGV, 0xC0000409, 0xC00000FD)
 Rows = dict[int, list[str | float]]
 
 #: How a sheet's name says what it holds.
@@ -69,18 +75,20 @@ def _as_shown(place: str, values: Rows, marks: Marks) -> Sheet:
         if isinstance(value, int | float) and (plain := rows[row][column]).isdecimal() and len(plain) < digits:
             rows[row][column] = plain.zfill(digits)
             padded[plain.zfill(digits)] = plain
-    for (row, column), error in marks.errors.items():
+    for (row, column), text in (marks.texts | marks.errors).items():
         limits.within(max(row, column), limits.WORKBOOK_CELLS, f"{place}: cells")
         cells = rows.setdefault(row, [])
         cells += [""] * (column + 1 - len(cells))
-        cells[column] = error
+        cells[column] = text
     if absent := [address(*cell) for cell, error in marks.errors.items() if error == "#N/A"]:
         warn(f"{place}: #N/A is read as an empty cell, in {listing(absent)}")
     if hidden := [row for row in marks.hidden_rows if row in rows]:
         warn(f"{place}: hidden rows are read like the others: {listing(hidden)}")
     numbers = sorted(rows)
     sheet = Sheet.of_rows(place, map(rows.__getitem__, numbers), first=0)
-    return evolve(sheet, row=np.array(numbers, np.int32)[sheet.row], merged=marks.merged, padded=padded)
+    errors = frozenset(marks.errors.values()) - {"#N/A"}
+    row_numbers = np.array(numbers, np.int32)[sheet.row]
+    return evolve(sheet, row=row_numbers, merged=marks.merged, padded=padded, typed_errors=errors)
 
 
 def _read_all(data: bytes, path: Path) -> dict[str, tuple[bool, Rows]]:
@@ -92,9 +100,13 @@ def _read_all(data: bytes, path: Path) -> dict[str, tuple[bool, Rows]]:
             raise InputError(f"{path}: the workbook is damaged or cut short ({error})") from None
         if unpacked > unpacked_limit(len(data)):
             raise too_large_unpacked(path, len(data))
-    command = [sys.executable, "-P", str(Path(__file__).with_name("child.py")), str(limits.WORKBOOK_CELLS)]
-    child = subprocess.run(command, input=data, capture_output=True, check=False)
-    answer = marshal.loads(child.stdout) if child.returncode == 0 else "it is damaged, or spans too many cells"
+    cloudpickle.register_pickle_by_value(child)
+    try:
+        answer = in_child(child.read, (data, limits.WORKBOOK_CELLS, os.getpid()), Run(), f"reading {path}")
+    except ChildError as error:
+        if error.status not in CRASHES:
+            raise
+        answer = "it is damaged, or spans too many cells"
     if isinstance(answer, str):
         raise InputError(f"{path}: the workbook cannot be read: {answer}")
     return answer
@@ -113,12 +125,13 @@ def _choose(names: list[str], filled: list[str], path: Path, reading: Reading, p
         fitting = plain or filled
         if not reading.known_options:
             for name in filter(CAPACITY.search, set(filled) - {fitting[0]}):
-                warn(f"{path}: the sheet {quote(name)} is not used; to use it, add --capacities '#{name}'")
+                advice = command_line(option("--capacities", f"#{name}"))
+                warn(f"{path}: the sheet {quote(name)} is not used; to use it, add {advice}")
     else:
-        shared = any(source.exists() and path.samefile(source) for source in reading.sources)
+        shared = any(is_same_file(path, source) for source in reading.sources)
         fitting = [name for name in filled if SHEET_NAMES[part].search(name)] or ([] if shared else plain or filled)
     if len(fitting) != 1:
-        how = "--sheet NAME" if part == "problem" else f"--{part} '{path.name}#NAME'"
+        how = "--sheet NAME" if part == "problem" else command_line(option(f"--{part}", f"{path}#NAME"))
         raise InputError(
             f"{path}: say which sheet holds the {part}, with {how}; its sheets are {listing(map(quote, filled))}"
         )

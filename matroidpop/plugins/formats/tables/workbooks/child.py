@@ -1,7 +1,7 @@
-"""A script: a workbook on standard input, and its sheets' rows, or an error, on standard output."""
+"""Reading a workbook's values in a child process, which is sent this module and need import no more of the package."""
 
 import io
-import marshal
+import os
 import sys
 from contextlib import suppress
 from typing import Any
@@ -9,7 +9,22 @@ from typing import Any
 MOST_MEMORY = 6 * 2**30
 
 
-def read(data: bytes, most_cells: int) -> Any:
+def read(data: bytes, most_cells: int, parent: int) -> Any:
+    """Return the sheets, or words for why they cannot be read. `parent` is the id of the process that asks."""
+    import python_calamine  # noqa: F401  A failure to import it is no fault of the workbook.
+
+    if os.getpid() != parent:
+        with suppress(ImportError, ValueError, OSError):  # Not every system has this limit.
+            import resource
+
+            resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
+    try:
+        return _sheets(data, most_cells)
+    except BaseException as error:  # A panic in the native reader is no Exception.
+        return str(error)[:200] or type(error).__name__
+
+
+def _sheets(data: bytes, most_cells: int) -> Any:
     """Per sheet, whether it is shown and its rows that are not empty, by their numbers from 1."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -33,15 +48,3 @@ def _rows(sheet: Any) -> dict[int, list[Any]]:
         for number, row in enumerate(sheet.iter_rows(), 1)
         if row != empty
     }
-
-
-if __name__ == "__main__":
-    with suppress(ImportError, ValueError, OSError):  # not every system has this limit
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
-    try:
-        answer = read(sys.stdin.buffer.read(), int(sys.argv[1]))
-    except Exception as error:
-        answer = str(error)[:200]
-    sys.stdout.buffer.write(marshal.dumps(answer))

@@ -12,6 +12,8 @@ Cell = tuple[int, int]  # row from 1, column from 0
 @define
 class Marks:
     errors: dict[Cell, str] = Factory(dict)
+    #: The cells whose text python-calamine would mix with that of a shape.
+    texts: dict[Cell, str] = Factory(dict)
     #: For a number in a format such as 000, how many digits are shown.
     digits: dict[Cell, int] = Factory(dict)
     merged: list[Area] = Factory(list)

@@ -1,0 +1,56 @@
+"""A popular mixture of solutions: in floats where an exact check accepts that, else part by part, else in Fractions."""
+
+from contextlib import suppress
+from fractions import Fraction
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.run import Run
+from ..core.instance import Instance
+from .double_oracle import play_exactly, play_in_floats
+from .engines import any_solution, pick_engine
+from .finding import find
+from .fractional import decompose, popular_point
+from .long_lists import has_long_lists, point_on_long_lists
+from .replies import Mixture, best_reply
+from .untying import untied
+
+
+def popular_mixture(instance: Instance, tolerance: float, run: Run) -> tuple[Mixture, Fraction]:
+    """Return a mixture of Fractions and its exact margin, which is within the tolerance."""
+    popular = find(instance, None, pick_engine(instance, None), run).solution
+    if popular is not None:
+        return Mixture.certain(popular), Fraction(0)
+    likely: list[Array] = []
+    with suppress(ArithmeticError):
+        guess = _in_floats(instance, tolerance, run).rounded().likeliest_first()
+        if (margin := best_reply(instance, guess, run)[1]) <= tolerance:
+            return guess, margin
+        likely = guess.solutions
+    whole = untied(instance, np.asarray(any_solution(instance, run)), run)
+    if len(parts := whole.parts()) == 1:
+        return play_exactly(instance, likely, tolerance, run)
+    halves, margin = [], Fraction(0)
+    for group in parts[: len(parts) // 2], parts[len(parts) // 2 :]:
+        half, elements = whole.part(np.sort(np.concatenate(group)))
+        mixture, its_margin = popular_mixture(half, tolerance * half.agents / instance.agents, run)
+        halves.append(Mixture(mixture.probabilities, [elements[solution] for solution in mixture.solutions]))
+        margin += its_margin
+    return _side_by_side(*halves), margin
+
+
+def _in_floats(instance: Instance, tolerance: float, run: Run) -> Mixture:
+    if (tree := instance.tree) is None:
+        return play_in_floats(instance, tolerance, run)
+    if has_long_lists(instance):
+        return decompose(instance, tree, point_on_long_lists(instance, tree, tolerance, run), run)
+    return decompose(instance, tree, popular_point(instance, tree, run), run)
+
+
+def _side_by_side(first: Mixture, second: Mixture) -> Mixture:
+    """Join the mixtures of two independent parts. One number from 0 to 1 draws from both, so the outcomes add up."""
+    first_ends, second_ends = first.probabilities.cumsum(), second.probabilities.cumsum()
+    ends = np.union1d(first_ends, second_ends)
+    drawn = zip(first_ends.searchsorted(ends), second_ends.searchsorted(ends))
+    return Mixture(np.diff(ends, prepend=0), [np.union1d(first.solutions[i], second.solutions[j]) for i, j in drawn])
