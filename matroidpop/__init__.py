@@ -43,18 +43,18 @@ if TYPE_CHECKING:
     )
     from .base.errors import InputError, InputWarning, NotAMatroidError, PluginError
     from .core.axioms import check_axioms
-    from .core.certificate import Certificate
-    from .core.comparison import Comparison
     from .core.independent_set import IndependentSet
     from .core.intersection import intersection, weighted_intersection
-    from .core.lottery import Lottery
     from .core.matroid import Matroid
-    from .core.probability import Probability
-    from .core.problem import Problem
-    from .core.refutation import Refutation
-    from .core.result import Result, Verdict
     from .hookspecs import hookimpl
     from .loading import load
+    from .model.certificate import Certificate
+    from .model.comparison import Comparison
+    from .model.lottery import Lottery
+    from .model.probability import Probability
+    from .model.problem import Problem
+    from .model.refutation import Refutation
+    from .model.result import Result, Verdict
 
 __version__ = "0.2.0"
 

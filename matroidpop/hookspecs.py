@@ -11,15 +11,15 @@ from attrs import field, frozen
 
 from .base.arrays import Array
 from .base.run import Run
+from .core.algorithm.levels import NewMatcher
 from .core.instance import Instance, Outcome
-from .core.levels import NewMatcher
 from .core.margins import Margins
 from .core.matroid import Matroid
-from .core.preferences import Preferences
-from .core.problem import Problem
-from .core.refutation import Refutation
-from .core.request import Request
-from .core.result import Result, Verdict
+from .model.preferences import Preferences
+from .model.problem import Problem
+from .model.refutation import Refutation
+from .model.request import Request
+from .model.result import Result, Verdict
 
 
 class _Marker(pluggy.HookimplMarker):  # type: ignore[misc]  # it adds only the docstring

@@ -7,7 +7,7 @@ from attrs import evolve
 
 import matroidpop as mp
 from matroidpop import registry, testing
-from matroidpop.core.levels import solve_by_levels
+from matroidpop.core.algorithm.levels import solve_by_levels
 from matroidpop.hookspecs import Engine
 
 

@@ -1,13 +1,13 @@
 """The functions that users call, and the classes that they return."""
 
-from ..core.certificate import Certificate
-from ..core.comparison import Comparison
-from ..core.lottery import Lottery
-from ..core.probability import Probability
-from ..core.problem import Problem
-from ..core.refutation import Refutation
-from ..core.result import Result, Verdict
 from ..loading import load
+from ..model.certificate import Certificate
+from ..model.comparison import Comparison
+from ..model.lottery import Lottery
+from ..model.probability import Probability
+from ..model.problem import Problem
+from ..model.refutation import Refutation
+from ..model.result import Result, Verdict
 from .answering import check, closest, defeats, lottery, solutions, solve, verify
 from .measuring import compare, factor, most_probable, probability, radius
 from .research import bases, check_multichain, circuits, draw, flats, house_sets, partition

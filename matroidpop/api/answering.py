@@ -8,10 +8,10 @@ from typing import Any
 from ..base.errors import listing, warn
 from ..base.plain import Assignment
 from ..base.run import Run
-from ..core.lottery import Lottery
-from ..core.problem import Problem
-from ..core.request import Pairs, Request
-from ..core.result import Result, Verdict
+from ..model.lottery import Lottery
+from ..model.problem import Problem
+from ..model.request import Pairs, Request
+from ..model.result import Result, Verdict
 from ..plugins.formats.json_files import read_value
 from ..solving.closest import closest as find_closest
 from ..solving.lottery import lottery as find_lottery

@@ -3,11 +3,11 @@
 from fractions import Fraction
 from typing import Any
 
-from ..core.comparison import Comparison
-from ..core.probability import Probability
-from ..core.problem import Problem
-from ..core.request import Request
-from ..core.result import Result
+from ..model.comparison import Comparison
+from ..model.probability import Probability
+from ..model.problem import Problem
+from ..model.request import Request
+from ..model.result import Result
 from ..solving.measures.compare import compare as compare_methods
 from ..solving.measures.factor import factor as find_factor
 from ..solving.measures.most_probable import most_probable as find_most_probable

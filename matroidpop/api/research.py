@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..base.errors import InputError, integer
 from ..base.plain import Name
-from ..core import multichain as multichains
-from ..core import sharing, toolbox
-from ..core.certificate import Proof
+from ..core import enumeration, union
 from ..core.matroid import Matroid, as_matroid
-from ..core.problem import Problem
-from ..core.request import Request
-from ..core.result import Result, Verdict
+from ..model import multichain as multichains
+from ..model.certificate import Proof
+from ..model.problem import Problem
+from ..model.request import Request
+from ..model.result import Result, Verdict
 from ..plugins.house_allocation.paper.house_sets import HouseSets
 from ..plugins.house_allocation.paper.house_sets import house_sets as find_house_sets
 from ..solving.offers import one_sided
@@ -43,7 +43,7 @@ def bases(matroid: Matroid | Any) -> Iterator[frozenset[Name]]:
     >>> [sorted(base) for base in mp.bases(Uniform(["a", "b", "c"], 2))]
     [['a', 'b'], ['a', 'c'], ['b', 'c']]
     """
-    return toolbox.bases(as_matroid(matroid))
+    return enumeration.bases(as_matroid(matroid))
 
 
 def circuits(matroid: Matroid | Any) -> Iterator[frozenset[Name]]:
@@ -69,7 +69,7 @@ def circuits(matroid: Matroid | Any) -> Iterator[frozenset[Name]]:
     >>> sorted(map(sorted, mp.circuits(graph)))
     [['a', 'b'], ['loop']]
     """
-    return toolbox.circuits(as_matroid(matroid))
+    return enumeration.circuits(as_matroid(matroid))
 
 
 def flats(matroid: Matroid | Any, rank: int | None = None) -> Iterator[frozenset[Name]]:
@@ -96,7 +96,7 @@ def flats(matroid: Matroid | Any, rank: int | None = None) -> Iterator[frozenset
     >>> [sorted(flat) for flat in mp.flats(Uniform(["a", "b", "c"], 2))]
     [[], ['a'], ['a', 'b', 'c'], ['b'], ['c']]
     """
-    return toolbox.flats(as_matroid(matroid), None if rank is None else integer(rank, "rank", 0))
+    return enumeration.flats(as_matroid(matroid), None if rank is None else integer(rank, "rank", 0))
 
 
 def partition(matroid: Matroid | Any) -> list[frozenset[Name]]:
@@ -121,7 +121,7 @@ def partition(matroid: Matroid | Any) -> list[frozenset[Name]]:
     >>> len(mp.partition(Uniform(range(5), 2)))
     3
     """
-    return sharing.partition(as_matroid(matroid))
+    return union.partition(as_matroid(matroid))
 
 
 def check_multichain(problem: Problem, assignment: Any, multichain: Any, layer: int | None = None) -> bool:

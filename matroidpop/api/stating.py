@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..core.problem import Problem
 from ..loading import load
+from ..model.problem import Problem
 from ..plugins.margins.reduction import uncertain_document
 
 

@@ -15,13 +15,13 @@ from .. import api, registry
 from ..base.errors import InputError, counted, integer, one_line, quote, record
 from ..base.plain import plain
 from ..base.run import Run, as_timeout
-from ..core.comparison import factor_text
-from ..core.problem import FORMAT, MatroidProblem, Problem
-from ..core.result import Result
 from ..hookspecs import KINDS
 from ..loading import Reading, files, load
 from ..loading.names import Lookup
 from ..loading.sources import READING_OPTIONS
+from ..model.comparison import factor_text
+from ..model.problem import FORMAT, MatroidProblem, Problem
+from ..model.result import Result
 from ..plugins.formats.json_files import dumps, read_value
 from ..solving.proofs.auditing import audit
 from ..solving.reasons import STOPPED

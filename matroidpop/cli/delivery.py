@@ -7,8 +7,8 @@ from attrs import evolve
 
 from ..base.errors import PluginError
 from ..base.run import Run, Stopped, as_timeout
-from ..core.lottery import Lottery
-from ..core.result import Reason, Result
+from ..model.lottery import Lottery
+from ..model.result import Reason, Result
 from . import outputs, summary
 from .console import show, tell
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..base.errors import counted
 from ..base.plain import plain
 from ..base.shell import command_line
-from ..core.problem import FORMAT, Problem
+from ..model.problem import FORMAT, Problem
 from ..plugins.formats import views
 from .console import printable
 from .summary import aligned, ranking_text

@@ -8,9 +8,9 @@ from typing import Any
 from .. import api
 from ..base.errors import InputError, counted
 from ..base.plain import plain
-from ..core.comparison import factor_fields, factor_text
-from ..core.problem import FORMAT
-from ..core.request import Request
+from ..model.comparison import factor_fields, factor_text
+from ..model.problem import FORMAT
+from ..model.request import Request
 from ..plugins.formats import comparisons, views
 from ..solving.measures.compare import OTHER_METHODS
 from ..solving.measures.radius import radius as find_radius

@@ -8,12 +8,12 @@ from .. import api, registry
 from ..base import shell
 from ..base.errors import InputError, counted, listing, one_line
 from ..base.shell import command_line, file_argument
-from ..core.lottery import Lottery
-from ..core.problem import Problem
-from ..core.result import Result, Verdict
 from ..hookspecs import Setting
 from ..loading.quotas import QUOTA_OPTIONS
 from ..loading.sources import READING_OPTIONS
+from ..model.lottery import Lottery
+from ..model.problem import Problem
+from ..model.result import Result, Verdict
 from ..plugins.formats import views
 from ..solving.offers import has_most_probable, offered
 from .console import printable

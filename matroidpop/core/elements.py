@@ -10,7 +10,7 @@ from ..base.arrays import Array
 from ..base.run import check_clock
 from ..compiled.union_find import components
 from .axioms import spot_check
-from .capacity_tree import CapacityTree
+from .forms.capacity_tree import CapacityTree
 from .independent_set import IndependentSet, OracleSet
 from .matroid import Matroid
 

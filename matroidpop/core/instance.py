@@ -9,8 +9,8 @@ from attrs import evolve, frozen
 
 from ..base.arrays import Array, dense_ranks, grouped, mask_of, offsets
 from ..compiled.union_find import components
-from .capacity_tree import CapacityTree
 from .elements import ElementMatroid
+from .forms.capacity_tree import CapacityTree
 from .margins import Margins
 
 

@@ -14,10 +14,10 @@ from ..base.errors import InputError, callable_of, counted, labels, needs_extra,
 from ..base.plain import Name, savable
 from ..base.run import check_clock
 from ..base.showing import Shown, View, first_few
-from .capacity_tree import CapacityTree
-from .flow_network import FlowNetwork
+from .forms.capacity_tree import CapacityTree
+from .forms.flow_network import FlowNetwork
+from .forms.quota_tree import QuotaTree
 from .independent_set import IndependentSet, OracleSet
-from .quota_tree import QuotaTree
 
 if TYPE_CHECKING:
     from sage.matroids.matroid import Matroid as SageMatroid

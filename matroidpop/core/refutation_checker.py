@@ -12,9 +12,9 @@ import numpy as np
 from ..base.arrays import FAR, Array, mask_of, rising_order
 from ..base.run import Run
 from ..compiled.checking import mark_unblocked
+from .algorithm.steps import Move, Repeat, Solved, Step
 from .checker import ballots
 from .instance import Instance
-from .steps import Move, Repeat, Solved, Step
 
 
 class Unsound(Exception):

@@ -6,9 +6,9 @@ from typing import Any
 
 from .. import registry
 from ..base.errors import InputError, integer, listing, quote, record
-from ..core.problem import Problem
 from ..hookspecs import Document, Generator
 from ..loading import load
+from ..model.problem import Problem
 from .functions import name_of
 
 Draw = Callable[..., Problem | Document]

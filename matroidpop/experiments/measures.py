@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from .. import api
-from ..core.problem import Problem
-from ..core.result import Result
+from ..model.problem import Problem
+from ..model.result import Result
 from ..solving.measures.compare import OTHER_METHODS
 
 COMPARED = "margin", "factor", "first_choices", "left_out", "mean_rank"

@@ -16,9 +16,9 @@ from .. import registry
 from ..base.errors import InputError, callable_of, integer, mapping, quote, record, sequence
 from ..base.limits import within
 from ..base.run import seconds_of
-from ..core.problem import Problem
-from ..core.result import Result
 from ..hookspecs import Model
+from ..model.problem import Problem
+from ..model.result import Result
 from ..plugins.formats.text import read_text
 from .functions import code_of, name_of, steady_text
 from .generating import Draw, check_parameters, generate

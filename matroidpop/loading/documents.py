@@ -13,9 +13,9 @@ from ..base.run import Run, Stopped
 from ..core.axioms import spot_check
 from ..core.margins import Margins
 from ..core.matroid import Matroid, as_matroid, is_matroid
-from ..core.preferences import Preferences
-from ..core.problem import FORMAT, Problem
 from ..hookspecs import Document, MatroidType, Model, Setting
+from ..model.preferences import Preferences
+from ..model.problem import FORMAT, Problem
 from .from_array import from_array
 from .from_columns import Rankings, from_columns
 from .from_mapping import from_mapping

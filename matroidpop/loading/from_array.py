@@ -10,7 +10,7 @@ from ..base.arrays import Array
 from ..base.errors import InputError, counted, warn
 from ..compiled.kernels import Kernel, inline
 from ..core.margins import LEFT_OUT_RANK
-from ..core.preferences import Preferences
+from ..model.preferences import Preferences
 
 FEW_OPTIONS = 100_000  # so many cost nothing, ranked or not
 

@@ -11,7 +11,7 @@ from attrs import evolve, frozen
 from ..base import limits
 from ..base.arrays import Array, offsets, owners
 from ..core.margins import LEFT_OUT_RANK
-from ..core.preferences import Preferences
+from ..model.preferences import Preferences
 
 
 @frozen(eq=False, repr=False)

@@ -26,8 +26,8 @@ from ..base.errors import (
     warn,
 )
 from ..core.margins import LEFT_OUT_RANK
-from ..core.preferences import Preferences
 from ..hookspecs import PreferenceForm
+from ..model.preferences import Preferences
 from .from_array import warn_uneven
 from .probabilities import probabilities
 

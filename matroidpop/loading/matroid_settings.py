@@ -11,14 +11,14 @@ from attrs import evolve
 from ..base.arrays import Array, dense_ranks, mask_of
 from ..base.errors import InputError, PluginError, quote
 from ..core.elements import Copies, ElementMatroid
-from ..core.graph_matroid import GraphMatroid
+from ..core.forms.graph_matroid import GraphMatroid
+from ..core.forms.network_matroid import NetworkMatroid
+from ..core.forms.quota_matroid import QuotaMatroid
+from ..core.forms.tree_matroid import TreeMatroid, with_leaves
 from ..core.instance import Instance
 from ..core.matroid import Matroid, is_matroid
-from ..core.network_matroid import NetworkMatroid
-from ..core.problem import MatroidProblem
-from ..core.quota_matroid import QuotaMatroid
-from ..core.tree_matroid import TreeMatroid, with_leaves
 from ..hookspecs import Document
+from ..model.problem import MatroidProblem
 from .documents import build_layers, build_matroid, details, read_preferences
 from .from_array import without_idle_options
 

@@ -9,7 +9,7 @@ from attrs import field, frozen
 
 from ..base.account import Account
 from ..base.errors import InputError, integer, quote, warn
-from ..core.problem import Problem
+from ..model.problem import Problem
 from .names import Spellings
 
 #: One line per file on how it was read.

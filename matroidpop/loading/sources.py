@@ -12,8 +12,8 @@ from attrs import evolve, fields
 from .. import registry
 from ..base.errors import InputError, InputWarning, integer, mapping, quote, record, warn
 from ..base.garbage import without_garbage_collection
-from ..core.problem import Problem
 from ..hookspecs import Setting
+from ..model.problem import Problem
 from .documents import DEFAULTS, build_problem
 from .files import Frame, is_frame, read_part, split_sheet
 from .fitting import fit, ranked_options

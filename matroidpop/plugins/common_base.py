@@ -14,13 +14,13 @@ from ..base.run import Run, Stopped
 from ..core.elements import ElementMatroid
 from ..core.instance import Instance
 from ..core.matroid import Matroid, is_matroid
-from ..core.preferences import Preferences
-from ..core.problem import MatroidProblem
 from ..hookspecs import Document, Setting, hookimpl
 from ..loading.documents import build_layers, build_matroid, details, read_preferences
 from ..loading.from_array import without_idle_options
 from ..loading.matroid_settings import on_elements
 from ..loading.reading import notes
+from ..model.preferences import Preferences
+from ..model.problem import MatroidProblem
 
 SECONDS_FOR_THE_RANK = 0.3
 

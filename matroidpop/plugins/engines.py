@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ..base.arrays import Array
 from ..base.run import Run
+from ..core.algorithm.lexicographic import solve_lexicographically
 from ..core.instance import Instance, Outcome
-from ..core.lexicographic import solve_lexicographically
 from ..hookspecs import Engine, hookimpl
 from ..solving.engines import GENERAL
 from .house_allocation import paper

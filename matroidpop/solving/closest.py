@@ -8,10 +8,10 @@ import numpy as np
 
 from ..base.errors import TooLarge, warn
 from ..base.run import Run, Stopped
-from ..core.admissible import needs
+from ..core.algorithm.admissible import needs
 from ..core.instance import Outcome
-from ..core.request import Request
-from ..core.result import Result
+from ..model.request import Request
+from ..model.result import Result
 from .engines import heaviest_within, pick_engine
 from .finding import find
 from .offers import own_method, setting_for

@@ -6,10 +6,10 @@ from .. import registry
 from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.run import Run
+from ..core.algorithm.levels import solve_by_levels
 from ..core.axioms import contradiction
 from ..core.checker import proves_popular
 from ..core.instance import Instance, Outcome
-from ..core.levels import solve_by_levels
 from ..hookspecs import Engine
 
 #: The level algorithm, which runs on any matroid and can show its rounds.

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.run import Run, Stopped
-from ..core.capacity_tree import CapacityTree
+from ..core.forms.capacity_tree import CapacityTree
 from ..core.instance import Instance
 from ..core.margins import Margins
 from . import cp_sat

@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Array, dense_ranks, per_segment
 from ..base.limits import VOTE_SUM, within
 from ..base.run import Run
-from ..core.admissible import admissible
+from ..core.algorithm.admissible import admissible
 from ..core.instance import Instance, Outcome
 from .engines import heaviest_within
 

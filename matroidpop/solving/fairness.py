@@ -14,10 +14,10 @@ import numpy as np
 
 from ..base.arrays import FAR, Array
 from ..base.run import Run
-from ..core.capacity_tree import CapacityTree
 from ..core.checker import is_solution
+from ..core.forms.capacity_tree import CapacityTree
 from ..core.instance import Instance
-from ..core.problem import MatroidProblem
+from ..model.problem import MatroidProblem
 from .fractional import decompose
 from .replies import Mixture, best_reply, chances_of, tolerance_of
 

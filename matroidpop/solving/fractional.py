@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Array, mask_of
 from ..base.child import in_child
 from ..base.run import Run
-from ..core.capacity_tree import CapacityTree
+from ..core.forms.capacity_tree import CapacityTree
 from ..core.instance import Instance
 from ..core.margins import Margins
 from .engines import heaviest_within

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..base.arrays import Array, offsets, per_segment
 from ..base.run import Run
-from ..core.admissible import needs
+from ..core.algorithm.admissible import needs
 from ..core.checker import lightest_levels
 from .engines import heaviest_within, pick_engine, run_engine
 from .rivals import Contest

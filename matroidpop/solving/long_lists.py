@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base.arrays import Array, per_segment
 from ..base.run import Run
-from ..core.capacity_tree import CapacityTree
+from ..core.forms.capacity_tree import CapacityTree
 from ..core.instance import Instance
 from .engines import any_solution
 from .fractional import NOBODY, popular_point

@@ -9,10 +9,10 @@ from ..base.arrays import Array
 from ..base.errors import InputError, TooLarge
 from ..base.run import Run, Stopped
 from ..core.instance import Instance
-from ..core.lottery import Lottery
-from ..core.problem import MatroidProblem
-from ..core.request import Request
-from ..core.result import Reason
+from ..model.lottery import Lottery
+from ..model.problem import MatroidProblem
+from ..model.request import Request
+from ..model.result import Reason
 from .fairness import interchangeable, made_fair, turns
 from .mixtures import popular_mixture
 from .offers import offered, own_method, setting_for

@@ -4,9 +4,9 @@ from typing import Any
 
 from .. import registry
 from ..base.errors import InputError, PluginError
-from ..core.problem import MatroidProblem, Problem
-from ..core.request import Request
 from ..hookspecs import Model, Setting
+from ..model.problem import MatroidProblem, Problem
+from ..model.request import Request
 
 #: The arguments with which a setting's own `methods` are called, after the problem.
 METHOD_ARGUMENTS = {

@@ -3,7 +3,7 @@
 from ..base.errors import counted, listing
 from ..base.run import Run, side_run
 from ..core.instance import Outcome
-from ..core.result import Reason
+from ..model.result import Reason
 from .engines import any_solution, pick_engine
 from .finding import find
 from .task import Task

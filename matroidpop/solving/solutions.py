@@ -13,8 +13,8 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.run import Run, as_timeout
 from ..core.instance import Instance, Outcome
-from ..core.request import Request
 from ..hookspecs import Engine
+from ..model.request import Request
 from .engines import pick_engine
 from .faces import Face, describes_all
 from .finding import find

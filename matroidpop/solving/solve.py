@@ -8,11 +8,11 @@ from attrs import evolve
 
 from ..base.errors import warn
 from ..base.run import Run, Stopped
-from ..core.certificate import Certificate, MarginCertificate
 from ..core.instance import Outcome
-from ..core.problem import MatroidProblem
-from ..core.request import Request
-from ..core.result import Reason, Result
+from ..model.certificate import Certificate, MarginCertificate
+from ..model.problem import MatroidProblem
+from ..model.request import Request
+from ..model.result import Reason, Result
 from .choosing import choose
 from .engines import GENERAL, pick_engine
 from .faces import Objective

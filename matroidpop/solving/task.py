@@ -12,8 +12,8 @@ from ..base.errors import InputError, integer, mapping, quote
 from ..base.limits import COST
 from ..base.run import Round, Run, check_clock
 from ..core.instance import Crowd, Instance, Outcome
-from ..core.preferences import Preferences
-from ..core.request import Request
+from ..model.preferences import Preferences
+from ..model.request import Request
 from .offers import matroid_problem
 from .rivals import Contest, contest
 

@@ -5,9 +5,9 @@ from attrs import evolve
 
 from ..base.arrays import Array, dense_ranks
 from ..base.run import Run
-from ..core.capacity_tree import UNLIMITED, CapacityTree
+from ..core.forms.capacity_tree import UNLIMITED, CapacityTree
+from ..core.forms.tree_matroid import TreeMatroid
 from ..core.instance import Instance
-from ..core.tree_matroid import TreeMatroid
 from .engines import heaviest
 
 

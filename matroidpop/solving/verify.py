@@ -8,11 +8,11 @@ from attrs import evolve
 from .. import registry
 from ..base.arrays import Array
 from ..base.run import Run, as_timeout
-from ..core.certificate import MarginCertificate
-from ..core.problem import MatroidProblem
-from ..core.request import Request
-from ..core.result import Verdict
 from ..hookspecs import Model
+from ..model.certificate import MarginCertificate
+from ..model.problem import MatroidProblem
+from ..model.request import Request
+from ..model.result import Verdict
 from .offers import matroid_problem, own_method, setting_for
 from .rivals import contest
 

@@ -10,7 +10,7 @@ import numpy as np
 from .. import api
 from ..base.arrays import Array
 from ..core.instance import Instance
-from ..core.problem import MatroidProblem, Problem
+from ..model.problem import MatroidProblem, Problem
 
 
 def sample_problems(count: int = 200, seed: int = 0) -> Iterator[Problem]:

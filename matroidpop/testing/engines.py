@@ -8,12 +8,12 @@ import numpy as np
 
 from .. import registry
 from ..base.run import Run
-from ..core.admissible import admissible
+from ..core.algorithm.admissible import admissible
 from ..core.checker import proves_popular
 from ..core.instance import Instance
-from ..core.problem import Problem
 from ..hookspecs import Engine
 from ..loading import load
+from ..model.problem import Problem
 from .cases import all_solutions, expect, instance_of, rankings, sample_problems
 
 

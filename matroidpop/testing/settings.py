@@ -8,9 +8,9 @@ from typing import Any
 
 from .. import api, registry
 from ..base.errors import InputError
-from ..core.problem import Problem
 from ..hookspecs import Document, Model, Setting, hookimpl
 from ..loading import load
+from ..model.problem import Problem
 from ..solving.offers import offered
 from .cases import all_solutions, expect, instance_of, rankings
 from .matroids import check_matroid

@@ -11,9 +11,9 @@ from cases import voter
 
 import matroidpop as mp
 from matroidpop.base.run import Run
-from matroidpop.core import levels, oracle_base
+from matroidpop.core.algorithm import levels, oracle_matcher
 from matroidpop.core.checker import proves_popular
-from matroidpop.core.flow_network import FlowNetwork
+from matroidpop.core.forms.flow_network import FlowNetwork
 from matroidpop.experiments import generate
 from matroidpop.plugins.arborescence import cutting
 from matroidpop.plugins.arborescence import engine as graphic
@@ -86,7 +86,7 @@ def test_the_rounds_for_an_oracle(monkeypatch):
     monkeypatch.setattr(levels, "FEW_AGENTS", 0)
     statuses = Counter()
     for seed in range(SEEDS // 2):
-        monkeypatch.setattr(oracle_base, "MOST_LAYERS", [2, 30][seed % 2])
+        monkeypatch.setattr(oracle_matcher, "MOST_LAYERS", [2, 30][seed % 2])
         (known, forbid), (asked, _) = (random_problem(seed, Graphic, as_oracle=own) for own in (False, True))
         result = mp.solve(asked, forbid=forbid)
         assert result.status == mp.solve(known, engine="graphic", forbid=forbid).status

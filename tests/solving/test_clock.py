@@ -15,7 +15,7 @@ from brute import Brute
 import matroidpop as mp
 from matroidpop.base import run as runs
 from matroidpop.base.child import in_child
-from matroidpop.core.levels import Climb
+from matroidpop.core.algorithm.levels import Climb
 from matroidpop.plugins.house_allocation import min_cost
 from matroidpop.plugins.matroids import Dual, Linear, coordinates, echelon, linear
 from matroidpop.solving import cp_sat, fractional

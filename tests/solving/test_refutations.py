@@ -14,10 +14,10 @@ from cases import MODELS, SETTINGS, document, market
 
 import matroidpop as mp
 from matroidpop.base.run import Run
+from matroidpop.core.algorithm.levels import Climb
+from matroidpop.core.algorithm.steps import Step
 from matroidpop.core.instance import Outcome
-from matroidpop.core.levels import Climb
 from matroidpop.core.refutation_checker import LowerBounds, Unsound
-from matroidpop.core.steps import Step
 from matroidpop.experiments import generate
 from matroidpop.hookspecs import Engine
 from matroidpop.plugins.house_allocation.matcher import TreeMatcher

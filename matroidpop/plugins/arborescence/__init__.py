@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from ...core.graph_matroid import GraphMatroid
+from ...core.algorithm.levels import FEW_ELEMENTS
+from ...core.forms.arc_matroid import ArcMatroid
+from ...core.forms.graph_matroid import GraphMatroid
 from ...core.instance import Instance
-from ...core.levels import FEW_ELEMENTS
 from ...hookspecs import Engine, Setting, hookimpl
 from . import engine
-from .arcs import ArcMatroid
 from .graphs import GRAPH_KEYS
 from .least_margin import least_margin_branching
 from .matcher import GraphMatcher

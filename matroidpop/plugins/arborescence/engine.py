@@ -6,11 +6,11 @@ import numpy as np
 
 from ...base.arrays import FAR, Array, mask_of
 from ...base.run import Run
-from ...core.admissible import needs
+from ...core.algorithm.admissible import needs
+from ...core.algorithm.levels import LARGE_VOTES, Climb
+from ...core.forms.arc_matroid import ArcMatroid
 from ...core.instance import Instance, Outcome
-from ...core.levels import LARGE_VOTES, Climb
 from ...core.margins import SCORE
-from .arcs import ArcMatroid
 from .edmonds import heaviest_arborescence
 from .leaping import Leaps
 from .matcher import GraphMatcher

@@ -5,7 +5,7 @@ import numpy as np
 from ...base.arrays import FAR, Array, rising_order
 from ...compiled.kernels import Kernel
 from ...compiled.union_find import components, find
-from ...core.graph_matroid import GraphMatroid
+from ...core.forms.graph_matroid import GraphMatroid
 
 
 def spanning_forest(graph: GraphMatroid, order: Array) -> Array:

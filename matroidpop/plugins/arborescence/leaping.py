@@ -15,7 +15,7 @@ from ...base.arrays import FAR, Array
 from ...compiled.heap import new_heap, pop, push
 from ...compiled.kernels import Kernel, inline
 from ...compiled.votes import Votes, vote
-from ...core.graph_matroid import GraphMatroid
+from ...core.forms.graph_matroid import GraphMatroid
 from ...core.instance import Instance
 from .incidence import INDEX, Incidence, incidence_of, is_in_forest, smaller_side, toggle
 

@@ -10,10 +10,10 @@ from attrs import evolve
 
 from ...base.arrays import Array
 from ...base.run import Run
-from ...core.admissible import admissible
+from ...core.algorithm.admissible import admissible
+from ...core.algorithm.levels import first_levels
+from ...core.forms.arc_matroid import ArcMatroid
 from ...core.instance import Instance
-from ...core.levels import first_levels
-from .arcs import ArcMatroid
 from .matcher import GraphMatcher
 
 

@@ -11,14 +11,14 @@ from attrs import evolve, frozen
 from ...base.arrays import Array, offsets
 from ...base.errors import InputError, counted, integer, is_graph, label, listing, quote, suggestion, warn
 from ...base.limits import OPTIONS
+from ...core.forms.arc_matroid import ArcMatroid
 from ...core.instance import Instance
 from ...core.margins import LEFT_OUT_RANK
-from ...core.preferences import Preferences
-from ...core.problem import MatroidProblem
 from ...hookspecs import Document
 from ...loading.documents import build_layers, details, read_preferences
 from ...loading.from_array import without_idle_options
-from .arcs import ArcMatroid
+from ...model.preferences import Preferences
+from ...model.problem import MatroidProblem
 from .edmonds import reaching_root
 from .graphs import GRAPH_KEYS, Edges, read_graph
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from ...core.comparison import HEADER, Comparison
+from ...model.comparison import HEADER, Comparison
 
 HEAD_TO_HEAD = "Head to head: the votes for the row's allocation, and those for the column's."
 

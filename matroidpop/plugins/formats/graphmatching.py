@@ -7,10 +7,10 @@ import numpy as np
 
 from ...base.arrays import Array, mask_of, offsets
 from ...base.errors import InputError, quote
-from ...core.problem import Problem
-from ...core.result import pairs_of
 from ...loading import Reading
 from ...loading.from_columns import Rankings
+from ...model.problem import Problem
+from ...model.result import pairs_of
 from . import views
 from .escaping import as_cells
 from .tables import read_solution

@@ -14,9 +14,9 @@ from ...base import limits
 from ...base.errors import InputError, blaming, mapping, quote, record, sequence
 from ...base.plain import plain
 from ...core.matroid import Matroid
-from ...core.problem import FORMAT, Problem
 from ...loading import Reading
 from ...loading.probabilities import LongDecimal
+from ...model.problem import FORMAT, Problem
 from .text import read_text
 
 #: Under these keys, a list holds names. JSON's keys are text, so a name written as a number is text too.

@@ -10,10 +10,10 @@ from attrs import evolve
 from ... import registry
 from ...base.account import Account
 from ...base.shell import command_line
-from ...core.comparison import Comparison
-from ...core.lottery import Lottery
-from ...core.result import Result
 from ...hookspecs import Setting
+from ...model.comparison import Comparison
+from ...model.lottery import Lottery
+from ...model.result import Result
 from . import comparisons, views
 from .drawing import LARGEST_DRAWING, draw_forest
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...base.cleanup import cleaning_up
 from ...base.errors import InputError, quote
-from ...core.comparison import Comparison
+from ...model.comparison import Comparison
 from . import comparisons, views
 from .escaping import as_cells
 

@@ -8,11 +8,11 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.errors import counted
 from ...base.shell import command_line
-from ...core.lottery import Lottery
-from ...core.preferences import Preferences
-from ...core.problem import Quota
-from ...core.result import Result
 from ...loading.documents import DEFAULTS
+from ...model.lottery import Lottery
+from ...model.preferences import Preferences
+from ...model.problem import Quota
+from ...model.result import Result
 
 Answer = Result | Lottery
 RANKS_SHOWN = 10

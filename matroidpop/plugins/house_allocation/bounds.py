@@ -10,7 +10,7 @@ from attrs import frozen
 
 from ...base.arrays import Array, mask_of, offsets
 from ...base.errors import counted, quote
-from ...core.preferences import Preferences
+from ...model.preferences import Preferences
 from ..matroids.laminar import UNLIMITED
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from attrs import evolve
 
 from ...base.arrays import Array
-from ...core.capacity_tree import CapacityTree
+from ...core.algorithm.levels import find_crowd
+from ...core.forms.capacity_tree import CapacityTree
+from ...core.forms.quota_tree import QuotaTree
+from ...core.forms.tree_matroid import TreeMatroid
 from ...core.instance import Crowd, Instance
-from ...core.levels import find_crowd
-from ...core.quota_tree import QuotaTree
-from ...core.tree_matroid import TreeMatroid
 
 PEELED_FROM = 10  # agents; a smaller crowd is small enough
 

@@ -15,12 +15,12 @@ from attrs import evolve
 from ...base.arrays import FAR, Array, mask_of
 from ...base.run import Run, side_run
 from ...compiled.kernels import Kernel, subroutine
-from ...core.capacity_tree import CapacityTree
+from ...core.algorithm.levels import FEW_ELEMENTS, LARGE_VOTES, Climb, Matcher, general_matcher, has_gap
+from ...core.forms.capacity_tree import CapacityTree
+from ...core.forms.network_matroid import NetworkMatroid
+from ...core.forms.quota_tree import QuotaTree
 from ...core.instance import Instance, Outcome
-from ...core.levels import FEW_ELEMENTS, LARGE_VOTES, Climb, Matcher, general_matcher, has_gap
 from ...core.margins import SCORE, Votes
-from ...core.network_matroid import NetworkMatroid
-from ...core.quota_tree import QuotaTree
 from .crowds import no_crowd, small_crowd
 from .filling import explore, fill
 from .leaping import leap

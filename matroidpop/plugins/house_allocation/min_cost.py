@@ -8,8 +8,8 @@ from ...base.arrays import Array, offsets, per_segment
 from ...base.child import in_child_if
 from ...base.run import Run
 from ...compiled.kernels import Kernel
-from ...core.capacity_tree import CapacityTree
-from ...core.flow_network import FlowNetwork
+from ...core.forms.capacity_tree import CapacityTree
+from ...core.forms.flow_network import FlowNetwork
 from ...core.instance import Instance, Outcome
 from .network_matcher import network_of
 

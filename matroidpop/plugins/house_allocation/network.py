@@ -21,7 +21,7 @@ from ...base.arrays import Array
 from ...compiled.admissible import mark
 from ...compiled.heap import new_heap
 from ...compiled.kernels import Kernel, inline, subroutine
-from ...core.capacity_tree import CapacityTree
+from ...core.forms.capacity_tree import CapacityTree
 from ...core.instance import Instance
 from ...core.margins import Votes
 

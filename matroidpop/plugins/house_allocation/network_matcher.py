@@ -13,11 +13,11 @@ from ...base.arrays import FAR, Array, mask_of, rising_order
 from ...base.child import in_child_if
 from ...base.run import Run
 from ...compiled.kernels import Kernel
-from ...core.flow_network import FlowNetwork
+from ...core.forms.flow_network import FlowNetwork
+from ...core.forms.network_matroid import NetworkMatroid
+from ...core.forms.quota_matroid import QuotaMatroid
+from ...core.forms.quota_tree import QuotaTree
 from ...core.instance import Instance
-from ...core.network_matroid import NetworkMatroid
-from ...core.quota_matroid import QuotaMatroid
-from ...core.quota_tree import QuotaTree
 from .matcher import first_base
 
 WORTH_A_PROCESS = 1_000_000  # arcs

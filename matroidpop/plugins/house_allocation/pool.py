@@ -13,13 +13,13 @@ from attrs import evolve, frozen
 from ...base import limits
 from ...base.arrays import Array, offsets
 from ...base.errors import mapping, quote
-from ...core.capacity_tree import CapacityTree
+from ...core.forms.capacity_tree import CapacityTree
+from ...core.forms.quota_tree import QuotaTree
 from ...core.margins import Margins
-from ...core.preferences import Preferences
-from ...core.problem import MatroidProblem
-from ...core.quota_tree import QuotaTree
-from ...core.request import Request
 from ...hookspecs import Model
+from ...model.preferences import Preferences
+from ...model.problem import MatroidProblem
+from ...model.request import Request
 from ..matroids.laminar import UNLIMITED, Block
 from .bounds import Bounds
 from .trees import Nesting, of_houses, with_minimums

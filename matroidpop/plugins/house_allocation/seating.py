@@ -11,7 +11,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...compiled.kernels import Kernel, inline, prefetch, subroutine
-from ...core.capacity_tree import CapacityTree
+from ...core.forms.capacity_tree import CapacityTree
 from ...core.instance import Instance
 
 # The columns of `Seating.houses`, which share a cache line, and of `Seating.seats`.

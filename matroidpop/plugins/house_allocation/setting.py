@@ -12,17 +12,17 @@ from ...base import limits
 from ...base.arrays import Array
 from ...base.errors import InputError, integer, listing, quote, warn
 from ...base.run import Run
-from ...core.capacity_tree import CapacityTree
+from ...core.forms.capacity_tree import CapacityTree
+from ...core.forms.quota_matroid import QuotaMatroid
+from ...core.forms.quota_tree import QuotaTree
 from ...core.instance import Instance
-from ...core.preferences import Preferences
-from ...core.problem import MatroidProblem, Quota
-from ...core.quota_matroid import QuotaMatroid
-from ...core.quota_tree import QuotaTree
-from ...core.request import Request
 from ...hookspecs import Document, Model
 from ...loading.documents import build_layers, details, read_preferences
 from ...loading.from_array import without_idle_options
 from ...loading.names import likeness
+from ...model.preferences import Preferences
+from ...model.problem import MatroidProblem, Quota
+from ...model.request import Request
 from ...solving.engines import heaviest
 from ..matroids.laminar import UNLIMITED, TreeMatroid
 from .bounds import Bounds

@@ -7,8 +7,8 @@ from attrs import evolve
 
 from ...base.arrays import Array
 from ...base.errors import counted, listing
+from ...core.forms.quota_tree import QuotaTree
 from ...core.instance import Instance
-from ...core.quota_tree import QuotaTree
 from ..matroids.laminar import UNLIMITED
 from .bounds import Bounds
 from .engine import unmet_minimums

@@ -10,9 +10,9 @@ import numpy as np
 from attrs import evolve
 
 from ...base.arrays import Array
-from ...core.capacity_tree import CapacityTree
-from ...core.preferences import Preferences
-from ...core.quota_tree import QuotaTree
+from ...core.forms.capacity_tree import CapacityTree
+from ...core.forms.quota_tree import QuotaTree
+from ...model.preferences import Preferences
 from ..matroids.laminar import UNLIMITED, Block, in_nesting_order, nest, with_leaves
 from .bounds import Bounds
 

@@ -6,7 +6,7 @@ from attrs import evolve
 from ...base import limits
 from ...base.arrays import Array, offsets, per_segment
 from ...core.margins import LEFT_OUT_RANK
-from ...core.preferences import Preferences
+from ...model.preferences import Preferences
 
 
 def with_every_house(prefs: Preferences) -> Preferences:

@@ -7,8 +7,8 @@ import numpy as np
 from ... import registry
 from ...base.errors import InputError, integer, quote
 from ...core.margins import MAX, Margins
-from ...core.preferences import Preferences
 from ...hookspecs import Document, Model
+from ...model.preferences import Preferences
 
 
 def single(prefs: Preferences, document: Document) -> list[Margins]:

@@ -5,8 +5,8 @@ from typing import Any
 
 from ... import registry
 from ...base.errors import InputError, quote
-from ...core.problem import Problem
 from ...hookspecs import Setting
+from ...model.problem import Problem
 
 
 def sinkings(ranking: list[Any], swaps: int) -> list[list[Any]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...base.arrays import Array, numbered
 from ...base.errors import InputError, are_plain, is_graph, label, mapping, quote, sequence
-from ...core.forest import Forest
+from ...core.forms.forest import Forest
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 

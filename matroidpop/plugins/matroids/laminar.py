@@ -8,10 +8,10 @@ import numpy as np
 from ...base import limits
 from ...base.arrays import Array
 from ...base.errors import InputError, integer, labels, quote, record, sequence
-from ...core.capacity_tree import CapacityTree
+from ...core.forms.capacity_tree import CapacityTree
+from ...core.forms.tree_matroid import UNLIMITED, TreeMatroid, TreeSet, with_leaves
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
-from ...core.tree_matroid import UNLIMITED, TreeMatroid, TreeSet, with_leaves
 
 __all__ = ["UNLIMITED", "Block", "Laminar", "Partition", "TreeMatroid", "Uniform", "capacity", "nest", "with_leaves"]
 

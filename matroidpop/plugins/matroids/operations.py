@@ -10,10 +10,10 @@ from ...base.arrays import Array, dense_ranks
 from ...base.errors import InputError, integer, quote
 from ...base.run import check_clock
 from ...compiled.union_find import components
-from ...core.flow_network import FlowNetwork
+from ...core.forms.flow_network import FlowNetwork
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid, as_matroid
-from ...core.sharing import SharedSet
+from ...core.union import SharedSet
 
 
 class Restriction(Matroid):

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...base.errors import InputError, integer
 from ...base.limits import OPTIONS
+from ...core.forms.quota_matroid import QuotaSet
+from ...core.forms.quota_tree import QuotaTree
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
-from ...core.quota_matroid import QuotaSet
-from ...core.quota_tree import QuotaTree
 from .laminar import in_nesting_order, nest, read_blocks, with_leaves
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...base.arrays import numbered
 from ...base.errors import are_plain, labels, mapping, quote
-from ...core.flow_network import FlowNetwork
+from ...core.forms.flow_network import FlowNetwork
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 

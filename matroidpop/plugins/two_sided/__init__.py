@@ -5,8 +5,8 @@ from typing import Any
 
 from ...base.arrays import Array
 from ...base.run import Run
-from ...core.result import Verdict
 from ...hookspecs import Setting, Solver, hookimpl
+from ...model.result import Verdict
 from . import place_rivals, verifying
 from .exploring import closest, solutions
 from .places import PlacesMarket

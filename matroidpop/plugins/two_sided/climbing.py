@@ -14,7 +14,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...compiled.kernels import Kernel, inline, prefetch, subroutine
-from ...core.preferences import Preferences
+from ...model.preferences import Preferences
 from .sides import Sides
 
 PROPOSALS_BETWEEN_PAUSES = 5_000_000

@@ -8,10 +8,10 @@ from attrs import evolve
 
 from ...base.arrays import Array, mask_of
 from ...base.run import Run, Stopped
-from ...core.certificate import MarginCertificate
 from ...core.instance import Outcome
-from ...core.request import Request
-from ...core.result import Result
+from ...model.certificate import MarginCertificate
+from ...model.request import Request
+from ...model.result import Result
 from ...solving.engines import heaviest_within
 from ...solving.reasons import CONSTRAINED
 from ...solving.task import allowed_elements

@@ -8,10 +8,10 @@ from attrs import frozen
 from ...base.arrays import Array
 from ...base.errors import quote
 from ...core.checker import proves_popular
+from ...core.forms.tree_matroid import TreeMatroid, with_leaves
 from ...core.instance import Instance
 from ...core.margins import Margins
-from ...core.preferences import Preferences
-from ...core.tree_matroid import TreeMatroid, with_leaves
+from ...model.preferences import Preferences
 from ..matroids.laminar import nest
 from .sides import Sides
 

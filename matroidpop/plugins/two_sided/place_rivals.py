@@ -12,8 +12,8 @@ import numpy as np
 from ...base.arrays import Array, mask_of
 from ...base.child import in_child_if
 from ...base.run import Run
-from ...core.preferences import Preferences
-from ...core.result import Verdict
+from ...model.preferences import Preferences
+from ...model.result import Verdict
 from .climbing import Levels
 from .places import PlacesMarket
 

@@ -9,14 +9,14 @@ from attrs import field, frozen
 from ...base.arrays import FAR, Array, mask_of
 from ...base.errors import InputError, counted, labels, quote
 from ...base.run import Run
-from ...core.certificate import Proof
 from ...core.elements import ElementMatroid
 from ...core.margins import LEFT_OUT_RANK
-from ...core.preferences import Preferences
-from ...core.problem import Quota
-from ...core.refutation import Refutation
 from ...core.refutation_checker import Unsound, expect
-from ...core.stored import Names, columns, entries, keyed, whole
+from ...model.certificate import Proof
+from ...model.preferences import Preferences
+from ...model.problem import Quota
+from ...model.refutation import Refutation
+from ...model.stored import Names, columns, entries, keyed, whole
 from .climbing import Levels
 from .sides import Sides
 

@@ -17,9 +17,9 @@ from ...base.arrays import Array, mask_of
 from ...base.errors import counted, listing
 from ...base.run import Run
 from ...core.margins import MAX, Margins
-from ...core.refutation import Refutation
 from ...core.refutation_checker import expect
-from ...core.stored import Names, columns, entries, keyed, whole
+from ...model.refutation import Refutation
+from ...model.stored import Names, columns, entries, keyed, whole
 from .market import Market
 
 MOST_EXPLAINED = 20  # proposals

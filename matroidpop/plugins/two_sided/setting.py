@@ -8,9 +8,9 @@ from attrs import evolve
 from ...base.arrays import Array, offsets
 from ...base.errors import InputError, counted, integer, listing, quote, suggestion, warn
 from ...compiled.kernels import Kernel
-from ...core.preferences import Preferences
 from ...hookspecs import Document
 from ...loading.documents import build_layers, details, read_preferences
+from ...model.preferences import Preferences
 from ..house_allocation.keys import per_house
 from .market import Market
 from .places import PlacesMarket

@@ -7,8 +7,8 @@ import numpy as np
 from attrs import frozen
 
 from ...base.arrays import Array
-from ...core.preferences import Preferences
-from ...core.problem import Problem
+from ...model.preferences import Preferences
+from ...model.problem import Problem
 from .ties import has_ties
 
 if TYPE_CHECKING:

@@ -10,9 +10,9 @@ from ...base.arrays import Array
 from ...base.errors import InputError, TooLarge, counted, listing, quote, warn
 from ...base.run import Run, Stopped
 from ...core.margins import MAX
-from ...core.refutation import Refutation
-from ...core.request import Request
-from ...core.result import Reason, Result
+from ...model.refutation import Refutation
+from ...model.request import Request
+from ...model.result import Reason, Result
 from ...solving.faces import Objective
 from ...solving.task import allowed_elements, element_costs
 from . import climbing

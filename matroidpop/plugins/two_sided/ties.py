@@ -8,7 +8,7 @@ from attrs import evolve
 
 from ...base.arrays import Array
 from ...core.margins import LEFT_OUT_RANK
-from ...core.preferences import Preferences
+from ...model.preferences import Preferences
 
 
 def has_ties(prefs: Preferences) -> bool:

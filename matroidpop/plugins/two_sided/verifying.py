@@ -9,10 +9,10 @@ from attrs import evolve, field, frozen
 from ... import registry
 from ...base.arrays import Array
 from ...base.run import Run
-from ...core.certificate import MarginCertificate, Proof
 from ...core.instance import Outcome
-from ...core.result import Verdict
 from ...hookspecs import Model
+from ...model.certificate import MarginCertificate, Proof
+from ...model.result import Verdict
 from ...solving.engines import heaviest
 from .market import Market
 

@@ -8,10 +8,10 @@ from attrs import evolve
 
 from ...base.arrays import Array
 from ...base.run import OVERTIME, Run, Stopped
-from ...core.comparison import Comparison, Row
 from ...core.instance import Instance
-from ...core.request import Request
-from ...core.result import Result
+from ...model.comparison import Comparison, Row
+from ...model.request import Request
+from ...model.result import Result
 from ..closest import closest
 from ..offers import one_sided
 from ..reasons import STOPPED, infeasibility

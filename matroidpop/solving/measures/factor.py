@@ -14,7 +14,7 @@ from ...base.arrays import Array
 from ...base.limits import VOTE_SUM
 from ...base.run import Run, as_timeout
 from ...core.instance import Instance
-from ...core.request import Request
+from ...model.request import Request
 from ..engines import heaviest
 from ..large_scores import heaviest_exactly
 from ..offers import one_sided

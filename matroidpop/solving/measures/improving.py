@@ -10,7 +10,7 @@ from attrs import evolve
 
 from ...base.arrays import Array, grouped
 from ...base.run import Run
-from ...core.admissible import admissible
+from ...core.algorithm.admissible import admissible
 from ...core.instance import Instance
 from ...core.margins import SUM
 from ..engines import pick_engine, run_engine

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.arrays import Array, dense_ranks
 from ...base.run import Run
-from ...core.admissible import admissible
+from ...core.algorithm.admissible import admissible
 from ...core.instance import Instance
 from ..engines import any_solution, heaviest
 

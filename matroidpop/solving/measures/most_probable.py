@@ -6,9 +6,9 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.run import Run
-from ...core.probability import Probability
-from ...core.request import Request
-from ...core.result import Result
+from ...model.probability import Probability
+from ...model.request import Request
+from ...model.result import Result
 from ..closest import first_guess, popular_solution
 from ..engines import pick_engine
 from ..finding import find

@@ -15,10 +15,10 @@ from ...base.arrays import Array
 from ...base.errors import InputError, integer
 from ...base.intervals import of_product, wilson
 from ...base.run import Run, Stopped, as_timeout
-from ...core.probability import Probability
-from ...core.problem import Problem
-from ...core.request import Request
 from ...hookspecs import Model
+from ...model.probability import Probability
+from ...model.problem import Problem
+from ...model.request import Request
 from .cases import Bounds, bounds
 from .gamble import Gamble, Part, Side, gains
 from .narrowing import simplified

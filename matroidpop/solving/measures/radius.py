@@ -10,8 +10,8 @@ from ...base.arrays import Array
 from ...base.errors import InputError, quote
 from ...base.run import Run, as_timeout
 from ...core.margins import MAX
-from ...core.problem import MatroidProblem
-from ...core.request import Request
+from ...model.problem import MatroidProblem
+from ...model.request import Request
 from ..engines import pick_engine, run_engine
 from ..offers import one_sided
 from ..rivals import contest

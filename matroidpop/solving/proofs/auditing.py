@@ -8,16 +8,16 @@ from ... import registry
 from ...base.arrays import Array, mask_of
 from ...base.errors import InputError, counted, listing, quote
 from ...base.run import Run
-from ...core.certificate import MarginCertificate
+from ...core.algorithm.steps import DEEPEST_REPEAT, Move, Repeat, Solved, Step
 from ...core.instance import Outcome
-from ...core.probability import Probability
-from ...core.problem import FORMAT, MatroidProblem, Problem
-from ...core.refutation import Refutation
 from ...core.refutation_checker import Unsound, expect
-from ...core.request import Request
-from ...core.steps import DEEPEST_REPEAT, Move, Repeat, Solved, Step
-from ...core.stored import Names, columns, entries, keyed, whole
 from ...hookspecs import Setting
+from ...model.certificate import MarginCertificate
+from ...model.probability import Probability
+from ...model.problem import FORMAT, MatroidProblem, Problem
+from ...model.refutation import Refutation
+from ...model.request import Request
+from ...model.stored import Names, columns, entries, keyed, whole
 from ..task import allowed_elements
 from .refutations import LayersRefutation, LevelRefutation, Shortage, SolvedLayer
 

@@ -8,13 +8,13 @@ import numpy as np
 from ... import registry
 from ...base.arrays import Array
 from ...base.run import Run, side_run
+from ...core.algorithm.levels import Climb, NewMatcher, find_crowd, general_matcher
+from ...core.algorithm.steps import Move, Solved
 from ...core.instance import Instance, Outcome
-from ...core.levels import Climb, NewMatcher, find_crowd, general_matcher
-from ...core.problem import MatroidProblem
-from ...core.refutation import Refutation
 from ...core.refutation_checker import Unsound
-from ...core.steps import Move, Solved
 from ...hookspecs import Engine
+from ...model.problem import MatroidProblem
+from ...model.refutation import Refutation
 from ..engines import heaviest, pick_engine
 from ..faces import describes_all
 from ..finding import find

@@ -9,9 +9,9 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.errors import InputError
 from ...base.run import as_timeout, side_run
-from ...core.problem import Problem
-from ...core.request import Request
-from ...core.result import Verdict
+from ...model.problem import Problem
+from ...model.request import Request
+from ...model.result import Verdict
 from ..backtracking import tries
 from ..task import allowed_elements
 from ..verify import verify

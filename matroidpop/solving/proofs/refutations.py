@@ -10,13 +10,13 @@ from attrs import field, frozen
 from ...base.arrays import FAR, Array, dense_ranks, per_segment, rising_order
 from ...base.errors import PluginError, counted, listing
 from ...base.run import Run, Stopped, side_run
+from ...core.algorithm.steps import Move, Repeat, Solved, Step
 from ...core.checker import proves_popular
 from ...core.instance import Instance
-from ...core.preferences import Preferences
-from ...core.problem import MatroidProblem
-from ...core.refutation import Refutation
 from ...core.refutation_checker import LowerBounds, Unsound, check_refutation, check_shortage, expect
-from ...core.steps import Move, Repeat, Solved, Step
+from ...model.preferences import Preferences
+from ...model.problem import MatroidProblem
+from ...model.refutation import Refutation
 from . import wording
 
 

@@ -8,12 +8,12 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.errors import counted, listing
 from ...base.run import side_run
+from ...core.algorithm.levels import Climb
+from ...core.algorithm.steps import Move, Repeat, Solved, Step
 from ...core.instance import Instance
-from ...core.levels import Climb
-from ...core.preferences import Preferences
-from ...core.problem import MatroidProblem
 from ...core.refutation_checker import LowerBounds, Unsound, check_refutation
-from ...core.steps import Move, Repeat, Solved, Step
+from ...model.preferences import Preferences
+from ...model.problem import MatroidProblem
 
 MOST_ELEMENTS = 200
 MOST_ROUNDS, MOST_STEPS = 60, 20  # before and after the needless ones are dropped

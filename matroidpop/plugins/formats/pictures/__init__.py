@@ -4,10 +4,10 @@ from typing import Any
 
 from .... import registry
 from ....base.errors import InputError, counted, needs_extra, quote
-from ....core.certificate import Certificate
-from ....core.problem import Problem
-from ....core.result import Result, Verdict
 from ....hookspecs import Setting
+from ....model.certificate import Certificate
+from ....model.problem import Problem
+from ....model.result import Result, Verdict
 from ..drawing import LARGEST_DRAWING
 
 

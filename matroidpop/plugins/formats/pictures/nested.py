@@ -5,8 +5,8 @@ from typing import Any
 from matplotlib.patches import FancyBboxPatch
 
 from ....base.showing import option_text
-from ....core.certificate import Certificate
-from ....core.multichain import Ground
+from ....model.certificate import Certificate
+from ....model.multichain import Ground
 from .canvas import BLUE, GREY, LETTER_WIDTH, Canvas, name_text
 
 ROW, PAD, MOST_ROWS = 0.22, 0.09, 60

@@ -8,7 +8,7 @@ import numpy as np
 from ....base.arrays import Array
 from ....base.errors import InputError
 from ....base.showing import option_text
-from ....core.problem import MatroidProblem, Problem
+from ....model.problem import MatroidProblem, Problem
 from ...two_sided.sides import Sides
 from ..drawing import forest_layout
 from .canvas import BLUE, GREY, LETTER_WIDTH, ORANGE, Canvas, name_text

@@ -10,7 +10,7 @@ from ....base.errors import InputError, counted, integer
 from ....base.plain import Name
 from ....base.run import Run
 from ....base.showing import Shown, View, option_text
-from ....core.problem import MatroidProblem, Problem
+from ....model.problem import MatroidProblem, Problem
 from . import applies, is_plain, market_of, strict, ties
 from .market import Market
 

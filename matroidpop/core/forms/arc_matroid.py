@@ -4,7 +4,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...compiled.union_find import components
-from ...core.graph_matroid import GraphMatroid
+from .graph_matroid import GraphMatroid
 
 
 class ArcMatroid(GraphMatroid):

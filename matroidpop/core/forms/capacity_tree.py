@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from attrs import evolve, fields, frozen
 
-from ..base.arrays import Array
+from ...base.arrays import Array
 
 UNLIMITED = 2**31  # more places than there can be agents
 

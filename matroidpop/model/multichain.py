@@ -13,8 +13,8 @@ import numpy as np
 from ..base.arrays import FAR, Array
 from ..base.errors import InputError, as_fraction, integer, quote, sequence
 from ..base.plain import Name
-from .checker import proves_popular
-from .matroid import Matroid
+from ..core.checker import proves_popular
+from ..core.matroid import Matroid
 from .problem import MatroidProblem
 
 

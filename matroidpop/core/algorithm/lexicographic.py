@@ -10,14 +10,14 @@ from functools import partial
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.run import Round, Run
+from ...base.arrays import Array
+from ...base.run import Round, Run
+from ..axioms import contradiction
+from ..independent_set import IndependentSet
+from ..instance import Instance, Outcome
+from ..intersection import weighted_intersection
+from ..matroid import Matroid
 from .admissible import admissible
-from .axioms import contradiction
-from .independent_set import IndependentSet
-from .instance import Instance, Outcome
-from .intersection import weighted_intersection
-from .matroid import Matroid
 
 
 def solve_lexicographically(instance: Instance, allowed: Array | None, run: Run) -> Outcome:

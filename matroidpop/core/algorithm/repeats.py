@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import FAR, Array, mask_of
+from ...base.arrays import FAR, Array, mask_of
+from ..margins import Margins
 from .admissible import needs
-from .margins import Margins
 from .steps import DEEPEST_REPEAT, Repeat, Step
 
 LONGEST_TURN = 200  # moves

@@ -6,11 +6,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..compiled.greedy import fill_tree
+from ...base.arrays import Array
+from ...compiled.greedy import fill_tree
+from ..elements import ElementMatroid
+from ..independent_set import IndependentSet
 from .capacity_tree import UNLIMITED, CapacityTree
-from .elements import ElementMatroid
-from .independent_set import IndependentSet
 
 
 def with_leaves(tree: CapacityTree, capacities: Array, option: Array) -> CapacityTree:

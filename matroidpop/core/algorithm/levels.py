@@ -13,15 +13,15 @@ from typing import Protocol
 
 import numpy as np
 
-from ..base.arrays import FAR, Array, rising_order
-from ..base.run import Round, Run
+from ...base.arrays import FAR, Array, rising_order
+from ...base.run import Round, Run
+from ..axioms import contradiction
+from ..independent_set import OracleSet
+from ..instance import Crowd, Instance, Outcome
+from ..margins import Margins
 from .admissible import admissible, needs, update_admissible
-from .axioms import contradiction
-from .independent_set import OracleSet
-from .instance import Crowd, Instance, Outcome
-from .level_base import LevelBase
-from .margins import Margins
-from .oracle_base import OracleBase
+from .general_matcher import LevelBase
+from .oracle_matcher import OracleBase
 from .repeats import LONGEST_TURN, Rise, find_repeat, room
 from .steps import Move, Solved, Step
 

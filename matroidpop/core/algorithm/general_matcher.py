@@ -11,10 +11,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.run import Run, check_clock
-from .instance import Crowd, Instance
-from .intersection import swap
+from ...base.arrays import Array
+from ...base.run import Run, check_clock
+from ..instance import Crowd, Instance
+from ..intersection import swap
 
 CROWDS_TRIED, MEMBERS_SEARCHED = 200, 50_000
 

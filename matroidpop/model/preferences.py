@@ -11,7 +11,7 @@ from attrs import field, frozen
 from ..base import limits
 from ..base.arrays import Array, owners, per_segment
 from ..base.errors import InputError, callable_of, integer, quote
-from .margins import LEFT_OUT_RANK, Margins
+from ..core.margins import LEFT_OUT_RANK, Margins
 
 POOLED = "(any unlisted)"  # the name of a pooled option, in certificates and refutations
 

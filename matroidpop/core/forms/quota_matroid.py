@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..compiled.greedy import fill_reserved
-from .independent_set import IndependentSet
+from ...base.arrays import Array
+from ...compiled.greedy import fill_reserved
+from ..independent_set import IndependentSet
 from .quota_tree import QuotaTree
 from .tree_matroid import OnTree
 

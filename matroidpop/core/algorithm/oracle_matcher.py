@@ -6,9 +6,9 @@ fillers, a layer at a time, and paths are then followed back down the layers, ma
 
 from collections import defaultdict
 
-from ..base.arrays import Array
-from ..base.run import Run
-from .level_base import LevelBase
+from ...base.arrays import Array
+from ...base.run import Run
+from .general_matcher import LevelBase
 
 MOST_LAYERS = 30  # each asks about every agent, so longer paths are sought from the agents' side
 

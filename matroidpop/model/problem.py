@@ -11,10 +11,10 @@ from ..base.arrays import Array
 from ..base.errors import InputError, counted, listing, quote, warn
 from ..base.plain import Assignment, savable
 from ..base.showing import ROWS_SHOWN, Shown, View, first_few, option_text
-from .checker import is_solution, proves_popular
-from .elements import ElementMatroid
-from .instance import Instance
-from .matroid import Matroid
+from ..core.checker import is_solution, proves_popular
+from ..core.elements import ElementMatroid
+from ..core.instance import Instance
+from ..core.matroid import Matroid
 from .preferences import Preferences
 
 if TYPE_CHECKING:

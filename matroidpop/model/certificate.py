@@ -11,8 +11,8 @@ from ..base.arrays import FAR, Array
 from ..base.errors import counted
 from ..base.plain import Name
 from ..base.showing import ROWS_SHOWN, Shown, View, option_text
-from .checker import is_solution, proves_popular
-from .instance import Outcome
+from ..core.checker import is_solution, proves_popular
+from ..core.instance import Outcome
 from .multichain import Ground, Link, Written
 from .problem import MatroidProblem, Problem
 

@@ -7,9 +7,9 @@ from attrs import frozen
 from ..base.plain import plain
 from ..base.run import Run, as_timeout
 from ..base.showing import Shown, View
-from .axioms import contradiction
+from ..core.axioms import contradiction
+from ..core.refutation_checker import Unsound
 from .problem import Problem
-from .refutation_checker import Unsound
 
 
 @frozen(eq=False, repr=False)

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from attrs import frozen
 
-from ..base.arrays import Array, mask_of
+from ...base.arrays import Array, mask_of
 from .capacity_tree import UNLIMITED, CapacityTree
 
 

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from attrs import evolve, field, frozen
 
-from ..base.arrays import Array, offsets
-from ..base.errors import InputError, integer
-from ..compiled.sending import Residual, send_each
+from ...base.arrays import Array, offsets
+from ...base.errors import InputError, integer
+from ...compiled.augmenting_paths import Residual, send_each
 from .capacity_tree import UNLIMITED
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..compiled.admissible import mark_all, mark_all_by_ranking, need_all
-from .margins import Margins
+from ...base.arrays import Array
+from ...compiled.admissible import mark_all, mark_all_by_ranking, need_all
+from ..margins import Margins
 
 TINY = 30  # elements; for so few, the definition is faster than a kernel's call
 

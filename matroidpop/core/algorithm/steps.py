@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..base.arrays import Array
+from ...base.arrays import Array
 
 DEEPEST_REPEAT = 6  # each level of nesting doubles a checker's work
 

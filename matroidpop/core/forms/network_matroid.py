@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..compiled.union_find import components
-from .elements import Copies, ElementMatroid
+from ...base.arrays import Array
+from ...compiled.union_find import components
+from ..elements import Copies, ElementMatroid
+from ..matroid import Matroid
 from .flow_network import FlowNetwork
-from .matroid import Matroid
 
 
 class NetworkMatroid(Copies):

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from .independent_set import IndependentSet
+from ..independent_set import IndependentSet
 
 
 class Forest(IndependentSet):

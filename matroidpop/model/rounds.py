@@ -8,7 +8,7 @@ from ..base.errors import counted
 from ..base.plain import Name
 from ..base.run import Round
 from ..base.showing import Shown, View, option_text
-from .admissible import admissible
+from ..core.algorithm.admissible import admissible
 from .problem import MatroidProblem
 
 Pair = tuple[Name, Name]

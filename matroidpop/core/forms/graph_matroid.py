@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..base.arrays import Array, dense_ranks, mask_of
-from ..compiled.greedy import join_some, kruskal
-from ..compiled.union_find import components
-from .elements import ElementMatroid
+from ...base.arrays import Array, dense_ranks, mask_of
+from ...compiled.greedy import join_some, kruskal
+from ...compiled.union_find import components
+from ..elements import ElementMatroid
+from ..independent_set import IndependentSet
 from .forest import Forest
-from .independent_set import IndependentSet
 
 MANY_EDGES = 10_000  # then a list of them all may cost more than the questions asked
 

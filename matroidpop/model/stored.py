@@ -8,8 +8,8 @@ import numpy as np
 from ..base.arrays import FAR, Array
 from ..base.errors import quote
 from ..base.plain import plain
+from ..core.refutation_checker import Unsound, expect
 from .preferences import POOLED, Preferences
-from .refutation_checker import Unsound, expect
 
 
 def entries(value: Any, what: str) -> Sequence[Any]:
