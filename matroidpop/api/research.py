@@ -12,8 +12,8 @@ from ..model.certificate import Proof
 from ..model.problem import Problem
 from ..model.request import Request
 from ..model.result import Result, Verdict
-from ..plugins.house_allocation.paper.house_sets import HouseSets
-from ..plugins.house_allocation.paper.house_sets import house_sets as find_house_sets
+from ..plugins.engines.paper.house_sets import HouseSets
+from ..plugins.engines.paper.house_sets import house_sets as find_house_sets
 from ..solving.offers import one_sided
 
 if TYPE_CHECKING:

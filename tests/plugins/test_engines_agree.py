@@ -13,8 +13,10 @@ from matroidpop.base.run import Run
 from matroidpop.compiled.kernels import Kernel
 from matroidpop.experiments import generate
 from matroidpop.hookspecs import Engine
-from matroidpop.plugins.arborescence import engine as graphic
-from matroidpop.plugins.house_allocation import min_cost, prices, seating
+from matroidpop.plugins.engines.flow import min_cost
+from matroidpop.plugins.engines.graphic import engine as graphic
+from matroidpop.plugins.engines.prices import engine as prices
+from matroidpop.plugins.engines.prices import pothen_fan
 from matroidpop.solving.engines import heaviest
 
 ENGINES = [engine.name for engine in registry.Registry(discover=False).all(Engine)]
@@ -116,7 +118,7 @@ def test_prices_hands_over_to_flow_when_its_budget_runs_out(monkeypatch):
 
 
 def test_guided_phases_seat_as_many(monkeypatch):
-    monkeypatch.setattr(seating, "UNGUIDED_WORK", -(10**9))
+    monkeypatch.setattr(pothen_fan, "UNGUIDED_WORK", -(10**9))
     statuses = Counter()
     for seed in range(60):
         shape = {"agents": 40, "ratio": [0.5, 1][seed % 2], "capacity": 2 - seed % 2, "length": 6, "ties": 0.4}

@@ -15,10 +15,10 @@ from matroidpop.core.algorithm import levels, oracle_matcher
 from matroidpop.core.checker import proves_popular
 from matroidpop.core.forms.flow_network import FlowNetwork
 from matroidpop.experiments import generate
-from matroidpop.plugins.arborescence import cutting
-from matroidpop.plugins.arborescence import engine as graphic
-from matroidpop.plugins.house_allocation import engine as flow
-from matroidpop.plugins.house_allocation import min_cost
+from matroidpop.plugins.engines.flow import engine as flow
+from matroidpop.plugins.engines.flow import min_cost
+from matroidpop.plugins.engines.graphic import augmenting_paths
+from matroidpop.plugins.engines.graphic import engine as graphic
 from matroidpop.plugins.matroids import Contraction, DirectSum, Graphic, Linear, Restriction, Transversal, Truncation
 from matroidpop.plugins.matroids.coordinates import ModularCoordinates, RationalCoordinates
 from matroidpop.plugins.matroids.echelon import SparseRows
@@ -67,7 +67,7 @@ def test_the_graphic_engine_with_and_without_shortcuts(setting, monkeypatch):
     for seed in range(SEEDS):
         monkeypatch.setattr(graphic, "FIRST_SHORTCUT", [0, 1, 4][seed % 3])
         monkeypatch.setattr(graphic, "MOST_JUMPS", [int(setting == "arborescence"), 1, 20, 20][seed % 4])
-        monkeypatch.setattr(cutting, "WASTED_PASSES", seed % 5 - 1)
+        monkeypatch.setattr(augmenting_paths, "WASTED_PASSES", seed % 5 - 1)
         problem, forbid = random_problem(seed, Graphic if setting == "common-base" else None, setting)
         statuses[assert_agree(problem, "graphic", forbid)] += 1
     assert min(statuses["found"], statuses["none"]) >= SEEDS // 20, statuses

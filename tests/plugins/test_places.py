@@ -12,8 +12,8 @@ from brute import BrutePlaces
 from cases import market_with_places
 
 import matroidpop as mp
-from matroidpop.plugins.two_sided import place_rivals
-from matroidpop.plugins.two_sided.climbing import Levels
+from matroidpop.plugins.two_sided import capacitated_rivals
+from matroidpop.plugins.two_sided.deferred_acceptance import Levels
 
 CASES = 8 * int(os.environ.get("MATROIDPOP_MARKETS", 30))
 GOALS = ("stable", "popular", "dominant", "maximum")
@@ -47,8 +47,8 @@ def test_solve_agrees_with_brute_force(goal):
 
 @pytest.mark.parametrize("goal", GOALS)
 def test_verify_gives_the_exact_margin(goal, monkeypatch):
-    branches, rule = [], place_rivals._ruled
-    monkeypatch.setattr(place_rivals, "_ruled", lambda *arguments: branches.append(1) or rule(*arguments))
+    branches, rule = [], capacitated_rivals._ruled
+    monkeypatch.setattr(capacitated_rivals, "_ruled", lambda *arguments: branches.append(1) or rule(*arguments))
     for seed in range(CASES):
         case, rng = market_with_places(seed, goal, ties=seed % 3 * 0.2), random.Random(seed)
         brute, problem = BrutePlaces(case), mp.load(case)

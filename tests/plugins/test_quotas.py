@@ -13,7 +13,7 @@ from brute import Brute, size
 import matroidpop as mp
 from matroidpop.base import limits
 from matroidpop.experiments import generate
-from matroidpop.plugins.house_allocation import engine, min_cost
+from matroidpop.plugins.engines.flow import engine, min_cost
 
 CASES = int(os.environ.get("MATROIDPOP_QUOTAS", 25))
 CELLS = [(setting, model) for setting in ("house-allocation", "assignment") for model in cases.MODELS]

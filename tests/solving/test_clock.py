@@ -16,7 +16,7 @@ import matroidpop as mp
 from matroidpop.base import run as runs
 from matroidpop.base.child import in_child
 from matroidpop.core.algorithm.levels import Climb
-from matroidpop.plugins.house_allocation import min_cost
+from matroidpop.plugins.engines.flow import min_cost
 from matroidpop.plugins.matroids import Dual, Linear, coordinates, echelon, linear
 from matroidpop.solving import cp_sat, fractional
 from matroidpop.solving.level_search import LevelSearch

@@ -11,7 +11,7 @@ from cases import document, ranking
 import matroidpop as mp
 from matroidpop.base.run import Run, Stopped
 from matroidpop.core.forms import graph_matroid
-from matroidpop.plugins.arborescence.least_margin import least_margin_branching
+from matroidpop.plugins.engines.graphic.least_margin import least_margin_branching
 from matroidpop.plugins.matroids import Graphic, Linear, Transversal
 from matroidpop.solving import parts
 from matroidpop.solving.exact import ExactSearch

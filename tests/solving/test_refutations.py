@@ -20,7 +20,7 @@ from matroidpop.core.instance import Outcome
 from matroidpop.core.refutation_checker import LowerBounds, Unsound
 from matroidpop.experiments import generate
 from matroidpop.hookspecs import Engine
-from matroidpop.plugins.house_allocation.matcher import TreeMatcher
+from matroidpop.plugins.engines.flow.tree_matcher import TreeMatcher
 
 SAME = dict.fromkeys("abc", ["x", "y", "z"])
 HEAVY = {"rankings": [["u", "v"]], "weight": 10**9}

@@ -7,10 +7,10 @@ from ...core.forms.arc_matroid import ArcMatroid
 from ...core.forms.graph_matroid import GraphMatroid
 from ...core.instance import Instance
 from ...hookspecs import Engine, Setting, hookimpl
-from . import engine
+from ..engines.graphic import engine
+from ..engines.graphic.least_margin import least_margin_branching
+from ..engines.graphic.matcher import GraphMatcher
 from .graphs import GRAPH_KEYS
-from .least_margin import least_margin_branching
-from .matcher import GraphMatcher
 from .setting import arborescence, branching
 
 

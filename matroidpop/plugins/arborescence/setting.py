@@ -19,7 +19,7 @@ from ...loading.documents import build_layers, details, read_preferences
 from ...loading.from_array import without_idle_options
 from ...model.preferences import Preferences
 from ...model.problem import MatroidProblem
-from .edmonds import reaching_root
+from ..engines.graphic.edmonds import reaching_root
 from .graphs import GRAPH_KEYS, Edges, read_graph
 
 if TYPE_CHECKING:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ...hookspecs import Engine, Setting, hookimpl
-from . import engine, prices
+from ..engines.flow import engine
+from ..engines.prices import engine as prices
 from .setting import KEYS, house_allocation
 
 

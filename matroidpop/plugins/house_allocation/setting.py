@@ -24,9 +24,9 @@ from ...model.preferences import Preferences
 from ...model.problem import MatroidProblem, Quota
 from ...model.request import Request
 from ...solving.engines import heaviest
+from ..engines.flow.engine import most_placed
 from ..matroids.laminar import UNLIMITED, TreeMatroid
 from .bounds import Bounds
-from .engine import most_placed
 from .keys import KEYS, PER_HOUSE, checked_keys, named_houses
 from .pool import (
     Seats,

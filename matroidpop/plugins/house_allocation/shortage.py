@@ -9,9 +9,9 @@ from ...base.arrays import Array
 from ...base.errors import counted, listing
 from ...core.forms.quota_tree import QuotaTree
 from ...core.instance import Instance
+from ..engines.flow.engine import unmet_minimums
 from ..matroids.laminar import UNLIMITED
 from .bounds import Bounds
-from .engine import unmet_minimums
 
 NAMES_SHOWN = 12
 

@@ -7,9 +7,9 @@ from ...base.arrays import Array
 from ...base.run import Run
 from ...hookspecs import Setting, Solver, hookimpl
 from ...model.result import Verdict
-from . import place_rivals, verifying
-from .exploring import closest, solutions
-from .places import PlacesMarket
+from . import capacitated_rivals, verifying
+from .capacitated import PlacesMarket
+from .listing_and_closest import closest, solutions
 from .setting import KEYS, two_sided
 from .solving import REFUSES, read_refutation, solve
 
@@ -21,4 +21,4 @@ def matroidpop_settings() -> Iterator[Setting]:
 
 
 def _verify(market: Any, solution: Array, run: Run) -> Verdict:
-    return (place_rivals if isinstance(market, PlacesMarket) else verifying).verify(market, solution, run)
+    return (capacitated_rivals if isinstance(market, PlacesMarket) else verifying).verify(market, solution, run)

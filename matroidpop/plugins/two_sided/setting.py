@@ -12,8 +12,8 @@ from ...hookspecs import Document
 from ...loading.documents import build_layers, details, read_preferences
 from ...model.preferences import Preferences
 from ..house_allocation.keys import per_house
+from .capacitated import PlacesMarket
 from .market import Market
-from .places import PlacesMarket
 from .sides import Sides
 from .ties import broken, closed_up
 

@@ -15,12 +15,12 @@ from ...model.request import Request
 from ...model.result import Reason, Result
 from ...solving.faces import Objective
 from ...solving.task import allowed_elements, element_costs
-from . import climbing
+from . import deferred_acceptance
+from .capacitated import ONE_TO_ONE, PlacesCertificate, PlacesMarket, Shortfall
+from .deletions import Deletions, read_deletions
 from .market import Market
-from .places import ONE_TO_ONE, PlacesCertificate, PlacesMarket, Shortfall
-from .proposals import Matching, forced_deletions, super_stable
-from .refuting import Deletions, read_deletions
 from .sides import Sides
+from .super_stability import Matching, forced_deletions, super_stable
 from .verifying import MarketCertificate
 
 _ONE_SIDED = "is for one-sided settings; a two-sided market is solved by proposals or exact search"
@@ -67,8 +67,12 @@ def _with_places(market: PlacesMarket, request: Request) -> Result:
         raise InputError(
             f"with ties and capacities, {sought} is NP-hard and not offered; break the ties with --break-ties SEED"
         )
-    levels = climbing.stable(market) if is_stable else climbing.popular(market, market.goal == "maximum")
-    if not isinstance(levels, climbing.Levels):
+    levels = (
+        deferred_acceptance.stable(market)
+        if is_stable
+        else deferred_acceptance.popular(market, market.goal == "maximum")
+    )
+    if not isinstance(levels, deferred_acceptance.Levels):
         shortfall, names = Shortfall(market, levels), tuple(market.right.agents[agent] for agent in levels.tolist())
         who = "this lacks" if len(names) == 1 else "between them, these lack"
         text = f"The minimums cannot all be met; {who} {counted(shortfall.lacking, 'partner')}: {listing(names, 12)}."
@@ -127,7 +131,7 @@ def propose(market: Market, largest: bool) -> Proposed:
     is_plain = market.model == "single"
     if market.has_ties:
         is_enough = is_plain and market.goal == "stable"
-        return Proposed(market.completed(climbing.stable(market).matched) if is_enough else None, False)
+        return Proposed(market.completed(deferred_acceptance.stable(market).matched) if is_enough else None, False)
     if market.goal == "maximum":
         return _among_the_largest(market) if is_plain else Proposed(None, False)
     if market.goal != "popular":
@@ -159,8 +163,8 @@ def _prices(market: Market, matching: Matching) -> Array | None:
 
 def _among_the_largest(market: Market) -> Proposed:
     """A level is worth two votes, and the empty one takes up the rest of what a pair is worth."""
-    climbed = climbing.popular(market, among_the_largest=True)
-    assert isinstance(climbed, climbing.Levels)
+    climbed = deferred_acceptance.popular(market, among_the_largest=True)
+    assert isinstance(climbed, deferred_acceptance.Levels)
     (matched, levels, top), prices = climbed, np.zeros(len(market.right.agents), np.int64)
     empty = np.setdiff1d(np.arange(1, top + 1), levels)[0]
     prices[market.preferences.option[matched]] = (

@@ -8,12 +8,12 @@ Then as many agents as can hold an admissible arc, and each of the others is lef
 import numpy as np
 from attrs import evolve
 
-from ...base.arrays import Array
-from ...base.run import Run
-from ...core.algorithm.admissible import admissible
-from ...core.algorithm.levels import first_levels
-from ...core.forms.arc_matroid import ArcMatroid
-from ...core.instance import Instance
+from ....base.arrays import Array
+from ....base.run import Run
+from ....core.algorithm.admissible import admissible
+from ....core.algorithm.levels import first_levels
+from ....core.forms.arc_matroid import ArcMatroid
+from ....core.instance import Instance
 from .matcher import GraphMatcher
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from ..base.arrays import Array
-from ..base.run import Run
-from ..core.algorithm.lexicographic import solve_lexicographically
-from ..core.instance import Instance, Outcome
-from ..hookspecs import Engine, hookimpl
-from ..solving.engines import GENERAL
-from .house_allocation import paper
+from ...base.arrays import Array
+from ...base.run import Run
+from ...core.algorithm.lexicographic import solve_lexicographically
+from ...core.instance import Instance, Outcome
+from ...hookspecs import Engine, hookimpl
+from ...solving.engines import GENERAL
+from . import paper
 
 
 @hookimpl

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array
-from ...compiled.kernels import Kernel, inline
-from ...compiled.union_find import find
+from ....base.arrays import Array
+from ....compiled.kernels import Kernel, inline
+from ....compiled.union_find import find
 
 OUTSIDE, STANDING, CUT = range(3)
 NO_CAUSE, BETWEEN_TREES = -1, -2

@@ -4,13 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from ...base.arrays import Array, offsets, per_segment
-from ...base.child import in_child_if
-from ...base.run import Run
-from ...compiled.kernels import Kernel
-from ...core.forms.capacity_tree import CapacityTree
-from ...core.forms.flow_network import FlowNetwork
-from ...core.instance import Instance, Outcome
+from ....base.arrays import Array, offsets, per_segment
+from ....base.child import in_child_if
+from ....base.run import Run
+from ....compiled.kernels import Kernel
+from ....core.forms.capacity_tree import CapacityTree
+from ....core.forms.flow_network import FlowNetwork
+from ....core.instance import Instance, Outcome
 from .network_matcher import network_of
 
 WORTH_THE_IMPORT, WORTH_A_PROCESS = 5_000, 60_000  # elements

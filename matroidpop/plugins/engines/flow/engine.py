@@ -12,21 +12,22 @@ from functools import partial
 import numpy as np
 from attrs import evolve
 
-from ...base.arrays import FAR, Array, mask_of
-from ...base.run import Run, side_run
-from ...compiled.kernels import Kernel, subroutine
-from ...core.algorithm.levels import FEW_ELEMENTS, LARGE_VOTES, Climb, Matcher, general_matcher, has_gap
-from ...core.forms.capacity_tree import CapacityTree
-from ...core.forms.network_matroid import NetworkMatroid
-from ...core.forms.quota_tree import QuotaTree
-from ...core.instance import Instance, Outcome
-from ...core.margins import SCORE, Votes
+from ....base.arrays import FAR, Array, mask_of
+from ....base.run import Run, side_run
+from ....compiled.kernels import Kernel, subroutine
+from ....core.algorithm.levels import FEW_ELEMENTS, LARGE_VOTES, Climb, Matcher, general_matcher, has_gap
+from ....core.forms.capacity_tree import CapacityTree
+from ....core.forms.network_matroid import NetworkMatroid
+from ....core.forms.quota_tree import QuotaTree
+from ....core.instance import Instance, Outcome
+from ....core.margins import SCORE, Votes
+from ..prices.pothen_fan import most_seated
 from .crowds import no_crowd, small_crowd
-from .filling import explore, fill
-from .leaping import leap
-from .matcher import TreeMatcher
+from .dijkstra import leap
+from .dinic import explore, fill
 from .min_cost import heaviest_by_cost_scaling
-from .network import (
+from .network_matcher import NetworkMatcher, network_of
+from .state import (
     BATCH,
     CHECKED_AT,
     FRONT,
@@ -41,8 +42,7 @@ from .network import (
     owe,
     refresh_region,
 )
-from .network_matcher import NetworkMatcher, network_of
-from .seating import most_seated
+from .tree_matcher import TreeMatcher
 
 PAUSED, FOUND, NONE, CHECK_GAPS, OUT_OF_ROUNDS = range(5)
 SMALL_VOTES = 8  # up to here, single steps beat Dijkstra's heap

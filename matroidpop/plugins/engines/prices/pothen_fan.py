@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array
-from ...compiled.kernels import Kernel, inline, prefetch, subroutine
-from ...core.forms.capacity_tree import CapacityTree
-from ...core.instance import Instance
+from ....base.arrays import Array
+from ....compiled.kernels import Kernel, inline, prefetch, subroutine
+from ....core.forms.capacity_tree import CapacityTree
+from ....core.instance import Instance
 
 # The columns of `Seating.houses`, which share a cache line, and of `Seating.seats`.
 ROOM, FIRST_SEAT, NEXT_TO_TRY, PHASE = range(4)

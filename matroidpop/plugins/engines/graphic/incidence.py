@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array
-from ...compiled.kernels import Kernel, inline
-from ...core.forms.graph_matroid import GraphMatroid
+from ....base.arrays import Array
+from ....compiled.kernels import Kernel, inline
+from ....core.forms.graph_matroid import GraphMatroid
 
 INDEX = np.uint32  # numba tests each signed index for being negative, which would cost the leaps a quarter
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import FAR, Array, mask_of, rising_order
-from ...base.run import Run
-from ...compiled.kernels import Kernel, inline, subroutine
-from ...core.instance import Instance
+from ....base.arrays import FAR, Array, mask_of, rising_order
+from ....base.run import Run
+from ....compiled.kernels import Kernel, inline, subroutine
+from ....core.instance import Instance
 
 OUTSIDE, STANDING, CUT = range(3)
 

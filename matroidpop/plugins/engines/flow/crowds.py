@@ -6,12 +6,12 @@ from heapq import heapify, heappop, heappush
 import numpy as np
 from attrs import evolve
 
-from ...base.arrays import Array
-from ...core.algorithm.levels import find_crowd
-from ...core.forms.capacity_tree import CapacityTree
-from ...core.forms.quota_tree import QuotaTree
-from ...core.forms.tree_matroid import TreeMatroid
-from ...core.instance import Crowd, Instance
+from ....base.arrays import Array
+from ....core.algorithm.levels import find_crowd
+from ....core.forms.capacity_tree import CapacityTree
+from ....core.forms.quota_tree import QuotaTree
+from ....core.forms.tree_matroid import TreeMatroid
+from ....core.instance import Crowd, Instance
 
 PEELED_FROM = 10  # agents; a smaller crowd is small enough
 

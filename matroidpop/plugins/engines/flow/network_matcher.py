@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from ...base.arrays import FAR, Array, mask_of, rising_order
-from ...base.child import in_child_if
-from ...base.run import Run
-from ...compiled.kernels import Kernel
-from ...core.forms.flow_network import FlowNetwork
-from ...core.forms.network_matroid import NetworkMatroid
-from ...core.forms.quota_matroid import QuotaMatroid
-from ...core.forms.quota_tree import QuotaTree
-from ...core.instance import Instance
-from .matcher import first_base
+from ....base.arrays import FAR, Array, mask_of, rising_order
+from ....base.child import in_child_if
+from ....base.run import Run
+from ....compiled.kernels import Kernel
+from ....core.forms.flow_network import FlowNetwork
+from ....core.forms.network_matroid import NetworkMatroid
+from ....core.forms.quota_matroid import QuotaMatroid
+from ....core.forms.quota_tree import QuotaTree
+from ....core.instance import Instance
+from .tree_matcher import first_base
 
 WORTH_A_PROCESS = 1_000_000  # arcs
 

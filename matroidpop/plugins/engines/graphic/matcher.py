@@ -9,13 +9,13 @@ base is complete at some *top* level. Any edges of that level will do for it, up
 
 import numpy as np
 
-from ...base.arrays import FAR, Array, mask_of, rising_order
-from ...base.run import Run
-from ...compiled.kernels import Kernel
-from ...compiled.union_find import find
-from ...core.forms.graph_matroid import GraphMatroid
-from ...core.instance import Instance
-from .cutting import CUT, CUTS, OUTSIDE, STANDING, LevelGraph, new_search, put_back, search, take_out
+from ....base.arrays import FAR, Array, mask_of, rising_order
+from ....base.run import Run
+from ....compiled.kernels import Kernel
+from ....compiled.union_find import find
+from ....core.forms.graph_matroid import GraphMatroid
+from ....core.instance import Instance
+from .augmenting_paths import CUT, CUTS, OUTSIDE, STANDING, LevelGraph, new_search, put_back, search, take_out
 from .forests import bottlenecks, edges_between_trees, spanning_forest
 
 

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import FAR, Array
-from ...compiled.heap import new_heap, pop, push
-from ...compiled.kernels import Kernel, inline
-from ...compiled.votes import Votes, vote
-from ...core.forms.graph_matroid import GraphMatroid
-from ...core.instance import Instance
+from ....base.arrays import FAR, Array
+from ....compiled.heap import new_heap, pop, push
+from ....compiled.kernels import Kernel, inline
+from ....compiled.votes import Votes, vote
+from ....core.forms.graph_matroid import GraphMatroid
+from ....core.instance import Instance
 from .incidence import INDEX, Incidence, incidence_of, is_in_forest, smaller_side, toggle
 
 # The slots of `_State.tally`. A search looks no further ahead than REACH, and the leap ends by END at the latest.

@@ -14,8 +14,8 @@ from ...base.child import in_child_if
 from ...base.run import Run
 from ...model.preferences import Preferences
 from ...model.result import Verdict
-from .climbing import Levels
-from .places import PlacesMarket
+from .capacitated import PlacesMarket
+from .deferred_acceptance import Levels
 
 WORTH_A_PROCESS = 100_000  # arcs
 FREE, FILLS_NO_VACANCY, LEAVES_NO_PLACE = range(3)

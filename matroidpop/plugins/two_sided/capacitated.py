@@ -17,7 +17,7 @@ from ...model.preferences import Preferences
 from ...model.problem import Quota
 from ...model.refutation import Refutation
 from ...model.stored import Names, columns, entries, keyed, whole
-from .climbing import Levels
+from .deferred_acceptance import Levels
 from .sides import Sides
 
 ONE_TO_ONE = "is offered for one-to-one markets only, without capacities or minimums"

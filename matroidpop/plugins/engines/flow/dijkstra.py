@@ -5,13 +5,13 @@ for each arc of the region, a lower bound on the time at which it opens. An elem
 full only when its time comes. The leap ends when an arc opens to a spare unit.
 """
 
-from ...base.arrays import FAR
-from ...compiled.admissible import blocker
-from ...compiled.heap import pop, push
-from ...compiled.kernels import inline, subroutine
-from ...compiled.votes import vote
-from ...core.margins import Votes
-from .network import STAMP, WORK, Network, Scratch
+from ....base.arrays import FAR
+from ....compiled.admissible import blocker
+from ....compiled.heap import pop, push
+from ....compiled.kernels import inline, subroutine
+from ....compiled.votes import vote
+from ....core.margins import Votes
+from .state import STAMP, WORK, Network, Scratch
 
 
 @inline

@@ -15,7 +15,7 @@ from ...model.result import Result
 from ...solving.engines import heaviest_within
 from ...solving.reasons import CONSTRAINED
 from ...solving.task import allowed_elements
-from . import climbing
+from . import deferred_acceptance
 from .market import Market
 from .solving import found, propose, refuse_other_engines
 from .verifying import best_rival
@@ -64,7 +64,7 @@ def _first_guess(market: Market, allowed: Array | None, run: Run) -> Array | Non
     """What proposals give, in the first profile if not in all; or the allowed matching that is most like it."""
     run.engines["proposals"] = None
     if (guess := propose(market, largest=False).solution) is None:
-        guess = market.completed(climbing.stable(market).matched)
+        guess = market.completed(deferred_acceptance.stable(market).matched)
     if allowed is None or allowed[guess].all():
         return guess
     return heaviest_within(market.rival_problem(guess, 0), allowed, mask_of(guess, len(allowed)).astype(np.int64), run)

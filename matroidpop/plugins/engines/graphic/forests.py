@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...base.arrays import FAR, Array, rising_order
-from ...compiled.kernels import Kernel
-from ...compiled.union_find import components, find
-from ...core.forms.graph_matroid import GraphMatroid
+from ....base.arrays import FAR, Array, rising_order
+from ....compiled.kernels import Kernel
+from ....compiled.union_find import components, find
+from ....core.forms.graph_matroid import GraphMatroid
 
 
 def spanning_forest(graph: GraphMatroid, order: Array) -> Array:

@@ -1,7 +1,7 @@
 """Filling deficits along admissible arcs: one phase of Dinic's method, run against the flow."""
 
-from ...compiled.kernels import inline, subroutine
-from .network import STAMP, WORK, Network, Scratch
+from ....compiled.kernels import inline, subroutine
+from .state import STAMP, WORK, Network, Scratch
 
 SPARE, BLOCKED = -1, -2
 

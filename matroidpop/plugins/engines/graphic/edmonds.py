@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array, offsets, per_segment
-from ...compiled.kernels import Kernel, inline, subroutine
-from ...compiled.union_find import find
-from ...core.forms.arc_matroid import ArcMatroid
-from ...core.instance import Outcome
+from ....base.arrays import Array, offsets, per_segment
+from ....compiled.kernels import Kernel, inline, subroutine
+from ....compiled.union_find import find
+from ....core.forms.arc_matroid import ArcMatroid
+from ....core.instance import Outcome
 from .forests import bottlenecks
 
 

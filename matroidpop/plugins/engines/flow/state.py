@@ -17,13 +17,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array
-from ...compiled.admissible import mark
-from ...compiled.heap import new_heap
-from ...compiled.kernels import Kernel, inline, subroutine
-from ...core.forms.capacity_tree import CapacityTree
-from ...core.instance import Instance
-from ...core.margins import Votes
+from ....base.arrays import Array
+from ....compiled.admissible import mark
+from ....compiled.heap import new_heap
+from ....compiled.kernels import Kernel, inline, subroutine
+from ....core.forms.capacity_tree import CapacityTree
+from ....core.instance import Instance
+from ....core.margins import Votes
 
 # The slots of `Network.tally`.
 FRONT, PENDING, STAMP, WORK, ROUNDS, BATCH, IDLE, CHECKED_AT = range(8)

@@ -17,16 +17,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array, mask_of
-from ...base.run import Run
-from ...compiled.admissible import mark
-from ...compiled.kernels import Kernel, inline, prefetch
-from ...compiled.votes import vote
-from ...core.instance import Crowd, Instance, Outcome
-from ...core.margins import Votes
-from . import engine
-from .crowds import no_crowd, small_crowd
-from .seating import AHEAD, Choices, measure_distances, new_seating, open_free_places, reseat, seat
+from ....base.arrays import Array, mask_of
+from ....base.run import Run
+from ....compiled.admissible import mark
+from ....compiled.kernels import Kernel, inline, prefetch
+from ....compiled.votes import vote
+from ....core.instance import Crowd, Instance, Outcome
+from ....core.margins import Votes
+from ..flow import engine
+from ..flow.crowds import no_crowd, small_crowd
+from .pothen_fan import AHEAD, Choices, measure_distances, new_seating, open_free_places, reseat, seat
 
 MOST_VOTES = 8
 PASSES = 60

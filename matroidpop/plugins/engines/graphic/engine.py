@@ -4,15 +4,15 @@ from itertools import count
 
 import numpy as np
 
-from ...base.arrays import FAR, Array, mask_of
-from ...base.run import Run
-from ...core.algorithm.admissible import needs
-from ...core.algorithm.levels import LARGE_VOTES, Climb
-from ...core.forms.arc_matroid import ArcMatroid
-from ...core.instance import Instance, Outcome
-from ...core.margins import SCORE
+from ....base.arrays import FAR, Array, mask_of
+from ....base.run import Run
+from ....core.algorithm.admissible import needs
+from ....core.algorithm.levels import LARGE_VOTES, Climb
+from ....core.forms.arc_matroid import ArcMatroid
+from ....core.instance import Instance, Outcome
+from ....core.margins import SCORE
+from .dijkstra import Leaps
 from .edmonds import heaviest_arborescence
-from .leaping import Leaps
 from .matcher import GraphMatcher
 
 FIRST_SHORTCUT = 4  # rounds
