@@ -5,7 +5,7 @@ import numpy as np
 import matroidpop as mp
 from matroidpop.base.run import Run
 from matroidpop.plugins.generators import problems
-from matroidpop.solving.exact import ExactSearch
+from matroidpop.solving.optimising.integer_program import ExactSearch
 
 from .timing import checked, header, row, seconds, timed
 from .workloads import uniform

@@ -9,7 +9,7 @@ import pytest
 
 from matroidpop import registry
 from matroidpop.cli import main
-from matroidpop.solving import exhaustive, margin_search
+from matroidpop.solving.closest import exhaustive, margin_search
 
 
 def pytest_collection_finish():

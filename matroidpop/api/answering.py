@@ -13,8 +13,8 @@ from ..model.problem import Problem
 from ..model.request import Pairs, Request
 from ..model.result import Result, Verdict
 from ..plugins.formats.json_files import read_value
-from ..solving.closest import closest as find_closest
-from ..solving.lottery import lottery as find_lottery
+from ..solving.closest.search import closest as find_closest
+from ..solving.lotteries.lottery import lottery as find_lottery
 from ..solving.proofs.auditing import COMMENTARY, audit
 from ..solving.proofs.defeats import defeats as list_defeats
 from ..solving.solutions import solutions as list_solutions

@@ -11,7 +11,7 @@ from ..core.instance import Instance, Outcome
 from ..core.margins import MAX
 from ..hookspecs import Engine
 from .engines import run_engine
-from .faces import Face, describes_all
+from .optimising.slackness import Face, describes_all
 from .rivals import contest
 
 
@@ -35,7 +35,7 @@ def find(instance: Instance, allowed: Array | None, engine: Engine, run: Run) ->
     if (outcome := _certainly_popular(instance, allowed, engine, run)).solution is not None:
         return outcome
 
-    from .exact import ExactSearch
+    from .optimising.integer_program import ExactSearch
 
     search = ExactSearch(instance, tight, run)
     search.fix_total(face.height, face.least_height)

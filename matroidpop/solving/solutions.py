@@ -16,9 +16,9 @@ from ..core.instance import Instance, Outcome
 from ..hookspecs import Engine
 from ..model.request import Request
 from .engines import pick_engine
-from .faces import Face, describes_all
 from .finding import find
 from .offers import own_method, setting_for
+from .optimising.slackness import Face, describes_all
 from .task import Task
 
 

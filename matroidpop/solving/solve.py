@@ -13,11 +13,11 @@ from ..model.certificate import Certificate, MarginCertificate
 from ..model.problem import MatroidProblem
 from ..model.request import Request
 from ..model.result import Reason, Result
-from .choosing import choose
 from .engines import GENERAL, pick_engine
-from .faces import Objective
 from .finding import find
 from .offers import own_method, setting_for
+from .optimising.choosing import choose
+from .optimising.slackness import Objective
 from .proofs.building import refute, refute_feasibility
 from .reasons import STOPPED, dependence, why_none
 from .rivals import Contest

@@ -11,7 +11,7 @@ from cases import MATROIDS, MODELS, SETTINGS, document
 import matroidpop as mp
 from matroidpop import registry
 from matroidpop.hookspecs import Engine
-from matroidpop.solving import long_lists
+from matroidpop.solving.lotteries import column_generation
 
 KINDS = [(setting, None) for setting in SETTINGS[:-1]] + [("common-base", kind) for kind in MATROIDS]
 every_model = pytest.mark.parametrize("model", MODELS)
@@ -120,9 +120,9 @@ def test_closest_is_least_and_proves_it(setting, model):
 @every_setting
 def test_no_solution_beats_the_lottery(setting, model, monkeypatch):
     mixed = 0
-    monkeypatch.setattr(long_lists, "FEW", 0)
+    monkeypatch.setattr(column_generation, "FEW", 0)
     for case, problem, brute, rng in cases(setting, model, range(600, 1000)):
-        monkeypatch.setattr("matroidpop.solving.mixtures.has_long_lists", lambda _, odd=mixed % 2: odd)
+        monkeypatch.setattr("matroidpop.solving.lotteries.mixtures.has_long_lists", lambda _, odd=mixed % 2: odd)
         lottery = mp.lottery(problem, seed=rng.choice([None, 4]))
         if not brute.solutions:
             assert lottery.status == "infeasible" and not lottery.check()

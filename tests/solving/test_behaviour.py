@@ -17,8 +17,9 @@ import matroidpop as mp
 from matroidpop import testing
 from matroidpop.base.run import Run
 from matroidpop.experiments import generate
-from matroidpop.solving import cp_sat, long_lists
-from matroidpop.solving.exact import ExactSearch
+from matroidpop.solving.lotteries import column_generation
+from matroidpop.solving.optimising import cp_sat
+from matroidpop.solving.optimising.integer_program import ExactSearch
 
 SAME = dict.fromkeys("abc", ["x", "y", "z"])
 
@@ -181,8 +182,8 @@ def test_a_users_function_gives_the_margins():
 
 
 def test_a_lottery_on_long_lists_with_one_large_tie(monkeypatch):
-    monkeypatch.setattr(long_lists, "LONG_LIST", 0)
-    monkeypatch.setattr(long_lists, "SMALL_GAME", 0)
+    monkeypatch.setattr(column_generation, "LONG_LIST", 0)
+    monkeypatch.setattr(column_generation, "SMALL_GAME", 0)
     rng, houses = np.random.default_rng(0), list(range(24))
     prefs = {
         a: [*(best := rng.permutation(6)[:2].tolist()), [h for h in houses[a % 2 :] if h not in best]]

@@ -18,8 +18,9 @@ from matroidpop.base.child import in_child
 from matroidpop.core.algorithm.levels import Climb
 from matroidpop.plugins.engines.flow import min_cost
 from matroidpop.plugins.matroids import Dual, Linear, coordinates, echelon, linear
-from matroidpop.solving import cp_sat, fractional
-from matroidpop.solving.level_search import LevelSearch
+from matroidpop.solving.closest.local_search import LevelSearch
+from matroidpop.solving.lotteries import linear_program
+from matroidpop.solving.optimising import cp_sat
 from matroidpop.solving.proofs import wording
 
 
@@ -132,7 +133,7 @@ def test_work_that_does_not_hear_stop_is_abandoned():
 def test_native_solvers_answer_alike_from_a_child(monkeypatch, children):
     crowded = mp.house_allocation(dict.fromkeys("abc", ["x", "y", "z"]))
     tied, costs = mp.house_allocation(dict.fromkeys("ab", [["x", "y"]])), {"a": {"x": 50}, "b": {"x": 70}}
-    monkeypatch.setattr(fractional, "LARGE_PROGRAM", 0)
+    monkeypatch.setattr(linear_program, "LARGE_PROGRAM", 0)
     monkeypatch.setattr(min_cost, "WORTH_THE_IMPORT", 0)
     assert mp.lottery(crowded).check() and len(children) == 1
     monkeypatch.setattr(min_cost, "WORTH_A_PROCESS", 0)

@@ -29,7 +29,7 @@ def test_light_agents_beside_a_heavy_one():
 @pytest.mark.parametrize("setting", SETTINGS)
 def test_any_weights_against_brute_force(setting, in_floats, monkeypatch):
     if not in_floats:
-        monkeypatch.setattr("matroidpop.solving.mixtures._in_floats", lambda *_: 1 / 0)
+        monkeypatch.setattr("matroidpop.solving.lotteries.mixtures._in_floats", lambda *_: 1 / 0)
     unsolvable = 0
     for seed in range(100):
         rng = random.Random(seed)
@@ -58,7 +58,7 @@ def test_votes_that_floats_cannot_balance_get_fractions():
 
 
 def test_independent_parts_are_solved_apart_when_floats_fail(monkeypatch):
-    monkeypatch.setattr("matroidpop.solving.mixtures._in_floats", lambda *_: 1 / 0)
+    monkeypatch.setattr("matroidpop.solving.lotteries.mixtures._in_floats", lambda *_: 1 / 0)
     agents = {
         (n, a): {"rankings": [[(n, h) for h in "XYZ"]], "weight": 10 ** (n % 10)} for n in range(70) for a in "abc"
     }
@@ -66,8 +66,8 @@ def test_independent_parts_are_solved_apart_when_floats_fail(monkeypatch):
 
 
 def test_a_game_that_is_too_large_for_exact_play_is_unknown(monkeypatch):
-    monkeypatch.setattr("matroidpop.solving.mixtures._in_floats", lambda *_: 1 / 0)
-    monkeypatch.setattr("matroidpop.solving.double_oracle.LARGEST_EXACT_GAME", 2)
+    monkeypatch.setattr("matroidpop.solving.lotteries.mixtures._in_floats", lambda *_: 1 / 0)
+    monkeypatch.setattr("matroidpop.solving.lotteries.double_oracle.LARGEST_EXACT_GAME", 2)
     lottery = mp.lottery(mp.house_allocation(SAME))
     assert lottery.status == "unknown" and lottery.reason.kind == "precision" and not lottery.check()
 

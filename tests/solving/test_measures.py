@@ -17,7 +17,7 @@ from cases import SETTINGS, document, market, with_quotas
 import matroidpop as mp
 from matroidpop.experiments import generate
 from matroidpop.plugins.matroids import Graphic
-from matroidpop.solving.measures import narrowing, probability, trying_all
+from matroidpop.solving.measures import exhaustive, probability, reduction
 
 SEEDS = int(os.environ.get("MATROIDPOP_SEEDS", 30))
 every_setting = pytest.mark.parametrize("setting", [*SETTINGS, "quotas"])
@@ -58,7 +58,7 @@ def test_probability_and_most_probable(setting, monkeypatch):
     between = 0
     for case, brute, rng in cases(setting, "uncertain", tables=0.15, drift=1.5):
         with_chances(rng, case["agents"])
-        monkeypatch.setattr(narrowing, "FEW_VOTERS", rng.choice([0, 9]))
+        monkeypatch.setattr(reduction, "FEW_VOTERS", rng.choice([0, 9]))
         problem, outcomes = mp.load(mp.load(case).to_dict()), [list(own.values()) for own in brute.solutions]
         best = mp.most_probable(problem, None)
         if not outcomes:
@@ -76,7 +76,7 @@ def test_probability_and_most_probable(setting, monkeypatch):
 
 def test_probability_in_a_market(monkeypatch):
     between = 0
-    monkeypatch.setattr(narrowing, "FEW_VOTERS", 2)
+    monkeypatch.setattr(reduction, "FEW_VOTERS", 2)
     for seed in range(SEEDS):
         case, rng = market(seed, "uncertain", "popular", ties=seed % 2 * 0.3), random.Random(seed)
         with_chances(rng, case["left"]), with_chances(rng, case["right"])
@@ -133,8 +133,8 @@ def test_a_part_that_no_draw_wins_and_a_chance_below_all_floats_stay_in_the_inte
 
 
 def test_on_a_large_problem_it_beats_the_solutions_of_sampled_profiles(monkeypatch):
-    monkeypatch.setattr(trying_all, "MOST_CHOICES", 1)
-    monkeypatch.setattr("matroidpop.solving.measures.improving.PATIENCE", 5)
+    monkeypatch.setattr(exhaustive, "MOST_CHOICES", 1)
+    monkeypatch.setattr("matroidpop.solving.measures.local_search.PATIENCE", 5)
     problem = generate("uniform", 1, agents=60, ratio=2, length=4, profiles=2, disagreement=0.3, model="uncertain")
     agents, rng = problem.to_dict()["agents"], random.Random(0)
     profiles = ({agent: rng.choice(entry["rankings"]) for agent, entry in agents.items()} for _ in range(20))

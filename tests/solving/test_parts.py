@@ -13,8 +13,8 @@ from matroidpop.base.run import Run, Stopped
 from matroidpop.core.forms import graph_matroid
 from matroidpop.plugins.engines.graphic.least_margin import least_margin_branching
 from matroidpop.plugins.matroids import Graphic, Linear, Transversal
-from matroidpop.solving import parts
-from matroidpop.solving.exact import ExactSearch
+from matroidpop.solving.closest import parts
+from matroidpop.solving.optimising.integer_program import ExactSearch
 
 KNOT = {"a": "bc", "b": "ad", "c": "da", "d": "cb"}  # no branching of these four is popular
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.run import Run
 from ...core.margins import Margins
-from ...solving import cp_sat
+from ...solving.optimising import cp_sat
 from .market import Market
 
 

@@ -13,7 +13,7 @@ from ...core.margins import MAX
 from ...model.refutation import Refutation
 from ...model.request import Request
 from ...model.result import Reason, Result
-from ...solving.faces import Objective
+from ...solving.optimising.slackness import Objective
 from ...solving.task import allowed_elements, element_costs
 from . import deferred_acceptance
 from .capacitated import ONE_TO_ONE, PlacesCertificate, PlacesMarket, Shortfall

@@ -12,7 +12,7 @@ from ...core.instance import Instance
 from ...model.comparison import Comparison, Row
 from ...model.request import Request
 from ...model.result import Result
-from ..closest import closest
+from ..closest.search import closest
 from ..offers import one_sided
 from ..reasons import STOPPED, infeasibility
 from ..solve import graded

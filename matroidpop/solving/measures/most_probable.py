@@ -9,18 +9,18 @@ from ...base.run import Run
 from ...model.probability import Probability
 from ...model.request import Request
 from ...model.result import Result
-from ..closest import first_guess, popular_solution
+from ..assignment_parts import untied
+from ..closest.search import first_guess, popular_solution
 from ..engines import pick_engine
 from ..finding import find
 from ..offers import one_sided
 from ..reasons import infeasibility
 from ..solve import found, graded, infeasible, on_the_clock
 from ..task import Task
-from ..untying import untied
-from .improving import improve
+from .exhaustive import is_small, try_all
+from .incumbent import Prospects
+from .local_search import improve
 from .probability import MOST_CASES, SAMPLES, chance_of, check_draws, gamble_on
-from .prospects import Prospects
-from .trying_all import is_small, try_all
 
 SHARE_FOR_SEARCHING = 0.7  # of the time; the rest is for the answer's probability
 CASES_WHILE_IMPROVING = 200

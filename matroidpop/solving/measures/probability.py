@@ -19,9 +19,9 @@ from ...hookspecs import Model
 from ...model.probability import Probability
 from ...model.problem import Problem
 from ...model.request import Request
-from .cases import Bounds, bounds
-from .gamble import Gamble, Part, Side, gains
-from .narrowing import simplified
+from .case_analysis import Bounds, bounds
+from .random_votes import Gamble, Part, Side, gains
+from .reduction import simplified
 
 SAMPLES = 2000
 MOST_CASES, FEWEST_CASES = 3000, 300  # per part; it halves with each part that needs more

@@ -16,8 +16,8 @@ from ...hookspecs import Engine
 from ...model.problem import MatroidProblem
 from ...model.refutation import Refutation
 from ..engines import heaviest, pick_engine
-from ..faces import describes_all
 from ..finding import find
+from ..optimising.slackness import describes_all
 from ..task import Task
 from .refutations import LayersRefutation, LevelRefutation, Shortage, SolvedLayer, what_layers_leave
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.run import Run, Stopped
-from .gamble import Part, Voter, gains
+from .random_votes import Part, Voter, gains
 
 
 class Bounds(NamedTuple):

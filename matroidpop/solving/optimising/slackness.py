@@ -7,12 +7,12 @@ rival of F: it has the least total level too, and uses only *tight* elements. If
 
 import numpy as np
 
-from ..base.arrays import Array, dense_ranks, per_segment
-from ..base.limits import VOTE_SUM, within
-from ..base.run import Run
-from ..core.algorithm.admissible import admissible
-from ..core.instance import Instance, Outcome
-from .engines import heaviest_within
+from ...base.arrays import Array, dense_ranks, per_segment
+from ...base.limits import VOTE_SUM, within
+from ...base.run import Run
+from ...core.algorithm.admissible import admissible
+from ...core.instance import Instance, Outcome
+from ..engines import heaviest_within
 
 
 def describes_all(instance: Instance, outcome: Outcome) -> bool:

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.run import Run, Stopped
-from ..core.forms.capacity_tree import CapacityTree
-from ..core.instance import Instance
-from ..core.margins import Margins
+from ...base.arrays import Array
+from ...base.run import Run, Stopped
+from ...core.forms.capacity_tree import CapacityTree
+from ...core.instance import Instance
+from ...core.margins import Margins
+from ..rivals import Contest, contest
 from . import cp_sat
-from .rivals import Contest, contest
 
 Lists = dict[int, list[Any]]
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.arrays import FAR
-from ..base.run import Run
-from ..core.instance import Instance
-from .backtracking import all_solutions
-from .rivals import Contest, contest
-from .task import Task
+from ...base.arrays import FAR
+from ...base.run import Run
+from ...core.instance import Instance
+from ..backtracking import all_solutions
+from ..rivals import Contest, contest
+from ..task import Task
 
 MOST_CHOICES = 150_000  # of one element per agent
 

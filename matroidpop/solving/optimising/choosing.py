@@ -1,11 +1,11 @@
 """The largest or cheapest of the popular solutions."""
 
-from ..base.arrays import Array
-from ..base.errors import TooLarge, warn
-from ..base.run import Run, Stopped
-from ..core.instance import Instance, Outcome
-from .faces import Face, Objective, describes_all
-from .rivals import contest
+from ...base.arrays import Array
+from ...base.errors import TooLarge, warn
+from ...base.run import Run, Stopped
+from ...core.instance import Instance, Outcome
+from ..rivals import contest
+from .slackness import Face, Objective, describes_all
 
 
 def choose(
@@ -31,7 +31,7 @@ def choose(
         if (checked := contest(instance, hope, run)).margin == 0:
             return checked.outcome(), True
 
-        from .exact import ExactSearch
+        from .integer_program import ExactSearch
 
         search = ExactSearch(instance, tight, run)
         search.fix_total(face.height, face.least_height)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.run import Run
-from .gamble import Gamble, Part, Voter, gains
+from .random_votes import Gamble, Part, Voter, gains
 
 FEW_VOTERS = 4  # for so few, the cases are quicker
 

@@ -5,16 +5,16 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.run import Run
-from ..core.instance import Instance
+from ...base.arrays import Array
+from ...base.run import Run
+from ...core.instance import Instance
+from ..assignment_parts import untied
+from ..engines import any_solution, pick_engine
+from ..finding import find
+from .column_generation import has_long_lists, point_on_long_lists
 from .double_oracle import play_exactly, play_in_floats
-from .engines import any_solution, pick_engine
-from .finding import find
-from .fractional import decompose, popular_point
-from .long_lists import has_long_lists, point_on_long_lists
+from .linear_program import decompose, popular_point
 from .replies import Mixture, best_reply
-from .untying import untied
 
 
 def popular_mixture(instance: Instance, tolerance: float, run: Run) -> tuple[Mixture, Fraction]:

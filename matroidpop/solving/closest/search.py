@@ -6,21 +6,21 @@ from time import monotonic
 
 import numpy as np
 
-from ..base.errors import TooLarge, warn
-from ..base.run import Run, Stopped
-from ..core.algorithm.admissible import needs
-from ..core.instance import Outcome
-from ..model.request import Request
-from ..model.result import Result
-from .engines import heaviest_within, pick_engine
-from .finding import find
-from .offers import own_method, setting_for
+from ...base.errors import TooLarge, warn
+from ...base.run import Run, Stopped
+from ...core.algorithm.admissible import needs
+from ...core.instance import Outcome
+from ...model.request import Request
+from ...model.result import Result
+from ..engines import heaviest_within, pick_engine
+from ..finding import find
+from ..offers import own_method, setting_for
+from ..proofs.building import refute
+from ..reasons import CONSTRAINED, infeasibility
+from ..rivals import Contest
+from ..solve import found, graded, infeasible, on_the_clock
+from ..task import Task
 from .parts import SearchByParts
-from .proofs.building import refute
-from .reasons import CONSTRAINED, infeasibility
-from .rivals import Contest
-from .solve import found, graded, infeasible, on_the_clock
-from .task import Task
 
 
 def closest(request: Request) -> Result:

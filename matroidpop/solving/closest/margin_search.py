@@ -5,12 +5,12 @@ from itertools import count
 
 import numpy as np
 
-from ..base.run import Run
-from ..core.instance import Instance
+from ...base.run import Run
+from ...core.instance import Instance
+from ..rivals import Contest
+from ..task import Task
 from .exhaustive import ever_better, is_tiny
-from .level_search import LevelSearch
-from .rivals import Contest
-from .task import Task
+from .local_search import LevelSearch
 
 LARGEST_MODEL = 30_000_000  # pairs of elements with one owner
 
@@ -58,7 +58,7 @@ class MarginSearch:
                 self._run.check()
                 continue
 
-            from .exact import ExactSearch
+            from ..optimising.integer_program import ExactSearch
 
             exact = exact or ExactSearch(instance, self._allowed, self._run, (self.lower_bound, self.best.margin))
             exact.demand_less_than(self.best.margin)

@@ -8,9 +8,9 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.run import Run
 from ...core.instance import Instance
-from .cases import Bounds, bounds
-from .gamble import Gamble, Part, Side
-from .narrowing import simplified
+from .case_analysis import Bounds, bounds
+from .random_votes import Gamble, Part, Side
+from .reduction import simplified
 
 
 class Prospects:

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array, mask_of
-from ..base.child import in_child
-from ..base.run import Run
-from ..core.forms.capacity_tree import CapacityTree
-from ..core.instance import Instance
-from ..core.margins import Margins
-from .engines import heaviest_within
+from ...base.arrays import Array, mask_of
+from ...base.child import in_child
+from ...base.run import Run
+from ...core.forms.capacity_tree import CapacityTree
+from ...core.instance import Instance
+from ...core.margins import Margins
+from ..engines import heaviest_within
 from .replies import Mixture, smallest_vote, tolerance_of
 
 LARGE_PROGRAM = 2000  # variables

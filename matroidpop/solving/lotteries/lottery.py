@@ -4,21 +4,21 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..base import limits
-from ..base.arrays import Array
-from ..base.errors import InputError, TooLarge
-from ..base.run import Run, Stopped
-from ..core.instance import Instance
-from ..model.lottery import Lottery
-from ..model.problem import MatroidProblem
-from ..model.request import Request
-from ..model.result import Reason
+from ...base import limits
+from ...base.arrays import Array
+from ...base.errors import InputError, TooLarge
+from ...base.run import Run, Stopped
+from ...core.instance import Instance
+from ...model.lottery import Lottery
+from ...model.problem import MatroidProblem
+from ...model.request import Request
+from ...model.result import Reason
+from ..offers import offered, own_method, setting_for
+from ..reasons import STOPPED, infeasibility
+from ..task import Task
 from .fairness import interchangeable, made_fair, turns
 from .mixtures import popular_mixture
-from .offers import offered, own_method, setting_for
-from .reasons import STOPPED, infeasibility
 from .replies import Mixture, best_reply, tolerance_of
-from .task import Task
 
 
 def lottery(request: Request) -> Lottery:

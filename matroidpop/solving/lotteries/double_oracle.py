@@ -4,13 +4,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.errors import TooLarge
-from ..base.run import Run
-from ..core.instance import Instance
-from ..core.margins import Margins
-from .engines import any_solution
-from .fractional import linear_program, unit_of_votes
+from ...base.arrays import Array
+from ...base.errors import TooLarge
+from ...base.run import Run
+from ...core.instance import Instance
+from ...core.margins import Margins
+from ..engines import any_solution
+from .linear_program import linear_program, unit_of_votes
 from .replies import Mixture, Reply, best_reply, chances_of
 
 LARGEST_EXACT_GAME = 200  # solutions

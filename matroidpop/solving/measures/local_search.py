@@ -14,8 +14,8 @@ from ...core.algorithm.admissible import admissible
 from ...core.instance import Instance
 from ...core.margins import SUM
 from ..engines import pick_engine, run_engine
-from ..faces import Face, Objective
-from .prospects import Prospects
+from ..optimising.slackness import Face, Objective
+from .incumbent import Prospects
 
 PATIENCE = 200  # profiles in a row that bring no gain
 COST_PER_HALVING = 4

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.run import Run
-from ..core.instance import Instance
-from .engines import pick_engine
-from .finding import find
+from ...base.arrays import Array
+from ...base.run import Run
+from ...core.instance import Instance
+from ..assignment_parts import untied
+from ..engines import pick_engine
+from ..finding import find
+from ..rivals import Contest
+from ..task import Task
 from .margin_search import MarginSearch, least_vote
-from .rivals import Contest
-from .task import Task
-from .untying import untied
 
 
 class SearchByParts:

@@ -15,8 +15,8 @@ from ...base.arrays import Array, grouped
 from ...base.run import Run
 from ...core.instance import Instance
 from ...core.margins import Margins
+from ..assignment_parts import untied
 from ..engines import heaviest
-from ..untying import untied
 
 
 class Side(NamedTuple):

@@ -11,13 +11,13 @@ from itertools import product
 
 import numpy as np
 
-from ..base.arrays import Array, offsets, per_segment
-from ..base.run import Run
-from ..core.algorithm.admissible import needs
-from ..core.checker import lightest_levels
-from .engines import heaviest_within, pick_engine, run_engine
-from .rivals import Contest
-from .task import Task
+from ...base.arrays import Array, offsets, per_segment
+from ...base.run import Run
+from ...core.algorithm.admissible import needs
+from ...core.checker import lightest_levels
+from ..engines import heaviest_within, pick_engine, run_engine
+from ..rivals import Contest
+from ..task import Task
 
 MOST_PRICE_VECTORS = 60_000
 MOST_PRICED_ELEMENTS = 10**8

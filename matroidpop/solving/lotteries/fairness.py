@@ -12,13 +12,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..base.arrays import FAR, Array
-from ..base.run import Run
-from ..core.checker import is_solution
-from ..core.forms.capacity_tree import CapacityTree
-from ..core.instance import Instance
-from ..model.problem import MatroidProblem
-from .fractional import decompose
+from ...base.arrays import FAR, Array
+from ...base.run import Run
+from ...core.checker import is_solution
+from ...core.forms.capacity_tree import CapacityTree
+from ...core.instance import Instance
+from ...model.problem import MatroidProblem
+from .linear_program import decompose
 from .replies import Mixture, best_reply, chances_of, tolerance_of
 
 

@@ -5,12 +5,12 @@ Each LP's point meets its best reply among all elements, and those that such a r
 
 import numpy as np
 
-from ..base.arrays import Array, per_segment
-from ..base.run import Run
-from ..core.forms.capacity_tree import CapacityTree
-from ..core.instance import Instance
-from .engines import any_solution
-from .fractional import NOBODY, popular_point
+from ...base.arrays import Array, per_segment
+from ...base.run import Run
+from ...core.forms.capacity_tree import CapacityTree
+from ...core.instance import Instance
+from ..engines import any_solution
+from .linear_program import NOBODY, popular_point
 from .replies import Reply
 
 LONG_LIST, SMALL_GAME = 50, 20_000  # elements: per agent, and in all

@@ -6,8 +6,8 @@ from ...base.arrays import Array
 from ...base.run import Run
 from ...core.instance import Instance
 from ..backtracking import all_solutions
-from .gamble import gains
-from .prospects import Prospects
+from .incumbent import Prospects
+from .random_votes import gains
 
 MOST_CHOICES = 3_000_000  # of one element per agent
 

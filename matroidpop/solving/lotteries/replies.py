@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.run import Run
-from ..core.instance import Instance
-from ..core.margins import Margins
-from .engines import heaviest
-from .large_scores import heaviest_exactly, largest_score
+from ...base.arrays import Array
+from ...base.run import Run
+from ...core.instance import Instance
+from ...core.margins import Margins
+from ..engines import heaviest
+from ..large_scores import heaviest_exactly, largest_score
 
 FLOAT_STEPS = 2**53  # A float holds every multiple of one over this, from 0 to 1.
 

@@ -7,9 +7,9 @@ import numpy as np
 from attrs import frozen
 from ortools.sat.python import cp_model
 
-from ..base.arrays import Array
-from ..base.errors import TooLarge
-from ..base.run import Run
+from ...base.arrays import Array
+from ...base.errors import TooLarge
+from ...base.run import Run
 
 Model = cp_model.CpModel
 dot = cp_model.LinearExpr.weighted_sum

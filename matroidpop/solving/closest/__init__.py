@@ -1,0 +1,1 @@
+"""The solution of least margin. `search` is the way in."""

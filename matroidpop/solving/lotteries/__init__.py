@@ -1,0 +1,1 @@
+"""Popular lotteries. `lottery` is the way in, and `mixtures` chooses among the methods."""
