@@ -239,6 +239,6 @@ def draw(
     >>> figure = mp.draw(mp.verify(problem, {"a": "x", "b": "y", "c": "z"}))
     >>> figure.savefig("defeat.png")
     """
-    from ..plugins.formats.pictures import draw as draw_picture
+    from ..reports.pictures import draw as draw_picture
 
     return draw_picture(subject, assignment, rival, ax)

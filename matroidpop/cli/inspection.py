@@ -8,7 +8,7 @@ from ..base.errors import counted
 from ..base.plain import plain
 from ..base.shell import command_line
 from ..model.problem import FORMAT, Problem
-from ..plugins.formats import views
+from ..reports import views
 from .console import printable
 from .summary import aligned, ranking_text
 

@@ -11,7 +11,7 @@ from ..base.plain import plain
 from ..model.comparison import factor_fields, factor_text
 from ..model.problem import FORMAT
 from ..model.request import Request
-from ..plugins.formats import comparisons, views
+from ..reports import comparisons, views
 from ..solving.measures.compare import OTHER_METHODS
 from ..solving.measures.radius import radius as find_radius
 from . import outputs, summary

@@ -14,7 +14,7 @@ from ..loading.sources import READING_OPTIONS
 from ..model.lottery import Lottery
 from ..model.problem import Problem
 from ..model.result import Result, Verdict
-from ..plugins.formats import views
+from ..reports import views
 from ..solving.offers import has_most_probable, offered
 from .console import printable
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import ordered
-from ..plugins.formats.escaping import escaped, unescaped
+from ..plugins.tables.escaping import escaped, unescaped
 from .functions import steady_text
 
 

@@ -17,9 +17,9 @@ from ..base.errors import InputError, callable_of, integer, mapping, quote, reco
 from ..base.limits import within
 from ..base.run import seconds_of
 from ..hookspecs import Model
+from ..loading.text import read_text
 from ..model.problem import Problem
 from ..model.result import Result
-from ..plugins.formats.text import read_text
 from .functions import code_of, name_of, steady_text
 from .generating import Draw, check_parameters, generate
 from .measures import MEASURES

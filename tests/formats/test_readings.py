@@ -12,11 +12,11 @@ import matroidpop as mp
 from matroidpop.hookspecs import Setting
 from matroidpop.loading import Reading, names
 from matroidpop.loading.factorize import factorize
-from matroidpop.plugins.formats.tables import rules
-from matroidpop.plugins.formats.tables.facts import Facts
-from matroidpop.plugins.formats.tables.plan import Plan
-from matroidpop.plugins.formats.tables.sheet import Sheet
-from matroidpop.plugins.formats.tables.table import Table
+from matroidpop.plugins.tables.candidates.facts import Facts
+from matroidpop.plugins.tables.candidates.plan import Plan
+from matroidpop.plugins.tables.cells.sheet import Sheet
+from matroidpop.plugins.tables.choice import rules
+from matroidpop.plugins.tables.header.table import Table
 
 ABC = {"u": ["A", "B", "C"], "v": ["B", "C", "A"], "w": ["C", "A", "B"]}
 CHOICES = "who,choice 1,choice 2,choice 3|u,A,B,C|v,B,C,A|w,C,A,B"

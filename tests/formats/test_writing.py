@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from matroidpop.plugins.formats import spreadsheets
+from matroidpop.plugins.tables import writing
 
 NAMES = [
     "=1+1",
@@ -70,7 +70,7 @@ def test_a_failed_write_leaves_the_old_file(cli, file, tmp_path, monkeypatch):
         path.write_text("half")
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(spreadsheets, "write_csv", full_disk)
+    monkeypatch.setattr(writing, "write_csv", full_disk)
     done = cli("solve", file("p.json", NASTY), "-o", out := file("out.csv", "old"))
     assert done.status == 2 and "No space left" in done.err
     assert out.read_text() == "old" and sorted(os.listdir(tmp_path)) == ["out.csv", "p.json"]

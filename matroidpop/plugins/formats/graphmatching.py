@@ -11,9 +11,9 @@ from ...loading import Reading
 from ...loading.from_columns import Rankings
 from ...model.problem import Problem
 from ...model.result import pairs_of
-from . import views
-from .escaping import as_cells
-from .tables import read_solution
+from ...reports import views
+from ..tables import read_solution
+from ..tables.escaping import as_cells
 from .tokens import CLOSE, COLON, COMMA, NAME, OPEN, SEMICOLON, Tokens
 
 SECTIONS = ("@PartitionA", "@PartitionB", "@PreferenceListsA", "@PreferenceListsB")

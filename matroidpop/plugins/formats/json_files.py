@@ -16,8 +16,8 @@ from ...base.plain import plain
 from ...core.matroid import Matroid
 from ...loading import Reading
 from ...loading.probabilities import LongDecimal
+from ...loading.text import read_text
 from ...model.problem import FORMAT, Problem
-from .text import read_text
 
 #: Under these keys, a list holds names. JSON's keys are text, so a name written as a number is text too.
 NAME_LISTS = {"rankings", "options", "prefers", "houses", "agents", "elements", "bases"}

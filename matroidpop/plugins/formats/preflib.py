@@ -9,8 +9,8 @@ from ...base.account import Account
 from ...base.errors import InputError, counted, quote, warn
 from ...loading import Reading
 from ...loading.files import suffix_of
-from . import tables
-from .text import lines, read_text
+from ...loading.text import lines, read_text
+from .. import tables
 
 _NUMBER = r"\d{1,18}"
 _TIE = rf"\{{ *+(?:{_NUMBER} *+(?:, *+{_NUMBER} *+)*+)?\}}"

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...loading import Reading
-from .text import decode, read_bytes
+from ...loading.text import decode, read_bytes
 
 # The zeros are for UTF-16, and the high bytes for its mark.
 _OPENING = re.compile(
@@ -22,7 +22,7 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
 
             reading.warn_if_meant_for_tables(path)
             return read_market(decode(data, path, reading.encoding), path)
-    from . import tables
+    from .. import tables
 
     return tables.read_problem(path, reading)
 

@@ -1,0 +1,115 @@
+"""Which columns say who the agent is."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ....base.arrays import Array
+from ....base.errors import quote
+from ....loading.names import Spellings
+from .. import words
+from ..cells import contents
+from ..header import roles
+from ..header.column import Column
+from ..header.table import Table
+
+#: One column, or a first name and a surname. With none, agents are numbered by row.
+Agent = tuple[Column, ...]
+
+NAMES_WITHIN = 30  # columns, if no heading says where they are
+
+
+def named_by_user(table: Table, name: str) -> Agent:
+    """One column; two joined by +; or 0 for none."""
+    if table.find(name) is None and str(name) == "0":
+        return ()
+    if table.find(name) is None and len(both := str(name).split("+")) == 2:
+        return tuple(table.one_named(one, "--agent-column") for one in both)
+    return (table.one_named(name, "--agent-column"),)
+
+
+def likely_agents(table: Table, columns: Sequence[Column], plain: Sequence[Column]) -> list[Agent]:
+    """The likeliest first. `plain` are those of `columns` that are no form's record and no part of a question."""
+    filled, plain = ([column for column in own if column.filled] for own in (columns, plain))
+    is_form = len(plain) < len(filled)
+    named = [column for column in plain if roles.names_agents(column) and not column.is_called(words.BARE_ID)]
+    named.sort(key=lambda column: (not column.says(words.AGENT), -len(column.counts) if is_form else 0))
+    ids = [column for column in plain if roles.is_id(column)]
+    emails = [column for column in filled if column.kind == "email"]
+    leading = [column for column in plain[:1] if column in ids and column.says(words.ID_WORD) and not is_form]
+    found = [*leading, *named, *ids]
+    if not found and not emails:  # a column of names that is empty is an error, not a reason to look elsewhere
+        found = [] if is_form else [column for column in columns if column.is_called(words.PERSON)]
+    if not found:
+        found = _unheaded_agents(table, plain, is_form, emails)
+    joined = _full_name(filled)
+    agents = [joined if column in joined else (column,) for column in (*found, *emails)]
+    return list(dict.fromkeys(agents)) or [()]
+
+
+def _full_name(columns: Sequence[Column]) -> Agent:
+    given, family = ([c for c in columns if c.is_called(name)] for name in (words.GIVEN_NAME, words.SURNAME))
+    if given and not family:  # beside a first name, "Name" is the surname
+        family = [column for column in columns if column.heading.lower() == "name" and _never_holds(column, given[0])]
+    return (given[0], family[0]) if given and family else ()
+
+
+def _never_holds(full: Column, part: Column) -> bool:
+    return full.repeats > 0 and not any(name in full.names.get(row, "") for row, name in part.names.items())
+
+
+def _unheaded_agents(table: Table, plain: Sequence[Column], is_form: bool, emails: list[Column]) -> list[Column]:
+    """No heading tells. Names come first in a table that is not a form's, and else they all differ."""
+    fitting = [column for column in plain[:NAMES_WITHIN] if all(map(contents.is_whole, column.numbers.values()))]
+    unique = [column for column in fitting if _could_be_names(column, table)]
+    first = [column for column in plain[:1] if column in fitting and not column.says(words.CHOICE)]
+    if is_form and not (first and first[0].index == 0):
+        return [column for column in unique if not (emails and column.says(words.OPTION))]
+    if first and first[0].repeats:
+        return [column for column in unique if _shares_no_name(column, plain)][:1] + first if table.header else first
+    return first
+
+
+def _could_be_names(column: Column, table: Table) -> bool:
+    is_full = len(column.names) == table.sampled
+    is_plain = not roles.is_other_question(column) and not column.says(words.CHOICE) and not column.says(words.RANK)
+    is_list = any(mark in text for text in column.sample.values() for mark in ";|>")
+    return column.kind == "text" and is_full and is_plain and not is_list and not column.repeats
+
+
+def _shares_no_name(column: Column, others: Sequence[Column]) -> bool:
+    return all(other is column or other.counts.keys().isdisjoint(column.counts) for other in others)
+
+
+def count_repeats(table: Table, columns: Sequence[Column]) -> int:
+    """How many rows read, in these columns, like an earlier row."""
+    key = np.zeros(len(table), np.int64)
+    for column in columns:
+        key = key * len(table.texts) % 2**62 + table.codes(column)
+    return int((np.diff(np.sort(key[key > 0])) == 0).sum())
+
+
+def read_names(table: Table, agent: Agent, spellings: Spellings) -> Array:
+    """Per row, the number of its agent's name among the spellings."""
+    if len(agent) == 1:
+        texts, index = table.distinct(table.codes(agent[0]))
+        return spellings.numbers(texts)[index]
+    if not agent:
+        return spellings.numbers(list(map(str, range(1, len(table) + 1))))
+    return spellings.numbers(list(map(" ".join, zip(*map(table.read_column, agent)))))
+
+
+def namesakes(table: Table, agent: Agent, ids: Column) -> str | None:
+    """Words for two rows with one name that `ids` tells apart. It is no id if it gives two names the same."""
+    names, numbers = Spellings(), Spellings()
+    name, number = read_names(table, agent, names), read_names(table, (ids,), numbers)
+    rows = np.flatnonzero((name != names.number("")) & (number != numbers.number("")))
+    rows = rows[np.unique(name[rows].astype(np.int64) << 32 | number[rows], return_index=True)[1]]
+    twice = np.flatnonzero(np.diff(name[rows]) == 0)
+    if not len(twice) or 4 * len(np.unique(number[rows])) < 3 * len(rows):
+        return None
+    first, second = sorted(rows[twice[0] : twice[0] + 2])
+    return (
+        f"{quote(names.names[name[first]])} is in rows {table.numbers[first]} and {table.numbers[second]}, "
+        f"which column {ids} tells apart"
+    )

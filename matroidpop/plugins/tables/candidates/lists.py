@@ -1,0 +1,107 @@
+"""Several options in one cell: what separates them, and whether their order means anything."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from itertools import combinations, pairwise
+from math import comb
+
+from attrs import frozen
+
+from ....loading.names import likeness
+from ..header.column import Column
+
+SEPARATORS = ">", ";", r"\|", "\n", ","
+_ANY_SEPARATOR = re.compile("|".join(SEPARATORS))
+SPACES = r"\s+"
+LONGEST_NAME = 8  # pieces, for a name that holds the separator
+COMPARED = 12  # items of a list whose order is compared
+
+
+@frozen
+class Lists:
+    separator: str  # a regular expression
+    tied: bool = False
+    known: frozenset[str] = frozenset()
+
+    def ties(self, text: str) -> list[list[str]]:
+        """With `>`, `=` ties."""
+        items = self.items(text)
+        if self.tied:
+            return [items]
+        return [item.split("=") if self.separator == ">" and "=" in item.strip()[1:] else [item] for item in items]
+
+    def items(self, text: str) -> list[str]:
+        """A name from the capacities stays whole, even if it holds the separator."""
+        if not self.known:
+            return re.split(self.separator, text)
+        pieces, items, at = re.split(f"({self.separator})", text), [], 0
+        while at < len(pieces):
+            ends = range(min(len(pieces), at + 2 * LONGEST_NAME - 1), at + 1, -2)
+            end = next((end for end in ends if likeness("".join(pieces[at:end])) in self.known), at + 1)
+            items.append("".join(pieces[at:end]))
+            at = end + 1
+        return items
+
+    def names(self, texts: Iterable[str]) -> list[list[str]]:
+        """Each text's items as names are compared."""
+        return [[name for tie in self.ties(text) for name in map(likeness, tie) if name] for text in texts]
+
+
+def texts_of(columns: Sequence[Column]) -> list[str]:
+    return list(dict.fromkeys(text for column in columns for text in column.sample.values()))
+
+
+def has_separator(text: str) -> bool:
+    return bool(_ANY_SEPARATOR.search(text))
+
+
+def separated(texts: Collection[str], known: frozenset[str]) -> Lists | None:
+    """By the first separator that occurs outside a known name. Spaces are not tried."""
+    unknown = "\0".join(text for text in texts if not known or likeness(text) not in known)
+    found = [Lists(separator, known=known) for separator in SEPARATORS if re.search(separator, unknown)]
+    return max(found, key=lambda lists: are_lists(lists, texts)) if len(found) > 1 else next(iter(found), None)
+
+
+def are_lists(lists: Lists, texts: Collection[str]) -> bool:
+    """Do most items turn up in other company too? Those of "Maths, Monday" and of a sentence do not."""
+    places = defaultdict(set)
+    for names in lists.names(texts):
+        for place, name in enumerate(names):
+            places[name].add((place, len(names)))
+    in_lists = [own for own in places.values() if any(length > 1 for _, length in own)]
+    moving = sum(len(own) > 1 for own in in_lists)
+    return moving > 1 and 2 * moving > len(in_lists)
+
+
+def some_word_moves(texts: Collection[str]) -> bool:
+    places = {(word, place) for text in texts for place, word in enumerate(text.split())}
+    return len({word for word, _ in places}) < len(places)
+
+
+def are_codes(texts: Collection[str]) -> bool:
+    """Words of one shape, such as P12 or B, are names by themselves."""
+    shapes = {re.sub(r"^\w$|\d+", "0", word) for text in texts for word in text.split()}
+    return all("0" in shape for shape in shapes) and len({len(shape) for shape in shapes}) == 1
+
+
+def agreements(lists: Lists, texts: Collection[str]) -> int | None:
+    """How often the lists repeat the order of two items; None if two lists disagree.
+
+    Ticks come in the order of the form's boxes, so they never disagree.
+    """
+    pairs = Counter(pair for names in lists.names(texts) for pair in combinations(names[:COMPARED], 2))
+    return None if any((second, first) in pairs for first, second in pairs) else pairs.total() - len(pairs)
+
+
+def inseparable(lists: Lists, texts: Collection[str]) -> tuple[str, str] | None:
+    """Two items that come only together and in this order, more often than chance explains: one name, perhaps."""
+    found = lists.names(texts)
+    alone = Counter(name for names in found for name in names)
+    shuffles = 1 if agreements(lists, texts) is not None else 3  # ways to miss each other within one list
+    for pair, count in Counter(pair for names in found for pair in pairwise(names)).items():
+        if 2 < count == alone[pair[0]] == alone[pair[1]] <= len(found) and not lists.known.issuperset(pair):
+            odds = comb(len(found), count) * shuffles**count
+            if odds > 20 * len(alone):
+                return pair
+    return None

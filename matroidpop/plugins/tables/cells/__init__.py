@@ -1,0 +1,1 @@
+"""Stage 1: from a text file, a workbook or a DataFrame to a sheet of cells."""

@@ -1,0 +1,97 @@
+"""Taking the one reading that passes, or asking which is meant."""
+
+from collections.abc import Callable
+
+from ....loading.names import likeness
+from .. import words
+from ..candidates import candidates, grids, pools
+from ..candidates.facts import Facts
+from ..candidates.plan import Plan
+from . import evidence, rules
+from .refusal import refusal
+from .warnings import warn_of_guesses, warn_of_idle_options, warn_of_leftovers
+
+MOST_CANDIDATES = 50
+
+
+def choose(facts: Facts) -> Plan:
+    listed = candidates(facts)
+    if len(listed) > MOST_CANDIDATES:
+        listed = sorted(listed, key=lambda plan: -strength(plan, facts))[:MOST_CANDIDATES]
+    disproofs = {plan: rules.disproof(plan, facts) for plan in listed}
+    best = standing = [plan for plan in listed if disproofs[plan] is None]
+    for merit in MERITS:
+        merits = {plan: merit(plan, facts) for plan in best}
+        best = [plan for plan in best if merits[plan] == max(merits.values())]
+    if len(best) == 1 and not _is_outranked(best[0], disproofs, facts) and rules.doubt(best[0], facts) is None:
+        warn_of_leftovers(best[0], standing, facts)
+        warn_of_idle_options(best[0], facts)
+        warn_of_guesses(best[0], facts)
+        return best[0]
+    related = [plan for plan in listed if plan not in best and _overlaps(plan, best)]
+    raise refusal(facts, {plan: disproofs[plan] or rules.doubt(plan, facts) for plan in best + related or listed})
+
+
+def matches_capacities(plan: Plan, facts: Facts) -> bool:
+    return facts.knows_any(_options(plan, facts))
+
+
+def names_the_right_kind(plan: Plan, facts: Facts) -> bool:
+    """Options that are the table's own agents are team-mates, unless agents are to choose each other."""
+    options = _options(plan, facts)
+    people = {name for column in (*plan.agent, *facts.people) if column.kind != "number" for name in column.counts}
+    return (2 * len(options & people) > len(options)) == facts.reading.options_are_agents
+
+
+def tells_agents_apart(plan: Plan, facts: Facts) -> bool:
+    """One column that is the same in every row is a consent box or the form's name."""
+    return len(plan.columns) > 1 or len(plan.names) > 1 or (plan.columns[0].repeats == 0 and bool(plan.names))
+
+
+def strength(plan: Plan, facts: Facts) -> int:
+    """2 for whole rankings that are plainly the preferences, 1 for a single choice that is, and otherwise 0."""
+    if plan.layout == "grid" and len(plan.columns) > 2 and len(plan.rows) > 2 and _are_own_ranks(plan, facts):
+        return 2
+    if not evidence.is_called_preferences(plan, facts):
+        return 0
+    if plan.layout == "long":
+        return 2 if facts.repeats(plan.agent) else 1
+    return 2 if len(plan.columns) > 1 or plan.lists else 1
+
+
+#: Readings are compared by these in turn, and only the best by each go on.
+MERITS: list[Callable[[Plan, Facts], int]] = [
+    evidence.obeys_options,
+    matches_capacities,
+    names_the_right_kind,
+    tells_agents_apart,
+    strength,
+]
+
+
+def _are_own_ranks(plan: Plan, facts: Facts) -> bool:
+    """Its rows are rankings, and there is no other way to read or to cut it."""
+    if evidence.are_numbered(plan) or evidence.are_counting(plan, facts) or not pools.are_rankings(plan.columns):
+        return False
+    question = facts.question(plan.columns)
+    return not words.OTHER_PEOPLE.search(question.text) if question else not _is_cut(plan, facts)
+
+
+def _is_cut(plan: Plan, facts: Facts) -> bool:
+    """The grid is what is left without some odd columns."""
+    return any(facts.holds_values(column) and column not in plan.used for column in facts.plain)
+
+
+def _options(plan: Plan, facts: Facts) -> set[str]:
+    return set(map(likeness, grids.option_names(facts, plan.columns))) if plan.layout == "grid" else plan.names
+
+
+def _is_outranked(plan: Plan, disproofs: dict[Plan, str | None], facts: Facts) -> bool:
+    """If the columns that are called the preferences fail, some other column does not take their place."""
+    failed = (other for other, objection in disproofs.items() if objection and not _overlaps(other, [plan]))
+    called_so = (other for other in failed if other.layout != "long" and len(other.columns) > 1)
+    return strength(plan, facts) < 2 and any(evidence.is_called_preferences(other, facts) for other in called_so)
+
+
+def _overlaps(plan: Plan, others: list[Plan]) -> bool:
+    return any(not set(plan.columns).isdisjoint(other.columns) for other in others)

@@ -1,0 +1,1 @@
+"""Stage 5: following the chosen reading, from cells to rankings."""

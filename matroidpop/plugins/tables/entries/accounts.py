@@ -1,0 +1,54 @@
+"""Saying how a table was read, column by column."""
+
+from collections.abc import Mapping
+
+from ....base.account import Account
+from ....base.errors import counted, listing
+from ....base.shell import option
+from ..candidates import grids
+from ..candidates.facts import Facts
+from ..candidates.plan import Plan
+from ..header.column import Column
+from ..header.table import Table
+
+
+def account_of(plan: Plan, facts: Facts, agents: int, better: str | None) -> Account:
+    table, scale = facts.table, facts.reading.scale
+    where = f"in column {' + '.join(map(str, plan.agent))}" if plan.agent else "by row"
+    summary = [f"read as {plan.layout}: {counted(agents, 'agent')} {where}", str(plan)]
+    summary += [f"grades, best first: {listing(scale)}" if scale else f"{better} is better"] if better else []
+    summary += [f"profiles in {plan.profile}"] if plan.profile else []
+    flags = ["--header-rows", str(len(table.header)), *plan.flags(table)]
+    if better:
+        flags += option("--scale", scale) if scale else ["--better", better]
+    flags += ["--lists", "none"] if facts.reading.lists == "none" else []
+    flags += ["--keep-last"] if facts.reading.keep_last else []
+    return describe(table, _roles(plan, facts), summary, flags)
+
+
+def describe(table: Table, roles: Mapping[Column, str], summary: list[str], flags: list[str] | None = None) -> Account:
+    """The account of any table, whose columns without a role are not used."""
+    unused = [column for column in table.filled if column not in roles]
+    parts = [
+        *summary,
+        {0: "no header", 1: ""}.get(len(table.header), f"{len(table.header)} header rows"),
+        f"title in row {listing(table.titles)}" if table.titles else "",
+        f"not used: {listing(unused, 5)}" if unused else "",
+    ]
+    shown = [column for column in table.columns if column.filled or column.heading or column in roles]
+    columns = [(c.index + 1, c.heading, roles.get(c, "not used" if c.filled else "empty")) for c in shown]
+    return Account(table.place, "; ".join(filter(None, parts)), tuple(columns), tuple(flags or ()))
+
+
+def _roles(plan: Plan, facts: Facts) -> dict[Column, str]:
+    if plan.layout == "grid":
+        own = [f"values for {name}" for name in grids.option_names(facts, plan.columns)]
+    elif plan.layout == "long":
+        own = ["option", "value"]
+    elif plan.lists and len(plan.columns) == 1:
+        own = ["list of ties" if plan.lists.tied else "list of choices"]
+    else:
+        own = [f"choice {number}" for number in range(1, len(plan.columns) + 1)]
+    roles = dict(zip(plan.columns, own)) | dict.fromkeys(plan.agent, "agent")
+    roles |= dict.fromkeys(plan.conflict_columns(facts.table), "conflict")
+    return roles | ({plan.profile: "profile"} if plan.profile else {})

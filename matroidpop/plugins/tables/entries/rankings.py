@@ -1,0 +1,219 @@
+"""Preferences from a table: once its reading is chosen, everything is done on integers."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from ....base.arrays import Array, mask_of
+from ....base.errors import counted, listing, quote, warn
+from ....base.shell import command_line
+from ....loading import Reading
+from ....loading.from_columns import Rankings, by_first_mention
+from ....loading.names import Spellings
+from ..candidates.agents import read_names
+from ..candidates.facts import Facts
+from ..candidates.plan import Plan, spell_columns
+from ..choice.choosing import choose
+from ..choice.turning import has_a_row_per_option
+from ..header.column import Column
+from ..header.table import Table
+from .accounts import account_of
+from .categories import Categories
+from .layouts import Entries, read_entries
+from .values import UNACCEPTABLE
+
+
+def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
+    table = Table.read(path, reading, "problem")
+    if not len(table):
+        warn(f"{table.place}: has headings but no agents; if its rows are data, add --header-rows 0")
+        return {"agents": {}}
+    categories = None if reading.category_column is None else Categories(table, reading.category_column)
+    facts = Facts(table, reading)
+    with table.blaming_error_cells():
+        plan = choose(facts)
+    table.refuse_error_cells(filter(None, (*plan.agent, *plan.columns, plan.profile)))
+    if is_turned := has_a_row_per_option(plan, facts):
+        facts.reading = reading = evolve(reading, agent_names=reading.option_names, option_names=reading.agent_names)
+    name = read_names(table, plan.agent, reading.agent_names)
+    entries, mentioned, better = read_entries(plan, facts, name)
+    ballots = _Ballots(plan, facts, name, entries)
+    account = account_of(plan, facts, len(ballots.agents), better)
+    if categories:
+        account = categories.read(name[ballots.rows], ballots.rows, reading, account)
+    table.raise_problems()
+    if is_turned:
+        reading.record(evolve(account, summary=f"{account.summary}; turned, so that each column ranks the rows"))
+        return {"agents": ballots.by_column(mentioned)}
+    reading.record(account)
+    profiles = ballots.rankings()
+    if reading.options_are_agents:
+        profiles = _with_all_vertices(profiles, mentioned, facts)
+    return {"agents": profiles[0] if len(profiles) == 1 else _by_agent(profiles, ballots.agents, table)}
+
+
+class _Ballots:
+    """A ballot is what one agent says in one profile."""
+
+    def __init__(self, plan: Plan, facts: Facts, name: Array, entries: Entries) -> None:
+        self._plan, self._facts, self._table, self._name = plan, facts, facts.table, name
+        self._spelt = facts.reading.agent_names.names
+        rows = np.flatnonzero(self._named_rows(entries))
+        distinct, agent = by_first_mention(name[rows], len(self._spelt))
+        self.agents = list(map(self._spelt.__getitem__, distinct.tolist()))
+        profile = np.zeros(len(rows), np.int32)
+        if plan.profile:
+            profile = by_first_mention(
+                read_names(self._table, (plan.profile,), seen := Spellings())[rows], len(seen.names)
+            )[1]
+        self._profiles = int(profile.max(initial=0)) + 1
+        #: Per row, its ballot, or -1 if the row does not count.
+        self._ballot = np.full(len(name), -1, np.int64)
+        self._ballot[rows] = profile.astype(np.int64) * len(distinct) + agent
+        if plan.layout != "long" and len(distinct) < len(rows):
+            self._keep_one_row_each(rows)
+        self._entries = entries.where(self._ballot[entries.row] >= 0) if (self._ballot < 0).any() else entries
+
+    @property
+    def rows(self) -> Array:
+        """Those that count."""
+        return np.flatnonzero(self._ballot >= 0)
+
+    def rankings(self) -> list[Rankings]:
+        """One for each profile, of the agents who are in it."""
+        entries = self._entries if self._plan.layout == "long" else self._in_order(self._entries)
+        entries = self._without_repeats(self._without_loops(entries))
+        entries = self._in_order(entries.where(entries.rank != UNACCEPTABLE) if self._plan.value_columns else entries)
+        ballot, names = self._ballot[entries.row], self._facts.reading.option_names.names
+        rank = _tie_classes(ballot, entries.rank)
+        if self._profiles == 1:
+            return [Rankings.of(self.agents, names, ballot, entries.option, rank)]
+        found, cast = [], np.unique(self._ballot[self._ballot >= 0])
+        for first in range(0, self._profiles * len(self.agents), len(self.agents)):
+            ends = first, first + len(self.agents)
+            present, own = cast[slice(*np.searchsorted(cast, ends))], slice(*np.searchsorted(ballot, ends))
+            agents = [self.agents[agent] for agent in (present - first).tolist()]
+            found.append(
+                Rankings.of(agents, names, np.searchsorted(present, ballot[own]), entries.option[own], rank[own])
+            )
+        return found
+
+    def by_column(self, columns: Array) -> Rankings:
+        """Each column of a grid as an agent that ranks the rows."""
+        entries, names = self._entries.where(self._entries.rank != UNACCEPTABLE), self._facts.reading.option_names.names
+        owner = np.argsort(columns)[np.searchsorted(np.sort(columns), entries.option)]
+        order = np.lexsort((entries.rank, owner))
+        owner, row, rank = owner[order], self._ballot[entries.row[order]], entries.rank[order]
+        return Rankings.of([names[c] for c in columns.tolist()], self.agents, owner, row, _tie_classes(owner, rank))
+
+    def _named_rows(self, entries: Entries) -> Array:
+        """A row with neither a name nor a choice is an abandoned form, or a stray cell."""
+        named = self._name != self._facts.reading.agent_names.number("")
+        choosing = mask_of(entries.row[entries.rank != UNACCEPTABLE], len(named)) if not named.all() else named
+        for row in np.flatnonzero(~named & choosing).tolist():
+            self._table.complain(row, self._plan.agent[0], "the agent has no name")
+        if len(idle := self._table.numbers[~named & ~choosing]):
+            warn(f"{self._table.place}: rows with no name and no choice are passed over: {listing(idle.tolist())}")
+        return named
+
+    def _keep_one_row_each(self, rows: Array) -> None:
+        rows = rows[np.argsort(self._ballot[rows], kind="stable")]
+        again = np.flatnonzero(np.diff(self._ballot[rows]) == 0)
+        again = again[np.argsort(rows[again + 1])]
+        earlier, later, numbers = rows[again], rows[again + 1], self._table.numbers
+        self._ballot[earlier] = -1
+        if self._facts.reading.keep_last and len(again):
+            warn(f"{self._table.place}: later answers replace those in rows {listing(numbers[earlier].tolist())}")
+            return
+        advice = self._advice_on_repeats()
+        for first, row in zip(earlier.tolist(), later.tolist()):
+            cause = f"{quote(self._spelt[self._name[row]])} answered twice, in rows {numbers[first]} and {numbers[row]}"
+            self._table.complain(row, self._plan.agent[0], f"{cause}; {advice}")
+
+    def _advice_on_repeats(self) -> str:
+        facts, agent = self._facts, self._plan.agent
+        if agent in facts.namesakes and facts.given_agent:
+            return f"{facts.namesakes[agent]}, so name that with --agent-column"
+        is_named = facts.is_named(agent) or facts.given_agent or not self._table.header
+        others = [c for c in self._table.filled if c not in self._plan.used and len(c.counts) == self._table.sampled]
+        if not is_named and (names := [column for column in others if column.kind in ("text", "email")]):
+            return f"if column {names[0]} names the agents, add {self._flag(names[0])}"
+        two_people = (
+            f", or if they are two people, add {self._flag(facts.response_ids[0])}" if facts.response_ids else ""
+        )
+        return f"--keep-last keeps the later{two_people}"
+
+    def _flag(self, column: Column) -> str:
+        return command_line(["--agent-column", spell_columns(self._table, [column])])
+
+    def _in_order(self, entries: Entries) -> Entries:
+        key = self._ballot[entries.row] * (int(entries.rank.max(initial=0)) + 2) + entries.rank
+        return entries if (key[1:] >= key[:-1]).all() else entries.where(np.argsort(key, kind="stable"))
+
+    def _without_loops(self, entries: Entries) -> Entries:
+        if not self._facts.reading.options_are_agents:
+            return entries
+        loops = (entries.option == self._name[entries.row]) & (entries.rank != UNACCEPTABLE)
+        if loops.any():
+            count = counted(int(loops.sum()), "self-loop")
+            warn(f"{self._table.place}: dropped {count}: no agent can be its own parent")
+        return entries.where(~loops)
+
+    def _without_repeats(self, entries: Entries) -> Entries:
+        """Of an option that one ballot names twice, the first counts; in a long table, with `keep_last`, the last."""
+        names, numbers = self._facts.reading.option_names.names, self._table.numbers
+        key = self._ballot[entries.row] * len(names) + entries.option
+        if self._plan.layout == "grid" or np.diff(np.sort(key, kind="stable")).all():
+            return entries
+        keeps_last = self._plan.layout == "long" and self._facts.reading.keep_last
+        step = -1 if keeps_last else 1
+        kept = mask_of(np.unique(key[::step], return_index=True)[1], len(key))[::step]
+        dropped = entries.where(~kept)
+        if keeps_last:
+            warn(f"{self._table.place}: later answers replace those in rows {listing(numbers[dropped.row].tolist())}")
+        else:
+            count = counted(len(dropped.row), "repeated choice")
+            some = "; ".join(
+                f"row {numbers[row]}: {names[option]}" for row, option in zip(dropped.row[:5], dropped.option)
+            )
+            warn(f"{self._table.place}: {count}, of which the first counts: {some}")
+        return entries.where(kept)
+
+
+def _tie_classes(ballot: Array, rank: Array) -> Array:
+    """0, 1, 2, ... within each ballot, for entries in order."""
+    opens = np.diff(ballot, prepend=-1) != 0
+    classes = np.cumsum(opens | (np.diff(rank, prepend=0) != 0), dtype=np.int32)
+    return classes - np.maximum.accumulate(classes * opens)
+
+
+def _with_all_vertices(profiles: list[Rankings], mentioned: Array, facts: Facts) -> list[Rankings]:
+    """Whoever is named as a parent is an agent too, except for the root."""
+    names, root = facts.reading.option_names.names, facts.reading.root
+    agents = {agent for profile in profiles for agent in profile}
+    vertices = map(names.__getitem__, by_first_mention(mentioned, len(names))[0].tolist())
+    profiles[0] = profiles[0].with_idle([vertex for vertex in vertices if vertex not in agents])
+    if root is None:
+        return profiles
+    if not any(root in profile for profile in profiles):
+        raise facts.table.error(f"the root {quote(root)} is not in the table")
+    rootless = [profile.without(root) if root in profile else profile for profile in profiles]
+    if any(len(before.option) > len(after.option) for before, after in zip(profiles, rootless)):
+        warn(f"{facts.table.place}: the root {quote(root)} chooses no parent, so its own ranking is ignored")
+    return rootless
+
+
+def _by_agent(profiles: list[Rankings], in_rows: list[str], table: Table) -> dict[str, Any]:
+    """An agent who is absent from a profile has no ranking there; the model then says if that will do."""
+    rankings: dict[str, list[Any]] = {agent: [] for agent in in_rows}
+    for profile in profiles:
+        for agent, ranking in profile.items():
+            rankings.setdefault(agent, []).append(ranking)
+    if absent := [quote(agent) for agent in in_rows if 0 < len(rankings[agent]) < len(profiles)]:
+        warn(
+            f"{table.place}: these agents are missing from some of the {len(profiles):,} profiles: {listing(absent)}; "
+            "where an agent has only one ranking, that counts in every profile"
+        )
+    return {agent: {"rankings": own} for agent, own in rankings.items() if own}

@@ -1,0 +1,120 @@
+"""Telling titles, headings and data apart. A row is its stripped cells, by column."""
+
+import re
+from collections import Counter, defaultdict
+from itertools import islice
+
+from ....loading.names import likeness, tidy
+from .. import words
+from ..cells import contents
+
+Row = dict[int, str]
+
+COLUMNS_COMPARED = 500
+MOST_TITLES, MOST_HEADER_ROWS = 20, 3
+_OF_PEOPLE = (words.PERSON, words.GIVEN_NAME, words.SURNAME, words.EMAIL)
+HEADING_WORDS = (words.OPTION, words.RANK, words.SCORE, words.VALUE, words.GROUP, words.PROFILE, *_OF_PEOPLE)
+_SEPARATORS = re.compile(r"[;,|>\n]")
+
+
+def count_titles(rows: list[Row]) -> int:
+    """Leading rows of one cell, or of a label and its value above a wider table, whose cells are not data."""
+    for count, row in enumerate(rows[:MOST_TITLES]):
+        texts, body = list(row.values()), rows[count + 1 :]
+        widest = max(map(len, body), default=0)
+        labelled = len(row) == 2 < widest and (texts[0].endswith(":") or contents.kind(texts[1]) == "moment")
+        if not (len(row) == 1 or labelled) or widest < 2 or _recurs(texts[1:], body):
+            return count
+    return 0
+
+
+def is_header(rows: list[Row]) -> bool:
+    """Is the first row no data? `is_plainly_header` says whether there is evidence for that."""
+    first, body = rows[0], rows[1:]
+    if _cannot_be_data(first, body):
+        return True
+    return not _recurs(_after_first(first), body) and all(contents.kind(text) == "text" for text in first.values())
+
+
+def is_plainly_header(rows: list[Row]) -> bool:
+    texts = list(islice(rows[0].values(), COLUMNS_COMPARED))
+    stems = Counter(words.stem(text) for text in texts if words.ordinal(text) is not None)
+    worded = any(words.CHOICE.search(text) or words.RANK.search(text) or words.AGENT.search(text) for text in texts)
+    return worded or max(stems.values(), default=0) > 1 or _cannot_be_data(rows[0], rows[1:])
+
+
+def is_subheader(above: Row, rows: list[Row]) -> bool:
+    """Survey tools put the questions' wording, their options or their own codes under the header."""
+    first, body = rows[0] if rows else {}, rows[1:]
+    if any(map(words.SURVEY_FILLER.fullmatch, first.values())) or (body and _holds_import_ids(body[0])):
+        return True
+    if not body:
+        return False
+    used = sorted({column for row in body for column in row})
+    texts = [first[column] for column in used if column in first]
+    lacks_first_cell = used[0] not in first and len(texts) > 1
+    if lacks_first_cell and any(column not in above for column in first):
+        return True  # it heads the columns that one question spans
+    if _count_misfits(first, body, ("moment",)) and all(contents.kind(text) == "text" for text in texts):
+        return True
+    if not texts or _recurs([first[column] for column in used[1:] if column in first], body):
+        return False
+    if lacks_first_cell:
+        return not any(contents.kind(text) in ("moment", "email") for text in texts)
+    if any(contents.kind(text) != "text" for text in texts):
+        return False
+    if len(texts) > 1 and all(map(is_heading_word, texts)):
+        return True
+    asking = sum(bool(words.CHOICE.search(text) or text.endswith("?")) for text in texts)
+    signs = asking + _count_misfits(first, body)
+    return signs > 1 or (signs > 0 and bool(words.AGENT.search(texts[0])) and words.ordinal(texts[0]) is None)
+
+
+def _holds_import_ids(row: Row) -> bool:
+    return any(text.startswith('{"ImportId"') for text in row.values())
+
+
+def _cannot_be_data(first: Row, body: list[Row]) -> bool:
+    if not body or min(first) > min(map(min, body)) or _count_misfits(first, body):
+        return True
+    if _count_misfits(first, body[1:], ("moment",)):
+        return True
+    if is_heading_word(first[min(first)]) or any(map(_holds_import_ids, body[:2])):
+        return True
+    return any(map(is_heading_word, first.values())) and not _recurs(_after_first(first), body)
+
+
+def is_heading_word(text: str) -> bool:
+    return not any(map(str.isdigit, text)) and any(word.fullmatch(text) for word in HEADING_WORDS)
+
+
+def _after_first(row: Row) -> list[str]:
+    return list(row.values())[1:]
+
+
+def _recurs(texts: list[str], body: list[Row]) -> bool:
+    """Does one of the texts come again as data, whole or as the items of a list?"""
+    own = set(map(likeness, texts)) - contents.NO_CHOICE
+    below = {text for row in body for text in row.values()} if own else set()
+    if not own.isdisjoint(map(likeness, below)):
+        return True
+    for split in _SEPARATORS.split, str.split:
+        lists = [items for text in texts[:20] if len(items := set(map(likeness, split(text))) - {""}) > 1]
+        known = {likeness(item) for text in below for item in split(text)} if lists else set()
+        if any(items <= known or (split is not str.split and 2 * len(items & known) >= len(items)) for items in lists):
+            return True
+    return False
+
+
+def _count_misfits(row: Row, body: list[Row], kinds: tuple[str, ...] = ("number", "moment", "email")) -> int:
+    """How many of the row's cells are text in a column of numbers, dates or addresses."""
+    columns = defaultdict(list)
+    for other in body[:200]:
+        for column, text in islice(other.items(), COLUMNS_COMPARED):
+            if contents.says_something(text):
+                columns[column].append(text)
+    return sum(
+        contents.common_kind(below) in kinds and contents.kind(tidy(row[column])) == "text"
+        for column, below in columns.items()
+        if contents.says_something(row.get(column, ""))
+    )

@@ -1,0 +1,1 @@
+"""The tables beside the preferences: capacities, groups, quotas, fixed places, costs and solutions."""

@@ -1,0 +1,89 @@
+"""What the tables of capacities and of groups share: finding their numbers, and reading them."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from ....base.errors import listing, quote, warn
+from ....loading import Reading
+from ....loading.names import likeness
+from .. import words
+from ..cells import contents
+from ..header import roles
+from ..header.column import LONGEST_HEADING, Column
+from ..header.table import Table
+
+
+def capacity_column(table: Table, whose: re.Pattern[str], columns: Sequence[Column] | None = None) -> Column | None:
+    """None if no column could be it. Of several, the one whose heading says `whose` it is."""
+    columns = [column for column in (table.filled if columns is None else columns) if not is_minimum(column)]
+    called_so = [c for c in columns if any(map(words.CAPACITY.search, c.headings)) and (c.index or c.numbers)]
+    called_so += [c for c in table.columns if not c.filled and c.says(words.CAPACITY) and not called_so and len(table)]
+    numeric = [c for c in columns if c is not table.filled[0] and _could_count_places(c)]
+    found = called_so or numeric
+    found = [column for column in found if column.says(whose)] or found if len(found) > 1 else found
+    if len(found) > 1:
+        raise table.error(f"the capacities could be in columns {listing(found)}; head the right one 'capacity'")
+    return found[0] if found else None
+
+
+def minimum_column(table: Table, whose: re.Pattern[str]) -> Column | None:
+    """Such as "minimum grade" is no bound on the agents, and is left to a warning."""
+    found = [column for column in table.filled if is_minimum(column) and not column.says(words.OTHER_MINIMUM)]
+    found = [column for column in found if column.says(whose)] or found if len(found) > 1 else found
+    if whose is words.OPTION:
+        found = [column for column in found if not _is_about_groups(column, table)]
+    if len(found) > 1:
+        raise table.error(f"the minimums could be in columns {listing(found)}; head the right one alone 'minimum'")
+    return found[0] if found else None
+
+
+def _is_about_groups(column: Column, table: Table) -> bool:
+    """As "supervisor minimum" is beside a column of supervisors. Alone, "minimum group size" is the option's."""
+    return column.says(words.GROUP) and any(c.says(words.GROUP) and c.kind == "text" for c in table.filled[1:])
+
+
+def is_minimum(column: Column) -> bool:
+    """By its lowest heading that names a bound, since one below it may give only the unit."""
+    headings = (text[:LONGEST_HEADING] for text in reversed(column.headings))
+    heading = next((text for text in headings if words.MINIMUM.search(text) or "max" in text.lower()), "")
+    holds_numbers = column.kind != "text" or bool(column.numbers) or column.is_called(words.MINIMUM)
+    return bool(heading) and "max" not in heading.lower() and holds_numbers
+
+
+def _could_count_places(column: Column) -> bool:
+    is_other = column.says(words.DESCRIPTION) or column.says(words.ID) and not column.is_called(words.BARE_ID)
+    is_other |= column.heading.lower() == "id" or (roles.is_about_agent(column) and not column.says(words.LOAD))
+    return 2 * len(column.numbers) >= len(column.sample) > 0 and not is_other
+
+
+def warn_of_unused_bounds(table: Table, used: Collection[Column | None]) -> None:
+    for column in (column for column in table.filled if column not in used):
+        if is_minimum(column):
+            warn(f"{table.place}: column {column} is not used; if it holds the least agents, head it alone 'minimum'")
+        elif column.kind == "number" and (column.says(words.CAPACITY) or _could_count_places(column)):
+            warn(f"{table.place}: column {column} is not used; if it holds the capacities, head it alone 'capacity'")
+
+
+def ranked_names(reading: Reading) -> set[str]:
+    return {likeness(str(option)) for option in reading.ranked_options()}
+
+
+def count_known(column: Column, table: Table, known: Collection[str]) -> int:
+    return len({likeness(text) for text in table.read_column(column)}.intersection(known))
+
+
+def bound(table: Table, row: int, column: Column, text: str) -> int | None:
+    """One that may be left blank."""
+    return None if contents.is_blank(text) else whole_number(table, row, column, text, 0)
+
+
+def whole_number(table: Table, row: int, column: Column, text: str, least: int | None = None) -> int:
+    value = contents.number(text)
+    if re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", text):
+        table.complain(row, column, f"{quote(text)} could be thousands or a decimal; write it without a separator")
+    elif value is None or not contents.is_whole(value) or (least is not None and value < least):
+        wanted = "a whole number" + ("" if least is None else f", {least} or more")
+        table.complain(row, column, f"expected {wanted}, got {quote(text) if text else 'an empty cell'}")
+    else:
+        return int(value)
+    return 0

@@ -1,0 +1,87 @@
+"""The table of options: their names, and usually their capacities."""
+
+from pathlib import Path
+
+from ....base.errors import counted, quote
+from ....loading import Reading
+from ....loading.names import Spellings, likeness, tidy
+from .. import words
+from ..entries.accounts import describe
+from ..header import detection
+from ..header.column import Column
+from ..header.table import Table
+from . import bounds
+
+
+def read_capacities(path: Path, reading: Reading) -> dict[str, int | None]:
+    """With names only, every capacity is None. Minimums go to `reading.minimums`."""
+    table = _table(path, reading)
+    if not len(table):
+        raise table.error("has headings but no options")
+    number = bounds.capacity_column(table, words.OPTION)
+    least = bounds.minimum_column(table, words.OPTION)
+    others = [column for column in table.filled if column is not number and not bounds.is_minimum(column)]
+    if not others:
+        raise table.error("expected a column of names beside the numbers")
+    name = _name_column(table, others, reading)
+    table.refuse_error_cells([name, *filter(None, [number, least])])
+    names = _names(table, name)
+    places = _places(table, number) if number else [None] * len(names)
+    if least:
+        stated = (bounds.bound(table, row, least, text) for row, text in enumerate(table.read_column(least)))
+        reading.minimums.update((option, own) for option, own in zip(names, stated) if own is not None)
+    table.raise_problems()
+    bounds.warn_of_unused_bounds(table, [name, number, least])
+    for column in others:
+        if column is not name and column.names:
+            reading.option_details[column.heading or str(column)] = dict(zip(names, table.read_column(column)))
+    roles = {name: "option"} | ({number: "capacity"} if number else {}) | ({least: "minimum"} if least else {})
+    summary = [
+        f"{counted(len(names), 'option')} in column {name}",
+        f"capacities in {number}" if number else "" if least else "names only",
+        f"minimums in {least}" if least else "",
+    ]
+    reading.record(describe(table, roles, summary))
+    return dict(zip(names, places))
+
+
+def _table(path: Path, reading: Reading) -> Table:
+    """Above names alone, nothing but the preferences can tell a heading from one more name."""
+    sheet = Table.sheet_of(path, reading, "capacities")
+    first = list(sheet.cells(int(sheet.row[0])).values()) if len(sheet.row) else []
+    if len(first) != 1 or (sheet.column != sheet.column[0]).any() or sheet.header_rows is not None:
+        return Table(sheet)
+    is_ranked = likeness(first[0]) in bounds.ranked_names(reading)
+    is_heading = detection.is_heading_word(first[0].strip()) or words.NAME.search(first[0])
+    return Table(sheet, 0 if is_ranked else 1 if is_heading else None)
+
+
+def _name_column(table: Table, columns: list[Column], reading: Reading) -> Column:
+    """The one that has most of the ranked options; failing that, one whose cells all differ, by its heading."""
+    unique = [column for column in columns if not column.repeats] or columns
+    by_heading = sorted(unique, key=lambda column: not any(map(words.OPTION.search, column.headings)))
+    if len(columns) == 1 or (len(unique) == 1 and by_heading[0].says(words.OPTION)):
+        return by_heading[0]
+    ranked = bounds.ranked_names(reading)
+    return max(by_heading + columns, key=lambda column: bounds.count_known(column, table, ranked) if ranked else 0)
+
+
+def _names(table: Table, column: Column) -> list[str]:
+    texts, spellings = table.read_column(column), Spellings()
+    rows: dict[int, int] = {}
+    for row, number in enumerate(spellings.numbers(texts).tolist()):
+        if not spellings.names[number]:
+            table.complain(row, column, "the option has no name")
+        elif rows.setdefault(number, row) != row:
+            cause = f"{quote(tidy(texts[row]))} already has a capacity, in row {table.numbers[rows[number]]}"
+            table.complain(row, column, cause)
+    return spellings.names
+
+
+def _places(table: Table, column: Column) -> list[int]:
+    return [
+        int(text)
+        if text.isascii() and text.isdecimal() and len(text) < 19
+        else bounds.whole_number(table, row, column, text, 0)
+        for row, text in enumerate(table.read_column(column))
+    ]

@@ -1,0 +1,90 @@
+"""Costs and solutions from tables."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ....base.errors import quote
+from ....loading import Reading
+from ....loading.names import Lookup, tidy
+from ..cells import contents
+from ..escaping import unescaped
+from ..header.column import Column
+from ..header.table import Table
+from .bounds import whole_number
+
+
+def read_costs(path: Path, reading: Reading) -> dict[Any, dict[Any, int]]:
+    """Rows of agent, option and cost; or a row per agent and a column per option."""
+    table, (agents, options) = Table.read(path, reading, "costs"), _lookups(reading)
+    table.refuse_error_cells(table.filled)
+    if len(table.filled) < 2:
+        raise table.error("expected columns for the agent, the option and the cost")
+    first, *rest = table.filled
+    owner = [_label(table, row, first, text, agents) for row, text in enumerate(table.read_column(first))]
+    if len(rest) != 2 or all(options.get(column.heading) is not None for column in rest):
+        filled = zip(*(values.tolist() for values in table.cells_of(rest)))
+        entries = [(row, rest[at], rest[at].heading, rest[at], table.texts[code].strip()) for row, at, code in filled]
+        entries = [entry for entry in entries if not contents.is_blank(entry[-1])]
+    else:
+        pairs = enumerate(zip(*map(table.read_column, rest)))
+        entries = [(row, rest[0], option, rest[1], cost) for row, (option, cost) in pairs]
+    costs: dict[Any, dict[Any, int]] = {agent: {} for agent in owner}
+    for row, named_in, text, column, cost in entries:
+        option = _label(table, row, named_in, text, options) if text else None
+        if option in costs[owner[row]]:
+            table.complain(row, column, "this agent and option already have a cost")
+        costs[owner[row]][option] = whole_number(table, row, column, cost)
+    table.raise_problems()
+    return costs
+
+
+def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
+    """The first two columns are the agent and its option. Names are looked up before they are tidied."""
+    sheet, (agents, options) = Table.sheet_of(path, reading, "solution"), _lookups(reading)
+    top = [own for own in map(sheet.cells, np.unique(sheet.row)[:20].tolist()) if "".join(own.values()).strip()]
+    ours = bool(top) and [top[0].get(0), top[0].get(1)] == ["agent", "option"]
+    is_data = [agents.get(unescaped(next(iter(own.values())))) is not None for own in top]
+    table = Table(sheet, 1 if ours else is_data.index(True) if any(is_data) else 0, titles=False, footer=False)
+    if ours and "probability" in top[0].values():
+        raise table.error("holds a lottery's chances, not one solution; write one with --draw SEED")
+    first, second = table.columns[:2] if ours else [*table.filled, *[Column(len(table.columns), [], {})] * 2][:2]
+    if not ours:  # in a file of our own, any text is a name
+        table.refuse_error_cells([first, second])
+    is_escaped = ours and sheet.place == str(path)  # a workbook's cells are typed, and need no escape
+    # In our files, only its rank tells an option named "" from being left out.
+    has_ranks = ours and options.get("") is not None and top[0].get(2) == "rank"
+    ranked = {row for row, rank in enumerate(table.read_column(table.columns[2])) if rank} if has_ranks else ()
+    assert reading.problem is not None
+    assignment: dict[Any, Any] = {}
+    rows_of: dict[Any, int] = {}
+    for row, texts in enumerate(zip(*(table.read_column(column, raw=True) for column in (first, second)))):
+        name, text = map(unescaped, texts) if is_escaped else texts
+        agent = _label(table, row, first, name, agents)
+        if agent is not None and not reading.problem.gives_lists and rows_of.setdefault(agent, row) != row:
+            table.complain(row, first, f"{quote(agent)} is also in row {table.numbers[rows_of[agent]]}")
+        nothing = (not text and row not in ranked) or (
+            options.get(text) is None and tidy(text).lower() in contents.NO_CHOICE
+        )
+        option = None if nothing else _label(table, row, second, text, options)
+        if reading.problem.gives_lists:
+            assignment.setdefault(agent, []).extend([] if nothing else [option])
+        else:
+            assignment[agent] = option
+    table.raise_problems()
+    return assignment
+
+
+def _lookups(reading: Reading) -> tuple[Lookup, Lookup]:
+    assert reading.problem is not None
+    prefs = reading.problem.preferences
+    return Lookup(prefs.agents, "agent"), Lookup(prefs.options, "option")
+
+
+def _label(table: Table, row: int, column: Column, text: str, lookup: Lookup) -> Any:
+    for spelling in text, unescaped(text), table.sheet.padded.get(text, text):
+        if (label := lookup.get(spelling)) is not None:
+            return label
+    table.complain(row, column, lookup.missing(text) if table.shows_more_problems else "")
+    return None

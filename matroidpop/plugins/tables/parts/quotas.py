@@ -1,0 +1,94 @@
+"""The tables of quotas and of fixed places."""
+
+import re
+from pathlib import Path
+
+from ....base.errors import counted, listing, quote
+from ....loading import Reading
+from ....loading.names import likeness, tidy
+from ....loading.quotas import QuotaRow
+from .. import words
+from ..cells import contents
+from ..entries.accounts import describe
+from ..escaping import unescaped
+from ..header.column import Column
+from ..header.table import Table
+from . import bounds
+
+
+def read_quotas(path: Path, reading: Reading) -> list[QuotaRow]:
+    table = Table(Table.sheet_of(path, reading, "quotas"), 1)
+    headed = [column for column in table.columns if column.heading]
+    least = [column for column in headed if bounds.is_minimum(column)]
+    most = [c for c in headed if (c.says(words.CAPACITY) or c.says(words.AT_MOST)) and c not in least]
+    if len(least) > 1 or len(most) > 1 or not least + most:
+        raise table.error("expected columns headed option, category, and minimum or maximum or both")
+    others = [column for column in table.filled if column not in least + most]
+    category = _headed(others, reading.category_column, words.CATEGORY)
+    option, category = _both(table, others, (_headed(others, None, words.OPTION), category), "option and category")
+    table.refuse_error_cells([option, category, *least, *most])
+    names = [list(map(tidy, table.read_column(column))) for column in (option, category)]
+    numbers = [
+        [bounds.bound(table, row, own[0], text) for row, text in enumerate(table.read_column(own[0]))]
+        if own
+        else [None] * len(table)
+        for own in (least, most)
+    ]
+    for column, texts in zip((option, category), names):
+        for row in (row for row, text in enumerate(texts) if not text):
+            table.complain(row, column, "is empty; * stands for every one")
+    table.raise_problems()
+    roles = {option: "option", category: "category"} | dict.fromkeys(least, "minimum") | dict.fromkeys(most, "maximum")
+    reading.record(describe(table, roles, [", ".join(f"{role} in {column}" for column, role in roles.items())]))
+    places = [f"{table.place}, row {number}" for number in table.numbers.tolist()]
+    return list(map(QuotaRow, places, *names, *numbers))
+
+
+def read_fixed(path: Path, reading: Reading) -> dict[str, str]:
+    """An agent without an option is not fixed, so that an edited allocation will do. N/A is none, unless a house is."""
+    table = _without_a_false_header(path, reading)
+    if not len(table):
+        return {}
+    columns = [column for column in table.columns if column.filled or column.heading]
+    found = _headed(columns, None, words.AGENT, words.OPTION), _headed(columns, None, words.OPTION)
+    agent, option = _both(table, columns, found, "agent and option")
+    table.refuse_error_cells([agent, option])
+    fixed: dict[str, str] = {}
+    houses = bounds.ranked_names(reading)
+    for row, texts in enumerate(zip(table.read_column(agent), table.read_column(option))):
+        name, house = (tidy(unescaped(text)) for text in texts)
+        if not house or (contents.is_blank(house) and likeness(house) not in houses):
+            continue
+        if not name:
+            table.complain(row, agent, "the agent has no name")
+        elif likeness(fixed.setdefault(name, house)) != likeness(house):
+            table.complain(row, option, f"{quote(name)} is already fixed in {quote(fixed[name])}")
+    table.raise_problems()
+    summary = [f"{counted(len(fixed), 'fixed agent')} in column {agent}", f"their options in {option}"]
+    reading.record(describe(table, {agent: "agent", option: "option"}, summary))
+    return fixed
+
+
+def _without_a_false_header(path: Path, reading: Reading) -> Table:
+    """A short table shows too little of itself, so a first row that names a ranked option is data."""
+    sheet = Table.sheet_of(path, reading, "fixed")
+    first = sheet.cells(int(sheet.row[0])).values() if len(sheet.row) else ()
+    is_data = sheet.header_rows is None and not bounds.ranked_names(reading).isdisjoint(map(likeness, first))
+    return Table(sheet, 0 if is_data else None, footer=False)
+
+
+def _headed(
+    columns: list[Column], name: str | None, says: re.Pattern[str], but_not: re.Pattern[str] | None = None
+) -> Column | None:
+    """The column of that name, or else the only one whose heading says so."""
+    named = [column for column in columns if name is not None and likeness(column.heading) == likeness(str(name))]
+    found = named or [column for column in columns if column.says(says) and not (but_not and column.says(but_not))]
+    return found[0] if len(found) == 1 else None
+
+
+def _both(table: Table, columns: list[Column], found: tuple[Column | None, Column | None], what: str) -> list[Column]:
+    """Of just two columns, those that no heading tells are in the usual order."""
+    rest = [column for column in columns if column not in found]
+    if found[0] is found[1] is not None or (None in found and len(columns) != 2):
+        raise table.error(f"expected columns headed {what}, but has {listing(columns) or 'no other'}")
+    return [column or rest.pop(0) for column in found]

@@ -1,0 +1,92 @@
+"""An answer or a comparison as CSV or as a workbook."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from ...base.cleanup import cleaning_up
+from ...base.errors import InputError, quote
+from ...model.comparison import Comparison
+from ...reports import comparisons, views
+from .escaping import as_cells
+
+LONGEST_NOTE = 30_000
+
+
+def write_csv(answer: views.Answer, path: Path) -> None:
+    columns = views.columns(answer)
+    texts = [_cells(values, is_name=name in ("agent", "option")) for name, values in columns.items()]
+    data = "\r\n".join([",".join(columns), *map(",".join, zip(*texts)), ""])
+    # Excel takes a file for UTF-8 only if it has the mark, and other programs stumble on it.
+    path.write_bytes(data.encode("utf-8" if data.isascii() else "utf-8-sig", "backslashreplace"))
+
+
+def _cells(values: list[Any], is_name: bool) -> list[str]:
+    if is_name:
+        return as_cells([name or "" for name in values])
+    texts = {value: "" if value is None else str(value) for value in set(values)}
+    return list(map(texts.__getitem__, values))
+
+
+def write_comparison_csv(comparison: Comparison, path: Path) -> None:
+    """It holds no user's text."""
+    lines = (",".join("" if cell is None else str(cell) for cell in row) for row in comparisons.as_numbers(comparison))
+    path.write_bytes("\r\n".join([*lines, ""]).encode())
+
+
+def write_workbook(answer: views.Answer, path: Path) -> None:
+    summary: list[Any] = [("summary", ""), ("verdict", views.headline(answer)), *views.facts(answer)]
+    summary += [("reason", answer.reason.text)] if answer.reason else views.rank_counts(answer)
+    sheets = {"Allocation": views.table(answer), "Options": views.loads(answer), "Summary": summary}
+    if views.quotas(answer):
+        sheets["Quotas"] = views.quota_table(answer)
+    if answer.problem.accounts:
+        sheets["Reading"] = ([_fitting(item) for item in row] for row in views.reading(answer))
+    _write_sheets(sheets, path)
+
+
+def write_comparison_workbook(comparison: Comparison, path: Path) -> None:
+    notes = ([note] for note in ("", views.headline(comparison[0].result), *comparisons.notes(comparison)))
+    allocations = {row.method: views.table(row.result) for row in comparison}
+    _write_sheets({"Comparison": [*comparisons.as_numbers(comparison), *notes], **allocations}, path)
+
+
+def _write_sheets(sheets: Mapping[str, Iterable[Any]], path: Path) -> None:
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError, FileSizeError
+
+    scratch = TemporaryDirectory()  # XlsxWriter leaves its own temporary files behind when it fails.
+    with cleaning_up(scratch.cleanup):
+        book = Workbook(path, {"tmpdir": scratch.name})
+        for name, rows in sheets.items():
+            _fill(book.add_worksheet(name), rows, book.add_format({"bold": True}))
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+        except FileSizeError:
+            raise InputError("the answer is too large for a workbook; write it as .csv") from None
+
+
+def _fitting(item: Any) -> Any:
+    """A heading may be longer than a workbook's cell, and is then cut."""
+    return item[:LONGEST_NOTE] + "..." if isinstance(item, str) and len(item) > LONGEST_NOTE else item
+
+
+def _fill(sheet: Any, rows: Iterable[Any], bold: Any) -> None:
+    """`write_string` never makes a formula or a link of the text."""
+    for row, items in enumerate(rows):
+        for column, item in enumerate(items):
+            if isinstance(item, str) and item.startswith("<r>") and item.endswith("</r>"):
+                failed = sheet.write_rich_string(row, column, "<", "r", item[2:])  # XlsxWriter would take it for markup
+            elif isinstance(item, str):
+                failed = sheet.write_string(row, column, item, None if row else bold)
+            else:
+                failed = item is not None and sheet.write_number(row, column, item)
+            if failed:
+                cause = "has too many rows" if failed == -1 else f"has the over-long text {quote(item)}"
+                raise InputError(f"the answer {cause} for a workbook; write it as .csv")
+    sheet.freeze_panes(1, 0)
+    sheet.set_column(0, 1, 28)
+    sheet.set_column(2, 8, 14)

@@ -1,0 +1,1 @@
+"""Answers as people read them: tables, pictures and the HTML report."""
