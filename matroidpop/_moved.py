@@ -1,29 +1,25 @@
-"""Modules that a release had under other names stay importable under those."""
+"""Modules that a release had under other names stay importable under those. `moved.txt` lists them."""
 
 import sys
+from functools import cache
 from importlib import import_module
 from importlib.machinery import ModuleSpec
+from pathlib import Path
 from types import ModuleType
 
-MOVED = {
-    "core.arrays": "base.arrays",
-    "core.errors": "base.errors",
-    "core.limits": "base.limits",
-    "core.run": "base.run",
-    "core.heap": "compiled.heap",
-    "core.intrinsics": "compiled.intrinsics",
-    "core.kernels": "compiled.kernels",
-    "loading.reduction": "plugins.margins.reduction",
-    "search.request": "solving.task",
-    "search": "solving",
-}
+
+@cache
+def _new_names() -> dict[str, str]:
+    lines = Path(__file__).with_name("moved.txt").read_text(encoding="utf-8").splitlines()
+    return dict(line.split() for line in lines if not line.startswith("#"))  # type: ignore[misc]
 
 
 def _new_name(name: str) -> str | None:
-    for old, new in MOVED.items():
-        if f"{name}.".startswith(f"matroidpop.{old}."):
-            return f"matroidpop.{new}" + name.removeprefix(f"matroidpop.{old}")
-    return None
+    """The name that a module has now, if it or a package above it has moved."""
+    package = name.removeprefix("matroidpop.")
+    while package and package not in _new_names():
+        package = package.rpartition(".")[0]
+    return name.replace(f".{package}", f".{_new_names()[package]}", 1) if package else None
 
 
 class Aliases:
