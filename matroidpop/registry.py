@@ -20,6 +20,10 @@ T = TypeVar("T")
 
 BUILT_IN = (
     "engines",
+    "engines.flow",
+    "engines.prices",
+    "engines.graphic",
+    "engines.paper",
     "matroids",
     "margins",
     "house_allocation",
@@ -28,8 +32,10 @@ BUILT_IN = (
     "common_base",
     "two_sided",
     "formats",
+    "tables",
     "generators",
 )
+NAMES = {"tables": "formats.tables"}  # A plugin from outside may be older, and have the plain name.
 FILE = "file "  # how the origin of a plugin file begins
 HOOKS = tuple(dict.fromkeys(hook for hook, _ in KINDS.values()))
 
@@ -48,7 +54,7 @@ class Registry:
         #: Per plugin: where it came from, and what it added.
         self.plugins: dict[str, tuple[str, list[Any]]] = {}
         for name in BUILT_IN:
-            self.add(import_module(f"matroidpop.plugins.{name}"), name, "built in")
+            self.add(import_module(f"matroidpop.plugins.{name}"), NAMES.get(name, name), "built in")
         if discover:
             from importlib.metadata import entry_points
 

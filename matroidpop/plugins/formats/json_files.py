@@ -67,6 +67,10 @@ def _places(fixed: Mapping[str, Any], place: str) -> dict[str, Any]:
     return {agent: _names(house, f"{place}[{quote(agent)}]") for agent, house in fixed.items()}
 
 
+def read_matroid(path: Path, reading: Reading) -> Any:
+    return _matroid(dict(_part(path, reading, "matroid")), f"{path}: matroid")
+
+
 def read_costs(path: Path, reading: Reading) -> Any:
     return _part(path, reading, "costs")
 

@@ -25,6 +25,7 @@ from ...model.problem import MatroidProblem, Quota
 from ...model.request import Request
 from ...solving.engines import heaviest
 from ..engines.flow.engine import most_placed
+from ..engines.prices.pothen_fan import most_seated
 from ..matroids.laminar import UNLIMITED, TreeMatroid
 from .bounds import Bounds
 from .keys import KEYS, PER_HOUSE, checked_keys, named_houses
@@ -162,7 +163,9 @@ def _with_fewest_exits(nested: Nesting, bounds: Bounds, instance: Instance) -> t
     """
     capacity = nested.tree.capacity.copy()
     if capacity.min() >= 0:
-        capacity[nested.exit] = instance.agents - most_placed(instance, ~instance.exits)
+        placed = most_seated(instance, nested.tree, ~instance.exits, passes=20) if nested.tree.is_flat else None
+        placed = most_placed(instance, nested.tree, ~instance.exits) if placed is None else placed
+        capacity[nested.exit] = instance.agents - placed
     if not nested.tree.is_flat and isinstance(tree := with_minimums(nested, bounds, instance.agents), QuotaTree):
         fullest = heaviest(
             Instance(QuotaMatroid(tree), instance.layers), -instance.exits.astype(np.int64), Run()

@@ -21,7 +21,6 @@ from ....core.forms.network_matroid import NetworkMatroid
 from ....core.forms.quota_tree import QuotaTree
 from ....core.instance import Instance, Outcome
 from ....core.margins import SCORE, Votes
-from ..prices.pothen_fan import most_seated
 from .crowds import no_crowd, small_crowd
 from .dijkstra import leap
 from .dinic import explore, fill
@@ -94,13 +93,9 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     return Outcome(None, crowd=partial(small_crowd, instance, net.level, net.usable, held))
 
 
-def most_placed(instance: Instance, allowed: Array) -> int:
+def most_placed(instance: Instance, tree: CapacityTree, allowed: Array) -> int:
     """How many agents can hold allowed elements at once."""
-    tree = instance.tree
-    assert tree is not None
-    is_plain = tree.is_flat and not isinstance(tree, QuotaTree)
-    placed = most_seated(instance, tree, allowed, passes=20) if is_plain else None
-    return int((_most_flow(instance, tree, allowed).net.held >= 0).sum()) if placed is None else placed
+    return int((_most_flow(instance, tree, allowed).net.held >= 0).sum())
 
 
 def unmet_minimums(instance: Instance, tree: QuotaTree) -> tuple[Array, int]:

@@ -11,7 +11,8 @@ from ....base.plain import Name
 from ....base.run import Run
 from ....base.showing import Shown, View, option_text
 from ....model.problem import MatroidProblem, Problem
-from . import applies, is_plain, market_of, strict, ties
+from . import strict, ties
+from .house_allocation import applies, is_plain, market_of
 from .market import Market
 
 Sets = dict[Name, frozenset[Name]]
