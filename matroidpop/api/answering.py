@@ -13,13 +13,8 @@ from ..model.problem import Problem
 from ..model.request import Pairs, Request
 from ..model.result import Result, Verdict
 from ..plugins.formats.json_files import read_value
-from ..solving.closest.search import closest as find_closest
-from ..solving.lotteries.lottery import lottery as find_lottery
+from ..solving.capabilities import dispatch
 from ..solving.proofs.auditing import COMMENTARY, audit
-from ..solving.proofs.defeats import defeats as list_defeats
-from ..solving.solutions import solutions as list_solutions
-from ..solving.solve import solve as solve_request
-from ..solving.verify import verify as verify_solution
 
 
 def solve(
@@ -81,7 +76,7 @@ def solve(
     >>> result.status, result.refutation.check()
     ('none', True)
     """
-    return solve_request(Request(problem, largest, costs, require, forbid, engine, seed, time_limit, record))
+    return dispatch("solve", Request(problem, largest, costs, require, forbid, engine, seed, time_limit, record))
 
 
 def verify(problem: Problem, assignment: Any, *, time_limit: float | None = None) -> Verdict:
@@ -114,7 +109,7 @@ def verify(problem: Problem, assignment: Any, *, time_limit: float | None = None
     >>> verdict.holds, verdict.margin, verdict.rival
     (False, 2, {'ann': 'x', 'bob': 'y'})
     """
-    return verify_solution(Request(problem, time_limit=time_limit), assignment)
+    return dispatch("verify", Request(problem, time_limit=time_limit), assignment)
 
 
 def closest(
@@ -149,7 +144,7 @@ def closest(
     >>> result.margin, result.optimal
     (1, True)
     """
-    return find_closest(Request(problem, require=require, forbid=forbid, seed=seed, time_limit=time_limit))
+    return dispatch("closest", Request(problem, require=require, forbid=forbid, seed=seed, time_limit=time_limit))
 
 
 def lottery(
@@ -183,7 +178,7 @@ def lottery(
     >>> lottery.chances["ann"], lottery.check()
     ({'x': 0.5, 'y': 0.5}, True)
     """
-    return find_lottery(Request(problem, seed=seed, time_limit=time_limit, fair=bool(fair)))
+    return dispatch("lottery", Request(problem, seed=seed, time_limit=time_limit, fair=bool(fair)))
 
 
 def solutions(
@@ -226,7 +221,7 @@ def solutions(
     >>> len(list(mp.solutions(mp.house_allocation({"ann": ["x", "y"], "bob": ["x", "y"]}))))
     2
     """
-    return list_solutions(Request(problem, False, None, require, forbid, engine, seed, time_limit))
+    return dispatch("solutions", Request(problem, False, None, require, forbid, engine, seed, time_limit))
 
 
 def check(problem: Problem, stored: Mapping[str, Any] | str | os.PathLike[str]) -> bool:
@@ -290,4 +285,4 @@ def defeats(problem: Problem, require: Pairs = (), forbid: Pairs = ()) -> list[t
     >>> [verdict.margin for solution, verdict in mp.defeats(problem)]
     [1, 1, 1, 1, 1, 1]
     """
-    return list_defeats(Request(problem, require=require, forbid=forbid))
+    return dispatch("defeats", Request(problem, require=require, forbid=forbid))

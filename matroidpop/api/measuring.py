@@ -8,12 +8,8 @@ from ..model.probability import Probability
 from ..model.problem import Problem
 from ..model.request import Request
 from ..model.result import Result
-from ..solving.measures.compare import compare as compare_methods
-from ..solving.measures.factor import factor as find_factor
-from ..solving.measures.most_probable import most_probable as find_most_probable
+from ..solving.capabilities import dispatch
 from ..solving.measures.probability import SAMPLES
-from ..solving.measures.probability import probability as find_probability
-from ..solving.measures.radius import radius as find_radius
 
 
 def probability(
@@ -53,7 +49,7 @@ def probability(
     >>> mp.probability(mp.house_allocation({"ann": ann}, model="uncertain"), {"ann": "x"}).value
     Fraction(2, 3)
     """
-    return find_probability(Request(problem, seed=seed, time_limit=time_limit), assignment, samples)
+    return dispatch("probability", Request(problem, seed=seed, time_limit=time_limit), assignment, samples)
 
 
 def most_probable(problem: Problem, time_limit: float | None = 60, *, seed: int = 0) -> Result:
@@ -90,7 +86,7 @@ def most_probable(problem: Problem, time_limit: float | None = 60, *, seed: int 
     >>> result.assignment, result.probability.value, result.optimal
     ({'ann': 'y'}, Fraction(3, 4), True)
     """
-    return find_most_probable(Request(problem, seed=seed, time_limit=time_limit))
+    return dispatch("most_probable", Request(problem, seed=seed, time_limit=time_limit))
 
 
 def radius(problem: Problem, assignment: Any = None, *, time_limit: float | None = None) -> int | float | None:
@@ -123,7 +119,7 @@ def radius(problem: Problem, assignment: Any = None, *, time_limit: float | None
     >>> mp.radius(problem), mp.radius(problem, {"ann": "y"})
     (1, None)
     """
-    return find_radius(Request(problem, time_limit=time_limit), assignment)[0]
+    return dispatch("radius", Request(problem, time_limit=time_limit), assignment)[0]
 
 
 def factor(problem: Problem, assignment: Any, *, time_limit: float | None = None) -> Fraction | float:
@@ -156,7 +152,7 @@ def factor(problem: Problem, assignment: Any, *, time_limit: float | None = None
     >>> mp.factor(mp.house_allocation(dict.fromkeys("abc", ["x", "y", "z"])), {"a": "x", "b": "y", "c": "z"})
     Fraction(2, 1)
     """
-    return find_factor(Request(problem, time_limit=time_limit), assignment)
+    return dispatch("factor", Request(problem, time_limit=time_limit), assignment)
 
 
 def compare(problem: Problem, time_limit: float | None = 60, *, seed: int | None = None) -> Comparison:
@@ -189,4 +185,4 @@ def compare(problem: Problem, time_limit: float | None = 60, *, seed: int | None
     >>> row.assignment, row.margin, row.mean_rank
     ({'ann': 'y', 'bob': 'x'}, 0, 1.5)
     """
-    return compare_methods(Request(problem, seed=seed, time_limit=time_limit))
+    return dispatch("compare", Request(problem, seed=seed, time_limit=time_limit))

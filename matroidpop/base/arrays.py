@@ -58,3 +58,8 @@ def rising_order(keys: Array) -> Array:
     """A stable argsort. numpy sorts 16-bit keys by radix, several times faster."""
     small = keys.min(initial=0) >= -(2**15) and keys.max(initial=0) < 2**15
     return np.argsort(keys.astype(np.int16) if small else keys, kind="stable")
+
+
+def first_true(mask: Array) -> int | None:
+    """The index of the first true entry, or None if there is none."""
+    return int(mask.argmax()) if mask.any() else None

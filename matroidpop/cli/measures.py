@@ -12,8 +12,8 @@ from ..model.comparison import factor_fields, factor_text
 from ..model.problem import FORMAT
 from ..model.request import Request
 from ..reports import comparisons, views
+from ..solving.capabilities import dispatch
 from ..solving.measures.compare import OTHER_METHODS
-from ..solving.measures.radius import radius as find_radius
 from . import outputs, summary
 from .commands import load_problem, read_part
 from .console import printable, show, tell
@@ -39,7 +39,7 @@ def radius(arguments: Namespace) -> int:
     """Give the most swaps under which a solution, or some solution, stays popular."""
     problem = load_problem(arguments, json_only=True)
     given = None if arguments.solution is None else read_part(arguments, "solution", problem)
-    swaps, solution = find_radius(Request(problem, time_limit=arguments.time_limit), given)
+    swaps, solution = dispatch("radius", Request(problem, time_limit=arguments.time_limit), given)
     fields = {"radius": "inf" if swaps == math.inf else swaps}
     fields |= {"assignment": plain(None if solution is None else problem.assignment(solution))}
     who = "Some solution" if given is None else "The solution"

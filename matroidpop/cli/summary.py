@@ -15,7 +15,8 @@ from ..model.lottery import Lottery
 from ..model.problem import Problem
 from ..model.result import Result, Verdict
 from ..reports import views
-from ..solving.offers import has_most_probable, offered
+from ..solving.capabilities import refusal
+from ..solving.conditions import model_of
 from .console import printable
 
 ROWS_SHOWN, ROWS_WHEN_LONG = 60, 20
@@ -65,9 +66,13 @@ def _what_next(answer: Result | Lottery, arguments: Namespace) -> list[str]:
             fixing = command_line(_pairs(arguments, "--fix"))
             lines += ["To place it beforehand, use --fix:", f"  matroidpop solve {_same_problem(arguments)} {fixing}"]
     is_hopeless = answer.reason is not None and answer.reason.kind == "constraints"
-    calls = [call for call in INSTEAD if call in offered(answer.problem) and not (pairs and call == "lottery")]
-    if not pairs and has_most_probable(answer.problem):
-        calls.append("most-probable")
+    problem = answer.problem
+    could_help = {
+        "closest": True,
+        "lottery": not pairs,
+        "most-probable": not pairs and model_of(problem).draws_rankings,
+    }
+    calls = [call for call in INSTEAD if could_help[call] and not refusal(call.replace("-", "_"), problem)]
     if calls and not is_hopeless:
         lines += ["", f"For {', or '.join(INSTEAD[call] for call in calls)}:"]
         lines += [f"  matroidpop {call} {_same_problem(arguments)} {command_line(pairs)}".rstrip() for call in calls]

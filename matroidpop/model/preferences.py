@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, ClassVar
 
 import numpy as np
 from attrs import field, frozen
@@ -12,18 +12,6 @@ from ..base import limits
 from ..base.arrays import Array, owners, per_segment
 from ..base.errors import InputError, callable_of, integer, quote
 from ..core.margins import LEFT_OUT_RANK, Margins
-
-POOLED = "(any unlisted)"  # the name of a pooled option, in certificates and refutations
-
-
-class Pool(Protocol):
-    """Where one element stands for all the options that its owner did not list. Its methods take one per agent."""
-
-    def dealt(self, options: Array, /) -> Array:
-        """With real options in place of the pooled ones."""
-
-    def fault(self, options: Array, /) -> str | None:
-        """Why these real options are no solution, if they are none."""
 
 
 @frozen(eq=False)
@@ -50,14 +38,11 @@ class Preferences:
     lengths: Array | None = None
     #: A mask of the elements whose option the agent did not list, if there are any.
     unlisted: Array | None = None
-    pool: Pool | None = None
     #: For the agents who gave them, the probabilities of their rankings.
     probabilities: dict[int, tuple[Fraction, ...]] = field(factory=dict)
 
-    @property
-    def pooled(self) -> int:
-        """The option of an element that stands for a pool."""
-        return len(self.options) + 1
+    #: A subclass may let one element stand for several options. These name its options, numbered after being left out.
+    stand_ins: ClassVar[tuple[str, ...]] = ()
 
     @property
     def profiles(self) -> int:
@@ -110,7 +95,7 @@ class Preferences:
 
     @cached_property
     def option_index(self) -> dict[Any, int]:
-        return {option: index for index, option in enumerate((*self.options, None, *[POOLED] * bool(self.pool)))}
+        return {option: index for index, option in enumerate((*self.options, None, *self.stand_ins))}
 
     def is_name(self, value: Any) -> bool:
         try:
@@ -133,37 +118,26 @@ class Preferences:
         except (KeyError, TypeError, ValueError):
             return None
 
-    @property
-    def names_every_pair(self) -> bool:
-        """Has each acceptable pair an element of its own? If not, `chosen` says which options a solution gives."""
-        return self.pool is None
-
     def elements(self, options: Array) -> Array:
         """Per agent, the element of its option, or -1."""
-        found = np.full(len(options), -1)
-        if self.pool is not None:
-            pooled = np.flatnonzero((self.option == self.pooled) & (options < len(self.options))[self.owner])
-            found[self.owner[pooled]] = pooled
-        hits = np.flatnonzero(self.option == options[self.owner])
+        found, hits = np.full(len(options), -1), np.flatnonzero(self.option == options[self.owner])
         found[self.owner[hits]] = hits
         return found
 
     def chosen(self, solution: Array) -> Array:
-        """Per agent, its real option."""
-        return self.option[solution] if self.pool is None else self.pool.dealt(self.option[solution])
+        """Per agent, the number of the option that a solution gives it. That is never a stand-in."""
+        return self.option[solution]
 
     def settled(self, solution: Array) -> Array:
-        """Dealing out a pool may give an agent something that it listed. This has the elements for that."""
-        while self.pool is not None and not np.array_equal(dealt := self.elements(self.chosen(solution)), solution):
-            solution = dealt
+        """The elements of the options that `chosen` gives, which differ from the solution only through stand-ins."""
         return solution
 
     def option_labels(self, elements: Array) -> list[Any]:
         return self.labels(self.option[elements])
 
     def labels(self, options: Array) -> list[Any]:
-        count, names = len(self.options), self.options
-        return [names[index] if index < count else None if index == count else POOLED for index in options.tolist()]
+        count, names, others = len(self.options), self.options, (None, *self.stand_ins)
+        return [names[index] if index < count else others[index - count] for index in options.tolist()]
 
     def pairs(self, elements: Array) -> list[tuple[Any, Any]]:
         return list(zip((self.agents[a] for a in self.owner[elements].tolist()), self.option_labels(elements)))
@@ -230,7 +204,25 @@ class Preferences:
         return Margins(**(fields | changes))
 
     def tabulate(self, vote: Callable[[int, int], int]) -> Margins:
-        """Margins from `vote(f, e)`, asked for every two elements with one owner."""
+        """Build margins from a function that gives an agent's vote between two of its elements.
+
+        Parameters
+        ----------
+        vote : callable
+            `vote(f, e)` gets the numbers of two elements with one owner, and returns that agent's vote for `f` over `e`:
+            a whole number, at most 10^9 in size. It is called once for each ordered pair, being left out included.
+            It must have `vote(e, e) == 0` and `vote(e, f) + vote(f, e) >= 0`. The agent's weight multiplies it later.
+
+        Returns
+        -------
+        Margins
+            With a table per agent, so time and memory grow with the square of each list's length.
+
+        Raises
+        ------
+        InputError
+            If a vote breaks those rules, or the tables would have more than 100,000,000 cells.
+        """
         callable_of(vote, 2, "tabulate", "two elements")
         limits.within(int((np.diff(self.start) ** 2).sum()), limits.TABLE_CELLS, "cells in the agents' tables")
         tables = {}

@@ -9,7 +9,8 @@ from ..base.arrays import FAR, Array
 from ..base.errors import quote
 from ..base.plain import plain
 from ..core.refutation_checker import Unsound, expect
-from .preferences import POOLED, Preferences
+from .preferences import Preferences
+from .problem import Problem
 
 
 def entries(value: Any, what: str) -> Sequence[Any]:
@@ -38,10 +39,11 @@ def columns(value: Any, width: int, what: str) -> list[Sequence[Any]]:
 class Names:
     """A name may be as the problem has it, as `to_dict` writes it, or as the text of a JSON key."""
 
-    def __init__(self, prefs: Preferences) -> None:
-        self._prefs = prefs
+    def __init__(self, problem: Problem, side: Preferences | None = None) -> None:
+        """The names are those of the problem's preferences, unless another `side` of a market is given."""
+        self._problem, self._prefs = problem, (prefs := side or problem.preferences)
         self._agents, self._options = _index(prefs.agents), _index(prefs.options) | {None: len(prefs.options)}
-        self._options |= {POOLED: prefs.pooled} if prefs.pool else {}
+        self._options |= {name: prefs.option_index[name] for name in prefs.stand_ins}
         keys = self._key(prefs.owner, prefs.option)
         self._order = np.argsort(keys)
         self._keys = np.append(keys[self._order], -1)
@@ -54,9 +56,9 @@ class Names:
 
     def elements(self, agents: Sequence[Any], options: Sequence[Any]) -> Array:
         keys = self._key(owner := self.agents(agents), option := self.options(options))
-        if self._prefs.pool is not None:
-            is_pooled = ~np.isin(keys, self._keys) & (option < len(self._prefs.options))
-            keys = np.where(is_pooled, self._key(owner, np.full_like(option, self._prefs.pooled)), keys)
+        for name in self._prefs.stand_ins:  # An option without an element of its own has that of the stand-in.
+            is_covered = ~np.isin(keys, self._keys) & (option < len(self._prefs.options))
+            keys = np.where(is_covered, self._key(owner, np.full_like(option, self._options[name])), keys)
         at = np.searchsorted(self._keys[:-1], keys)
         for stray in np.flatnonzero(self._keys[at] != keys)[:1].tolist():
             raise Unsound(f"{quote(options[stray])} is not an option of agent {quote(agents[stray])}")
@@ -73,10 +75,10 @@ class Names:
         elements = self.assignment(value, what)
         is_whole = np.array_equal(self._prefs.owner[elements], np.arange(len(self._prefs.agents)))
         expect(is_whole, f"{what} must name every agent once")
-        if self._prefs.pool is not None:
+        if self._prefs.stand_ins:
             options = self.chosen(value)
             expect((options <= len(self._prefs.options)).all(), f"{what} must name real options")
-            expect((fault := self._prefs.pool.fault(options)) is None, f"{what} is no solution: {fault}")
+            expect((fault := self._problem._fault_of(options)) is None, f"{what} is no solution: {fault}")
         return elements
 
     def chosen(self, assignment: Mapping[Any, Any]) -> Array:
@@ -91,7 +93,7 @@ class Names:
         return levels
 
     def _key(self, agents: Array, options: Array) -> Array:
-        return agents.astype(np.int64) * (self._prefs.pooled + 1) + options
+        return agents.astype(np.int64) * (len(self._prefs.options) + 2) + options
 
 
 def _index(labels: Sequence[Any]) -> dict[Any, int]:

@@ -5,7 +5,7 @@ agents before i and differ at i. Each class is one call of the solver, so at mos
 agent and level of the search passes between two answers.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -17,22 +17,20 @@ from ..hookspecs import Engine
 from ..model.request import Request
 from .engines import pick_engine
 from .finding import find
-from .offers import own_method, setting_for
 from .optimising.slackness import Face, describes_all
 from .task import Task
 
 
-def solutions(request: Request) -> Iterator[dict[Any, Any]]:
-    setting = setting_for(request, "solutions")
-    if setting.methods is not None:
-        return own_method(setting, "solutions", request)
-    run, request = Run(request.time_limit), request.suited_to("solutions")
-    if setting.solver and setting.solver.solutions:
-        listed = setting.solver.solutions(request, run)
-    else:
-        task = Task(request)
-        listed = map(task.solution, _list(task.instance, task.allowed, pick_engine(task.instance, request.engine), run))
+def on_the_clock(lister: Callable[[Request, Run], Iterator[Array]], request: Request) -> Iterator[dict[Any, Any]]:
+    """List assignments under the request's time limit. A bad request is refused at once, before any is asked for."""
+    listed = lister(request, run := Run(request.time_limit))
     return (request.problem.assignment(solution) for solution in _on_the_clock(listed, run))
+
+
+def solutions(request: Request, run: Run) -> Iterator[Array]:
+    """List the popular solutions of a common base problem."""
+    task = Task(request)
+    return map(task.solution, _list(task.instance, task.allowed, pick_engine(task.instance, request.engine), run))
 
 
 def _on_the_clock(listed: Iterator[Array], run: Run) -> Iterator[Array]:

@@ -15,7 +15,6 @@ from ..model.request import Request
 from ..model.result import Reason, Result
 from .engines import GENERAL, pick_engine
 from .finding import find
-from .offers import own_method, setting_for
 from .optimising.choosing import choose
 from .optimising.slackness import Objective
 from .proofs.building import refute, refute_feasibility
@@ -24,14 +23,8 @@ from .rivals import Contest
 from .task import Task, element_costs
 
 
-def solve(request: Request) -> Result:
-    setting = setting_for(request, "solve")
-    if setting.methods is not None:
-        return own_method(setting, "solve", request)
-    return on_the_clock(setting.solver.solve if setting.solver else _common_base, request.suited_to("solve"))
-
-
 def on_the_clock(solver: Callable[[Request, Run], Result], request: Request) -> Result:
+    """Run a solver under the request's time limit. If the time runs out, the result is "unknown"."""
     run = Run(request.time_limit, request.record)
     try:
         with run:
@@ -49,7 +42,8 @@ def _why_no_rounds(request: Request, run: Run) -> str:
     return f"the engine {request.engine!r} keeps no rounds of this problem; leave the engine out to see them"
 
 
-def _common_base(request: Request, run: Run) -> Result:
+def solve(request: Request, run: Run) -> Result:
+    """Solve a common base problem."""
     task, objective, optimal = Task(request), None, None
     problem, instance = task.problem, task.instance
     if request.largest or request.costs is not None:

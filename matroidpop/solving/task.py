@@ -8,13 +8,13 @@ import numpy as np
 from attrs import evolve
 
 from ..base.arrays import Array
-from ..base.errors import InputError, integer, mapping, quote
+from ..base.errors import InputError, PluginError, integer, mapping, quote
 from ..base.limits import COST
 from ..base.run import Round, Run, check_clock
 from ..core.instance import Crowd, Instance, Outcome
 from ..model.preferences import Preferences
+from ..model.problem import MatroidProblem, Problem
 from ..model.request import Request
-from .offers import matroid_problem
 from .rivals import Contest, contest
 
 
@@ -48,7 +48,7 @@ class Task:
 
     def contest(self, solution: Array, run: Run) -> Contest:
         """Of the solution as the user will see it."""
-        if self.problem.preferences.pool is not None:
+        if self.problem.preferences.stand_ins:
             solution = self.problem.preferences.settled(self.solution(solution))
             solution = solution if self._old is None else np.sort(np.argsort(self._old)[solution])
         return contest(self.instance, solution, run)
@@ -121,3 +121,13 @@ def allowed_elements(prefs: Preferences, require: list[Any], forbid: list[Any]) 
                 own = np.arange(prefs.start[index], prefs.start[index + 1])
                 allowed[own[own != element]] = False
     return allowed
+
+
+def matroid_problem(problem: Problem) -> MatroidProblem:
+    """Return a problem that the engines can solve, and blame the plugin of any other."""
+    if not isinstance(problem, MatroidProblem):
+        raise PluginError(
+            f"the setting {problem.setting!r} built a problem that has no matroid; make the setting with "
+            "Setting.from_matroid, or give it a solver of its own"
+        )
+    return problem

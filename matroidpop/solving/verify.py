@@ -1,5 +1,6 @@
 """`verify`: a solution against its best rival."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,25 +14,20 @@ from ..model.certificate import MarginCertificate
 from ..model.problem import MatroidProblem
 from ..model.request import Request
 from ..model.result import Verdict
-from .offers import matroid_problem, own_method, setting_for
 from .rivals import contest
+from .task import matroid_problem
 
 
-def verify(request: Request, assignment: Any) -> Verdict:
-    setting = setting_for(request, "verify")
-    if setting.methods is not None:
-        return own_method(setting, "verify", request, assignment)
+def on_the_clock(verifier: Callable[[Any, Array, Run], Verdict], request: Request, assignment: Any) -> Verdict:
+    """Read a user's assignment, and judge it under the request's time limit."""
     with as_timeout("the best rival was found"), Run(request.time_limit) as run:
-        solution = request.problem.solution(assignment)
-        if setting.solver:
-            verdict = setting.solver.verify(request.problem, solution, run)
-        else:
-            verdict = _verdict(matroid_problem(request.problem), solution, run)
+        verdict = verifier(request.problem, solution := request.problem.solution(assignment), run)
     return evolve(verdict, subject=(request.problem, solution))
 
 
-def _verdict(problem: MatroidProblem, solution: Array, run: Run) -> Verdict:
-    prefs, instance = problem.preferences, problem.instance
+def verify(problem: MatroidProblem, solution: Array, run: Run) -> Verdict:
+    """Judge a solution of a common base problem."""
+    prefs, instance = problem.preferences, matroid_problem(problem).instance
     outcome = contest(instance, solution, run)
     certificate = MarginCertificate(problem, outcome.rivals, (solution, outcome.margin))
     if outcome.margin == 0:

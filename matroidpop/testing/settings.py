@@ -11,7 +11,7 @@ from ..base.errors import InputError
 from ..hookspecs import Document, Model, Setting, hookimpl
 from ..loading import load
 from ..model.problem import Problem
-from ..solving.offers import offered
+from ..solving.capabilities import refusal
 from .cases import all_solutions, expect, instance_of, rankings
 from .matroids import check_matroid
 
@@ -105,5 +105,5 @@ def _check_answers(problem: Problem) -> None:
     for assignment, margin in zip(named[:5], margins):
         expect(api.verify(problem, assignment).margin == margin, f"verify is wrong about {assignment} on {case}")
     expect(api.closest(problem).margin == margins.min(), f"closest is wrong on {case}")
-    if "lottery" in offered(problem) and instance_of(problem).layers[0].is_skew_symmetric:
+    if not refusal("lottery", problem):
         expect(api.lottery(problem).check(), f"the lottery is beaten on {case}")

@@ -117,7 +117,7 @@ def test_unlisted_houses_as_one_element(setting, model, monkeypatch):
         except mp.InputError as error:
             assert "groups that leave too few places" in str(error) and document["groups"]
             continue
-        assert problem.preferences.pool is not None
+        assert problem.preferences.stand_ins
         assert_solves(problem, brute, seed=seed if seed % 3 else None, largest=seed % 4 == 0)
         assert_verifies(problem, brute, random.Random(seed))
         assert_closest(problem, brute, seed if seed % 3 else None)

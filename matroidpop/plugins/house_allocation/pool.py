@@ -8,7 +8,7 @@ nothing by one. Likewise nobody loses when the free places go to those left out.
 from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from ...base import limits
 from ...base.arrays import Array, offsets
@@ -45,9 +45,6 @@ class Seats:
     def placed(self) -> int:
         return int(self.tree.capacity[-1])
 
-    def fault(self, houses: Array) -> str | None:
-        return self.bounds.fault(houses)
-
     def dealt(self, houses: Array) -> Array:
         """Minimums are made up first. Agents who take any house come before those who are left out."""
         tree, nothing = self.tree, len(self.bounds.houses)
@@ -68,6 +65,28 @@ class Seats:
         return houses
 
 
+@frozen(eq=False)
+class PooledPreferences(Preferences):
+    """Preferences in which one element per agent stands for all the houses that it did not list."""
+
+    seats: Seats = field(kw_only=True)
+    stand_ins = ("(any unlisted)",)
+
+    def elements(self, options: Array) -> Array:
+        found = super().elements(options)
+        is_unlisted = (found < 0) & (options < len(self.options))
+        return np.where(is_unlisted, super().elements(np.full_like(options, len(self.options) + 1)), found)
+
+    def chosen(self, solution: Array) -> Array:
+        return self.seats.dealt(self.option[solution])
+
+    def settled(self, solution: Array) -> Array:
+        """Dealing out the seats may give an agent a house that it listed."""
+        while not np.array_equal(dealt := self.elements(self.chosen(solution)), solution):
+            solution = dealt
+        return solution
+
+
 def is_worth_pooling(listed: Preferences, model: Model) -> bool:
     """Pool the unlisted houses where there is no room for every pair, or where most of many pairs are unlisted."""
     pairs = len(listed.agents) * len(listed.options)
@@ -81,10 +100,12 @@ def refuse_every_pair_if_large(prefs: Preferences, what: str) -> None:
 def needs_every_pair(problem: MatroidProblem, call: str, request: Request) -> str | None:
     """Words for what in a call cannot be done with a pool, if anything."""
     prefs = problem.preferences
-    is_too_rich = {"closest": bool(request.constraints), "lottery": problem.instance.tree is None, "solve": False}
-    if is_too_rich.get(call, True):
-        extra = {"closest": " and required or forbidden pairs", "lottery": " and minimums"}.get(call, "")
-        return f"{call}: with unlisted houses{extra}"
+    if call in ("solutions", "most_probable", "radius", "house_sets", "check"):
+        return f"{call}: with unlisted houses"
+    if call == "closest" and request.constraints:
+        return "closest: with unlisted houses and required or forbidden pairs"
+    if call == "lottery" and problem.instance.tree is None:
+        return "lottery: with unlisted houses and minimums"
     costs = mapping({} if request.costs is None else request.costs, "costs")
     priced = ((agent, house) for agent, houses in costs.items() if isinstance(houses, Mapping) for house in houses)
     for key, pairs in ("require", request.require), ("forbid", request.forbid), ("costs", priced):

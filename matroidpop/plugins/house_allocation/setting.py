@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-from attrs import evolve, field, frozen
+from attrs import asdict, evolve, field, frozen
 
 from ... import registry
 from ...base import limits
@@ -30,6 +30,7 @@ from ..matroids.laminar import UNLIMITED, TreeMatroid
 from .bounds import Bounds
 from .keys import KEYS, PER_HOUSE, checked_keys, named_houses
 from .pool import (
+    PooledPreferences,
     Seats,
     is_worth_pooling,
     needs_every_pair,
@@ -105,7 +106,7 @@ class HouseProblem(MatroidProblem):
         return self.bounds.fault(self.preferences.chosen(solution)) or super().fault(solution)
 
     def _fault_of(self, options: Array) -> str | None:
-        return self.bounds.displaced(options) if self.preferences.pool is None else self.bounds.fault(options)
+        return self.bounds.fault(options) if self.preferences.stand_ins else self.bounds.displaced(options)
 
     def shortage(self) -> tuple[str, tuple[Any, ...]]:
         assert isinstance(self.tree, QuotaTree)
@@ -142,7 +143,7 @@ def _problem(
             return expand()
         if most_placed_only:
             seats = evolve(seats, bounds=(bounds := evolve(bounds, most_left_out=agents - seats.placed)))
-        nested, prefs = pooled_nesting(seats, prefs), evolve(prefs, pool=seats)
+        nested, prefs = pooled_nesting(seats, prefs), PooledPreferences(**asdict(prefs, recurse=False), seats=seats)
         tree = nested.tree
         free_exit = not (isinstance(tree, QuotaTree) and tree.is_void)
     else:

@@ -18,7 +18,7 @@ def with_every_house(prefs: Preferences) -> Preferences:
 def with_any_house(prefs: Preferences) -> Preferences:
     """One element per agent stands for all that it did not list."""
     agents = np.flatnonzero(np.diff(prefs.start) <= len(prefs.options))
-    return _with_last_tie(prefs, agents, np.full(len(agents), prefs.pooled))
+    return _with_last_tie(prefs, agents, np.full(len(agents), len(prefs.options) + 1))
 
 
 def as_listed(prefs: Preferences) -> Preferences:

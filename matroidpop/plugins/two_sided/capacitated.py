@@ -9,9 +9,9 @@ from attrs import field, frozen
 from ...base.arrays import FAR, Array, mask_of
 from ...base.errors import InputError, counted, labels, quote
 from ...base.run import Run
-from ...core.elements import ElementMatroid
 from ...core.margins import LEFT_OUT_RANK
 from ...core.refutation_checker import Unsound, expect
+from ...model.assignments import warn_of_absent
 from ...model.certificate import Proof
 from ...model.preferences import Preferences
 from ...model.problem import Quota
@@ -36,8 +36,8 @@ class PlacesMarket(Sides):
         return False
 
     @property
-    def solution_matroid(self) -> ElementMatroid:
-        raise InputError(f"listing the solutions {ONE_TO_ONE}")
+    def refused_arguments(self) -> Mapping[str, str]:
+        return dict.fromkeys(("costs", "require", "forbid"), f"it {ONE_TO_ONE}")
 
     def refusal(self, call: str) -> str | None:
         return None if call in ("solve", "verify") else f"it {ONE_TO_ONE}"
@@ -61,7 +61,7 @@ class PlacesMarket(Sides):
                 if (element := prefs.element(agent, partner, "solution")) is None:
                     raise InputError(f"solution: {quote(partner)} is not an option of agent {quote(agent)}")
                 matched.append(element)
-        self._warn_of_absent(assignment)
+        warn_of_absent(prefs, assignment)
         if fault := self.fault(solution := self.completed(np.array(matched, np.int64))):
             raise InputError(f"solution: {fault}")
         return solution
@@ -95,7 +95,7 @@ class PlacesMarket(Sides):
         return np.array_equal(self.matched(solution), certificate.levels.matched) and self.proves(certificate.levels)
 
     def proves_stored(self, stored: Mapping[Any, Any]) -> bool:
-        names, certificate = Names(self.preferences), keyed(stored.get("certificate"), "the certificate")
+        names, certificate = Names(self), keyed(stored.get("certificate"), "the certificate")
         left, right, levels = columns(certificate.get("pairs"), 3, "the certificate's pairs")
         order = np.argsort(matched := names.elements(left, right))
         shown = keyed(stored.get("assignment"), "the assignment").items()
@@ -175,7 +175,7 @@ class Shortfall(Refutation):
 
     @classmethod
     def read(cls, market: PlacesMarket, stored: Mapping[Any, Any]) -> "Shortfall":
-        return cls(market, np.unique(Names(market.right).agents(entries(stored.get("agents"), "agents"))))
+        return cls(market, np.unique(Names(market, market.right).agents(entries(stored.get("agents"), "agents"))))
 
     @property
     def lacking(self) -> int:

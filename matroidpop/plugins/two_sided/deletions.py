@@ -114,7 +114,7 @@ def _last_to_go(owner: Array, rank: Array, gone: Array, proposals: Array, swaps:
 
 
 def read_deletions(market: Market, stored: Mapping[Any, Any]) -> Deletions:
-    names, elements = Names(market.preferences), market.pairs
+    names, elements = Names(market), market.pairs
 
     def pairs(value: Any) -> Array:
         left, right, copies = columns(value, 3, "pairs")

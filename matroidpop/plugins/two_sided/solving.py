@@ -16,7 +16,7 @@ from ...model.result import Reason, Result
 from ...solving.optimising.slackness import Objective
 from ...solving.task import allowed_elements, element_costs
 from . import deferred_acceptance
-from .capacitated import ONE_TO_ONE, PlacesCertificate, PlacesMarket, Shortfall
+from .capacitated import PlacesCertificate, PlacesMarket, Shortfall
 from .deletions import Deletions, read_deletions
 from .market import Market
 from .sides import Sides
@@ -59,8 +59,6 @@ def read_refutation(market: Sides, stored: Mapping[Any, Any]) -> Refutation:
 
 
 def _with_places(market: PlacesMarket, request: Request) -> Result:
-    for name in (name for name in request.given if name in ("costs", "require", "forbid")):
-        raise InputError(f"{name}: {ONE_TO_ONE}")
     is_stable = market.goal == "stable"
     if (request.largest or not is_stable) and market.has_ties:
         sought = "the largest stable matching" if is_stable else f"the goal {market.goal}"

@@ -83,7 +83,7 @@ class LevelSearch:
         return True
 
     def offer(self, candidate: Contest) -> None:
-        if self._task.problem.preferences.pool is not None:
+        if self._task.problem.preferences.stand_ins:
             candidate = self._task.contest(candidate.solution, self._run)
         if candidate.margin < self.best.margin:
             self.best = candidate

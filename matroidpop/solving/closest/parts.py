@@ -46,7 +46,7 @@ class SearchByParts:
         if least := self._known_least(task):
             self._whole, self._solution, self._settled_margin = least, least.solution, least.margin
             return
-        can_split = len(instance.layers) == 1 and task.problem.preferences.pool is None
+        can_split = len(instance.layers) == 1 and not task.problem.preferences.stand_ins
         if can_split and len(parts := (whole := untied(instance, self._solution, self._run)).parts()) > 1:
             self._run.deadline -= self._seconds_to_verify
             self._sift(whole, parts)

@@ -14,25 +14,15 @@ from ...model.request import Request
 from ...model.result import Result
 from ..engines import heaviest_within, pick_engine
 from ..finding import find
-from ..offers import own_method, setting_for
 from ..proofs.building import refute
 from ..reasons import CONSTRAINED, infeasibility
 from ..rivals import Contest
-from ..solve import found, graded, infeasible, on_the_clock
+from ..solve import found, graded, infeasible
 from ..task import Task
 from .parts import SearchByParts
 
 
-def closest(request: Request) -> Result:
-    setting = setting_for(request, "closest")
-    if setting.methods is not None:
-        return own_method(setting, "closest", request)
-    if setting.solver and setting.solver.closest:
-        return on_the_clock(setting.solver.closest, request)
-    return on_the_clock(_closest, request.suited_to("closest"))
-
-
-def _closest(request: Request, run: Run) -> Result:
+def closest(request: Request, run: Run) -> Result:
     with run.overtime() as extra:
         task = Task(request)
         if reason := infeasibility(task, extra):

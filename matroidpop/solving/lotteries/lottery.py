@@ -6,14 +6,14 @@ import numpy as np
 
 from ...base import limits
 from ...base.arrays import Array
-from ...base.errors import InputError, TooLarge
+from ...base.errors import TooLarge
 from ...base.run import Run, Stopped
 from ...core.instance import Instance
 from ...model.lottery import Lottery
 from ...model.problem import MatroidProblem
 from ...model.request import Request
 from ...model.result import Reason
-from ..offers import offered, own_method, setting_for
+from ..conditions import setting_of
 from ..reasons import STOPPED, infeasibility
 from ..task import Task
 from .fairness import interchangeable, made_fair, turns
@@ -22,21 +22,13 @@ from .replies import Mixture, best_reply, tolerance_of
 
 
 def lottery(request: Request) -> Lottery:
-    setting = setting_for(request, "lottery")
-    if setting.methods is not None:
-        return own_method(setting, "lottery", request)
-    run, task = Run(request.time_limit), Task(request.suited_to("lottery"))
-    problem, instance, first = task.problem, task.instance, task.instance.layers[0]
-    if "lottery" not in offered(problem) or len(instance.layers) > 1 or not first.is_skew_symmetric:
-        raise InputError(
-            f"a popular lottery need not exist under the model {problem.model}: it is guaranteed only where "
-            "one skew-symmetric vote decides, as in single and aggregate; try closest"
-        )
+    run, task = Run(request.time_limit), Task(request)
+    problem, first = task.problem, task.instance.margins
     try:
         with run:
             if reason := infeasibility(task, run):
                 return Lottery("infeasible", problem, reason=reason, stats=run.stats())
-            return _lottery(task, request.fair, setting.options_are_agents, run)
+            return _lottery(task, request.fair, setting_of(problem).options_are_agents, run)
     except (Stopped, KeyboardInterrupt):
         return Lottery("unknown", problem, reason=STOPPED, stats=run.stats())
     except TooLarge as error:
@@ -49,7 +41,7 @@ def _lottery(task: Task, is_fair: bool, options_are_agents: bool, run: Run) -> L
     found, margin = popular_mixture(task.instance, tolerance / 2, run)
     mixture = checked = Mixture(found.probabilities, list(map(task.solution, found.solutions))).likeliest_first()
     options: list[Array] = []
-    if not problem.preferences.names_every_pair:
+    if problem.preferences.stand_ins:
         mixture, options = _with_real_options(problem, mixture, is_fair, run)
     elif is_fair:
         mixture = made_fair(problem, mixture, options_are_agents, run).likeliest_first()

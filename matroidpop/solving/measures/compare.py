@@ -1,5 +1,6 @@
 """`compare`: our answer beside a random serial dictatorship, a rank-maximal solution and the least rank sum."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from time import monotonic
 
@@ -12,11 +13,9 @@ from ...core.instance import Instance
 from ...model.comparison import Comparison, Row
 from ...model.request import Request
 from ...model.result import Result
-from ..closest.search import closest
-from ..offers import one_sided
 from ..reasons import STOPPED, infeasibility
 from ..solve import graded
-from ..task import Task
+from ..task import Task, matroid_problem
 from .factor import factor_of
 from .methods import least_rank_sum, rank_maximal, serial_dictatorship
 
@@ -24,9 +23,9 @@ OTHER_METHODS = "serial-dictatorship", "rank-maximal", "least-rank-sum"
 LEAST_FOR_CLOSEST = 0.5  # seconds
 
 
-def compare(request: Request) -> Comparison:
+def compare(request: Request, closest: Callable[[Request], Result]) -> Comparison:
     """The other methods are polynomial and go first. `closest` gets the time that they leave."""
-    problem, seed = one_sided(request.problem, "compare"), request.seed or 0
+    problem, seed = matroid_problem(request.problem), request.seed or 0
     prefs, instance, task, run = problem.preferences, problem.instance, Task(Request(problem)), Run(request.time_limit)
     rank = np.where(prefs.left_out, instance.size + 1, prefs.ranks_from_one()[:, 0]).astype(np.int64)
     try:

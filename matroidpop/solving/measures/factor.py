@@ -17,11 +17,11 @@ from ...core.instance import Instance
 from ...model.request import Request
 from ..engines import heaviest
 from ..large_scores import heaviest_exactly
-from ..offers import one_sided
+from ..task import matroid_problem
 
 
 def factor(request: Request, assignment: Any) -> Fraction | float:
-    problem = one_sided(request.problem, "factor")
+    problem = matroid_problem(request.problem)
     with as_timeout("the factor was found"), Run(request.time_limit) as run:
         return factor_of(problem.instance, problem.solution(assignment), run)
 

@@ -13,22 +13,20 @@ from ..assignment_parts import untied
 from ..closest.search import first_guess, popular_solution
 from ..engines import pick_engine
 from ..finding import find
-from ..offers import one_sided
 from ..reasons import infeasibility
 from ..solve import found, graded, infeasible, on_the_clock
 from ..task import Task
 from .exhaustive import is_small, try_all
 from .incumbent import Prospects
 from .local_search import improve
-from .probability import MOST_CASES, SAMPLES, chance_of, check_draws, gamble_on
+from .probability import MOST_CASES, SAMPLES, chance_of, gamble_on
 
 SHARE_FOR_SEARCHING = 0.7  # of the time; the rest is for the answer's probability
 CASES_WHILE_IMPROVING = 200
 
 
 def most_probable(request: Request) -> Result:
-    check_draws(one_sided(request.problem, "most_probable"), "most_probable")
-    return on_the_clock(_most_probable, request.suited_to("most_probable"))
+    return on_the_clock(_most_probable, request)
 
 
 def _most_probable(request: Request, run: Run) -> Result:

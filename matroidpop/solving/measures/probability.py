@@ -10,12 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ... import registry
 from ...base.arrays import Array
-from ...base.errors import InputError, integer
+from ...base.errors import integer
 from ...base.intervals import of_product, wilson
 from ...base.run import Run, Stopped, as_timeout
-from ...hookspecs import Model
 from ...model.probability import Probability
 from ...model.problem import Problem
 from ...model.request import Request
@@ -30,19 +28,8 @@ MOST_WORK = 20_000_000  # cases times elements
 
 def probability(request: Request, assignment: Any, samples: int = SAMPLES) -> Probability:
     problem, samples = request.problem, integer(samples, "samples", 1)
-    check_draws(problem, "probability")
     with as_timeout("the probability was found"), Run(request.time_limit) as run:
         return chance_of(gamble_on(problem, problem.solution(assignment), run), samples, request.seed or 0, run)
-
-
-def check_draws(problem: Problem, call: str) -> None:
-    models = registry.current()
-    if refusal := problem.refusal("probability"):
-        raise InputError(f"{call}: {refusal}")
-    model = models.get(Model, problem.model)
-    if not model.draws_rankings and (model.takes_profiles or model.keys):
-        names = " or ".join(own.name for own in models.all(Model) if own.draws_rankings)
-        raise InputError(f"{call}: under the model {model.name}, agents draw no ranking at random; use {names}")
 
 
 def gamble_on(problem: Problem, solution: Array, run: Run) -> Gamble:

@@ -7,20 +7,17 @@ from typing import Any
 from attrs import evolve
 
 from ...base.arrays import Array
-from ...base.errors import InputError, quote
 from ...base.run import Run, as_timeout
 from ...core.margins import MAX
-from ...model.problem import MatroidProblem
 from ...model.request import Request
 from ..engines import pick_engine, run_engine
-from ..offers import one_sided
 from ..rivals import contest
+from ..task import matroid_problem
 
 
 def radius(request: Request, assignment: Any = None) -> tuple[int | float | None, Array | None]:
     """With a solution that has it. Without an `assignment`, that is one of the largest radius."""
-    problem = one_sided(request.suited_to("radius").problem, "radius")
-    _check_rankings(problem)
+    problem = matroid_problem(request.problem)
     survivors: dict[int, Array | None] = {}
     with as_timeout("the radius was found"), Run(request.time_limit) as run:
         given = None if assignment is None else problem.solution(assignment)
@@ -40,14 +37,3 @@ def radius(request: Request, assignment: Any = None) -> tuple[int | float | None
             return 0, survivors[0]
         most = bisect_left(range(enough + 1), True, 1, key=fails) - 1
     return math.inf if most == enough else most, survivors[most]
-
-
-def _check_rankings(problem: MatroidProblem) -> None:
-    prefs = problem.preferences
-    if prefs.profiles > 1:
-        agent = prefs.agents[int(prefs.counts.argmax())]
-        raise InputError(f"radius: takes one ranking per agent, but {quote(agent)} has {prefs.profiles}")
-    for agent in prefs.tables:
-        raise InputError(f"radius: takes rankings only, but agent {quote(prefs.agents[agent])} gives none")
-    if problem.instance.margins.tables:
-        raise InputError(f"radius: counts swaps in plain votes, which the model {problem.model} does not give")

@@ -90,7 +90,7 @@ def _audit(problem: Problem, stored: Stored, run: Run) -> tuple[bool | None, str
         return None, f"This result, with status {status}, carries no proof. `solve --proof` stores one if it can."
     for key in ("refutation",) if status == "found" else OF_A_SOLUTION:
         expect(stored.get(key) is None, f"a result with status {status} has no {key}")
-    names = Names(problem.preferences)
+    names = Names(problem)
     allowed = _allowed(problem, stored, names)
     if status == "found":
         return True, _audit_found(problem, stored, names, allowed)

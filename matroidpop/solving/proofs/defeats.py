@@ -1,6 +1,6 @@
 """The plainest proof, for a problem with few solutions: each one, with a rival that beats it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
 
@@ -14,12 +14,11 @@ from ...model.request import Request
 from ...model.result import Verdict
 from ..backtracking import tries
 from ..task import allowed_elements
-from ..verify import verify
 
 MOST_SOLUTIONS, MOST_ELEMENTS, MOST_TRIES = 200, 1_000, 200_000
 
 
-def defeats(request: Request) -> list[tuple[dict[Any, Any], Verdict]]:
+def defeats(request: Request, verify: Callable[[Request, Any], Verdict]) -> list[tuple[dict[Any, Any], Verdict]]:
     problem, prefs = request.problem, request.problem.preferences
     allowed = allowed_elements(prefs, request.require, request.forbid)
     with as_timeout("every solution was tried"), side_run() as run:

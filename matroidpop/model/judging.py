@@ -1,0 +1,56 @@
+"""What the checkers, and the search for a best rival, ask of a problem."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..core.elements import ElementMatroid
+from ..core.instance import Instance
+from .preferences import Preferences
+
+
+class Judging:
+    """The part of `Problem` that says what proves an answer. `MatroidProblem` defines it for one-sided settings."""
+
+    __slots__ = ()
+
+    @property
+    def goal_implies_popularity(self) -> bool:
+        """Does the certificate of the goal also prove that the margin is 0?"""
+        return True
+
+    def proves_stored(self, stored: Mapping[Any, Any]) -> bool | None:
+        """Whether a stored "found" is proved, where its certificate has a form of the setting's own."""
+        return None
+
+    def confirms(self, solution: Array, certificates: tuple[Any, ...]) -> bool:
+        """Whether the certificates prove that the solution meets the goal."""
+        raise NotImplementedError
+
+    def is_proved_by(self, solution: Array, levels: tuple[Array | None, ...]) -> bool:
+        """`confirms` for stored certificates: per layer its levels, or None if it has none."""
+        raise NotImplementedError
+
+    def rival_problem(self, solution: Array, layer: int) -> Instance:
+        """The instance in which a rival's score, less the solution's own, is its net vote."""
+        raise NotImplementedError
+
+    def voting_sides(self, solution: Array) -> list[tuple[Preferences, Array, Array]]:
+        """For each side: its preferences, what it holds, and per element of `rival_problem` its own, or -1."""
+        raise InputError("probability: the setting does not say who votes in this problem")
+
+    @property
+    def layer_count(self) -> int:
+        """In how many separate votes a solution must be unbeaten."""
+        raise NotImplementedError
+
+    @property
+    def solution_matroid(self) -> ElementMatroid:
+        """The matroid in which solutions are independent."""
+        raise NotImplementedError
+
+    @property
+    def is_trusted(self) -> bool:
+        """False if it rests on a user's oracle, which may be no matroid."""
+        return True

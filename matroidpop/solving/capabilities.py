@@ -1,0 +1,105 @@
+"""The one table of what each call needs, and the one way from a request to the code that answers it.
+
+A call is refused if the setting lacks it, if the problem fails one of its conditions, or if an argument is not taken.
+A refusal is an `InputError` that reads "CALL OR ARGUMENT: reason".
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from ..base.errors import InputError
+from ..hookspecs import Solver
+from ..model.problem import Problem
+from ..model.request import Request
+from . import solutions, solve, verify
+from .closest.search import closest
+from .conditions import Condition, draws_rankings, has_one_ranking, has_one_vote, is_one_sided, setting_of
+from .lotteries.lottery import lottery
+from .measures.compare import compare
+from .measures.factor import factor
+from .measures.most_probable import most_probable
+from .measures.probability import probability
+from .measures.radius import radius
+from .proofs.defeats import defeats
+
+#: What answers for a setting that brings no solver of its own.
+COMMON_BASE = Solver(solve.solve, verify.verify, closest=closest, solutions=solutions.solutions)
+
+
+class Capability(NamedTuple):
+    """How a call is answered, and what it needs of a problem."""
+
+    #: It gets the request and the call's further arguments. It is None where the public function does the work.
+    answer: Callable[..., Any] | None
+    conditions: tuple[Condition, ...] = ()
+    #: If a setting's own `methods` can answer the call: the fields of the request that they get as keywords.
+    keywords: tuple[str, ...] = ()
+
+
+def _solver(request: Request) -> Any:
+    return setting_of(request.problem).solver or COMMON_BASE
+
+
+CAPABILITIES = {
+    "solve": Capability(
+        lambda request: solve.on_the_clock(_solver(request).solve, request),
+        keywords=("largest", "costs", "require", "forbid", "engine", "seed", "time_limit", "record"),
+    ),
+    "verify": Capability(
+        lambda request, assignment: verify.on_the_clock(_solver(request).verify, request, assignment),
+        keywords=("time_limit",),
+    ),
+    "closest": Capability(
+        lambda request: solve.on_the_clock(_solver(request).closest, request), keywords=("time_limit", "seed")
+    ),
+    "lottery": Capability(lottery, (has_one_vote,), keywords=("time_limit", "seed")),
+    "solutions": Capability(
+        lambda request: solutions.on_the_clock(_solver(request).solutions, request),
+        keywords=("require", "forbid", "engine", "seed", "time_limit"),
+    ),
+    "probability": Capability(probability, (draws_rankings,)),
+    "most_probable": Capability(most_probable, (is_one_sided, draws_rankings)),
+    "radius": Capability(radius, (is_one_sided, has_one_ranking)),
+    "factor": Capability(factor, (is_one_sided,)),
+    "compare": Capability(lambda request: compare(request, partial(dispatch, "closest")), (is_one_sided,)),
+    "defeats": Capability(lambda request: defeats(request, partial(dispatch, "verify"))),
+    "check_multichain": Capability(None, (is_one_sided,)),
+    "house_sets": Capability(None, (is_one_sided,)),
+}
+
+
+def dispatch(call: str, request: Request, *arguments: Any) -> Any:
+    """Answer a call, or refuse it."""
+    request, (answer, _, keywords) = admitted(call, request), CAPABILITIES[call]
+    if keywords and (methods := setting_of(request.problem).methods) is not None:
+        return methods[call](request.problem, *arguments, **{name: getattr(request, name) for name in keywords})
+    assert answer is not None
+    return answer(request, *arguments)
+
+
+def admitted(call: str, request: Request) -> Request:
+    """Refuse what is not offered. Otherwise return the request, with its problem in the form that the call needs."""
+    reasons = {call: refusal(call, request.problem)} | _refused_arguments(call, request.problem)
+    if refused := [name for name in (call, *request.given) if reasons.get(name)]:
+        raise InputError(f"{refused[0]}: {reasons[refused[0]]}")
+    return request.suited_to(call)
+
+
+def refusal(call: str, problem: Problem) -> str | None:
+    """Why a call is not offered for a problem, or None if it is."""
+    setting, (_, conditions, keywords) = setting_of(problem), CAPABILITIES[call]
+    if keywords and (setting.methods is not None or setting.solver):
+        calls = list(setting.methods or (name for name in CAPABILITIES if getattr(setting.solver, name, None)))
+        if call not in calls:
+            return f"the setting {setting.name!r} has no {call}; it offers {', '.join(calls)}"
+        conditions = ()
+    return next(filter(None, (condition(problem) for condition in conditions)), None) or problem.refusal(call)
+
+
+def _refused_arguments(call: str, problem: Problem) -> dict[str, str]:
+    setting, keywords = setting_of(problem), CAPABILITIES[call].keywords
+    if keywords and setting.methods is not None:
+        untaken = {"require", "forbid", "fair"}.difference(keywords)
+        return dict.fromkeys(untaken, f"the {call} of the setting {setting.name!r} does not take it")
+    return {**setting.solver.refuses, **problem.refused_arguments} if keywords and setting.solver else {}
