@@ -11,7 +11,7 @@ from types import ModuleType
 @cache
 def _new_names() -> dict[str, str]:
     lines = Path(__file__).with_name("moved.txt").read_text(encoding="utf-8").splitlines()
-    return dict(line.split() for line in lines if not line.startswith("#"))  # type: ignore[misc]
+    return dict(line.split() for line in lines if not line.startswith("#"))
 
 
 def _new_name(name: str) -> str | None:

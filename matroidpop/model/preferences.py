@@ -209,8 +209,8 @@ class Preferences:
         Parameters
         ----------
         vote : callable
-            `vote(f, e)` gets the numbers of two elements with one owner, and returns that agent's vote for `f` over `e`:
-            a whole number, at most 10^9 in size. It is called once for each ordered pair, being left out included.
+            `vote(f, e)` gets the numbers of two elements with one owner. It returns that agent's vote for `f` over `e`,
+            a whole number of size at most 10^9. It is called once for each ordered pair, being left out included.
             It must have `vote(e, e) == 0` and `vote(e, f) + vote(f, e) >= 0`. The agent's weight multiplies it later.
 
         Returns

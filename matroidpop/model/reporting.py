@@ -54,6 +54,10 @@ class Reporting:
         """Could one answer place more agents than another?"""
         return self.goal == "popular"
 
+    def their_rank_text(self, element: int, profile: int) -> str:
+        """Where options vote too, the rank that an element's option gives its owner."""
+        return ""
+
     def places(self) -> Array | None:
         """Per option, how many agents it can take, where the setting has such a number."""
         return None

@@ -60,6 +60,9 @@ class Sides(Problem):
     def rankings_in_force(self) -> dict[str, Any]:
         return {"left": self.preferences.as_written(), "right": self.right.as_written()}
 
+    def their_rank_text(self, element: int, profile: int) -> str:
+        return self.right.rank_text(self.mirror[element], profile) if self.mirror[element] >= 0 else ""
+
     def places(self) -> Array:
         return self.right_places
 

@@ -9,7 +9,6 @@ from ...base.arrays import Array
 from ...base.errors import InputError
 from ...base.showing import option_text
 from ...model.problem import MatroidProblem, Problem
-from ...plugins.two_sided.sides import Sides
 from ..svg import forest_layout
 from .canvas import BLUE, GREY, LETTER_WIDTH, ORANGE, Canvas, name_text
 from .curves import Curve, Node
@@ -72,8 +71,8 @@ def draw_sides(scene: Scene, canvas: Canvas) -> Any:
     }
     for element, style in edges.items():
         ranks = {0.2: prefs.rank_text(element, scene.layer)}
-        if isinstance(problem, Sides) and problem.mirror[element] >= 0:
-            ranks[0.8] = problem.right.rank_text(problem.mirror[element], scene.layer)
+        if theirs := problem.their_rank_text(element, scene.layer):
+            ranks[0.8] = theirs
         Curve(lefts[prefs.owner[element]], rights[option_of[element]]).draw(canvas, STYLES[style], ranks)
     return canvas.finish(scene.title, scene.note(), -_width(lefts), GAP + _width(list(rights.values())), -height, 0)
 
