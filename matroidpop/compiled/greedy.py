@@ -1,4 +1,8 @@
-"""The greedy algorithm on nested capacities, without and with minimums, and on graphs."""
+"""The checkers' greedy algorithm, on nested capacities and on graphs. No engine calls it.
+
+Each kernel takes elements in order, and sets `fits` for those that are independent of the ones that have joined. One
+joins only if `joins` says so, and at most `limit` do.
+"""
 
 from ..base.arrays import Array
 from .kernels import Kernel
@@ -43,7 +47,7 @@ def fill_reserved(
 
 
 @Kernel
-def join_some(tail: Array, head: Array, joins: Array, leader: Array, limit: int, fits: Array) -> None:
+def kruskal(tail: Array, head: Array, joins: Array, leader: Array, limit: int, fits: Array) -> None:
     for index in range(len(tail)):
         u, v = tail[index], head[index]
         while leader[u] != u:
@@ -56,19 +60,3 @@ def join_some(tail: Array, head: Array, joins: Array, leader: Array, limit: int,
         if fits[index] and joins[index]:
             leader[min(u, v)] = max(u, v)
             limit -= 1
-
-
-@Kernel
-def kruskal(tail: Array, head: Array, leader: Array, limit: int, kept: Array) -> None:
-    """Rem's union-find: climb from whichever end has the lower leader, splicing on the way."""
-    for index in range(len(tail)):
-        u, v = tail[index], head[index]
-        while limit > 0 and leader[u] != leader[v]:
-            if leader[u] > leader[v]:
-                u, v = v, u
-            above, leader[u] = leader[u], leader[v]
-            if above == u:
-                kept[index] = True
-                limit -= 1
-                break
-            u = above

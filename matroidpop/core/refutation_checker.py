@@ -55,7 +55,7 @@ class LowerBounds:
     def __init__(self, instance: Instance, bound: int, allowed: Array | None, run: Run) -> None:
         expect(max(instance.margins.bound, 1) <= bound <= FAR // max(instance.agents, 1), "its bound is no bound")
         self._instance, self._bound, self._run, self._ballots = instance, bound, run, ballots(instance.margins)
-        self._live = ~instance.matroid.loops()
+        self._live = instance.matroid.fitting(np.arange(instance.size), np.zeros(instance.size, bool), 1)
         self._allowed = self._live if allowed is None else self._live & allowed
         self._blocker = instance.start[instance.owner].astype(np.int32)  # per element, the one to try first
         self.levels = np.where(self._live, instance.exits * np.int64(bound), -FAR)

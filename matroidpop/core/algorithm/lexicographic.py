@@ -36,7 +36,7 @@ def solve_lexicographically(instance: Instance, allowed: Array | None, run: Run)
         weights = [((r + 1) ** (p - level + 1) - 1) // r for level in levels[elements].tolist()]
         picked = heaviest_common_set(instance, elements, weights, run)
         # Step 3.
-        greedy = matroid.greedy_array(np.argsort(levels, kind="stable"), r)
+        greedy = np.array(matroid.greedy(np.argsort(levels, kind="stable").tolist(), r), np.int64)
         ours, ranks = (np.bincount(levels[own], minlength=p + 1).cumsum() for own in (picked, greedy))
         j = int((ours < ranks).argmax()) if (ours < ranks).any() else None
         # Step 4.

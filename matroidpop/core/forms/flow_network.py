@@ -9,6 +9,7 @@ from attrs import evolve, field, frozen
 from ...base.arrays import Array, offsets
 from ...base.errors import InputError, integer
 from ...compiled.augmenting_paths import Residual, send_each
+from ...compiled.reachability import reaching
 from .capacity_tree import UNLIMITED
 
 
@@ -41,12 +42,18 @@ class FlowNetwork:
     def arcs(self) -> tuple[Array, Array, Array]:
         return self.tail, self.head, self.capacity
 
+    def reaches_sink(self) -> Array:
+        """A mask of the nodes from which a unit can be sent."""
+        is_open = self.capacity > 0
+        return reaching(self.tail[is_open], self.head[is_open], self.sink)
+
     def select(self, elements: Array) -> "FlowNetwork":
         return evolve(self, node=self.node[elements])
 
     def after(self, elements: Array) -> "FlowNetwork":
         """The residual network, once these independent elements have sent their units."""
-        flow, ends = self.flows(elements), (np.append(self.tail, self.head), np.append(self.head, self.tail))
+        flow = self.fitting(elements, np.ones(len(elements), bool), len(elements))[1]
+        ends = np.append(self.tail, self.head), np.append(self.head, self.tail)
         return FlowNetwork(self.node, *ends, np.append(self.capacity - flow, flow), self.sink)
 
     @classmethod
@@ -77,10 +84,6 @@ class FlowNetwork:
         residual = Residual(*self._arcs_by_node, room, marks[0], marks[1], way_in, queue)
         send_each(residual, self.node[order], joins, limit, fits)
         return fits, room[1::2]
-
-    def flows(self, elements: Array) -> Array:
-        """What an independent set sends along `arcs`."""
-        return self.fitting(elements, np.ones(len(elements), bool), len(elements))[1]
 
     @cached_property
     def _arcs_by_node(self) -> tuple[Array, Array, Array]:

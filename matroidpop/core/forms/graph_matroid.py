@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...base.arrays import Array, dense_ranks, mask_of
-from ...compiled.greedy import join_some, kruskal
+from ...compiled.greedy import kruskal
 from ...compiled.union_find import components
 from ..elements import ElementMatroid
 from ..independent_set import IndependentSet
@@ -55,13 +55,7 @@ class GraphMatroid(ElementMatroid):
     def loops(self) -> Array:
         return self.tail == self.head
 
-    def greedy_array(self, order: Array, limit: int | None = None) -> Array:
-        kept, leader = np.zeros(len(order), bool), np.arange(self.vertices, dtype=np.int32)
-        limit = self.vertices if limit is None else limit
-        kruskal(self.tail[order], self.head[order], leader, limit, kept, size=len(order))
-        return order[kept]
-
     def fitting(self, order: Array, joins: Array, limit: int) -> Array:
         fits, leader = np.zeros(len(order), bool), np.arange(self.vertices, dtype=np.int32)
-        join_some(self.tail[order], self.head[order], joins, leader, limit, fits, size=len(order))
+        kruskal(self.tail[order], self.head[order], joins, leader, limit, fits, size=len(order))
         return fits

@@ -35,10 +35,7 @@ class NetworkMatroid(Copies):
 
     @cached_property
     def _loops(self) -> Array:
-        return ~self.fitting(np.arange(len(self.ground)), np.zeros(len(self.ground), bool), 1)
-
-    def greedy_array(self, order: Array, limit: int | None = None) -> Array:
-        return order[self.fitting(order, np.ones(len(order), bool), len(order) if limit is None else limit)]
+        return ~self.network.reaches_sink()[self.network.node]
 
     def fitting(self, order: Array, joins: Array, limit: int) -> Array:
         return self.network.fitting(order, joins, limit)[0]

@@ -74,11 +74,3 @@ class QuotaTree(CapacityTree):
         nodes = np.arange(self.sink)
         head = np.concatenate([self.parent[:-1], np.full(self.sink + 1, self.sink)])
         return np.tile(nodes, 2), head, np.concatenate([self.spare, self.reserved])
-
-    def flows(self, elements: Array) -> Array:
-        """What an independent set sends along `arcs`."""
-        arriving = np.bincount(self.node[elements], minlength=len(self.parent))
-        for nodes in self.generations:
-            np.add.at(arriving, self.parent[nodes], np.maximum(arriving[nodes] - self.reserved[nodes], 0))
-        taken = np.minimum(arriving, self.reserved)
-        return np.concatenate([arriving - taken, taken])

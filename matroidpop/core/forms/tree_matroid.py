@@ -39,9 +39,6 @@ class OnTree(ElementMatroid):
     def loops(self) -> Array:
         return self.tree.closed()[self.tree.node]
 
-    def greedy_array(self, order: Array, limit: int | None = None) -> Array:
-        return order[self.fitting(order, np.ones(len(order), bool), len(order) if limit is None else limit)]
-
 
 class TreeMatroid(OnTree):
     """A laminar matroid on a problem's elements."""

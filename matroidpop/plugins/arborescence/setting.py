@@ -11,6 +11,7 @@ from attrs import evolve, frozen
 from ...base.arrays import Array, offsets
 from ...base.errors import InputError, counted, integer, is_graph, label, listing, quote, suggestion, warn
 from ...base.limits import OPTIONS
+from ...compiled.reachability import reaching
 from ...core.forms.arc_matroid import ArcMatroid
 from ...core.instance import Instance
 from ...core.margins import LEFT_OUT_RANK
@@ -19,7 +20,6 @@ from ...loading.documents import build_layers, details, read_preferences
 from ...loading.from_array import without_idle_options
 from ...model.preferences import Preferences
 from ...model.problem import MatroidProblem
-from ..engines.graphic.edmonds import reaching_root
 from .graphs import GRAPH_KEYS, Edges, read_graph
 
 if TYPE_CHECKING:
@@ -40,8 +40,9 @@ class ParentProblem(MatroidProblem):
     def obstacle(self) -> str | None:
         if self.instance.free_exit:
             return None
-        assert isinstance(self.instance.matroid, ArcMatroid)
-        stranded = np.flatnonzero(~reaching_root(self.instance.matroid)).tolist()
+        arcs = self.instance.matroid
+        assert isinstance(arcs, ArcMatroid)
+        stranded = np.flatnonzero(~reaching(arcs.tail, arcs.head, arcs.root)).tolist()
         names = listing(quote(self.preferences.agents[agent]) for agent in stranded)
         return (
             f"No chain of parents leads to the root {quote(self.details['root'])} from {names}." if stranded else None

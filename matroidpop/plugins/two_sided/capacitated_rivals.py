@@ -11,6 +11,7 @@ import numpy as np
 
 from ...base.arrays import Array, mask_of
 from ...base.child import in_child_if
+from ...base.flows import min_cost_flow
 from ...base.run import Run
 from ...model.preferences import Preferences
 from ...model.result import Verdict
@@ -99,8 +100,10 @@ class _Network:
         return self._flow(low, high, self._gain, run) if (low <= high).all() else None
 
     def _flow(self, low: Array, high: Array, gain: Array, run: Run) -> Array | None:
-        network = self._tail, self._head, low, high, gain
-        return in_child_if(len(low) > WORTH_A_PROCESS, _circulation, network, run, "seeking a rival")
+        supply = np.bincount(self._head, low, self._vertices) - np.bincount(self._tail, low, self._vertices)
+        network = self._tail, self._head, high - low, -gain, supply
+        flow = in_child_if(len(low) > WORTH_A_PROCESS, min_cost_flow, network, run, "seeking a rival")
+        return None if flow is None else flow + low
 
     def _new_vertices(self, count: int) -> Array:
         self._vertices += count
@@ -143,15 +146,3 @@ def _ruled(rules: Array, agents: Any, rule: Any) -> Array:
     rules = rules.copy()
     rules[agents] = rule
     return rules
-
-
-def _circulation(tail: Array, head: Array, low: Array, high: Array, gain: Array) -> Array | None:
-    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
-
-    flow, vertices = SimpleMinCostFlow(), int(max(tail.max(), head.max())) + 1
-    arcs = flow.add_arcs_with_capacity_and_unit_cost(tail, head, high - low, -gain)
-    supply = np.bincount(head, low, vertices) - np.bincount(tail, low, vertices)
-    flow.set_nodes_supplies(np.arange(vertices), supply.astype(np.int64))
-    if (status := flow.solve()) not in (flow.OPTIMAL, flow.INFEASIBLE):
-        raise ArithmeticError(f"the flow solver failed: {status}")
-    return flow.flows(arcs) + low if status == flow.OPTIMAL else None

@@ -6,6 +6,7 @@ import numpy as np
 
 from ....base.arrays import Array, offsets, per_segment
 from ....base.child import in_child_if
+from ....base.flows import min_cost_flow
 from ....base.run import Run
 from ....compiled.kernels import Kernel
 from ....core.forms.capacity_tree import CapacityTree
@@ -25,24 +26,24 @@ def heaviest_by_cost_scaling(instance: Instance, run: Run) -> Outcome | None:
     if network is None or instance.size < WORTH_THE_IMPORT:
         return None
     cost = per_segment(np.maximum, score, instance.start)[instance.owner] - score
-    arguments = instance.owner, network, cost, instance.agents
-    # The solver holds the GIL, so no thread could end it.
-    found = in_child_if(instance.size > WORTH_A_PROCESS, _cheapest, arguments, run, "solving a min-cost flow")
-    return None if found is None else Outcome(found[0], partial(_levels, instance, network, *found))
-
-
-def _cheapest(owner: Array, network: Network, cost: Array, agents: int) -> tuple[Array, Array] | None:
-    """The solution, and its flow along the network's arcs."""
-    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
-
-    flow, (tail, head, capacity) = SimpleMinCostFlow(), network.arcs()
-    picks = flow.add_arcs_with_capacity_and_unit_cost(owner, agents + network.node, np.ones_like(cost), cost)
-    room = np.minimum(capacity, agents, dtype=np.int64)
-    places = flow.add_arcs_with_capacity_and_unit_cost(agents + tail, agents + head, room, np.zeros_like(room))
-    flow.set_nodes_supplies(
-        np.append(np.arange(agents), agents + network.sink), np.append(np.ones(agents, np.int64), -agents)
+    agents, (tail, head, capacity) = instance.agents, network.arcs()
+    supply = np.concatenate([np.ones(agents, np.int64), np.zeros(network.sink, np.int64), [-agents]])
+    arcs = (
+        np.append(instance.owner, agents + tail),
+        agents + np.append(network.node, head),
+        np.append(np.ones_like(cost), np.minimum(capacity, agents, dtype=np.int64)),
+        np.append(cost, np.zeros(len(tail), np.int64)),
     )
-    return (np.flatnonzero(flow.flows(picks)), flow.flows(places)) if flow.solve() == flow.OPTIMAL else None
+    try:
+        flow = in_child_if(
+            instance.size > WORTH_A_PROCESS, min_cost_flow, (*arcs, supply), run, "solving a min-cost flow"
+        )
+    except ArithmeticError:
+        return None
+    if flow is None:
+        return None
+    solution = np.flatnonzero(flow[: instance.size])
+    return Outcome(solution, partial(_levels, instance, network, solution, flow[instance.size :]))
 
 
 def _levels(instance: Instance, network: Network, solution: Array, flow: Array) -> tuple[Array, ...]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ....base.arrays import FAR, Array, mask_of, rising_order
 from ....base.child import in_child_if
+from ....base.flows import maximum_flow
 from ....base.run import Run
 from ....compiled.kernels import Kernel
 from ....core.forms.flow_network import FlowNetwork
@@ -18,7 +19,7 @@ from ....core.forms.network_matroid import NetworkMatroid
 from ....core.forms.quota_matroid import QuotaMatroid
 from ....core.forms.quota_tree import QuotaTree
 from ....core.instance import Instance
-from .tree_matcher import first_base
+from .greedy import first_base, greedy_flow
 
 WORTH_A_PROCESS = 1_000_000  # arcs
 
@@ -38,7 +39,7 @@ class NetworkMatcher:
         network = network_of(instance)
         assert network is not None
         self._net, self._owner = network, instance.owner
-        self.base, self.held = first_base(instance, levels)
+        self.base, self.held = first_base(instance, network, levels)
         self._first_agent = network.sink + 1
         self._flow: Array | None = None  # of the base
 
@@ -48,7 +49,7 @@ class NetworkMatcher:
         if not len(self._fillers):
             return
         run.counts["searches"] += 1
-        flow = in_child_if(graph.nnz > WORTH_A_PROCESS, _most_flow, (graph,), run, "matching")
+        flow = in_child_if(graph.nnz > WORTH_A_PROCESS, maximum_flow, (graph,), run, "matching")
 
         def used(tail: Array, head: Array) -> Array:
             return np.asarray(flow[tail, head]).ravel() > 0 if len(tail) else np.zeros(0, bool)
@@ -118,7 +119,7 @@ class NetworkMatcher:
 
     def _level_arcs(self, levels: Array) -> tuple[Array, Array, Array]:
         """Sets the tops, and returns the network's arcs with room that stay at one top."""
-        self._flow = flow = self._net.flows(self.base) if self._flow is None else self._flow
+        self._flow = flow = greedy_flow(self._net, self.base, len(self.base))[1] if self._flow is None else self._flow
         tail, head, capacity = self._net.arcs()
         tail, head, room = np.append(tail, head), np.append(head, tail), np.append(capacity - flow, flow)
         tail, head, room = tail[room > 0], head[room > 0], room[room > 0]
@@ -150,9 +151,3 @@ def _spread_tops(
                     top[tail[arc]], queue[queued] = levels[member], tail[arc]
                     queued += 1
                 arc = following[arc]
-
-
-def _most_flow(graph: Any) -> Any:
-    from scipy.sparse.csgraph import maximum_flow
-
-    return maximum_flow(graph, graph.shape[0] - 2, graph.shape[0] - 1).flow

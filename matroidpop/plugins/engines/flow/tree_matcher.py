@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....base.arrays import FAR, Array, mask_of, rising_order
+from ....base.arrays import FAR, Array, mask_of
 from ....base.run import Run
 from ....compiled.kernels import Kernel, inline, subroutine
 from ....core.instance import Instance
+from .greedy import first_base
 
 OUTSIDE, STANDING, CUT = range(3)
 
@@ -42,20 +43,12 @@ class _Entrants(NamedTuple):
     path: Array  # per depth: the cut, the node in hand, and the entrant that takes the cut's place
 
 
-def first_base(instance: Instance, levels: Array) -> tuple[Array, Array]:
-    """A lightest base with the agents' first elements where it can, and which of those each agent holds."""
-    firsts = instance.start[:-1]
-    order = rising_order(levels - mask_of(firsts[levels[firsts] == 0], len(levels)))
-    base = instance.matroid.greedy_array(order, instance.agents)
-    return base, np.where(mask_of(base, len(levels))[firsts], firsts, -1)
-
-
 class TreeMatcher:
     def __init__(self, instance: Instance, levels: Array) -> None:
         tree = instance.matroid.capacity_tree()
         assert tree is not None
         self._node, self._owner = tree.node, instance.owner
-        self.base, self.held = first_base(instance, levels)
+        self.base, self.held = first_base(instance, tree, levels)
         room = tree.capacity - tree.load(self.base)
         room[tree.root] = 0  # the matroid is truncated to the agents
         self._tree = _Tree(tree.parent, room, np.empty_like(room), *np.empty((2, len(room)), np.int32))

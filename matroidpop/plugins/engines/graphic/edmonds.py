@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....base.arrays import Array, offsets, per_segment
+from ....base.arrays import Array, per_segment
 from ....compiled.kernels import Kernel, inline, subroutine
 from ....compiled.union_find import find
 from ....core.forms.arc_matroid import ArcMatroid
@@ -55,30 +55,6 @@ def heaviest_arborescence(arcs: ArcMatroid, start: Array, score: Array) -> Outco
 def _levels(arcs: ArcMatroid, solution: Array, level: Array, score: Array) -> tuple[Array, ...]:
     floor = level.min(initial=0) - int(np.ptp(score)) - 1 if len(score) else 0  # for loops
     return (np.maximum(bottlenecks(arcs, solution, level, np.arange(len(score))), floor),)
-
-
-def reaching_root(arcs: ArcMatroid) -> Array:
-    """A mask of the agents from whom a chain of arcs leads to the root."""
-    first = offsets(np.bincount(arcs.head, minlength=arcs.root + 1))
-    reached, queue = np.zeros(arcs.root + 1, bool), np.empty(arcs.root + 1, np.int32)
-    _search_back(arcs.tail, arcs.head, first, np.empty_like(arcs.tail), reached, queue, size=len(arcs.tail))
-    return reached[:-1]
-
-
-@Kernel
-def _search_back(tail: Array, head: Array, first: Array, children: Array, reached: Array, queue: Array) -> None:
-    for arc in range(len(tail)):
-        children[first[head[arc]]] = tail[arc]
-        first[head[arc]] += 1
-    root = len(reached) - 1
-    queue[0], reached[root], done, count = root, True, 0, 1
-    while done < count:
-        v = queue[done]
-        done += 1
-        for at in range(first[v - 1] if v else 0, first[v]):
-            if not reached[children[at]]:
-                reached[children[at]], queue[count] = True, children[at]
-                count += 1
 
 
 @inline

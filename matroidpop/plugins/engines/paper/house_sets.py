@@ -7,6 +7,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from ....base.errors import InputError, counted, integer
+from ....base.flows import maximum_flow
 from ....base.plain import Name
 from ....base.run import Run
 from ....base.showing import Shown, View, option_text
@@ -116,14 +117,14 @@ def _avoidable(market: Market) -> set[Any]:
     """Those from which a maximum flow of first choices could send one more unit to the sink."""
     from scipy.sparse import csgraph, csr_array
 
-    agents, sink = len(market.lists), len(market.lists) + len(market.places)
+    agents, sink = len(market.lists), len(market.lists) + len(market.places) + 1
     node = {house: index for index, house in enumerate(market.places, agents)}
-    arcs = [(sink + 1, agent, 1) for agent in range(agents)]
+    arcs = [(sink - 1, agent, 1) for agent in range(agents)]
     arcs += [(agent, node[house], 1) for agent, own in enumerate(market.lists) for house in own[0][0]]
     arcs += [(node[house], sink, places) for house, places in market.places.items()]
     tail, head, capacity = np.array(arcs, np.int32).reshape(-1, 3).T
-    network = csr_array((capacity, (tail, head)), shape=(sink + 2, sink + 2))
-    residual = (network - csgraph.maximum_flow(network, sink + 1, sink).flow) > 0
+    network = csr_array((capacity, (tail, head)), shape=(sink + 1, sink + 1))
+    residual = (network - maximum_flow(network)) > 0
     reaching = set(csgraph.breadth_first_order(residual.T, sink, return_predecessors=False).tolist())
     return {house for house, index in node.items() if index in reaching}
 
