@@ -29,7 +29,7 @@ CONTENTS = {
     "The project": "performance limits architecture ../CONTRIBUTING",
 }
 HOMES = {name: module.__name__ for module in (matroidpop, matroids, experiments, testing) for name in module.__all__}
-HOMES |= {kind.__name__: hookspecs.__name__ for kind in [*hookspecs.KINDS, hookspecs.Solver]}
+HOMES |= {kind.__name__: hookspecs.__name__ for kind in [*hookspecs.KINDS, hookspecs.Solver, hookspecs.Key]}
 
 
 def add_navigation(app, page, source):

@@ -10,6 +10,7 @@ import pluggy
 from attrs import field, frozen
 
 from .base.arrays import Array
+from .base.errors import record
 from .base.run import Run
 from .core.algorithm.levels import NewMatcher
 from .core.instance import Instance, Outcome
@@ -38,6 +39,48 @@ hookspec = pluggy.HookspecMarker("matroidpop")
 hookimpl = _Marker("matroidpop")
 
 Document = Mapping[str, Any]
+
+
+class Key(str):
+    """A key of a problem document, with what `load` and the command line need to know. A plain name will do too.
+
+    Every key is an option of the command line: `due_dates` is `--due-dates`. Its value there is a number, a word, JSON
+    or a JSON file. If the program has an option of that name already, `--set KEY=VALUE` gives the key.
+
+    Parameters
+    ----------
+    name : str
+        The key, which this object equals.
+    help, metavar : str
+        What `--help` says of it, and calls its value.
+    read : str or callable, optional
+        How a file that is given for it is read: as a part that a `FileFormat` reads, or by `read(path, reading)`.
+    fit : callable, optional
+        `fit(document, given)` may edit the document once all its files are read. `given` is a `loading.Given`.
+    is_name : bool
+        Whether its value is a name, and so is text whenever the agents come from a file.
+    repeats : bool
+        Whether the command line takes it several times, as a list of texts.
+    is_shared : bool
+        Whether `read` also serves other settings that have a plain key of this name.
+
+    Examples
+    --------
+    >>> Key("deadlines", "each job's last hour", "FILE") == "deadlines"
+    True
+    """
+
+    help: str
+    metavar: str
+    read: str | Callable[[Path, Any], Any] | None = None
+    fit: Callable[[dict[str, Any], Any], None] | None = None
+    is_name = repeats = is_shared = False
+
+    def __new__(cls, name: str, help: str = "a key of the problem", metavar: str = "VALUE", **traits: Any) -> "Key":
+        key = super().__new__(cls, name)
+        record(traits, f"the key {name!r}", (), ["read", "fit", "is_name", "repeats", "is_shared"])
+        vars(key).update(traits, help=help, metavar=metavar)
+        return key
 
 
 @frozen
@@ -77,7 +120,7 @@ class Model:
         The value.
     build : callable
         `build(preferences, document)` returns one `Margins` per layer.
-    keys : tuple of str
+    keys : tuple of Key or str
         The further document keys that it reads.
     witness : callable, optional
         `witness(preferences, margins, f, e)` gives the ranking under which the owner of two elements votes most for `f`
@@ -175,7 +218,7 @@ class Setting:
         The value.
     build : callable
         Turns a document into a problem.
-    keys : tuple of str
+    keys : tuple of Key or str
         The further document keys that it reads.
     methods : mapping, optional
         In place of a `solver`: its own "solve", "verify" and so on, which get the public functions' arguments.
@@ -187,6 +230,8 @@ class Setting:
         If so, a table's agents reach `build` as a read-only mapping over arrays, which is far faster than a dict.
     solver : Solver, optional
         For a setting whose problems are no `MatroidProblem`.
+    shorthands : tuple of Key
+        Further options of `load` and the command line. Their `fit` turns them into keys, so no document has them.
 
     Examples
     --------
@@ -203,6 +248,7 @@ class Setting:
     options_are_agents: bool = False
     takes_any_mapping: bool = False
     solver: Solver | None = None
+    shorthands: tuple[Key, ...] = ()
 
     @classmethod
     def from_matroid(
@@ -217,7 +263,7 @@ class Setting:
         matroid : callable
             `matroid(pairs, **keys)` gets the list of (agent, option) pairs that agents rank, and returns a `Matroid` on
             them.
-        keys : sequence of str
+        keys : sequence of Key or str
             The document keys whose values `matroid` gets.
         optional : bool
             Whether agents may be left out.

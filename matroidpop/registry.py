@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import pluggy
 
 from .base.errors import InputError, PluginError, quote, suggestion
-from .hookspecs import KINDS, Hooks, Model, Setting
+from .hookspecs import KINDS, Hooks, Key, Model, Setting
 
 T = TypeVar("T")
 
@@ -128,6 +128,20 @@ class Registry:
     def document_keys(self) -> list[str]:
         """The further keys of a problem document that any setting or model reads."""
         return [key for kind in (Setting, Model) for item in self._items[kind].values() for key in item.keys]
+
+    def declared(self, setting: Setting | None = None) -> dict[str, Key]:
+        """The keys and shorthands of all settings and models, by name. The first to declare a name has its way.
+
+        With a `setting`, its own declarations go first, and those of other settings count only if they are shared.
+        """
+        declared: dict[str, Key] = {}
+        names = [name for other in self.all(Setting) for name in (*other.keys, *other.shorthands)]
+        for name in *names, *(key for model in self.all(Model) for key in model.keys):
+            key = name if isinstance(name, Key) else Key(name)
+            is_foreign = setting is not None and name in names and not key.is_shared
+            declared.setdefault(str(name), Key(name, fit=key.fit) if is_foreign else key)
+        mine = (*setting.keys, *setting.shorthands) if setting else ()
+        return declared | {str(key): key for key in mine if isinstance(key, Key)}
 
     def _try(self, load: Callable[[], object], name: str, origin: str) -> None:
         try:

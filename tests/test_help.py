@@ -16,7 +16,7 @@ from matroidpop.cli.parser import build_parser
 from matroidpop.plugins import matroids
 
 PUBLIC = {name: getattr(module, name) for module in (mp, matroids, experiments, testing) for name in module.__all__}
-PUBLIC |= {kind.__name__: kind for kind in [*hookspecs.KINDS, hookspecs.Solver]}
+PUBLIC |= {kind.__name__: kind for kind in [*hookspecs.KINDS, hookspecs.Solver, hookspecs.Key]}
 
 
 def sections(thing):

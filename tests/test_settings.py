@@ -20,6 +20,16 @@ from matroidpop.plugins.matroids import Partition
 
 ROOT = Path(__file__).parents[1]
 TUTORIAL = ROOT / "examples/deadlines/matroidpop_deadlines.py"
+KEYS = """
+import matroidpop as mp
+from matroidpop.hookspecs import Key, Setting
+from matroidpop.plugins.matroids import Uniform
+
+@mp.hookimpl
+def matroidpop_settings():
+    size = Key("size", "100% of the agents, at most", read=lambda path, reading: int(path.read_text()))
+    yield Setting.from_matroid("few", lambda pairs, size, **_: Uniform(pairs, size), [size, "left_out", "seed", "word"])
+"""
 
 
 def add(plugins, *items):
@@ -64,8 +74,25 @@ def test_the_tutorials_setting_on_the_command_line(cli, tmp_path):
     assert cli("solve", stored, "--plugin", TUTORIAL, "-o", tmp_path / "out.csv").status == 0
     assert cli("verify", stored, "--plugin", TUTORIAL, "--solution", tmp_path / "out.csv").status == 0
     assert cli("lottery", *table, "--set", 'deadlines={"scan": 1, "mill": 1, "print": 2}').status == 0
+    assert cli("solve", *table, "--deadlines", folder / "due.json").status == 0
     assert "the key 'deadlines' is missing" in cli("solve", *table).err
     assert "did you mean 'deadlines'" in cli("solve", *table, "--set", "deadline=1").err
+
+
+def test_a_plugins_keys_are_options_with_help(cli, capsys, file):
+    with pytest.raises(SystemExit):
+        cli("solve", "--plugin", TUTORIAL, "--help")
+    assert "--deadlines FILE" in (shown := " ".join(capsys.readouterr().out.split())) and "the last hour" in shown
+    options = "--plugin", file("keys.py", KEYS), "--setting", "few", "--left-out", "7", "--size", file("size.txt", "1")
+    stored = cli("convert", file("p.csv", "agent,choice 1\na,x\n"), *options, "--set", "seed=5", "--word", "hi").json()
+    assert [stored[key] for key in ("left_out", "size", "seed", "word")] == [7, 1, 5, "hi"]
+
+
+def test_the_built_in_keys_are_options_too(cli, file):
+    matroid = file("m.json", {"type": "uniform", "elements": [1, 2], "rank": 1})
+    table = file("p.csv", "agent,choice 1\na,1\nb,2\n"), "--setting", "common-base", "--matroid", matroid
+    assert [cli("solve", *table, "--optional", answer).status for answer in ("true", "false")] == [0, 1]
+    assert cli("solve", table[0], "--capacities", '{"1": 0}', "--minimums", 1).status == 1
 
 
 def one_each(pairs):

@@ -1,7 +1,7 @@
 """An example plugin: a setting in which agents share one machine."""
 
 import matroidpop as mp
-from matroidpop.hookspecs import Setting
+from matroidpop.hookspecs import Key, Setting
 
 
 def schedulable(pairs, deadlines):
@@ -19,4 +19,5 @@ def schedulable(pairs, deadlines):
 
 @mp.hookimpl
 def matroidpop_settings():
-    yield Setting.from_matroid("deadlines", schedulable, keys=("deadlines",), optional=True)
+    deadlines = Key("deadlines", "the last hour for each job, as JSON", "FILE")
+    yield Setting.from_matroid("deadlines", schedulable, keys=(deadlines,), optional=True)

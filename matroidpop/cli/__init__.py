@@ -8,16 +8,16 @@ from ..base.errors import ChildError, InputError, PluginError
 from .console import console, tell
 from .delivery import BAD_INPUT, UNKNOWN
 from .outputs import watching_inputs
-from .parser import build_parser
+from .parser import build_parser, plugin_files
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     with console():
         try:
             with watching_inputs(), registry.using(registry.Registry()) as plugins:
-                arguments = build_parser().parse_args(argv)
-                for path in arguments.plugin + arguments.first_plugin:
+                for path in plugin_files(argv):
                     plugins.add_file(path)
+                arguments = build_parser().parse_args(argv)
                 return arguments.command(arguments)
         except (InputError, PluginError) as error:
             tell(f"error: {error}")

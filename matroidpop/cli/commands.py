@@ -12,7 +12,7 @@ from typing import Any
 from attrs import evolve
 
 from .. import api, registry
-from ..base.errors import InputError, counted, integer, one_line, quote, record
+from ..base.errors import InputError, counted, integer, one_line
 from ..base.plain import plain
 from ..base.run import Run, as_timeout
 from ..hookspecs import KINDS
@@ -28,7 +28,7 @@ from ..solving.reasons import STOPPED
 from . import inspection, outputs, summary
 from .console import printable, show
 from .delivery import NO, UNKNOWN, YES, deliver
-from .studies import parameter
+from .keys import given_values
 
 SECONDS_FOR_THE_FACTOR = 30
 
@@ -163,19 +163,10 @@ def load_problem(arguments: Namespace, part: str = "answer", json_only: bool = F
         files.writer_for(arguments.output, part, _sources(arguments))
         if json_only and arguments.output.suffix.lower() != ".json":
             raise InputError(f"{arguments.output}: this command writes .json only")
-    options = {key: getattr(arguments, key) for key in (*summary.PROBLEM_OPTIONS, *READING_OPTIONS)}
-    problem = load(arguments.files, **options | dict(map(_key, arguments.set)))
+    options = {key: getattr(arguments, key) for key in ("setting", "model", *READING_OPTIONS)}
+    problem = load(arguments.files, **options | given_values(arguments))
     outputs.check_output(arguments.output)
     return problem
-
-
-def _key(text: str) -> tuple[str, Any]:
-    """A plugin's document key, whose value is a JSON file, or JSON, or else text."""
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise InputError(f"--set: expected KEY=VALUE, got {quote(text)}")
-    record({name: value}, "--set", (), dict.fromkeys(registry.current().document_keys()))
-    return name, read_value(Path(value)) if value.lower().endswith(".json") else parameter(text)[1]
 
 
 def read_part(arguments: Namespace, part: str, problem: Problem) -> Any:

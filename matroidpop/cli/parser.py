@@ -1,8 +1,7 @@
 """The commands and their options."""
 
-import re
 from argparse import ArgumentParser
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +11,16 @@ from ..loading.documents import DEFAULTS
 from ..loading.reading import CHOICES
 from ..solving.measures.probability import SAMPLES
 from . import commands, measures, studies
+from .keys import add_keys
 
 SOLUTION: dict[str, Any] = {"metavar": "FILE", "help": "a table or a JSON file with each agent's option"}
+
+
+def plugin_files(argv: Sequence[str] | None) -> list[str]:
+    """The files of `--plugin`. They are loaded before the parser is built, since their keys become options."""
+    parser = ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--plugin", action="append", nargs="?", default=[])
+    return list(filter(None, parser.parse_known_args(argv)[0].plugin))
 
 
 def build_parser() -> ArgumentParser:
@@ -32,6 +39,7 @@ def build_parser() -> ArgumentParser:
     }
     parser.add_argument("--plugin", dest="first_plugin", **plugin)
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    readers: list[ArgumentParser] = []
 
     def command(function: Any, name: str, reads: bool = True) -> ArgumentParser:
         sub = subparsers.add_parser(name, help=function.__doc__, description=function.__doc__, allow_abbrev=False)
@@ -39,6 +47,7 @@ def build_parser() -> ArgumentParser:
         sub.add_argument("--plugin", **plugin)
         if reads:
             _add_shared(sub)
+            readers.append(sub)
         return sub
 
     solve = command(commands.solve, "solve")
@@ -97,6 +106,8 @@ def build_parser() -> ArgumentParser:
     experiment.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     experiment.add_argument("--keep-failed", action="store_true", help="do not run rows with an error again")
     command(commands.plugins, "plugins", reads=False).add_argument("--json", action="store_true", help="print JSON")
+    for sub in readers:
+        add_keys(sub)
     return parser
 
 
@@ -122,10 +133,6 @@ def _add_measures(command: Callable[[Any, str], ArgumentParser]) -> None:
         sub.set_defaults(time_limit=60)
 
 
-def _number_or_path(text: str) -> int | str:
-    return int(text) if re.fullmatch(r"-?[0-9]{1,18}", text) else text
-
-
 def _names(text: str) -> list[str]:
     import csv
 
@@ -139,23 +146,8 @@ def _add_shared(parser: ArgumentParser) -> None:
     for flag, kind in kinds.items():
         names = [item.name + " (default)" * (item.name == DEFAULTS[flag]) for item in registry.current().all(kind)]
         add(f"--{flag}", help=", ".join(names).replace("%", "%%"))
-    add("--set", metavar="KEY=VALUE", action="append", default=[], help="a plugin's key, as JSON or FILE.json")
-    add("--swaps", metavar="K", type=int, help="for the model robust")
-    add("--goal", help="for two-sided markets: popular (default), dominant, stable or maximum")
-    add("--left-capacities", metavar="N|FILE", type=_number_or_path, help="the places of a market's left side")
-    add("--break-ties", metavar="SEED", type=int, help="break a market's ties by a lottery that anyone can repeat")
-    add("--root", metavar="NAME", help="for arborescences")
-    add("--capacity", metavar="N", type=int, help="of every option that has no other")
-    add("--capacities", metavar="FILE", help="BOOK.xlsx#SHEET or '#SHEET' names a sheet")
-    add("--groups", metavar="FILE", help="sets of options with a shared capacity or minimum")
+    add("--set", metavar="KEY=VALUE", action="append", default=[], help="any key, as JSON or FILE.json")
     add("--top", metavar="K", type=int, help="keep each agent's K best tie classes")
-    add = parser.add_argument_group("quotas, which bind rivals too").add_argument
-    add("--minimum", metavar="N", type=int, help="the least that every option gets, unless --capacities gives its own")
-    add("--category-column", metavar="COLUMN", help="says what kind of agent each is, for --quotas")
-    add("--quotas", metavar="FILE", help="a table of option, category, minimum and maximum")
-    add("--fix", metavar="A=O", action="append", help="place agent A in O beforehand")
-    add("--fixed", metavar="FILE", help="a table of agents and the options that they are placed in")
-    add("--unlisted", choices=["last"], help="agents accept the options that they did not list, tied last")
     add = parser.add_argument_group("reading tables").add_argument
     add("--layout", choices=CHOICES["layout"], help="a column per choice, a column per option, or a row per pair")
     add("--better", choices=CHOICES["better"], help="higher for scores, lower for ranks")
@@ -176,6 +168,7 @@ def _add_shared(parser: ArgumentParser) -> None:
     )
     add("--lists", choices=CHOICES["lists"], help="several options in a cell are a ranking, a tie, or one name")
     add("--profile-column", metavar="COLUMN", help="says which profile each row belongs to")
+    add("--category-column", metavar="COLUMN", help="says what kind of agent each is, for --quotas")
     add("--keep-last", action="store_true", help="if an agent answered twice, keep the later answer")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON in place of the summary")

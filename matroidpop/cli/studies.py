@@ -1,6 +1,5 @@
 """The commands for random problems and sweeps over them."""
 
-import json
 import os
 from argparse import Namespace
 from inspect import signature
@@ -13,6 +12,7 @@ from ..loading import files
 from ..plugins.formats.json_files import dumps
 from . import outputs
 from .console import show, tell
+from .keys import literal
 
 
 def generate(arguments: Namespace) -> int:
@@ -49,10 +49,7 @@ def parameter(text: str) -> tuple[str, Any]:
     name, equals, value = text.partition("=")
     if not equals:
         raise InputError(f"expected NAME=VALUE, got {quote(text)}")
-    try:
-        return name.replace("-", "_"), json.loads(value)
-    except (ValueError, RecursionError):
-        return name.replace("-", "_"), value
+    return name.replace("-", "_"), literal(value)
 
 
 def experiment(arguments: Namespace) -> int:

@@ -9,7 +9,6 @@ from ..base import shell
 from ..base.errors import InputError, counted, listing, one_line
 from ..base.shell import command_line, file_argument
 from ..hookspecs import Setting
-from ..loading.quotas import QUOTA_OPTIONS
 from ..loading.sources import READING_OPTIONS
 from ..model.lottery import Lottery
 from ..model.problem import Problem
@@ -18,23 +17,9 @@ from ..reports import views
 from ..solving.capabilities import refusal
 from ..solving.conditions import model_of
 from .console import printable
+from .keys import flag_of, given_texts
 
 ROWS_SHOWN, ROWS_WHEN_LONG = 60, 20
-PROBLEM_OPTIONS = (
-    "setting",
-    "model",
-    "swaps",
-    "goal",
-    "root",
-    "capacity",
-    "capacities",
-    "groups",
-    *QUOTA_OPTIONS,
-    "fixed",
-    "unlisted",
-    "left_capacities",
-    "break_ties",
-)
 INSTEAD = {
     "closest": "the solution that loses by least",
     "lottery": "a lottery that nothing beats",
@@ -196,11 +181,10 @@ def aligned(rows: list[list[str]]) -> list[str]:
 
 def _same_problem(arguments: Namespace) -> str:
     words = list(map(file_argument, arguments.files))
-    for name in (*PROBLEM_OPTIONS, *READING_OPTIONS, "set", "first_plugin", "plugin"):
-        flag, value = "--" + name.removeprefix("first_").replace("_", "-"), getattr(arguments, name)
-        if value is True:
-            words.append(flag)
-        elif value is not None and value is not False:
-            is_repeated = name in ("fix", "set", "first_plugin", "plugin")
-            words += [word for item in (value if is_repeated else [value]) for word in shell.option(flag, item)]
+    given = {name: getattr(arguments, name) for name in ("setting", "model", *READING_OPTIONS)}
+    given = {name: [value] for name, value in given.items() if value is not None and value is not False}
+    given |= {name: text if isinstance(text, list) else [text] for name, text in given_texts(arguments).items()}
+    for name, values in (given | {"set": arguments.set, "plugin": arguments.first_plugin + arguments.plugin}).items():
+        for value in values:
+            words += [flag_of(name)] if value is True else shell.option(flag_of(name), value)
     return command_line(words)

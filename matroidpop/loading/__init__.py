@@ -1,7 +1,7 @@
 """From a dict, an array or files to a `Problem`."""
 
 from .documents import build_layers, build_matroid, details, read_preferences
-from .reading import Reading
+from .reading import Given, Reading
 from .sources import load
 
-__all__ = ["Reading", "build_layers", "build_matroid", "details", "load", "read_preferences"]
+__all__ = ["Given", "Reading", "build_layers", "build_matroid", "details", "load", "read_preferences"]

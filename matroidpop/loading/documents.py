@@ -65,7 +65,7 @@ def build_layers(preferences: Preferences, document: Document) -> tuple[Margins,
 def details(document: Document, **checked: Any) -> dict[str, Any]:
     """What a problem keeps to write its document again: the setting's `checked` keys and the model's."""
     model = registry.current().get(Model, document["model"])
-    return {key: plain_number(document[key]) for key in model.keys if key in document} | checked
+    return {str(key): plain_number(document[key]) for key in model.keys if key in document} | checked
 
 
 def build_matroid(value: Any) -> Matroid:

@@ -1,18 +1,22 @@
 """Fitting capacities and groups that were given apart to the options that agents rank."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from ..base.errors import InputError, counted, listing, quote, suggestion, warn
-from .from_columns import Rankings
+from ..base.errors import InputError, counted, integer, listing, quote, suggestion, warn
 from .names import Lookup
+from .parts import options_of
+from .reading import Given
 
 
-def fit(document: dict[str, Any], files: Mapping[str, Any], default: int | None) -> None:
-    """`files` says which of the two came from a file, and `default` is the capacity of the other options."""
+def fit(document: dict[str, Any], given: Given) -> None:
+    """Spell the options of capacities and groups from files as agents do, and give the others the option `capacity`."""
+    files, default = {key: given.files[key] for key in ("capacities", "groups") if key in given.files}, None
+    if "capacity" in given.shorthands:
+        default = integer(given.shorthands["capacity"], "capacity", 0)
+    if default == 1 and "capacities" not in given.setting_keys:
+        default = None  # Such a setting has that capacity anyway.
     capacities = document.get("capacities")
     if default is not None and not isinstance(capacities, Mapping):
         document["capacities"], default = default, None
@@ -26,23 +30,6 @@ def fit(document: dict[str, Any], files: Mapping[str, Any], default: int | None)
         document["groups"] = _groups(document["groups"], ranked, known, files["groups"])
 
 
-def options_of(document: Mapping[str, Any]) -> dict[Any, None]:
-    """Those that agents rank, or in a market the agents on the right."""
-    right = document.get("right")
-    if isinstance(right, np.ndarray) and right.ndim > 1:
-        return dict.fromkeys(range(right.shape[-2]))
-    return dict.fromkeys(right) if isinstance(right, Mapping) else ranked_options(document.get("agents"))
-
-
-def ranked_options(agents: Any) -> dict[Any, None]:
-    if isinstance(agents, Rankings):
-        return dict.fromkeys(agents.options)
-    if isinstance(agents, np.ndarray):
-        agents = {None: np.unique(agents[agents >= 0])}
-    entries = agents.values() if isinstance(agents, Mapping) else ()
-    return dict.fromkeys(option for entry in entries for option in _mentioned(entry))
-
-
 class _Ranked:
     def __init__(self, document: Mapping[str, Any]) -> None:
         self.options = options_of(document)
@@ -53,18 +40,6 @@ class _Ranked:
 
     def spelling(self, name: Any) -> Any:
         return name if name in self.options or (label := self.lookup.get(str(name))) is None else label
-
-
-def _mentioned(value: Any, depth: int = 0) -> Iterator[Any]:
-    """The options in an entry that has not been validated yet."""
-    if isinstance(value, Mapping):
-        value = value.get("rankings", value.get("options", []))
-    if isinstance(value, list | set | tuple | np.ndarray) and depth < 3:
-        for item in value:
-            if isinstance(item, list | set):
-                yield from _mentioned(item, depth + 1)
-            elif isinstance(item, str | int | tuple | np.integer):
-                yield item
 
 
 def _capacities(capacities: Mapping[Any, Any], ranked: _Ranked, path: Any, default: int | None) -> dict[Any, Any]:

@@ -55,10 +55,12 @@ def _checked_ends(given: Any, matroid: Matroid) -> Array:
 
 def build_on_pairs(make: Callable[..., Any], keys: Sequence[str], optional: bool, document: Document) -> MatroidProblem:
     """The `build` of `Setting.from_matroid`."""
-    given = {key: _copied(document[key]) for key in keys if key in document}
+    given = {str(key): _copied(document[key]) for key in keys if key in document}
     for name, parameter in list(signature(make).parameters.items())[1:]:
         if name in keys and name not in given and parameter.default is parameter.empty:
-            raise InputError(f"the problem: the key {name!r} is missing; on the command line, add --set {name}=...")
+            raise InputError(
+                f"the problem: the key {name!r} is missing; on the command line, add --{name.replace('_', '-')}"
+            )
     prefs = without_idle_options(read_preferences(document, left_out=optional))
     pairs = prefs.pairs(np.flatnonzero(~prefs.left_out))
     made = make(list(pairs), **_copied(given))

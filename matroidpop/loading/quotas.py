@@ -2,71 +2,55 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..base import limits
 from ..base.errors import InputError, integer, listing, mapping, quote, sequence, warn
-from .fitting import options_of, ranked_options
 from .names import Lookup, likeness
-from .reading import Reading
+from .parts import QuotaRow, houses_of, ranked_options, stated_groups
+from .reading import Given
 
-#: The options of `load` that are no keys of a document.
-QUOTA_OPTIONS = ("minimum", "fix", "quotas")
 EVERY = "*"
 MANY_QUOTAS = 20_000  # Past this, the quotas that cannot bind are left out of the problem.
 
 
-class QuotaRow(NamedTuple):
-    place: str
-    option: str
-    category: str
-    minimum: int | None
-    capacity: int | None
+def fit_minimums(document: dict[str, Any], given: Given) -> None:
+    """Take the minimums from the table of capacities, and give the option `minimum` to the houses that have none."""
+    if stated := getattr(given.values.get("capacities"), "minimums", None):
+        if "minimums" in given.setting_keys:
+            houses = Lookup(houses_of(document), "option")
+            document["minimums"] = {houses.find(name, "minimums"): least for name, least in stated.items()}
+        else:
+            warn(f"{given.files['capacities']}: its minimums are not used, as this setting has none")
+    if "minimum" in given.shorthands:
+        known, least = document.get("minimums"), integer(given.shorthands["minimum"], "minimum", 0)
+        document["minimums"] = (
+            dict.fromkeys(houses_of(document), least) | dict(known) if isinstance(known, Mapping) else least
+        )
 
 
-def fit_quotas(
-    document: dict[str, Any],
-    reading: Reading,
-    fixed_file: Any,
-    minimum: Any = None,
-    fix: Any = (),
-    quotas: list[QuotaRow] | None = None,
-) -> None:
-    """`minimum` is for the options that have none of their own, and `fix` has texts of the form AGENT=OPTION."""
-    if (quotas is None) != (reading.category_column is None):
+def fit_fixed(document: dict[str, Any], given: Given) -> None:
+    """Match the names in a file of fixed places, and add the option `fix`, whose texts read AGENT=OPTION."""
+    texts = sequence(given.shorthands.get("fix") or (), "fix")
+    if "fixed" in given.files or texts:
+        document["fixed"] = _fixed(document, Lookup(houses_of(document), "option"), given.files.get("fixed"), texts)
+
+
+def fit_quotas(document: dict[str, Any], given: Given) -> None:
+    """Turn the rows of the option `quotas` into groups."""
+    rows, column = given.shorthands.get("quotas"), given.reading.category_column
+    if rows is not None and "quotas" not in given.files:
+        raise InputError(f"quotas: expected a path or a DataFrame, got {quote(rows)}")
+    if (rows is None) != (column is None):
         raise InputError("--quotas and --category-column go together: the column says who is in each category")
-    if not (reading.minimums or minimum is not None or fixed_file or fix or quotas):
-        return
-    houses = houses_of(document)
-    options = Lookup(houses, "option")
-    if reading.minimums:
-        document["minimums"] = {options.find(name, "minimums"): own for name, own in reading.minimums.items()}
-    if minimum is not None:
-        given, minimum = document.get("minimums"), integer(minimum, "minimum", 0)
-        document["minimums"] = dict.fromkeys(houses, minimum) | dict(given) if isinstance(given, Mapping) else minimum
-    if fixed_file or fix:
-        document["fixed"] = _fixed(document, options, fixed_file, sequence(fix, "fix"))
-    if quotas:
+    if rows:
         groups = dict(mapping(document.get("groups", {}), "groups"))
-        for name, group in _groups(quotas, document, _members(reading)):
+        for name, group in _groups(rows, document, _members(given)):
             if groups.setdefault(name, group) is not group:
                 raise InputError(f"the quota {quote(name)} has the name of a group")
         document["groups"] = groups
-
-
-def houses_of(document: Mapping[str, Any]) -> list[Any]:
-    capacities, groups = document.get("capacities"), _stated_groups(document.get("groups"))
-    named = [*(capacities if isinstance(capacities, Mapping) else ()), *(h for own in groups.values() for h in own)]
-    return list(dict.fromkeys(named) | options_of(document))
-
-
-def _stated_groups(groups: Any) -> dict[Any, list[Any]]:
-    """What is malformed is passed over, to be reported when the groups are read."""
-    stated = groups.items() if isinstance(groups, Mapping) else ()
-    lists = {name: own.get("houses") for name, own in stated if isinstance(own, Mapping)}
-    return {name: [h for h in own if isinstance(h, str | int)] for name, own in lists.items() if isinstance(own, list)}
 
 
 def _fixed(document: Mapping[str, Any], options: Lookup, path: Any, texts: list[Any]) -> dict[Any, Any]:
@@ -87,15 +71,15 @@ def _fixed(document: Mapping[str, Any], options: Lookup, path: Any, texts: list[
     return fixed if path else dict(given) | fixed
 
 
-def _members(reading: Reading) -> dict[str, list[str]]:
+def _members(given: Given) -> dict[str, list[str]]:
     """Per category, as it is first spelt, its agents."""
-    if not reading.categories:
+    if not given.categories:
         raise InputError(
-            f"--category-column: no table of preferences has a category in {quote(reading.category_column)}"
+            f"--category-column: no table of preferences has a category in {quote(given.reading.category_column)}"
         )
     spelt: dict[str, str] = {}
     members = defaultdict(list)
-    for agent, category in reading.categories.items():
+    for agent, category in given.categories.items():
         members[spelt.setdefault(likeness(category), category)].append(agent)
     return members
 
@@ -104,7 +88,7 @@ def _groups(
     rows: Sequence[QuotaRow], document: Mapping[str, Any], members: Mapping[str, list[str]]
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     """A row that names an option or a category overrides one with * there. An option may be a group of them."""
-    houses, groups = houses_of(document), _stated_groups(document.get("groups"))
+    houses, groups = houses_of(document), stated_groups(document.get("groups"))
     places = {name: [name] for name in houses} | {name: own for name, own in groups.items() if name not in houses}
     options, categories = Lookup(places, "option"), Lookup(members, "category")
     if strays := [row for row in rows if row.category != EVERY and categories.get(row.category) is None]:

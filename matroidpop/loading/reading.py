@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from attrs import field, frozen
+from attrs import Factory, define, evolve, field, frozen
 
 from ..base.account import Account
 from ..base.errors import InputError, integer, quote, warn
@@ -19,9 +19,29 @@ CHOICES = {"layout": ("choices", "grid", "long"), "better": ("higher", "lower"),
 TABLE_OPTIONS = (*CHOICES, "sheet", "header_rows", "agent_column", "columns", "profile_column", "scale", "keep_last")
 
 
+@define
+class Workspace:
+    """What the readers of one `load` share, and add to."""
+
+    agent_names: Spellings = Factory(Spellings)
+    option_names: Spellings = Factory(Spellings)
+    #: What readers have parsed, by path. A pipe can be read only once.
+    parsed: dict[Path, Any] = Factory(dict)
+    #: How each file was read. It is None in a trial reading, of which the user is not told.
+    accounts: list[Account] | None = Factory(list)
+
+
+def _context(default: Any) -> Any:
+    """A field of `Reading` that `load` fills in, and that is no option."""
+    return field(default=default, kw_only=True, metadata={"internal": True})
+
+
 @frozen
 class Reading:
-    """docs/files.md explains each option."""
+    """What a reader is told. It returns what it finds, and changes only the `workspace`.
+
+    The first fields are the user's options, which docs/tables.md explains.
+    """
 
     top: int | None = None
     layout: str | None = None
@@ -37,31 +57,27 @@ class Reading:
     lists: str | None = field(default=None, kw_only=True)
 
     category_column: str | None = field(default=None, kw_only=True)
-    # What `load` adds for the readers.
-    known_options: frozenset[str] = field(default=frozenset(), metadata={"internal": True})
-    options_are_agents: bool = field(default=False, metadata={"internal": True})
-    root: str | None = field(default=None, metadata={"internal": True})
-    agent_names: Spellings = field(factory=Spellings, metadata={"internal": True})
-    option_names: Spellings = field(factory=Spellings, metadata={"internal": True})
+    known_options: frozenset[str] = _context(frozenset())
+    options_are_agents: bool = _context(False)
+    root: str | None = _context(None)
     #: When reading costs or a solution: the problem that they are for.
-    problem: Problem | None = field(default=None, metadata={"internal": True})
-    #: When reading anything but the preferences: the files that those are in.
-    sources: tuple[Path, ...] = field(default=(), metadata={"internal": True})
-    #: When reading capacities or groups: gives the options that agents rank, which may take reading their files.
-    ranked_options: Callable[[], Collection[Any]] = field(default=tuple, metadata={"internal": True})
-    #: From the capacities table, for the groups table: per further column, each option's cell.
-    option_details: dict[str, dict[str, str]] = field(factory=dict, metadata={"internal": True})
-    #: From the capacities table: the options' minimums. From the preferences' table: the agents' categories.
-    minimums: dict[str, int] = field(factory=dict, kw_only=True, metadata={"internal": True})
-    categories: dict[str, str] = field(factory=dict, kw_only=True, metadata={"internal": True})
-    #: The likenesses of the categories that the quotas name. A cell such as NA is a category only if it is one of them.
-    quota_categories: frozenset[str] = field(default=frozenset(), kw_only=True, metadata={"internal": True})
-    #: When reading a market's second side: the first one's agents, with their rankings.
-    first_side: Mapping[str, Any] | None = field(default=None, kw_only=True, metadata={"internal": True})
-    #: What readers have parsed, by path.
-    parsed: dict[Path, Any] = field(factory=dict, metadata={"internal": True})
-    #: How each table was read. None in a trial reading, of which the user is not told.
-    accounts: list[Account] | None = field(factory=list, metadata={"internal": True})
+    problem: Problem | None = _context(None)
+    #: The files that the preferences are in.
+    sources: tuple[Path, ...] = _context(())
+    #: The keys that were given beside the preferences, as far as their files have been read.
+    values: Mapping[str, Any] = _context(Factory(dict))
+    #: When reading a key's file: gives the document as far as it can be told yet, which may take reading its files.
+    trial_document: Callable[[], Mapping[str, Any]] = _context(dict)
+    #: When reading a market's second side: the first side's agents, with their rankings.
+    first_side: Mapping[str, Any] | None = _context(None)
+    workspace: Workspace = _context(Factory(Workspace))
+
+    agent_names = property(lambda self: self.workspace.agent_names)
+    option_names = property(lambda self: self.workspace.option_names)
+
+    def with_names(self, agents: Spellings, options: Spellings) -> "Reading":
+        """The same reading, with other spellings of the agents and the options."""
+        return evolve(self, workspace=evolve(self.workspace, agent_names=agents, option_names=options))
 
     def __attrs_post_init__(self) -> None:
         for name, values in CHOICES.items():
@@ -76,8 +92,8 @@ class Reading:
                 raise InputError(f"{name}: expected a list of names, got {quote(value)}")
 
     def record(self, account: Account) -> None:
-        if self.accounts is not None:
-            self.accounts.append(account)
+        if self.workspace.accounts is not None:
+            self.workspace.accounts.append(account)
             notes.info(f"{account.place}: {account.summary}")
 
     def warn_if_meant_for_tables(self, source: object) -> None:
@@ -86,3 +102,18 @@ class Reading:
         if given:
             flags = " and ".join("--" + name.replace("_", "-") for name in given)
             warn(f"{source}: is not a table, so it is read without {flags}")
+
+
+@frozen
+class Given:
+    """What `load` was given beside the preferences, for a key's `fit`."""
+
+    reading: Reading
+    #: The names of the setting's keys.
+    setting_keys: Collection[str]
+    #: The values of keys and of shorthands, and the files that any of them came from.
+    values: Mapping[str, Any]
+    shorthands: Mapping[str, Any]
+    files: Mapping[str, Any]
+    #: Each agent's cell in the `category_column`.
+    categories: Mapping[str, str]

@@ -5,23 +5,22 @@ import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 from attrs import evolve, fields
 
 from .. import registry
-from ..base.errors import InputError, InputWarning, integer, mapping, quote, record, warn
+from ..base.errors import InputError, InputWarning, blaming, quote, record
 from ..base.garbage import without_garbage_collection
-from ..hookspecs import Setting
+from ..hookspecs import Key, Setting
 from ..model.problem import Problem
 from .documents import DEFAULTS, build_problem
 from .files import Frame, is_frame, read_part, split_sheet
-from .fitting import fit, ranked_options
 from .from_columns import Rankings
-from .names import Lookup, Spellings, likeness
+from .names import likeness
 from .profiles import keep_top, merge_profiles
-from .quotas import QUOTA_OPTIONS, fit_quotas, houses_of
-from .reading import Reading
+from .reading import Given, Reading, Workspace
 
 READING_OPTIONS = [option.name for option in fields(Reading) if not option.metadata]
 Document = dict[str, Any]
@@ -38,7 +37,7 @@ def load(source: Any, **options: Any) -> Problem:
         GraphMatching's. In a list, each is one profile.
     **options
         Those of the command line, as keywords: `setting`, `model`, `capacity`, `top`, `layout`, `keep_last` and so on.
-        `capacities`, `groups` and `fixed` may be paths, frames or values, and `quotas` a path or a frame.
+        A key that can be read from a file, such as `capacities`, `groups` or `fixed`, may be a path, a frame or a value.
 
     Returns
     -------
@@ -59,54 +58,42 @@ def load(source: Any, **options: Any) -> Problem:
     if isinstance(source, Mapping) and not options:
         return build_problem(source)
     plugins = registry.current()
-    keys = plugins.document_keys()
-    record(
-        options, "load", (), dict.fromkeys(["setting", "model", "capacity", *QUOTA_OPTIONS, *keys, *READING_OPTIONS])
-    )
+    declared = plugins.declared()
+    record(options, "load", (), dict.fromkeys(["setting", "model", *declared, *READING_OPTIONS]))
     reading = Reading(**{key: options.pop(key) for key in READING_OPTIONS if key in options})
-    default = integer(options.pop("capacity"), "capacity", 0) if "capacity" in options else None
-    own = {name: options.pop(name) for name in QUOTA_OPTIONS if name in options and name not in keys}
     setting = plugins.get(Setting, options.get("setting", DEFAULTS["setting"]))
-
     paths = [] if isinstance(source, Mapping) else _paths(source)
     reading = evolve(reading, sources=tuple(split_sheet(path)[0] for path in paths if not isinstance(path, Frame)))
-    files = _part_files(options, setting)
-    for key, path in files.items():
-        ranked = partial(_trial_reading, source, paths, setting, reading, options, key == "fixed")
-        options[key] = read_part(path, key, evolve(reading, ranked_options=cache(ranked)))
-    left_table = _left_capacities(options, reading)
-    if "quotas" in own:
-        own["quotas"] = read_part(_table(own["quotas"], "quotas"), "quotas", reading)
-        reading = evolve(reading, quota_categories=frozenset(likeness(row.category) for row in own["quotas"]))
-    if not paths:
+    files, categories = {}, dict[str, str]()
+    for name, key in plugins.declared(setting).items():
+        if key.read and _is_file_or_frame(value := options.get(name)):
+            trial = cache(partial(_trial_document, source, paths, setting, reading, dict(options)))
+            files[name] = Frame(value, f"the {name} DataFrame") if is_frame(value) else value
+            options[name] = _read_key(key, files[name], evolve(reading, values=dict(options), trial_document=trial))
+    if paths:
+        document = _read(paths, setting, _knowing(reading, options, setting), categories)
+        options |= {name: str(value) for name, value in options.items() if name in declared and declared[name].is_name}
+    else:
         reading.warn_if_meant_for_tables("the document")
-    document = (_read(paths, setting, _knowing(reading, options, setting)) if paths else dict(source)) | options
-    setting = plugins.get(Setting, document.get("setting", DEFAULTS["setting"]))
-    if default == 1 and "capacities" not in setting.keys:
-        default = None  # which is what such a setting has anyway
-    if paths and "root" in options:
-        document["root"] = str(options["root"])  # names in files are text
+        document = dict(source)
+    setting = plugins.get(Setting, (document | options).get("setting", DEFAULTS["setting"]))
+    is_shorthand = {name for other in plugins.all(Setting) for name in other.shorthands}.difference(setting.keys)
+    shorthands = {name: options.pop(name) for name in is_shorthand.intersection(options)}
+    document |= options
     try:
         for side in filter(document.__contains__, setting.sides):
             document[side] = keep_top(document[side], reading.top) if reading.top else document[side]
             if isinstance(document[side], Rankings) and not setting.takes_any_mapping:
                 document[side] = dict(document[side])
-        fit(document, files, default)
-        if left_table is not None:
-            agents = Lookup(mapping(document.get("left", {}), "left"), "agent on the left")
-            document["left_capacities"] = {
-                agents.find(a, str(left_table)): n for a, n in options["left_capacities"].items()
-            }
-        if reading.minimums and "minimums" not in setting.keys:
-            warn(f"{files['capacities']}: its minimums are not used, as the setting {setting.name} has none")
-            reading.minimums.clear()
-        fit_quotas(document, reading, files.get("fixed"), **own)
+        for key in plugins.declared(setting).values():
+            if key.fit:
+                key.fit(document, Given(reading, setting.keys, options, shorthands, files, categories))
         problem = build_problem(document)
     except InputError as error:
         if len(paths) != 1:
             raise
         raise type(error)(f"{paths[0]}: {error}") from None
-    object.__setattr__(problem, "accounts", tuple(reading.accounts or ()))  # settings need not pass them on
+    object.__setattr__(problem, "accounts", tuple(reading.workspace.accounts or ()))  # Settings need not pass them on.
     return problem
 
 
@@ -122,43 +109,22 @@ def _paths(source: Any) -> list[Any]:
     return [Frame(path, name) if is_frame(path) else path for path, name in zip(paths, names)]
 
 
-def _part_files(options: Document, setting: Setting) -> dict[str, Any]:
-    """The further tables that have yet to be read."""
-    files: dict[str, Any] = {}
-    for key in ("capacities", "groups", *["fixed"] * ("unlisted" in setting.keys)):
-        if _is_file_or_frame(options.get(key)):
-            files[key] = _table(options[key], key)
-    return files
+def _read_key(key: Key, source: Any, reading: Reading) -> Any:
+    if not callable(key.read):
+        return read_part(source, str(key.read), reading)
+    if isinstance(source, Frame):
+        return source.data
+    with blaming(source):
+        return key.read(Path(source), reading)
 
 
-def _left_capacities(options: Document, reading: Reading) -> Any:
-    """Reads them into the options if they are a table, and returns that."""
-    source = options.get("left_capacities")
-    if not _is_file_or_frame(source):
-        return None
-    table, own = _table(source, "left_capacities"), evolve(reading, minimums={}, option_details={})
-    options["left_capacities"] = read_part(table, "capacities", own)
-    if any(own.minimums.values()):
-        raise InputError(f"{table}: minimums on the left are not offered, only on the right")
-    return table
-
-
-def _table(source: Any, key: str) -> Any:
-    if not _is_file_or_frame(source):
-        raise InputError(f"{key}: expected a path or a DataFrame, got {quote(source)}")
-    return Frame(source, f"the {key} DataFrame") if is_frame(source) else source
-
-
-def _trial_reading(
-    source: Any, paths: list[Any], setting: Setting, reading: Reading, options: Document, all_houses: bool
-) -> Any:
-    """The options that agents rank, or `all_houses` that the problem names, as far as the files read so far tell."""
-    trial = evolve(reading, accounts=None, agent_names=Spellings(), option_names=Spellings(), categories={})
+def _trial_document(source: Any, paths: list[Any], setting: Setting, reading: Reading, options: Document) -> Document:
+    """Read the preferences without telling the user, as far as that can be done with the files read so far."""
+    trial = evolve(reading, workspace=Workspace(parsed=reading.workspace.parsed, accounts=None))
     with warnings.catch_warnings(), suppress(InputError):
         warnings.simplefilter("ignore", InputWarning)
-        document = _read(paths, setting, _knowing(trial, options, setting)) if paths else source
-        return houses_of({**document, **options}) if all_houses else ranked_options(document.get(setting.sides[0]))
-    return {}
+        return (_read(paths, setting, _knowing(trial, options, setting), {}) if paths else dict(source)) | options
+    return options
 
 
 def _knowing(reading: Reading, options: Document, setting: Setting) -> Reading:
@@ -168,13 +134,25 @@ def _knowing(reading: Reading, options: Document, setting: Setting) -> Reading:
     known = list(map(reading.option_names.fix, known))
     if setting.options_are_agents:
         root = reading.option_names.fix(str(options["root"])) if "root" in options else None
-        reading = evolve(reading, agent_names=reading.option_names, options_are_agents=True, root=root)
-    return evolve(reading, known_options=frozenset(known))
+        reading = evolve(
+            reading.with_names(reading.option_names, reading.option_names), options_are_agents=True, root=root
+        )
+    return evolve(reading, known_options=frozenset(known), values=options)
 
 
-def _read(paths: list[Any], setting: Setting, reading: Reading) -> Document:
+def _read(paths: list[Any], setting: Setting, reading: Reading, categories: dict[str, str]) -> Document:
+    """Read the files of the preferences into one document, and their category column into `categories`."""
+
+    def profiles(files: list[Any], reading: Reading) -> Document:
+        documents = [read_part(path, "problem", reading) for path in files]
+        for path, document in zip(files, documents if reading.category_column is not None else ()):
+            for agent, category in document.pop("categories", {}).items():
+                if likeness(categories.setdefault(agent, category)) != likeness(category):
+                    raise InputError(f"{path}: {quote(agent)} already has the category {quote(categories[agent])}")
+        return merge_profiles(files, documents)
+
     if len(setting.sides) == 1 or len(paths) == 1:
-        document = merge_profiles(paths, [read_part(path, "problem", reading) for path in paths])
+        document = profiles(paths, reading)
         if len(setting.sides) > 1 and "agents" in document:
             raise InputError(f"the setting {setting.name} takes a table for each side: {', then '.join(setting.sides)}")
         return document
@@ -183,14 +161,11 @@ def _read(paths: list[Any], setting: Setting, reading: Reading) -> Document:
             f"the setting {setting.name} takes {', then '.join(setting.sides)} for each profile; got {len(paths)} files"
         )
     # One side's agents are the other's options.
-    names: dict[str, Any] = {"agent_names": reading.option_names, "option_names": reading.agent_names}
+    turned = evolve(reading.with_names(reading.option_names, reading.agent_names), known_options=frozenset())
     document = {}
     for index, side in enumerate(setting.sides):
-        own = paths[index :: len(setting.sides)]
-        first = document[setting.sides[index - 1]] if index % 2 else None
-        turned = reading if first is None else evolve(reading, **names, known_options=frozenset(), first_side=first)
-        merged = merge_profiles(own, [read_part(path, "problem", turned) for path in own])
-        if "agents" not in merged:
-            return merge_profiles(paths, [read_part(path, "problem", reading) for path in paths])
+        of_side = evolve(turned, first_side=document[setting.sides[index - 1]]) if index % 2 else reading
+        if "agents" not in (merged := profiles(paths[index :: len(setting.sides)], of_side)):
+            return profiles(paths, reading)
         document[side] = merged["agents"]
     return document

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from ..hookspecs import Document, Setting, hookimpl
+from .house_allocation.keys import SHORTHANDS
 from .house_allocation.setting import KEYS, HouseProblem, house_allocation
 
 
 @hookimpl
 def matroidpop_settings() -> Iterator[Setting]:
-    yield Setting("assignment", assignment, KEYS, takes_any_mapping=True)
+    yield Setting("assignment", assignment, KEYS, takes_any_mapping=True, shorthands=SHORTHANDS)
 
 
 def assignment(document: Document) -> HouseProblem:

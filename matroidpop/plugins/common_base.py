@@ -14,7 +14,7 @@ from ..base.run import Run, Stopped
 from ..core.elements import ElementMatroid
 from ..core.instance import Instance
 from ..core.matroid import Matroid, is_matroid
-from ..hookspecs import Document, Setting, hookimpl
+from ..hookspecs import Document, Key, Setting, hookimpl
 from ..loading.documents import build_layers, build_matroid, details, read_preferences
 from ..loading.from_array import without_idle_options
 from ..loading.matroid_settings import on_elements
@@ -23,6 +23,10 @@ from ..model.preferences import Preferences
 from ..model.problem import MatroidProblem
 
 SECONDS_FOR_THE_RANK = 0.3
+KEYS = (
+    Key("matroid", "for common-base: its description, as JSON", "FILE", read="matroid"),
+    Key("optional", "for common-base: true if agents may be left out", "true|false"),
+)
 
 
 @frozen(eq=False, repr=False)
@@ -36,7 +40,7 @@ class CommonBaseProblem(MatroidProblem):
 
 @hookimpl
 def matroidpop_settings() -> Iterator[Setting]:
-    yield Setting("common-base", common_base, ("matroid", "optional"), takes_any_mapping=True)
+    yield Setting("common-base", common_base, KEYS, takes_any_mapping=True)
 
 
 def common_base(document: Document) -> MatroidProblem:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from ...hookspecs import Setting, hookimpl
+from ...hookspecs import Key, Setting, hookimpl
 from .graphs import GRAPH_KEYS
 from .setting import arborescence, branching
 
 
 @hookimpl
 def matroidpop_settings() -> Iterator[Setting]:
-    yield Setting("arborescence", arborescence, ("root", *GRAPH_KEYS), options_are_agents=True, takes_any_mapping=True)
+    root = Key("root", "for arborescences: the vertex that all agents reach", "NAME", is_name=True)
+    yield Setting("arborescence", arborescence, (root, *GRAPH_KEYS), options_are_agents=True, takes_any_mapping=True)
     yield Setting("branching", branching, GRAPH_KEYS, options_are_agents=True, takes_any_mapping=True)

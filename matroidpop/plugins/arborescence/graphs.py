@@ -5,9 +5,13 @@ from numbers import Real
 from typing import Any
 
 from ...base.errors import InputError, as_fraction, quote
-from ...hookspecs import Document
+from ...hookspecs import Document, Key
 
-GRAPH_KEYS = ("rank", "better", "edges")
+GRAPH_KEYS = (
+    Key("rank", "for a networkx graph: the attribute that orders parents", "NAME"),
+    Key("better", "for a networkx graph: whether a higher or a lower value is better"),
+    Key("edges", "for a networkx graph: to-parent (default) or to-child", "DIRECTION"),
+)
 
 #: For (agent, parent), the graph's own edge: its ends, its key in a multigraph, and its attributes.
 Edges = dict[tuple[Any, Any], tuple[Any, ...]]

@@ -8,17 +8,42 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import InputError, label, labels, mapping, quote, record
-from ...hookspecs import Document
-from ...loading.fitting import ranked_options
+from ...hookspecs import Document, Key
+from ...loading.fitting import fit
+from ...loading.parts import ranked_options
+from ...loading.quotas import fit_fixed, fit_minimums, fit_quotas
 from ..matroids.laminar import UNLIMITED, capacity
 
-KEYS = ("capacities", "groups", "minimums", "fixed", "unlisted")
+CAPACITIES = Key(
+    "capacities", "BOOK.xlsx#SHEET or '#SHEET' names a sheet", "FILE", read="capacities", fit=fit, is_shared=True
+)
+MINIMUMS = Key("minimums", "the least that options get: one number, or JSON", fit=fit_minimums)
+KEYS = (
+    CAPACITIES,
+    Key("groups", "sets of options with a shared capacity or minimum", "FILE", read="groups", is_shared=True),
+    MINIMUMS,
+    Key("fixed", "a table of agents and the options that they are placed in", "FILE", read="fixed", fit=fit_fixed),
+    Key("unlisted", "agents accept the options that they did not list, tied last", "last"),
+)
+SHORTHANDS = (
+    Key("capacity", "of every option that has no other", "N"),
+    Key("minimum", "the least that every option gets, unless --capacities gives its own", "N"),
+    Key("fix", "place agent A in O beforehand", "A=O", repeats=True),
+    Key(
+        "quotas",
+        "a table of option, category, minimum and maximum",
+        "FILE",
+        read="quotas",
+        fit=fit_quotas,
+        is_shared=True,
+    ),
+)
 PER_HOUSE = ("capacities", "minimums")
 
 
 def checked_keys(document: Document) -> dict[str, Any]:
     given: dict[str, Any] = {}
-    for key in filter(document.__contains__, KEYS):
+    for key in filter(document.__contains__, map(str, KEYS)):
         value = document[key]
         if key in PER_HOUSE:
             is_numbered = isinstance(document["agents"], np.ndarray) or not isinstance(value, list | tuple | np.ndarray)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...hookspecs import Model, PreferenceForm, hookimpl
+from ...hookspecs import Key, Model, PreferenceForm, hookimpl
 from . import forms, models
 
 
@@ -22,7 +22,7 @@ def matroidpop_margin_builders() -> Iterator[Model | PreferenceForm]:
     yield Model(
         "robust",
         models.robust,
-        keys=("swaps",),
+        keys=(Key("swaps", "for the model robust: the swaps that each ranking may undergo", "K"),),
         witness=models.swapped_ranking,
         takes_profiles=False,
         has_lotteries=False,

@@ -6,19 +6,45 @@ import numpy as np
 from attrs import evolve
 
 from ...base.arrays import Array, offsets
-from ...base.errors import InputError, counted, integer, listing, quote, suggestion, warn
+from ...base.errors import InputError, counted, integer, listing, mapping, quote, suggestion, warn
 from ...compiled.kernels import Kernel
-from ...hookspecs import Document
+from ...hookspecs import Document, Key
+from ...loading import Given
 from ...loading.documents import build_layers, details, read_preferences
+from ...loading.names import Lookup
 from ...model.preferences import Preferences
-from ..house_allocation.keys import per_house
+from ..house_allocation.keys import CAPACITIES, MINIMUMS, per_house
 from .capacitated import PlacesMarket
 from .market import Market
 from .sides import Sides
 from .ties import broken, closed_up
 
 GOALS = ("popular", "dominant", "stable", "maximum")
-KEYS = ("goal", "capacities", "minimums", "left_capacities", "break_ties")
+
+
+def _fit_left_capacities(document: dict[str, Any], given: Given) -> None:
+    """Spell the agents in a table of left capacities as the left side does."""
+    if (table := given.files.get("left_capacities")) is not None:
+        if any(getattr(places := document["left_capacities"], "minimums", {}).values()):
+            raise InputError(f"{table}: minimums on the left are not offered, only on the right")
+        agents = Lookup(mapping(document.get("left", {}), "left"), "agent on the left")
+        document["left_capacities"] = {agents.find(name, str(table)): count for name, count in places.items()}
+
+
+KEYS = (
+    Key("goal", "for two-sided markets: popular (default), dominant, stable or maximum", "GOAL"),
+    CAPACITIES,
+    MINIMUMS,
+    Key(
+        "left_capacities",
+        "the places of a market's left side",
+        "N|FILE",
+        read="capacities",
+        fit=_fit_left_capacities,
+        is_shared=True,
+    ),
+    Key("break_ties", "break a market's ties by a lottery that anyone can repeat", "SEED"),
+)
 
 
 def two_sided(document: Document) -> Sides:

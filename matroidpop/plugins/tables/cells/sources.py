@@ -13,10 +13,10 @@ _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_sheet(source: Path | Frame, reading: Reading, part: str) -> Sheet:
-    """What is parsed stays in `reading.parsed`, since a pipe can be read only once."""
-    if isinstance(source, Path) and isinstance(reading.parsed.get(source, b""), bytes):
-        reading.parsed[source] = _parse(source, reading, part)
-    parsed = reading.parsed[source] if isinstance(source, Path) else _frame(source)
+    """What is parsed stays in `reading.workspace.parsed`, since a pipe can be read only once."""
+    if isinstance(source, Path) and isinstance(reading.workspace.parsed.get(source, b""), bytes):
+        reading.workspace.parsed[source] = _parse(source, reading, part)
+    parsed = reading.workspace.parsed[source] if isinstance(source, Path) else _frame(source)
     if not isinstance(parsed, Sheet):
         return parsed.sheet(reading, part)
     if reading.sheet is not None:
@@ -31,7 +31,7 @@ def _frame(source: Frame) -> Sheet:
 
 
 def _parse(path: Path, reading: Reading, part: str) -> object:
-    data = reading.parsed[path] if path in reading.parsed else read_bytes(path)
+    data = reading.workspace.parsed[path] if path in reading.workspace.parsed else read_bytes(path)
     if data.startswith(_WORKBOOK_MARKS):
         from .workbooks import Workbook
 

@@ -1,8 +1,8 @@
 """A market's second grid may be laid out like its first: a row per left agent, and each column ranking the rows."""
 
 from ....base.errors import warn
-from ....loading.fitting import ranked_options
 from ....loading.names import likeness
+from ....loading.parts import ranked_options
 from ..candidates import grids
 from ..candidates.facts import Facts
 from ..candidates.plan import Plan

@@ -36,7 +36,7 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
         plan = choose(facts)
     table.refuse_error_cells(filter(None, (*plan.agent, *plan.columns, plan.profile)))
     if is_turned := has_a_row_per_option(plan, facts):
-        facts.reading = reading = evolve(reading, agent_names=reading.option_names, option_names=reading.agent_names)
+        facts.reading = reading = reading.with_names(reading.option_names, reading.agent_names)
     name = read_names(table, plan.agent, reading.agent_names)
     entries, mentioned, better = read_entries(plan, facts, name)
     ballots = _Ballots(plan, facts, name, entries)
@@ -51,7 +51,8 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     profiles = ballots.rankings()
     if reading.options_are_agents:
         profiles = _with_all_vertices(profiles, mentioned, facts)
-    return {"agents": profiles[0] if len(profiles) == 1 else _by_agent(profiles, ballots.agents, table)}
+    agents = profiles[0] if len(profiles) == 1 else _by_agent(profiles, ballots.agents, table)
+    return {"agents": agents} | ({"categories": categories.of_agent} if categories else {})
 
 
 class _Ballots:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from ....base.errors import listing, quote, warn
 from ....loading import Reading
 from ....loading.names import likeness
+from ....loading.parts import ranked_options
 from .. import words
 from ..cells import contents
 from ..header import roles
@@ -65,7 +66,8 @@ def warn_of_unused_bounds(table: Table, used: Collection[Column | None]) -> None
 
 
 def ranked_names(reading: Reading) -> set[str]:
-    return {likeness(str(option)) for option in reading.ranked_options()}
+    document = reading.trial_document()
+    return {likeness(str(option)) for option in ranked_options(document.get("agents", document.get("left")))}
 
 
 def count_known(column: Column, table: Table, known: Collection[str]) -> int:

@@ -5,6 +5,7 @@ from pathlib import Path
 from ....base.errors import counted, quote
 from ....loading import Reading
 from ....loading.names import Spellings, likeness, tidy
+from ....loading.parts import CapacityTable
 from .. import words
 from ..entries.accounts import describe
 from ..header import detection
@@ -13,8 +14,7 @@ from ..header.table import Table
 from . import bounds
 
 
-def read_capacities(path: Path, reading: Reading) -> dict[str, int | None]:
-    """With names only, every capacity is None. Minimums go to `reading.minimums`."""
+def read_capacities(path: Path, reading: Reading) -> CapacityTable:
     table = _table(path, reading)
     if not len(table):
         raise table.error("has headings but no options")
@@ -26,15 +26,14 @@ def read_capacities(path: Path, reading: Reading) -> dict[str, int | None]:
     name = _name_column(table, others, reading)
     table.refuse_error_cells([name, *filter(None, [number, least])])
     names = _names(table, name)
-    places = _places(table, number) if number else [None] * len(names)
+    found = CapacityTable(zip(names, _places(table, number) if number else [None] * len(names)))
     if least:
         stated = (bounds.bound(table, row, least, text) for row, text in enumerate(table.read_column(least)))
-        reading.minimums.update((option, own) for option, own in zip(names, stated) if own is not None)
+        found.minimums = {option: minimum for option, minimum in zip(names, stated) if minimum is not None}
     table.raise_problems()
     bounds.warn_of_unused_bounds(table, [name, number, least])
-    for column in others:
-        if column is not name and column.names:
-            reading.option_details[column.heading or str(column)] = dict(zip(names, table.read_column(column)))
+    further = (column for column in others if column is not name and column.names)
+    found.details = {c.heading or str(c): dict(zip(names, table.read_column(c))) for c in further}
     roles = {name: "option"} | ({number: "capacity"} if number else {}) | ({least: "minimum"} if least else {})
     summary = [
         f"{counted(len(names), 'option')} in column {name}",
@@ -42,7 +41,7 @@ def read_capacities(path: Path, reading: Reading) -> dict[str, int | None]:
         f"minimums in {least}" if least else "",
     ]
     reading.record(describe(table, roles, summary))
-    return dict(zip(names, places))
+    return found
 
 
 def _table(path: Path, reading: Reading) -> Table:

@@ -1,6 +1,7 @@
 """The table of groups: options that share a capacity or a minimum."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +48,7 @@ def read_groups(path: Path, reading: Reading) -> Groups:
 
 def _without_the_options(numbers: dict[str, Column], table: Table, reading: Reading) -> dict[str, Column]:
     """One table may serve as the capacities too. A column then bounds either the options or the groups."""
-    accounts = [account for account in reading.accounts or () if account.place == table.place]
+    accounts = [account for account in reading.workspace.accounts or () if account.place == table.place]
     own = {key: c for key, c in numbers.items() if all(account.role(c.index + 1) != key for account in accounts)}
     for key, column in numbers.items():
         if key not in own and not own:
@@ -67,7 +68,7 @@ def _house_columns(columns: list[Column], reading: Reading) -> list[Column]:
     if all(map(is_called_so, columns)):
         return columns
     ranked = bounds.ranked_names(reading)
-    ranked |= {likeness(option) for details in reading.option_details.values() for option in details}
+    ranked |= {likeness(option) for details in _details(reading).values() for option in details}
 
     def names_options(column: Column) -> bool:
         found = (likeness(house) for text in column.sample.values() for house in _houses(text))
@@ -76,7 +77,7 @@ def _house_columns(columns: list[Column], reading: Reading) -> list[Column]:
     called_so = [column for column in columns if is_called_so(column)]
     found = [c for c in columns if c in called_so or (names_options(c) and (c.kind == "text" or not called_so))]
     plain = [column for column in columns if column.kind != "email" and not column.says(words.DESCRIPTION)]
-    return found or ([] if reading.option_details else plain)
+    return found or ([] if _details(reading) else plain)
 
 
 def _read(table: Table, name: Column, numbers: dict[str, Column], houses: list[Column]) -> Groups:
@@ -108,7 +109,7 @@ def _add_members(groups: Groups, table: Table, reading: Reading) -> str:
     spelt = {likeness(name): name for name in groups}
     matches = {
         heading: (len(spelt.keys() & map(likeness, details.values())), bool(words.GROUP.search(heading)))
-        for heading, details in reading.option_details.items()
+        for heading, details in _details(reading).items()
     }
     heading = max(matches, key=matches.__getitem__, default=None)
     if heading is None or not any(matches[heading]):
@@ -116,7 +117,7 @@ def _add_members(groups: Groups, table: Table, reading: Reading) -> str:
             "does not say which options each group has; add a column of them, or give --capacities a column that "
             "names each option's group"
         )
-    for option, group in reading.option_details[heading].items():
+    for option, group in _details(reading)[heading].items():
         if likeness(group) in spelt:
             groups[spelt[likeness(group)]]["houses"].append(option)
         elif not contents.is_blank(group):
@@ -124,6 +125,11 @@ def _add_members(groups: Groups, table: Table, reading: Reading) -> str:
                 f"has no row for {quote(group)}{suggestion(group, groups)}, which the capacities give as the "
                 f"{quote(heading)} of {quote(option)}"
             )
-    if reading.accounts:  # the first is that of the capacities
-        reading.accounts[0] = reading.accounts[0].with_role(heading, "group")
+    if reading.workspace.accounts:  # the first is that of the capacities
+        reading.workspace.accounts[0] = reading.workspace.accounts[0].with_role(heading, "group")
     return f"their options from the capacities' column {quote(heading)}"
+
+
+def _details(reading: Reading) -> Mapping[str, Mapping[str, str]]:
+    """The further columns of the table of capacities, if there is one."""
+    return getattr(reading.values.get("capacities"), "details", {})

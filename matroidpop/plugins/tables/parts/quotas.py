@@ -6,7 +6,7 @@ from pathlib import Path
 from ....base.errors import counted, listing, quote
 from ....loading import Reading
 from ....loading.names import likeness, tidy
-from ....loading.quotas import QuotaRow
+from ....loading.parts import QuotaRow, houses_of
 from .. import words
 from ..cells import contents
 from ..entries.accounts import describe
@@ -46,7 +46,8 @@ def read_quotas(path: Path, reading: Reading) -> list[QuotaRow]:
 
 def read_fixed(path: Path, reading: Reading) -> dict[str, str]:
     """An agent without an option is not fixed, so that an edited allocation will do. N/A is none, unless a house is."""
-    table = _without_a_false_header(path, reading)
+    houses = {likeness(str(house)) for house in houses_of(reading.trial_document())}
+    table = _without_a_false_header(path, reading, houses)
     if not len(table):
         return {}
     columns = [column for column in table.columns if column.filled or column.heading]
@@ -54,7 +55,6 @@ def read_fixed(path: Path, reading: Reading) -> dict[str, str]:
     agent, option = _both(table, columns, found, "agent and option")
     table.refuse_error_cells([agent, option])
     fixed: dict[str, str] = {}
-    houses = bounds.ranked_names(reading)
     for row, texts in enumerate(zip(table.read_column(agent), table.read_column(option))):
         name, house = (tidy(unescaped(text)) for text in texts)
         if not house or (contents.is_blank(house) and likeness(house) not in houses):
@@ -69,11 +69,11 @@ def read_fixed(path: Path, reading: Reading) -> dict[str, str]:
     return fixed
 
 
-def _without_a_false_header(path: Path, reading: Reading) -> Table:
-    """A short table shows too little of itself, so a first row that names a ranked option is data."""
+def _without_a_false_header(path: Path, reading: Reading, houses: set[str]) -> Table:
+    """A short table shows too little of itself, so a first row that names a house is data."""
     sheet = Table.sheet_of(path, reading, "fixed")
     first = sheet.cells(int(sheet.row[0])).values() if len(sheet.row) else ()
-    is_data = sheet.header_rows is None and not bounds.ranked_names(reading).isdisjoint(map(likeness, first))
+    is_data = sheet.header_rows is None and not houses.isdisjoint(map(likeness, first))
     return Table(sheet, 0 if is_data else None, footer=False)
 
 
