@@ -9,10 +9,10 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.errors import InputError, label, labels, mapping, quote, record
 from ...hookspecs import Document, Key
-from ...loading.fitting import fit
 from ...loading.parts import ranked_options
-from ...loading.quotas import fit_fixed, fit_minimums, fit_quotas
 from ..matroids.laminar import UNLIMITED, capacity
+from .fitting import fit
+from .quotas import fit_fixed, fit_minimums, fit_quotas
 
 CAPACITIES = Key(
     "capacities", "BOOK.xlsx#SHEET or '#SHEET' names a sheet", "FILE", read="capacities", fit=fit, is_shared=True

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..base import limits
-from ..base.errors import InputError, integer, listing, mapping, quote, sequence, warn
-from .names import Lookup, likeness
-from .parts import QuotaRow, houses_of, ranked_options, stated_groups
-from .reading import Given
+from ...base import limits
+from ...base.errors import InputError, integer, listing, mapping, quote, sequence, warn
+from ...loading.names import Lookup, likeness
+from ...loading.parts import QuotaRow, houses_of, ranked_options, stated_groups
+from ...loading.reading import Given
 
 EVERY = "*"
 MANY_QUOTAS = 20_000  # Past this, the quotas that cannot bind are left out of the problem.

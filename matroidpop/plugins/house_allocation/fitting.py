@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from ..base.errors import InputError, counted, integer, listing, quote, suggestion, warn
-from .names import Lookup
-from .parts import options_of
-from .reading import Given
+from ...base.errors import InputError, counted, integer, listing, quote, suggestion, warn
+from ...loading.names import Lookup
+from ...loading.parts import options_of
+from ...loading.reading import Given
 
 
 def fit(document: dict[str, Any], given: Given) -> None:
