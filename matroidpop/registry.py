@@ -89,7 +89,9 @@ class Registry:
     def added_in_python(self) -> dict[str, tuple[str, list[Any]]]:
         """The entries of `plugins` that another process finds neither by itself nor in a file."""
         return {
-            name: own for name, own in self.plugins.items() if name not in self._found and not own[0].startswith(FILE)
+            name: entry
+            for name, entry in self.plugins.items()
+            if name not in self._found and not entry[0].startswith(FILE)
         }
 
     def adopt(self, name: str, origin: str, items: list[Any]) -> None:

@@ -17,4 +17,6 @@ class Account:
 
     def with_role(self, heading: str, role: str) -> "Account":
         """For a column that proves useful once another table has been read."""
-        return evolve(self, columns=tuple((n, text, role if text == heading else own) for n, text, own in self.columns))
+        return evolve(
+            self, columns=tuple((n, text, role if text == heading else old_role) for n, text, old_role in self.columns)
+        )

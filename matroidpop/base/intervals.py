@@ -19,7 +19,9 @@ def of_product(successes: Sequence[int], trials: int) -> tuple[Fraction, Fractio
 
     Their Wilson intervals are added in quadrature on a log scale.
     """
-    shares, ends = [own / trials for own in successes], [wilson(own, trials) for own in successes]
-    below, above = (math.hypot(*(math.log(own[end] / share) for own, share in zip(ends, shares))) for end in (0, 1))
+    shares, ends = [count / trials for count in successes], [wilson(count, trials) for count in successes]
+    below, above = (
+        math.hypot(*(math.log(interval[end] / share) for interval, share in zip(ends, shares))) for end in (0, 1)
+    )
     product = Fraction(math.prod(successes), trials ** len(successes))
     return product, product * Fraction(math.exp(-below)), product * Fraction(math.exp(above))

@@ -148,7 +148,7 @@ def plugins(arguments: Namespace) -> int:
             adds.setdefault(KINDS[type(item)][1], []).append(item.name)
         listed.append({"name": name, "origin": origin, "adds": adds})
         if not arguments.json:
-            show(printable([f"{name} ({origin})", *(f"  {kind}: {', '.join(own)}" for kind, own in adds.items())]))
+            show(printable([f"{name} ({origin})", *(f"  {kind}: {', '.join(names)}" for kind, names in adds.items())]))
     if arguments.json:
         show(json.dumps({"format": 1, "plugins": listed}))
     return YES

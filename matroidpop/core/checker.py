@@ -50,11 +50,11 @@ def _no_vote_exceeds(margins: Margins, levels: Array, solution: Array) -> bool:
 
 def _is_lightest(instance: Instance, levels: Array, solution: Array) -> bool:
     """At its own top level the solution is complete, so only what lies below that could be lighter."""
-    own = levels[solution]
-    top = own.max(initial=-2 * FAR)
+    chosen_levels = levels[solution]
+    top = chosen_levels.max(initial=-2 * FAR)
     low = np.flatnonzero(levels < top)
     lightest = instance.matroid.greedy_array(low[rising_order(levels[low])], instance.agents)
-    return np.array_equal(levels[lightest], np.sort(own[own < top]))
+    return np.array_equal(levels[lightest], np.sort(chosen_levels[chosen_levels < top]))
 
 
 def lightest_levels(instance: Instance, levels: Array) -> Array:

@@ -53,7 +53,7 @@ def circuits(matroid: Matroid) -> Iterator[frozenset[Any]]:
             continue
         chosen, rest = node
         base, cocircuits, outside = matroid.basis([*chosen, *rest]), defaultdict(list), []
-        for element in [own for own in rest if own not in base.members]:
+        for element in [e for e in rest if e not in base.members]:
             members = frozenset(base.circuit(element) or ())
             if (circuit := members | {element}) not in seen:
                 seen.add(circuit)
@@ -62,13 +62,13 @@ def circuits(matroid: Matroid) -> Iterator[frozenset[Any]]:
                 outside.append(element)
                 for member in circuit:
                     cocircuits[member].append(element)
-        branches = min((cocircuits[own] for own in chosen), key=len, default=outside)
-        stack.append(_branch(chosen, [own for own in rest if own in cocircuits], branches))
+        branches = min((cocircuits[e] for e in chosen), key=len, default=outside)
+        stack.append(_branch(chosen, [e for e in rest if e in cocircuits], branches))
 
 
 def _branch(chosen: list[Any], rest: list[Any], branches: Sequence[Any]) -> Iterator[tuple[list[Any], list[Any]]]:
     for element in branches:
-        rest = [own for own in rest if own != element]
+        rest = [e for e in rest if e != element]
         yield [*chosen, element], rest
 
 
@@ -90,14 +90,14 @@ def _covers(
     matroid: Matroid, base: list[Any], flat: frozenset[Any], least_rank: int
 ) -> Iterator[tuple[list[Any], frozenset[Any]]]:
     """The flats just above, whose first new element comes after `base`. They split the other elements among them."""
-    kept, rest = matroid.basis(base), [own for own in matroid.ground if own not in flat]
+    kept, rest = matroid.basis(base), [e for e in matroid.ground if e not in flat]
     while rest:
         first, *later = rest
         is_new = not base or matroid.position[first] > matroid.position[base[-1]]
         if is_new and least_rank and len(matroid.basis([*base, *rest], least_rank).members) < least_rank:
             return
         kept.add(first)
-        rest = [own for own in later if kept.fits(own)]
+        rest = [e for e in later if kept.fits(e)]
         kept.remove(first)
         if is_new:
             yield [*base, first], flat.union([first], set(later).difference(rest))

@@ -107,11 +107,11 @@ class Margins:
         if not self.has_one_ranking:
             pairs = [(f, e) for first, end in pairwise(start) for e in range(first, end) for f in range(first, end)]
             votes = iter(self.vote(*np.array(pairs, np.int64).reshape(-1, 2).T).tolist())
-            return [[(f, next(votes)) for f in range(*own)] for own in pairwise(start) for _ in range(*own)]
+            return [[(f, next(votes)) for f in range(*ends)] for ends in pairwise(start) for _ in range(*ends)]
         rank = self.ranks[:, 0].tolist()
         for (first, end), weight in zip(pairwise(start), self.weight.tolist()):
-            own = range(first, end)
-            lists += [[(f, weight * ((rank[f] < rank[e]) - (rank[f] > rank[e]))) for f in own] for e in own]
+            elements = range(first, end)
+            lists += [[(f, weight * ((rank[f] < rank[e]) - (rank[f] > rank[e]))) for f in elements] for e in elements]
         return lists
 
     def vote(self, f: Array, e: Array) -> Array:

@@ -226,7 +226,7 @@ class Matroid(Shown):
         rank = self.rank()
         if comb(len(self.ground), rank) > MOST_SETS_TRIED:
             return None
-        bases = [list(own) for own in combinations(self.ground, rank) if self._is_independent(frozenset(own))]
+        bases = [list(subset) for subset in combinations(self.ground, rank) if self._is_independent(frozenset(subset))]
         return savable({"type": "bases", "elements": list(self.ground), "bases": bases})
 
     def _description(self) -> dict[str, Any] | None:

@@ -43,9 +43,9 @@ def check_refutation(instance: Instance, bound: int, allowed: Array | None, move
 def check_shortage(instance: Instance, agents: Array, allowed: Array | None = None) -> None:
     """Raise `Unsound` unless these agents' elements have a rank below their number."""
     short = mask_of(agents, instance.agents)
-    own = short[instance.owner] if allowed is None else short[instance.owner] & allowed
+    usable = short[instance.owner] if allowed is None else short[instance.owner] & allowed
     count = int(short.sum())
-    is_short = len(instance.matroid.greedy_array(np.flatnonzero(own), count)) < count
+    is_short = len(instance.matroid.greedy_array(np.flatnonzero(usable), count)) < count
     expect(is_short or instance.matroid.is_void, "its agents can all be served")
 
 

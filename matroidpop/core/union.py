@@ -11,7 +11,7 @@ from .intersection import swap
 from .matroid import Matroid
 
 
-class SharedSet(IndependentSet):
+class UnionSet(IndependentSet):
     """Each member is in one of the `shares`, and each share is independent in a matroid of its own."""
 
     def __init__(self, matroids: Iterable[Matroid] = ()) -> None:
@@ -62,7 +62,7 @@ class SharedSet(IndependentSet):
 
 def partition(matroid: Matroid) -> list[frozenset[Any]]:
     """A share is opened only when the elements so far fit in no fewer."""
-    shared = SharedSet()
+    shared = UnionSet()
     for element in matroid.ground:
         if not shared.fits(element):
             if not (share := matroid.independent_set()).fits(element):

@@ -42,9 +42,9 @@ def generate(generator: str | Draw, /, seed: int = 0, **parameters: Any) -> Prob
     >>> generate("uniform", seed=1, agents=100, ratio=1.5, length=5)
     <house-allocation problem, single: 100 agents, 150 options>
     """
-    own, source = check_parameters(generator, parameters), _generator(generator)
-    drawn = source(integer(seed, "seed", 0), **{name: value for name, value in parameters.items() if name in own})
-    rest = {name: value for name, value in parameters.items() if name not in own}
+    accepted, source = check_parameters(generator, parameters), _generator(generator)
+    drawn = source(integer(seed, "seed", 0), **{name: value for name, value in parameters.items() if name in accepted})
+    rest = {name: value for name, value in parameters.items() if name not in accepted}
     if isinstance(drawn, Problem):
         if rest:
             raise InputError(f"generator {source.name}: returns a finished problem, so it must take {listing(rest)}")
@@ -62,14 +62,16 @@ def check_parameters(generator: str | Draw, names: Iterable[str]) -> list[str]:
     taken = list(signature(source.draw).parameters.values())
     if not taken or taken[0].kind in (taken[0].KEYWORD_ONLY, taken[0].VAR_KEYWORD):
         raise InputError(f"generator {source.name}: must take a random number generator as its first argument")
-    own = [parameter for parameter in taken[1:] if parameter.kind is not parameter.VAR_POSITIONAL]
-    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in own):
+    declared = [parameter for parameter in taken[1:] if parameter.kind is not parameter.VAR_POSITIONAL]
+    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in declared):
         return list(names)
     keys = registry.current().document_keys()
-    required = [parameter.name for parameter in own if parameter.default is parameter.empty]
-    optional = dict.fromkeys([*(p.name for p in own if p.name not in required), "setting", "model", "capacity", *keys])
+    required = [parameter.name for parameter in declared if parameter.default is parameter.empty]
+    optional = dict.fromkeys(
+        [*(p.name for p in declared if p.name not in required), "setting", "model", "capacity", *keys]
+    )
     record(dict.fromkeys(names), f"generator {source.name}", required, optional)
-    return [parameter.name for parameter in own]
+    return [parameter.name for parameter in declared]
 
 
 def _generator(generator: str | Draw) -> Generator:

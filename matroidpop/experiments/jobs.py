@@ -32,7 +32,7 @@ class Job:
     def __init__(self, spec: Spec, files: Sequence[str | Path]) -> None:
         self._spec, self._token = spec, uuid.uuid4().hex
         plugins = registry.current()
-        self._files = {path.name: path for path in [*plugins.files(), *(Path(own).resolve() for own in files)]}
+        self._files = {path.name: path for path in [*plugins.files(), *(Path(file).resolve() for file in files)]}
         self._added = plugins.added_in_python()
         _live[self._token] = self
 
@@ -121,7 +121,9 @@ def _pickled(value: Any) -> bytes | None:
 def _own_modules_by_value() -> Iterator[None]:
     with _lock:
         already = cloudpickle.list_registry_pickle_by_value()
-        modules = {own for name, own in list(sys.modules.items()) if name not in already and _is_own(name, own)}
+        modules = {
+            loaded for name, loaded in list(sys.modules.items()) if name not in already and _is_own(name, loaded)
+        }
         for module in modules:
             cloudpickle.register_pickle_by_value(module)
         try:

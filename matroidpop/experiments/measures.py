@@ -78,7 +78,9 @@ def _fair(trial: Trial) -> tuple[Any, ...]:
     if lottery.status != "found":
         return ()
     is_first = (prefs.ranks_from_one()[:, 0] == 1) & ~prefs.left_out
-    return len(lottery.solutions), *(round(lottery.element_chances[own].sum(), 9) for own in (is_first, prefs.left_out))
+    return len(lottery.solutions), *(
+        round(lottery.element_chances[mask].sum(), 9) for mask in (is_first, prefs.left_out)
+    )
 
 
 def _compare(trial: Trial) -> tuple[Any, ...]:

@@ -94,8 +94,8 @@ def plot(spec: Spec | Mapping[str, Any] | str | Path, rows: Sequence[Row], path:
     with rc_context(STYLE):
         figure = Figure(figsize=(max(5.2, 2.7 * len(panels) + 1.2), 3.2), layout="constrained")
         axes = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
-        for axis, (title, own) in zip(axes, panels.items()):
-            for index, (y, (label, line)) in enumerate(product(ys, _grouped(own, series).items())):
+        for axis, (title, panel_rows) in zip(axes, panels.items()):
+            for index, (y, (label, line)) in enumerate(product(ys, _grouped(panel_rows, series).items())):
                 _draw(axis, line, x, y, ", ".join(filter(None, [_name_of(y) * (len(ys) > 1), label])), index)
             for mark in options.get("marks", []):
                 axis.axvline(mark, color="0.4", linestyle=":", linewidth=1)

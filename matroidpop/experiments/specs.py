@@ -184,19 +184,19 @@ class Spec:
 
 
 def _measures(value: Any) -> tuple[tuple[str, ...], dict[str, OwnMeasure]]:
-    names, own = [], {}
+    names, custom = [], {}
     for item in [value] if isinstance(value, Mapping) else sequence(value, "measure"):
         if isinstance(item, Mapping):
             for column, function in item.items():
-                if not isinstance(column, str) or not column or column in own:
+                if not isinstance(column, str) or not column or column in custom:
                     raise InputError(f"measure: each column needs a name of its own, as text, got {quote(column)}")
-                own[column] = callable_of(function, 2, f"measure.{column}", "a problem and its result")
+                custom[column] = callable_of(function, 2, f"measure.{column}", "a problem and its result")
         elif isinstance(item, str) and item in MEASURES:
             names.append(item)
         elif not (isinstance(item, str) and item in ALWAYS):
             known = ", ".join([*ALWAYS, *MEASURES])
             raise InputError(f"measure: expected some of {known}, or in Python {{column: function}}, got {quote(item)}")
-    return tuple(dict.fromkeys(names)), own
+    return tuple(dict.fromkeys(names)), custom
 
 
 def _identity(value: Any) -> Any:

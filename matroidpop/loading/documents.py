@@ -56,7 +56,7 @@ def read_preferences(
 def build_layers(preferences: Preferences, document: Document) -> tuple[Margins, ...]:
     model = registry.current().get(Model, document["model"])
     for agent in () if model.draws_rankings else preferences.probabilities:
-        names = " and ".join(own.name for own in registry.current().all(Model) if own.draws_rankings)
+        names = " and ".join(m.name for m in registry.current().all(Model) if m.draws_rankings)
         who = quote(preferences.agents[agent])
         raise InputError(f"agent {who} gives probabilities, which apply to the model {names}, not to {model.name}")
     return tuple(model.build(preferences, document))

@@ -212,8 +212,8 @@ class _Builder:
 
     def _lengths(self) -> Array:
         lengths = np.full((len(self.sizes), self.profiles), -1, np.int32)
-        for agent, own in self.lengths.items():
-            lengths[agent] = own + own[-1:] * (self.profiles - len(own))
+        for agent, listed in self.lengths.items():
+            lengths[agent] = listed + listed[-1:] * (self.profiles - len(listed))
         return lengths
 
 

@@ -55,12 +55,19 @@ def _mentioned(value: Any, depth: int = 0) -> Iterator[Any]:
 
 def houses_of(document: Mapping[str, Any]) -> list[Any]:
     capacities, groups = document.get("capacities"), stated_groups(document.get("groups"))
-    named = [*(capacities if isinstance(capacities, Mapping) else ()), *(h for own in groups.values() for h in own)]
+    named = [
+        *(capacities if isinstance(capacities, Mapping) else ()),
+        *(h for members in groups.values() for h in members),
+    ]
     return list(dict.fromkeys(named) | options_of(document))
 
 
 def stated_groups(groups: Any) -> dict[Any, list[Any]]:
     """What is malformed is passed over, to be reported when the groups are read."""
     stated = groups.items() if isinstance(groups, Mapping) else ()
-    lists = {name: own.get("houses") for name, own in stated if isinstance(own, Mapping)}
-    return {name: [h for h in own if isinstance(h, str | int)] for name, own in lists.items() if isinstance(own, list)}
+    lists = {name: group.get("houses") for name, group in stated if isinstance(group, Mapping)}
+    return {
+        name: [h for h in houses if isinstance(h, str | int)]
+        for name, houses in lists.items()
+        if isinstance(houses, list)
+    }

@@ -77,7 +77,7 @@ class Row:
     def to_dict(self) -> dict[str, Any]:
         """As a comparison's JSON holds it."""
         counts = {name: getattr(self, name) for name in ("first_choices", "left_out", "mean_rank")}
-        votes = {method: list(own) for method, own in self.votes.items()}
+        votes = {method: list(row) for method, row in self.votes.items()}
         fields = {"method": self.method, "margin": self.margin, **factor_fields(self.factor), **counts, "votes": votes}
         return plain(fields | {"assignment": self.assignment})
 

@@ -67,9 +67,9 @@ class Ground(NamedTuple):
 
     def links(self, solution: Array, levels: Array) -> list[Link]:
         """Flat `i` is spanned by the solution's elements of level at most `i`, and the last is everything."""
-        own, counts, reached = levels[solution], dict[frozenset[Name], int](), 0
-        for level in np.unique(own[own > 0]).tolist():
-            flat = self.span(solution[own < level])
+        chosen_levels, counts, reached = levels[solution], dict[frozenset[Name], int](), 0
+        for level in np.unique(chosen_levels[chosen_levels > 0]).tolist():
+            flat = self.span(solution[chosen_levels < level])
             counts[flat], reached = counts.get(flat, 0) + level - reached, level
         counts[frozenset(self.names)] = counts.get(frozenset(self.names), 0) + 1
         return [Link(*item) for item in counts.items()]

@@ -112,9 +112,9 @@ class Preferences:
     def element(self, agent: Any, option: Any, place: str) -> int | None:
         """The element of an (agent, option) pair, or None if the agent does not accept the option."""
         index = self.agent_index(agent, place)
-        own = self.option[self.start[index] : self.start[index + 1]].tolist()
+        listed = self.option[self.start[index] : self.start[index + 1]].tolist()
         try:
-            return int(self.start[index]) + own.index(self.option_index[option])
+            return int(self.start[index]) + listed.index(self.option_index[option])
         except (KeyError, TypeError, ValueError):
             return None
 
@@ -171,9 +171,9 @@ class Preferences:
 
     def ranking(self, agent: int, profile: int = 0) -> list[Any]:
         """A ranking as a user writes it."""
-        own = slice(self.start[agent], self.start[agent + 1])
+        entries = slice(self.start[agent], self.start[agent + 1])
         ties: dict[int, list[Any]] = {}
-        for rank, option in zip(self.ranks[own, profile].tolist(), self.labels(self.option[own])):
+        for rank, option in zip(self.ranks[entries, profile].tolist(), self.labels(self.option[entries])):
             if rank != LEFT_OUT_RANK:
                 ties.setdefault(rank, []).append(option)
         return [tie if len(tie) > 1 else tie[0] for _, tie in sorted(ties.items())]
@@ -227,14 +227,14 @@ class Preferences:
         limits.within(int((np.diff(self.start) ** 2).sum()), limits.TABLE_CELLS, "cells in the agents' tables")
         tables = {}
         for index, agent in enumerate(self.agents):
-            own, place = range(self.start[index], self.start[index + 1]), f"the votes of agent {quote(agent)}"
-            votes = [integer(vote(f, e), place) for f in own for e in own]
+            elements, place = range(self.start[index], self.start[index + 1]), f"the votes of agent {quote(agent)}"
+            votes = [integer(vote(f, e), place) for f in elements for e in elements]
             if (largest := max(map(abs, votes), default=0)) > limits.WEIGHT:
                 raise InputError(
                     f"{place}: {largest:,} is past the limit of {limits.WEIGHT:,}; "
                     "to add or subtract ranks, use preferences.positions"
                 )
-            tables[index] = table = np.array(votes, np.int64).reshape(len(own), len(own))
+            tables[index] = table = np.array(votes, np.int64).reshape(len(elements), len(elements))
             if table.diagonal().any() or (table + table.T < 0).any():
                 raise InputError(f"{place}: need vote(e, e) = 0 and vote(e, f) + vote(f, e) >= 0")
         return self.margins(tables=tables)

@@ -161,7 +161,7 @@ class MatroidProblem(Problem):
         return proves_popular(self.instance, solution, tuple(c.element_levels for c in certificates))
 
     def is_proved_by(self, solution: Array, levels: tuple[Array | None, ...]) -> bool:
-        given = tuple(own for own in levels if own is not None)
+        given = tuple(layer for layer in levels if layer is not None)
         return len(given) == len(levels) and proves_popular(self.instance, solution, given)
 
     def rival_problem(self, solution: Array, layer: int) -> Instance:

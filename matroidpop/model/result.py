@@ -248,8 +248,8 @@ class Result(Shown):
 
 
 def pairs_of(assignment: Assignment) -> list[tuple[Name, Name]]:
-    lists = ((agent, own if isinstance(own, list) else [own]) for agent, own in assignment.items())
-    return [(agent, option) for agent, own in lists for option in own if option is not None]
+    lists = ((agent, options if isinstance(options, list) else [options]) for agent, options in assignment.items())
+    return [(agent, option) for agent, options in lists for option in options if option is not None]
 
 
 @frozen(repr=False)
@@ -313,7 +313,7 @@ class Verdict(Shown):
     def _shown_view(self) -> View:
         if self.rival is None or self._subject is None:
             return View(self._shown_title())
-        own = self._subject[0].assignment(self._subject[1])
-        moves = [(agent, own[agent], other) for agent, other in self.rival.items() if other != own[agent]]
+        assigned = self._subject[0].assignment(self._subject[1])
+        moves = [(agent, assigned[agent], other) for agent, other in self.rival.items() if other != assigned[agent]]
         rows = ([agent, *map(option_text, options)] for agent, *options in moves)
         return View(self._shown_title(), (), ["agent who moves", "has", "gets in the rival"], rows, len(moves))

@@ -133,7 +133,7 @@ def loads(answer: Answer) -> Iterator[list[Any]]:
     load = np.bincount(options_of(answer), amounts, count + 1)[:count].round(9).tolist()
     yield ["option", "load", "capacity", "first choices", "ranked by"]
     capacities = [None] * count if places is None else places.tolist()
-    yield from map(list, zip(map(str, prefs.options), load, capacities, *(own.tolist() for own in demand(prefs))))
+    yield from map(list, zip(map(str, prefs.options), load, capacities, *(counts.tolist() for counts in demand(prefs))))
 
 
 def demand(prefs: Preferences) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ from ..core.instance import Instance
 from .engines import heaviest
 
 
-def untied(instance: Instance, solution: Array, run: Run) -> Instance:
+def decoupled(instance: Instance, solution: Array, run: Run) -> Instance:
     """An instance with the same solutions, and more parts where that can be had.
 
     If all agents' last elements share a leaf that every solution fills, no part can use less of it than it does in one.

@@ -11,7 +11,7 @@ from ..core.instance import Instance, Outcome
 from ..core.margins import MAX
 from ..hookspecs import Engine
 from .engines import run_engine
-from .optimising.slackness import Face, describes_all
+from .optimising.slackness import OptimalFace, describes_all
 from .rivals import contest
 
 
@@ -26,7 +26,7 @@ def find(instance: Instance, allowed: Array | None, engine: Engine, run: Run) ->
             return evolve(outcome, layer=index)
         solutions.append(outcome.solution)
 
-    face = Face(instance, allowed, tuple(outcome.levels()[0] for outcome in outcomes), solutions)
+    face = OptimalFace(instance, allowed, tuple(outcome.levels()[0] for outcome in outcomes), solutions)
     complete = all(describes_all(instance, outcome) for outcome in outcomes)
     if (solution := face.best(face.admissible(), run)) is not None:
         return Outcome(solution, partial(tuple, face.levels), least=complete)

@@ -17,7 +17,7 @@ from ..hookspecs import Engine
 from ..model.request import Request
 from .engines import pick_engine
 from .finding import find
-from .optimising.slackness import Face, describes_all
+from .optimising.slackness import OptimalFace, describes_all
 from .task import Task
 
 
@@ -59,7 +59,7 @@ def _list(instance: Instance, allowed: Array | None, engine: Engine, run: Run) -
 def _classes(instance: Instance, allowed: Array | None, outcome: Outcome, solution: Array) -> Iterator[Array]:
     if instance.agents == 0:
         return
-    face = Face(instance, allowed, outcome.levels(), [solution] * len(instance.layers))
+    face = OptimalFace(instance, allowed, outcome.levels(), [solution] * len(instance.layers))
     mask = face.admissible() if describes_all(instance, outcome) else face.tight()
     del face
     for agent in np.flatnonzero(np.bincount(instance.owner[mask], minlength=instance.agents) > 1).tolist():

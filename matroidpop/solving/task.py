@@ -26,7 +26,7 @@ class Task:
         self.instance, self._old = problem.instance, None
         if request.seed is not None:
             self.instance, self._old = problem.instance.shuffled(np.random.default_rng(request.seed))
-        self.own_allowed = allowed = allowed_elements(problem.preferences, request.require, request.forbid)
+        self.outward_allowed = allowed = allowed_elements(problem.preferences, request.require, request.forbid)
         self.allowed = None if allowed is None else self.inward(allowed)
 
     @cached_property
@@ -81,12 +81,12 @@ class Task:
 def element_costs(prefs: Preferences, costs: Any) -> Array:
     """A cost for an option that the agent does not accept can never be paid, and is passed over."""
     result = np.zeros(len(prefs.option), np.int64)
-    for agent, own in mapping({} if costs is None else costs, "costs").items():
+    for agent, agent_costs in mapping({} if costs is None else costs, "costs").items():
         check_clock()
         index, place = prefs.agent_index(agent, "costs"), f"costs[{quote(agent)}]"
         elements = range(prefs.start[index], prefs.start[index + 1])
         element_of = dict(zip(prefs.option[elements.start : elements.stop].tolist(), elements))
-        for option, cost in mapping(own, place).items():
+        for option, cost in mapping(agent_costs, place).items():
             cost = integer(cost, f"{place}[{quote(option)}]", -COST, COST)
             if (element := element_of.get(_option_index(prefs, option, place))) is not None:
                 result[element] = cost
@@ -118,8 +118,8 @@ def allowed_elements(prefs: Preferences, require: list[Any], forbid: list[Any]) 
                 cause = "may not be left out" if option is None else f"does not accept {quote(option)}"
                 raise InputError(f"require: agent {quote(agent)} {cause}")
             else:
-                own = np.arange(prefs.start[index], prefs.start[index + 1])
-                allowed[own[own != element]] = False
+                entries = np.arange(prefs.start[index], prefs.start[index + 1])
+                allowed[entries[entries != element]] = False
     return allowed
 
 

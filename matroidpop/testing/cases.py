@@ -43,7 +43,7 @@ def sample_problems(count: int = 200, seed: int = 0) -> Iterator[Problem]:
             yield build(rankings(rng, "abc", size, profiles), {"a": rng.randint(0, 2)}, groups, model)
         elif setting < 4:
             others = {a: [v for v in range(size + (setting == 2)) if v != a] for a in range(size)}
-            prefs = {agent: rankings(rng, own, 1, profiles)[0] for agent, own in others.items()}
+            prefs = {agent: rankings(rng, senders, 1, profiles)[0] for agent, senders in others.items()}
             yield api.arborescence(prefs, size, model) if setting == 2 else api.branching(prefs, model)
         else:
             edges = {name: rng.choices(range(size + 1), k=2) for name in "abcde"}
@@ -54,7 +54,10 @@ def sample_problems(count: int = 200, seed: int = 0) -> Iterator[Problem]:
 
 def rankings(rng: random.Random, options: Any, agents: int, profiles: int) -> dict[int, Any]:
     lists = {agent: rng.sample(options, rng.randint(max(1, len(options) - 1), len(options))) for agent in range(agents)}
-    return {agent: {"rankings": [rng.sample(own, len(own)) for _ in range(profiles)]} for agent, own in lists.items()}
+    return {
+        agent: {"rankings": [rng.sample(listed, len(listed)) for _ in range(profiles)]}
+        for agent, listed in lists.items()
+    }
 
 
 def instance_of(problem: Problem) -> Instance:

@@ -75,7 +75,7 @@ def _check_storing(problem: Problem, document: Mapping[str, Any]) -> None:
     with suppress(TypeError):  # a document that holds Python objects has no JSON form
         if json.loads(json.dumps(document)) == document:
             stored = json.loads(json.dumps(stored))
-    before, after = (all_solutions(instance_of(own))[0].tolist() for own in (problem, load(stored)))
+    before, after = (all_solutions(instance_of(version))[0].tolist() for version in (problem, load(stored)))
     expect(before == after, f"the problem has other solutions once it is stored and loaded: {document}")
 
 
@@ -85,7 +85,7 @@ def _under_other_models(problem: Problem, rng: random.Random) -> Iterator[Proble
     document = {key: value for key, value in problem.to_dict().items() if all(key not in m.keys for m in models)}
     firsts = {agent: prefs.ranking(index) for index, agent in enumerate(prefs.agents)}
     for model in (model for model in models if model.name != problem.model):
-        others = [{agent: rng.sample(own, len(own)) for agent, own in firsts.items()}] * model.takes_profiles
+        others = [{agent: rng.sample(listed, len(listed)) for agent, listed in firsts.items()}] * model.takes_profiles
         agents = {agent: {"rankings": [profile[agent] for profile in (firsts, *others)]} for agent in firsts}
         with suppress(InputError):  # a plugin's model may need more
             yield load(document | dict.fromkeys(model.keys, 1) | {"model": model.name, "agents": agents})
@@ -101,7 +101,7 @@ def _check_answers(problem: Problem) -> None:
     if not named:
         return
     listed = list(api.solutions(problem))
-    expect(len(listed) == len(popular) and all(own in popular for own in listed), f"solutions is wrong on {case}")
+    expect(len(listed) == len(popular) and all(found in popular for found in listed), f"solutions is wrong on {case}")
     for assignment, margin in zip(named[:5], margins):
         expect(api.verify(problem, assignment).margin == margin, f"verify is wrong about {assignment} on {case}")
     expect(api.closest(problem).margin == margins.min(), f"closest is wrong on {case}")

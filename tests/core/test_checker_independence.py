@@ -37,9 +37,9 @@ def engines_for(instance):
 
 def play(engine, instance):
     """Answer with the rounds of the engine's matcher, as a refutation is built."""
-    from matroidpop.core.algorithm.levels import Climb
+    from matroidpop.core.algorithm.levels import LevelAlgorithm
 
-    return Climb(instance, None, Run(5), engine.matcher).to_the_end()
+    return LevelAlgorithm(instance, None, Run(5), engine.matcher).to_the_end()
 
 
 @pytest.mark.parametrize("form", FORMS)

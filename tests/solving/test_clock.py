@@ -15,10 +15,10 @@ from brute import Brute
 import matroidpop as mp
 from matroidpop.base import run as runs
 from matroidpop.base.child import in_child
-from matroidpop.core.algorithm.levels import Climb
+from matroidpop.core.algorithm.levels import LevelAlgorithm
 from matroidpop.plugins.engines.flow import min_cost
 from matroidpop.plugins.matroids import Dual, Linear, coordinates, echelon, linear
-from matroidpop.solving.closest.local_search import LevelSearch
+from matroidpop.solving.closest.local_search import LocalSearch
 from matroidpop.solving.lotteries import linear_program
 from matroidpop.solving.optimising import cp_sat
 from matroidpop.solving.proofs import wording
@@ -153,7 +153,7 @@ def test_cp_sat_tells_objectives_apart_past_doubles():
 
 
 def test_closest_keeps_its_solution_when_exact_search_overflows(monkeypatch):
-    monkeypatch.setattr(LevelSearch, "wander", lambda *_: False)  # straight to exact search
+    monkeypatch.setattr(LocalSearch, "wander", lambda *_: False)  # straight to exact search
     table = 5 * 10**7 * np.sign(np.arange(9) - np.arange(9)[:, None])
     agent = {"options": list(range(9)), "margins": table.tolist(), "weight": 10**9}
     with pytest.warns(mp.InputWarning, match="not proved least"):
@@ -167,8 +167,8 @@ def slow_rounds(clock, monkeypatch):
         clock[0] += 0.4
         return play(*arguments)
 
-    play = Climb.round
-    monkeypatch.setattr(Climb, "round", slow_round)
+    play = LevelAlgorithm.round
+    monkeypatch.setattr(LevelAlgorithm, "round", slow_round)
 
 
 def test_explaining_gives_up_soon(clock, slow_rounds, monkeypatch):
@@ -192,6 +192,6 @@ def test_all_that_follows_a_solve_is_on_the_clock(clock, slow_rounds, cli, file,
 
 def test_closest_on_a_tiny_problem_tries_no_price_vectors():
     agents = {weight: {"rankings": [["x", "y", "z"]], "weight": weight} for weight in (19, 18, 17)}
-    with mock.patch.object(LevelSearch, "_evaluate", side_effect=AssertionError):
+    with mock.patch.object(LocalSearch, "_evaluate", side_effect=AssertionError):
         result = mp.closest(mp.house_allocation(agents))
     assert (result.margin, result.optimal) == (min(Brute({"agents": agents}).margins), True)

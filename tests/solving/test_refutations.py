@@ -14,7 +14,7 @@ from cases import MODELS, SETTINGS, document, market
 
 import matroidpop as mp
 from matroidpop.base.run import Run
-from matroidpop.core.algorithm.levels import Climb
+from matroidpop.core.algorithm.levels import LevelAlgorithm
 from matroidpop.core.algorithm.steps import Step
 from matroidpop.core.instance import Outcome
 from matroidpop.core.refutation_checker import LowerBounds, Unsound
@@ -120,13 +120,13 @@ def test_no_random_step_passes_the_least_certificate(setting):
         instance, rng = mp.load(document(seed, setting, "single", agents=3, weight=2)).instance, random.Random(seed)
         if not np.diff(instance.start).all():
             continue
-        climb = Climb(instance, None, Run(), log=[])
-        if climb.to_the_end().solution is None:
+        algorithm = LevelAlgorithm(instance, None, Run(), log=[])
+        if algorithm.to_the_end().solution is None:
             continue
-        bounds = LowerBounds(instance, climb.bound, None, Run())
+        bounds = LowerBounds(instance, algorithm.bound, None, Run())
         for _ in range(40):
-            chances = np.where(bounds.levels < climb.levels, rng.choice([0.7, 1]), rng.choice([0.03, 0.3]))
-            raised = np.flatnonzero([rng.random() < chance for chance in chances * (climb.levels >= 0)])
+            chances = np.where(bounds.levels < algorithm.levels, rng.choice([0.7, 1]), rng.choice([0.03, 0.3]))
+            raised = np.flatnonzero([rng.random() < chance for chance in chances * (algorithm.levels >= 0)])
             usable = raised[bounds.usable(raised)].tolist()
             pairs = {
                 instance.owner[a]: rng.sample([a, b], 2)
@@ -140,7 +140,7 @@ def test_no_random_step_passes_the_least_certificate(setting):
                 accepted += len(raised) > 0
             except Unsound:
                 bounds.levels = before
-            assert (bounds.levels <= climb.levels).all()
+            assert (bounds.levels <= algorithm.levels).all()
     assert accepted > 20
 
 
@@ -151,7 +151,7 @@ def test_the_tree_matcher_raises_the_same_sets_as_the_general_one(setting):
         groups = {"g": {"houses": [0, 1, 2], "capacity": rng.randint(1, 6)}, "h": {"houses": [0, 1], "capacity": 3}}
         shape = {"agents": 30, "houses": 12, "length": 4, "capacity": rng.randint(1, 4), "groups": groups}
         instance = generate("uniform", seed, setting=setting, **shape).instance
-        ours, general = Climb(instance, None, Run(), TreeMatcher), Climb(instance, None, Run())
+        ours, general = LevelAlgorithm(instance, None, Run(), TreeMatcher), LevelAlgorithm(instance, None, Run())
         assert (ours.to_the_end().solution is None) == (general.to_the_end().solution is None)
         assert np.array_equal(ours.levels, general.levels)
 

@@ -24,7 +24,7 @@ def update_admissible(margins: Margins, levels: Array, changed: Array, mask: Arr
         )
         return
     level = levels.tolist()
-    mask[:] = [own >= max([level[f] + vote for f, vote in votes]) for own, votes in zip(level, margins.as_lists)]
+    mask[:] = [height >= max([level[f] + vote for f, vote in votes]) for height, votes in zip(level, margins.as_lists)]
 
 
 def needs(margins: Margins, levels: Array) -> Array:

@@ -19,7 +19,7 @@ from ..intersection import swap
 CROWDS_TRIED, MEMBERS_SEARCHED = 200, 50_000
 
 
-class LevelBase:
+class GeneralMatcher:
     def __init__(self, instance: Instance, order: Array) -> None:
         """Start from the base that the greedy algorithm takes from `order`, held by nobody."""
         self._owner: list[int] = instance.owner.tolist()

@@ -20,8 +20,8 @@ from ..independent_set import OracleSet
 from ..instance import Crowd, Instance, Outcome
 from ..margins import Margins
 from .admissible import admissible, needs, update_admissible
-from .general_matcher import LevelBase
-from .oracle_matcher import OracleBase
+from .general_matcher import GeneralMatcher
+from .oracle_matcher import OracleMatcher
 from .repeats import LONGEST_TURN, Rise, find_repeat, room
 from .steps import Move, Solved, Step
 
@@ -32,7 +32,7 @@ PATIENCE = 8  # rounds without progress before looking for one
 
 
 class Matcher(Protocol):
-    """One round's work on the matroid. `LevelBase` does it for all; a plugin may for its own.
+    """One round's work on the matroid. `GeneralMatcher` does it for all; a plugin may for its own.
 
     `base` has the least total level, and its members that no agent has in `held` are the *fillers*.
     """
@@ -58,18 +58,18 @@ def general_matcher(instance: Instance, levels: Array) -> Matcher:
     keys = 2 * levels
     keys[instance.start[:-1]] -= 1
     is_costly = instance.agents > FEW_AGENTS and isinstance(instance.matroid.independent_set(), OracleSet)
-    return (OracleBase if is_costly else LevelBase)(instance, keys.argsort(kind="stable"))
+    return (OracleMatcher if is_costly else GeneralMatcher)(instance, keys.argsort(kind="stable"))
 
 
 def solve_by_levels(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
-    climb = Climb(instance, allowed, run)
-    outcome = climb.to_the_end()
+    algorithm = LevelAlgorithm(instance, allowed, run)
+    outcome = algorithm.to_the_end()
     if outcome.solution is None and not instance.matroid.trusted:
-        _doubt(instance, climb.matcher.base, climb.levels)
+        _doubt(instance, algorithm.matcher.base, algorithm.levels)
     return outcome
 
 
-class Climb:
+class LevelAlgorithm:
     """The rounds of one solve. With a `log`, they are also written there as the moves of a refutation."""
 
     def __init__(
@@ -166,7 +166,7 @@ class Climb:
         if step > 1:
             step = min(step, self.ceiling + 1 - int(base_levels[base_rises].max()))
         if log is not None:
-            log.append(solved or Step(np.flatnonzero(raised), step, *(own[::-1] for own in matcher.moves())))
+            log.append(solved or Step(np.flatnonzero(raised), step, *(moved[::-1] for moved in matcher.moves())))
         if solved or self._is_hopeless(base_levels + base_rises * step, raised):
             return Outcome(None, crowd=partial(find_crowd, instance, levels, usable, base, held))
         self.last_raised = int(np.count_nonzero(raised))
@@ -223,9 +223,9 @@ def first_levels(instance: Instance, bound: int | None = None) -> Array:
 
 def play_round(instance: Instance, allowed: Array | None, run: Run, matcher: Matcher, levels: Array) -> Outcome | None:
     """One round for a caller who keeps the levels: give the answer, or raise them in place and return None."""
-    climb = Climb(instance, allowed, run, lambda *_: matcher)
-    climb.levels = levels
-    return climb.round()
+    algorithm = LevelAlgorithm(instance, allowed, run, lambda *_: matcher)
+    algorithm.levels = levels
+    return algorithm.round()
 
 
 def _step(margins: Margins, levels: Array, raised: Array, inadmissible: Array) -> int:
@@ -239,7 +239,7 @@ def has_gap(levels: Array, bound: int) -> bool:
 
 
 def find_crowd(instance: Instance, levels: Array, usable: Array, base: Array, held: Array) -> Crowd | None:
-    return LevelBase(instance, base).crowd(levels, usable, held)
+    return GeneralMatcher(instance, base).crowd(levels, usable, held)
 
 
 def _doubt(instance: Instance, base: Array, levels: Array) -> None:

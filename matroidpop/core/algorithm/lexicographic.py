@@ -37,7 +37,7 @@ def solve_lexicographically(instance: Instance, allowed: Array | None, run: Run)
         picked = heaviest_common_set(instance, elements, weights, run)
         # Step 3.
         greedy = np.array(matroid.greedy(np.argsort(levels, kind="stable").tolist(), r), np.int64)
-        ours, ranks = (np.bincount(levels[own], minlength=p + 1).cumsum() for own in (picked, greedy))
+        ours, ranks = (np.bincount(levels[subset], minlength=p + 1).cumsum() for subset in (picked, greedy))
         j = int((ours < ranks).argmax()) if (ours < ranks).any() else None
         # Step 4.
         raised = np.zeros(0, np.int64)

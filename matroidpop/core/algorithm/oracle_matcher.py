@@ -1,4 +1,4 @@
-"""The rounds of `level_base.py` with fewer questions, for a matroid that is known only by its oracle.
+"""The rounds of `general_matcher.py` with fewer questions, for a matroid that is known only by its oracle.
 
 A circuit costs several calls per member, but one call tells whether it meets a given set. So the search runs from the
 fillers, a layer at a time, and paths are then followed back down the layers, many per search (Cunningham's phases).
@@ -8,14 +8,14 @@ from collections import defaultdict
 
 from ...base.arrays import Array
 from ...base.run import Run
-from .general_matcher import LevelBase
+from .general_matcher import GeneralMatcher
 
 MOST_LAYERS = 30  # each asks about every agent, so longer paths are sought from the agents' side
 
 Layer = dict[int, set[int]]  # members of the base, by level
 
 
-class OracleBase(LevelBase):
+class OracleMatcher(GeneralMatcher):
     def match(self, levels: Array, usable: Array, run: Run) -> None:
         self._look_at(levels, usable)
         while True:
@@ -54,7 +54,7 @@ class OracleBase(LevelBase):
         leaving: list[int] = []
         while len(leaving) < len(layers):
             mover, layer = self._owner[leaving[-1]] if leaving else agent, layers[-1 - len(leaving)]
-            element = next((own for own in self._usable[mover] if self._frees(own, layer)), None)
+            element = next((candidate for candidate in self._usable[mover] if self._frees(candidate, layer)), None)
             if element is not None:
                 among = layer[self._level[element]]
                 leaving.append(element if element in among else self._base.one_replaceable(element, among))

@@ -39,7 +39,9 @@ def find_repeat(margins: Margins, levels: Array, latest: Sequence[Rise], ceiling
             further = room(margins, levels - rise, mask_of(touched, len(levels))) // amount - 1
             times = min(further, max(2, (ceiling - int(levels[touched].max())) // amount + 1))
             if times >= 2:
-                return Rise(Repeat(times, tuple(own.move for own in latest[-length:])), touched, times * amount, depth)
+                return Rise(
+                    Repeat(times, tuple(state.move for state in latest[-length:])), touched, times * amount, depth
+                )
     return None
 
 

@@ -46,7 +46,7 @@ class CapacityTree:
     def generations(self) -> list[Array]:
         """The nodes below the root by their depth, deepest first."""
         depth = self._depths()
-        return [np.flatnonzero(depth == own) for own in range(depth.max(), 0, -1)]
+        return [np.flatnonzero(depth == d) for d in range(depth.max(), 0, -1)]
 
     def _depths(self) -> Array:
         nodes = CapacityTree(np.arange(self.root + 1), self.parent, self.capacity)

@@ -59,13 +59,15 @@ class FlowNetwork:
     @classmethod
     def side_by_side(cls, networks: Sequence["FlowNetwork"], limit: int = UNLIMITED) -> "FlowNetwork":
         """One network, in which each of these may send at most `limit` units."""
-        shifts, none = offsets([own.sink + 1 for own in networks]), np.zeros(0, np.int64)
+        shifts, none = offsets([network.sink + 1 for network in networks]), np.zeros(0, np.int64)
         node, tail, head = (
-            np.concatenate([none, *(getattr(own, name) + shift for own, shift in zip(networks, shifts))])
+            np.concatenate([none, *(getattr(network, name) + shift for network, shift in zip(networks, shifts))])
             for name in ("node", "tail", "head")
         )
         sinks, sink = shifts[1:] - 1, int(shifts[-1])
-        capacity = np.concatenate([*(own.capacity for own in networks), np.full(len(sinks), min(limit, UNLIMITED))])
+        capacity = np.concatenate(
+            [*(network.capacity for network in networks), np.full(len(sinks), min(limit, UNLIMITED))]
+        )
         return cls(node, np.append(tail, sinks), np.append(head, np.full(len(sinks), sink)), capacity, sink)
 
     def of_copies(self, original: Array) -> "FlowNetwork":

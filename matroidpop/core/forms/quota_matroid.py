@@ -45,7 +45,7 @@ class QuotaSet(IndependentSet):
         self._node, self._parent, self._position = tree.node, tree.parent.tolist(), position
         self._reserved, self._spare = tree.reserved.tolist(), tree.spare.tolist()
         self._arriving: Counter[int] = Counter()
-        self._own: dict[int, set[Any]] = defaultdict(set)  # per leaf, its members
+        self._in_leaf: dict[int, set[Any]] = defaultdict(set)  # per leaf, its members
         self._overflowing: dict[int, set[int]] = defaultdict(set)  # per node, the children that use spare places
 
     def _leaf(self, element: Any) -> int:
@@ -56,7 +56,7 @@ class QuotaSet(IndependentSet):
 
     def add(self, element: Any) -> None:
         super().add(element)
-        self._own[node := self._leaf(element)].add(element)
+        self._in_leaf[node := self._leaf(element)].add(element)
         self._arriving[node] += 1
         while node >= 0 and self._overflow(node) > 0:
             self._overflowing[self._parent[node]].add(node)
@@ -64,7 +64,7 @@ class QuotaSet(IndependentSet):
 
     def remove(self, element: Any) -> None:
         super().remove(element)
-        self._own[node := self._leaf(element)].remove(element)
+        self._in_leaf[node := self._leaf(element)].remove(element)
         self._arriving[node] -= 1
         while node >= 0 and self._overflow(node) >= 0:
             if self._overflow(node) == 0:
@@ -90,4 +90,4 @@ class QuotaSet(IndependentSet):
         on_path = set(reached)
         for node in reached:
             reached += self._overflowing[node] - on_path
-        return set[Any]().union(*(self._own[node] for node in reached))
+        return set[Any]().union(*(self._in_leaf[node] for node in reached))

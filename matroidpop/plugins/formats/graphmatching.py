@@ -60,7 +60,7 @@ def read_market(text: str, path: Path) -> dict[str, Any]:
     bounds = {"capacities": right.capacities, "minimums": right.minimums}
     if set(left.capacities.values()) - {1}:
         bounds["left_capacities"] = left.capacities
-    return document | {key: own for key, own in bounds.items() if own}
+    return document | {key: value for key, value in bounds.items() if value}
 
 
 def write_pairs(answer: views.Answer, path: Path) -> None:
@@ -105,27 +105,27 @@ def _sections(tokens: Tokens) -> dict[str, Array]:
     return sections
 
 
-def _check_grammar(tokens: Tokens, own: Array, kind: Array, start: int, follows: dict[int, Any]) -> Array:
+def _check_grammar(tokens: Tokens, span: Array, kind: Array, start: int, follows: dict[int, Any]) -> Array:
     """Returns, per token, how many brackets are open after it."""
     allowed, before = np.zeros((HEAD + 1) ** 2, bool), np.append(np.uint8(start), kind[:-1])
     allowed[[first * (HEAD + 1) + second for first, (seconds, _) in follows.items() for second in seconds]] = True
     for at in np.flatnonzero(~allowed[before[: len(kind)] * (HEAD + 1) + kind])[:1].tolist():
-        raise tokens.error(own[at], f"expected {follows[before[at]][1]}, got {tokens.shown(own[at])}")
-    if len(own) and kind[-1] != SEMICOLON:
-        raise tokens.error(own[-1], f"expected ';' after {tokens.shown(own[-1])}")
+        raise tokens.error(span[at], f"expected {follows[before[at]][1]}, got {tokens.shown(span[at])}")
+    if len(span) and kind[-1] != SEMICOLON:
+        raise tokens.error(span[-1], f"expected ';' after {tokens.shown(span[-1])}")
     depth = np.cumsum((kind == OPEN).view(np.int8) - (kind == CLOSE), dtype=np.int8)
-    tokens.expect((depth == 0) | ((depth == 1) & (kind != SEMICOLON)), own, "the brackets do not match at {}")
+    tokens.expect((depth == 0) | ((depth == 1) & (kind != SEMICOLON)), span, "the brackets do not match at {}")
     return depth
 
 
-def _partition(tokens: Tokens, own: Array) -> _Partition:
-    kind = tokens.kind[own]
-    depth = _check_grammar(tokens, own, kind, COLON, IN_A_PARTITION)
-    members, number = own[(kind == NAME) & (depth == 0)], np.full(len(tokens.names), -1, np.int32)
+def _partition(tokens: Tokens, span: Array) -> _Partition:
+    kind = tokens.kind[span]
+    depth = _check_grammar(tokens, span, kind, COLON, IN_A_PARTITION)
+    members, number = span[(kind == NAME) & (depth == 0)], np.full(len(tokens.names), -1, np.int32)
     number[tokens.code[members][::-1]] = np.arange(len(members))[::-1]
     tokens.expect(number[tokens.code[members]] == np.arange(len(members)), members, "{} is in the partition twice")
     partition = _Partition(list(map(tokens.names.__getitem__, tokens.code[members].tolist())), number, {}, {})
-    for opening, closing in zip(own[kind == OPEN].tolist(), own[kind == CLOSE].tolist()):
+    for opening, closing in zip(span[kind == OPEN].tolist(), span[kind == CLOSE].tolist()):
         name, bounds = tokens.text(opening - 1), list(map(tokens.text, range(opening + 1, closing, 2)))
         if len(bounds) > 2 or not all(text.isascii() and text.isdecimal() and len(text) < 19 for text in bounds):
             raise tokens.error(
@@ -137,19 +137,19 @@ def _partition(tokens: Tokens, own: Array) -> _Partition:
     return partition
 
 
-def _lists(tokens: Tokens, own: Array, ours: _Partition, theirs: _Partition, sides: str) -> Rankings:
-    kind = tokens.kind[own]
+def _lists(tokens: Tokens, span: Array, ours: _Partition, theirs: _Partition, sides: str) -> Rankings:
+    kind = tokens.kind[span]
     kind[:-1][(kind[:-1] == NAME) & (kind[1:] == COLON)] = HEAD
-    depth = _check_grammar(tokens, own, kind, SEMICOLON, IN_A_LIST)
+    depth = _check_grammar(tokens, span, kind, SEMICOLON, IN_A_LIST)
     heads, entries = np.flatnonzero(kind == HEAD), np.flatnonzero(kind == NAME)
-    agent, option = ours.number[tokens.code[own[heads]]], theirs.number[tokens.code[own[entries]]]
-    tokens.expect(agent >= 0, own[heads], f"{{}} is not in @Partition{sides[0]}")
-    tokens.expect(option >= 0, own[entries], f"{{}} is not in @Partition{sides[1]}")
-    _expect_distinct(tokens, agent, own[heads], "{} has a second list")
+    agent, option = ours.number[tokens.code[span[heads]]], theirs.number[tokens.code[span[entries]]]
+    tokens.expect(agent >= 0, span[heads], f"{{}} is not in @Partition{sides[0]}")
+    tokens.expect(option >= 0, span[entries], f"{{}} is not in @Partition{sides[1]}")
+    _expect_distinct(tokens, agent, span[heads], "{} has a second list")
     first = np.searchsorted(entries, heads)
     sizes = np.diff(first, append=len(entries))
     owner = np.repeat(agent, sizes)
-    _expect_distinct(tokens, owner.astype(np.int64) << 32 | option, own[entries], "{} is in the list twice")
+    _expect_distinct(tokens, owner.astype(np.int64) << 32 | option, span[entries], "{} is in the list twice")
     classes = np.cumsum((depth[entries] == 0) | (kind[entries - 1] == OPEN), dtype=np.int32)
     rank = classes - classes[np.repeat(first, sizes)]
     order = slice(None) if (np.diff(agent) > 0).all() else np.argsort(owner, kind="stable")
@@ -157,7 +157,7 @@ def _lists(tokens: Tokens, own: Array, ours: _Partition, theirs: _Partition, sid
     return Rankings(ours.names, theirs.names, start, option[order], rank[order])
 
 
-def _expect_distinct(tokens: Tokens, keys: Array, own: Array, cause: str) -> None:
+def _expect_distinct(tokens: Tokens, keys: Array, span: Array, cause: str) -> None:
     if not np.diff(np.sort(keys)).all():
         is_first = mask_of(np.unique(keys, return_index=True)[1], len(keys))
-        tokens.expect(is_first, own, cause)
+        tokens.expect(is_first, span, cause)

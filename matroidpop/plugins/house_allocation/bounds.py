@@ -46,13 +46,15 @@ class Bounds:
                 numbers[[number[house] for house in value]] = list(value.values())
             elif isinstance(value, np.ndarray):
                 numbers[: len(value)] = value
-            return np.append(numbers, np.array([own.get(of_groups, of_a_group) for own in stated.values()], np.int64))
+            return np.append(
+                numbers, np.array([group.get(of_groups, of_a_group) for group in stated.values()], np.int64)
+            )
 
         def counted_in(name: Any) -> Array | None:
             agents, place = stated[name].get("agents"), f"groups[{quote(name)}].agents"
             return None if agents is None else np.array([prefs.agent_index(a, place) for a in agents], np.int64)
 
-        groups = [Group(name, [number[h] for h in own["houses"]], counted_in(name)) for name, own in stated.items()]
+        groups = [Group(name, [number[h] for h in group["houses"]], counted_in(name)) for name, group in stated.items()]
         fixed = np.full(len(prefs.agents), len(houses), np.int32)
         for agent, house in given.get("fixed", {}).items():
             fixed[prefs.agent_index(agent, "fixed")] = number[house]
@@ -79,8 +81,12 @@ class Bounds:
         order, first = np.argsort(houses, kind="stable"), offsets(np.bincount(houses, minlength=len(self.houses)))
         rows = [order[first[house] : first[house + 1]] for house in range(len(self.houses))]
         for group in self.groups:
-            own = np.concatenate([order[:0], *(rows[house] for house in group.houses)])
-            rows.append(own if group.agents is None else own[mask_of(group.agents, len(self.agents))[agents[own]]])
+            group_rows = np.concatenate([order[:0], *(rows[house] for house in group.houses)])
+            rows.append(
+                group_rows
+                if group.agents is None
+                else group_rows[mask_of(group.agents, len(self.agents))[agents[group_rows]]]
+            )
         return rows
 
     def loads(self, agents: Array, houses: Array, amounts: Array | None = None) -> Array:
@@ -88,7 +94,7 @@ class Bounds:
         loads = np.bincount(houses, amounts, len(self.houses))[: len(self.houses)]
         if len(houses) and any(group.agents is not None for group in self.groups):
             members = self.members(agents, houses)[len(loads) :]
-            in_groups = [len(own) if amounts is None else amounts[own].sum() for own in members]
+            in_groups = [len(group_rows) if amounts is None else amounts[group_rows].sum() for group_rows in members]
         else:
             in_groups = [loads[group.houses].sum() for group in self.groups]
         return np.append(loads, np.array(in_groups, loads.dtype))

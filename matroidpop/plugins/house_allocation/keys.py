@@ -49,9 +49,9 @@ def checked_keys(document: Document) -> dict[str, Any]:
             is_numbered = isinstance(document["agents"], np.ndarray) or not isinstance(value, list | tuple | np.ndarray)
             given[key] = per_house(value, key, None if is_numbered else ranked_options(document["agents"]))
         elif key == "groups":
-            given[key] = {name: _group(own, f"groups[{quote(name)}]") for name, own in mapping(value, key).items()}
+            given[key] = {name: _group(group, f"groups[{quote(name)}]") for name, group in mapping(value, key).items()}
         elif key == "fixed":
-            given[key] = {agent: label(own, f"fixed[{quote(agent)}]") for agent, own in mapping(value, key).items()}
+            given[key] = {agent: label(house, f"fixed[{quote(agent)}]") for agent, house in mapping(value, key).items()}
         elif isinstance(value, str) and value == "last":
             given[key] = value
         else:

@@ -89,7 +89,7 @@ def _groups(
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     """A row that names an option or a category overrides one with * there. An option may be a group of them."""
     houses, groups = houses_of(document), stated_groups(document.get("groups"))
-    places = {name: [name] for name in houses} | {name: own for name, own in groups.items() if name not in houses}
+    places = {name: [name] for name in houses} | {name: inside for name, inside in groups.items() if name not in houses}
     options, categories = Lookup(places, "option"), Lookup(members, "category")
     if strays := [row for row in rows if row.category != EVERY and categories.get(row.category) is None]:
         if len(strays) == len(rows):
@@ -114,7 +114,7 @@ def _groups(
         sum(len(members.get(kind, ())) for _, kind in chosen), limits.QUOTA_MEMBERS, "quotas: their agents, added up"
     )
     for (option, kind), row in chosen.items():
-        if bounds := {key: own for key in ("minimum", "capacity") if (own := getattr(row, key)) is not None}:
+        if bounds := {key: bound for key in ("minimum", "capacity") if (bound := getattr(row, key)) is not None}:
             yield f"{kind} in {option}", {"houses": places[option], "agents": members.get(kind, []), **bounds}
 
 

@@ -31,11 +31,15 @@ def shortage(instance: Instance, tree: QuotaTree, rows: Array, bounds: Bounds) -
         (short, lacking), willing = unmet_minimums(instance, rootless), _willing(instance, tree)
     nodes = np.flatnonzero(short & (rootless.reserved > 0) & (rows >= 0))
     nodes = nodes[np.argsort((willing - tree.need)[nodes], kind="stable")]
-    willing, own = willing[nodes] + bounds.fixed_loads[rows[nodes]], rows[nodes].tolist()
-    each = (f"{bounds.title(row)} (minimum {bounds.minimum[row]:,}, willing {n:,})" for row, n in zip(own, willing))
-    who = ("this lacks" if len(own) == 1 else "between them, these lack") + " at least" * bool(is_too_many_for_a_flow)
+    willing, short_rows = willing[nodes] + bounds.fixed_loads[rows[nodes]], rows[nodes].tolist()
+    each = (
+        f"{bounds.title(row)} (minimum {bounds.minimum[row]:,}, willing {n:,})" for row, n in zip(short_rows, willing)
+    )
+    who = ("this lacks" if len(short_rows) == 1 else "between them, these lack") + " at least" * bool(
+        is_too_many_for_a_flow
+    )
     text = f"The minimums cannot all be met; {who} {counted(lacking, 'willing agent')}: {listing(each, NAMES_SHOWN)}."
-    return text, tuple(map(bounds.name, own))
+    return text, tuple(map(bounds.name, short_rows))
 
 
 def _clash(tree: QuotaTree, node: int, row: int, bounds: Bounds) -> str:

@@ -54,7 +54,7 @@ def _of_pairs(bounds: Bounds, capacity: Array, prefs: Preferences, shut_out: Arr
     is_open = ~prefs.left_out if shut_out is None else ~prefs.left_out & ~shut_out
     elements = np.flatnonzero(is_open)
     members = bounds.members(prefs.owner[elements], prefs.option[elements])
-    blocks = [Block(bounds.title(row), elements[own], capacity[row]) for row, own in enumerate(members)]
+    blocks = [Block(bounds.title(row), elements[member_rows], capacity[row]) for row, member_rows in enumerate(members)]
     inner, rows = nest(blocks, len(is_open)), len(blocks)
     leaf = np.where(is_open, inner.node, rows + prefs.left_out).astype(np.int32)
     tree = with_leaves(evolve(inner, node=np.arange(rows + 1)), np.append(np.full(rows, UNLIMITED), 0), leaf)

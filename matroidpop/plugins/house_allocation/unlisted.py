@@ -70,6 +70,6 @@ def with_fixed_places(prefs: Preferences, fixed: Array) -> Preferences:
     unlisted = np.zeros(len(old), bool) if prefs.unlisted is None else prefs.unlisted[old]
     option[last], unlisted[last[old[last] == last]] = fixed[agents], True
     for agent in tables.keys() & set(agents.tolist()):
-        own = old[prefs.start[agent] : prefs.start[agent + 1]] - prefs.start[agent]
-        tables[agent] = tables[agent][np.ix_(own, own)]
+        positions = old[prefs.start[agent] : prefs.start[agent + 1]] - prefs.start[agent]
+        tables[agent] = tables[agent][np.ix_(positions, positions)]
     return evolve(prefs, option=option, ranks=prefs.ranks[old], tables=tables, unlisted=unlisted)

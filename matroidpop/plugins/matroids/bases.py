@@ -79,6 +79,6 @@ class _WithinBases(IndependentSet):
 
     def circuit(self, element: Any) -> Collection[Any] | None:
         """A member is in the circuit if some base holds the element and all the other members."""
-        own = sum(self._bit[member] for member in self.members)
-        lacking = {own & ~base for base in self._bases if base & self._bit[element]}
+        member_bits = sum(self._bit[member] for member in self.members)
+        lacking = {member_bits & ~base for base in self._bases if base & self._bit[element]}
         return None if 0 in lacking else [member for member in self.members if self._bit[member] in lacking]

@@ -104,7 +104,8 @@ class Linear(Matroid):
     @cached_property
     def _as_arrays(self) -> dict[Any, tuple[Array, Array]]:
         return {
-            e: (np.fromiter(own, np.int64), np.fromiter(own.values(), np.int64)) for e, own in self._vectors.items()
+            e: (np.fromiter(vector, np.int64), np.fromiter(vector.values(), np.int64))
+            for e, vector in self._vectors.items()
         }
 
     @cached_property

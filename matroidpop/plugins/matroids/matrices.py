@@ -46,9 +46,9 @@ def _sage_columns(matrix: Any, field: int) -> list[list[Any]]:
     ring = matrix.base_ring()
     if not hasattr(matrix, "ncols"):
         raise InputError(f"{PLACE}: expected a matrix, got {quote(matrix)}")
-    if not (own := int(ring.characteristic())):
+    if not (characteristic := int(ring.characteristic())):
         return [list(column) for column in matrix.columns()]
-    if own != field or ring.order() != own:
+    if characteristic != field or ring.order() != characteristic:
         raise InputError(
             f"{PLACE}: the matrix is over the {ring}, but the field is {f'GF({field})' if field else 'the rationals'}; "
             "for a field that is not prime, pass Sage's Matroid(matrix)"

@@ -13,7 +13,7 @@ from ...compiled.union_find import components
 from ...core.forms.flow_network import FlowNetwork
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid, as_matroid
-from ...core.union import SharedSet
+from ...core.union import UnionSet
 
 
 class Restriction(Matroid):
@@ -210,7 +210,7 @@ class Union(Matroid):
         return _combined("union", self._matroids)
 
     def independent_set(self) -> IndependentSet:
-        return SharedSet(self._matroids)
+        return UnionSet(self._matroids)
 
 
 class Dual(Matroid):

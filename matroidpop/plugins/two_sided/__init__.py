@@ -8,7 +8,7 @@ from ...base.run import Run
 from ...hookspecs import Setting, Solver, hookimpl
 from ...model.result import Verdict
 from . import capacitated_rivals, verifying
-from .capacitated import PlacesMarket
+from .capacitated import CapacitatedMarket
 from .listing_and_closest import closest, solutions
 from .setting import KEYS, two_sided
 from .solving import REFUSES, read_refutation, solve
@@ -21,4 +21,4 @@ def matroidpop_settings() -> Iterator[Setting]:
 
 
 def _verify(market: Any, solution: Array, run: Run) -> Verdict:
-    return (capacitated_rivals if isinstance(market, PlacesMarket) else verifying).verify(market, solution, run)
+    return (capacitated_rivals if isinstance(market, CapacitatedMarket) else verifying).verify(market, solution, run)

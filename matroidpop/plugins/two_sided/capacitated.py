@@ -25,7 +25,7 @@ HIGHEST_LEVEL = 2**29
 
 
 @frozen(eq=False, repr=False)
-class PlacesMarket(Sides):
+class CapacitatedMarket(Sides):
     @property
     def gives_lists(self) -> bool:
         return "left_capacities" in self.details
@@ -54,9 +54,9 @@ class PlacesMarket(Sides):
         if not self.gives_lists or not isinstance(assignment, Mapping):
             return super().solution(assignment)
         prefs, matched = self.preferences, []
-        for agent, own in assignment.items():
+        for agent, given in assignment.items():
             prefs.agent_index(agent, "solution")
-            partners = own if isinstance(own, list | set) else [] if own is None else [own]
+            partners = given if isinstance(given, list | set) else [] if given is None else [given]
             for partner in labels(partners, f"solution[{quote(agent)}]"):
                 if (element := prefs.element(agent, partner, "solution")) is None:
                     raise InputError(f"solution: {quote(partner)} is not an option of agent {quote(agent)}")
@@ -99,7 +99,7 @@ class PlacesMarket(Sides):
         left, right, levels = columns(certificate.get("pairs"), 3, "the certificate's pairs")
         order = np.argsort(matched := names.elements(left, right))
         shown = keyed(stored.get("assignment"), "the assignment").items()
-        pairs = [(a, b) for a, own in shown for b in (entries(own, "partners") if self.gives_lists else [own])]
+        pairs = [(a, b) for a, given in shown for b in (entries(given, "partners") if self.gives_lists else [given])]
         claimed = self.matched(np.sort(names.pairs(pairs, "the assignment")))
         named = np.sort(names.agents([agent for agent, _ in shown]))
         expect(
@@ -151,8 +151,8 @@ def _weakest(
 
 
 @frozen(eq=False, repr=False)
-class PlacesCertificate(Proof):
-    market: PlacesMarket
+class CapacitatedCertificate(Proof):
+    market: CapacitatedMarket
     levels: Levels = field(repr=False)
 
     def _shown_title(self) -> str:
@@ -169,12 +169,12 @@ class PlacesCertificate(Proof):
 class Shortfall(Refutation):
     """Right agents whose minimums add up to more than they can be given."""
 
-    problem: PlacesMarket
+    problem: CapacitatedMarket
     agents: Array
     status = "infeasible"
 
     @classmethod
-    def read(cls, market: PlacesMarket, stored: Mapping[Any, Any]) -> "Shortfall":
+    def read(cls, market: CapacitatedMarket, stored: Mapping[Any, Any]) -> "Shortfall":
         return cls(market, np.unique(Names(market, market.right).agents(entries(stored.get("agents"), "agents"))))
 
     @property

@@ -15,14 +15,14 @@ from ...base.flows import min_cost_flow
 from ...base.run import Run
 from ...model.preferences import Preferences
 from ...model.result import Verdict
-from .capacitated import PlacesMarket
+from .capacitated import CapacitatedMarket
 from .deferred_acceptance import Levels
 
 WORTH_A_PROCESS = 100_000  # arcs
 FREE, FILLS_NO_VACANCY, LEAVES_NO_PLACE = range(3)
 
 
-def verify(market: PlacesMarket, solution: Array, run: Run) -> Verdict:
+def verify(market: CapacitatedMarket, solution: Array, run: Run) -> Verdict:
     matched, prefs = market.matched(solution), market.preferences
     network = _Network(market, matched)
     size = network.most_pairs(run) if market.goal == "maximum" else 0
@@ -47,7 +47,7 @@ class _Side(NamedTuple):
 class _Network:
     """Vertices 0 and 1 are the ends of the left and the right. Gains count from every old pair being lost."""
 
-    def __init__(self, market: PlacesMarket, matched: Array) -> None:
+    def __init__(self, market: CapacitatedMarket, matched: Array) -> None:
         self._vertices, self._count = 2, 0
         self._parts: list[list[Array]] = []
         self._owners: list[Array] = []

@@ -136,12 +136,12 @@ def _propose(state: _State, top: int, ceiling: int) -> None:
 
 @inline
 def _receive(state: _State, agent: int, e: int) -> None:
-    receiver, own, level, rows = state.receiver[e], state.theirs[e], state.level[agent], state.rows
+    receiver, entry, level, rows = state.receiver[e], state.theirs[e], state.level[agent], state.rows
     worst, bar = rows[receiver, WORST], rows[receiver, WORST_LEVEL]
     is_full = rows[receiver, ROOM] == 0
-    if is_full and (rows[receiver, PLACES] == 0 or level < bar or (level == bar and own > worst)):
+    if is_full and (rows[receiver, PLACES] == 0 or level < bar or (level == bar and entry > worst)):
         return
-    is_new, state.held[own] = state.held[own] < 0, level
+    is_new, state.held[entry] = state.held[entry] < 0, level
     state.load[agent] += int(is_new)
     if is_new and is_full:
         loser, state.held[worst] = state.proposer[worst], -1
@@ -152,7 +152,7 @@ def _receive(state: _State, agent: int, e: int) -> None:
     elif is_new:
         rows[receiver, ROOM] -= 1
     if rows[receiver, PLACES] == 1:
-        rows[receiver, WORST], rows[receiver, WORST_LEVEL] = own, level
+        rows[receiver, WORST], rows[receiver, WORST_LEVEL] = entry, level
     elif rows[receiver, ROOM] == 0:
         _find_worst(state, receiver, worst if is_full else -1)
 
@@ -165,7 +165,7 @@ def _find_worst(state: _State, receiver: int, last: int) -> None:
         last -= 1
     if last < first:
         last = -1
-        for own in range(first, state.their_start[receiver + 1]):
-            if state.held[own] >= 0 and (last < 0 or state.held[own] <= state.held[last]):
-                last = own
+        for entry in range(first, state.their_start[receiver + 1]):
+            if state.held[entry] >= 0 and (last < 0 or state.held[entry] <= state.held[last]):
+                last = entry
     rows[receiver, WORST], rows[receiver, WORST_LEVEL] = last, state.held[last]

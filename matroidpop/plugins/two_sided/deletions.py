@@ -56,7 +56,9 @@ class Deletions(Refutation):
             run.check()
             forced |= _last_to_go(left, rank, gone, self.proposals, swaps) < np.arange(count)
         expect(forced.all(), "a proposal is made while a surely better pair is left")
-        courted, hopeful = (np.count_nonzero(np.bincount(own)) for own in (right[self.proposals], left[gone == count]))
+        courted, hopeful = (
+            np.count_nonzero(np.bincount(ends)) for ends in (right[self.proposals], left[gone == count])
+        )
         expect(courted > hopeful, "its deletions end in no contradiction")
 
     def _side(self, margins: Margins, elements: Array, second_is_worse: bool) -> tuple[Array, Array]:
@@ -127,5 +129,5 @@ def read_deletions(market: Market, stored: Mapping[Any, Any]) -> Deletions:
     deletes = [entries(step.get("deletes"), "deletes") for step in steps]
     cause = np.repeat(np.arange(len(steps)), np.array(list(map(len, deletes)), np.int64))
     return Deletions(
-        market, pairs([step.get("pair") for step in steps]), pairs([p for own in deletes for p in own]), cause
+        market, pairs([step.get("pair") for step in steps]), pairs([p for deleted in deletes for p in deleted]), cause
     )

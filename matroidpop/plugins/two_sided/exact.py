@@ -89,8 +89,10 @@ class Search:
         votes = []
         for first, end in zip(margins.start[:-1].tolist(), margins.start[1:].tolist()):
             self._run.check()
-            own = np.arange(first, end)
-            table = margins.vote(np.repeat(own, len(own)), np.tile(own, len(own))).reshape(len(own), -1)
+            elements = np.arange(first, end)
+            table = margins.vote(np.repeat(elements, len(elements)), np.tile(elements, len(elements))).reshape(
+                len(elements), -1
+            )
             rows = ((table <= 0).astype(int) if content else table).tolist()
             votes += [cp_sat.dot(picks[first:end], row) for row in rows]
         return votes

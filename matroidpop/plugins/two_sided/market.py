@@ -41,7 +41,7 @@ class Market(Sides):
         return complete and all(certificate.proves(solution) for certificate in certificates)
 
     def is_proved_by(self, solution: Array, levels: tuple[Array | None, ...]) -> bool:
-        return len(levels) == len(self.layers) and all(self.proves(solution, *own) for own in enumerate(levels))
+        return len(levels) == len(self.layers) and all(self.proves(solution, *layer) for layer in enumerate(levels))
 
     def proves(self, solution: Array, layer: int, levels: Array | None) -> bool:
         """Do the levels show the matching to be its own best rival? Stability needs none."""

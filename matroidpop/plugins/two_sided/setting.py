@@ -14,7 +14,7 @@ from ...loading.documents import build_layers, details, read_preferences
 from ...loading.names import Lookup
 from ...model.preferences import Preferences
 from ..house_allocation.keys import CAPACITIES, MINIMUMS, per_house
-from .capacitated import PlacesMarket
+from .capacitated import CapacitatedMarket
 from .market import Market
 from .sides import Sides
 from .ties import broken, closed_up
@@ -88,7 +88,7 @@ def two_sided(document: Document) -> Sides:
         listed,
         *places,
     )
-    return PlacesMarket(*sides) if has_places else Market(*sides + (layers,))
+    return CapacitatedMarket(*sides) if has_places else Market(*sides + (layers,))
 
 
 def _mutual_sides(document: Document) -> tuple[Preferences, Preferences, Array]:

@@ -16,7 +16,7 @@ from ...model.result import Reason, Result
 from ...solving.optimising.slackness import Objective
 from ...solving.task import allowed_elements, element_costs
 from . import deferred_acceptance
-from .capacitated import PlacesCertificate, PlacesMarket, Shortfall
+from .capacitated import CapacitatedCertificate, CapacitatedMarket, Shortfall
 from .deletions import Deletions, read_deletions
 from .market import Market
 from .sides import Sides
@@ -40,7 +40,7 @@ def solve(request: Request, run: Run) -> Result:
     refuse_other_engines(request)
     run.check()
     run.engines["proposals"] = None
-    if isinstance(request.problem, PlacesMarket):
+    if isinstance(request.problem, CapacitatedMarket):
         return _with_places(request.problem, request)
     assert isinstance(request.problem, Market)
     return _one_to_one(request.problem, request, run)
@@ -52,13 +52,13 @@ def refuse_other_engines(request: Request) -> None:
 
 
 def read_refutation(market: Sides, stored: Mapping[Any, Any]) -> Refutation:
-    if isinstance(market, PlacesMarket):
+    if isinstance(market, CapacitatedMarket):
         return Shortfall.read(market, stored)
     assert isinstance(market, Market)
     return read_deletions(market, stored)
 
 
-def _with_places(market: PlacesMarket, request: Request) -> Result:
+def _with_places(market: CapacitatedMarket, request: Request) -> Result:
     is_stable = market.goal == "stable"
     if (request.largest or not is_stable) and market.has_ties:
         sought = "the largest stable matching" if is_stable else f"the goal {market.goal}"
@@ -80,7 +80,7 @@ def _with_places(market: PlacesMarket, request: Request) -> Result:
             why=Reason("infeasible", text, options=names),
             refute=partial(Shortfall, market, levels),
         )
-    solution, certificate = market.completed(levels.matched), PlacesCertificate(market, levels)
+    solution, certificate = market.completed(levels.matched), CapacitatedCertificate(market, levels)
     return Result(
         "found", market, solution, {}, (certificate,), margin=_margin(market), optimal=request.largest or None
     )
@@ -161,9 +161,9 @@ def _prices(market: Market, matching: Matching) -> Array | None:
 
 def _among_the_largest(market: Market) -> Proposed:
     """A level is worth two votes, and the empty one takes up the rest of what a pair is worth."""
-    climbed = deferred_acceptance.popular(market, among_the_largest=True)
-    assert isinstance(climbed, deferred_acceptance.Levels)
-    (matched, levels, top), prices = climbed, np.zeros(len(market.right.agents), np.int64)
+    proposed = deferred_acceptance.popular(market, among_the_largest=True)
+    assert isinstance(proposed, deferred_acceptance.Levels)
+    (matched, levels, top), prices = proposed, np.zeros(len(market.right.agents), np.int64)
     empty = np.setdiff1d(np.arange(1, top + 1), levels)[0]
     prices[market.preferences.option[matched]] = (
         np.where(levels > empty, 2 * top, market.weighing()[1] + 2) - 2 * levels

@@ -99,10 +99,10 @@ def _failed(
             wanted = np.array([pair]), market.mirror[[pair]]
         rankings = {
             name: {
-                side.agents[side.owner[f]]: witness(side, votes, f, own[side.owner[f]])
-                for f in np.setdiff1d(new, own).tolist()
+                side.agents[side.owner[f]]: witness(side, votes, f, old[side.owner[f]])
+                for f in np.setdiff1d(new, old).tolist()
             }
-            for name, side, votes, own, new in zip(
+            for name, side, votes, old, new in zip(
                 ("left", "right"), (prefs, market.right), market.layers[layer], held, wanted
             )
         }

@@ -44,7 +44,7 @@ def _columns(certificate: Certificate) -> list[list[tuple[str, bool]]]:
 
     names = Ground.of(problem).names
     for flat, _ in certificate.multichain:
-        new = sorted((name for name in names if name in flat and name not in seen), key=lambda own: own not in holder)
+        new = sorted((name for name in names if name in flat and name not in seen), key=lambda e: e not in holder)
         more = [(f"and {len(new) - MOST_ROWS:,} more", False)] * (len(new) > MOST_ROWS)
         columns.append([(text(name), name in holder) for name in new[:MOST_ROWS]] + more)
         seen = flat

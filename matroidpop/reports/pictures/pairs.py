@@ -36,7 +36,7 @@ class Scene(NamedTuple):
             raise InputError(f"draw: a picture holds up to {MOST_PAIRS} pairs, and this problem has {len(listed):,}")
         behind = listed if self.solution is None or len(listed) <= FEW_PAIRS else None
         sets = {"listed": behind, "rival": self.rival, "solution": self.solution}
-        yield from {e: style for style, own in sets.items() if own is not None for e in own.tolist()}.items()
+        yield from {e: style for style, subset in sets.items() if subset is not None for e in subset.tolist()}.items()
 
     def captions(self) -> list[str]:
         """Each agent's name, with its vote for the rival where that is one number."""
@@ -64,7 +64,9 @@ def draw_sides(scene: Scene, canvas: Canvas) -> Any:
         heights.setdefault(option_of[element], []).extend([prefs.owner[element]] * (9 if style == "solution" else 1))
     options = sorted(heights, key=lambda option: (option is None, np.mean(heights[option])))
     height = ROW * max(len(captions), len(options), 1)
-    lefts = [Node.draw(canvas, (0, y), own, ha="right") for y, own in zip(_spread(len(captions), height), captions)]
+    lefts = [
+        Node.draw(canvas, (0, y), caption, ha="right") for y, caption in zip(_spread(len(captions), height), captions)
+    ]
     rights = {
         option: Node.draw(canvas, (GAP, y), name_text(option_text(option)), ha="left")
         for y, option in zip(_spread(len(options), height), options)

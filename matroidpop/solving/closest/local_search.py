@@ -23,7 +23,7 @@ MOST_PRICE_VECTORS = 60_000
 MOST_PRICED_ELEMENTS = 10**8
 
 
-class LevelSearch:
+class LocalSearch:
     def __init__(self, task: Task, start: Contest, run: Run) -> None:
         instance, option = task.instance, task.option
         self._task, self._instance, self._run, self.best = task, instance, run, start

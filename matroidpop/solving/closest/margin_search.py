@@ -10,7 +10,7 @@ from ...core.instance import Instance
 from ..rivals import Contest
 from ..task import Task
 from .exhaustive import ever_better, is_tiny
-from .local_search import LevelSearch
+from .local_search import LocalSearch
 
 LARGEST_MODEL = 30_000_000  # pairs of elements with one owner
 
@@ -25,7 +25,7 @@ class MarginSearch:
 
     def __init__(self, task: Task, start: Contest, lower_bound: int, run: Run) -> None:
         self._task, self._instance, self._allowed, self._run = task, task.instance, task.allowed, run
-        self._levels, self.lower_bound = LevelSearch(task, start, run), lower_bound
+        self._levels, self.lower_bound = LocalSearch(task, start, run), lower_bound
 
     @property
     def best(self) -> Contest:

@@ -5,7 +5,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.run import Run
 from ...core.instance import Instance
-from ..assignment_parts import untied
+from ..assignment_parts import decoupled
 from ..engines import pick_engine
 from ..finding import find
 from ..rivals import Contest
@@ -25,7 +25,7 @@ class SearchByParts:
 
     @property
     def lower_bound(self) -> int:
-        searches = [self._whole] if isinstance(self._whole, MarginSearch) else [own for own, *_ in self._searches]
+        searches = [self._whole] if isinstance(self._whole, MarginSearch) else [s for s, *_ in self._searches]
         bounds = (min(search.lower_bound, search.best.margin) for search in searches)
         return max(self._first_bound, self._settled_margin + sum(bounds))
 
@@ -47,7 +47,7 @@ class SearchByParts:
             self._whole, self._solution, self._settled_margin = least, least.solution, least.margin
             return
         can_split = len(instance.layers) == 1 and not task.problem.preferences.stand_ins
-        if can_split and len(parts := (whole := untied(instance, self._solution, self._run)).parts()) > 1:
+        if can_split and len(parts := (whole := decoupled(instance, self._solution, self._run)).parts()) > 1:
             self._run.deadline -= self._seconds_to_verify
             self._sift(whole, parts)
             turns = [search.turns() for search, *_ in self._searches]
@@ -55,7 +55,7 @@ class SearchByParts:
             self._whole = MarginSearch(task, self._start, self._first_bound, self._run)
             turns = [self._whole.turns()]
         while turns:
-            turns = [own for own in turns if next(own, False)]
+            turns = [turn for turn in turns if next(turn, False)]
 
     def _known_least(self, task: Task) -> Contest | None:
         instance = task.instance

@@ -72,16 +72,21 @@ def _lowest_bound(tree: CapacityTree) -> Array:
     least, parent, nodes = tree.least_loads, tree.parent, len(tree.parent)
     owed = np.bincount(parent[:-1], least[:-1], nodes).astype(np.int64)  # to a node's children
     room, caps = np.full(nodes, FAR), np.zeros(nodes, bool)
-    for own in reversed(tree.generations):
-        from_above = room[parent[own]] - owed[parent[own]] + least[own]
-        room[own], caps[own] = np.minimum(from_above, tree.capacity[own]), tree.capacity[own] < from_above
+    for generation in reversed(tree.generations):
+        from_above = room[parent[generation]] - owed[parent[generation]] + least[generation]
+        room[generation], caps[generation] = (
+            np.minimum(from_above, tree.capacity[generation]),
+            tree.capacity[generation] < from_above,
+        )
     supply = np.bincount(tree.node, minlength=nodes)
-    for own in tree.generations:
-        caps[own] &= tree.capacity[own] < supply[own]
-        np.add.at(supply, parent[own], np.where(caps[own], tree.capacity[own], supply[own]))
+    for generation in tree.generations:
+        caps[generation] &= tree.capacity[generation] < supply[generation]
+        np.add.at(supply, parent[generation], np.where(caps[generation], tree.capacity[generation], supply[generation]))
     lowest = np.arange(nodes)
-    for own in reversed(tree.generations):
-        lowest[own] = np.where(caps[own] | (least[own] > owed[own]), own, lowest[parent[own]])
+    for generation in reversed(tree.generations):
+        lowest[generation] = np.where(
+            caps[generation] | (least[generation] > owed[generation]), generation, lowest[parent[generation]]
+        )
     return np.where(room > 0, lowest, -1)[tree.node]
 
 
@@ -101,12 +106,14 @@ def _alike(instance: Instance, kind: Array, agents: Iterable[int], run: Run) -> 
     """For each set of agents with the same kinds of elements and the same votes on them: agents x elements."""
     order, start = np.lexsort((*kind.T, instance.owner)), instance.start.tolist()
 
-    def own(agent: int) -> Array:
+    def elements_of(agent: int) -> Array:
         return order[start[agent] : start[agent + 1]]
 
-    same_kinds = _grouped(agents, lambda agent: kind[own(agent)].tobytes(), run)
-    classes = (same for group in same_kinds for same in _grouped(group, lambda a: _votes(instance, own(a)), run))
-    return [np.array(list(map(own, same))) for same in classes]
+    same_kinds = _grouped(agents, lambda agent: kind[elements_of(agent)].tobytes(), run)
+    classes = (
+        same for group in same_kinds for same in _grouped(group, lambda a: _votes(instance, elements_of(a)), run)
+    )
+    return [np.array(list(map(elements_of, same))) for same in classes]
 
 
 class _Rotations:
@@ -139,16 +146,16 @@ class _Rotations:
                         classes.append([agent])
         return mixture
 
-    def _own(self, agent: int) -> range:
+    def _elements_of(self, agent: int) -> range:
         return range(self._instance.start[agent], self._instance.start[agent + 1])
 
     def _options(self, agent: int, with_itself: bool) -> frozenset[int]:
-        return frozenset([*(self._option[element] for element in self._own(agent)), *[agent] * with_itself])
+        return frozenset([*(self._option[element] for element in self._elements_of(agent)), *[agent] * with_itself])
 
     def _vote_alike(self, agent: int, other: int) -> bool:
-        own = np.array(self._own(agent))
-        images = np.array([self._image(element, {agent: other, other: agent}) for element in own.tolist()])
-        return bool((images >= 0).all()) and _votes(self._instance, own) == _votes(self._instance, images)
+        elements = np.array(self._elements_of(agent))
+        images = np.array([self._image(element, {agent: other, other: agent}) for element in elements.tolist()])
+        return bool((images >= 0).all()) and _votes(self._instance, elements) == _votes(self._instance, images)
 
     def _image(self, element: int, moved: dict[int, int]) -> int:
         """Or -1. An agent who is not moved follows its parent only if it likes the new one as much."""

@@ -77,7 +77,7 @@ def _popular_point(margins: Margins, tree: CapacityTree, any_house: Array) -> Ar
     blocks = [[votes, -duals[:, :agents], -duals[:, agents:]], [uses, None, None]]
     cost = np.concatenate([np.zeros(size + totals), np.ones(agents), capacity])
     if len(any_house):
-        blocks = [[*own, None] for own in blocks]
+        blocks = [[*block, None] for block in blocks]
         blocks.append([votes[any_house], -duals[any_house][:, :agents], None, -np.ones((len(any_house), 1))])
         blocks.append([None, None, -sparse.eye_array(len(limited)), np.ones((len(limited), 1))])
         cost = np.append(cost, 0)
@@ -107,12 +107,12 @@ def _vote_rows(margins: Margins) -> tuple[Any, Any]:
     weight = margins.weight[owner[ranked]]
     for ranks in margins.ranks.T:
         keys, tie = np.unique(owner[ranked].astype(np.int64) << 32 | ranks[ranked], return_inverse=True)
-        own, later = totals + np.arange(len(keys)), np.flatnonzero(np.diff(keys >> 32) == 0) + 1
-        running += [(own, size + own, 1), (own[later], size + own[later] - 1, -1), (own[tie], ranked, -1)]
+        sums, later = totals + np.arange(len(keys)), np.flatnonzero(np.diff(keys >> 32) == 0) + 1
+        running += [(sums, size + sums, 1), (sums[later], size + sums[later] - 1, -1), (sums[tie], ranked, -1)]
         last = np.searchsorted(keys >> 32, owner[ranked], side="right") - 1
         has_above = np.isin(tie, later)
-        votes += [(ranked, size + own[last], weight), (ranked, size + own[tie], -weight)]
-        votes.append((ranked[has_above], size + own[tie[has_above]] - 1, -weight[has_above]))
+        votes += [(ranked, size + sums[last], weight), (ranked, size + sums[tie], -weight)]
+        votes.append((ranked[has_above], size + sums[tie[has_above]] - 1, -weight[has_above]))
         totals += len(keys)
     for agent, table in margins.tables.items():
         rows, columns = np.nonzero(table)

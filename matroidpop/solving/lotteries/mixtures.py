@@ -8,7 +8,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.run import Run
 from ...core.instance import Instance
-from ..assignment_parts import untied
+from ..assignment_parts import decoupled
 from ..engines import any_solution, pick_engine
 from ..finding import find
 from .column_generation import has_long_lists, point_on_long_lists
@@ -28,7 +28,7 @@ def popular_mixture(instance: Instance, tolerance: float, run: Run) -> tuple[Mix
         if (margin := best_reply(instance, guess, run)[1]) <= tolerance:
             return guess, margin
         likely = guess.solutions
-    whole = untied(instance, np.asarray(any_solution(instance, run)), run)
+    whole = decoupled(instance, np.asarray(any_solution(instance, run)), run)
     if len(parts := whole.parts()) == 1:
         return play_exactly(instance, likely, tolerance, run)
     halves, margin = [], Fraction(0)

@@ -70,9 +70,9 @@ def _split(part: Part, case: _Case, rival: Array) -> list[_Case]:
     for index, voter in enumerate(part.voters):
         rankings = case.narrowed.get(index) or _every(voter)
         deficits = voter.deficits[:, is_taken[voter.elements]].sum(axis=1).tolist()
-        least = min(deficits[own] for own in rankings)
-        if better := [own for own in rankings if deficits[own] > least]:
-            scale = case.chance / sum(voter.chances[own] for own in rankings)
-            halves = [own for own in rankings if own not in better], better
-            return [_Case(scale * sum(voter.chances[own] for own in h), case.narrowed | {index: h}) for h in halves]
+        least = min(deficits[r] for r in rankings)
+        if better := [r for r in rankings if deficits[r] > least]:
+            scale = case.chance / sum(voter.chances[r] for r in rankings)
+            halves = [r for r in rankings if r not in better], better
+            return [_Case(scale * sum(voter.chances[r] for r in h), case.narrowed | {index: h}) for h in halves]
     raise AssertionError("a rival that depends on no vote wins in every case")

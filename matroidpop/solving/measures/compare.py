@@ -59,7 +59,7 @@ def compare(request: Request, closest: Callable[[Request], Result]) -> Compariso
 
 
 def _row(method: str, results: dict[str, Result], factor: Fraction | float, instance: Instance, rank: Array) -> Row:
-    result, solutions = results[method], {name: np.asarray(own.solution) for name, own in results.items()}
+    result, solutions = results[method], {name: np.asarray(answer.solution) for name, answer in results.items()}
     solution = solutions.pop(method)
     ranks = rank[solution][~result.problem.preferences.left_out[solution]]
 

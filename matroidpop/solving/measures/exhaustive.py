@@ -6,7 +6,7 @@ from ...base.arrays import Array
 from ...base.run import Run
 from ...core.instance import Instance
 from ..backtracking import all_solutions
-from .incumbent import Prospects
+from .incumbent import Incumbent
 from .random_votes import gains
 
 MOST_CHOICES = 3_000_000  # of one element per agent
@@ -16,9 +16,9 @@ def is_small(instance: Instance) -> bool:
     return bool(np.log(instance.sizes).sum() <= np.log(MOST_CHOICES))
 
 
-def try_all(prospects: Prospects, run: Run) -> None:
+def try_all(incumbent: Incumbent, run: Run) -> None:
     """A rival that beats one solution whatever is drawn does the same to many others, which are dropped with it."""
-    instance = prospects.instance
+    instance = incumbent.instance
     margins, solutions = instance.margins, all_solutions(instance, run)
     weight = margins.weight[instance.owner]
 
@@ -34,4 +34,4 @@ def try_all(prospects: Prospects, run: Run) -> None:
         if gain.sum() > 0:
             solutions = solutions[least_votes(rival[instance.owner], every)[solutions].sum(axis=1) <= 0]
         else:
-            prospects.offer(solution, run)
+            incumbent.offer(solution, run)

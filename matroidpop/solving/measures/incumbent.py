@@ -9,11 +9,11 @@ from ...base.arrays import Array
 from ...base.run import Run
 from ...core.instance import Instance
 from .case_analysis import Bounds, bounds
-from .random_votes import Gamble, Part, Side
+from .random_votes import Part, RandomVotes, Side
 from .reduction import simplified
 
 
-class Prospects:
+class Incumbent:
     def __init__(self, instance: Instance, chances: Array, start: Array, most_cases: int) -> None:
         self.instance, self.chances, self._most_cases = instance, chances, most_cases
         self.best, self.best_chance = start, Fraction(0)
@@ -25,11 +25,11 @@ class Prospects:
         """Keep it if its chance is the best, or where that is not known exactly, its lower bound."""
         margins, chance = self.instance.margins, Fraction(1)
         side = Side(margins, self.chances, solution, np.arange(self.instance.size))
-        gamble = Gamble.of(self.instance.scored(margins.against(solution)), solution, [side], run)
-        parts = {solution[agents].tobytes(): agents for agents in gamble.parts_at_risk()}
+        random_votes = RandomVotes.of(self.instance.scored(margins.against(solution)), solution, [side], run)
+        parts = {solution[agents].tobytes(): agents for agents in random_votes.parts_at_risk()}
         for key in sorted(parts, key=lambda key: (key not in self._known, len(key))):
             if key not in self._known:
-                self._known[key] = self._bounds(gamble.part(parts[key]), run)
+                self._known[key] = self._bounds(random_votes.part(parts[key]), run)
             self.is_exact &= self._known[key].low == self._known[key].high
             if (chance := chance * self._known[key].low) <= self.best_chance:
                 return False
@@ -40,6 +40,6 @@ class Prospects:
 
     def _bounds(self, part: Part, run: Run) -> Bounds:
         factor, parts = simplified(part, run)
-        known = [bounds(own, self._most_cases, run) for own in parts]
+        known = [bounds(p, self._most_cases, run) for p in parts]
         run.check()
-        return Bounds(factor * math.prod(own.low for own in known), factor * math.prod(own.high for own in known))
+        return Bounds(factor * math.prod(b.low for b in known), factor * math.prod(b.high for b in known))

@@ -14,30 +14,30 @@ from ...core.algorithm.admissible import admissible
 from ...core.instance import Instance
 from ...core.margins import SUM
 from ..engines import pick_engine, run_engine
-from ..optimising.slackness import Face, Objective
-from .incumbent import Prospects
+from ..optimising.slackness import Objective, OptimalFace
+from .incumbent import Incumbent
 
 PATIENCE = 200  # profiles in a row that bring no gain
 COST_PER_HALVING = 4
 
 
-def improve(prospects: Prospects, rng: np.random.Generator, run: Run) -> None:
-    instance, tried, idle = prospects.instance, set(), 0
+def improve(incumbent: Incumbent, rng: np.random.Generator, run: Run) -> None:
+    instance, tried, idle = incumbent.instance, set(), 0
     chances = np.zeros((instance.agents, instance.margins.ranks.shape[1]))
-    for row, own in zip(chances, prospects.chances):
-        row[: len(own)] = own
-    drawn, last = chances.argmax(axis=1), np.array(list(map(len, prospects.chances))) - 1
-    while idle < PATIENCE and prospects.best_chance < 1:
+    for row, its_chances in zip(chances, incumbent.chances):
+        row[: len(its_chances)] = its_chances
+    drawn, last = chances.argmax(axis=1), np.array(list(map(len, incumbent.chances))) - 1
+    while idle < PATIENCE and incumbent.best_chance < 1:
         idle += 1
         for candidate in _candidates(instance, chances, drawn, run):
-            prospects.best = prospects.best if prospects.best_chance else candidate  # it is popular in some profile
-            idle = 0 if prospects.offer(candidate, run) else idle
-            for agents in _exchanges(instance, prospects.best, candidate) if prospects.best_chance else ():
-                if (key := (prospects.best[agents].tobytes(), candidate[agents].tobytes())) not in tried:
+            incumbent.best = incumbent.best if incumbent.best_chance else candidate  # it is popular in some profile
+            idle = 0 if incumbent.offer(candidate, run) else idle
+            for agents in _exchanges(instance, incumbent.best, candidate) if incumbent.best_chance else ():
+                if (key := (incumbent.best[agents].tobytes(), candidate[agents].tobytes())) not in tried:
                     tried.add(key)
-                    (changed := prospects.best.copy())[agents] = candidate[agents]
-                    idle = 0 if prospects.offer(changed, run) else idle
-        run.report(f"the best chance so far is at least {float(prospects.best_chance):.3g}")
+                    (changed := incumbent.best.copy())[agents] = candidate[agents]
+                    idle = 0 if incumbent.offer(changed, run) else idle
+        run.report(f"the best chance so far is at least {float(incumbent.best_chance):.3g}")
         drawn = np.minimum((rng.random((instance.agents, 1)) >= chances.cumsum(axis=1)).sum(axis=1), last)
 
 
@@ -58,7 +58,7 @@ def _candidates(instance: Instance, chances: Array, drawn: Array, run: Run) -> I
         margins = _in_profile(instance, np.full(instance.agents, ranking)).margins
         likelihood += chance[instance.owner] * admissible(margins, levels)
     cost = np.rint(-COST_PER_HALVING * np.log2(np.maximum(likelihood, 1e-9))).astype(np.int64)
-    face = Face(profile, None, (levels,), [outcome.solution])
+    face = OptimalFace(profile, None, (levels,), [outcome.solution])
     if (likeliest := face.best(likelihood > 0, run, Objective(instance, cost, None))) is not None:
         yield likeliest
     yield outcome.solution

@@ -15,7 +15,7 @@ from ..engines import any_solution, heaviest
 
 def rank_maximal(instance: Instance, rank: Array, left_out: Array, run: Run) -> Array:
     """As many first choices as can be, then as many second choices, and so on."""
-    return _best_in_turn(instance, ((rank == own) & ~left_out for own in np.unique(rank[~left_out])), run)
+    return _best_in_turn(instance, ((rank == r) & ~left_out for r in np.unique(rank[~left_out])), run)
 
 
 def least_rank_sum(instance: Instance, rank: Array, left_out: Array, run: Run) -> Array:
@@ -59,7 +59,7 @@ class _Turns:
     def __init__(self, instance: Instance, run: Run) -> None:
         start = None if instance.free_exit else any_solution(instance, run)
         self.held: list[int] = [-1] * instance.agents if start is None else start.tolist()
-        self.usable = [list(range(*own)) for own in zip(instance.start.tolist(), instance.start[1:].tolist())]
+        self.usable = [list(range(*ends)) for ends in zip(instance.start.tolist(), instance.start[1:].tolist())]
         self._owner: list[int] = instance.owner.tolist()
         self._kept = instance.matroid.basis(element for element in self.held if element >= 0)
 

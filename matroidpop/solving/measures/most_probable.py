@@ -9,7 +9,7 @@ from ...base.run import Run
 from ...model.probability import Probability
 from ...model.request import Request
 from ...model.result import Result
-from ..assignment_parts import untied
+from ..assignment_parts import decoupled
 from ..closest.search import first_guess, popular_solution
 from ..engines import pick_engine
 from ..finding import find
@@ -17,9 +17,9 @@ from ..reasons import infeasibility
 from ..solve import found, graded, infeasible, on_the_clock
 from ..task import Task
 from .exhaustive import is_small, try_all
-from .incumbent import Prospects
+from .incumbent import Incumbent
 from .local_search import improve
-from .probability import MOST_CASES, SAMPLES, chance_of, gamble_on
+from .probability import MOST_CASES, SAMPLES, chance_of, random_votes_on
 
 SHARE_FOR_SEARCHING = 0.7  # of the time; the rest is for the answer's probability
 CASES_WHILE_IMPROVING = 200
@@ -43,33 +43,33 @@ def _most_probable(request: Request, run: Run) -> Result:
     solution, is_proved = _search(task, start.solution.copy(), np.random.default_rng(searching), run)
     with run.overtime() as extra:
         contest = task.contest(solution, extra)
-        chance = chance_of(gamble_on(task.problem, solution, extra), SAMPLES, sampling, run)
+        chance = chance_of(random_votes_on(task.problem, solution, extra), SAMPLES, sampling, run)
     return graded(task, contest, run, probability=chance, optimal=is_proved or (chance.exact and chance == 1))
 
 
 def _search(task: Task, solution: Array, rng: np.random.Generator, run: Run) -> tuple[Array, bool]:
     """Improves `solution` in place. Also returns whether it is proved best."""
     chances, is_proved = task.problem.preferences.chances, False
-    searches: list[tuple[Prospects, Array, Array]] = []
+    searches: list[tuple[Incumbent, Array, Array]] = []
     with suppress(KeyboardInterrupt), run.ending_early(SHARE_FOR_SEARCHING):
-        whole, large = untied(task.instance, solution, run), []
+        whole, large = decoupled(task.instance, solution, run), []
         for agents in sorted(whole.parts(), key=len):
             instance, elements = whole.part(agents)
             if (certain := find(instance, None, pick_engine(instance, None), run.aside()).solution) is not None:
                 solution[agents] = elements[certain]
                 continue
             most_cases = MOST_CASES if is_small(instance) else CASES_WHILE_IMPROVING
-            prospects = Prospects(instance, chances[agents], elements.searchsorted(solution[agents]), most_cases)
-            searches.append((prospects, agents, elements))
+            incumbent = Incumbent(instance, chances[agents], elements.searchsorted(solution[agents]), most_cases)
+            searches.append((incumbent, agents, elements))
             if is_small(instance):
-                try_all(prospects, run)
+                try_all(incumbent, run)
             else:
-                large.append(prospects)
-        for done, prospects in enumerate(large):
+                large.append(incumbent)
+        for done, incumbent in enumerate(large):
             with run.ending_early(1 / (len(large) - done)):
-                improve(prospects, rng, run)
-        is_hopeless = any(own.is_exact and not own.best_chance for own, *_ in searches if own not in large)
-        is_proved = is_hopeless or (not large and all(own.is_exact for own, *_ in searches))
-    for prospects, agents, elements in searches:
-        solution[agents] = elements[prospects.best]
+                improve(incumbent, rng, run)
+        is_hopeless = any(search.is_exact and not search.best_chance for search, *_ in searches if search not in large)
+        is_proved = is_hopeless or (not large and all(search.is_exact for search, *_ in searches))
+    for incumbent, agents, elements in searches:
+        solution[agents] = elements[incumbent.best]
     return solution, is_proved

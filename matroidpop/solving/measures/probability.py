@@ -18,7 +18,7 @@ from ...model.probability import Probability
 from ...model.problem import Problem
 from ...model.request import Request
 from .case_analysis import Bounds, bounds
-from .random_votes import Gamble, Part, Side, gains
+from .random_votes import Part, RandomVotes, Side, gains
 from .reduction import simplified
 
 SAMPLES = 2000
@@ -29,27 +29,27 @@ MOST_WORK = 20_000_000  # cases times elements
 def probability(request: Request, assignment: Any, samples: int = SAMPLES) -> Probability:
     problem, samples = request.problem, integer(samples, "samples", 1)
     with as_timeout("the probability was found"), Run(request.time_limit) as run:
-        return chance_of(gamble_on(problem, problem.solution(assignment), run), samples, request.seed or 0, run)
+        return chance_of(random_votes_on(problem, problem.solution(assignment), run), samples, request.seed or 0, run)
 
 
-def gamble_on(problem: Problem, solution: Array, run: Run) -> Gamble:
+def random_votes_on(problem: Problem, solution: Array, run: Run) -> RandomVotes:
     sides = [Side(prefs.margins(), prefs.chances, *rest) for prefs, *rest in problem.voting_sides(solution)]
-    return Gamble.of(problem.rival_problem(solution, 0), solution, sides, run)
+    return RandomVotes.of(problem.rival_problem(solution, 0), solution, sides, run)
 
 
-def chance_of(gamble: Gamble, samples: int, seed: int, run: Run) -> Probability:
+def chance_of(random_votes: RandomVotes, samples: int, seed: int, run: Run) -> Probability:
     """Half the time is for the exact parts. When time runs out, it gives what it knows."""
     exact, most_cases, counting, parts = Fraction(1), MOST_CASES, run.aside(share=0.5), []
     try:
-        for agents in sorted(gamble.parts_at_risk(), key=len):
-            factor, smaller = simplified(gamble.part(agents), run)
+        for agents in sorted(random_votes.parts_at_risk(), key=len):
+            factor, smaller = simplified(random_votes.part(agents), run)
             if not (exact := exact * factor):
                 return Probability(0)
             parts += smaller
     except Stopped:
         return Probability.estimated(Fraction(0), 0, float(exact), 0)
     undecided: list[tuple[Part, Bounds]] = []
-    for part in sorted(parts, key=lambda own: len(own.voters)):
+    for part in sorted(parts, key=lambda p: len(p.voters)):
         known = bounds(part, min(most_cases, MOST_WORK // part.instance.size), counting)
         if known.high == 0:
             return Probability(0)
@@ -68,11 +68,13 @@ def _estimate(undecided: list[tuple[Part, Bounds]], exact: Fraction, samples: in
         for outcomes in islice(zip(*(_draws(part, rng, run) for part, _ in undecided)), samples):
             drawn, successes = drawn + 1, list(map(add, successes, outcomes))
             run.report(f"sampling: {drawn:,} of {samples:,}")
-    won = [known for own, (_, known) in zip(successes, undecided) if own]
+    won = [known for count, (_, known) in zip(successes, undecided) if count]
     least, most = math.prod(known.low for known in won), math.prod(known.high for known in won)
-    value, low, high = (exact * min(max(own, least), most) for own in of_product(list(filter(None, successes)), drawn))
+    value, low, high = (
+        exact * min(max(share, least), most) for share in of_product(list(filter(None, successes)), drawn)
+    )
     # A part that was never won counts as its proved lower bound. That errs one way, so such errors do not cancel.
-    for known in (known for own, (_, known) in zip(successes, undecided) if not own):
+    for known in (known for count, (_, known) in zip(successes, undecided) if not count):
         ceiling = min(known.high, max(known.low, Fraction(wilson(0, drawn)[1] if drawn else 1)))
         value, low, high = value * known.low, low * known.low, high * ceiling
     return Probability.estimated(value, float(low), float(high), drawn)

@@ -15,7 +15,7 @@ from ...base.arrays import Array, grouped
 from ...base.run import Run
 from ...core.instance import Instance
 from ...core.margins import Margins
-from ..assignment_parts import untied
+from ..assignment_parts import decoupled
 from ..engines import heaviest
 
 
@@ -49,7 +49,7 @@ def gains(instance: Instance, score: Array, solution: Array, run: Run) -> tuple[
     return rival, score[rival] - score[solution]
 
 
-class Gamble:
+class RandomVotes:
     def __init__(self, scored: Instance, solution: Array, voters_on: Callable[[Array], list[Voter]], run: Run) -> None:
         """`voters_on` gives the voters of some elements, which it numbers from 0."""
         self._kept = kept = np.flatnonzero(_worth_taking(scored, solution))
@@ -57,11 +57,11 @@ class Gamble:
         self._voters_on, self._run = voters_on, run
 
     @classmethod
-    def of(cls, scored: Instance, solution: Array, sides: list[Side], run: Run) -> "Gamble":
+    def of(cls, scored: Instance, solution: Array, sides: list[Side], run: Run) -> "RandomVotes":
         def voters_on(elements: Array) -> list[Voter]:
             return [voter for side in sides for voter in _voters(side, side.element[elements])]
 
-        return cls(untied(scored, solution, run), solution, voters_on, run)
+        return cls(decoupled(scored, solution, run), solution, voters_on, run)
 
     def parts_at_risk(self) -> list[Array]:
         """The agents of each part in which some rankings could let a rival win."""
@@ -87,11 +87,11 @@ def _worth_taking(scored: Instance, solution: Array) -> Array:
     return worth
 
 
-def _voters(side: Side, own: Array) -> list[Voter]:
+def _voters(side: Side, chosen: Array) -> list[Voter]:
     """Those whose rankings differ in their votes for these elements, which are -1 where the side has none."""
-    margins, places = side.margins, np.flatnonzero(own >= 0)
-    owner = margins.owner[own[places]]
-    votes = np.sign(margins.ranks[side.held[owner]] - margins.ranks[own[places]]) * margins.weight[owner, None]
+    margins, places = side.margins, np.flatnonzero(chosen >= 0)
+    owner = margins.owner[chosen[places]]
+    votes = np.sign(margins.ranks[side.held[owner]] - margins.ranks[chosen[places]]) * margins.weight[owner, None]
     deficits, rows_of, voters = votes.max(axis=1, keepdims=True) - votes, defaultdict(list), []
     for row in np.flatnonzero(deficits.any(axis=1)).tolist():
         rows_of[int(owner[row])].append(row)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.run import Run
-from .random_votes import Gamble, Part, Voter, gains
+from .random_votes import Part, RandomVotes, Voter, gains
 
 FEW_VOTERS = 4  # for so few, the cases are quicker
 
@@ -28,8 +28,10 @@ def simplified(part: Part, run: Run) -> tuple[Fraction, list[Part]]:
             for index, voter in enumerate(narrowed.voters):
                 for element in voter.elements.tolist():
                     at_element[element].append(index)
-            gamble = Gamble(narrowed.instance, part.solution, partial(_voters_on, narrowed.voters, at_element), run)
-            waiting += map(gamble.part, gamble.parts_at_risk())
+            random_votes = RandomVotes(
+                narrowed.instance, part.solution, partial(_voters_on, narrowed.voters, at_element), run
+            )
+            waiting += map(random_votes.part, random_votes.parts_at_risk())
     return factor, parts if factor else []
 
 
@@ -57,7 +59,7 @@ def _narrowed(part: Part, run: Run) -> tuple[Fraction, Part]:
         share *= (total := sum(chances, Fraction()))
         score[voter.elements] -= (certain := voter.deficits[kept].min(axis=0))
         if len(chances) > 1:
-            voters.append(Voter(voter.elements, voter.deficits[kept] - certain, tuple(own / total for own in chances)))
+            voters.append(Voter(voter.elements, voter.deficits[kept] - certain, tuple(c / total for c in chances)))
     return share, Part(instance.scored(score), solution, voters)
 
 

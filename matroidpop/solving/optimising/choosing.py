@@ -5,7 +5,7 @@ from ...base.errors import TooLarge, warn
 from ...base.run import Run, Stopped
 from ...core.instance import Instance, Outcome
 from ..rivals import contest
-from .slackness import Face, Objective, describes_all
+from .slackness import Objective, OptimalFace, describes_all
 
 
 def choose(
@@ -17,7 +17,7 @@ def choose(
         return found, True
     best = found
     try:
-        face = Face(instance, allowed, found.levels(), [found.solution] * len(instance.layers))
+        face = OptimalFace(instance, allowed, found.levels(), [found.solution] * len(instance.layers))
         solution = face.best(face.admissible(), run, objective)
         assert solution is not None
         best = Outcome(solution, found.levels)

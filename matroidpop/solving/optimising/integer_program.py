@@ -33,8 +33,8 @@ class ExactSearch:
         self._picked: list[Any] = []
         for agent in range(instance.agents):
             run.check()
-            self._picked += (own := [self._model.new_bool_var("") for _ in self._own(agent)])
-            self._model.add_exactly_one(own)
+            self._picked += (switches := [self._model.new_bool_var("") for _ in self._elements_of(agent)])
+            self._model.add_exactly_one(switches)
         self.lower_bound, self._most = margins
         self._margin = self._model.new_int_var(*margins, "margin")
         self._seeks_margin = margins != (0, 0)
@@ -106,7 +106,7 @@ class ExactSearch:
             self._model.add(cp_sat.total(spanned) <= len(part.members))
         return True
 
-    def _own(self, agent: int) -> range:
+    def _elements_of(self, agent: int) -> range:
         return range(self._first[agent], self._first[agent + 1])
 
     def _sum(self, weights: Array) -> Any:
@@ -159,10 +159,10 @@ class ExactSearch:
         gains = []
         for agent in range(instance.agents):
             self._run.check()
-            bound, own = int(margins.agent_bounds[agent]), self._own(agent)
+            bound, span = int(margins.agent_bounds[agent]), self._elements_of(agent)
             gains.append(gain := model.new_int_var(-bound - (0 if instance.free_exit else dearest), bound + reward, ""))
             rivals = [f for f in range(instance.start[agent], instance.start[agent + 1]) if not self._loops[f]]
-            mine, picks = self._elements[own.start : own.stop], self._picked[own.start : own.stop]
+            mine, picks = self._elements[span.start : span.stop], self._picked[span.start : span.stop]
             table = margins.vote(np.repeat(rivals, len(mine)).astype(np.int64), np.tile(mine, len(rivals)))
             alike = defaultdict(list)
             for f, row in zip(rivals, table.reshape(len(rivals), len(mine))):

@@ -20,7 +20,7 @@ def describes_all(instance: Instance, outcome: Outcome) -> bool:
     return outcome.least and instance.free_exit and all(layer.is_ordinal for layer in instance.layers)
 
 
-class Face:
+class OptimalFace:
     """Per layer, levels and a solution that they certify in that layer."""
 
     def __init__(

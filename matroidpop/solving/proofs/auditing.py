@@ -148,10 +148,10 @@ def _audit_found(problem: Problem, stored: Stored, names: Names, allowed: Array 
         )
         return f"Proved: the solution's margin is {margin:,}."
     layers = [
-        keyed(own, "the certificate") for own in (certificate if isinstance(certificate, list) else [certificate])
+        keyed(layer, "the certificate") for layer in (certificate if isinstance(certificate, list) else [certificate])
     ]
-    expect(not any(own.get("blocking_pairs") for own in layers), "its certificate lists blocking pairs")
-    levels = tuple(names.levels(own["levels"], "the levels") if "levels" in own else None for own in layers)
+    expect(not any(layer.get("blocking_pairs") for layer in layers), "its certificate lists blocking pairs")
+    levels = tuple(names.levels(layer["levels"], "the levels") if "levels" in layer else None for layer in layers)
     expect(problem.is_proved_by(solution, levels), f"its certificate does not show the solution to be {problem.goal}")
     return f"Proved: the solution is {problem.goal}."
 

@@ -8,7 +8,7 @@ import numpy as np
 from ... import registry
 from ...base.arrays import Array
 from ...base.run import Run, side_run
-from ...core.algorithm.levels import Climb, NewMatcher, find_crowd, general_matcher
+from ...core.algorithm.levels import LevelAlgorithm, NewMatcher, find_crowd, general_matcher
 from ...core.algorithm.steps import Move, Solved
 from ...core.instance import Instance, Outcome
 from ...core.refutation_checker import Unsound
@@ -33,11 +33,11 @@ def refute(task: Task, outcome: Outcome) -> Refutation | None:
     if outcome.proof == "search":
         return None
     if outcome.proof == "layers" and outcome.by_layer:
-        return _refute_layers(problem, task.own_allowed, list(map(task.outward, outcome.by_layer)))
+        return _refute_layers(problem, task.outward_allowed, list(map(task.outward, outcome.by_layer)))
     layer = instance.layer(outcome.layer or 0)
-    moves = partial(_moves, layer, task.own_allowed, _fastest_matcher(layer))
+    moves = partial(_moves, layer, task.outward_allowed, _fastest_matcher(layer))
     named = (outcome.layer or 0) if len(instance.layers) > 1 else None
-    return LevelRefutation(problem, max(layer.margins.bound, 1), named, task.own_allowed, moves)
+    return LevelRefutation(problem, max(layer.margins.bound, 1), named, task.outward_allowed, moves)
 
 
 def refute_feasibility(problem: MatroidProblem) -> Refutation:
@@ -54,9 +54,9 @@ def _fastest_matcher(instance: Instance) -> NewMatcher:
 
 def _moves(instance: Instance, allowed: Array | None, matcher: NewMatcher, run: Run) -> Iterator[Move]:
     log: list[Move] = []
-    climb, outcome = Climb(instance, allowed, run.aside(), matcher, log), None
+    algorithm, outcome = LevelAlgorithm(instance, allowed, run.aside(), matcher, log), None
     while outcome is None:
-        outcome = climb.round()
+        outcome = algorithm.round()
         yield from log
         log.clear()
     if outcome.solution is not None:
@@ -83,7 +83,7 @@ def _short_agents(instance: Instance, usable: Array) -> Array:
 def _refute_layers(problem: MatroidProblem, allowed: Array | None, outcomes: list[Outcome]) -> Refutation:
     instance = problem.instance
     if all(describes_all(instance, outcome) for outcome in outcomes):
-        layers = tuple(_climbed(instance.layer(index), allowed) for index in range(len(outcomes)))
+        layers = tuple(_solved_layer(instance.layer(index), allowed) for index in range(len(outcomes)))
     else:
         layers = tuple(SolvedLayer(np.asarray(outcome.solution), outcome.levels()[0]) for outcome in outcomes)
     try:
@@ -99,9 +99,9 @@ def _refute_layers(problem: MatroidProblem, allowed: Array | None, outcomes: lis
     return LayersRefutation(problem, allowed, layers, prices=prices)
 
 
-def _climbed(instance: Instance, allowed: Array | None) -> SolvedLayer:
+def _solved_layer(instance: Instance, allowed: Array | None) -> SolvedLayer:
     log: list[Move] = []
-    climb = Climb(instance, allowed, side_run(), _fastest_matcher(instance), log)
-    solution = climb.to_the_end().solution
+    algorithm = LevelAlgorithm(instance, allowed, side_run(), _fastest_matcher(instance), log)
+    solution = algorithm.to_the_end().solution
     steps = tuple(move for move in log if not isinstance(move, Solved))
-    return SolvedLayer(instance.start[:-1] if solution is None else solution, None, climb.bound, steps)
+    return SolvedLayer(instance.start[:-1] if solution is None else solution, None, algorithm.bound, steps)

@@ -78,9 +78,9 @@ class Shortage(Refutation):
         instance, names = self.problem.instance, self._as_dict()["agents"]
         if instance.matroid.is_void:  # the reason has said it all
             return None
-        own = np.flatnonzero(np.isin(instance.owner, self.agents))
+        theirs = np.flatnonzero(np.isin(instance.owner, self.agents))
         who = f"{counted(len(names), 'agent')} ({listing(names, 12)})"
-        fit = len(instance.matroid.greedy_array(own, len(names)))
+        fit = len(instance.matroid.greedy_array(theirs, len(names)))
         return [f"{who} can between them be given only {fit:,}."]
 
 
@@ -114,10 +114,10 @@ class LayersRefutation(Refutation):
             check_shortage(instance, self.agents, left)
             return
         assert self.prices is not None
-        own = per_segment(np.minimum, np.where(left, height - self.prices, 2 * FAR), instance.start)
+        least_costs = per_segment(np.minimum, np.where(left, height - self.prices, 2 * FAR), instance.start)
         elements = np.flatnonzero(left)
         cheapest = instance.matroid.greedy_array(elements[rising_order(self.prices[elements])], instance.agents)
-        expect(sum(own.tolist()) + sum(self.prices[cheapest].tolist()) > least, "its prices rule nothing out")
+        expect(sum(least_costs.tolist()) + sum(self.prices[cheapest].tolist()) > least, "its prices rule nothing out")
 
     def _as_dict(self) -> dict[str, Any]:
         prefs, layers = self.problem.preferences, []

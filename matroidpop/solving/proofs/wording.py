@@ -8,7 +8,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.errors import counted, listing
 from ...base.run import side_run
-from ...core.algorithm.levels import Climb
+from ...core.algorithm.levels import LevelAlgorithm
 from ...core.algorithm.steps import Move, Repeat, Solved, Step
 from ...core.instance import Instance
 from ...core.refutation_checker import LowerBounds, Unsound, check_refutation
@@ -38,12 +38,12 @@ def of_levels(problem: MatroidProblem, layer: int | None, allowed: Array | None)
 
 
 def of_layers(prefs: Preferences, left: Array, agents: Array | None) -> list[str]:
-    own: dict[Any, list[str]] = {agent: [] for agent in prefs.agents}
+    options_of: dict[Any, list[str]] = {agent: [] for agent in prefs.agents}
     for agent, option in prefs.pairs(np.flatnonzero(left)):
-        own[agent].append(_name(option))
-    shown = list(own) if agents is None else [prefs.agents[agent] for agent in agents.tolist()]
+        options_of[agent].append(_name(option))
+    shown = list(options_of) if agents is None else [prefs.agents[agent] for agent in agents.tolist()]
     lines = ["The certificates of the single profiles leave a solution that is popular in all of them only this:"]
-    lines += [f"  {agent}: {' or '.join(own[agent]) or 'nothing'}" for agent in shown]
+    lines += [f"  {agent}: {' or '.join(options_of[agent]) or 'nothing'}" for agent in shown]
     if agents is None:
         return [*lines, "No choice of these fills all the places that each profile needs filled."]
     return [*lines, "These agents cannot all be served."]
@@ -54,9 +54,9 @@ def short_refutation(instance: Instance, allowed: Array | None) -> list[Move] | 
     found = []
     for one_at_a_time in True, False:
         log: list[Move] = []
-        climb = Climb(instance, allowed, side_run(), log=log)
-        climb.follow_one_filler(MOST_ROUNDS * one_at_a_time)
-        if any(climb.round() for _ in range(MOST_ROUNDS)) and _holds(instance, allowed, log):
+        algorithm = LevelAlgorithm(instance, allowed, side_run(), log=log)
+        algorithm.follow_one_filler(MOST_ROUNDS * one_at_a_time)
+        if any(algorithm.round() for _ in range(MOST_ROUNDS)) and _holds(instance, allowed, log):
             found.append(_pruned(instance, allowed, log))
     shortest = min(found, key=lambda moves: sum(map(_length, moves)), default=None)
     return shortest if shortest is not None and len(shortest) <= MOST_STEPS else None
@@ -108,9 +108,9 @@ def _options(prefs: Preferences, elements: Array) -> str:
     for agent, option in prefs.pairs(elements):
         owners[option].append(str(agent))
     listed = np.bincount(prefs.option)
-    whole = {option for option, own in owners.items() if len(own) == listed[prefs.option_index[option]]}
+    whole = {option for option, takers in owners.items() if len(takers) == listed[prefs.option_index[option]]}
     return listing(
-        (_name(o) if o in whole else f"{_name(o)} (for {_joined(own)})" for o, own in owners.items()), NAMES_SHOWN
+        (_name(o) if o in whole else f"{_name(o)} (for {_joined(takers)})" for o, takers in owners.items()), NAMES_SHOWN
     )
 
 

@@ -39,9 +39,9 @@ def _blocker(net: Network, scratch: Scratch, votes: Votes, e: int, time: int) ->
     agent = net.owner[e]
     first, end = votes.start[agent], votes.start[agent + 1]
     for f in range(first, end):
-        scratch.own_level[f - first] = _level(net, scratch, net.node[f], time)
+        scratch.list_level[f - first] = _level(net, scratch, net.node[f], time)
     net.tally[WORK] += end - first
-    return blocker(votes, agent, e, scratch.own_level, first)
+    return blocker(votes, agent, e, scratch.list_level, first)
 
 
 @subroutine

@@ -4,7 +4,7 @@ Deficits below the root are filled first; where a search fails, the nodes that i
 Then the root owes one unit per unplaced agent. If that search fails and there are free exits,
 no popular solution exists. Without them the root rises too, and it all repeats. A node with a
 minimum may rise above its parent, where it owes just that minimum.
-`network.py` states the invariants, and docs/algorithms.md has the proof.
+`state.py` states the invariants, and docs/algorithms.md has the proof.
 """
 
 from functools import partial
@@ -15,7 +15,7 @@ from attrs import evolve
 from ....base.arrays import FAR, Array, mask_of
 from ....base.run import Run, side_run
 from ....compiled.kernels import Kernel, subroutine
-from ....core.algorithm.levels import FEW_ELEMENTS, LARGE_VOTES, Climb, Matcher, general_matcher, has_gap
+from ....core.algorithm.levels import FEW_ELEMENTS, LARGE_VOTES, LevelAlgorithm, Matcher, general_matcher, has_gap
 from ....core.forms.capacity_tree import CapacityTree
 from ....core.forms.network_matroid import NetworkMatroid
 from ....core.forms.quota_tree import QuotaTree
@@ -71,16 +71,16 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     if many_scores and (outcome := heaviest_by_cost_scaling(instance, run)):
         return outcome
     if tree is None:
-        return Climb(instance, allowed, run, new_matcher).to_the_end()
+        return LevelAlgorithm(instance, allowed, run, new_matcher).to_the_end()
     if lacks_elements(tree):
         return Outcome(None)
     flow = _Flow(instance, tree, allowed)
     could_chase = margins.bound > LARGE_VOTES and margins.rule != SCORE
-    rounds, climb = ROUNDS_PER_NODE * (instance.agents + tree.root) + 100 if could_chase else FAR, None
+    rounds, algorithm = ROUNDS_PER_NODE * (instance.agents + tree.root) + 100 if could_chase else FAR, None
     while (status := flow.advance(rounds, run)) == OUT_OF_ROUNDS:
         # Perhaps a chase, which takes repeats. The two methods get about equal work, and the first to end answers.
-        climb = climb or Climb(instance, allowed, run, new_matcher)
-        if outcome := climb.round():
+        algorithm = algorithm or LevelAlgorithm(instance, allowed, run, new_matcher)
+        if outcome := algorithm.round():
             return outcome
         rounds += 1 + instance.size // 100
     net = flow.net

@@ -113,7 +113,7 @@ class NetworkMatcher:
             (vertex[fillers], source + 1, 1),
         ]
         tail, head, room = (
-            np.concatenate(own).astype(np.int32) for own in zip(*(np.broadcast_arrays(*a) for a in arcs))
+            np.concatenate(column).astype(np.int32) for column in zip(*(np.broadcast_arrays(*a) for a in arcs))
         )
         return csr_array((room, (tail, head)), shape=(source + 2, source + 2))
 

@@ -61,8 +61,8 @@ class Scratch(NamedTuple):
     path: Array
     refreshed: Array  # per agent, a stamp
     rival: Array  # per agent, the element that last blocked another
-    own_level: Array  # per element of one agent
-    own_usable: Array
+    list_level: Array  # per element of one agent
+    list_usable: Array
     heap: Array
 
 
@@ -105,8 +105,8 @@ def build(instance: Instance, tree: CapacityTree, allowed: Array | None, anchore
         path=per_node(np.int32),
         refreshed=np.zeros(agents, np.int64),
         rival=instance.start[:-1].astype(np.int32),
-        own_level=np.empty(longest, np.int64),
-        own_usable=np.empty(longest, bool),
+        list_level=np.empty(longest, np.int64),
+        list_usable=np.empty(longest, bool),
         heap=new_heap(size + 2 * nodes),
     )
     margins = instance.margins
@@ -193,10 +193,10 @@ def refresh(net: Network, scratch: Scratch, votes: Votes, agent: int) -> None:
     """Bring an agent's admissible elements up to date, and evict it if it holds another."""
     first, end = votes.start[agent], votes.start[agent + 1]
     for e in range(first, end):
-        scratch.own_level[e - first] = net.level[net.node[e]]
-    mark(votes, agent, scratch.own_level, first, scratch.own_usable)
+        scratch.list_level[e - first] = net.level[net.node[e]]
+    mark(votes, agent, scratch.list_level, first, scratch.list_usable)
     for e in range(first, end):
-        usable = scratch.own_usable[e - first] and net.allowed[e]
+        usable = scratch.list_usable[e - first] and net.allowed[e]
         if usable == net.usable[e]:
             continue
         v = net.node[e]

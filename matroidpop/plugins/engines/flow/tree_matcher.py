@@ -55,16 +55,25 @@ class TreeMatcher:
 
     def match(self, levels: Array, usable: Array, run: Run) -> None:
         in_base, agents = mask_of(self.base, len(levels)), len(self.held)
-        self._elements = own = np.flatnonzero(usable | in_base)
-        held, kept = np.full(agents, -1, np.int32), np.flatnonzero((self.held[self._owner[own]] == own) & usable[own])
-        held[self._owner[own[kept]]] = kept
+        self._elements = entrants = np.flatnonzero(usable | in_base)
+        held, kept = (
+            np.full(agents, -1, np.int32),
+            np.flatnonzero((self.held[self._owner[entrants]] == entrants) & usable[entrants]),
+        )
+        held[self._owner[entrants[kept]]] = kept
         scratch = (np.empty(shape, np.int32) for shape in (agents, agents + 1, (agents + 1, 3)))
-        described = self._node[own], levels[own], self._owner[own], usable[own], in_base[own].astype(np.int8)
-        self._entrants = _Entrants(*described, np.empty(len(own), np.int32), held, *scratch)
+        described = (
+            self._node[entrants],
+            levels[entrants],
+            self._owner[entrants],
+            usable[entrants],
+            in_base[entrants].astype(np.int8),
+        )
+        self._entrants = _Entrants(*described, np.empty(len(entrants), np.int32), held, *scratch)
         while _search(self._tree, self._entrants, -1, size=len(levels)):
             run.check()
             run.counts["searches"] += 1
-        self.held, self.base = np.where(held >= 0, own[held], -1), own[self._entrants.state != OUTSIDE]
+        self.held, self.base = np.where(held >= 0, entrants[held], -1), entrants[self._entrants.state != OUTSIDE]
 
     def unspanned(self, levels: Array, run: Run, filler: int = -1) -> Array:
         tree, entrants = self._tree, self._entrants

@@ -1,6 +1,6 @@
 """Rounds that follow one filler each and touch only what it reaches; with large votes, many such rounds at once.
 
-The search is that of `cutting.py`, on the graph itself. It runs in time, by Dijkstra's method: an edge of the forest
+The search is that of `augmenting_paths.py`, on the graph itself. It runs in time, by Dijkstra's method: an edge of the forest
 rises by one per unit from the moment that it is cut, and any other edge is as high as the highest on its path. So an
 edge's level is the larger of its old one and its *key* plus the time. A heap holds lower bounds on the times at which
 rising edges become admissible. The leap ends when one does for an agent who holds nothing, or when a cut reaches the
@@ -44,7 +44,7 @@ class _Search(NamedTuple):
     tally: Array
 
 
-class Leaps:
+class Dijkstra:
     def __init__(self, instance: Instance, allowed: Array) -> None:
         assert isinstance(instance.matroid, GraphMatroid)
         self._instance, self._allowed, self._graph = instance, allowed, incidence_of(instance.matroid)
@@ -101,9 +101,9 @@ def _offer(state: _State, search: _Search, votes: Votes, e: int, time: int, top:
     opening = max(opening, state.level[e] - search.key[e])
     f, enough = votes.start[agent], time + 1 if held >= 0 else tally[END]
     while f < votes.start[agent + 1] and opening < enough:
-        own = _opening(state, search, votes, e, f)
-        if own > opening:
-            opening, search.rival[agent] = own, f
+        offered = _opening(state, search, votes, e, f)
+        if offered > opening:
+            opening, search.rival[agent] = offered, f
         f += 1
     if opening <= time:
         search.escape[agent] = e

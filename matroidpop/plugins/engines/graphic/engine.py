@@ -7,11 +7,11 @@ import numpy as np
 from ....base.arrays import FAR, Array, mask_of
 from ....base.run import Run
 from ....core.algorithm.admissible import needs
-from ....core.algorithm.levels import LARGE_VOTES, Climb
+from ....core.algorithm.levels import LARGE_VOTES, LevelAlgorithm
 from ....core.forms.arc_matroid import ArcMatroid
 from ....core.instance import Instance, Outcome
 from ....core.margins import SCORE
-from .dijkstra import Leaps
+from .dijkstra import Dijkstra
 from .edmonds import heaviest_arborescence
 from .matcher import GraphMatcher
 
@@ -27,36 +27,36 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     if isinstance(arcs, ArcMatroid) and instance.margins.rule == SCORE and allowed is None:
         return heaviest_arborescence(arcs, instance.start, instance.margins.score)
     rooted = arcs if isinstance(arcs, ArcMatroid) and not instance.free_exit else None
-    climbs, next_guess = [_Climb(instance, allowed, run)], FIRST_GUESS
+    algorithms, next_guess = [_GraphAlgorithm(instance, allowed, run)], FIRST_GUESS
     for rounds in count(1):
-        for climb in climbs:
-            if outcome := climb.advance():
+        for algorithm in algorithms:
+            if outcome := algorithm.advance():
                 return outcome
-        if rooted and rounds == FIRST_SHORTCUT and _may_lift(climbs[0]) and not run.on_round:
-            climbs.insert(0, _Climb(instance, allowed, run))
-            climbs[0].lift(np.flatnonzero((rooted.head == rooted.root) & ~rooted.loops()))
+        if rooted and rounds == FIRST_SHORTCUT and _may_lift(algorithms[0]) and not run.on_round:
+            algorithms.insert(0, _GraphAlgorithm(instance, allowed, run))
+            algorithms[0].lift(np.flatnonzero((rooted.head == rooted.root) & ~rooted.loops()))
         if rooted and rounds == next_guess:
             next_guess *= 8
-            if outcome := _guess(instance, rooted, allowed, climbs[-1].matcher.held):
+            if outcome := _guess(instance, rooted, allowed, algorithms[-1].matcher.held):
                 return outcome
     raise AssertionError
 
 
-def _may_lift(climb: Climb) -> bool:
+def _may_lift(algorithm: LevelAlgorithm) -> bool:
     """With large votes, the arcs to the root may drag all others up by many small steps, which lifting them spares.
 
-    But a "none" can also come sooner from level 0. So a lifted and a plain climb take turns.
+    But a "none" can also come sooner from level 0. So a lifted and a plain algorithm take turns.
     """
-    return climb.bound > LARGE_VOTES and 4 * climb.ceiling < FAR
+    return algorithm.bound > LARGE_VOTES and 4 * algorithm.ceiling < FAR
 
 
-class _Climb(Climb):
+class _GraphAlgorithm(LevelAlgorithm):
     matcher: GraphMatcher
 
     def __init__(self, instance: Instance, allowed: Array | None, run: Run) -> None:
         super().__init__(instance, allowed, run, GraphMatcher)
         self._rounds, self._sparse_rounds = 0, 0
-        self._leaps: Leaps | None = None
+        self._leaps: Dijkstra | None = None
 
     def advance(self) -> Outcome | None:
         """The shortcuts only raise levels. A round follows them, and decides."""
@@ -80,7 +80,7 @@ class _Climb(Climb):
             if not matcher.jump(levels, np.minimum(needs(instance.margins, levels), top)):
                 break
         matcher.hold_only(self.admissible & self.allowed)
-        self._leaps = self._leaps or Leaps(instance, self.allowed)
+        self._leaps = self._leaps or Dijkstra(instance, self.allowed)
         work = WORK_PER_EDGE * instance.size
         self._leaps.take(levels, matcher.in_forest, matcher.held, top, top > self.ceiling, is_large, work)
         self.note_new_levels()

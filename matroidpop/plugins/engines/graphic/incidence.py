@@ -88,7 +88,7 @@ def _degree(graph: Incidence, vertex: int) -> int:
 
 @inline
 def smaller_side(
-    graph: Incidence, cut: int, level: Array, below: int, key: Array, own_key: int
+    graph: Incidence, cut: int, level: Array, below: int, key: Array, its_key: int
 ) -> tuple[int, int, int]:
     """Walk from both ends of `cut`, at equal cost, along edges of a level `below` that and of a `key` below its own.
 
@@ -107,7 +107,7 @@ def smaller_side(
         vertex, stamp = graph.walks[side, done], graph.stamp[0] + side
         for row in range(graph.first[vertex], graph.beyond[vertex]):
             edge, other = graph.ends[row, 0], graph.ends[row, 1]
-            if graph.side[other] != stamp and level[edge] < below and key[edge] < own_key and edge != cut:
+            if graph.side[other] != stamp and level[edge] < below and key[edge] < its_key and edge != cut:
                 graph.side[other], graph.walks[side, count] = stamp, other
                 count += 1
         done += 1

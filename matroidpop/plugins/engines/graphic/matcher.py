@@ -1,7 +1,7 @@
 """One round of the level algorithm on a graph, in kernels.
 
 The level matroid of a graph is graphic too: at each level, contract what the lower levels connect. In that *level
-graph* the base is a forest. `cutting.py` searches it.
+graph* the base is a forest. `augmenting_paths.py` searches it.
 
 The matcher keeps a lightest spanning forest of the whole graph. Where that has more edges than there are agents, the
 base is complete at some *top* level. Any edges of that level will do for it, up to the number that it still lacks.

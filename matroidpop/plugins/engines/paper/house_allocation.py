@@ -57,13 +57,13 @@ def market_of(instance: Instance, allowed: Array | None, run: Run) -> tuple[Mark
     places = {h: 1 if h < 0 else int(min(tree.capacity[h], demand[h] + 1)) for h in house}
     element = [{house[e]: e for e in range(instance.start[a], instance.start[a + 1])} for a in range(instance.agents)]
     lists = []
-    for agent, own in enumerate(element):
+    for agent, element_of in enumerate(element):
         run.check()
-        rankings = [ranking for layer in instance.layers for ranking in _rankings(layer, own)]
+        rankings = [ranking for layer in instance.layers for ranking in _rankings(layer, element_of)]
         # Houses without places go only now, because they count when swaps are counted.
         open_ties = ([[h for h in tie if places[h]] for tie in ranking] for ranking in rankings)
         lists.append([[*filter(None, ranking), [-1 - agent]] for ranking in open_ties])
-    permitted = [{h for h, e in own.items() if allowed is None or allowed[e]} for own in element]
+    permitted = [{h for h, e in element_of.items() if allowed is None or allowed[e]} for element_of in element]
     return Market(lists, {h: count for h, count in places.items() if count}, permitted, run), element
 
 

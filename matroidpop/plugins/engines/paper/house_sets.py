@@ -96,19 +96,23 @@ def house_sets(problem: Problem, profile: int) -> HouseSets:
     prefs, instance = problem.preferences, problem.instance
     ranks = prefs.ranks[:, [integer(profile, "profile", 0, prefs.profiles - 1)]]
     market, element = market_of(evolve(instance, layers=(prefs.margins(ranks=ranks),)), None, Run())
-    names, rankings = _house_names(problem, element), [own[0] for own in market.lists]
+    names, rankings = _house_names(problem, element), [agent_lists[0] for agent_lists in market.lists]
     avoidable = _avoidable(market)
     seconds = (
-        None if market.has_ties else strict.second_houses([[b for (b,) in own] for own in rankings], market.places)
+        None
+        if market.has_ties
+        else strict.second_houses([[b for (b,) in agent_lists] for agent_lists in rankings], market.places)
     )
-    all_firsts = [[set(ranking[0]) for ranking in own] for own in market_of(instance, None, Run())[0].lists]
+    all_firsts = [
+        [set(ranking[0]) for ranking in agent_lists] for agent_lists in market_of(instance, None, Run())[0].lists
+    ]
     return HouseSets(
         _per_agent(problem, (ranking[0] for ranking in rankings), names),
         None if seconds is None else dict(zip(prefs.agents, map(names.__getitem__, seconds))),
         _per_agent(problem, (ties.best_among(ranking, avoidable) or ranking[-1] for ranking in rankings), names),
         _per_house(problem, (ranking[0] for ranking in rankings), names),
-        _per_house(problem, (set.intersection(*own) for own in all_firsts), names),
-        _per_house(problem, (set.union(*own) for own in all_firsts), names),
+        _per_house(problem, (set.intersection(*firsts) for firsts in all_firsts), names),
+        _per_house(problem, (set.union(*firsts) for firsts in all_firsts), names),
         problem,
     )
 
@@ -120,7 +124,7 @@ def _avoidable(market: Market) -> set[Any]:
     agents, sink = len(market.lists), len(market.lists) + len(market.places) + 1
     node = {house: index for index, house in enumerate(market.places, agents)}
     arcs = [(sink - 1, agent, 1) for agent in range(agents)]
-    arcs += [(agent, node[house], 1) for agent, own in enumerate(market.lists) for house in own[0][0]]
+    arcs += [(agent, node[house], 1) for agent, agent_lists in enumerate(market.lists) for house in agent_lists[0][0]]
     arcs += [(node[house], sink, places) for house, places in market.places.items()]
     tail, head, capacity = np.array(arcs, np.int32).reshape(-1, 3).T
     network = csr_array((capacity, (tail, head)), shape=(sink + 1, sink + 1))
@@ -130,17 +134,20 @@ def _avoidable(market: Market) -> set[Any]:
 
 
 def _house_names(problem: Problem, element: list[dict[int, int]]) -> dict[int, Name]:
-    one_each = {house: own for houses in element for house, own in houses.items()}
+    one_each = {house: e for houses in element for house, e in houses.items()}
     return dict(zip(one_each, problem.preferences.option_labels(np.array(list(one_each.values()), np.int64))))
 
 
 def _per_agent(problem: Problem, houses: Iterable[Iterable[int]], names: dict[int, Name]) -> Sets:
-    return {agent: frozenset(map(names.get, own)) for agent, own in zip(problem.preferences.agents, houses)}
+    return {
+        agent: frozenset(map(names.get, agent_houses))
+        for agent, agent_houses in zip(problem.preferences.agents, houses)
+    }
 
 
 def _per_house(problem: Problem, houses: Iterable[Iterable[int]], names: dict[int, Name]) -> Sets:
     agents: dict[Name, list[Name]] = {house: [] for house in problem.preferences.options}
-    for agent, own in _per_agent(problem, houses, names).items():
-        for house in own - {None}:
+    for agent, agent_houses in _per_agent(problem, houses, names).items():
+        for house in agent_houses - {None}:
             agents[house].append(agent)
-    return {house: frozenset(own) for house, own in agents.items()}
+    return {house: frozenset(takers) for house, takers in agents.items()}

@@ -22,7 +22,7 @@ class Market:
 
     @property
     def has_ties(self) -> bool:
-        return any(len(tie) > 1 for own in self.lists for ranking in own for tie in ranking)
+        return any(len(tie) > 1 for agent_lists in self.lists for ranking in agent_lists for tie in ranking)
 
 
 def heaviest_matching(
@@ -31,9 +31,9 @@ def heaviest_matching(
     """Per agent a house among the keys of its weights, or None; if `perfect`, every agent gets one."""
     copies = [house for house, count in places.items() for _ in range(count)]
     table = np.zeros((len(weights), len(copies) + (0 if perfect else len(weights))))
-    for row, own in zip(table, weights):
+    for row, weight_of in zip(table, weights):
         run.check()
-        row[: len(copies)] = [own.get(house, -np.inf) for house in copies]
+        row[: len(copies)] = [weight_of.get(house, -np.inf) for house in copies]
     columns = in_child_if(table.size > LARGE_TABLE, _best_columns, (table,), run, "matching")
     return None if columns is None else [copies[column] if column < len(copies) else None for column in columns]
 

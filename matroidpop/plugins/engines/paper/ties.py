@@ -32,9 +32,9 @@ def multilayer_houses(market: Market) -> list[set[Any]] | None:
     for layer in _layers(lists):
         market.run.check()
         avoidable = _reachable(matching, layer, houses)
-        for own, (ranking,) in zip(valid, layer):
-            own &= {*ranking[0], *best_among(ranking, avoidable)}
-    return [{house for house, _ in own} for own in valid]
+        for usable, (ranking,) in zip(valid, layer):
+            usable &= {*ranking[0], *best_among(ranking, avoidable)}
+    return [{house for house, _ in usable} for usable in valid]
 
 
 def uncertain_houses(market: Market) -> list[set[Any]] | None:
@@ -43,8 +43,8 @@ def uncertain_houses(market: Market) -> list[set[Any]] | None:
     if not _is_maximum(matching, lists, houses):  # step 2
         return None
     valid = [set(houses) for _ in lists]  # step 3
-    for agent, own in enumerate(market.lists):
-        for ranking in lists[agent][: len(own)]:
+    for agent, agent_lists in enumerate(market.lists):
+        for ranking in lists[agent][: len(agent_lists)]:
             market.run.check()
             domain = [*lists[:agent], [ranking] * len(lists[agent]), *lists[agent + 1 :]]
             reachable = _reachable(matching, domain, houses)
@@ -55,7 +55,7 @@ def uncertain_houses(market: Market) -> list[set[Any]] | None:
                 if _is_maximum(without, domain, houses):
                     seconds.add(house)
             valid[agent] &= {*ranking[0], *seconds}
-    return [{house for house, _ in own} for own in valid]
+    return [{house for house, _ in usable} for usable in valid]
 
 
 def best_among(ranking: Ranking, houses: set[Any]) -> set[Any]:
@@ -72,8 +72,8 @@ def _finish(market: Market, valid: list[set[Any]] | None, domains: Callable[[Dom
         return None
     lists, houses = _with_copies(market)
     weights = [
-        {(house, copy): weight[house, copy] for house in own & permitted for copy in range(market.places[house])}
-        for own, permitted, weight in zip(valid, market.permitted, _weights(lists))
+        {(house, copy): weight[house, copy] for house in usable & permitted for copy in range(market.places[house])}
+        for usable, permitted, weight in zip(valid, market.permitted, _weights(lists))
     ]
     matching = heaviest_matching(weights, dict.fromkeys(houses, 1), perfect=True, run=market.run)
     if matching is None or not all(_is_maximum(matching, domain, houses) for domain in domains(lists)):
@@ -88,16 +88,16 @@ def _with_copies(market: Market) -> tuple[Domain, list[Any]]:
     lists = [
         [
             [[copy for house in tie for copy in copies[house]] for tie in ranking]
-            for ranking in own + own[-1:] * (most - len(own))
+            for ranking in agent_lists + agent_lists[-1:] * (most - len(agent_lists))
         ]
-        for own in market.lists
+        for agent_lists in market.lists
     ]
-    return lists, [copy for own in copies.values() for copy in own]
+    return lists, [copy for same in copies.values() for copy in same]
 
 
 def _weights(domain: Domain) -> list[Counter[Any]]:
     """In how many of the agent's rankings a house is first. The paper's factor k^(n-1) changes nothing."""
-    return [Counter(house for ranking in own for house in ranking[0]) for own in domain]
+    return [Counter(house for ranking in rankings for house in ranking[0]) for rankings in domain]
 
 
 def _heaviest(domain: Domain, houses: list[Any], run: Run) -> Matching:
@@ -106,12 +106,12 @@ def _heaviest(domain: Domain, houses: list[Any], run: Run) -> Matching:
 
 def _reachable(matching: Matching, domain: Domain, houses: list[Any]) -> set[Any]:
     """The paper's R: the houses reachable from S in D, which some profile's largest matching avoids."""
-    secure = {held for held, own in zip(matching, domain) if all(held in ranking[0] for ranking in own)}
+    secure = {held for held, rankings in zip(matching, domain) if all(held in ranking[0] for ranking in rankings)}
     reached = set(houses) - secure
     while more := {
         held
-        for held, own in zip(matching, domain)
-        if held not in reached and any(held in ranking[0] and reached.intersection(ranking[0]) for ranking in own)
+        for held, rankings in zip(matching, domain)
+        if held not in reached and any(held in ranking[0] and reached.intersection(ranking[0]) for ranking in rankings)
     }:
         check_clock()
         reached |= more
@@ -122,8 +122,8 @@ def _is_maximum(matching: Matching, domain: Domain, houses: list[Any]) -> bool:
     """Is it a largest matching of first choices in every profile? Yes, unless R meets the paper's T."""
     terminal = {
         house
-        for held, own in zip(matching, domain)
-        for ranking in own
+        for held, rankings in zip(matching, domain)
+        for ranking in rankings
         if held not in ranking[0]
         for house in ranking[0]
     }

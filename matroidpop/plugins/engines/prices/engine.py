@@ -26,7 +26,7 @@ from ....core.instance import Crowd, Instance, Outcome
 from ....core.margins import Votes
 from ..flow import engine
 from ..flow.crowds import no_crowd, small_crowd
-from .pothen_fan import AHEAD, Choices, measure_distances, new_seating, open_free_places, reseat, seat
+from .pothen_fan import AHEAD, Choices, measure_distances, new_matching, open_free_places, reseat, seat
 
 MOST_VOTES = 8
 PASSES = 60
@@ -39,9 +39,9 @@ class _Houses(NamedTuple):
     allowed: Array  # per element, or empty if all are
     level: Array
     fell: Array  # in the last round
-    own_level: Array  # per element of one agent
-    own_usable: Array
-    own_places: Array
+    list_level: Array  # per element of one agent
+    list_usable: Array
+    list_places: Array
 
 
 def applies(instance: Instance) -> bool:
@@ -78,7 +78,7 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     free_exit = instance.free_exit
     # Tight minimums make for long paths, which the flow engine finds sooner.
     passes = PASSES if free_exit else PASSES // 4
-    seating = new_seating(instance.agents, capacity, minimum, level, budget=passes * (size + 100))
+    matching = new_matching(instance.agents, capacity, minimum, level, budget=passes * (size + 100))
     all_alike = margins.has_one_ranking and margins.weight.min() == margins.bound
     for fresh in chain([True], repeat(False)):
         run.check()
@@ -88,14 +88,14 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
             _list_by_rankings(houses, margins.votes, choices, fresh, size=size)
         elif (stuck := _list_admissible(houses, margins.votes, free_exit, stale, choices, size=size)) >= 0:
             return Outcome(None, crowd=partial(Crowd, np.array([stuck]), np.zeros(0, np.int64), 0))
-        reseat(seating, choices, size=size)
-        seat(seating, choices, -1 if free_exit else ANY_LEVEL, size=size)
-        falling = measure_distances(seating, choices, size=size)
-        np.not_equal(seating.distance, 0, out=houses.fell)
-        if not falling and seating.budget[0] >= 0:
-            open_free_places(seating, size=size)
-            seat(seating, choices, ANY_LEVEL, size=size)
-        if seating.budget[0] < 0:
+        reseat(matching, choices, size=size)
+        seat(matching, choices, -1 if free_exit else ANY_LEVEL, size=size)
+        falling = measure_distances(matching, choices, size=size)
+        np.not_equal(matching.distance, 0, out=houses.fell)
+        if not falling and matching.budget[0] >= 0:
+            open_free_places(matching, size=size)
+            seat(matching, choices, ANY_LEVEL, size=size)
+        if matching.budget[0] < 0:
             run.engines["flow"] = None
             return engine.solve(instance, allowed, run)
         if not falling:
@@ -103,8 +103,8 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
         if not free_exit and engine.have_drawn_away(level, houses.fell, np.zeros_like(level), margins.bound):
             return Outcome(None, crowd=no_crowd)
         level += houses.fell
-        seating.budget[0] -= size
-    held = seating.held.astype(np.int64)
+        matching.budget[0] -= size
+    held = matching.held.astype(np.int64)
     if held.min() >= 0:
         return Outcome(held, partial(engine.element_levels, level.astype(np.int64), tree.node), least=free_exit)
     return Outcome(None, crowd=partial(_crowd, instance, level, choices, held))
@@ -151,7 +151,7 @@ def _is_stuck(houses: _Houses, votes: Votes, agent: int) -> bool:
     first, end = votes.start[agent], votes.start[agent + 1]
     for e in range(first, end):
         f = first
-        while f < end and houses.own_level[f - first] + vote(votes, agent, f, e) <= 0:
+        while f < end and houses.list_level[f - first] + vote(votes, agent, f, e) <= 0:
             f += 1
         if f == end:
             return False
@@ -176,15 +176,15 @@ def _list_admissible(houses: _Houses, votes: Votes, free_exit: bool, stale: Choi
         changed, nodes = False, houses.node[first:end]
         for index in range(len(nodes)):
             changed |= houses.fell[nodes[index]]
-            houses.own_level[index] = houses.level[nodes[index]]
+            houses.list_level[index] = houses.level[nodes[index]]
         if changed:
-            mark(votes, agent, houses.own_level, first, houses.own_usable)
+            mark(votes, agent, houses.list_level, first, houses.list_usable)
             usable = 0
             for index in range(len(nodes)):  # gathered without a branch, which could not be foreseen
-                houses.own_places[usable] = index
-                usable += int(houses.own_usable[index])
+                houses.list_places[usable] = index
+                usable += int(houses.list_usable[index])
             for index in range(usable):
-                count = _add(houses, choices, count, first + houses.own_places[index])
+                count = _add(houses, choices, count, first + houses.list_places[index])
             if free_exit and count == choices.first[agent] and _is_stuck(houses, votes, agent):
                 return agent
         else:

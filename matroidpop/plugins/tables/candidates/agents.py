@@ -30,7 +30,7 @@ def named_by_user(table: Table, name: str) -> Agent:
 
 def likely_agents(table: Table, columns: Sequence[Column], plain: Sequence[Column]) -> list[Agent]:
     """The likeliest first. `plain` are those of `columns` that are no form's record and no part of a question."""
-    filled, plain = ([column for column in own if column.filled] for own in (columns, plain))
+    filled, plain = ([column for column in group if column.filled] for group in (columns, plain))
     is_form = len(plain) < len(filled)
     named = [column for column in plain if roles.names_agents(column) and not column.is_called(words.BARE_ID)]
     named.sort(key=lambda column: (not column.says(words.AGENT), -len(column.counts) if is_form else 0))

@@ -39,7 +39,7 @@ def plans(facts: Facts) -> Iterator[Plan]:
     single = (column for column in unpooled if _stands_alone(facts, column, left))
     yield from (plan(facts, [column]) for column in islice(single, MOST_SINGLE))
     numeric = [column for column in unpooled if column.kind == "number" and not roles.is_other_question(column)]
-    yield from (plan(facts, in_order(own)) for own in _by_question(facts, numeric) if len(own) > 1)
+    yield from (plan(facts, in_order(question)) for question in _by_question(facts, numeric) if len(question) > 1)
 
 
 def plan(facts: Facts, columns: Sequence[Column]) -> Plan:
@@ -54,8 +54,8 @@ def further_choices(facts: Facts, chosen: Plan) -> list[Column]:
     for column in facts.open:
         if column in chosen.used or column.kind != "text" or _is_no_wish(facts, column):
             continue
-        own = plan(facts, [column])
-        named = [(row, name) for row, names in own.rows.items() for name in names]
+        single = plan(facts, [column])
+        named = [(row, name) for row, names in single.rows.items() for name in names]
         is_new = 10 * sum(name in chosen.rows.get(row, ()) for row, name in named) <= len(named)
         if named and is_new and 2 * sum(name in pool for _, name in named) >= len(named):
             found.append(column)

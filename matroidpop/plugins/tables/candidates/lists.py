@@ -69,8 +69,8 @@ def are_lists(lists: Lists, texts: Collection[str]) -> bool:
     for names in lists.names(texts):
         for place, name in enumerate(names):
             places[name].add((place, len(names)))
-    in_lists = [own for own in places.values() if any(length > 1 for _, length in own)]
-    moving = sum(len(own) > 1 for own in in_lists)
+    in_lists = [positions for positions in places.values() if any(length > 1 for _, length in positions)]
+    moving = sum(len(positions) > 1 for positions in in_lists)
     return moving > 1 and 2 * moving > len(in_lists)
 
 

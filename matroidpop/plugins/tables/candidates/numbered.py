@@ -22,12 +22,12 @@ def numbered_choices(facts: Facts) -> list[list[Column]]:
                 stem += "'"
             by_stem[stem][number] = column
     families: list[dict[int, Column]] = []
-    for own in sorted(by_stem.values(), key=len, reverse=True):
-        joined = next((family for family in families[:MOST_FAMILIES] if _fit_together(family, own)), None)
+    for numbered in sorted(by_stem.values(), key=len, reverse=True):
+        joined = next((family for family in families[:MOST_FAMILIES] if _fit_together(family, numbered)), None)
         if joined is None:
-            families.append(own)
+            families.append(numbered)
         else:
-            joined |= own
+            joined |= numbered
     for family in families[:MOST_FAMILIES]:
         family |= _misspelt(facts, family)
     return [[family[number] for number in sorted(family)] for family in families]
@@ -47,8 +47,8 @@ def _misspelt(facts: Facts, family: dict[int, Column]) -> dict[int, Column]:
         number = words.ordinal(column.wording)
         if number is None or number in family or number > len(family) + len(found) + 2:
             continue
-        own = words.stem(column.wording)[:100]
-        if own and (sorted(own) == sorted(stem) or SequenceMatcher(None, stem, own).ratio() >= 0.8):
+        its_stem = words.stem(column.wording)[:100]
+        if its_stem and (sorted(its_stem) == sorted(stem) or SequenceMatcher(None, stem, its_stem).ratio() >= 0.8):
             found[number] = column
     return found
 
@@ -60,12 +60,18 @@ def numbered_alike(facts: Facts) -> list[list[Column]]:
         if column.kind in ("text", "empty") and not roles.is_about_agent(column) and not column.says(words.REASON):
             by_stem[words.stem(column.wording)].append(column)
     found = []
-    for stem, own in by_stem.items():
-        numbers = {words.ordinal(column.wording) for column in own} if len(own) > 1 else {None}
-        is_numbered = None not in numbers and len(numbers) == len(own) and any(column.filled for column in own)
-        are_options = words.OPTION.fullmatch(stem) or (not stem and all(column.heading for column in own))
-        if is_numbered and not any(map(facts.holds_values, own)) and (are_options or not pools.strangers(own)):
-            found.append(in_order(own))
+    for stem, siblings in by_stem.items():
+        numbers = {words.ordinal(column.wording) for column in siblings} if len(siblings) > 1 else {None}
+        is_numbered = (
+            None not in numbers and len(numbers) == len(siblings) and any(column.filled for column in siblings)
+        )
+        are_options = words.OPTION.fullmatch(stem) or (not stem and all(column.heading for column in siblings))
+        if (
+            is_numbered
+            and not any(map(facts.holds_values, siblings))
+            and (are_options or not pools.strangers(siblings))
+        ):
+            found.append(in_order(siblings))
     return found
 
 

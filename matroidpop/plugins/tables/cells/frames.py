@@ -20,19 +20,19 @@ def read_frame(source: Frame) -> Sheet:
     limits.within(frame.size, limits.CELLS, f"{source}: cells")
     counts_rows = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index.dtype)
     levels = [] if counts_rows and not _holds_ids(frame.index) else range(frame.index.nlevels)
-    series = [frame.index.get_level_values(level) for level in levels] + [own for _, own in frame.items()]
+    series = [frame.index.get_level_values(level) for level in levels] + [values for _, values in frame.items()]
     depth = 0 if isinstance(frame.columns, pd.RangeIndex) and not levels else frame.columns.nlevels
     headings = [(None,) * (depth - 1) + (frame.index.names[level],) for level in levels]
     headings += [heading if depth > 1 else (heading,) for heading in frame.columns]
 
     codes: dict[str, int] = defaultdict(count(1).__next__, {"": 0})
     grid = np.zeros((depth + len(frame), len(series)), np.int32)
-    for column, (heading, own) in enumerate(zip(headings, series)):
+    for column, (heading, values) in enumerate(zip(headings, series)):
         grid[:depth, column] = [codes[_heading(text)] for text in heading[:depth]]
         try:
-            found, distinct = pd.factorize(own)
+            found, distinct = pd.factorize(values)
         except TypeError:  # lists in cells
-            found, distinct = pd.factorize(own.map(_listed, na_action="ignore"))
+            found, distinct = pd.factorize(values.map(_listed, na_action="ignore"))
         known = [*(codes[_listed(value)] for value in distinct.tolist()), 0]  # a missing value is found at -1
         grid[depth:, column] = np.array(known)[found]
     rows, columns = (indices.astype(np.int32) for indices in np.nonzero(grid))

@@ -61,5 +61,5 @@ class Sheet:
 
     def cells(self, row: int) -> dict[int, str]:
         """One row, by column."""
-        own = slice(*np.searchsorted(self.row, np.array([row, row + 1], self.row.dtype)))
-        return dict(zip(self.column[own].tolist(), map(self.texts.__getitem__, self.code[own].tolist())))
+        span = slice(*np.searchsorted(self.row, np.array([row, row + 1], self.row.dtype)))
+        return dict(zip(self.column[span].tolist(), map(self.texts.__getitem__, self.code[span].tolist())))

@@ -183,11 +183,11 @@ def agent_column_is_no_option(plan: Plan, facts: Facts) -> str | None:
     if plan.layout != "grid" or len(plan.agent) != 1 or plan.agent[0] in facts.people or facts.given_agent:
         return None
     (column,) = plan.agent
-    own, others = list(column.numbers.values()), [value for c in plan.columns for value in c.numbers.values()]
-    if not (column.heading and own and others and len(own) == len(column.sample)):
+    its_numbers, others = list(column.numbers.values()), [value for c in plan.columns for value in c.numbers.values()]
+    if not (column.heading and its_numbers and others and len(its_numbers) == len(column.sample)):
         return None
     completes = pools.are_rankings((column, *plan.columns)) and not pools.are_rankings(plan.columns)
-    blends_in = own != sorted(set(own)) and max(own) <= max(others)
+    blends_in = its_numbers != sorted(set(its_numbers)) and max(its_numbers) <= max(others)
     return f"column {column} could be an option, and not the agents' names" if completes or blends_in else None
 
 

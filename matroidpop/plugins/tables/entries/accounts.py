@@ -42,13 +42,13 @@ def describe(table: Table, roles: Mapping[Column, str], summary: list[str], flag
 
 def _roles(plan: Plan, facts: Facts) -> dict[Column, str]:
     if plan.layout == "grid":
-        own = [f"values for {name}" for name in grids.option_names(facts, plan.columns)]
+        column_roles = [f"values for {name}" for name in grids.option_names(facts, plan.columns)]
     elif plan.layout == "long":
-        own = ["option", "value"]
+        column_roles = ["option", "value"]
     elif plan.lists and len(plan.columns) == 1:
-        own = ["list of ties" if plan.lists.tied else "list of choices"]
+        column_roles = ["list of ties" if plan.lists.tied else "list of choices"]
     else:
-        own = [f"choice {number}" for number in range(1, len(plan.columns) + 1)]
-    roles = dict(zip(plan.columns, own)) | dict.fromkeys(plan.agent, "agent")
+        column_roles = [f"choice {number}" for number in range(1, len(plan.columns) + 1)]
+    roles = dict(zip(plan.columns, column_roles)) | dict.fromkeys(plan.agent, "agent")
     roles |= dict.fromkeys(plan.conflict_columns(facts.table), "conflict")
     return roles | ({plan.profile: "profile"} if plan.profile else {})

@@ -78,10 +78,10 @@ def _choices(plan: Plan, facts: Facts, agent: Array) -> Entries:
     rank = place
     if plan.lists:
         ties = [plan.lists.ties(text.strip()) for text in texts]
-        start = offsets([sum(map(len, own)) for own in ties])
-        within = np.array([at for own in ties for at, tie in enumerate(own) for _ in tie], np.int64)
+        start = offsets([sum(map(len, ranking)) for ranking in ties])
+        within = np.array([at for ranking in ties for at, tie in enumerate(ranking) for _ in tie], np.int64)
         numbers: dict[str, int] = {}
-        items = [numbers.setdefault(item, len(numbers)) for own in ties for tie in own for item in tie]
+        items = [numbers.setdefault(item, len(numbers)) for ranking in ties for tie in ranking for item in tie]
         sizes = np.diff(start)[index]
         item = np.arange(sizes.sum()) + np.repeat(start[index] - offsets(sizes)[:-1], sizes)
         row, rank = np.repeat(row, sizes), np.repeat(place, sizes) * (within.max(initial=0) + 1) + within[item]

@@ -94,10 +94,10 @@ class _Ballots:
         found, cast = [], np.unique(self._ballot[self._ballot >= 0])
         for first in range(0, self._profiles * len(self.agents), len(self.agents)):
             ends = first, first + len(self.agents)
-            present, own = cast[slice(*np.searchsorted(cast, ends))], slice(*np.searchsorted(ballot, ends))
+            present, span = cast[slice(*np.searchsorted(cast, ends))], slice(*np.searchsorted(ballot, ends))
             agents = [self.agents[agent] for agent in (present - first).tolist()]
             found.append(
-                Rankings.of(agents, names, np.searchsorted(present, ballot[own]), entries.option[own], rank[own])
+                Rankings.of(agents, names, np.searchsorted(present, ballot[span]), entries.option[span], rank[span])
             )
         return found
 
@@ -217,4 +217,4 @@ def _by_agent(profiles: list[Rankings], in_rows: list[str], table: Table) -> dic
             f"{table.place}: these agents are missing from some of the {len(profiles):,} profiles: {listing(absent)}; "
             "where an agent has only one ranking, that counts in every profile"
         )
-    return {agent: {"rankings": own} for agent, own in rankings.items() if own}
+    return {agent: {"rankings": cast_by} for agent, cast_by in rankings.items() if cast_by}

@@ -94,9 +94,9 @@ def _after_first(row: Row) -> list[str]:
 
 def _recurs(texts: list[str], body: list[Row]) -> bool:
     """Does one of the texts come again as data, whole or as the items of a list?"""
-    own = set(map(likeness, texts)) - contents.NO_CHOICE
-    below = {text for row in body for text in row.values()} if own else set()
-    if not own.isdisjoint(map(likeness, below)):
+    likenesses = set(map(likeness, texts)) - contents.NO_CHOICE
+    below = {text for row in body for text in row.values()} if likenesses else set()
+    if not likenesses.isdisjoint(map(likeness, below)):
         return True
     for split in _SEPARATORS.split, str.split:
         lists = [items for text in texts[:20] if len(items := set(map(likeness, split(text))) - {""}) > 1]

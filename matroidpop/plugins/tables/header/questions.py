@@ -44,8 +44,8 @@ def _in_headings(columns: Sequence[Column]) -> Iterator[Question]:
         code = re.fullmatch(r"(Q[\w.#]*?)_\d+(?:_TEXT)?", column.headings[0]) if len(column.headings) > 1 else None
         for text, part in _splits(column.wording, is_coded=bool(code)):
             groups[code[1] if code else "", text][column] = part
-    for (_, text), own in groups.items():
-        yield _without_instructions(Question(text, own))
+    for (_, text), asked in groups.items():
+        yield _without_instructions(Question(text, asked))
 
 
 def _splits(heading: str, is_coded: bool) -> Iterator[tuple[str, str]]:

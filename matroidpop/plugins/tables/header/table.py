@@ -94,8 +94,8 @@ class Table:
 
     def codes(self, column: Column) -> Array:
         """Per data row, the column's code; 0 where it is empty."""
-        codes, own = np.zeros(len(self), np.int32), self.column == column.index
-        codes[self.row[own]] = self.code[own]
+        codes, in_column = np.zeros(len(self), np.int32), self.column == column.index
+        codes[self.row[in_column]] = self.code[in_column]
         return codes
 
     def read_column(self, column: Column, raw: bool = False) -> list[str]:
@@ -103,8 +103,8 @@ class Table:
         codes = self.codes(column)
         if not raw:
             return list(map(str.strip, map(self.texts.__getitem__, codes.tolist())))
-        own = (self.sheet.column == column.index) & np.isin(self.sheet.row, self.numbers)
-        codes[np.searchsorted(self.numbers, self.sheet.row[own])] = self.sheet.code[own]
+        in_column = (self.sheet.column == column.index) & np.isin(self.sheet.row, self.numbers)
+        codes[np.searchsorted(self.numbers, self.sheet.row[in_column])] = self.sheet.code[in_column]
         return list(map(self.texts.__getitem__, codes.tolist()))
 
     def cells_of(self, columns: Sequence[Column]) -> tuple[Array, Array, Array]:
@@ -112,8 +112,8 @@ class Table:
         places = np.full(len(self.columns), -1, np.int32)
         places[[column.index for column in columns]] = np.arange(len(columns))
         place = places[self.column]
-        own = place >= 0
-        return self.row[own], place[own], self.code[own]
+        is_wanted = place >= 0
+        return self.row[is_wanted], place[is_wanted], self.code[is_wanted]
 
     def distinct(self, codes: Array) -> tuple[list[str], Array]:
         """The texts that these codes stand for, each once, and every code's index among them."""

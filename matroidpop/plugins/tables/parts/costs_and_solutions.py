@@ -43,9 +43,9 @@ def read_costs(path: Path, reading: Reading) -> dict[Any, dict[Any, int]]:
 def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
     """The first two columns are the agent and its option. Names are looked up before they are tidied."""
     sheet, (agents, options) = Table.sheet_of(path, reading, "solution"), _lookups(reading)
-    top = [own for own in map(sheet.cells, np.unique(sheet.row)[:20].tolist()) if "".join(own.values()).strip()]
+    top = [cells for cells in map(sheet.cells, np.unique(sheet.row)[:20].tolist()) if "".join(cells.values()).strip()]
     ours = bool(top) and [top[0].get(0), top[0].get(1)] == ["agent", "option"]
-    is_data = [agents.get(unescaped(next(iter(own.values())))) is not None for own in top]
+    is_data = [agents.get(unescaped(next(iter(cells.values())))) is not None for cells in top]
     table = Table(sheet, 1 if ours else is_data.index(True) if any(is_data) else 0, titles=False, footer=False)
     if ours and "probability" in top[0].values():
         raise table.error("holds a lottery's chances, not one solution; write one with --draw SEED")

@@ -49,13 +49,13 @@ def read_groups(path: Path, reading: Reading) -> Groups:
 def _without_the_options(numbers: dict[str, Column], table: Table, reading: Reading) -> dict[str, Column]:
     """One table may serve as the capacities too. A column then bounds either the options or the groups."""
     accounts = [account for account in reading.workspace.accounts or () if account.place == table.place]
-    own = {key: c for key, c in numbers.items() if all(account.role(c.index + 1) != key for account in accounts)}
+    unused = {key: c for key, c in numbers.items() if all(account.role(c.index + 1) != key for account in accounts)}
     for key, column in numbers.items():
-        if key not in own and not own:
+        if key not in unused and not unused:
             raise table.error(
                 f"column {column} holds the options' {PLURALS[key]}; the groups need a column of their own"
             )
-    return own
+    return unused
 
 
 def _house_columns(columns: list[Column], reading: Reading) -> list[Column]:

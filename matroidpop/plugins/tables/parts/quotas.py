@@ -29,10 +29,10 @@ def read_quotas(path: Path, reading: Reading) -> list[QuotaRow]:
     table.refuse_error_cells([option, category, *least, *most])
     names = [list(map(tidy, table.read_column(column))) for column in (option, category)]
     numbers = [
-        [bounds.bound(table, row, own[0], text) for row, text in enumerate(table.read_column(own[0]))]
-        if own
+        [bounds.bound(table, row, found[0], text) for row, text in enumerate(table.read_column(found[0]))]
+        if found
         else [None] * len(table)
-        for own in (least, most)
+        for found in (least, most)
     ]
     for column, texts in zip((option, category), names):
         for row in (row for row, text in enumerate(texts) if not text):
