@@ -16,7 +16,7 @@ class Account:
         return next((role for column, _, role in self.columns if column == number), None)
 
     def with_role(self, heading: str, role: str) -> "Account":
-        """For a column that proves useful once another table has been read."""
+        """A copy with a new role for one column, which proved useful once another table had been read."""
         return evolve(
             self, columns=tuple((n, text, role if text == heading else old_role) for n, text, old_role in self.columns)
         )

@@ -51,7 +51,7 @@ def side_run() -> "Run":
 
 @contextmanager
 def as_timeout(goal: str) -> Iterator[None]:
-    """For calls whose answer has no status in which to say that they were stopped."""
+    """Turn a stop into a TimeoutError, for calls whose answer has no status in which to say that they were stopped."""
     try:
         yield
     except Stopped:

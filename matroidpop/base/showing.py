@@ -45,7 +45,7 @@ class Shown:
 
 
 def first_few(items: Iterable[object], count: int, limit: int = 5) -> str:
-    """Like `errors.listing`, but it reads no more than it shows."""
+    """List the first few items as `errors.listing` does, without reading the rest."""
     shown = ", ".join(shortened(str(item), 60) for item in islice(items, limit))
     return f"{shown} and {count - limit:,} more" if count > limit else shown
 

@@ -49,7 +49,7 @@ def _write(stream: TextIO, line: str) -> None:
 
 
 class _Handler(logging.Handler):
-    """On a terminal, progress rewrites one line. In a log, it gets a line every ten seconds."""
+    """Shows progress by rewriting one line on a terminal, and by a line every ten seconds in a log."""
 
     reports = 0
 

@@ -18,7 +18,10 @@ SECONDS_FOR_CHECKING = 120
 
 
 def _time_for_checking(answer: Result, time_limit: float | None, spent: float) -> float | None:
-    """With thousands of distinct weights a refutation takes far longer than the answer, so its time is bounded."""
+    """The time allowed for a check.
+
+    With thousands of distinct weights, a refutation takes far longer than the answer.
+    """
     if time_limit is not None:
         return max(time_limit - spent, 1)
     return None if answer.exports_proof else max(SECONDS_FOR_CHECKING, 20 * spent)

@@ -25,6 +25,7 @@ def _twins(votes: Votes, agent: int, f: int, e: int) -> bool:
 
 @inline
 def has_one_ranking(votes: Votes, agent: int) -> bool:
+    """Whether the agent votes by a single ranking, in whose order its elements are stored."""
     return votes.in_order and votes.ranks.shape[1] == 1 and votes.swaps == 0 and votes.table_start[agent] < 0
 
 
@@ -95,6 +96,7 @@ def _mark_sums(votes: Votes, agent: int, level: Array, shift: int, mask: Array) 
 
 @inline
 def _mark_ranking(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> None:
+    """Set `mask` to the agent's admissible elements, in one pass down its ranking. Both arrays start at `shift`."""
     first, end, weight = votes.start[agent], votes.start[agent + 1], votes.weight[agent]
     need = -FAR
     for e in range(first, end):
@@ -112,6 +114,7 @@ def _mark_ranking(votes: Votes, agent: int, level: Array, shift: int, mask: Arra
 
 @inline
 def _has_changed(votes: Votes, agent: int, changed: Array) -> bool:
+    """Whether one of the agent's elements is marked as changed. An empty mask stands for all elements."""
     has_changed = len(changed) == 0
     for e in range(votes.start[agent], 0 if has_changed else votes.start[agent + 1]):
         has_changed |= changed[e]
@@ -120,7 +123,7 @@ def _has_changed(votes: Votes, agent: int, changed: Array) -> bool:
 
 @Kernel
 def mark_all(votes: Votes, level: Array, changed: Array, mask: Array) -> None:
-    """For the owners of the `changed` elements, or for everyone if that mask is empty."""
+    """Update the mask of admissible elements for the owners of the `changed` ones, or for all if `changed` is empty."""
     for agent in range(len(votes.weight)):
         if _has_changed(votes, agent, changed):
             mark(votes, agent, level, 0, mask)
@@ -149,6 +152,7 @@ def _highest_twins(votes: Votes, agent: int, level: Array, highest: Array) -> in
 
 @Kernel
 def need_all(votes: Votes, level: Array, need: Array, highest: Array) -> None:
+    """Set each element's `need` to the least level at which it is admissible. `highest` is scratch space."""
     for agent in range(len(votes.weight)):
         first, end = votes.start[agent], votes.start[agent + 1]
         most = -2 * FAR

@@ -20,6 +20,7 @@ class Ballots(NamedTuple):
 
 @inline
 def _vote(ballots: Ballots, agent: int, f: int, e: int) -> int:
+    """The agent's weighted vote for `f` over `e`, computed from the definition."""
     if ballots.rule == SCORE:
         return ballots.score[f] - ballots.score[e]
     first, table = ballots.start[agent], ballots.table_start[agent]
@@ -36,6 +37,7 @@ def _vote(ballots: Ballots, agent: int, f: int, e: int) -> int:
 
 @Kernel
 def none_is_blocked(ballots: Ballots, levels: Array, solution: Array) -> bool:
+    """Whether no agent has an element whose level, plus its vote over the agent's own, passes the level of that one."""
     for agent in range(len(solution)):
         for f in range(ballots.start[agent], ballots.start[agent + 1]):
             if levels[f] + _vote(ballots, agent, f, solution[agent]) > levels[solution[agent]]:

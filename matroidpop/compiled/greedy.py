@@ -10,6 +10,7 @@ from .kernels import Kernel
 
 @Kernel
 def fill_tree(nodes: Array, joins: Array, parent: Array, room: Array, limit: int, fits: Array) -> None:
+    """The greedy algorithm on a capacity tree. Set `fits` for each element, and use up `room` if it also `joins`."""
     for index in range(len(nodes)):
         if limit == 0:
             break
@@ -29,6 +30,10 @@ def fill_tree(nodes: Array, joins: Array, parent: Array, room: Array, limit: int
 def fill_reserved(
     nodes: Array, joins: Array, parent: Array, reserved: Array, spare: Array, limit: int, fits: Array
 ) -> None:
+    """The greedy algorithm under minimums.
+
+    Set `fits`; an element that joins uses `spare` places up to a `reserved` one.
+    """
     for index in range(len(nodes)):
         if limit == 0:
             break
@@ -48,6 +53,7 @@ def fill_reserved(
 
 @Kernel
 def kruskal(tail: Array, head: Array, joins: Array, leader: Array, limit: int, fits: Array) -> None:
+    """Kruskal's algorithm. Set `fits` for each edge, and merge its ends' trees in `leader` if it also `joins`."""
     for index in range(len(tail)):
         u, v = tail[index], head[index]
         while leader[u] != u:

@@ -14,6 +14,7 @@ def new_heap(room: int) -> Array:
 
 @subroutine
 def push(heap: Array, key: int, item: int) -> None:
+    """Add an item to the binary heap."""
     heap[0, 0] += 1
     at = heap[0, 0]
     while at > 1 and heap[at // 2, 0] > key:
@@ -24,6 +25,7 @@ def push(heap: Array, key: int, item: int) -> None:
 
 @subroutine
 def pop(heap: Array) -> tuple[int, int]:
+    """Remove the item of least key from the binary heap, and return its key and the item."""
     least = heap[1, 0], heap[1, 1]
     last = heap[0, 0]
     heap[0, 0] -= 1

@@ -43,7 +43,7 @@ def inline(function: F) -> F:
 
 
 def prefetch(array: Any, row: int) -> None:
-    """When compiled, start loading a row that a loop will soon need."""
+    """Start loading a row that a loop will soon need. This does nothing unless it is compiled."""
 
 
 def count_bits(number: int) -> int:

@@ -8,6 +8,7 @@ from .kernels import Kernel, inline
 
 @inline
 def find(leader: Array, vertex: int) -> int:
+    """The leader of the vertex's set. The path to it is halved on the way."""
     while leader[vertex] != vertex:
         leader[vertex] = leader[leader[vertex]]
         vertex = leader[vertex]
@@ -23,6 +24,7 @@ def components(tail: Array, head: Array, vertices: int, size: int = 0) -> Array:
 
 @Kernel
 def _connect(tail: Array, head: Array, leader: Array) -> None:
+    """Set `leader` to the least vertex of each vertex's connected component."""
     for edge in range(len(tail)):
         u, v = find(leader, tail[edge]), find(leader, head[edge])
         leader[max(u, v)] = min(u, v)

@@ -37,7 +37,10 @@ def votes_of(
     tables: tuple[Array, Array],
     score: Array,
 ) -> Votes:
-    """With guard bits, one subtraction compares two elements in all the profiles."""
+    """The margins as flat arrays.
+
+    Ranks are packed with guard bits, so one subtraction compares them in all profiles.
+    """
     ranks, packed, guards = np.ascontiguousarray(ranks), np.zeros(0, np.int64), 0
     if 1 < (profiles := ranks.shape[1]) <= MOST_PACKED_PROFILES and not swaps and tables[0].max(initial=-1) < 0:
         width, words = min(62 // profiles, 30), np.empty(len(ranks), np.int64)
@@ -54,11 +57,13 @@ def _no_worse(ours: int, theirs: int, guards: int) -> int:
 
 @inline
 def summed_vote(ours: int, theirs: int, guards: int) -> int:
+    """In how many profiles the packed ranks `ours` beat `theirs`, less in how many they lose."""
     return count_bits(_no_worse(ours, theirs, guards)) - count_bits(_no_worse(theirs, ours, guards))
 
 
 @inline
 def vote(votes: Votes, agent: int, f: int, e: int) -> int:
+    """The agent's weighted vote for its element `f` over its element `e`."""
     if votes.guards:
         ours, theirs, guards = votes.packed[f], votes.packed[e], votes.guards
         if votes.rule == SUM:

@@ -49,7 +49,10 @@ def _no_vote_exceeds(margins: Margins, levels: Array, solution: Array) -> bool:
 
 
 def _is_lightest(instance: Instance, levels: Array, solution: Array) -> bool:
-    """At its own top level the solution is complete, so only what lies below that could be lighter."""
+    """Whether the solution has the least total level.
+
+    It is complete at its top level, so only what lies below is tested.
+    """
     chosen_levels = levels[solution]
     top = chosen_levels.max(initial=-2 * FAR)
     low = np.flatnonzero(levels < top)

@@ -9,7 +9,7 @@ from .matroid import Matroid
 
 
 def bases(matroid: Matroid) -> Iterator[frozenset[Any]]:
-    """In lexicographic order: drop elements from the end until what follows them completes a base."""
+    """Yield the bases in lexicographic order: drop elements from the end until what follows them completes a base."""
     ground, rank, kept = matroid.ground, matroid.rank(), matroid.independent_set()
     places: list[int] = []
     place = 0
@@ -30,7 +30,7 @@ def bases(matroid: Matroid) -> Iterator[frozenset[Any]]:
 
 
 def _drop_hopeless(matroid: Matroid, kept: IndependentSet, places: list[int], rank: int) -> None:
-    """Until the last place has a substitute after it, so that no search runs into a dead end twice."""
+    """Drop elements until the last has a substitute after it, so that no search runs into a dead end twice."""
     ground = matroid.ground
     while places:
         order = [*(ground[place] for place in places[:-1]), *ground[places[-1] + 1 :]]
@@ -73,7 +73,7 @@ def _branch(chosen: list[Any], rest: list[Any], branches: Sequence[Any]) -> Iter
 
 
 def flats(matroid: Matroid, rank: int | None = None) -> Iterator[frozenset[Any]]:
-    """Each flat is reached once, through its first base in the order of the ground set."""
+    """Yield the flats of a rank. Each is reached once, through its first base in the order of the ground set."""
     stack = [iter([(list[Any](), matroid.span(()))])]
     while stack:
         if (node := next(stack[-1], None)) is None:

@@ -94,7 +94,7 @@ def weighted_intersection(
 
 
 def _exact(weight: Any, place: str) -> int | Fraction:
-    """As Python's own number: numpy's integers wrap, and Sage's do not mix with Fractions."""
+    """The weight as a Python number, because numpy's integers wrap and Sage's do not mix with Fractions."""
     if (exact := as_fraction(int(weight) if isinstance(weight, bool) else weight)) is None:
         raise InputError(f"{place}: expected an integer or a Fraction, got {quote(weight)}")
     return exact.numerator if exact.denominator == 1 else exact

@@ -121,7 +121,10 @@ class LowerBounds:
         self._raise(raised, 1)
 
     def _is_in_surplus(self, inside: Array, raised: Array, entries: Array) -> bool:
-        """One greedy pass. At each level: what is outside, the set for a test, the entries, the rest of the set."""
+        """Test a step by one greedy pass.
+
+        At each level it takes what is outside the set, tests the set, then takes the entries and the set.
+        """
         instance, levels = self._instance, self.levels
         top = levels[raised].max()
         outside = np.flatnonzero(self._live & ~inside & (levels <= top))

@@ -9,7 +9,7 @@ _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 
 
 def steady_text(value: object) -> str:
-    """Its text, without the address in memory that would differ from run to run."""
+    """The value's text, without the address in memory that would differ from run to run."""
     return _ADDRESS.sub("", str(value))
 
 

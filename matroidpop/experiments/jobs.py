@@ -63,7 +63,7 @@ class Job:
 
 
 class Parcel(NamedTuple):
-    """It is unpacked inside a task, where a failure is the task's and does not end the worker."""
+    """A pickled job. It is unpacked inside a task, where a failure is the task's and does not end the worker."""
 
     token: str
     sources: tuple[tuple[str, bytes], ...]

@@ -109,7 +109,7 @@ class Results:
         return dict.fromkeys(self._columns) | spec.point(number) | known | measured
 
     def rewrite(self) -> None:
-        """In row order, so that the file does not depend on which worker finished first."""
+        """Write the file again in row order, so that it does not depend on which worker finished first."""
         self.rows = dict(sorted(self.rows.items()))
         if self._path:
             header = dict(zip(self._columns, self._columns))

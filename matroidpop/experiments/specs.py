@@ -86,7 +86,7 @@ class Spec:
 
     @classmethod
     def read(cls, path: str | Path) -> "Spec":
-        """From a TOML file with the keys of `from_dict`."""
+        """Read a spec from a TOML file that has the keys of `from_dict`."""
         try:
             return cls.from_dict(tomllib.loads(read_text(Path(path), None)))
         except OSError as error:
@@ -168,7 +168,10 @@ class Spec:
         return dict(self.parameters) | dict(reversed(point.items()))
 
     def seed_of(self, row: int) -> int:
-        """From the point's own values, so a wider grid keeps its old trials. 48 bits survive a spreadsheet."""
+        """A trial's seed, from its point's own values, so a wider grid keeps its old trials.
+
+        48 bits survive a spreadsheet.
+        """
         return int(_digest([self.seed, sorted(self.point(row).items()), row % self.trials])[:12], 16)
 
     def problem(self, row: int) -> Problem:

@@ -55,9 +55,9 @@ def read_preferences(
 
 def build_layers(preferences: Preferences, document: Document) -> tuple[Margins, ...]:
     model = registry.current().get(Model, document["model"])
-    for agent in () if model.draws_rankings else preferences.probabilities:
+    if preferences.probabilities and not model.draws_rankings:
         names = " and ".join(m.name for m in registry.current().all(Model) if m.draws_rankings)
-        who = quote(preferences.agents[agent])
+        who = quote(preferences.agents[next(iter(preferences.probabilities))])
         raise InputError(f"agent {who} gives probabilities, which apply to the model {names}, not to {model.name}")
     return tuple(model.build(preferences, document))
 

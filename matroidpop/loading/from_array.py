@@ -55,7 +55,7 @@ def from_array(lists: Array, place: str, left_out: bool, options: int) -> Prefer
 
 
 def without_idle_options(prefs: Preferences, named: Iterable[int] = ()) -> Preferences:
-    """Where entries are such as student numbers, the options are those ranked or `named`, not all up to the largest."""
+    """Keep only the options that are ranked or `named`, where the entries are large numbers such as student numbers."""
     if not prefs.from_array or len(prefs.options) <= FEW_OPTIONS + 4 * len(prefs.option):
         return prefs
     used = np.union1d(prefs.option[~prefs.left_out], np.fromiter(named, np.int32))

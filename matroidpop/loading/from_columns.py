@@ -29,7 +29,10 @@ class Rankings(Mapping[str, list[Any]]):
 
     @classmethod
     def of(cls, agents: list[str], names: Sequence[str], owner: Array, option: Array, rank: Array) -> "Rankings":
-        """From entries in order of owner, whose options index `names`. Names that nobody ranks are dropped."""
+        """Make rankings from entries in order of owner, whose options index `names`.
+
+        Names that nobody ranks are dropped.
+        """
         mentioned, option = by_first_mention(option, len(names))
         start = offsets(np.bincount(owner, minlength=len(agents)))
         return cls(agents, list(map(names.__getitem__, mentioned.tolist())), start, option, rank)
@@ -51,7 +54,7 @@ class Rankings(Mapping[str, list[Any]]):
         return self.of(self.agents, self.options, owners(self.start)[kept], self.option[kept], self.rank[kept])
 
     def with_idle(self, agents: list[str]) -> "Rankings":
-        """With further agents, who rank nothing."""
+        """The same rankings with further agents, who rank nothing."""
         return evolve(self, agents=self.agents + agents, start=np.pad(self.start, (0, len(agents)), "edge"))
 
     def without(self, agent: str) -> "Rankings":

@@ -228,7 +228,8 @@ def _skew_symmetric(table: Array, options: list[Any], place: str) -> Array:
     table = np.asarray(table)
     if table.shape != (len(options),) * 2 or table.dtype.kind != "i" or np.abs(table).max(initial=0) > limits.WEIGHT:
         raise InputError(f"{place}: expected a square table of integers up to {limits.WEIGHT:,}, a row per option")
-    for i, j in np.argwhere(table != -table.T)[:1].tolist():
+    if len(skewed := np.argwhere(table != -table.T)):
+        i, j = skewed[0].tolist()
         raise InputError(
             f"{place}: not skew-symmetric: the vote for {quote(options[i])} over {quote(options[j])} "
             f"is {table[i, j]}, and the other way round {table[j, i]}"

@@ -18,7 +18,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 
 
 def tidy(text: str) -> str:
-    """Without stray spaces, and with the id 1.0 as 1."""
+    """The name without stray spaces, and with an id such as 1.0 written as 1."""
     text = " ".join((text if text.isascii() else text.translate(_INVISIBLE)).split())
     whole = text.endswith("0") and _WHOLE_NUMBER.fullmatch(text)
     return whole[1] if whole else text

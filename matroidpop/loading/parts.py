@@ -25,7 +25,7 @@ class QuotaRow(NamedTuple):
 
 
 def options_of(document: Mapping[str, Any]) -> dict[Any, None]:
-    """Those that agents rank, or in a market the agents on the right."""
+    """The options that agents rank, or in a market the agents on the right."""
     right = document.get("right")
     if isinstance(right, np.ndarray) and right.ndim > 1:
         return dict.fromkeys(range(right.shape[-2]))

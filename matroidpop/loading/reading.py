@@ -97,7 +97,7 @@ class Reading:
             notes.info(f"{account.place}: {account.summary}")
 
     def warn_if_meant_for_tables(self, source: object) -> None:
-        """For a source that is no table, and so cannot obey these options."""
+        """Warn if options for tables were given for a source that is no table, and so cannot obey them."""
         given = [name for name in TABLE_OPTIONS if getattr(self, name) is not None and getattr(self, name) is not False]
         if given:
             flags = " and ".join("--" + name.replace("_", "-") for name in given)

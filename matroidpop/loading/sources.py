@@ -37,7 +37,7 @@ def load(source: Any, **options: Any) -> Problem:
         GraphMatching's. In a list, each is one profile.
     **options
         Those of the command line, as keywords: `setting`, `model`, `capacity`, `top`, `layout`, `keep_last` and so on.
-        A key that can be read from a file, such as `capacities`, `groups` or `fixed`, may be a path, a frame or a value.
+        A key that can be read from a file, such as `capacities`, `groups` or `fixed`, may also be a path or a frame.
 
     Returns
     -------
@@ -87,7 +87,17 @@ def load(source: Any, **options: Any) -> Problem:
                 document[side] = dict(document[side])
         for key in plugins.declared(setting).values():
             if key.fit:
-                key.fit(document, Given(reading, setting.keys, options, shorthands, files, categories))
+                key.fit(
+                    document,
+                    Given(
+                        reading,
+                        setting.keys,
+                        options,
+                        {str(key): value for key, value in shorthands.items()},
+                        files,
+                        categories,
+                    ),
+                )
         problem = build_problem(document)
     except InputError as error:
         if len(paths) != 1:

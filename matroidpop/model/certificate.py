@@ -25,7 +25,7 @@ class Proof(Shown):
     __slots__ = ()
 
     def to_dict(self) -> dict[str, Any]:
-        """As a result's JSON holds it."""
+        """The dictionary that a result's JSON holds."""
         raise NotImplementedError
 
 
@@ -85,7 +85,7 @@ class Certificate(Proof):
         return chain if len(chain) > LONGEST_LIST else list(chain)
 
     def to_dict(self) -> dict[str, Any]:
-        """As a result's JSON holds it."""
+        """The dictionary that a result's JSON holds."""
         return {"levels": self.problem.preferences.triples(self.element_levels)}
 
     def _shown_title(self) -> str:

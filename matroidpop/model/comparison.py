@@ -18,7 +18,7 @@ HEADER = ["method", "margin", "factor", "first choices", "left out", "mean rank"
 
 
 def factor_fields(factor: Fraction | float) -> dict[str, Any]:
-    """For JSON, which has no infinity."""
+    """The unpopularity factor as fields for JSON, which has no infinity."""
     is_finite = isinstance(factor, Fraction)
     return {
         "factor": float(factor) if is_finite else "inf",
@@ -69,13 +69,13 @@ class Row:
         return self.result.assignment
 
     def as_text(self) -> list[str]:
-        """Its cells under `HEADER`."""
+        """The row's cells, in the order of `HEADER`."""
         counts = (f"{count:,}" for count in (self.first_choices, self.left_out))
         mean = f"{self.mean_rank:.2f}" if self.mean_rank else ""
         return [self.method, f"{self.margin:,}", factor_text(self.factor), *counts, mean]
 
     def to_dict(self) -> dict[str, Any]:
-        """As a comparison's JSON holds it."""
+        """The dictionary that a comparison's JSON holds."""
         counts = {name: getattr(self, name) for name in ("first_choices", "left_out", "mean_rank")}
         votes = {method: list(row) for method, row in self.votes.items()}
         fields = {"method": self.method, "margin": self.margin, **factor_fields(self.factor), **counts, "votes": votes}
@@ -130,6 +130,6 @@ class Comparison(Shown, Sequence[Row]):
         return View("comparison" if self.rows else self._shown_title(), (), HEADER, map(Row.as_text, self), len(self))
 
     def to_dict(self) -> dict[str, Any]:
-        """As `compare --json` prints it."""
+        """The dictionary that `compare --json` prints."""
         head = {"format": FORMAT, "status": self.status, "seed": self.seed}
         return head | {"rows": [row.to_dict() for row in self.rows], "reason": self.reason and self.reason.to_dict()}

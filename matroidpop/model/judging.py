@@ -42,7 +42,7 @@ class Judging:
 
     @property
     def layer_count(self) -> int:
-        """In how many separate votes a solution must be unbeaten."""
+        """The number of separate votes in which a solution must be unbeaten."""
         raise NotImplementedError
 
     @property

@@ -155,7 +155,7 @@ class Lottery(Shown):
         return View(self._shown_title(), notes, ["probability", "solution"], rows, len(self.solutions))
 
     def to_dict(self) -> dict[str, Any]:
-        """As `lottery --json` prints it."""
+        """The dictionary that `lottery --json` prints."""
         fields: dict[str, Any] = {
             "format": FORMAT,
             "status": self.status,

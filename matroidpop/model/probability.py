@@ -86,6 +86,6 @@ class Probability(Fraction):
         return self
 
     def to_dict(self) -> dict[str, Any]:
-        """As `probability --json` prints it."""
+        """The dictionary that `probability --json` prints."""
         numbers = {"value": float(self), "low": float(self.low), "high": float(self.high), "samples": self.samples}
         return {"format": FORMAT, "exact": self.exact, "fraction": as_ratio(self) if self.exact else None, **numbers}

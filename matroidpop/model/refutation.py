@@ -46,7 +46,7 @@ class Refutation(Shown):
         return flaw is None
 
     def flaw(self, run: Run) -> str | None:
-        """Where the proof fails, if it does."""
+        """Say where the proof fails, or return None if it holds."""
         try:
             self._check(run)
         except Unsound as flaw:
@@ -54,7 +54,7 @@ class Refutation(Shown):
         return None
 
     def to_dict(self) -> dict[str, Any]:
-        """As a result's JSON holds it."""
+        """The dictionary that a result's JSON holds."""
         return plain(self._as_dict())
 
     def explain(self) -> list[str] | None:

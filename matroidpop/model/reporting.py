@@ -26,7 +26,7 @@ class Reporting:
     preferences: Preferences
 
     def first_rows(self, solution: Array, chosen: Array | None = None) -> list[list[object]]:
-        """For the start of a solution: each agent, its option, and that option's rank in the first profile."""
+        """The first rows of a solution: each agent, its option, and that option's rank in the first profile."""
         prefs, first = self.preferences, solution[:ROWS_SHOWN]
         options = prefs.labels((prefs.chosen(solution) if chosen is None else chosen)[:ROWS_SHOWN])
         agents = (prefs.agents[agent] for agent in prefs.owner[first].tolist())

@@ -59,7 +59,7 @@ class Reason:
         return self.text
 
     def to_dict(self) -> dict[str, Any]:
-        """As a result's JSON holds it."""
+        """The dictionary that a result's JSON holds."""
         return plain(asdict(self, recurse=False) | {"agents": list(self.agents), "options": list(self.options)})
 
 
@@ -296,7 +296,7 @@ class Verdict(Shown):
         return true_regardless(self.holds, "a verdict that fails", "verdict.holds")
 
     def to_dict(self) -> dict[str, Any]:
-        """As `verify --json` prints it, without the certificate."""
+        """The dictionary that `verify --json` prints, without the certificate."""
         pair = self.blocking_pair and list(self.blocking_pair)
         fields = asdict(self, recurse=False, filter=lambda attribute, _: bool(attribute.eq))
         return plain({"format": FORMAT, **fields, "blocking_pair": pair})

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import FAR, Array
+from ..base.arrays import FAR, Array, first_true
 from ..base.errors import quote
 from ..base.plain import plain
 from ..core.refutation_checker import Unsound, expect
@@ -60,7 +60,7 @@ class Names:
             is_covered = ~np.isin(keys, self._keys) & (option < len(self._prefs.options))
             keys = np.where(is_covered, self._key(owner, np.full_like(option, self._options[name])), keys)
         at = np.searchsorted(self._keys[:-1], keys)
-        for stray in np.flatnonzero(self._keys[at] != keys)[:1].tolist():
+        if (stray := first_true(self._keys[at] != keys)) is not None:
             raise Unsound(f"{quote(options[stray])} is not an option of agent {quote(agents[stray])}")
         return self._order[at]
 

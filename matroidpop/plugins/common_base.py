@@ -9,6 +9,7 @@ from logging import INFO
 import numpy as np
 from attrs import frozen
 
+from ..base.arrays import first_true
 from ..base.errors import InputError, counted, quote, suggestion
 from ..base.run import Run, Stopped
 from ..core.elements import ElementMatroid
@@ -60,7 +61,7 @@ def common_base(document: Document) -> MatroidProblem:
 
 
 def _note_spare_rank(matroid: Matroid, agents: int) -> None:
-    """Only if the rank is quickly told."""
+    """Note that the matroid's rank exceeds the number of agents, if that rank is quick to compute."""
     with suppress(Stopped), Run(SECONDS_FOR_THE_RANK):
         if len(matroid.greedy(matroid.ground, agents + 1)) > agents:
             notes.info(f"the matroid's rank passes the {counted(agents, 'agent')}, so a solution is no base of it")
@@ -72,7 +73,7 @@ def _copied(description: Document) -> Document:
 
 def _on_elements(matroid: Matroid, prefs: Preferences) -> ElementMatroid:
     positions = np.array(listed := list(map(matroid.position.get, prefs.options, repeat(-1))), np.int64)
-    for element in np.flatnonzero(np.append(positions, 0)[prefs.option] < 0)[:1] if -1 in listed else ():
+    if -1 in listed and (element := first_true(np.append(positions, 0)[prefs.option] < 0)) is not None:
         ((agent, option),) = prefs.pairs(np.array([element]))
         hint = suggestion(option, matroid.ground)
         raise InputError(f"agents[{quote(agent)}]: {quote(option)} is not an element of the matroid{hint}")

@@ -11,7 +11,9 @@ from ..core.matroid import Matroid
 
 
 def tries(matroid: Matroid, start: list[int], allowed: Array | None = None) -> Iterator[tuple[int, ...] | None]:
-    """Each step gives a solution or None, so that the caller can count the steps, or look at the clock."""
+    """Search, and yield a solution or None at each step, so that the caller can count the steps or look at
+    the clock.
+    """
     chosen: list[int] = []
     kept, element = matroid.independent_set(), 0
     while True:

@@ -27,7 +27,7 @@ class Contest:
         return solution
 
     def levels(self) -> tuple[Array, ...]:
-        """If the margin is 0, the solution is a best rival too, and these are its certificate."""
+        """The levels that prove the best rivals. If the margin is 0, they are the solution's certificate too."""
         return tuple(rival.levels()[0] for rival in self.rivals)
 
     def outcome(self) -> Outcome:

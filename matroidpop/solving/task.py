@@ -47,7 +47,7 @@ class Task:
         return elements if self._old is None else np.sort(self._old[elements])
 
     def contest(self, solution: Array, run: Run) -> Contest:
-        """Of the solution as the user will see it."""
+        """The contest of the solution as the user will see it."""
         if self.problem.preferences.stand_ins:
             solution = self.problem.preferences.settled(self.solution(solution))
             solution = solution if self._old is None else np.sort(np.argsort(self._old)[solution])

@@ -80,7 +80,9 @@ def _check_storing(problem: Problem, document: Mapping[str, Any]) -> None:
 
 
 def _under_other_models(problem: Problem, rng: random.Random) -> Iterator[Problem]:
-    """With its rankings shuffled into two profiles, where a model takes several, and 1 for a model's own keys."""
+    """Yield the document under each other model, with two shuffled profiles where it takes several, and 1 for
+    its keys.
+    """
     prefs, models = problem.preferences, registry.current().all(Model)
     document = {key: value for key, value in problem.to_dict().items() if all(key not in m.keys for m in models)}
     firsts = {agent: prefs.ranking(index) for index, agent in enumerate(prefs.agents)}

@@ -150,7 +150,7 @@ class GeneralMatcher:
         self._exchange(leaving, entering)
 
     def _exchange(self, leaving: list[int], entering: list[int]) -> None:
-        """Along a path, from its filler on."""
+        """Exchange members along an augmenting path, which is given from its filler on."""
         stays = int(leaving[0] == entering[0])
         swap(self._base, leaving[stays:], entering[stays:])
         self._fillers[self._level[leaving[0]]].remove(leaving[0])

@@ -32,29 +32,50 @@ PATIENCE = 8  # rounds without progress before looking for one
 
 
 class Matcher(Protocol):
-    """One round's work on the matroid. `GeneralMatcher` does it for all; a plugin may for its own.
+    """The work that a round of the level algorithm does on the matroid.
 
-    `base` has the least total level, and its members that no agent has in `held` are the *fillers*.
+    `GeneralMatcher` does it for any matroid, and an engine may offer a faster one for its form. A matcher is made
+    from an instance and its first levels, and lives for one solve. Each round calls `match` once; unless all agents
+    then hold an element, it calls `unspanned` with the same levels, and may call `moves`.
+
+    Between rounds, levels only rise, and the base stays a lightest one. A matcher may keep or copy the arrays that it
+    is given, but changes none of them. All arrays hold element numbers, unless they are called masks.
     """
 
     @property
-    def base(self) -> Array: ...
+    def base(self) -> Array:
+        """An independent set of least total level, with one element per agent, or fewer if the rank is lower.
+
+        Its members that no agent holds are the *fillers*.
+        """
+
     @property
-    def held(self) -> Array: ...
-    def match(self, levels: Array, usable: Array, run: Run) -> None: ...
+    def held(self) -> Array:
+        """Per agent, the member of the base that it holds, or -1 if it is waiting."""
+
+    def match(self, levels: Array, usable: Array, run: Run) -> None:
+        """Change `base` and `held`, so that as many agents as possible hold an element of the mask `usable`."""
 
     def unspanned(self, levels: Array, run: Run, filler: int = -1) -> Array:
-        """What is no longer spanned once the fillers, or just this one, are cut, and all who can have moved on."""
+        """A mask of the elements to raise. `base` and `held` stay as they are.
+
+        Take all fillers out of the base, or just the given one. While some agent has a usable element that the
+        rest does not span at its level, that agent *moves on*: take out what it holds. The mask has the elements
+        that are then not spanned at their levels.
+        """
 
     def moves(self) -> tuple[Array, Array]:
-        """For the agents who moved on then, in order: what each held, and the element that freed it."""
+        """What each agent who moved on in `unspanned` held, and the element that freed it, in the order of moving."""
 
 
 NewMatcher = Callable[[Instance, Array], Matcher]
 
 
 def general_matcher(instance: Instance, levels: Array) -> Matcher:
-    """It starts with the agents' first elements, where it can, as most will keep theirs."""
+    """A matcher for any matroid.
+
+    Its first base has the agents' first elements where it can, as most will keep theirs.
+    """
     keys = 2 * levels
     keys[instance.start[:-1]] -= 1
     is_costly = instance.agents > FEW_AGENTS and isinstance(instance.matroid.independent_set(), OracleSet)
@@ -100,7 +121,7 @@ class LevelAlgorithm:
         return outcome
 
     def follow_one_filler(self, rounds: int) -> None:
-        """Parts that rise at different speeds show their repeats only when they are raised apart."""
+        """Cut one filler at a time for some rounds. Parts that rise at different speeds show their repeats only so."""
         self._chasing, self._chase = rounds, []
 
     @property
@@ -114,7 +135,7 @@ class LevelAlgorithm:
         return self._admissible
 
     def note_new_levels(self) -> None:
-        """To be called by whoever raises `levels` between rounds."""
+        """Forget which elements are admissible. Whoever raises `levels` between rounds must call this."""
         self._admissible = None
 
     def lift(self, anchors: Array) -> None:
@@ -139,7 +160,7 @@ class LevelAlgorithm:
         return outcome or self._take_repeat()
 
     def _play(self, log: list[Move] | None, near: Array | None = None) -> Outcome | None:
-        """With `near`, only one filler is cut, and if possible one of those elements."""
+        """Play one round. With `near`, it cuts only one filler, and if possible one of those elements."""
         instance, run, matcher, levels, bound = self._instance, self._run, self.matcher, self.levels, self.bound
         run.check()
         run.counts["rounds"] += 1
@@ -176,7 +197,7 @@ class LevelAlgorithm:
         return None
 
     def _is_hopeless(self, next_base_levels: Array, raised: Array) -> bool:
-        """Would the next levels pass the least certificate, were there one?"""
+        """Whether the next levels would pass those of the least certificate, if there were one."""
         if next_base_levels.max() > self.ceiling:
             return True
         if self._anchors is not None:
@@ -184,7 +205,7 @@ class LevelAlgorithm:
         return not self._instance.free_exit and next_base_levels.min() > 0
 
     def _solved_part(self, base: Array, base_levels: Array, lowest_filler: int) -> Solved | None:
-        """The least certificate has no gap wider than W above a part that is already solved."""
+        """The solved part below a gap wider than W, if there is one. The least certificate has no such gap."""
         if self._instance.free_exit or lowest_filler <= self.floor + self.bound:
             return None
         low = base_levels[(base_levels <= lowest_filler) & (base_levels >= self.floor)]
@@ -243,7 +264,7 @@ def find_crowd(instance: Instance, levels: Array, usable: Array, base: Array, he
 
 
 def _doubt(instance: Instance, base: Array, levels: Array) -> None:
-    """A refutation is checked only on request, so at least test the invariant that a "none" rests on."""
+    """Test the invariant that a "none" rests on, since its refutation is checked only on request."""
     order = np.lexsort((-np.arange(len(levels)), levels))
     other = instance.matroid.greedy_array(order, instance.agents)
     if not np.array_equal(np.sort(levels[base]), levels[other]):

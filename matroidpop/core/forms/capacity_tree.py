@@ -30,7 +30,7 @@ class CapacityTree:
 
     @property
     def sink(self) -> int:
-        """Of the network that `arcs` gives."""
+        """The sink of the network that `arcs` gives."""
         return self.root
 
     @property
@@ -53,7 +53,7 @@ class CapacityTree:
         return np.bincount(nodes.incidence()[0], minlength=self.root + 1)
 
     def ancestors(self, elements: Array) -> Iterator[tuple[Array, Array]]:
-        """One step up at a time: the elements not yet at the root, and their nodes."""
+        """Walk up the tree, and yield at each step the elements that are not yet at the root, with their nodes."""
         nodes = self.node[elements]
         while (below := nodes != self.root).any():
             elements, nodes = elements[below], nodes[below]
@@ -99,7 +99,7 @@ class CapacityTree:
         return evolve(self, node=self.node[elements])
 
     def shuffled(self, rng: np.random.Generator) -> Self:
-        """With the nodes of each depth in random order."""
+        """The same tree, with the nodes of each depth in random order."""
         depth = self._depths()
         old = np.lexsort((rng.random(len(depth)), -depth))
         new = np.append(np.argsort(old), -1).astype(np.int32)

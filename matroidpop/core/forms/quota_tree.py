@@ -37,7 +37,7 @@ class QuotaTree(CapacityTree):
 
     @cached_property
     def need(self) -> Array:
-        """Of the empty set."""
+        """The places that each node needs while the set is empty."""
         return self.needs(np.zeros(len(self.parent), np.int64))
 
     def needs(self, at_leaves: Array) -> Array:
@@ -70,7 +70,9 @@ class QuotaTree(CapacityTree):
         return blocked & ((self.need == 0) | self.is_void)
 
     def arcs(self) -> tuple[Array, Array, Array]:
-        """Each node's spare places lead to its parent, and then each node's reserved ones to the sink."""
+        """The tree's arcs: each node's spare places lead to its parent, and then each node's reserved ones to
+        the sink.
+        """
         nodes = np.arange(self.sink)
         head = np.concatenate([self.parent[:-1], np.full(self.sink + 1, self.sink)])
         return np.tile(nodes, 2), head, np.concatenate([self.spare, self.reserved])

@@ -52,7 +52,10 @@ class ParentProblem(MatroidProblem):
         return super().conflict(solution, element).replace("cannot be combined", "form a cycle", 1)
 
     def to_networkx(self, solution: Array) -> "Graph":
-        """From a graph, the chosen edges keep their direction, keys and attributes."""
+        """The solution as a graph.
+
+        If the problem came from one, the chosen edges keep their direction, keys and attributes.
+        """
         import networkx as nx
 
         graph = super().to_networkx(solution)
@@ -101,7 +104,8 @@ def _build(document: Document, root: Any) -> ParentProblem:
     if root is not None and not (prefs.from_array and root < count):
         vertex[bisect_left(prefs.options, root) if prefs.from_array else count] = count
     arcs = ArcMatroid(prefs.owner, vertex[prefs.option], count)
-    for agent, parent in prefs.pairs(np.flatnonzero(arcs.head < 0)[:1]):
+    if len(strays := np.flatnonzero(arcs.head < 0)):
+        ((agent, parent),) = prefs.pairs(strays[:1])
         hint = suggestion(parent, prefs.agents) or "; a vertex that ranks nobody needs an empty ranking"
         raise InputError(f"agents[{quote(agent)}]: the parent {quote(parent)} is neither an agent nor the root{hint}")
     if loops := int(arcs.loops().sum()):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array, mask_of, offsets
+from ...base.arrays import Array, first_true, mask_of, offsets
 from ...base.errors import InputError, quote
 from ...loading import Reading
 from ...loading.from_columns import Rankings
@@ -47,7 +47,7 @@ def read_market(text: str, path: Path) -> dict[str, Any]:
     tokens = Tokens(text, path)
     sections = _sections(tokens)
     left, right = (_partition(tokens, sections[name]) for name in SECTIONS[:2])
-    for name in list(left.minimums)[:1]:
+    if (name := next(iter(left.minimums), None)) is not None:
         cause = "minimums on both sides are" if right.minimums else "minimums in @PartitionA, the left side, are"
         raise InputError(
             f"{path}: {quote(name)} has a minimum, but {cause} not offered; only @PartitionB may have them"
@@ -109,7 +109,7 @@ def _check_grammar(tokens: Tokens, span: Array, kind: Array, start: int, follows
     """Returns, per token, how many brackets are open after it."""
     allowed, before = np.zeros((HEAD + 1) ** 2, bool), np.append(np.uint8(start), kind[:-1])
     allowed[[first * (HEAD + 1) + second for first, (seconds, _) in follows.items() for second in seconds]] = True
-    for at in np.flatnonzero(~allowed[before[: len(kind)] * (HEAD + 1) + kind])[:1].tolist():
+    if (at := first_true(~allowed[before[: len(kind)] * (HEAD + 1) + kind])) is not None:
         raise tokens.error(span[at], f"expected {follows[before[at]][1]}, got {tokens.shown(span[at])}")
     if len(span) and kind[-1] != SEMICOLON:
         raise tokens.error(span[-1], f"expected ';' after {tokens.shown(span[-1])}")

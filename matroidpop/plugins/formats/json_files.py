@@ -165,7 +165,7 @@ def _number(text: str) -> float:
 
 
 def _check_nesting(text: str, path: Path) -> None:
-    """Before parsing, because the parser recurses."""
+    """Refuse deep nesting before parsing, because the parser recurses."""
     bare = re.sub(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', "", text).encode("ascii", "ignore")
     brackets = np.frombuffer(bare.translate(None, bytes(set(range(256)) - set(b"[]{}"))), np.uint8)
     depth = np.cumsum((brackets & 2).astype(np.int8) - 1, dtype=np.int32)  # bit 1 is set in [ and { only

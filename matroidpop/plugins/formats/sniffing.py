@@ -28,5 +28,5 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
 
 
 def _is_graphmatching(data: bytes) -> bool:
-    """By its first word; or, if that is damaged, by its sections."""
+    """Recognise a GraphMatching file by its first word or, if that is damaged, by its sections."""
     return bool(_OPENING.match(data)) or (b"\n@End" in data and b"\n@PreferenceLists" in data)

@@ -50,7 +50,8 @@ class Tokens:
 
     def expect(self, is_right: Array, tokens: Array, cause: str) -> None:
         """`cause` has {} for the first of the `tokens` that is not right."""
-        for token in tokens[~is_right][:1].tolist() if not is_right.all() else ():
+        if not is_right.all():
+            token = int(tokens[is_right.argmin()])
             raise self.error(token, cause.replace("{}", self.shown(token)))
 
 
@@ -86,6 +87,7 @@ def _number_names(letters: Array, in_name: Array, at: Array, table: Array, spans
 
 @inline
 def _is_same(letters: Array, span: Array, start: int, end: int) -> bool:
+    """Whether the letters from `start` to `end` equal those in `span`."""
     same = 0
     while same < end - start == span[1] - span[0] and letters[span[0] + same] == letters[start + same]:
         same += 1

@@ -32,7 +32,7 @@ def shape(agents: Any, options: Any, ratio: Any, length: Any) -> tuple[int, int,
 
 
 def draw(rng: Random, agents: int, options: int, length: int, weights: Array | None = None) -> Array:
-    """Each list draws without replacement, uniformly or in proportion to `weights`."""
+    """Draw lists without replacement, uniformly or in proportion to `weights`."""
     lists = np.empty((agents, length), np.int64)
     heaviest = length / max(options, 1) if weights is None else np.sort(weights)[::-1][:length].sum() / weights.sum()
     if length * length > 4 * options or heaviest > 0.75:  # too many repeats to redraw: sort a key per option
@@ -82,7 +82,7 @@ def correlated(rng: Random, lists: Array, profiles: Any, disagreement: Any, last
 
 
 def with_ties(rng: Random, lists: Array, ties: Any) -> Any:
-    """Each option ties with the one before it with probability `ties`. An array cannot hold ties."""
+    """The lists as a mapping, in which each option ties with the one before it with probability `ties`."""
     if real(ties, "ties", 0, 1) == 0:
         return lists
     stacked = lists if lists.ndim == 3 else lists[None]

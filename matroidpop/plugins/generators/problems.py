@@ -139,7 +139,7 @@ def graph(
 
 
 def _from_networkx(rng: Random, family: Any, agents: int | None, length: int, arguments: Any) -> Array:
-    """Each vertex ranks up to `length` of its out-neighbours."""
+    """A problem on a graph, in which each vertex ranks up to `length` of its out-neighbours."""
     import networkx as nx
 
     if family == "scale-free":

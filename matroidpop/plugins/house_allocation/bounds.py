@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import frozen
 
-from ...base.arrays import Array, mask_of, offsets
+from ...base.arrays import Array, first_true, mask_of, offsets
 from ...base.errors import counted, quote
 from ...model.preferences import Preferences
 from ..matroids.laminar import UNLIMITED
@@ -101,18 +101,18 @@ class Bounds:
 
     def displaced(self, houses: Array) -> str | None:
         """Words for an agent who is not in its fixed place, if there is one."""
-        for agent in np.flatnonzero(self.is_fixed & (houses != self.fixed))[:1].tolist():
+        if (agent := first_true(self.is_fixed & (houses != self.fixed))) is not None:
             return f"agent {quote(self.agents[agent])} is fixed in {self.title(self.fixed[agent])}"
         return None
 
     def fault(self, houses: Array) -> str | None:
         """Why the allocation that gives each agent its house is no solution, if it is none."""
         loads, left_out = self.loads(np.arange(len(houses)), houses), int((houses >= len(self.houses)).sum())
-        for row in np.flatnonzero(loads > self.capacity)[:1].tolist():
+        if (row := first_true(loads > self.capacity)) is not None:
             return f"{self.title(row)} has {counted(loads[row], 'agent')} but a capacity of {self.capacity[row]:,}"
         if displaced := self.displaced(houses):
             return displaced
-        for row in np.flatnonzero(loads < self.minimum)[:1].tolist():
+        if (row := first_true(loads < self.minimum)) is not None:
             return f"{self.title(row)} has {counted(loads[row], 'agent')} but a minimum of {self.minimum[row]:,}"
         if left_out > self.most_left_out:
             return (

@@ -1,12 +1,11 @@
 """The keys of a house allocation document, checked, and still in the user's names."""
 
 from collections.abc import Collection, Iterator, Mapping
-from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Array
+from ...base.arrays import Array, first_true
 from ...base.errors import InputError, label, labels, mapping, quote, record
 from ...hookspecs import Document, Key
 from ...loading.parts import ranked_options
@@ -68,7 +67,10 @@ def named_houses(given: Mapping[str, Any]) -> Iterator[Any]:
 
 
 def per_house(value: Any, key: str, names: Collection[Any] | None) -> int | dict[Any, int] | Array:
-    """One number, a mapping or a list. `names` are the houses, unless they are the numbers in an array."""
+    """Read one number, a mapping or a list as a number per house.
+
+    `names` are the houses, unless an array numbers them.
+    """
     if isinstance(value, Mapping):
         return {label(house, key): capacity(number, f"{key}[{quote(house)}]") for house, number in value.items()}
     if not isinstance(value, list | tuple | np.ndarray):
@@ -81,16 +83,19 @@ def _array(value: Any, key: str) -> Array:
         return np.array([capacity(entry, f"{key}[{house}]") for house, entry in enumerate(value)], np.int64)
     if value.ndim != 1 or value.dtype.kind not in "iu" or np.ma.is_masked(value):
         raise InputError(f"{key}: expected one whole number per house, got {value.dtype} of shape {value.shape}")
-    for house in np.flatnonzero(value < 0)[:1]:
+    if (house := first_true(value < 0)) is not None:
         capacity(value[house], f"{key}[{house}]")
     return np.minimum(np.asarray(value).astype(np.uint64), UNLIMITED).astype(np.int64)
 
 
 def _by_number(numbers: Array, key: str, ranked: Collection[Any]) -> dict[Any, int]:
-    """An array's problem is written with such a list, and JSON may have made text of the houses' numbers."""
+    """Read a list as a mapping from house numbers.
+
+    An array's problem is stored so, and JSON may have made them text.
+    """
     spelt = str if ranked and all(isinstance(house, str) for house in ranked) else int
     given = {spelt(house): number for house, number in enumerate(numbers.tolist())}
-    for house in islice((house for house in ranked if house not in given), 1):
+    if (house := next((house for house in ranked if house not in given), None)) is not None:
         raise InputError(
             f"{key}: a list is for houses numbered from 0, and has no entry for {quote(house)}; "
             "give a mapping from houses to numbers"

@@ -127,7 +127,7 @@ def obstacle_to_pooling(seats: Seats, layers: Sequence[Margins]) -> str | None:
 
 
 def pooled_nesting(seats: Seats, prefs: Preferences) -> Nesting:
-    """After the houses, the leaves are a closed one, the pool, and being left out."""
+    """The nesting with three leaves after the houses: a closed one, the pool, and being left out."""
     bounds, houses, fixed = seats.bounds, len(prefs.options), int(seats.bounds.is_fixed.sum())
     leaf = np.where(prefs.left_out, houses + 2, np.where(bounds.is_fixed[prefs.owner], houses, prefs.option))
     capacity, free = bounds.capacity - bounds.fixed_loads, len(prefs.agents) - fixed

@@ -184,7 +184,7 @@ def _preferences(document: Document, given: dict[str, Any], named: list[Any]) ->
     arrays = {key: len(given[key]) for key in PER_HOUSE if isinstance(given.get(key), np.ndarray)}
     numbers = (integer(house, "a house of an array", 0, limits.OPTIONS) + 1 for house in named)
     prefs = read_preferences(document, left_out=True, options=range(max([*numbers, *arrays.values()], default=0)))
-    for key in (key for key, entries in arrays.items() if entries < len(prefs.options)):
+    if key := next((key for key, entries in arrays.items() if entries < len(prefs.options)), None):
         raise InputError(f"{key}: has {arrays[key]} entries, but house {len(prefs.options) - 1} is in use")
     every_house_matters = (
         arrays or "unlisted" in given or (isinstance(given.get("minimums"), int) and given["minimums"])

@@ -50,7 +50,7 @@ def of_houses(
 
 
 def _of_pairs(bounds: Bounds, capacity: Array, prefs: Preferences, shut_out: Array | None) -> Nesting:
-    """Each row is a node, with a leaf for the pairs that are in none of its children."""
+    """A tree in which each row is a node, with a leaf for the pairs that are in none of its children."""
     is_open = ~prefs.left_out if shut_out is None else ~prefs.left_out & ~shut_out
     elements = np.flatnonzero(is_open)
     members = bounds.members(prefs.owner[elements], prefs.option[elements])

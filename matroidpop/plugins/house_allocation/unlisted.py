@@ -16,13 +16,13 @@ def with_every_house(prefs: Preferences) -> Preferences:
 
 
 def with_any_house(prefs: Preferences) -> Preferences:
-    """One element per agent stands for all that it did not list."""
+    """The preferences with one more element per agent, which stands for all the houses that it did not list."""
     agents = np.flatnonzero(np.diff(prefs.start) <= len(prefs.options))
     return _with_last_tie(prefs, agents, np.full(len(agents), len(prefs.options) + 1))
 
 
 def as_listed(prefs: Preferences) -> Preferences:
-    """Without the ties that completed uneven rankings, which `unlisted` will complete again in its own way."""
+    """The rankings without the ties that completed uneven ones, which `unlisted` will complete again in its own way."""
     if prefs.lengths is None:
         return prefs
     return evolve(prefs, ranks=np.where(prefs.ranks >= _classes(prefs)[prefs.owner], LEFT_OUT_RANK, prefs.ranks))

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ... import registry
+from ...base.arrays import first_true
 from ...base.errors import InputError, integer, quote
 from ...core.margins import MAX, Margins
 from ...hookspecs import Document, Model
@@ -48,7 +49,7 @@ def robust(prefs: Preferences, document: Document) -> list[Margins]:
         raise InputError(
             f"model robust takes one ranking per agent, but {_with_most_rankings(prefs)} has {prefs.profiles}"
         )
-    for agent in prefs.tables:
+    if (agent := next(iter(prefs.tables), None)) is not None:
         raise InputError(f"model robust takes rankings only, but agent {quote(prefs.agents[agent])} gives none")
     return [prefs.margins(rule=MAX, swaps=integer(document["swaps"], "swaps", 0))]
 
@@ -69,7 +70,7 @@ def _with_most_rankings(prefs: Preferences) -> str:
 
 
 def _need_equal_counts(prefs: Preferences, model: str) -> None:
-    for agent in np.flatnonzero((prefs.counts != 1) & (prefs.counts != prefs.profiles))[:1].tolist():
+    if (agent := first_true((prefs.counts != 1) & (prefs.counts != prefs.profiles))) is not None:
         raise InputError(
             f"model {model} needs the same number of profiles from every agent (or one for all), but "
             f"{quote(prefs.agents[agent])} has {prefs.counts[agent]} rankings and {_with_most_rankings(prefs)} "

@@ -77,7 +77,7 @@ class Graphic(Matroid):
 
 
 def _edges_of(graph: "Graph") -> tuple[dict[Any, Any], bool]:
-    """Also whether they are undirected."""
+    """The graph's edges, and whether they are undirected."""
     return {edge: edge[:2] for edge in graph.edges}, not graph.is_directed()
 
 

@@ -30,7 +30,7 @@ def _cells(values: list[Any], is_name: bool) -> list[str]:
 
 
 def write_comparison_csv(comparison: Comparison, path: Path) -> None:
-    """It holds no user's text."""
+    """Write a comparison's table. It holds no user's text, so nothing is escaped."""
     lines = (",".join("" if cell is None else str(cell) for cell in row) for row in comparisons.as_numbers(comparison))
     path.write_bytes("\r\n".join([*lines, ""]).encode())
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from ...base.arrays import FAR, Array, mask_of
+from ...base.arrays import FAR, Array, first_true, mask_of
 from ...base.errors import InputError, counted, labels, quote
 from ...base.run import Run
 from ...core.margins import LEFT_OUT_RANK
@@ -78,7 +78,7 @@ class CapacitatedMarket(Sides):
             (self.right, right, right > self.right_places, self.right_places, "capacity"),
             (self.right, right, right < self.minimums, self.minimums, "minimum"),
         ):
-            for agent in np.flatnonzero(wrong)[:1].tolist():
+            if (agent := first_true(wrong)) is not None:
                 has = counted(load[agent], "partner")
                 return f"{quote(side.agents[agent])} has {has} but a {what} of {bound[agent]:,}"
         return None

@@ -115,6 +115,7 @@ def _run(state: _State, top: int, ceiling: int) -> None:
 
 @Kernel
 def _propose(state: _State, top: int, ceiling: int) -> None:
+    """Let queued agents propose until none is left or a pause is due. One who runs out of options goes up a level."""
     work = 0
     while state.ends[0] < state.ends[1] and work < PROPOSALS_BETWEEN_PAUSES:
         agent = state.queue[state.ends[0] % len(state.queue)]
@@ -136,6 +137,7 @@ def _propose(state: _State, top: int, ceiling: int) -> None:
 
 @inline
 def _receive(state: _State, agent: int, e: int) -> None:
+    """Let the receiver of a proposal refuse it, or hold it and queue the proposer who is displaced."""
     receiver, entry, level, rows = state.receiver[e], state.theirs[e], state.level[agent], state.rows
     worst, bar = rows[receiver, WORST], rows[receiver, WORST_LEVEL]
     is_full = rows[receiver, ROOM] == 0

@@ -13,7 +13,9 @@ from .market import Market
 
 
 class Search:
-    """For a matching of `allowed` elements that meets the goal; or, given the `most` margin, one of the least."""
+    """An exact search for a matching of `allowed` elements that meets the goal or, given the `most` margin,
+    has the least.
+    """
 
     def __init__(self, market: Market, allowed: Array | None, run: Run, most: int | None = None) -> None:
         self._market, self._run, self._model = market, run, cp_sat.Model()
@@ -61,7 +63,7 @@ class Search:
             self._model.add(ours[mine] + theirs[other] >= 1)
 
     def _add_dual(self, layer: tuple[Margins, Margins]) -> None:
-        """That of `Market.rival_problem`. Unless a margin is sought, the matching is its own best rival."""
+        """Add the dual of `Market.rival_problem`. Unless a margin is sought, the matching is its own best rival."""
         model, is_best = self._model, self._margin is None
         factor, bonus = self._market.weighing(dominant=self._market.goal == "dominant")
         ours, theirs = (self._votes(margins, picks, content=False) for margins, picks in zip(layer, self._picks))

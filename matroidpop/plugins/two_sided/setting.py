@@ -106,7 +106,7 @@ def _mutual_sides(document: Document) -> tuple[Preferences, Preferences, Array]:
 
 
 def _per_agent(document: Document, key: str, side: Preferences, default: int, given: dict[str, Any]) -> Array:
-    """One of the numbers per agent of a side. `given` gets it as the document has it."""
+    """Read a key that gives one number per agent of a side. `given` gets it as the document has it."""
     numbers = np.full(len(side.agents), default, np.int64)
     if key not in document:
         return numbers
@@ -131,11 +131,12 @@ def _side(document: Document, key: str, other_key: str) -> Preferences:
     prefs = read_preferences(document, left_out=True, options=names, key=key)
 
     def refuse(agents: Any, cause: str) -> None:
-        for agent in agents[:1]:
-            raise InputError(f"{key}[{quote(prefs.agents[agent])}]: {cause}")
+        if len(agents):
+            raise InputError(f"{key}[{quote(prefs.agents[agents[0]])}]: {cause}")
 
     strangers = np.flatnonzero((prefs.option >= len(names)) & ~prefs.left_out)[:1]
-    for name in prefs.option_labels(strangers):
+    if len(strangers):
+        (name,) = prefs.option_labels(strangers)
         refuse(prefs.owner[strangers], f"there is no {quote(name)} on the {other_key}{suggestion(name, names)}")
     refuse(list(prefs.tables), "a two-sided market takes rankings only")
     refuse(np.flatnonzero(prefs.weight != 1), "a two-sided market takes no weights")
@@ -183,7 +184,7 @@ def _warn_dropped(left: Preferences, right: Preferences, from_left: Array, from_
 
 
 def _keep(prefs: Preferences, kept: Array) -> Preferences:
-    """Only the kept elements, with each ranking's positions closed up."""
+    """The preferences with only the kept elements, and with each ranking's positions closed up."""
     start = offsets(np.bincount(prefs.owner[kept], minlength=len(prefs.agents)))
     return closed_up(evolve(prefs, start=start, option=prefs.option[kept], ranks=prefs.ranks[kept]))
 

@@ -51,7 +51,7 @@ class Sides(Problem):
 
     @property
     def goal_implies_popularity(self) -> bool:
-        """With ties, a stable matching may lose a vote."""
+        """Whether a matching that meets the goal is popular. With ties, a stable matching may lose a vote."""
         return not (self.goal == "stable" and self.has_ties)
 
     def _agents(self) -> dict[str, Any]:

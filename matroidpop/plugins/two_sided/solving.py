@@ -125,7 +125,10 @@ def _margin(market: Sides) -> int | None:
 
 
 def propose(market: Market, largest: bool) -> Proposed:
-    """Without ties, stable matchings are popular, dominant ones are the largest such, and each kind has one size."""
+    """Seek the goal by proposals.
+
+    Without ties, stable matchings are popular, and dominant ones are the largest such.
+    """
     is_plain = market.model == "single"
     if market.has_ties:
         is_enough = is_plain and market.goal == "stable"

@@ -110,6 +110,7 @@ def _side(layers: list[Margins], elements: Array, doubled: bool, gap: int, recei
 
 @inline
 def _kill(left: _Side, state: _State, pair: int) -> None:
+    """Delete a pair, log why, and queue its left agent if it had proposed along the pair."""
     if state.proposed[pair] and not state.dead[pair] and not state.waiting[left.owner[pair]]:
         agent = state.queue[state.ends[1] % len(state.queue)] = left.owner[pair]
         state.waiting[agent] = True
@@ -121,6 +122,7 @@ def _kill(left: _Side, state: _State, pair: int) -> None:
 
 @inline
 def _receive(left: _Side, right: _Side, swaps: int, state: _State, pair: int) -> None:
+    """Let a right agent receive a proposal, and delete its pairs that are not surely better."""
     agent = right.owner[pair]
     held, state.courted[agent] = state.holds[agent], True
     for profile in range(right.rank.shape[1]):
@@ -170,6 +172,7 @@ def _look_ahead(left: _Side, right: _Side, state: _State) -> None:
 
 @Kernel
 def _propose_all(left: _Side, right: _Side, swaps: int, state: _State) -> None:
+    """Let each queued left agent propose to all who could be its best remaining partner, until the queue is empty."""
     while state.ends[0] < state.ends[1]:
         _look_ahead(left, right, state)
         agent = state.queue[state.ends[0] % len(state.queue)]

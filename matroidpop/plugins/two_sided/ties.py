@@ -20,7 +20,7 @@ def has_ties(prefs: Preferences) -> bool:
 
 
 def closed_up(prefs: Preferences, lots: Array | None = None) -> Preferences:
-    """With each ranking's tie classes counting up from 0 again. With `lots` per element, the lower one wins a tie."""
+    """Renumber each ranking's tie classes from 0. With `lots` per element, the lower one wins a tie."""
     ranks, owner = prefs.ranks.copy(), prefs.owner
     for column in ranks.T:
         order = np.lexsort((column, owner) if lots is None else (lots, column, owner))
@@ -31,7 +31,10 @@ def closed_up(prefs: Preferences, lots: Array | None = None) -> Preferences:
 
 
 def broken(prefs: Preferences, seed: int, side: str, other_side: str) -> Preferences:
-    """In an agent's tie the lower lot wins, and a lot is its first number times the other's second, modulo 2^64."""
+    """Break ties by lot.
+
+    A pair's lot is one agent's first number times the other's second, modulo 2^64; the lower wins.
+    """
     if not has_ties(prefs):
         return prefs
     ours, theirs = _numbers(prefs.agents, seed, side)[0], _numbers([*prefs.options, None], seed, other_side)[1]

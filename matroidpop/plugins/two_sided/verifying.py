@@ -26,7 +26,7 @@ def best_rival(market: Market, solution: Array, layer: int, dominant: bool, run:
 
 @frozen(eq=False, repr=False)
 class MarketCertificate(Proof):
-    """For one layer: levels that prove the matching its own best rival. Stability needs none."""
+    """Levels that prove a matching its own best rival in one layer. Stability needs none."""
 
     market: Market
     solution: Array = field(repr=False)
@@ -72,8 +72,8 @@ def _verdict(market: Market, solution: Array, contests: list[tuple[int, Outcome]
     margin, rival = contests[worst]
     if market.goal == "stable":
         for layer in layers:
-            for pair in market.blocking_pairs(solution, layer)[:1]:
-                return _failed(market, solution, layer, margin, rival.solution if margin else None, pair)
+            if len(pairs := market.blocking_pairs(solution, layer)):
+                return _failed(market, solution, layer, margin, rival.solution if margin else None, pairs[0])
         # With ties, a stable matching may lose a vote.
         return Verdict(True, margin, market.assignment(np.asarray(rival.solution)) if margin else None)
     if margin:

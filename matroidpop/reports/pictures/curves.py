@@ -24,7 +24,7 @@ class Node(NamedTuple):
         return cls(np.array(place, float), np.array([0.06 + LETTER_WIDTH * len(text) / 2, 0.12]))
 
     def clearance(self, towards: Array) -> float:
-        """From its middle to just outside its box, in points."""
+        """The distance from the node's middle to just outside its box, in points."""
         way = np.abs(towards - self.place)
         return 3 + POINTS_PER_INCH * float(np.hypot(*way) / (way / self.reach).max())
 

@@ -14,7 +14,7 @@ NOTE = "Each box is a flat, and holds those inside it.\nBold blue elements are t
 
 
 def draw_multichain(certificate: Certificate, canvas: Canvas) -> Any:
-    """Each flat adds a column with its new elements."""
+    """Draw a multichain, in which each flat adds a column with its new elements."""
     links, columns = certificate.multichain, _columns(certificate)
     bottom, left, first = -ROW * (max(map(len, columns)) + 0.7), 0.0, 1
     for depth, ((_, multiplicity), column) in enumerate(zip(links, columns)):

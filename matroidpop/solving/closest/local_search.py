@@ -66,7 +66,10 @@ class LocalSearch:
         return self.best.margin < before
 
     def try_every_price(self, goal: int) -> bool:
-        """With few houses and no groups, prices from 0 to 2W settle the matter. Returns whether they did."""
+        """Try all prices from 0 to 2W, if houses are few and there are no groups.
+
+        Return whether that settled the matter.
+        """
         instance, tree = self._instance, self._instance.matroid.capacity_tree()
         if tree is None or not instance.free_exit or len(instance.layers) > 1 or not tree.is_flat:
             return False
@@ -93,7 +96,7 @@ class LocalSearch:
         return list(map(self._normalised, candidate.levels()))
 
     def _normalised(self, levels: Array) -> Array:
-        """With free exits, those are at 0 and the rest within 2W below."""
+        """Shift the levels so that free exits, if there are any, are at 0 and the rest within 2W below."""
         levels = levels - lightest_levels(self._instance, levels)[-1]
         if self._instance.free_exit:
             levels = np.where(self._instance.exits, 0, np.clip(levels, self._floor, 0))
@@ -115,7 +118,7 @@ class LocalSearch:
         return layers
 
     def _moving(self) -> Iterator[Array]:
-        """One option's elements, and sometimes those of others that its agents also list."""
+        """Pick the elements to move: those of one option, and sometimes those of others that its agents also list."""
         instance, unit = self._instance, self._rng.integers(self.units)
         while unit >= 0:
             members = self._members[self._first[unit] : self._first[unit + 1]]

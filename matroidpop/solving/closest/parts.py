@@ -14,7 +14,7 @@ from .margin_search import MarginSearch, least_vote
 
 
 class SearchByParts:
-    """It can be stopped at any time. A part that it has not reached keeps its share of the `start`."""
+    """A search of each independent part. It can be stopped: a part not yet reached keeps its share of the `start`."""
 
     def __init__(self, task: Task, start: Contest, none_is_popular: bool, run: Run, seconds_to_verify: float) -> None:
         self._task, self._start, self._run, self._seconds_to_verify = task, start, run, seconds_to_verify

@@ -45,7 +45,7 @@ def closest(request: Request, run: Run) -> Result:
 
 
 def popular_solution(task: Task, run: Run) -> Outcome | None:
-    """None if half the time was not enough. Under several layers this may be an exact search already."""
+    """Seek a popular solution for half the time, or return None. Under several layers this may be an exact search."""
     first = run.aside(share=0.5)
     try:
         with first:

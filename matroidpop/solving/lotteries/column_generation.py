@@ -57,7 +57,7 @@ def _last_resorts(instance: Instance, tree: CapacityTree, rng: np.random.Generat
 
 
 def _add_best_few(in_play: Array, merit: Array, groupings: tuple[Array, ...], rng: np.random.Generator) -> None:
-    """Of each group. Ties are broken by lot, so that they spread."""
+    """Add the best few elements of each group. Ties are broken by lot, so that they spread."""
     others = rng.permutation(np.flatnonzero(~in_play))
     others = others[np.argsort(-merit[others], kind="stable")]
     for group in groupings:

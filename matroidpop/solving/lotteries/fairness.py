@@ -158,7 +158,10 @@ class _Rotations:
         return bool((images >= 0).all()) and _votes(self._instance, elements) == _votes(self._instance, images)
 
     def _image(self, element: int, moved: dict[int, int]) -> int:
-        """Or -1. An agent who is not moved follows its parent only if it likes the new one as much."""
+        """An element's image when agents are moved, or -1.
+
+        One who stays follows its parent if it likes the new one as much.
+        """
         owner, option = self._owner[element], self._option[element]
         new_option = moved.get(option, option) if self._are_agents else option
         image = self._element.get((moved.get(owner, owner), new_option), -1)

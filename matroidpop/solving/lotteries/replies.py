@@ -74,7 +74,7 @@ def best_reply(instance: Instance, mixture: Mixture, run: Run) -> tuple[Array, F
 
 
 class Reply:
-    """In floats: the `solution` that wins most against a point, and its expected net vote, the point's `margin`."""
+    """The `solution` that wins most against a point, and its expected net vote as a float, the point's `margin`."""
 
     def __init__(self, instance: Instance, point: Array, run: Run) -> None:
         expected = expected_votes(instance.margins, point, run)

@@ -25,7 +25,10 @@ class _Case(NamedTuple):
 
 
 def bounds(part: Part, most_cases: int, run: Run) -> Bounds:
-    """They are equal, unless the cases or the time ran out."""
+    """Lower and upper bounds on a part's chance of being popular.
+
+    They are equal, unless the cases or the time ran out.
+    """
     won, cases = Fraction(0), [_Case(Fraction(1), {})]
     whole = _scores(part, np.tile(part.instance.margins.score, (2, 1)), dict(enumerate(map(_every, part.voters))), 1)
     try:

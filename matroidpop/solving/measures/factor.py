@@ -27,7 +27,7 @@ def factor(request: Request, assignment: Any) -> Fraction | float:
 
 
 def factor_of(instance: Instance, solution: Array, run: Run) -> Fraction | float:
-    """Of the worst layer."""
+    """The solution's unpopularity factor in its worst layer."""
     return max(_in_layer(instance.layer(index), solution, run) for index in range(len(instance.layers)))
 
 

@@ -14,12 +14,12 @@ from ..engines import any_solution, heaviest
 
 
 def rank_maximal(instance: Instance, rank: Array, left_out: Array, run: Run) -> Array:
-    """As many first choices as can be, then as many second choices, and so on."""
+    """A solution with as many first choices as can be, then as many second choices, and so on."""
     return _best_in_turn(instance, ((rank == r) & ~left_out for r in np.unique(rank[~left_out])), run)
 
 
 def least_rank_sum(instance: Instance, rank: Array, left_out: Array, run: Run) -> Array:
-    """Among the solutions that place the most agents."""
+    """A solution of least total rank among those that place the most agents."""
     return _best_in_turn(instance, [~left_out, -rank * ~left_out], run)
 
 

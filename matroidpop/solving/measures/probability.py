@@ -62,7 +62,7 @@ def chance_of(random_votes: RandomVotes, samples: int, seed: int, run: Run) -> P
 
 
 def _estimate(undecided: list[tuple[Part, Bounds]], exact: Fraction, samples: int, seed: int, run: Run) -> Probability:
-    """Each part is counted by itself, so that a product of many can be told from 0."""
+    """Estimate the chance by sampling. Each part is counted by itself, so that a product of many can be told from 0."""
     rng, drawn, successes = np.random.default_rng(seed), 0, [0] * len(undecided)
     with suppress(Stopped):
         for outcomes in islice(zip(*(_draws(part, rng, run) for part, _ in undecided)), samples):
@@ -81,7 +81,7 @@ def _estimate(undecided: list[tuple[Part, Bounds]], exact: Fraction, samples: in
 
 
 def _draws(part: Part, rng: np.random.Generator, run: Run) -> Iterator[bool]:
-    """For one random realisation after another: does no rival win?"""
+    """Yield, for one random realisation after another, whether no rival wins."""
     voters, width = part.voters, max((len(voter.chances) for voter in part.voters), default=1)
     voter_of = np.repeat(np.arange(len(voters)), [len(voter.elements) for voter in voters])
     elements, deficits = np.zeros(len(voter_of), np.int64), np.zeros((len(voter_of), width), np.int64)

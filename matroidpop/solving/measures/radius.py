@@ -16,7 +16,7 @@ from ..task import matroid_problem
 
 
 def radius(request: Request, assignment: Any = None) -> tuple[int | float | None, Array | None]:
-    """With a solution that has it. Without an `assignment`, that is one of the largest radius."""
+    """The radius, with a solution that has it. Without an `assignment`, that is one of the largest radius."""
     problem = matroid_problem(request.problem)
     survivors: dict[int, Array | None] = {}
     with as_timeout("the radius was found"), Run(request.time_limit) as run:

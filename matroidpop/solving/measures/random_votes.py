@@ -88,7 +88,7 @@ def _worth_taking(scored: Instance, solution: Array) -> Array:
 
 
 def _voters(side: Side, chosen: Array) -> list[Voter]:
-    """Those whose rankings differ in their votes for these elements, which are -1 where the side has none."""
+    """The agents whose rankings differ in their votes for the chosen elements, which are -1 where the side has none."""
     margins, places = side.margins, np.flatnonzero(chosen >= 0)
     owner = margins.owner[chosen[places]]
     votes = np.sign(margins.ranks[side.held[owner]] - margins.ranks[chosen[places]]) * margins.weight[owner, None]

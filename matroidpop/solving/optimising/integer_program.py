@@ -135,7 +135,7 @@ class ExactSearch:
     def _add_slackness(
         self, gains: list[Any], price: dict[int, Any], above: Lists, users: Lists, capacity: dict[int, int]
     ) -> None:
-        """At margin 0 the solution is its own best rival. Saying what follows lets the solver propagate."""
+        """Add complementary slackness, which holds at margin 0 and lets the solver propagate."""
         model = self._model
         for element, agent, picked in zip(
             self._elements.tolist(), self._instance.owner[self._elements].tolist(), self._picked

@@ -43,7 +43,7 @@ class Finding(NamedTuple):
 
 
 def audit(problem: Problem, stored: Any, run: Run) -> Finding:
-    """Where the setting keeps a problem in two forms, the proof may be for either."""
+    """Check a stored result against a problem. Where the setting keeps it in two forms, the proof may be for either."""
     finding = _finding(problem, stored, run)
     if finding.proved is False:
         with suppress(InputError):
@@ -103,7 +103,10 @@ def _audit(problem: Problem, stored: Stored, run: Run) -> tuple[bool | None, str
 
 
 def _allowed(problem: Problem, stored: Stored, names: Names) -> Array | None:
-    """By the pairs that the result says it required and forbade. A refutation may rule out no others."""
+    """The elements left by the pairs that the result says it required and forbade.
+
+    A refutation may rule out no others.
+    """
     prefs, constraints = problem.preferences, []
     for key in "require", "forbid":
         pairs = zip(*columns(stored.get(key, []), 2, key))

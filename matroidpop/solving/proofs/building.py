@@ -25,7 +25,7 @@ SMALL_SHORTAGE = 100_000  # elements; up to here it pays to look for few agents
 
 
 def refute(task: Task, outcome: Outcome) -> Refutation | None:
-    """None if only an exhaustive search could tell."""
+    """Build the refutation of a "none", or return None if only an exhaustive search could tell."""
     problem, instance = task.problem, task.problem.instance
     if len(instance.layers) > 1 and outcome.layer is None and outcome.proof == "levels":  # a layered engine's answer
         again = find(task.instance, task.allowed, pick_engine(task.instance, None), side_run())
@@ -64,7 +64,7 @@ def _moves(instance: Instance, allowed: Array | None, matcher: NewMatcher, run: 
 
 
 def _short_agents(instance: Instance, usable: Array) -> Array:
-    """Where as many as can hold a usable element: those who hold none, and those who cannot move on."""
+    """After a largest assignment of usable elements, the agents who hold none and those who cannot move on."""
     loops = instance.matroid.loops()
     usable = usable & ~loops
     if len(lacking := np.flatnonzero(np.bincount(instance.owner[usable], minlength=instance.agents) == 0)):

@@ -37,7 +37,7 @@ def small_crowd(instance: Instance, level: Array, usable: Array, held: Array) ->
 
 
 def no_crowd() -> None:
-    """Where a minimum is still unmet, no set of houses is to blame for having too few places."""
+    """Give no crowd: while a minimum is unmet, no set of houses is to blame for having too few places."""
 
 
 def _peel(owners: list[int], houses: list[int], capacity: list[int]) -> list[int]:

@@ -16,11 +16,13 @@ from .state import STAMP, WORK, Network, Scratch
 
 @inline
 def _rises(net: Network, scratch: Scratch, v: int) -> bool:
+    """Whether the node has joined the set that rises in this search."""
     return scratch.seen[v] == net.tally[STAMP]
 
 
 @inline
 def _level(net: Network, scratch: Scratch, v: int, time: int) -> int:
+    """The node's level at the given time of the search."""
     return net.level[v] + (time - scratch.joined[v] if _rises(net, scratch, v) else 0)
 
 
@@ -36,6 +38,7 @@ def _opens(net: Network, scratch: Scratch, votes: Votes, e: int, f: int, time: i
 
 @subroutine
 def _blocker(net: Network, scratch: Scratch, votes: Votes, e: int, time: int) -> int:
+    """The element that blocks `e` at the given time of the search. The work is added to the tally."""
     agent = net.owner[e]
     first, end = votes.start[agent], votes.start[agent + 1]
     for f in range(first, end):

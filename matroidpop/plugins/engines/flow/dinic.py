@@ -22,6 +22,9 @@ def supplier(net: Network, v: int, arc: int, root_owes: bool) -> int:
 
 @inline
 def _pull(net: Network, v: int, arc: int) -> None:
+    """Send one unit into `v` along an arc: an agent takes the element `arc`, or the unit comes from the tree
+    node `~arc`.
+    """
     if arc >= 0:
         net.held[net.owner[arc]] = arc
     elif ~arc < v:

@@ -105,7 +105,7 @@ def unmet_minimums(instance: Instance, tree: QuotaTree) -> tuple[Array, int]:
 
 
 def _most_flow(instance: Instance, tree: CapacityTree, allowed: Array | None) -> "_Flow":
-    """With no votes, the engine is a maximum flow that meets the minimums first."""
+    """The size of a maximum flow that meets the minimums first, which is what the engine finds when nobody votes."""
     indifferent = evolve(instance.scored(np.zeros(instance.size, np.int64)), free_exit=False)
     (flow := _Flow(indifferent, tree, allowed)).advance(FAR, side_run())
     return flow

@@ -21,7 +21,7 @@ def first_base(instance: Instance, network: CapacityTree | FlowNetwork, levels: 
 
 
 def greedy_flow(network: CapacityTree | FlowNetwork, order: Array, limit: int) -> tuple[Array, Array]:
-    """Return the first `limit` elements of `order` that can each send a unit to the sink, and the flow along the arcs."""
+    """Return the first `limit` elements of `order` that can each send a unit to the sink, and the arcs' flow."""
     (tail, head, capacity), nodes = network.arcs(), network.sink + 1
     ends, room = np.column_stack([head, tail]).astype(np.int32).ravel(), np.zeros(2 * len(tail), np.int64)
     room[::2] = capacity
@@ -64,7 +64,7 @@ def _reach_sink(source: int, ends: Array, room: Array, first: Array, following: 
 def _send(
     sources: Array, ends: Array, room: Array, first: Array, following: Array, marks: Array, progress: Array, kept: Array
 ) -> None:
-    """Augment from one source after another, and set `kept`. `progress` has the next index and the units still wanted."""
+    """Augment from one source after another, and set `kept`. `progress` has the next index and the units wanted."""
     work = 0
     while progress[0] < len(sources) and progress[1] > 0 and work < NODES_BETWEEN_PAUSES:
         index, source, node = progress[0], sources[progress[0]], marks.shape[1] - 1

@@ -21,7 +21,9 @@ Network = CapacityTree | FlowNetwork
 
 
 def heaviest_by_cost_scaling(instance: Instance, run: Run) -> Outcome | None:
-    """None if the instance is small, has no solution, or has scores too large for the solver."""
+    """A solution of highest score, or None if the instance is small, has none, or has scores too large for
+    the solver.
+    """
     network, score = network_of(instance) or instance.matroid.capacity_tree(), instance.margins.score
     if network is None or instance.size < WORTH_THE_IMPORT:
         return None

@@ -25,7 +25,7 @@ WORTH_A_PROCESS = 1_000_000  # arcs
 
 
 def network_of(instance: Instance) -> QuotaTree | FlowNetwork | None:
-    """Where the matroid is a flow network, and no plain capacity tree."""
+    """The matroid's flow network, if it has one that is not a plain capacity tree."""
     matroid = instance.matroid
     if isinstance(matroid, NetworkMatroid):
         return matroid.network
@@ -84,7 +84,9 @@ class NetworkMatcher:
         return self._first_agent + self._owner[elements]
 
     def _entry(self, elements: Array) -> Array:
-        """Where an agent goes to take an element: to its node, or to itself if it is a filler."""
+        """The node that an agent goes to in order to take each element: the element's node, or its own if it
+        is a filler.
+        """
         return np.where(self._vertex[elements] >= 0, self._vertex[elements], self._net.node[elements])
 
     def _network(self, levels: Array) -> Any:

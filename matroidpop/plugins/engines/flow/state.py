@@ -67,7 +67,10 @@ class Scratch(NamedTuple):
 
 
 def build(instance: Instance, tree: CapacityTree, allowed: Array | None, anchored: bool) -> tuple[Network, Scratch]:
-    """If `anchored`, every agent's last element is at the root's level, which then stays where it starts."""
+    """Make the network for an instance.
+
+    If `anchored`, every agent's last element is at the root's level, which stays fixed.
+    """
     size, agents, nodes = instance.size, instance.agents, len(tree.parent)
     allowed = np.ones(size, bool) if allowed is None else allowed
     if (closed := tree.closed()).any():
@@ -181,6 +184,7 @@ def _start(net: Network, scratch: Scratch, votes: Votes, bounds: Array, top: int
 
 @inline
 def owe(net: Network, v: int, places: int) -> None:
+    """Add to a node's deficit, and queue the node if it had none. The root never has a deficit."""
     if v < len(net.parent) - 1:
         if net.deficit[v] == 0:
             net.pending[(net.tally[FRONT] + net.tally[PENDING]) % len(net.pending)] = v

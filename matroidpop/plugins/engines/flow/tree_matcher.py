@@ -114,6 +114,7 @@ def _prepare(tree: _Tree, entrants: _Entrants) -> None:
 
 @inline
 def _cut(tree: _Tree, entrants: _Entrants, member: int, depth: int) -> None:
+    """Mark a member as cut, put it on the search path, and let it claim the unclaimed nodes above it at its level."""
     node = entrants.node[member]
     entrants.state[member], entrants.path[depth, 0], entrants.path[depth, 1] = CUT, member, node
     while node >= 0 and tree.top[node] == entrants.level[member]:
@@ -185,7 +186,10 @@ def _exchange(tree: _Tree, entrants: _Entrants, length: int) -> None:
 
 @Kernel
 def _search(tree: _Tree, entrants: _Entrants, only: int) -> bool:
-    """One pass, from all fillers or `only` one. Returns whether it found a path; if not, `state` marks the cuts."""
+    """Search once from all fillers, or from `only` one.
+
+    Return whether a path was found; if not, `state` marks the cuts.
+    """
     _prepare(tree, entrants)
     found = False
     for member in range(max(only, 0), len(entrants.node) if only < 0 else only + 1):

@@ -24,7 +24,7 @@ WASTED_PASSES = 3
 
 
 class LevelGraph(NamedTuple):
-    """Its edges are the usable ones and the forest, by level. Edge `i` has the ends `2i` and `2i + 1`."""
+    """The usable edges and the forest's edges, in order of level. Edge `i` has the ends `2i` and `2i + 1`."""
 
     usable: Array
     state: Array
@@ -65,6 +65,7 @@ def new_search(agents: int, nodes: int, edges: int) -> Search:
 
 @inline
 def _degree(graph: LevelGraph, node: int) -> int:
+    """The number of edge ends at a node."""
     return graph.first[node + 1] - graph.first[node]
 
 
@@ -146,6 +147,7 @@ def _exchange(graph: LevelGraph, work: Search, agent: int) -> None:
 
 @inline
 def _undo(graph: LevelGraph, work: Search, cuts: int, charges: int) -> None:
+    """Take back the cuts and charges of a search, down to the given counts."""
     for index in range(cuts, work.tally[CUTS]):
         graph.state[work.cuts[index]] = min(graph.state[work.cuts[index]], STANDING)
     for index in range(charges, work.tally[CHARGES]):
@@ -166,6 +168,7 @@ def _join(graph: LevelGraph, work: Search, edge: int) -> bool:
 
 @inline
 def _is_between_trees(graph: LevelGraph, work: Search, edge: int) -> bool:
+    """Whether the edge joins two different trees of the search's forest."""
     return find(work.tree, graph.node[2 * edge]) != find(work.tree, graph.node[2 * edge + 1])
 
 

@@ -1,10 +1,10 @@
 """Rounds that follow one filler each and touch only what it reaches; with large votes, many such rounds at once.
 
-The search is that of `augmenting_paths.py`, on the graph itself. It runs in time, by Dijkstra's method: an edge of the forest
-rises by one per unit from the moment that it is cut, and any other edge is as high as the highest on its path. So an
-edge's level is the larger of its old one and its *key* plus the time. A heap holds lower bounds on the times at which
-rising edges become admissible. The leap ends when one does for an agent who holds nothing, or when a cut reaches the
-`top`. If that is at time 0, it has found an augmenting path.
+The search is that of `augmenting_paths.py`, on the graph itself. It runs in time, by Dijkstra's method: an edge of the
+forest rises by one per unit from the moment that it is cut, and any other edge is as high as the highest on its path.
+So an edge's level is the larger of its old one and its *key* plus the time. A heap holds lower bounds on the times at
+which rising edges become admissible. The leap ends when one does for an agent who holds nothing, or when a cut reaches
+the `top`. If that is at time 0, it has found an augmenting path.
 """
 
 from typing import NamedTuple
@@ -83,7 +83,7 @@ def _opening(state: _State, search: _Search, votes: Votes, e: int, f: int) -> in
 
 @inline
 def _is_blocked(state: _State, search: _Search, votes: Votes, held: int, time: int) -> bool:
-    """By a rising edge; no other could block what was admissible."""
+    """Whether a rising edge blocks this one. No other edge could block what was admissible."""
     agent, blocked = state.owner[held], False
     for f in range(votes.start[agent], votes.start[agent + 1]):
         blocked |= search.key[f] + time + vote(votes, agent, f, held) > state.level[held]
@@ -161,6 +161,7 @@ def _explore(graph: Incidence, state: _State, search: _Search, votes: Votes, fil
 
 @inline
 def _exchange(graph: Incidence, state: _State, search: _Search) -> None:
+    """Augment along the path that the search found, which changes `held`, `in_forest` and the incidence lists."""
     agent = search.tally[FOUND]
     vacated = state.held[agent]
     while state.held[agent] == vacated:

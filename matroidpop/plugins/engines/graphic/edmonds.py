@@ -59,12 +59,14 @@ def _levels(arcs: ArcMatroid, solution: Array, level: Array, score: Array) -> tu
 
 @inline
 def _add(heaps: _Heaps, top: int, amount: int) -> None:
+    """Add an amount to every cost in a heap. Costs are stored relative to their parent's, so only the top changes."""
     if top >= 0:
         heaps.cost[top] += amount
 
 
 @subroutine
 def _merge(heaps: _Heaps, a: int, b: int) -> int:
+    """Merge two skew heaps, of which -1 is the empty one, and return the new top."""
     if a < 0 or b < 0:
         return max(a, b)
     if heaps.cost[b] < heaps.cost[a]:

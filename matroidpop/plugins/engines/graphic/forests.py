@@ -30,6 +30,7 @@ def edges_between_trees(graph: GraphMatroid, forest: Array) -> Array:
 
 @Kernel
 def _span(tail: Array, head: Array, order: Array, leader: Array, kept: Array) -> int:
+    """Kruskal's algorithm: write a spanning forest of the edges in `order` to `kept`, and return its size."""
     count = 0
     for edge in order:
         u, v = find(leader, tail[edge]), find(leader, head[edge])
@@ -41,6 +42,7 @@ def _span(tail: Array, head: Array, order: Array, leader: Array, kept: Array) ->
 
 @Kernel
 def _between(tail: Array, head: Array, tree: Array, edges: Array) -> int:
+    """Write the edges that join different trees to `edges`, and return their number."""
     count = 0
     for edge in range(len(tail)):
         edges[count] = edge

@@ -24,7 +24,7 @@ class Incidence(NamedTuple):
 
 
 def incidence_of(graph: GraphMatroid) -> Incidence:
-    """With an empty forest."""
+    """The matroid's graph as incidence lists, with an empty forest."""
     vertices, edges = graph.vertices, len(graph.tail)
     incidence = Incidence(
         first=np.zeros(vertices + 1, INDEX),
@@ -41,6 +41,7 @@ def incidence_of(graph: GraphMatroid) -> Incidence:
 
 @Kernel
 def _sort_ends(graph: Incidence, tail: Array, head: Array) -> None:
+    """Fill the graph's incidence lists by a counting sort, with no edge in the forest."""
     for edge in range(len(tail)):
         graph.first[tail[edge]] += 1
         graph.first[head[edge]] += 1
@@ -59,11 +60,13 @@ def _sort_ends(graph: Incidence, tail: Array, head: Array) -> None:
 
 @inline
 def end_of(graph: Incidence, edge: int, end: int) -> int:
+    """The vertex at end 0 or 1 of an edge."""
     return graph.ends[graph.row[edge, 1 - end], 1]
 
 
 @inline
 def is_in_forest(graph: Incidence, edge: int) -> bool:
+    """Whether the edge is in the forest, whose edges come first in each incidence list."""
     return graph.row[edge, 0] < graph.beyond[end_of(graph, edge, 0)]
 
 
@@ -83,6 +86,7 @@ def toggle(graph: Incidence, edge: int) -> None:
 
 @inline
 def _degree(graph: Incidence, vertex: int) -> int:
+    """The number of edge ends at a vertex."""
     return graph.first[vertex + 1] - graph.first[vertex]
 
 

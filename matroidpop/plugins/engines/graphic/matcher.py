@@ -134,6 +134,9 @@ class GraphMatcher:
 
 @Kernel
 def _describe(graph: LevelGraph, edges: Array, owner: Array, usable: Array, in_forest: Array, held: Array) -> None:
+    """Copy each edge's owner, usability and state into the level graph, and let agents keep the edges that
+    they hold.
+    """
     for index in range(len(edges)):
         edge = edges[index]
         graph.owner[index], graph.usable[index], graph.state[index] = owner[edge], usable[edge], in_forest[edge]

@@ -118,7 +118,7 @@ def house_sets(problem: Problem, profile: int) -> HouseSets:
 
 
 def _avoidable(market: Market) -> set[Any]:
-    """Those from which a maximum flow of first choices could send one more unit to the sink."""
+    """The houses from which a maximum flow of first choices could send one more unit to the sink."""
     from scipy.sparse import csgraph, csr_array
 
     agents, sink = len(market.lists), len(market.lists) + len(market.places) + 1

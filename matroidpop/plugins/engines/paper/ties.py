@@ -82,7 +82,10 @@ def _finish(market: Market, valid: list[set[Any]] | None, domains: Callable[[Dom
 
 
 def _with_copies(market: Market) -> tuple[Domain, list[Any]]:
-    """Also repeats each agent's last ranking until all have equally many."""
+    """The lists with a copy of each house per place.
+
+    Each agent's last ranking is repeated until all have equally many.
+    """
     copies = {house: [(house, copy) for copy in range(count)] for house, count in market.places.items()}
     most = max(map(len, market.lists))
     lists = [
@@ -96,7 +99,7 @@ def _with_copies(market: Market) -> tuple[Domain, list[Any]]:
 
 
 def _weights(domain: Domain) -> list[Counter[Any]]:
-    """In how many of the agent's rankings a house is first. The paper's factor k^(n-1) changes nothing."""
+    """Weigh a house by how many of the agent's rankings have it first. The paper's factor k^(n-1) changes nothing."""
     return [Counter(house for ranking in rankings for house in ranking[0]) for rankings in domain]
 
 

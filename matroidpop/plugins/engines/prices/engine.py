@@ -117,6 +117,7 @@ def _crowd(instance: Instance, level: Array, choices: Choices, held: Array) -> C
 
 @inline
 def _add(houses: _Houses, choices: Choices, count: int, e: int) -> int:
+    """Append element `e` to the choices, unless it is forbidden or its house is closed. Return their new number."""
     if houses.level[houses.node[e]] == CLOSED or (len(houses.allowed) > 0 and not houses.allowed[e]):
         return count
     choices.element[count], choices.house[count] = e, houses.node[e]
@@ -160,6 +161,7 @@ def _is_stuck(houses: _Houses, votes: Votes, agent: int) -> bool:
 
 @Kernel
 def _list_by_rankings(houses: _Houses, votes: Votes, choices: Choices, fresh: bool) -> None:
+    """Fill `choices` with every agent's admissible houses, for agents who have one ranking each."""
     for agent in range(len(votes.weight)):
         soon = votes.start[min(agent + AHEAD, len(votes.weight) - 1)]
         for e in range(soon, min(soon + 3, len(houses.node))):

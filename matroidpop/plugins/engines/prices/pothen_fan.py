@@ -77,6 +77,7 @@ def _sit(matching: Matching, choices: Choices, agent: int, at: int, seat: int) -
 
 @inline
 def _free_place(matching: Matching, choices: Choices, agent: int, ceiling: int) -> int:
+    """The agent's first choice whose house has room and a level of at most `ceiling`, or -1."""
     for at in range(choices.first[agent], choices.first[agent + 1]):
         if matching.level[choices.house[at]] <= ceiling and matching.houses[choices.house[at], ROOM] > 0:
             return at
@@ -85,6 +86,7 @@ def _free_place(matching: Matching, choices: Choices, agent: int, ceiling: int) 
 
 @subroutine
 def _augment(matching: Matching, choices: Choices, newcomer: int, ceiling: int, guide: Array, phase: int) -> bool:
+    """Search depth first for an augmenting path from `newcomer`. If there is one, move its agents and return True."""
     path, houses, depth = matching.path, matching.houses, 0
     path[0, 0], path[0, 1] = newcomer, choices.first[newcomer]
     free = _free_place(matching, choices, newcomer, ceiling)
@@ -139,6 +141,7 @@ def reseat(matching: Matching, choices: Choices) -> None:
 
 @Kernel
 def open_free_places(matching: Matching) -> None:
+    """Give the houses at level 0 their places beyond the minimum."""
     for house in range(len(matching.level)):
         if matching.level[house] == 0:
             matching.houses[house, ROOM] = min(matching.capacity[house] - matching.minimum[house], len(matching.held))
@@ -232,7 +235,7 @@ def _look_ahead(matching: Matching, choices: Choices, index: int, count: int) ->
 
 @Kernel
 def measure_distances(matching: Matching, choices: Choices) -> bool:
-    """In passes over the agents, so they may come out too long. Returns whether any house has room."""
+    """Set each house's distance to one with room, or an upper bound on it. Return whether any house has room."""
     short, distance = False, matching.distance
     for house in range(len(distance)):
         distance[house] = matching.houses[house, ROOM] > 0

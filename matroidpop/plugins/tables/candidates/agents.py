@@ -20,7 +20,7 @@ NAMES_WITHIN = 30  # columns, if no heading says where they are
 
 
 def named_by_user(table: Table, name: str) -> Agent:
-    """One column; two joined by +; or 0 for none."""
+    """The agent columns that the user named: one column, two joined by +, or 0 for none."""
     if table.find(name) is None and str(name) == "0":
         return ()
     if table.find(name) is None and len(both := str(name).split("+")) == 2:

@@ -18,7 +18,10 @@ MOST_SINGLE = 20  # columns that are each tried as the only choice
 
 
 def plans(facts: Facts) -> Iterator[Plan]:
-    """Each kind takes its columns from those that the kinds before it have left."""
+    """The readings with a choice per column.
+
+    Each kind takes its columns from those that the kinds before it have left.
+    """
     left = list(facts.open)
     for family in numbered_choices(facts) or numbered_alike(facts):
         yield (found := plan(facts, family := with_overflow(facts, family)))
@@ -96,7 +99,7 @@ def _is_value(facts: Facts, column: Column) -> bool:
 
 
 def _could_be_one_pool(facts: Facts, columns: list[Column], parts: int) -> bool:
-    """In a small table, or among many options, columns share no name by chance."""
+    """Whether columns could share no name by chance, as in a small table or among many options."""
     return not pools.strangers(columns) and (parts < 2 or _is_sparse(columns)) and not facts.is_form
 
 

@@ -58,7 +58,7 @@ class Facts:
 
     @cached_property
     def response_ids(self) -> list[Column]:
-        """These number the answers, and so say nothing of who gave them."""
+        """The columns that only number the answers, and so say nothing of who gave them."""
         by_a_tool = sum(c.kind == "moment" or c.is_called(words.SURVEY_FIELD) for c in self.records) > 1
         headings = (words.RESPONSE_ID, words.BARE_ID) if by_a_tool else (words.RESPONSE_ID,)
         return [column for column in self.table.filled if column.is_called(*headings)]
@@ -124,7 +124,7 @@ class Facts:
         return not self.known.isdisjoint(names)
 
     def _is_option(self, column: Column) -> bool:
-        """Its heading is an option that the capacities list."""
+        """Whether the column's heading is an option that the capacities list."""
         return bool(self.known and column.heading) and likeness(column.heading) in self.known
 
     def _names_people(self, column: Column) -> bool:

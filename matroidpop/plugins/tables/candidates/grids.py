@@ -50,7 +50,7 @@ def could_be_grades(facts: Facts, columns: Sequence[Column]) -> bool:
 
 
 def odd_columns(facts: Facts, columns: Sequence[Column]) -> list[Column]:
-    """Those that look like answers to other questions, although no heading or capacity says so."""
+    """The columns that look like answers to other questions, although no heading or capacity says so."""
     if facts.scale or facts.question(columns) or pools.are_rankings(columns):
         return []
     odd = {*pools.odd_columns(columns), *(column for column in columns if roles.could_be_a_question(column))}

@@ -25,7 +25,7 @@ class Lists:
     known: frozenset[str] = frozenset()
 
     def ties(self, text: str) -> list[list[str]]:
-        """With `>`, `=` ties."""
+        """Split a text into its tie classes. Where `>` separates items, `=` ties them."""
         items = self.items(text)
         if self.tied:
             return [items]
@@ -44,7 +44,7 @@ class Lists:
         return items
 
     def names(self, texts: Iterable[str]) -> list[list[str]]:
-        """Each text's items as names are compared."""
+        """Each text's items, in the form in which names are compared."""
         return [[name for tie in self.ties(text) for name in map(likeness, tie) if name] for text in texts]
 
 
@@ -57,7 +57,7 @@ def has_separator(text: str) -> bool:
 
 
 def separated(texts: Collection[str], known: frozenset[str]) -> Lists | None:
-    """By the first separator that occurs outside a known name. Spaces are not tried."""
+    """Lists that are split at the first separator that occurs outside a known name. Spaces are not tried."""
     unknown = "\0".join(text for text in texts if not known or likeness(text) not in known)
     found = [Lists(separator, known=known) for separator in SEPARATORS if re.search(separator, unknown)]
     return max(found, key=lambda lists: are_lists(lists, texts)) if len(found) > 1 else next(iter(found), None)

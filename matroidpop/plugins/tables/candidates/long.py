@@ -65,7 +65,7 @@ def _is_part_of_heading(facts: Facts, column: Column) -> bool:
 
 
 def _varies(facts: Facts, column: Column) -> bool:
-    """It is no fact about the agent, which all of an agent's rows would repeat."""
+    """Whether the column varies within an agent's rows, and so is no fact about the agent."""
     agent = facts.long_agent
     return count_repeats(facts.table, (*agent, column)) < facts.repeats(agent) or column.says(words.OPTION)
 
@@ -85,7 +85,7 @@ def _values(facts: Facts, columns: list[Column]) -> list[Column]:
 
 
 def _options(facts: Facts, columns: list[Column]) -> list[Column]:
-    """Of columns that say the same, such as a number and a title, one stays."""
+    """The columns that could name the options. Of those that say the same, such as a number and a title, one stays."""
     columns = [column for column in columns if not is_value_heading(column) and not column.says(words.NOT_A_WISH)]
     plain = [column for column in columns if not roles.is_other_question(column) and not _counts_rows(facts, column)]
     found = (

@@ -83,7 +83,7 @@ def with_overflow(facts: Facts, family: list[Column]) -> list[Column]:
 
 
 def in_order(columns: list[Column]) -> list[Column]:
-    """By the numbers in their headings, if each has its own."""
+    """Sort columns by the numbers in their headings, if each has its own."""
     numbers = {words.ordinal(column.wording): column for column in columns}
     if None in numbers or len(numbers) < len(columns):
         return columns

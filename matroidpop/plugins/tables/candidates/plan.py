@@ -59,7 +59,7 @@ class Plan:
         )
 
     def conflict_columns(self, table: Table) -> list[Column]:
-        """In a long table, a mark in one of these makes its row's option unacceptable."""
+        """The columns of a long table in which a mark makes the row's option unacceptable."""
         called_so = (column for column in table.filled if column.heading.lower() in ("conflict", "conflicts"))
         return [column for column in called_so if self.layout == "long" and column not in self.columns]
 
@@ -72,7 +72,7 @@ class Plan:
 
 
 def spell_columns(table: Table, columns: Sequence[Column]) -> str:
-    """As `--columns` takes them: by heading if that is short, and else by number, with ranges."""
+    """Write columns as `--columns` takes them: by heading if that is short, and else by number, with ranges."""
     by_heading = ",".join(_spelt(table, column) for column in columns[:LONGEST_SPELT])
     if len(by_heading) <= LONGEST_SPELT:
         return by_heading

@@ -36,7 +36,7 @@ def share_in(column: Column, names: Collection[str]) -> float:
 
 
 def strangers(columns: Sequence[Column]) -> list[Column]:
-    """Those that share few names with the rest, although they had every chance."""
+    """The columns that share few names with the rest, although they had every chance."""
     holders = Counter(name for column in columns for name in column.counts)
     shared = {name for name, count in holders.items() if count > 1}
     shares = {column: share_in(column, shared) for column in columns if column.names}

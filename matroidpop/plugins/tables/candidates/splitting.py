@@ -36,7 +36,10 @@ def holds_lists(facts: Facts, column: Column) -> bool:
 
 
 def lists_in(facts: Facts, columns: Sequence[Column]) -> Lists | None:
-    """One column is split at any separator. Several are only if their cells are plainly lists, which are then ties."""
+    """How to split cells into lists.
+
+    One column is split at any separator, and several only if they plainly hold ties.
+    """
     asked, texts = facts.reading.lists, lists.texts_of(columns)
     if len(columns) == 1:
         texts = texts if facts.table.sampled == len(facts.table) else _with_any_list(facts, columns[0], texts)

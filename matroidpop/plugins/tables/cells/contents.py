@@ -84,7 +84,7 @@ def labelled_number(cell: str) -> Decimal | None:
 
 @lru_cache(maxsize=2**14)
 def kind(cell: str) -> str:
-    """One of "number", "moment", "email" and "text"."""
+    """The kind of a cell's text: "number", "moment", "email" or "text"."""
     if len(cell) > LONGEST_JUDGED:
         return "text"
     if number(cell) is not None:

@@ -19,7 +19,7 @@ _NO_DELIMITER = "\0"  # which no text file has
 
 
 def parse(text: str, path: Path, may_be_names: bool = False) -> Sheet:
-    """With `may_be_names`, the file may be one column of names with spaces in them."""
+    """Split a text into cells. With `may_be_names`, it may be one column of names with spaces in them."""
     if re.match(r'\s*(?:\{\s*"|<(?:!doctype|html|table|\?xml))', text[:200], re.IGNORECASE):
         raise InputError(f"{path}: looks like JSON or a web page, not a table; name JSON .json, and save a page as CSV")
     file = io.TextIOWrapper(io.BytesIO(text.encode(errors="surrogatepass")), "utf-8", "surrogatepass", newline="")
@@ -93,7 +93,9 @@ def _delimiter(lines: list[str]) -> str:
 
 
 def _only_splits_lists(inner: str, outer: str, rows: list[str]) -> bool:
-    """In `ann,A;B` what follows the comma turns up again among the items. In `Lee, Ann;A;B` it does not."""
+    """Whether a delimiter only separates list items: in `ann,A;B` what follows the comma recurs, and in `Lee,
+    Ann;A;B` not.
+    """
     cells = [row.split(inner) for row in rows]
     items = {item.strip() for _, *rest in cells for item in rest}
     tails = [first.rpartition(outer)[2].strip() for first, *_ in cells if outer in first]

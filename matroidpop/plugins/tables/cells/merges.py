@@ -8,7 +8,7 @@ from .sheet import Sheet
 
 
 def with_merges(sheet: Sheet, numbers: Array, row: Array, column: Array, code: Array) -> tuple[Array, Array, Array]:
-    """For a table's data cells, whose rows have these `numbers` in the sheet. Merged headings stay as they are."""
+    """Fill the merged data cells, whose rows have these `numbers` in the sheet. Merged headings stay as they are."""
     key, width, total = row.astype(np.int64) << 32 | column, int(sheet.column.max()) + 1, 0
     keys, codes = [], []
     for top, left, bottom, right in sheet.merged:

@@ -60,6 +60,6 @@ class Sheet:
         return cls(place, texts, row[filled] + first, column[filled], code[filled])
 
     def cells(self, row: int) -> dict[int, str]:
-        """One row, by column."""
+        """The texts of one row, by column."""
         span = slice(*np.searchsorted(self.row, np.array([row, row + 1], self.row.dtype)))
         return dict(zip(self.column[span].tolist(), map(self.texts.__getitem__, self.code[span].tolist())))

@@ -44,7 +44,7 @@ def names_the_right_kind(plan: Plan, facts: Facts) -> bool:
 
 
 def tells_agents_apart(plan: Plan, facts: Facts) -> bool:
-    """One column that is the same in every row is a consent box or the form's name."""
+    """Whether the agents' rows differ. One column that is the same in every row is a consent box or the form's name."""
     return len(plan.columns) > 1 or len(plan.names) > 1 or (plan.columns[0].repeats == 0 and bool(plan.names))
 
 
@@ -70,7 +70,7 @@ MERITS: list[Callable[[Plan, Facts], int]] = [
 
 
 def _are_own_ranks(plan: Plan, facts: Facts) -> bool:
-    """Its rows are rankings, and there is no other way to read or to cut it."""
+    """Whether the reading's rows are rankings, and there is no other way to read or to cut it."""
     if evidence.are_numbered(plan) or evidence.are_counting(plan, facts) or not pools.are_rankings(plan.columns):
         return False
     question = facts.question(plan.columns)
@@ -87,7 +87,7 @@ def _options(plan: Plan, facts: Facts) -> set[str]:
 
 
 def _is_outranked(plan: Plan, disproofs: dict[Plan, str | None], facts: Facts) -> bool:
-    """If the columns that are called the preferences fail, some other column does not take their place."""
+    """Whether columns that are called the preferences have failed. Some other column must not take their place."""
     failed = (other for other, objection in disproofs.items() if objection and not _overlaps(other, [plan]))
     called_so = (other for other in failed if other.layout != "long" and len(other.columns) > 1)
     return strength(plan, facts) < 2 and any(evidence.is_called_preferences(other, facts) for other in called_so)

@@ -12,7 +12,7 @@ from ..header.column import Column
 
 
 def warn_of_leftovers(plan: Plan, others: list[Plan], facts: Facts) -> None:
-    """Of the columns of other readings that passed, and of any other that looks like preferences."""
+    """Warn of unused columns that other readings would take, and of any other that looks like preferences."""
     opening, used = f"{facts.table.place}: not used, though it could hold preferences", {*plan.columns, *plan.agent}
     for other in others:
         if other.layout != "long" and other.names and used.isdisjoint(other.columns):

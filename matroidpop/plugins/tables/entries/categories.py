@@ -23,7 +23,7 @@ class Categories:
         table.set_aside(self._column)
 
     def read(self, agents: Array, rows: Array, reading: Reading, account: Account) -> Account:
-        """Fill `of_agent` from these rows and the numbers of their agents' names. Return the account with the column."""
+        """Fill `of_agent` from these rows and their agents' numbers. Return the account with the column."""
         spelt, column = Spellings(), self._column
         in_quotas = {likeness(row.category) for row in reading.values.get("quotas", ()) if isinstance(row, QuotaRow)}
         for number, row in zip(agents.tolist(), rows.tolist()):

@@ -79,11 +79,11 @@ class _Ballots:
 
     @property
     def rows(self) -> Array:
-        """Those that count."""
+        """The rows that count."""
         return np.flatnonzero(self._ballot >= 0)
 
     def rankings(self) -> list[Rankings]:
-        """One for each profile, of the agents who are in it."""
+        """The rankings of each profile, for the agents who are in it."""
         entries = self._entries if self._plan.layout == "long" else self._in_order(self._entries)
         entries = self._without_repeats(self._without_loops(entries))
         entries = self._in_order(entries.where(entries.rank != UNACCEPTABLE) if self._plan.value_columns else entries)
@@ -102,7 +102,7 @@ class _Ballots:
         return found
 
     def by_column(self, columns: Array) -> Rankings:
-        """Each column of a grid as an agent that ranks the rows."""
+        """Read each column of a grid as an agent that ranks the rows."""
         entries, names = self._entries.where(self._entries.rank != UNACCEPTABLE), self._facts.reading.option_names.names
         owner = np.argsort(columns)[np.searchsorted(np.sort(columns), entries.option)]
         order = np.lexsort((entries.rank, owner))
@@ -163,7 +163,9 @@ class _Ballots:
         return entries.where(~loops)
 
     def _without_repeats(self, entries: Entries) -> Entries:
-        """Of an option that one ballot names twice, the first counts; in a long table, with `keep_last`, the last."""
+        """Keep the first mention of an option that one ballot names twice; in a long table with `keep_last`,
+        the last.
+        """
         names, numbers = self._facts.reading.option_names.names, self._table.numbers
         key = self._ballot[entries.row] * len(names) + entries.option
         if self._plan.layout == "grid" or np.diff(np.sort(key, kind="stable")).all():

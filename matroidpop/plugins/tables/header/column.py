@@ -84,7 +84,7 @@ class Column:
 
     @cached_property
     def choice_number(self) -> int | None:
-        """In "Rank 3 topics [Chess]", the part in brackets decides."""
+        """The place in a ranking that the heading names. In "Rank 3 topics [Chess]", the part in brackets decides."""
         if not self.says(words.COULD_NUMBER_CHOICE) or self.says(words.REASON) or self.holds_placings:
             return None
         part = re.search(r"\[([^\[\]]*)\]$|\S - (.*)$", self.wording)

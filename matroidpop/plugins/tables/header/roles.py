@@ -27,7 +27,7 @@ def is_about_agent(column: Column) -> bool:
 
 
 def is_other_question(column: Column) -> bool:
-    """Its heading asks something, so it is no option's name, and one such column is no list of choices."""
+    """Whether the heading asks something. It is then no option's name, and one such column is no list of choices."""
     if is_about_agent(column) or (column.says(words.QUESTION) and column.wording.endswith("?")):
         return True
     is_worded = any(map(column.says, (words.QUESTION, words.REASON))) or column.wording.endswith("?")
@@ -44,7 +44,7 @@ def could_be_a_question(column: Column) -> bool:
 
 
 def names_agents(column: Column) -> bool:
-    """Its heading speaks of the one who answers. "Project name" and "Open Source" do not."""
+    """Whether the heading speaks of the one who answers. "Project name" and "Open Source" do not."""
     if column.is_called(words.PERSON, words.GIVEN_NAME, words.SURNAME):
         return True
     if not column.says(words.AGENT) or is_about_agent(column) or column.choice_number is not None:

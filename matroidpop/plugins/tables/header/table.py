@@ -99,7 +99,7 @@ class Table:
         return codes
 
     def read_column(self, column: Column, raw: bool = False) -> list[str]:
-        """Its cells, stripped. With `raw` they stay as written, even if they hold only spaces."""
+        """The column's cells, stripped. With `raw` they stay as written, even if they hold only spaces."""
         codes = self.codes(column)
         if not raw:
             return list(map(str.strip, map(self.texts.__getitem__, codes.tolist())))
@@ -141,7 +141,7 @@ class Table:
         return tuple(dict.fromkeys(column for columns in found for column in columns))
 
     def set_aside(self, column: Column) -> None:
-        """From now on the column counts as empty, so that no reading takes it."""
+        """Count the column as empty from now on, so that no reading takes it."""
         self.columns[column.index] = Column(column.index, [], {}, filled=False)
         kept = self.column != column.index
         self.row, self.column, self.code = self.row[kept], self.column[kept], self.code[kept]
@@ -172,7 +172,7 @@ class Table:
 
     @contextmanager
     def blaming_error_cells(self) -> Iterator[None]:
-        """If no reading fits a table that has error cells, those are the likelier cause."""
+        """Blame the table's error cells, if it has any, when no reading fits: they are the likelier cause."""
         try:
             yield
         except InputError:

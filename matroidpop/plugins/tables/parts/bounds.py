@@ -15,7 +15,7 @@ from ..header.table import Table
 
 
 def capacity_column(table: Table, whose: re.Pattern[str], columns: Sequence[Column] | None = None) -> Column | None:
-    """None if no column could be it. Of several, the one whose heading says `whose` it is."""
+    """The column of capacities, or None if none could be it. Of several, the one whose heading says `whose` it is."""
     columns = [column for column in (table.filled if columns is None else columns) if not is_minimum(column)]
     called_so = [c for c in columns if any(map(words.CAPACITY.search, c.headings)) and (c.index or c.numbers)]
     called_so += [c for c in table.columns if not c.filled and c.says(words.CAPACITY) and not called_so and len(table)]
@@ -39,12 +39,15 @@ def minimum_column(table: Table, whose: re.Pattern[str]) -> Column | None:
 
 
 def _is_about_groups(column: Column, table: Table) -> bool:
-    """As "supervisor minimum" is beside a column of supervisors. Alone, "minimum group size" is the option's."""
+    """Whether a bound is for groups, as "supervisor minimum" is beside supervisors.
+
+    "Minimum group size" alone is not.
+    """
     return column.says(words.GROUP) and any(c.says(words.GROUP) and c.kind == "text" for c in table.filled[1:])
 
 
 def is_minimum(column: Column) -> bool:
-    """By its lowest heading that names a bound, since one below it may give only the unit."""
+    """Whether the column's lowest heading that names a bound names a minimum. One below it may give only the unit."""
     headings = (text[:LONGEST_HEADING] for text in reversed(column.headings))
     heading = next((text for text in headings if words.MINIMUM.search(text) or "max" in text.lower()), "")
     holds_numbers = column.kind != "text" or bool(column.numbers) or column.is_called(words.MINIMUM)
@@ -75,7 +78,7 @@ def count_known(column: Column, table: Table, known: Collection[str]) -> int:
 
 
 def bound(table: Table, row: int, column: Column, text: str) -> int | None:
-    """One that may be left blank."""
+    """Read a cell as a bound, which may be left blank."""
     return None if contents.is_blank(text) else whole_number(table, row, column, text, 0)
 
 

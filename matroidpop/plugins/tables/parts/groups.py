@@ -47,7 +47,7 @@ def read_groups(path: Path, reading: Reading) -> Groups:
 
 
 def _without_the_options(numbers: dict[str, Column], table: Table, reading: Reading) -> dict[str, Column]:
-    """One table may serve as the capacities too. A column then bounds either the options or the groups."""
+    """Drop the columns that bound the options, since one table may serve for the capacities and the groups."""
     accounts = [account for account in reading.workspace.accounts or () if account.place == table.place]
     unused = {key: c for key, c in numbers.items() if all(account.role(c.index + 1) != key for account in accounts)}
     for key, column in numbers.items():
@@ -59,7 +59,7 @@ def _without_the_options(numbers: dict[str, Column], table: Table, reading: Read
 
 
 def _house_columns(columns: list[Column], reading: Reading) -> list[Column]:
-    """Those that are called so or have no heading. Any other must name an option that is ranked."""
+    """The columns that are called houses or have no heading. Any other must name an option that is ranked."""
 
     def is_called_so(column: Column) -> bool:
         is_other = column.says(words.CAPACITY) or column.kind == "email" or column.says(words.NAME) and len(columns) > 1
@@ -105,7 +105,7 @@ def _houses(text: str) -> list[str]:
 
 
 def _add_members(groups: Groups, table: Table, reading: Reading) -> str:
-    """From the column of the capacities table that names most of the groups. Returns words for that."""
+    """Add members from the capacities table's column that names most of the groups, and return a note that says so."""
     spelt = {likeness(name): name for name in groups}
     matches = {
         heading: (len(spelt.keys() & map(likeness, details.values())), bool(words.GROUP.search(heading)))

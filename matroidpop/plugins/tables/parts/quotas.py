@@ -87,7 +87,7 @@ def _headed(
 
 
 def _both(table: Table, columns: list[Column], found: tuple[Column | None, Column | None], what: str) -> list[Column]:
-    """Of just two columns, those that no heading tells are in the usual order."""
+    """Tell two columns apart by their headings, or else take them in the usual order."""
     rest = [column for column in columns if column not in found]
     if found[0] is found[1] is not None or (None in found and len(columns) != 2):
         raise table.error(f"expected columns headed {what}, but has {listing(columns) or 'no other'}")

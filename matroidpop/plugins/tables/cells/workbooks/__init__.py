@@ -92,7 +92,9 @@ def _as_shown(place: str, values: Rows, marks: Marks) -> Sheet:
 
 
 def _read_all(data: bytes, path: Path) -> dict[str, tuple[bool, Rows]]:
-    """In a child process: the reader is native code, and aborts where a damaged file asks for too much memory."""
+    """Read the sheets in a child process, because the native reader aborts if a damaged file asks for too
+    much memory.
+    """
     if data.startswith(b"PK"):
         try:
             unpacked = sum(member.file_size for member in ZipFile(io.BytesIO(data)).infolist())
