@@ -87,7 +87,7 @@ def test_the_studies_specs(path):
 
 
 def test_the_threshold_study(cli, file):
-    spec = re.sub(r"(?m)^ratio = .*", "ratio = [1.34, 1.5]", (ROOT / "examples/threshold.toml").read_text())
+    spec = (ROOT / "examples/threshold.toml").read_text()
     assert cli("experiment", file("threshold.toml", spec), "--plot", "figure.svg", "--jobs", 2).status == 0
     large = [row for row in read_results("threshold.csv") if row["agents"] == 10_000]
     below, above = ([row["status"] == "found" for row in large if row["ratio"] == ratio] for ratio in (1.34, 1.5))

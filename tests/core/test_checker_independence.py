@@ -1,6 +1,4 @@
-"""The checkers share no routine with the engines: they object when an engine's is broken, and no engine calls theirs."""
-
-from contextlib import suppress
+"""The checkers share no routine with the engines: they object when an engine's is broken, and none calls theirs."""
 
 import numpy as np
 import pytest
@@ -10,6 +8,7 @@ from cases import document, with_quotas
 import matroidpop as mp
 from matroidpop import registry
 from matroidpop.base.run import Run
+from matroidpop.core.algorithm.levels import LevelAlgorithm, first_levels
 from matroidpop.core.checker import proves_popular
 from matroidpop.core.elements import ElementMatroid
 from matroidpop.hookspecs import Engine
@@ -37,7 +36,6 @@ def engines_for(instance):
 
 def play(engine, instance):
     """Answer with the rounds of the engine's matcher, as a refutation is built."""
-    from matroidpop.core.algorithm.levels import LevelAlgorithm
 
     return LevelAlgorithm(instance, None, Run(5), engine.matcher).to_the_end()
 
@@ -62,15 +60,14 @@ def test_the_checker_objects_when_the_engines_greedy_algorithm_is_broken(form, m
         return order[:limit], np.zeros(len(network.arcs()[0]), np.int64)
 
     monkeypatch.setattr(greedy, "greedy_flow", takes_anything)
-    monkeypatch.setattr(matcher, "spanning_forest", lambda graph, order: np.array(list(dict.fromkeys(order))[:4]))
+    monkeypatch.setattr(matcher, "spanning_forest", lambda graph, order: np.asarray(order))
     objections = 0
     for case in map(FORMS[form], range(60)):
         problem, popular = mp.load(case), Brute(case).popular
         for engine in filter(lambda engine: engine.matcher, engines_for(instance := problem.instance)):
-            outcome = None
-            with suppress(Exception):  # A broken engine may also crash.
-                outcome = play(engine, instance)
-            if outcome and outcome.solution is not None and problem.assignment(outcome.solution) not in popular:
-                assert not proves_popular(instance, outcome.solution, outcome.levels())
+            levels = first_levels(instance)
+            held = engine.matcher(instance, levels).held  # If all hold an element, the first round answers with these.
+            if (held >= 0).all() and problem.assignment(held) not in popular:
+                assert not proves_popular(instance, held, (levels,))
                 objections += 1
     assert objections >= 3

@@ -11,7 +11,7 @@ import matroidpop as mp
 from matroidpop.cli.parser import build_parser
 from matroidpop.loading.sources import READING_OPTIONS
 
-TABLES, PARTS = int(os.environ.get("MATROIDPOP_TABLES", 800)), 4
+TABLES, PARTS = int(os.environ.get("MATROIDPOP_TABLES", 1200)), 4
 
 
 def read(path, options):

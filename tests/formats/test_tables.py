@@ -347,4 +347,4 @@ def test_no_mangled_file_escapes_as_another_error(file, name):
 def test_no_mangled_part_escapes(cli, file, flag, sample):
     rng, path, command = random.Random(flag), file("t.csv", CHOICES), "verify" if flag == "--solution" else "solve"
     assert cli(command, path, flag, file("part.csv", sample)).status == 0
-    assert 2 in {cli(command, path, flag, file("part.csv", mangle(rng, sample.encode()))).status for _ in range(80)}
+    assert 2 in {cli(command, path, flag, file("part.csv", mangle(rng, sample.encode()))).status for _ in range(300)}

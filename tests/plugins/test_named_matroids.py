@@ -98,7 +98,7 @@ def test_the_rounds_for_an_oracle(monkeypatch):
 @pytest.mark.parametrize("kind", [Graphic, Transversal])
 def test_heaviest_solutions_come_with_their_proof(kind, monkeypatch):
     monkeypatch.setattr(flow, "FEW_ELEMENTS", 0)
-    monkeypatch.setattr("matroidpop.plugins.arborescence.FEW_ELEMENTS", 0)
+    monkeypatch.setattr("matroidpop.plugins.engines.graphic.FEW_ELEMENTS", 0)
     monkeypatch.setattr(min_cost, "WORTH_THE_IMPORT", 0)
     proved = 0
     for seed in range(SEEDS // 3):

@@ -22,7 +22,7 @@ CELLS = [
 @pytest.mark.parametrize(("model", "goal"), CELLS)
 def test_every_cell_agrees_with_brute_force(model, goal):
     statuses = Counter()
-    for seed in range(150):
+    for seed in range(250):
         case, rng = market(seed, model, goal), random.Random(seed)
         problem, brute, largest = mp.load(case), BruteMarket(case), seed % 2 == 0
         result = mp.solve(problem, largest=largest)

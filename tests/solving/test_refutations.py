@@ -184,7 +184,7 @@ def test_weights_of_any_size_take_few_rounds(setting):
 def test_layers_that_cannot_all_be_filled():
     """Every agent can be served, so no set of agents proves this one."""
     kinds = Counter()
-    for seed in range(500):
+    for seed in range(1500):
         result = mp.solve(mp.load(document(seed, "house-allocation", "multilayer", tables=0)))
         if result.status == "none" and result.reason.kind == "layers":
             kinds["prices" if "prices" in result.refutation.to_dict() else "agents"] += 1
