@@ -25,7 +25,7 @@ def sections(thing):
 
 
 def test_every_public_name_is_in_the_manual():
-    page = (Path(__file__).parents[1] / "docs/api.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/api.md").read_text(encoding="utf-8")
     assert [name for name, thing in PUBLIC.items() if f"`{name}`" not in page or not callable(thing)] == []
 
 
