@@ -14,7 +14,7 @@ from matroidpop import testing
 from matroidpop.experiments import Spec, read_results, sweep
 
 ROOT = Path(__file__).parents[1]
-RELEASED = ROOT / "tests/stored/1"
+STORED = ROOT / "tests/stored"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -31,20 +31,32 @@ def test_pages(page, cli):
         assert (page.parent / target).exists(), target
 
 
-@pytest.mark.parametrize("page", sorted(RELEASED.glob("manual/*")), ids=lambda page: page.name)
-def test_the_releases_manual_runs_unchanged(page, cli, released_examples):
+def of_the_releases(pattern):
+    return [pytest.param(path, id=path.relative_to(STORED).as_posix()) for path in sorted(STORED.glob(f"*/{pattern}"))]
+
+
+@pytest.mark.parametrize("page", of_the_releases("manual/*"))
+def test_the_releases_manuals_run_unchanged(page, cli):
+    use_examples(page.parents[1] / "examples")
     run_examples(page.read_text(encoding="utf-8"), cli)
 
 
-@pytest.mark.parametrize("script", sorted(RELEASED.glob("examples/*.py")), ids=lambda script: script.name)
-def test_the_releases_programs_run_unchanged(script, monkeypatch, capsys, released_examples):
+@pytest.mark.parametrize("script", of_the_releases("examples/*.py"))
+def test_the_releases_programs_run_unchanged(script, monkeypatch, capsys):
+    use_examples(script.parent)
     test_example_programs(script, monkeypatch, capsys)
 
 
-@pytest.fixture
-def released_examples(beside_the_examples):
+@pytest.mark.parametrize("results", of_the_releases("proofs/*.jsonl"))
+def test_the_releases_proofs_still_check(results, cli, file):
+    for stored in map(json.loads, results.read_text(encoding="utf-8").splitlines()):
+        done = cli("check", file("problem.json", stored["problem"]), "--result", file("result.json", stored["result"]))
+        assert done.status == 0, (stored, done.out, done.err)
+
+
+def use_examples(folder):
     shutil.rmtree("examples")
-    shutil.copytree(RELEASED / "examples", "examples")
+    shutil.copytree(folder, "examples")
 
 
 def run_examples(text, cli):
@@ -86,6 +98,7 @@ def test_the_studies_specs(path):
     assert mp.solve(spec.problem(spec.rows - 1)).status in ("found", "none")
 
 
+@pytest.mark.slow
 def test_the_threshold_study(cli, file):
     spec = (ROOT / "examples/threshold.toml").read_text()
     assert cli("experiment", file("threshold.toml", spec), "--plot", "figure.svg", "--jobs", 2).status == 0
