@@ -58,6 +58,7 @@ def test_trust_networks(run, tmp_path, name, agents):
 @pytest.mark.parametrize(
     ("arguments", "margin"), [(UCL, 1), (ROBUST, 18), (BREAKFAST + " --capacity 5 --model uncertain", 42)]
 )
+@pytest.mark.slow
 def test_least_margins(run, arguments, margin):
     answer = run(f"closest {arguments} --time-limit 300").json()
     assert answer["margin"] == answer["lower_bound"] == margin

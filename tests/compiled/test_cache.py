@@ -47,6 +47,7 @@ def test_a_change_in_another_file_is_noticed_and_compiling_is_announced(copy, ca
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.slow
 def test_a_truncated_file_heals(copy, tmp_path, suffix):
     copy()
     (path,) = tmp_path.rglob(f"*.{suffix}")
@@ -54,6 +55,7 @@ def test_a_truncated_file_heals(copy, tmp_path, suffix):
     assert [copy(), copy()] == [["1", "0"], ["1", "1"]]
 
 
+@pytest.mark.slow
 def test_a_cache_that_cannot_be_written(copy, tmp_path):
     copy()
     for path in list(tmp_path.rglob("*.nb?")):

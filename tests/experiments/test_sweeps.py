@@ -83,6 +83,7 @@ def test_results_do_not_depend_on_the_workers(cli, file, tmp_path):
         assert mp.solve(mp.load(file("p.json", from_spec)), largest=True).size == row["largest"]
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes(cli, file, tmp_path):
     out = tmp_path / "out.csv"
     arguments = ["experiment", file("spec.toml", SLOW), "-o", out, "--plugin", file("moody.py", PLUGIN), "--jobs", 2]
@@ -99,6 +100,7 @@ def test_a_killed_run_resumes(cli, file, tmp_path):
     assert cli(*arguments).status == 2 and out.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_failures_are_recorded_and_the_rest_go_on(cli, file, tmp_path):
     spec = file("spec.toml", 'generator = "moody"\ntrials = 2\n[grid]\nmood = ["fine", "crash", "=fail", "good"]')
     assert (
@@ -117,6 +119,7 @@ def test_failures_are_recorded_and_the_rest_go_on(cli, file, tmp_path):
     assert {row["status"] for row in late} == {"unknown"}
 
 
+@pytest.mark.slow
 def test_on_a_dask_cluster_that_loses_a_worker(file, tmp_path, plugins):
     from distributed import Client
 

@@ -35,12 +35,14 @@ def tuned(problem):
 
 
 @pytest.mark.parametrize("name", ENGINES)
+@pytest.mark.slow
 def test_conformance(name):
     testing.check_engine(name)
 
 
 @pytest.mark.parametrize("model", ["single", "aggregate", "uncertain", "robust"])
 @pytest.mark.parametrize("setting", ["house-allocation", "assignment", "arborescence", "branching"])
+@pytest.mark.slow
 def test_tuned_engines_agree_with_the_general_one(setting, model):
     statuses = Counter()
     for seed in range(250):
@@ -62,6 +64,7 @@ def test_tuned_engines_agree_with_the_general_one(setting, model):
 
 @pytest.mark.parametrize("ties", [0, 0.3])
 @pytest.mark.parametrize("model", ["multilayer", "uncertain", "robust"])
+@pytest.mark.slow
 def test_the_papers_house_allocation_algorithms_agree(model, ties):
     statuses = Counter()
     for seed in range(500):

@@ -59,6 +59,7 @@ def assert_closest(problem, brute, seed=None, **constraints):
 
 
 @pytest.mark.parametrize(("setting", "model"), CELLS)
+@pytest.mark.slow
 def test_every_engine_agrees_with_brute_force(setting, model, monkeypatch):
     statuses = Counter()
     for seed in range(3 * CASES):

@@ -42,6 +42,7 @@ def test_catalogue_and_operations_follow_their_definitions(kind):
 
 
 @pytest.mark.parametrize("size", range(1, 8))
+@pytest.mark.slow
 def test_every_matroid_on_up_to_seven_elements(size):
     from matroid_database import all_matroids_bases
 

@@ -24,6 +24,7 @@ def keywords(flags):
 
 
 @pytest.mark.parametrize("part", range(PARTS))
+@pytest.mark.slow
 def test_no_export_is_misread(file, part):
     seeds, refused, unhelped = range(part, TABLES, PARTS), 0, []
     for seed in seeds:

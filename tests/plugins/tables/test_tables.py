@@ -314,6 +314,7 @@ SAMPLES = {
 
 
 @pytest.mark.parametrize("name", [*SAMPLES, "b.xlsx", "b.xls", "b.ods"])
+@pytest.mark.slow
 def test_no_mangled_file_escapes_as_another_error(file, name):
     rng, refused = random.Random(name), 0
     sample = SAMPLES.get(name) or workbook(name[1:], Answers=CHOICES)
@@ -344,6 +345,7 @@ def test_no_mangled_file_escapes_as_another_error(file, name):
         ("--solution", "agent,option,rank\nZoë,Café,1\nBob,,\nCy,Art,1\nDi,Go,1\n"),
     ],
 )
+@pytest.mark.slow
 def test_no_mangled_part_escapes(cli, file, flag, sample):
     rng, path, command = random.Random(flag), file("t.csv", CHOICES), "verify" if flag == "--solution" else "solve"
     assert cli(command, path, flag, file("part.csv", sample)).status == 0

@@ -91,6 +91,7 @@ def test_a_search_that_is_stopped_keeps_the_parts_that_it_settled(monkeypatch):
     assert 1 < result.lower_bound < 8 <= result.margin and not result.optimal and result.check()
 
 
+@pytest.mark.slow
 def test_the_polynomial_case_of_branchings():
     """Two knots with stray arcs between them stay one part, and still cost a vote each at times."""
     margins = Counter()

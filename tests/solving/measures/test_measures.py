@@ -109,6 +109,7 @@ def test_independent_parts_multiply(build):
 
 
 @pytest.mark.parametrize("copies", [1, 4])
+@pytest.mark.slow
 def test_intervals_cover_the_exact_value(copies, monkeypatch):
     monkeypatch.setattr(probability, "MOST_CASES", 0)
     monkeypatch.setattr(probability, "FEWEST_CASES", 0)

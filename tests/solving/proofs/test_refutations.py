@@ -98,6 +98,7 @@ def test_no_bent_proof_is_accepted_on_a_solvable_problem(setting, model):
 
 @pytest.mark.parametrize("goal", ["stable", "dominant"])
 @pytest.mark.parametrize("model", ["uncertain", "robust"])
+@pytest.mark.slow
 def test_no_bent_deletions_are_accepted_on_a_solvable_market(model, goal):
     tried = 0
     for seed in range(120):
