@@ -24,7 +24,7 @@ toc_object_entries_show_parents = "hide"
 
 CONTENTS = {
     "Allocating": "spreadsheets concepts quotas markets measures files tables",
-    "Research": "api research plugins experiments proofs algorithms",
+    "Research": "api research plugins experiments proofs algorithms glossary",
     "Reference": "reference/functions reference/answers reference/matroids reference/experiments reference/plugins",
     "The project": "performance limits architecture ../CONTRIBUTING",
 }
