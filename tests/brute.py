@@ -101,11 +101,28 @@ def independent(matroid, chosen):
         return acyclic([matroid["edges"][element] for element in chosen])
     if kind == "transversal":
         return any(len(set(slots)) == len(chosen) for slots in product(*(matroid["neighbours"][e] for e in chosen)))
+    if kind == "sparsity":
+        subsets = (subset for size in range(len(chosen)) for subset in combinations(chosen, size + 1))
+        vertices = ((subset, {end for edge in subset for end in matroid["edges"][edge]}) for subset in subsets)
+        return all(len(subset) <= matroid["k"] * len(ends) - matroid["l"] for subset, ends in vertices)
+    if kind == "gammoid":
+        return is_linked(matroid, chosen, set())
     if kind == "bases":
         return any(set(chosen) <= set(base) for base in matroid["bases"])
     vectors, field = [matroid["vectors"][element] for element in chosen], matroid["field"]
     minors = (determinant(columns) for columns in combinations(zip(*vectors), len(vectors)))
     return not vectors or any(minor % field if field else minor for minor in minors)
+
+
+def is_linked(gammoid, ends, used):
+    """Can paths that avoid `used` and each other be followed back from these vertices to sources?"""
+    if not ends:
+        return True
+    end, *rest = ends
+    if end in used:
+        return False
+    steps = [[]] * (end in gammoid["sources"]) + [[tail] for tail, head in gammoid["arcs"] if head == end]
+    return any(is_linked(gammoid, step + rest, used | {end}) for step in steps)
 
 
 def feasible(document, assignment):

@@ -7,7 +7,7 @@ from brute import independent
 
 SETTINGS = ("house-allocation", "assignment", "arborescence", "branching", "common-base")
 MODELS = ("single", "aggregate", "multilayer", "uncertain", "robust")
-MATROIDS = ("uniform", "partition", "laminar", "graphic", "transversal", "linear", "bases")
+MATROIDS = ("uniform", "partition", "laminar", "graphic", "transversal", "linear", "bases", "gammoid", "sparsity")
 
 
 def ranking(rng, options, ties, noise):
@@ -62,6 +62,14 @@ def matroid(rng, kind, elements, rank):
             "type": kind,
             "edges": {e: rng.sample(range(rank + 1), 2) if rng.random() < 0.9 else [0, 0] for e in elements},
         }
+    if kind == "sparsity":
+        k, vertices = rng.randint(1, 2), range(rng.randint(2, rank + 1) if rank > 1 else 2)
+        edges = {e: rng.sample(vertices, 2) if rng.random() < 0.9 else [0, 0] for e in elements}
+        return {"type": kind, "edges": edges, "k": k, "l": rng.randrange(2 * k)}
+    if kind == "gammoid":
+        vertices = [*elements, "hub", "lock", "sea"]
+        arcs = [rng.choices(vertices, k=2) for _ in range(2 * len(vertices))]
+        return {"type": kind, "elements": elements, "arcs": arcs, "sources": rng.sample(vertices, rank)}
     if kind == "transversal":
         return {
             "type": kind,

@@ -3,14 +3,17 @@
 import random
 from collections.abc import Callable, Sequence
 from functools import cache
-from itertools import combinations
+from itertools import combinations, filterfalse, islice
 from typing import Any
 
-from ..base.errors import NotAMatroidError, integer, listing, ordered
+from ..base.errors import NotAMatroidError, integer
 from ..base.run import check_clock
 from .matroid import Matroid, as_matroid
+from .operation import untrusted_parts
+from .oracles import audited_rank, fast_methods, oracle_name, shown_set
 
 EXHAUSTIVE_UP_TO = 10
+SPOT = 64  # elements that a spot check takes from a larger ground set
 
 Oracle = Callable[[frozenset[Any]], bool]
 
@@ -30,6 +33,8 @@ def check_axioms(matroid: Matroid, samples: int = 50) -> None:
     ------
     NotAMatroidError
         If an axiom fails. The message names the sets at fault.
+    PluginError
+        If a form, or `independent_set`, disagrees with the oracle.
 
     Examples
     --------
@@ -37,8 +42,41 @@ def check_axioms(matroid: Matroid, samples: int = 50) -> None:
     Traceback (most recent call last):
     matroidpop.base.errors.NotAMatroidError: not a matroid: {'a', 'b'} is independent, but its subset ...
     """
-    matroid = as_matroid(matroid)
+    _check_oracle(matroid := as_matroid(matroid), list(matroid.ground), integer(samples, "samples"))
+    for part in untrusted_parts(matroid):
+        _check_fast_methods(part, samples)
 
+
+def spot_check(matroid: Matroid) -> None:
+    """The short check that a user's matroid passes once, before its first solve.
+
+    Its number of oracle calls hardly grows with the ground set. A fast method needs only to agree with the oracle.
+    """
+    for part in untrusted_parts(matroid):
+        if not part._is_spot_checked:
+            ground = list(part.ground)
+            if len(ground) <= EXHAUSTIVE_UP_TO or not fast_methods(part):
+                _check_oracle(part, ground if len(ground) <= SPOT else random.Random(0).sample(ground, SPOT), 2)
+            _check_fast_methods(part, 2)
+            part._is_spot_checked = True
+
+
+def _check_fast_methods(matroid: Matroid, samples: int) -> None:
+    """Compare them with the oracle on every set; or on bases of random subsets, alone and with one more element."""
+    ground, rng = list(matroid.ground), random.Random(0)
+    for greedy in fast_methods(matroid).values():
+        if len(ground) <= EXHAUSTIVE_UP_TO:
+            sets = [list(subset) for size in range(len(ground)) for subset in combinations(ground, size + 1)]
+        else:
+            subsets = [rng.sample(ground, len(ground) >> sample % 4) for sample in range(samples)]
+            sets = [subset for subset in subsets if oracle_name(matroid) != "_is_independent"]
+            for subset, base in zip(subsets, map(greedy, subsets)):
+                sets += [base, *([*base, e] for e in islice(filterfalse(set(base).__contains__, subset), 1))]
+        for chosen in sets:
+            audited_rank(matroid, chosen)
+
+
+def _check_oracle(matroid: Matroid, ground: list[Any], samples: int) -> None:
     @cache
     def independent(elements: frozenset[Any]) -> bool:
         check_clock()
@@ -46,26 +84,18 @@ def check_axioms(matroid: Matroid, samples: int = 50) -> None:
 
     if not independent(frozenset()):
         raise NotAMatroidError("not a matroid: the empty set is called dependent")
-    ground = list(matroid.ground)
     if len(ground) <= EXHAUSTIVE_UP_TO:
         _check_every_set(ground, independent)
         return
     rng = random.Random(0)
-    for sample in range(integer(samples, "samples")):
+    for sample in range(samples):
         subset = rng.sample(ground, rng.randint(2, len(ground))) if sample else ground
         first, second = (_maximal(rng.sample(subset, len(subset)), independent) for _ in range(2))
         _check_subsets(first, independent)
         if len(first) != len(second):
             smaller, larger = sorted((first, second), key=len)
             _check_growth(smaller, larger, independent)
-            raise NotAMatroidError(f"not a matroid: {_show(smaller)} can grow, but its subsets could not")
-
-
-def spot_check(matroid: Matroid) -> None:
-    """The short check that a user's oracle passes once, before its first solve."""
-    if not (matroid.trusted or matroid._is_spot_checked):
-        check_axioms(matroid, samples=2)
-        matroid._is_spot_checked = True
+            raise NotAMatroidError(f"not a matroid: {shown_set(smaller)} can grow, but its subsets could not")
 
 
 def _check_every_set(ground: Sequence[Any], independent: Oracle) -> None:
@@ -93,22 +123,14 @@ def _check_subsets(members: frozenset[Any], independent: Oracle) -> None:
     for element in members:
         if not independent(members - {element}):
             raise NotAMatroidError(
-                f"not a matroid: {_show(members)} is independent, but its subset {_show(members - {element})} is not"
+                f"not a matroid: {shown_set(members)} is independent, "
+                f"but its subset {shown_set(members - {element})} is not"
             )
 
 
 def _check_growth(smaller: frozenset[Any], larger: frozenset[Any], independent: Oracle) -> None:
     if not any(independent(smaller | {element}) for element in larger - smaller):
         raise NotAMatroidError(
-            f"not a matroid: {_show(smaller)} and {_show(larger)} are independent, "
+            f"not a matroid: {shown_set(smaller)} and {shown_set(larger)} are independent, "
             "but no element of the larger can join the smaller"
         )
-
-
-def _show(elements: frozenset[Any]) -> str:
-    return "{" + listing(map(repr, ordered(elements)), 30) + "}"
-
-
-def contradiction(evidence: str) -> NotAMatroidError:
-    """The error for an algorithm that has met something no matroid allows."""
-    return NotAMatroidError(f"not a matroid: {evidence}; matroidpop.check_axioms looks for the sets at fault")

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..base.arrays import FAR, Array, rising_order
 from ..compiled.checking import Ballots, none_is_blocked
+from .elements import Audited
 from .instance import Instance
 from .margins import MOST_SWAPS, Margins
 
@@ -23,7 +24,7 @@ def is_solution(instance: Instance, solution: Array) -> bool:
         return False
     if solution.shape != (instance.agents,) or ((solution < start[:-1]) | (solution >= start[1:])).any():
         return False
-    return len(instance.matroid.greedy_array(solution)) == instance.agents
+    return instance.matroid.as_defined.rank_up_to(solution, instance.agents) == instance.agents
 
 
 def proves_popular(instance: Instance, solution: Array, layers: tuple[Array, ...]) -> bool:
@@ -54,10 +55,24 @@ def _is_lightest(instance: Instance, levels: Array, solution: Array) -> bool:
     It is complete at its top level, so only what lies below is tested.
     """
     chosen_levels = levels[solution]
+    if instance.matroid.oracle is not None:
+        return _spans_each_level(instance.matroid.oracle, levels, solution)
     top = chosen_levels.max(initial=-2 * FAR)
     low = np.flatnonzero(levels < top)
     lightest = instance.matroid.greedy_array(low[rising_order(levels[low])], instance.agents)
     return np.array_equal(levels[lightest], np.sort(chosen_levels[chosen_levels < top]))
+
+
+def _spans_each_level(oracle: Audited, levels: Array, solution: Array) -> bool:
+    """The same by one rank per level of the solution: its part below that level must span all else that is."""
+    order = rising_order(levels)
+    ends = levels[order].searchsorted(tops := np.unique(levels[solution])).tolist()
+    for top, first, end in zip(tops, [0, *ends], ends):
+        lower = solution[levels[solution] < top]
+        others = np.setdiff1d(order[first:end], lower)
+        if len(others) and oracle.rank_up_to(np.append(lower, others), len(solution)) > len(lower):
+            return False
+    return True
 
 
 def lightest_levels(instance: Instance, levels: Array) -> Array:

@@ -1,8 +1,8 @@
 """Matroids on a problem's elements, the (agent, option) pairs numbered from 0."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -11,8 +11,10 @@ from ..base.run import check_clock
 from ..compiled.union_find import components
 from .axioms import spot_check
 from .forms.capacity_tree import CapacityTree
-from .independent_set import IndependentSet, OracleSet
+from .forms.declared import fast_set
+from .independent_set import IndependentSet, Memo, OracleSet
 from .matroid import Matroid
+from .oracles import audited_rank, audited_set
 
 
 class ElementMatroid(Matroid):
@@ -20,6 +22,22 @@ class ElementMatroid(Matroid):
 
     #: True where bounds contradict each other. Then all elements are loops, and not even the empty set is a solution.
     is_void = False
+    #: Where this is, or stands for, a user's matroid: the same matroid as its oracle defines it. Checkers ask that.
+    oracle: "Audited | None" = None
+
+    def standing_for(self, oracle: "Audited | None") -> Self:
+        """Set `oracle` on a matroid that was just made, and return that."""
+        if oracle is not None:
+            self.oracle, self.trusted = oracle, False
+        return self
+
+    @property
+    def as_defined(self) -> "ElementMatroid":
+        return self.oracle or self
+
+    def rank_up_to(self, elements: Array, limit: int) -> int:
+        """The rank that the checkers find for these elements, or `limit` if that is less."""
+        return len(self.greedy_array(elements, limit))
 
     def bounds_on_solutions(self, agents: int) -> CapacityTree | None:
         """Nested capacities, perhaps with minimums, that the independent sets of this size are just those to meet."""
@@ -51,15 +69,21 @@ class ElementMatroid(Matroid):
     def fitting(self, order: Array, joins: Array, limit: int) -> Array:
         """A greedy pass in which only some elements join. Per entry of `order`: did it fit when its turn came?"""
         kept, fits = self.independent_set(), np.zeros(len(order), bool)
+        kept._expect(order[joins].tolist())
         for index, (element, joining) in enumerate(zip(order.tolist(), joins.tolist())):
+            if len(kept.members) >= limit:
+                break
             check_clock()
-            fits[index] = len(kept.members) < limit and kept.fits(element)
-            if fits[index] and joining:
-                kept.add(element)
+            if kept.fits(element):
+                fits[index] = True
+                if joining:
+                    kept.add(element)
         return fits
 
     def vet(self) -> None:
         """Finish any spot check of the axioms for which loading had no time."""
+        if self.oracle is not None:
+            self.oracle.vet()
 
     def loops(self) -> Array:
         """A mask of the elements that no independent set holds."""
@@ -85,9 +109,11 @@ class Copies(ElementMatroid):
         spot_check(self.matroid)
 
     def independent_set(self) -> IndependentSet:
-        inner = self.matroid.independent_set()
+        return self._copies_of(fast_set(self.matroid))
+
+    def _copies_of(self, inner: IndependentSet) -> IndependentSet:
         if isinstance(inner, OracleSet):
-            return OracleSet(self._is_independent)
+            return OracleSet(self._is_independent, self.matroid._stopwatch)
         return _CopiesSet(inner, self.originals)
 
     def _is_independent(self, elements: frozenset[int]) -> bool:
@@ -96,36 +122,56 @@ class Copies(ElementMatroid):
         return len(distinct) == len(used) and self.matroid._is_independent(distinct)
 
 
+class Audited(Copies):
+    """Copies that answer as the users' oracles do, and raise `PluginError` where a fast method would not."""
+
+    def independent_set(self) -> IndependentSet:
+        return self._copies_of(audited_set(self.matroid))
+
+    def select(self, elements: Array) -> "Audited":
+        return Audited(self.matroid, super().select(elements).originals)
+
+    def rank_up_to(self, elements: Array, limit: int) -> int:
+        originals = [self.originals[element] for element in elements.tolist()]
+        distinct = [original for original in dict.fromkeys(originals) if original is not None]
+        return min(audited_rank(self.matroid, distinct) + sum(original is None for original in originals), limit)
+
+
 class _CopiesSet(IndependentSet):
     def __init__(self, inner: IndependentSet, originals: Sequence[Any]) -> None:
         super().__init__()
         self._inner, self._originals = inner, originals
         self._holder: dict[Any, int] = {}
-        self._circuits: dict[Any, list[int] | None] = {None: None}  # copies share their circuit
 
     def add(self, element: int) -> None:
-        super().add(element)
+        self.members.add(element)
         if (original := self._originals[element]) is not None:
             self._inner.add(original)
             self._holder[original] = element
-            self._circuits = {None: None}
 
     def remove(self, element: int) -> None:
-        super().remove(element)
+        self.members.remove(element)
         if (original := self._originals[element]) is not None:
             self._inner.remove(original)
             del self._holder[original]
-            self._circuits = {None: None}
 
     def fits(self, element: int) -> bool:
-        check_clock()
         original = self._originals[element]
         return original is None or (original not in self._holder and self._inner.fits(original))
 
     def circuit(self, element: int) -> Collection[int] | None:
-        original = self._originals[element]
-        if original not in self._circuits:
-            check_clock()
-            circuit = [original] if original in self._holder else self._inner.circuit(original)
-            self._circuits[original] = None if circuit is None else [self._holder[o] for o in circuit]
-        return self._circuits[original]
+        return None if (members := self._circuit_beyond(element, {})) is None else sorted(members)
+
+    def _circuit_beyond(self, element: int, memo: Memo) -> Iterable[int] | None:
+        check_clock()
+        if (original := self._originals[element]) is None:
+            return None
+        circuit = [original] if original in self._holder else self._inner._circuit_beyond(original, memo)
+        if circuit is None:
+            return None
+        members = map(self._holder.__getitem__, circuit)
+        return sorted(members) if isinstance(circuit, set | frozenset) else members  # A set's order varies by run.
+
+    def _expect(self, order: Sequence[int]) -> None:
+        originals = dict.fromkeys(map(self._originals.__getitem__, order))
+        self._inner._expect([e for e in originals if e is not None and e not in self._holder])

@@ -1,12 +1,18 @@
 """An independent set that grows and shrinks: how the algorithms question a matroid."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Set
+from collections.abc import Callable, Collection, Iterable, Sequence, Set
+from contextlib import nullcontext
+from itertools import filterfalse
 from typing import Any, TypeVar
 
 from ..base.run import check_clock
+from ..base.stopwatch import Stopwatch
 
 T = TypeVar("T")
+
+#: What sets remember during a series of questions, each under its own key. It is void once a set changes.
+Memo = dict[Any, Any]
 
 
 class IndependentSet(ABC):
@@ -66,21 +72,43 @@ class IndependentSet(ABC):
         """One of `replaceable`, which must not be empty."""
         return next(iter(self.replaceable(element, among)))
 
+    def _circuit_beyond(self, element: Any, memo: Memo) -> Iterable[Any] | None:
+        """Like `circuit`, but it may be lazy, and may leave out members that it has given before with this memo.
+
+        A search asks for many circuits that overlap. With this, it pays for each member only once, and for none
+        after it has found its path. A memo is void too once a lazy answer is left unfinished.
+        """
+        return self.circuit(element)
+
+    def _newly_replaceable(self, element: Any, unseen: Set[Any], memo: Memo) -> Iterable[Any]:
+        """Like `replaceable`, for a caller who takes what it is given out of `unseen` before it asks again."""
+        circuit = self._circuit_beyond(element, memo)
+        return list(unseen) if circuit is None else filter(unseen.__contains__, circuit)
+
+    def _expect(self, order: Sequence[Any]) -> None:  # noqa: B027
+        """Hear that these non-members are about to be added in this order, where they fit. It changes no answer."""
+
 
 class OracleSet(IndependentSet):
     """Asks an independence oracle. Halving finds each circuit member in log(rank) calls."""
 
-    def __init__(self, is_independent: Callable[[frozenset[Any]], bool]) -> None:
+    def __init__(self, is_independent: Callable[[frozenset[Any]], bool], stopwatch: Stopwatch | None = None) -> None:
         super().__init__()
-        self._is_independent = is_independent
+        self._is_independent, self._stopwatch = is_independent, stopwatch or nullcontext()
+
+    def _ask(self, members: Iterable[Any], element: Any) -> bool:
+        check_clock()
+        with self._stopwatch:
+            return self._is_independent(frozenset((*members, element)))
 
     def fits(self, element: Any) -> bool:
-        check_clock()
-        return self._is_independent(frozenset((*self.members, element)))
+        return self._ask(self.members, element)
 
     def fits_without(self, element: Any, among: Set[Any]) -> bool:
-        check_clock()
-        return self._is_independent(frozenset((*(self.members - among), element)))
+        return self._ask(filterfalse(among.__contains__, self.members), element)
+
+    def _newly_replaceable(self, element: Any, unseen: Set[Any], memo: Memo) -> Collection[Any]:
+        return self.replaceable(element, unseen)
 
     def circuit(self, element: Any) -> Collection[Any] | None:
         return None if self.fits(element) else self.replaceable(element, self.members)
@@ -104,3 +132,15 @@ class OracleSet(IndependentSet):
             half = group[: len(group) // 2]
             group = half if self.fits_without(element, set(half)) else group[len(half) :]
         return group[0]
+
+
+def fill(kept: IndependentSet, order: Iterable[Any], limit: int | None = None) -> IndependentSet:
+    """The greedy algorithm: add each element of `order` that fits, until there are `limit` members. Return the set."""
+    kept._expect(order := list(order))
+    for element in order:
+        if len(kept.members) == limit:
+            break
+        check_clock()
+        if kept.fits(element):
+            kept.add(element)
+    return kept

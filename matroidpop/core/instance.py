@@ -9,7 +9,8 @@ from attrs import evolve, frozen
 
 from ..base.arrays import Array, dense_ranks, grouped, mask_of, offsets
 from ..compiled.union_find import components
-from .elements import ElementMatroid
+from .algorithm.steps import Move
+from .elements import Audited, ElementMatroid
 from .forms.capacity_tree import CapacityTree
 from .margins import Margins
 
@@ -73,9 +74,11 @@ class Instance:
         """The instance on these elements alone, given in rising order."""
         start = offsets(np.bincount(self.owner[elements], minlength=self.agents))
         layers = tuple(layer.select(np.arange(self.agents), start, elements) for layer in self.layers)
-        return Instance(
-            self.matroid.select(elements), layers, self.free_exit and self.exits[elements].sum() == self.agents
-        )
+        matroid = self.matroid.select(elements).standing_for(self._oracle_on(elements))
+        return Instance(matroid, layers, self.free_exit and self.exits[elements].sum() == self.agents)
+
+    def _oracle_on(self, elements: Array) -> Audited | None:
+        return self.matroid.oracle and self.matroid.oracle.select(elements)
 
     def part_of(self) -> Array:
         """Per agent, a label. Different labels share no circuit, so under one layer their margins add up."""
@@ -104,7 +107,8 @@ class Instance:
         elements = np.lexsort((rng.random(self.size), *ranks[:1], self.exits, np.argsort(agents)[self.owner]))
         start = offsets(np.diff(self.start)[agents])
         layers = tuple(layer.select(agents, start, elements) for layer in self.layers)
-        return Instance(self.matroid.shuffled(agents, elements, rng), layers, self.free_exit), elements
+        matroid = self.matroid.shuffled(agents, elements, rng).standing_for(self._oracle_on(elements))
+        return Instance(matroid, layers, self.free_exit), elements
 
 
 @frozen(eq=False)
@@ -133,3 +137,5 @@ class Outcome:
     layer: int | None = None
     #: Where each layer has a solution but they share none: the layers' own outcomes.
     by_layer: tuple["Outcome", ...] = ()
+    #: The steps of a refutation, if the engine has kept them. Otherwise they are found by playing the rounds again.
+    moves: tuple[Move, ...] | None = None

@@ -7,9 +7,9 @@ from typing import Any
 
 from ..base.errors import InputError, as_fraction, quote
 from ..base.plain import Name
-from .axioms import contradiction
 from .independent_set import IndependentSet
 from .matroid import Matroid, as_matroid
+from .oracles import contradiction
 
 
 def intersection(first: Matroid, second: Matroid) -> frozenset[Name]:

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from ..base.arrays import Array
 from ..base.errors import InputError, callable_of, counted, labels, needs_extra, ordered, quote
 from ..base.plain import Name, savable
-from ..base.run import check_clock
 from ..base.showing import Shown, View, first_few
+from ..base.stopwatch import Stopwatch
 from .forms.capacity_tree import CapacityTree
 from .forms.flow_network import FlowNetwork
 from .forms.quota_tree import QuotaTree
-from .independent_set import IndependentSet, OracleSet
+from .independent_set import IndependentSet, OracleSet, fill
 
 if TYPE_CHECKING:
     from sage.matroids.matroid import Matroid as SageMatroid
@@ -27,6 +27,11 @@ T = TypeVar("T")
 MOST_SETS_TRIED = 20_000
 RANK_SHOWN_UP_TO = 100  # elements
 ORACLES = "_is_independent", "_rank", "independent_set"
+FORMS = "graphic_form", "network_form", "capacity_tree"
+
+
+def _is_built_in(kind: type) -> bool:
+    return kind.__module__.startswith("matroidpop.")
 
 
 class Matroid(Shown):
@@ -57,14 +62,19 @@ class Matroid(Shown):
     (2, ['a', 'b', 'c'])
     """
 
-    #: True if the class is a matroid by construction. Others are spot-checked before a solve.
+    #: Set it to True once a class needs no checks. Until then, answers are checked by the class's own oracle.
     trusted = False
     _is_spot_checked = False
 
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        """A user's subclass that redefines a built-in matroid does not inherit its trust."""
+        super().__init_subclass__(**keywords)
+        vouching = next(base for base in cls.__mro__ if "trusted" in vars(base))
+        if _is_built_in(vouching) and not _is_built_in(cls) and not vars(cls).keys().isdisjoint(ORACLES + FORMS):
+            cls.trusted = False
+
     def __init__(self, ground: Iterable[Any]) -> None:
-        if isinstance(ground, str | Mapping):
-            ground = list(ground)
-        self.ground: Sequence[Any] = ground if isinstance(ground, range) else labels(ground, "the ground set")
+        self.ground: Sequence[Any] = ground if isinstance(ground, range) else ground_set(ground, "the ground set")
         if not any(map(self._overrides, ORACLES)):
             raise TypeError(f"{type(self).__name__} must define _is_independent, _rank or independent_set")
 
@@ -180,14 +190,7 @@ class Matroid(Shown):
 
     def basis(self, order: Iterable[Any], limit: int | None = None) -> IndependentSet:
         """The same as `greedy`, as a set that can be questioned further."""
-        kept = self.independent_set()
-        for element in order:
-            if len(kept.members) == limit:
-                break
-            check_clock()
-            if kept.fits(element):
-                kept.add(element)
-        return kept
+        return fill(self.independent_set(), order, limit)
 
     def subset(self, elements: Iterable[T]) -> frozenset[T]:
         """The elements as a set, refusing any outside the ground set."""
@@ -239,7 +242,15 @@ class Matroid(Shown):
 
     def independent_set(self) -> IndependentSet:
         """A new, empty independent set."""
-        return OracleSet(self._is_independent)
+        return OracleSet(self._is_independent, self._stopwatch)
+
+    @cached_property
+    def _stopwatch(self) -> Stopwatch:
+        return Stopwatch(
+            f"most of the time goes to the oracle of your {self._shown_kind()}. A subclass of Matroid is faster with "
+            "independent_set(), graphic_form() or network_form(), and with trusted = True its answers are not checked "
+            'by its oracle; see "Three levels" in docs/plugins.md'
+        )
 
     def capacity_tree(self) -> CapacityTree | None:
         """The matroid as nested capacities, if it is laminar. That unlocks the flow methods."""
@@ -309,6 +320,11 @@ class _FromSage(Matroid):
 
     def _shown_kind(self) -> str:
         return "matroid from Sage"
+
+
+def ground_set(elements: Iterable[Any], place: str) -> list[Any]:
+    """Distinct names from any iterable, even a string or a mapping."""
+    return labels(list(elements) if isinstance(elements, str | bytes | Mapping) else elements, place)
 
 
 def is_matroid(value: Any) -> bool:

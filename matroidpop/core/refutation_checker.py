@@ -45,7 +45,7 @@ def check_shortage(instance: Instance, agents: Array, allowed: Array | None = No
     short = mask_of(agents, instance.agents)
     usable = short[instance.owner] if allowed is None else short[instance.owner] & allowed
     count = int(short.sum())
-    is_short = len(instance.matroid.greedy_array(np.flatnonzero(usable), count)) < count
+    is_short = instance.matroid.as_defined.rank_up_to(np.flatnonzero(usable), count) < count
     expect(is_short or instance.matroid.is_void, "its agents can all be served")
 
 
@@ -55,7 +55,8 @@ class LowerBounds:
     def __init__(self, instance: Instance, bound: int, allowed: Array | None, run: Run) -> None:
         expect(max(instance.margins.bound, 1) <= bound <= FAR // max(instance.agents, 1), "its bound is no bound")
         self._instance, self._bound, self._run, self._ballots = instance, bound, run, ballots(instance.margins)
-        self._live = instance.matroid.fitting(np.arange(instance.size), np.zeros(instance.size, bool), 1)
+        self._matroid = instance.matroid.as_defined
+        self._live = self._matroid.fitting(np.arange(instance.size), np.zeros(instance.size, bool), 1)
         self._allowed = self._live if allowed is None else self._live & allowed
         self._blocker = instance.start[instance.owner].astype(np.int32)  # per element, the one to try first
         self.levels = np.where(self._live, instance.exits * np.int64(bound), -FAR)
@@ -100,8 +101,8 @@ class LowerBounds:
             len(np.unique(instance.owner[held])) == len(held) and self.usable(held).all(), "its solution is not usable"
         )
         low = np.flatnonzero(self._live & (levels <= solved.level))
-        lightest = instance.matroid.greedy_array(low[rising_order(levels[low])], instance.agents)
-        is_base = len(instance.matroid.greedy_array(held)) == len(held)
+        lightest = self._matroid.greedy_array(low[rising_order(levels[low])], instance.agents)
+        is_base = len(self._matroid.greedy_array(held)) == len(held)
         expect(is_base and np.array_equal(np.sort(levels[held]), levels[lightest]), "its solution is no lightest base")
 
     def _step(self, step: Step) -> None:
@@ -135,7 +136,7 @@ class LowerBounds:
         joins[tested:entered] = joins[entered + 1 : end : 2] = False
         must_fit[tested:end] = True
         order = rising_order(levels[sequence])
-        return bool((instance.matroid.fitting(sequence[order], joins[order], instance.agents) >= must_fit[order]).all())
+        return bool((self._matroid.fitting(sequence[order], joins[order], instance.agents) >= must_fit[order]).all())
 
     def _raise(self, elements: Array, amount: int) -> None:
         if amount and len(elements):

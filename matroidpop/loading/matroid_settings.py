@@ -8,15 +8,18 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from ..base.arrays import Array, dense_ranks, mask_of
+from ..base.arrays import Array, mask_of
 from ..base.errors import InputError, PluginError, quote
-from ..core.elements import Copies, ElementMatroid
+from ..core.elements import Audited, Copies, ElementMatroid
+from ..core.forms.declared import graph_of, network_of
 from ..core.forms.graph_matroid import GraphMatroid
 from ..core.forms.network_matroid import NetworkMatroid
 from ..core.forms.quota_matroid import QuotaMatroid
 from ..core.forms.tree_matroid import TreeMatroid, with_leaves
 from ..core.instance import Instance
 from ..core.matroid import Matroid, is_matroid
+from ..core.operation import untrusted_parts
+from ..core.oracles import fast_methods, oracle_name
 from ..hookspecs import Document
 from ..model.problem import MatroidProblem
 from .documents import build_layers, build_matroid, details, read_preferences
@@ -28,6 +31,18 @@ def on_elements(matroid: Matroid, positions: Array, original: Array) -> ElementM
 
     An element whose original is `len(positions)` is free, as being left out is.
     """
+    form = _form_on_elements(matroid, positions, original)
+    # A class that has only `independent_set` is checked by that, as any built-in one is.
+    if any(oracle_name(part) != "independent_set" or fast_methods(part) for part in untrusted_parts(matroid)):
+        return form.standing_for(Audited(matroid, _originals(matroid, positions, original)))
+    return form
+
+
+def _originals(matroid: Matroid, positions: Array, original: Array) -> list[Any]:
+    return list(map([*matroid.ground, None].__getitem__, np.append(positions, -1)[original].tolist()))
+
+
+def _form_on_elements(matroid: Matroid, positions: Array, original: Array) -> ElementMatroid:
     tree = matroid.capacity_tree()
     if tree is not None and len(matroid.ground):
         return TreeMatroid(with_leaves(tree.select(positions), np.ones_like(positions), original.astype(np.int32)))
@@ -35,22 +50,12 @@ def on_elements(matroid: Matroid, positions: Array, original: Array) -> ElementM
         idle = len(matroid.ground)
         node = np.append(positions, idle).astype(np.int32)[original]
         return QuotaMatroid(evolve(quotas, node=node, outside=mask_of(node[node == idle], len(quotas.parent))))
-    if (ends := matroid.graphic_form()) is not None:
-        return GraphMatroid.of_copies(_checked_ends(ends, matroid)[positions], original)
-    originals = list(map([*matroid.ground, None].__getitem__, np.append(positions, -1)[original].tolist()))
-    if (network := matroid.network_form()) is not None:
-        if len(network.node) != len(matroid.ground):
-            raise PluginError(f"{type(matroid).__name__}.network_form: expected a node for each element")
+    if (ends := graph_of(matroid)) is not None:
+        return GraphMatroid.of_copies(ends[positions], original)
+    originals = _originals(matroid, positions, original)
+    if network := network_of(matroid):
         return NetworkMatroid(matroid, originals, network.select(positions).of_copies(original))
     return Copies(matroid, originals)
-
-
-def _checked_ends(given: Any, matroid: Matroid) -> Array:
-    """Kernels index by them unchecked."""
-    ends = np.asarray(given) if len(given) else np.zeros((0, 2), int)
-    if ends.shape != (len(matroid.ground), 2) or ends.dtype.kind not in "iu" or ends.min(initial=0) < 0:
-        raise PluginError(f"{type(matroid).__name__}.graphic_form: expected two vertex numbers, 0 or more, per element")
-    return (dense_ranks(ends.ravel()).reshape(-1, 2) if ends.max(initial=0) > ends.size else ends).astype(np.int32)
 
 
 def build_on_pairs(make: Callable[..., Any], keys: Sequence[str], optional: bool, document: Document) -> MatroidProblem:

@@ -185,7 +185,7 @@ class MatroidProblem(Problem):
     def fault(self, solution: Array) -> str | None:
         if is_solution(self.instance, solution):
             return None
-        kept = self.instance.matroid.greedy_array(solution)
+        kept = self.instance.matroid.as_defined.greedy_array(solution)
         return self.conflict(solution, int(np.setdiff1d(solution, kept)[0]))
 
     def conflict(self, solution: Array, element: int) -> str:

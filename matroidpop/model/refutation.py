@@ -7,7 +7,7 @@ from attrs import frozen
 from ..base.plain import plain
 from ..base.run import Run, as_timeout
 from ..base.showing import Shown, View
-from ..core.axioms import contradiction
+from ..core.oracles import contradiction
 from ..core.refutation_checker import Unsound
 from .problem import Problem
 

@@ -1,17 +1,22 @@
 """Choosing an engine and running it."""
 
+from contextlib import suppress
+
 import numpy as np
+from attrs import evolve
 
 from .. import registry
 from ..base.arrays import Array
-from ..base.errors import InputError
-from ..base.run import Run
+from ..base.errors import InputError, NotAMatroidError
+from ..base.run import Run, Stopped
 from ..core.algorithm.levels import solve_by_levels
-from ..core.axioms import contradiction
 from ..core.checker import proves_popular
 from ..core.instance import Instance, Outcome
+from ..core.operation import untrusted_parts
+from ..core.oracles import contradiction, fast_methods
 from ..hookspecs import Engine
 
+SECONDS_FOR_BLAME = 20
 #: The level algorithm, which runs on any matroid and can show its rounds.
 GENERAL = Engine("levels", solve_by_levels)
 
@@ -37,11 +42,26 @@ def run_engine(engine: Engine, instance: Instance, allowed: Array | None, run: R
         empty = np.zeros(0, np.int64)
         return Outcome(empty, lambda: (empty,) * len(instance.layers), least=True)
     instance.matroid.vet()
-    outcome = engine.solve(instance, allowed, run)
-    unproven = outcome.solution is not None and not instance.matroid.trusted
-    if unproven and not proves_popular(instance, np.asarray(outcome.solution), outcome.levels()):
-        raise contradiction("the certificate of the answer does not check")
+    if instance.matroid.trusted:
+        return engine.solve(instance, allowed, run)
+    try:
+        outcome = engine.solve(instance, allowed, run)
+        if outcome.solution is not None and not proves_popular(
+            instance, np.asarray(outcome.solution), outcome.levels()
+        ):
+            raise contradiction("the certificate of the answer does not check")
+    except (NotAMatroidError, LookupError):
+        _look_for_a_wrong_answer(instance, allowed, run)
+        raise
     return outcome
+
+
+def _look_for_a_wrong_answer(instance: Instance, allowed: Array | None, run: Run) -> None:
+    """Solve again while the oracle confirms every answer of a fast method. That raises if one of them is to blame."""
+    oracle = instance.matroid.oracle
+    if oracle is not None and any(map(fast_methods, untrusted_parts(oracle.matroid))):
+        with suppress(Stopped, NotAMatroidError), run.briefly(SECONDS_FOR_BLAME) as side:
+            solve_by_levels(evolve(instance.layer(0), matroid=oracle), allowed, side)
 
 
 def heaviest(instance: Instance, score: Array, run: Run) -> Outcome:

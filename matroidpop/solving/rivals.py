@@ -4,8 +4,8 @@ from attrs import frozen
 
 from ..base.arrays import Array
 from ..base.run import Run
-from ..core.axioms import contradiction
 from ..core.instance import Instance, Outcome
+from ..core.oracles import contradiction
 from .engines import heaviest
 
 

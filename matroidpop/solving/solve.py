@@ -6,9 +6,12 @@ from typing import Any
 
 from attrs import evolve
 
+from ..base.arrays import Array
 from ..base.errors import warn
 from ..base.run import Run, Stopped
+from ..core.checker import is_solution
 from ..core.instance import Outcome
+from ..core.oracles import contradiction
 from ..model.certificate import Certificate, MarginCertificate
 from ..model.problem import MatroidProblem
 from ..model.request import Request
@@ -69,9 +72,16 @@ def infeasible(problem: MatroidProblem, reason: Reason, run: Run) -> Result:
     return Result("infeasible", problem, stats=run.stats(), why=reason, refute=partial(refute_feasibility, problem))
 
 
+def _confirm(problem: MatroidProblem, solution: Array) -> None:
+    """Have a user's oracle confirm that a solution is independent, whichever search has found it."""
+    if problem.instance.matroid.oracle is not None and not is_solution(problem.instance, solution):
+        raise contradiction("the answer is not independent")
+
+
 def found(task: Task, outcome: Outcome, run: Run, **fields: Any) -> Result:
     problem, outcome = task.problem, task.outward(outcome)
     assert outcome.solution is not None
+    _confirm(problem, outcome.solution)
     layers = range(len(problem.instance.layers))
     certificates = tuple(Certificate(problem, outcome.solution, outcome.levels, layer) for layer in layers)
     return Result("found", problem, outcome.solution, run.stats(), certificates, margin=0, **fields)
@@ -82,5 +92,6 @@ def graded(task: Task, contest: Contest, run: Run, **fields: Any) -> Result:
     if contest.margin == 0:
         return found(task, contest.outcome(), run, **fields)
     solution = task.solution(contest.solution)
+    _confirm(task.problem, solution)
     certificate = MarginCertificate(task.problem, tuple(map(task.outward, contest.rivals)), (solution, contest.margin))
     return Result("found", task.problem, solution, run.stats(), (certificate,), margin=contest.margin, **fields)

@@ -3,11 +3,10 @@
 import random
 from typing import Any
 
-import numpy as np
-
+from ..base.errors import PluginError
 from ..core.axioms import check_axioms
 from ..core.matroid import Matroid, as_matroid
-from ..loading.matroid_settings import on_elements
+from ..core.oracles import fast_methods
 from .cases import expect
 
 
@@ -35,10 +34,12 @@ def check_matroid(matroid: Matroid | Any, steps: int = 200, seed: int = 0) -> No
     >>> from matroidpop.testing import check_matroid
     >>> check_matroid(Uniform(range(5), 2))
     """
-    check_axioms(matroid := as_matroid(matroid))
+    try:
+        check_axioms(matroid := as_matroid(matroid))
+    except PluginError as disagreement:
+        raise AssertionError(str(disagreement)) from None
+    forms = fast_methods(matroid)
     rng, ground, kept = random.Random(seed), list(matroid.ground), matroid.independent_set()
-    every, has_form = np.arange(len(ground)), matroid.graphic_form() is not None or matroid.network_form() is not None
-    form = on_elements(matroid, every, every) if has_form else None
     for _ in range(steps if ground else 0):
         element = rng.choice(ground)
         if element in kept.members:
@@ -54,11 +55,7 @@ def check_matroid(matroid: Matroid | Any, steps: int = 200, seed: int = 0) -> No
         among = {member for member in ground if member in kept.members and rng.random() < 0.5}
         expect(set(kept.replaceable(element, among)) == circuit & among, f"replaceable is wrong on {case}")
         expect(kept.fits_without(element, among) == (fits or bool(circuit & among)), f"fits_without is wrong on {case}")
-        if (tree := matroid.capacity_tree()) is not None:
-            load = tree.load(np.array([matroid.position[member] for member in together]))
-            expect(bool((load <= tree.capacity).all()) == fits, f"the capacity tree is wrong on {case}")
-        if form is not None:
-            places = np.array([matroid.position[member] for member in together])
-            expect((len(form.greedy_array(places)) == len(places)) == fits, f"the graph or network is wrong on {case}")
+        for name, greedy in forms.items():
+            expect((len(greedy(list(together))) == len(together)) == fits, f"{name} is wrong on {case}")
         if fits:
             kept.add(element)

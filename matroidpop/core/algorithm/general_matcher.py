@@ -4,19 +4,26 @@ Let C(i) be the elements of level at most i. The level matroid is the direct sum
 minors (M | C(i)) / C(i - 1), with M truncated to one element per agent. We never build it.
 We keep a base B of least total level: then an element's circuit in the level matroid is its
 circuit in B, cut down to its own level. Members of B that no agent holds are *fillers*.
+
+A circuit can be long, while a good independent set tells at once whether an element fits. So where many elements
+of a level are to be tested against the same members, those members are *taken out* of the base for a while.
 """
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ...base.arrays import Array
+from ...base.arrays import FAR, Array
 from ...base.run import Run, check_clock
+from ..independent_set import Memo, fill
 from ..instance import Crowd, Instance
 from ..intersection import swap
+from ..oracles import contradiction
 
 CROWDS_TRIED, MEMBERS_SEARCHED = 200, 50_000
+FEW_QUESTIONS = 16  # up to here, circuits are cheaper than taking members out
+MOST_PASSES = 30  # over one level; a longer chain of moves is followed by circuits
 
 
 class GeneralMatcher:
@@ -24,11 +31,16 @@ class GeneralMatcher:
         """Start from the base that the greedy algorithm takes from `order`, held by nobody."""
         self._owner: list[int] = instance.owner.tolist()
         self._base = instance.matroid.basis(order.tolist(), instance.agents)
-        self._held = [-1] * instance.agents
+        self._held, self._exits = [-1] * instance.agents, instance.exits
+        self._out: dict[int, set[int]] = defaultdict(set)  # per level, the members that are taken out
+        self._open_level: int | None = None  # while matching, the level whose fillers are taken out
 
     @property
     def base(self) -> Array:
-        return np.array(sorted(self._base.members), np.int64)
+        return np.array(sorted(self._members()), np.int64)
+
+    def _members(self) -> set[int]:
+        return self._base.members.union(*self._out.values())
 
     @property
     def held(self) -> Array:
@@ -38,7 +50,32 @@ class GeneralMatcher:
     def match(self, levels: Array, usable: Array, run: Run) -> None:
         """Let as many agents as can hold a usable element, starting from the last round's."""
         self._look_at(levels, usable)
+        # No question is asked above this level but of free exits, so its fillers need only be counted.
+        level = int(min(levels[~self._exits].max(initial=-FAR), levels[self.base].max(initial=-FAR)))
+        is_open = len(self._fillers[level]) > FEW_QUESTIONS
+        fillers = sorted(self._fillers[level]) if is_open else []
+        self._take_out(level, self._base.members.intersection(fillers))
+        self._out[level].difference_update(fillers)
+        self._put_back(FAR)
+        if is_open:
+            self._open_level = level
+            self._take_what_fits(level)
         self._search_from_each(run)
+        if is_open:
+            self._open_level = None
+            fill(self._base, [e for e in fillers if e not in self._base.members], len(self._held))
+            if len(self._base.members) < len(self._held):
+                raise contradiction("an independent set cannot be completed from a larger one")
+            self._look_at(levels, usable)
+
+    def _take_what_fits(self, level: int) -> None:
+        """Serve the waiting agents who displace nobody, in one greedy pass."""
+        waiting = (agent for agent, element in enumerate(self._held) if element < 0)
+        self._base._expect(options := [e for agent in waiting for e in self._usable[agent] if self._level[e] == level])
+        for element in options:
+            check_clock()
+            if self._held[self._owner[element]] < 0 and self._frees(element, self._fillers):
+                self._exchange([], [element])
 
     def _search_from_each(self, run: Run) -> None:
         for agent, element in enumerate(self._held):
@@ -51,20 +88,54 @@ class GeneralMatcher:
         """A mask of the elements outside the span of those whose holders cannot move on."""
         self._moves: list[tuple[int, int]] = []
         freed = self._fillers if filler < 0 else self._by_level([filler])
-        stuck = [e for members in self._unseen.values() for e in members]
-        while True:
+        stuck, options, passes = set(self._held), defaultdict(list), Counter[int]()
+        for agent, elements in self._usable.items():
+            for element in elements:
+                if 0 <= self._held[agent] != element:
+                    options[self._level[element]].append(element)
+        changed = {level for level, members in freed.items() if members}
+        while changed:
             run.check()
-            staying = []
-            for element in stuck:
-                spare = next((other for other in self._usable[self._owner[element]] if self._frees(other, freed)), None)
-                if spare is not None:
-                    self._moves.append((element, spare))
-                    freed[self._level[element]].add(element)
-                else:
-                    staying.append(element)
-            if len(staying) == len(stuck):
-                return np.array([self._frees(e, freed) for e in range(len(levels))], bool)
-            stuck = staying[::-1]  # a chain of moves then takes few passes whichever way it runs
+            changed.remove(level := max(changed))
+            passes[level] += 1
+            # A chain of moves takes few passes whichever way it runs, as each pass reverses the order.
+            options[level] = [e for e in reversed(options[level]) if self._held[self._owner[e]] in stuck]
+            for spare in self._unspanned_among(options[level], level, freed[level], passes[level] <= MOST_PASSES):
+                if (held := self._held[self._owner[spare]]) in stuck:
+                    stuck.remove(held)
+                    self._moves.append((held, spare))
+                    freed[self._level[held]].add(held)
+                    changed.add(self._level[held])
+        mask, at_level = np.zeros(len(levels), bool), defaultdict(list)
+        for element, level in enumerate(self._level):
+            at_level[level].append(element)
+        for level in sorted((level for level, members in freed.items() if members), reverse=True):
+            mask[list(self._unspanned_among(at_level[level], level, freed[level], True))] = True
+        return mask
+
+    def _unspanned_among(self, elements: list[int], level: int, leaving: set[int], in_bulk: bool) -> Iterator[int]:
+        """Yield those elements of a level that would fit if `leaving` left. In bulk, that set is read only once."""
+        self._put_back(level)
+        base, in_bulk = self._base, in_bulk and len(elements) > FEW_QUESTIONS
+        if in_bulk:
+            self._take_out(level, leaving & base.members)
+        for element in elements:
+            check_clock()
+            if element in leaving or (
+                element not in base.members and (base.fits(element) if in_bulk else base.fits_without(element, leaving))
+            ):
+                yield element
+
+    def _take_out(self, level: int, members: Iterable[int]) -> None:
+        for member in sorted(members):
+            self._base.remove(member)
+            self._out[level].add(member)
+
+    def _put_back(self, above: int) -> None:
+        """Restore the levels below this one. Members of higher levels are in none of its elements' circuits."""
+        if members := [e for level in sorted(self._out) if level < above for e in sorted(self._out.pop(level))]:
+            self._base._expect(members)
+            swap(self._base, (), members)
 
     def moves(self) -> tuple[Array, Array]:
         held, spare = np.array(self._moves, np.int64).reshape(-1, 2).T
@@ -78,6 +149,7 @@ class GeneralMatcher:
         searched = 0
         for agent in np.flatnonzero(held < 0)[:CROWDS_TRIED].tolist():
             before: dict[int, int] = {}
+            self._memos.clear()
             for _ in self._search(agent, before):
                 if best and len(before) >= len(best):
                     break
@@ -93,14 +165,16 @@ class GeneralMatcher:
 
     def _look_at(self, levels: Array, usable: Array) -> None:
         self._level: list[int] = levels.tolist()
+        self._out, members = self._by_level(set[int]().union(*self._out.values())), self._members()
         self._usable: dict[int, list[int]] = defaultdict(list)
         self._held = [e if e >= 0 and usable[e] else -1 for e in self._held]
         for element in usable.nonzero()[0].tolist():
             self._usable[agent := self._owner[element]].append(element)
-            if self._held[agent] < 0 and element in self._base.members:
+            if self._held[agent] < 0 and element in members:
                 self._held[agent] = element
+        self._memos: dict[int, Memo] = defaultdict(dict)  # per level, for the searches since the last exchange
         self._unseen = self._by_level(e for e in self._held if e >= 0)
-        self._fillers = self._by_level(self._base.members.difference(self._held))
+        self._fillers = self._by_level(members.difference(self._held))
 
     def _by_level(self, elements: Iterable[int]) -> dict[int, set[int]]:
         groups = defaultdict(set)
@@ -112,7 +186,9 @@ class GeneralMatcher:
         """Would the element fit in the level matroid if `leaving` left the base?"""
         among = leaving[self._level[element]]
         if element in self._base.members or not among:
-            return element in among
+            return element in among and self._level[element] != self._open_level
+        if self._level[element] == self._open_level:
+            return self._base.fits(element)
         return self._base.fits_without(element, among)
 
     def _search(self, agent: int, before: dict[int, int]) -> Iterator[int]:
@@ -120,18 +196,17 @@ class GeneralMatcher:
 
         `before` records which element displaces each member. Members reached leave `_unseen`.
         """
-        queue = deque([agent])
-        while queue:
+        yield from self._usable[agent]
+        for mover in (queue := [agent]):
             check_clock()
-            options = self._usable[queue.popleft()]
-            yield from options
-            for element in options:
+            for element in self._usable[mover]:
                 if element not in self._base.members:
-                    unseen = self._unseen[self._level[element]]
-                    for member in self._base.replaceable(element, unseen) if unseen else ():
+                    unseen, memo = self._unseen[self._level[element]], self._memos[self._level[element]]
+                    for member in self._base._newly_replaceable(element, unseen, memo) if unseen else ():
                         unseen.remove(member)
                         before[member] = element
                         queue.append(self._owner[member])
+                        yield from self._usable[queue[-1]]
 
     def _augment(self, agent: int) -> None:
         # Members that a failed search reached stay out of `_unseen`: no later path can use them.
@@ -139,9 +214,9 @@ class GeneralMatcher:
         end = next((e for e in self._search(agent, before) if self._frees(e, self._fillers)), None)
         if end is None:
             return
-        fillers = self._fillers[self._level[end]]
-        filler = end if end in fillers else self._base.one_replaceable(end, fillers)
-        entering, leaving = [end], [filler]
+        fillers, entering, leaving = self._fillers[self._level[end]], [end], []
+        if self._level[end] != self._open_level:
+            leaving.append(end if end in fillers else self._base.one_replaceable(end, fillers))
         while (displaced := self._held[self._owner[entering[-1]]]) >= 0:
             leaving.append(displaced)
             entering.append(before[displaced])
@@ -150,11 +225,17 @@ class GeneralMatcher:
         self._exchange(leaving, entering)
 
     def _exchange(self, leaving: list[int], entering: list[int]) -> None:
-        """Exchange members along an augmenting path, which is given from its filler on."""
-        stays = int(leaving[0] == entering[0])
+        """Exchange members along an augmenting path, given from its filler on. At the open level it has no filler."""
+        fillers, displaced = self._fillers[self._level[entering[0]]], leaving
+        if len(leaving) < len(entering):
+            fillers.pop()
+        else:
+            fillers.remove(leaving[0])
+            displaced = leaving[1:]
+        stays = int(leaving[:1] == entering[:1])
         swap(self._base, leaving[stays:], entering[stays:])
-        self._fillers[self._level[leaving[0]]].remove(leaving[0])
-        for element in leaving[1:]:
+        self._memos.clear()
+        for element in displaced:
             self._unseen[self._level[element]].remove(element)
         for element in entering:
             self._held[self._owner[element]] = element

@@ -12,13 +12,14 @@ from functools import partial
 from typing import Protocol
 
 import numpy as np
+from attrs import evolve
 
 from ...base.arrays import FAR, Array, rising_order
 from ...base.run import Round, Run
-from ..axioms import contradiction
 from ..independent_set import OracleSet
 from ..instance import Crowd, Instance, Outcome
 from ..margins import Margins
+from ..oracles import contradiction
 from .admissible import admissible, needs, update_admissible
 from .general_matcher import GeneralMatcher
 from .oracle_matcher import OracleMatcher
@@ -28,6 +29,7 @@ from .steps import Move, Solved, Step
 LARGE_VOTES = 8  # past this, a chase among light agents could take many rounds
 FEW_AGENTS = 20  # up to here, an oracle's circuits are cheap
 FEW_ELEMENTS = 1000  # up to here, these rounds beat those that are tuned for a matroid
+MOST_MOVES_KEPT = 20  # each may be as large as the instance
 PATIENCE = 8  # rounds without progress before looking for one
 
 
@@ -84,7 +86,7 @@ def general_matcher(instance: Instance, levels: Array) -> Matcher:
 
 def solve_by_levels(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     algorithm = LevelAlgorithm(instance, allowed, run)
-    outcome = algorithm.to_the_end()
+    outcome = algorithm.keeping_moves()
     if outcome.solution is None and not instance.matroid.trusted:
         _doubt(instance, algorithm.matcher.base, algorithm.levels)
     return outcome
@@ -119,6 +121,14 @@ class LevelAlgorithm:
         while (outcome := self.round()) is None:
             pass
         return outcome
+
+    def keeping_moves(self) -> Outcome:
+        """Like `to_the_end`. A "none" that takes few rounds, under votes of 1, comes with the steps that refute."""
+        self._log = [] if self.bound == 1 else None
+        while (outcome := self.round()) is None:
+            if self._log and len(self._log) > MOST_MOVES_KEPT:
+                self._log = None
+        return outcome if outcome.solution is not None or not self._log else evolve(outcome, moves=tuple(self._log))
 
     def follow_one_filler(self, rounds: int) -> None:
         """Cut one filler at a time for some rounds. Parts that rise at different speeds show their repeats only so."""

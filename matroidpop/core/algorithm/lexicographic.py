@@ -12,11 +12,11 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.run import Round, Run
-from ..axioms import contradiction
 from ..independent_set import IndependentSet
 from ..instance import Instance, Outcome
 from ..intersection import weighted_intersection
 from ..matroid import Matroid
+from ..oracles import contradiction
 from .admissible import admissible
 
 

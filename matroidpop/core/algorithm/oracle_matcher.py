@@ -6,7 +6,7 @@ fillers, a layer at a time, and paths are then followed back down the layers, ma
 
 from collections import defaultdict
 
-from ...base.arrays import Array
+from ...base.arrays import FAR, Array
 from ...base.run import Run
 from .general_matcher import GeneralMatcher
 
@@ -18,6 +18,7 @@ Layer = dict[int, set[int]]  # members of the base, by level
 class OracleMatcher(GeneralMatcher):
     def match(self, levels: Array, usable: Array, run: Run) -> None:
         self._look_at(levels, usable)
+        self._put_back(FAR)
         while True:
             layers, reached = self._layers()
             for agent, depth in reached.items():

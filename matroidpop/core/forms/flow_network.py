@@ -1,5 +1,6 @@
 """A gammoid as flat arrays."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -51,10 +52,30 @@ class FlowNetwork:
         return evolve(self, node=self.node[elements])
 
     def after(self, elements: Array) -> "FlowNetwork":
-        """The residual network, once these independent elements have sent their units."""
+        """The residual network, once a base of these elements has sent its units."""
         flow = self.fitting(elements, np.ones(len(elements), bool), len(elements))[1]
         ends = np.append(self.tail, self.head), np.append(self.head, self.tail)
         return FlowNetwork(self.node, *ends, np.append(self.capacity - flow, flow), self.sink)
+
+    def dual(self) -> "FlowNetwork":
+        """The network of the dual matroid: the residual network of a base, reversed, with a new sink.
+
+        A member of the base stays at its node. Any other element gets a node between its old one and the new sink.
+        """
+        is_in_base, flow = self.fitting(np.arange(size := len(self.node)), np.ones(size, bool), size)
+        others, room = self.node[~is_in_base], np.append(self.capacity - flow, flow)
+        new_nodes, sink, node = self.sink + 1 + np.arange(len(others)), self.sink + 1 + len(others), self.node.copy()
+        node[~is_in_base] = new_nodes
+        tail = np.concatenate([np.append(self.head, self.tail)[room > 0], others, new_nodes])
+        head = np.concatenate([np.append(self.tail, self.head)[room > 0], new_nodes, np.full(len(others), sink)])
+        return FlowNetwork(node, tail, head, np.append(room[room > 0], np.ones(2 * len(others), np.int32)), sink)
+
+    def merged(self, element: Array, count: int) -> "FlowNetwork":
+        """The network on `count` new elements, each of which may send its unit as any old one whose `element` it is."""
+        tail, head = np.append(element, self.tail + count), np.append(self.node, self.head) + count
+        return FlowNetwork(
+            np.arange(count), tail, head, np.append(np.ones_like(element), self.capacity), self.sink + count
+        )
 
     @classmethod
     def side_by_side(cls, networks: Sequence["FlowNetwork"], limit: int = UNLIMITED) -> "FlowNetwork":
@@ -86,6 +107,15 @@ class FlowNetwork:
         residual = Residual(*self._arcs_by_node, room, marks[0], marks[1], way_in, queue)
         send_each(residual, self.node[order], joins, limit, fits)
         return fits, room[1::2]
+
+    @cached_property
+    def capacities(self) -> dict[int, dict[int, int]]:
+        """Per node, the total capacity towards each neighbour, where that is positive."""
+        capacities: dict[int, dict[int, int]] = defaultdict(dict)
+        for tail, head, capacity in zip(self.tail.tolist(), self.head.tolist(), self.capacity.tolist()):
+            if capacity:
+                capacities[tail][head] = capacities[tail].get(head, 0) + capacity
+        return capacities
 
     @cached_property
     def _arcs_by_node(self) -> tuple[Array, Array, Array]:

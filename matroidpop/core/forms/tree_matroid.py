@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...compiled.greedy import fill_tree
 from ..elements import ElementMatroid
-from ..independent_set import IndependentSet
+from ..independent_set import IndependentSet, Memo
 from .capacity_tree import UNLIMITED, CapacityTree
 
 
@@ -75,7 +75,7 @@ class TreeSet(IndependentSet):
     def __init__(self, tree: CapacityTree, position: Any) -> None:
         super().__init__()
         self._tree, self._position = tree, position
-        self._inside: dict[int, set[Any]] = defaultdict(set)
+        self._inside: dict[int, dict[Any, None]] = defaultdict(dict)  # per node, its members in order
 
     def _nodes(self, element: Any) -> Iterator[int]:
         node = self._tree.node.item(self._position[element])
@@ -86,12 +86,12 @@ class TreeSet(IndependentSet):
     def add(self, element: Any) -> None:
         super().add(element)
         for node in self._nodes(element):
-            self._inside[node].add(element)
+            self._inside[node][element] = None
 
     def remove(self, element: Any) -> None:
         super().remove(element)
         for node in self._nodes(element):
-            self._inside[node].remove(element)
+            del self._inside[node][element]
 
     def circuit(self, element: Any) -> Collection[Any] | None:
         """The members of the smallest full block around the element."""
@@ -99,3 +99,10 @@ class TreeSet(IndependentSet):
             if len(self._inside[node]) >= self._tree.capacity.item(node):
                 return self._inside[node]
         return None
+
+    def _circuit_beyond(self, element: Any, memo: Memo) -> Collection[Any] | None:
+        given = memo.setdefault(self, set())
+        if (block := self.circuit(element)) is not None and id(block) in given:
+            return ()
+        given.add(id(block))
+        return block

@@ -1,12 +1,12 @@
 """A matroid given by the list of its bases."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from ...base.errors import InputError, NotAMatroidError, labels, quote, sequence
 from ...core.independent_set import IndependentSet
-from ...core.matroid import Matroid
+from ...core.matroid import Matroid, ground_set
 
 
 class FromBases(Matroid):
@@ -14,7 +14,7 @@ class FromBases(Matroid):
 
     Parameters
     ----------
-    elements : sequence
+    elements : iterable
         The ground set.
     bases : sequence
         The bases, each a list or a set of elements.
@@ -32,8 +32,8 @@ class FromBases(Matroid):
 
     trusted = True
 
-    def __init__(self, elements: Sequence[Any], bases: Sequence[Any]) -> None:
-        super().__init__(labels(elements, "matroid.elements"))
+    def __init__(self, elements: Iterable[Any], bases: Sequence[Any]) -> None:
+        super().__init__(ground_set(elements, "matroid.elements"))
         self._bit = {element: 1 << index for element, index in self.position.items()}
         self._bases: dict[int, list[Any]] = {}
         for number, value in enumerate(sequence(bases, "matroid.bases")):

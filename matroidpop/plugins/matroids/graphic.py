@@ -1,6 +1,6 @@
 """The graphic matroid: a set of edges is independent if it has no cycle."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Any
@@ -17,7 +17,30 @@ if TYPE_CHECKING:
     from networkx import Graph
 
 
-class Graphic(Matroid):
+class OnEdges(Matroid):
+    """A matroid whose elements are the edges of a graph."""
+
+    _is_undirected = False
+
+    def __init__(self, edges: "Mapping[Any, Any] | Graph") -> None:
+        if is_graph(graph := edges):
+            edges, self._is_undirected = _edges_of(graph)
+        super().__init__(list(mapping(edges, "matroid.edges")))
+        self._vertices, self._numbers = numbered(all_ends(edges.values(), self.ground, "matroid.edges"))
+
+    @cached_property
+    def _ends(self) -> dict[Any, tuple[int, int]]:
+        return dict(zip(self.ground, zip(self._numbers[::2], self._numbers[1::2])))
+
+    @cached_property
+    def _graph(self) -> Array:
+        return np.array(self._numbers, np.int32).reshape(-1, 2)
+
+    def _named_ends(self) -> dict[Any, list[Any]]:
+        return {edge: [self._vertices[end] for end in ends] for edge, ends in self._ends.items()}
+
+
+class Graphic(OnEdges):
     """The forests of a graph: a set of edges is independent if it has no cycle.
 
     Parameters
@@ -42,21 +65,6 @@ class Graphic(Matroid):
     """
 
     trusted = True
-    _is_undirected = False
-
-    def __init__(self, edges: "Mapping[Any, Any] | Graph") -> None:
-        if is_graph(graph := edges):
-            edges, self._is_undirected = _edges_of(graph)
-        super().__init__(list(mapping(edges, "matroid.edges")))
-        pairs = edges.values()
-        is_usual = set(map(type, pairs)) <= {list, tuple} and set(map(len, pairs)) <= {2}
-        if not is_usual or not are_plain(ends := list(chain.from_iterable(pairs))):
-            ends = [end for element, value in edges.items() for end in _two_ends(element, value)]
-        self._vertices, self._numbers = numbered(ends)
-
-    @cached_property
-    def _ends(self) -> dict[Any, tuple[int, int]]:
-        return dict(zip(self.ground, zip(self._numbers[::2], self._numbers[1::2])))
 
     def _knowing(self, names: Iterable[Any]) -> Matroid:
         """An edge that is written the other way round becomes a parallel one, so that only one of the two is taken."""
@@ -67,13 +75,13 @@ class Graphic(Matroid):
         return Graphic({edge: edge[:2] for edge in self.ground} | turned) if turned else self
 
     def _description(self) -> dict[str, Any]:
-        return {"type": "graphic", "edges": {e: [self._vertices[v] for v in ends] for e, ends in self._ends.items()}}
+        return {"type": "graphic", "edges": self._named_ends()}
 
     def independent_set(self) -> IndependentSet:
         return Forest(self._ends)
 
     def graphic_form(self) -> Array | None:
-        return np.array(self._numbers, np.int32).reshape(-1, 2) if self._answers_as(Graphic) else None
+        return self._graph.copy() if self._answers_as(Graphic) else None
 
 
 def _edges_of(graph: "Graph") -> tuple[dict[Any, Any], bool]:
@@ -81,8 +89,15 @@ def _edges_of(graph: "Graph") -> tuple[dict[Any, Any], bool]:
     return {edge: edge[:2] for edge in graph.edges}, not graph.is_directed()
 
 
-def _two_ends(element: Any, value: Any) -> list[Any]:
-    place = f"matroid.edges[{quote(element)}]"
+def all_ends(pairs: Collection[Any], keys: Iterable[Any], place: str) -> list[Any]:
+    """The ends of all these edges in one list. An error names an edge by its key."""
+    is_usual = set(map(type, pairs)) <= {list, tuple} and set(map(len, pairs)) <= {2}
+    if is_usual and are_plain(ends := list(chain.from_iterable(pairs))):
+        return ends
+    return [end for key, pair in zip(keys, pairs) for end in _two_ends(pair, f"{place}[{quote(key)}]")]
+
+
+def _two_ends(value: Any, place: str) -> list[Any]:
     if len(ends := sequence(value, place)) != 2:
         raise InputError(f"{place}: an edge has two ends, got {quote(value)}")
     return [label(end, place) for end in ends]

@@ -1,6 +1,6 @@
 """Matroids of capacities: on nested sets, on disjoint sets, or on the whole."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from ...base.errors import InputError, integer, labels, quote, record, sequence
 from ...core.forms.capacity_tree import CapacityTree
 from ...core.forms.tree_matroid import UNLIMITED, TreeMatroid, TreeSet, with_leaves
 from ...core.independent_set import IndependentSet
-from ...core.matroid import Matroid
+from ...core.matroid import Matroid, ground_set
 
 __all__ = ["UNLIMITED", "Block", "Laminar", "Partition", "TreeMatroid", "Uniform", "capacity", "nest", "with_leaves"]
 
@@ -136,7 +136,7 @@ class Uniform(Laminar):
 
     Parameters
     ----------
-    elements : sequence
+    elements : iterable
         The ground set.
     rank : int
         That size.
@@ -152,9 +152,9 @@ class Uniform(Laminar):
     <Uniform of rank 2 on 4 elements: 0, 1, 2, 3>
     """
 
-    def __init__(self, elements: Sequence[Any], rank: int) -> None:
+    def __init__(self, elements: Iterable[Any], rank: int) -> None:
         super().__init__(
-            [{"elements": labels(elements, "matroid.elements"), "capacity": capacity(rank, "matroid.rank")}]
+            [{"elements": ground_set(elements, "matroid.elements"), "capacity": capacity(rank, "matroid.rank")}]
         )
 
     def _description(self) -> dict[str, Any]:

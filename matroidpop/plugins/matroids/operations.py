@@ -1,22 +1,29 @@
 """New matroids from any matroid. Each answers through the independent sets of its parts."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property, partial
+from itertools import filterfalse, takewhile
 from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Array, dense_ranks
+from ...base.arrays import Array
 from ...base.errors import InputError, integer, quote
-from ...base.run import check_clock
 from ...compiled.union_find import components
+from ...core.forms.declared import fast_set, graph_of, network_of
 from ...core.forms.flow_network import FlowNetwork
-from ...core.independent_set import IndependentSet
+from ...core.forms.network_set import NetworkSet
+from ...core.independent_set import IndependentSet, Memo, fill
 from ...core.matroid import Matroid, as_matroid
+from ...core.operation import NewSet, Operation, RankIn, as_operation
 from ...core.union import UnionSet
+from .avoiding_base import AvoidingBase
+from .cographic import Incidence, NoBond
+from .laminar import Uniform
 
 
-class Restriction(Matroid):
+class Restriction(Operation):
     """A matroid on some of its elements alone.
 
     Parameters
@@ -38,14 +45,17 @@ class Restriction(Matroid):
 
     def __init__(self, matroid: Matroid, elements: Iterable[Any]) -> None:
         kept = (matroid := as_matroid(matroid)).subset(elements)
-        super().__init__(e for e in matroid.ground if e in kept)
-        self._matroid, self.trusted = matroid, matroid.trusted
+        super().__init__((e for e in matroid.ground if e in kept), matroid)
+        self._matroid = matroid
 
     def _description(self) -> dict[str, Any] | None:
         return _derived("restriction", self._matroid, elements=list(self.ground))
 
-    def independent_set(self) -> IndependentSet:
-        return self._matroid.independent_set()
+    def _set_from(self, new_set: NewSet) -> IndependentSet:
+        return new_set(self._matroid)
+
+    def _rank_from(self, rank_in: RankIn, elements: list[Any]) -> int:
+        return rank_in(self._matroid, elements)
 
     def _is_independent(self, elements: frozenset[Any]) -> bool:
         return self._matroid._is_independent(elements)
@@ -54,11 +64,11 @@ class Restriction(Matroid):
         return _minor_graph(self._matroid, self.ground, ()) if self._answers_as(Restriction) else None
 
     def network_form(self) -> FlowNetwork | None:
-        network = self._matroid.network_form() if self._answers_as(Restriction) else None
+        network = network_of(self._matroid) if self._answers_as(Restriction) else None
         return network and network.select(_positions(self._matroid, self.ground))
 
 
-class Contraction(Matroid):
+class Contraction(Operation):
     """The other elements of a matroid, given that some are already chosen.
 
     Parameters
@@ -80,28 +90,33 @@ class Contraction(Matroid):
 
     def __init__(self, matroid: Matroid, elements: Iterable[Any]) -> None:
         gone = (matroid := as_matroid(matroid)).subset(elements)
-        super().__init__(e for e in matroid.ground if e not in gone)
-        self._matroid, self.trusted = matroid, matroid.trusted
-        self._chosen = matroid.greedy([e for e in matroid.ground if e in gone])
+        super().__init__((e for e in matroid.ground if e not in gone), matroid)
+        self._matroid, self._gone = matroid, [e for e in matroid.ground if e in gone]
 
     def _description(self) -> dict[str, Any] | None:
-        return _derived(
-            "contraction", self._matroid, elements=[e for e in self._matroid.ground if e not in self.position]
-        )
+        return _derived("contraction", self._matroid, elements=self._gone)
 
-    def independent_set(self) -> IndependentSet:
-        return _Delegating([self._matroid.basis(self._chosen)], defaultdict(int))
+    @cached_property
+    def _chosen(self) -> list[Any]:
+        members = fill(fast_set(self._matroid), self._gone).members
+        return [element for element in self._gone if element in members]
+
+    def _set_from(self, new_set: NewSet) -> IndependentSet:
+        return _Limited(fill(new_set(self._matroid), self._chosen if new_set is fast_set else self._gone))
+
+    def _rank_from(self, rank_in: RankIn, elements: list[Any]) -> int:
+        return rank_in(self._matroid, self._gone + elements) - rank_in(self._matroid, self._gone)
 
     def graphic_form(self) -> Array | None:
-        return _minor_graph(self._matroid, self.ground, self._chosen) if self._answers_as(Contraction) else None
+        return _minor_graph(self._matroid, self.ground, self._gone) if self._answers_as(Contraction) else None
 
     def network_form(self) -> FlowNetwork | None:
-        network = self._matroid.network_form() if self._answers_as(Contraction) else None
-        chosen, rest = (_positions(self._matroid, elements) for elements in (self._chosen, self.ground))
-        return network and network.after(chosen).select(rest)
+        network = network_of(self._matroid) if self._answers_as(Contraction) else None
+        gone, rest = (_positions(self._matroid, elements) for elements in (self._gone, self.ground))
+        return network and network.after(gone).select(rest)
 
 
-class Truncation(Matroid):
+class Truncation(Operation):
     """The independent sets of a matroid that are no larger than a given size.
 
     Parameters
@@ -122,21 +137,24 @@ class Truncation(Matroid):
     """
 
     def __init__(self, matroid: Matroid, rank: int) -> None:
-        super().__init__((matroid := as_matroid(matroid)).ground)
-        self._matroid, self._limit, self.trusted = matroid, integer(rank, "rank", 0), matroid.trusted
+        super().__init__((matroid := as_matroid(matroid)).ground, matroid)
+        self._matroid, self._limit = matroid, integer(rank, "rank", 0)
 
     def _description(self) -> dict[str, Any] | None:
         return _derived("truncation", self._matroid, rank=self._limit)
 
-    def independent_set(self) -> IndependentSet:
-        return _Delegating([self._matroid.independent_set()], defaultdict(int), self._limit)
+    def _set_from(self, new_set: NewSet) -> IndependentSet:
+        return _Limited(new_set(self._matroid), self._limit)
+
+    def _rank_from(self, rank_in: RankIn, elements: list[Any]) -> int:
+        return min(rank_in(self._matroid, elements), self._limit)
 
     def network_form(self) -> FlowNetwork | None:
-        network = self._matroid.network_form() if self._answers_as(Truncation) else None
+        network = network_of(self._matroid) if self._answers_as(Truncation) else None
         return network and FlowNetwork.side_by_side([network], self._limit)
 
 
-class DirectSum(Matroid):
+class DirectSum(Operation):
     """Matroids side by side: a set is independent if its part in each is.
 
     Parameters
@@ -161,31 +179,31 @@ class DirectSum(Matroid):
             for element in matroid.ground:
                 if self._part.setdefault(element, number) != number:
                     raise InputError(f"direct sum: the element {quote(element)} is in two of the matroids")
-        super().__init__(list(self._part))
-        self._matroids, self.trusted = matroids, all(matroid.trusted for matroid in matroids)
+        super().__init__(list(self._part), *matroids)
 
     def _description(self) -> dict[str, Any] | None:
-        return _combined("direct-sum", self._matroids)
+        return _combined("direct-sum", self._operands)
 
-    def independent_set(self) -> IndependentSet:
-        return _Delegating([matroid.independent_set() for matroid in self._matroids], self._part)
+    def _set_from(self, new_set: NewSet) -> IndependentSet:
+        return _SideBySide(list(map(new_set, self._operands)), self._part)
+
+    def _rank_from(self, rank_in: RankIn, elements: list[Any]) -> int:
+        return sum(rank_in(self._operands[number], part) for number, part in _by_part(elements, self._part).items())
 
     def graphic_form(self) -> Array | None:
         parts, vertices = [np.zeros((0, 2), np.int64)], 0
-        for matroid in self._matroids:
-            if (ends := matroid.graphic_form()) is None:
+        for matroid in self._operands:
+            if (ends := graph_of(matroid)) is None:
                 return None
-            parts.append(np.reshape(ends, (-1, 2)).astype(np.int64) + vertices)
+            parts.append(ends.astype(np.int64) + vertices)
             vertices = parts[-1].max(initial=vertices) + 1
         return np.concatenate(parts) if self._answers_as(DirectSum) else None
 
     def network_form(self) -> FlowNetwork | None:
-        networks = [network for matroid in self._matroids if (network := matroid.network_form())]
-        is_whole = len(networks) == len(self._matroids) and self._answers_as(DirectSum)
-        return FlowNetwork.side_by_side(networks) if is_whole else None
+        return _side_by_side(self._operands) if self._answers_as(DirectSum) else None
 
 
-class Union(Matroid):
+class Union(Operation):
     """A set is independent if it can be shared out among the matroids, so that each gets an independent set.
 
     Parameters
@@ -202,18 +220,32 @@ class Union(Matroid):
     """
 
     def __init__(self, *matroids: Matroid) -> None:
-        self._matroids = tuple(map(as_matroid, matroids))
-        super().__init__(dict.fromkeys(element for matroid in self._matroids for element in matroid.ground))
-        self.trusted = all(matroid.trusted for matroid in self._matroids)
+        matroids = tuple(map(as_matroid, matroids))
+        super().__init__(dict.fromkeys(element for matroid in matroids for element in matroid.ground), *matroids)
 
     def _description(self) -> dict[str, Any] | None:
-        return _combined("union", self._matroids)
+        return _combined("union", self._operands)
 
     def independent_set(self) -> IndependentSet:
-        return UnionSet(self._matroids)
+        return NetworkSet(self._network, self.position) if self._network else super().independent_set()
+
+    def _set_from(self, new_set: NewSet) -> IndependentSet:
+        return UnionSet(self._operands, new_set)
+
+    def _rank_from(self, rank_in: RankIn, elements: list[Any]) -> int:
+        return UnionSet(self._operands).rank_by(rank_in, elements)
+
+    @cached_property
+    def _network(self) -> FlowNetwork | None:
+        elements = (element for matroid in self._operands for element in matroid.ground)
+        network = _side_by_side(self._operands)
+        return network and network.merged(_positions(self, elements), len(self.ground))
+
+    def network_form(self) -> FlowNetwork | None:
+        return self._network if self._answers_as(Union) else None
 
 
-class Dual(Matroid):
+class Dual(Operation):
     """A set is independent if the other elements still hold a base of the given matroid.
 
     Parameters
@@ -227,14 +259,69 @@ class Dual(Matroid):
     """
 
     def __init__(self, matroid: Matroid) -> None:
-        super().__init__((matroid := as_matroid(matroid)).ground)
-        self._matroid, self.trusted = matroid, matroid.trusted
+        super().__init__((matroid := as_matroid(matroid)).ground, matroid)
+        self._matroid = matroid
 
     def _description(self) -> dict[str, Any] | None:
         return _derived("dual", self._matroid)
 
     def independent_set(self) -> IndependentSet:
-        return _AvoidingBase(self._matroid)
+        if self._incidence is not None:
+            return NoBond(self._incidence, self.ground, self.position)
+        if self._network:
+            return NetworkSet(self._network, self.position)
+        return super().independent_set() if self._rewritten is None else fast_set(self._rewritten)
+
+    def _set_from(self, new_set: NewSet) -> IndependentSet:
+        return AvoidingBase(self.ground, partial(new_set, self._matroid))
+
+    def _rank_from(self, rank_in: RankIn, elements: list[Any]) -> int:
+        rest = list(filterfalse(set(elements).__contains__, self.ground))
+        return len(elements) + rank_in(self._matroid, rest) - rank_in(self._matroid, rest + elements)
+
+    @cached_property
+    def _incidence(self) -> Incidence | None:
+        return None if (ends := graph_of(self._matroid)) is None else Incidence.of(ends)
+
+    @cached_property
+    def _network(self) -> FlowNetwork | None:
+        return (network := network_of(self._matroid)) and network.dual()
+
+    @cached_property
+    def _rewritten(self) -> Matroid | None:
+        """The same matroid with the dual taken of the operand's own operands, where a graph or a network may be."""
+        match inner := as_operation(self._matroid):
+            case Dual():
+                return inner._matroid
+            case DirectSum():
+                return DirectSum(*map(Dual, inner._operands))
+            case Contraction():
+                return Restriction(Dual(inner._matroid), self.ground)
+            case Restriction():
+                return Contraction(Dual(inner._matroid), [e for e in inner._matroid.ground if e not in self.position])
+            case Truncation():
+                lost = len(fill(fast_set(inner._matroid), self.ground).members) - inner._limit
+                return Union(Dual(inner._matroid), Uniform(self.ground, max(lost, 0)))
+        return None
+
+    def graphic_form(self) -> Array | None:
+        inner = as_operation(self._matroid)
+        return graph_of(inner._matroid) if isinstance(inner, Dual) and self._answers_as(Dual) else None
+
+    def network_form(self) -> FlowNetwork | None:
+        return self._network if self._answers_as(Dual) else None
+
+
+def _side_by_side(matroids: Sequence[Matroid]) -> FlowNetwork | None:
+    networks = list(takewhile(bool, map(network_of, matroids)))
+    return FlowNetwork.side_by_side(list(filter(None, networks))) if len(networks) == len(matroids) else None
+
+
+def _by_part(elements: Iterable[Any], part_of: dict[Any, int]) -> dict[int, list[Any]]:
+    parts = defaultdict(list)
+    for element in elements:
+        parts[part_of[element]].append(element)
+    return parts
 
 
 def _positions(matroid: Matroid, elements: Iterable[Any]) -> Array:
@@ -242,9 +329,8 @@ def _positions(matroid: Matroid, elements: Iterable[Any]) -> Array:
 
 
 def _minor_graph(matroid: Matroid, kept: Iterable[Any], contracted: Iterable[Any]) -> Array | None:
-    if (given := matroid.graphic_form()) is None:
+    if (ends := graph_of(matroid)) is None:
         return None
-    ends = dense_ranks(np.ravel(given)).reshape(-1, 2)
     if len(joined := ends[_positions(matroid, contracted)]):
         ends = components(joined[:, 0], joined[:, 1], int(ends.max()) + 1)[ends]
     return ends[_positions(matroid, kept)]
@@ -260,59 +346,68 @@ def _combined(kind: str, matroids: Iterable[Matroid]) -> dict[str, Any] | None:
     return {"type": kind, "matroids": parts} if all(parts) else None
 
 
-class _Delegating(IndependentSet):
-    """Passes each element to its part. Members that a part held from the start are not ours."""
+class _Limited(IndependentSet):
+    """Another set, with at most `limit` members beside those that it had from the start, which are not ours."""
 
-    def __init__(self, parts: list[IndependentSet], part_of: dict[Any, int], limit: int | None = None) -> None:
+    def __init__(self, inner: IndependentSet, limit: int | None = None) -> None:
         super().__init__()
-        self._parts, self._part_of, self._limit = parts, part_of, limit
+        self._inner, self._limit = inner, limit
+        self._order: dict[Any, None] = {}  # the members, in an order that does not vary by run
 
     def add(self, element: Any) -> None:
-        super().add(element)
+        self.members.add(element)
+        self._inner.add(element)
+        self._order[element] = None
+
+    def remove(self, element: Any) -> None:
+        self.members.remove(element)
+        self._inner.remove(element)
+        del self._order[element]
+
+    def fits(self, element: Any) -> bool:
+        return len(self.members) != self._limit and self._inner.fits(element)
+
+    def circuit(self, element: Any) -> Collection[Any] | None:
+        return None if (members := self._circuit_beyond(element, {})) is None else list(members)
+
+    def _circuit_beyond(self, element: Any, memo: Memo) -> Iterable[Any] | None:
+        if self in memo:  # It has given all its members.
+            return ()
+        if (circuit := self._inner._circuit_beyond(element, memo)) is not None:
+            return circuit & self.members if isinstance(circuit, set) else filter(self._order.__contains__, circuit)
+        if len(self.members) != self._limit:
+            return None
+        memo[self] = True
+        return self._order
+
+    def _expect(self, order: Sequence[Any]) -> None:
+        self._inner._expect(order)
+
+
+class _SideBySide(IndependentSet):
+    """Passes each element to the set of its part."""
+
+    def __init__(self, parts: list[IndependentSet], part_of: dict[Any, int]) -> None:
+        super().__init__()
+        self._parts, self._part_of = parts, part_of
+
+    def add(self, element: Any) -> None:
+        self.members.add(element)
         self._parts[self._part_of[element]].add(element)
 
     def remove(self, element: Any) -> None:
-        super().remove(element)
+        self.members.remove(element)
         self._parts[self._part_of[element]].remove(element)
 
     def fits(self, element: Any) -> bool:
-        return len(self.members) != self._limit and self._parts[self._part_of[element]].fits(element)
+        return self._parts[self._part_of[element]].fits(element)
 
     def circuit(self, element: Any) -> Collection[Any] | None:
-        circuit = self._parts[self._part_of[element]].circuit(element)
-        if circuit is None:
-            return self.members if len(self.members) == self._limit else None
-        return self.members.intersection(circuit)
+        return self._parts[self._part_of[element]].circuit(element)
 
+    def _circuit_beyond(self, element: Any, memo: Memo) -> Iterable[Any] | None:
+        return self._parts[self._part_of[element]]._circuit_beyond(element, memo)
 
-class _AvoidingBase(IndependentSet):
-    """Keeps a base of the original matroid that has none of the members."""
-
-    def __init__(self, matroid: Matroid) -> None:
-        super().__init__()
-        self._ground, self._base = matroid.ground, matroid.basis(matroid.ground[::-1])
-        self._table: dict[Any, list[Any]] | None = None
-
-    def _substitutes(self, element: Any) -> list[Any]:
-        """The elements that could take a base element's place."""
-        if self._table is None:
-            self._table = defaultdict(list)
-            for other in self._ground:
-                if other not in self._base.members:
-                    check_clock()
-                    for member in self._base.circuit(other) or ():
-                        self._table[member].append(other)
-        return self._table[element]
-
-    def circuit(self, element: Any) -> Collection[Any] | None:
-        if element in self._base.members and self.members.issuperset(self._substitutes(element)):
-            return self._substitutes(element)
-        return None
-
-    def add(self, element: Any) -> None:
-        if element in self._base.members:
-            substitute = next(other for other in self._substitutes(element) if other not in self.members)
-            self._base.remove(element)
-            self._base.add(substitute)
-            self._table = None
-        super().add(element)
+    def _expect(self, order: Sequence[Any]) -> None:
+        for number, part in _by_part(order, self._part_of).items():
+            self._parts[number]._expect(part)

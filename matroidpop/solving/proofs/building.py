@@ -1,6 +1,6 @@
 """Building a refutation, whichever engine gave the answer, by playing the level algorithm's rounds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -35,7 +35,8 @@ def refute(task: Task, outcome: Outcome) -> Refutation | None:
     if outcome.proof == "layers" and outcome.by_layer:
         return _refute_layers(problem, task.outward_allowed, list(map(task.outward, outcome.by_layer)))
     layer = instance.layer(outcome.layer or 0)
-    moves = partial(_moves, layer, task.outward_allowed, _fastest_matcher(layer))
+    kept = outcome.moves if task.instance is instance else None
+    moves = partial(_moves, layer, task.outward_allowed, _fastest_matcher(layer), kept)
     named = (outcome.layer or 0) if len(instance.layers) > 1 else None
     return LevelRefutation(problem, max(layer.margins.bound, 1), named, task.outward_allowed, moves)
 
@@ -52,7 +53,12 @@ def _fastest_matcher(instance: Instance) -> NewMatcher:
     return next((e.matcher for e in engines if e.matcher and e.applies(instance)), general_matcher)
 
 
-def _moves(instance: Instance, allowed: Array | None, matcher: NewMatcher, run: Run) -> Iterator[Move]:
+def _moves(
+    instance: Instance, allowed: Array | None, matcher: NewMatcher, kept: Sequence[Move] | None, run: Run
+) -> Iterator[Move]:
+    if kept is not None:
+        yield from kept
+        return
     log: list[Move] = []
     algorithm, outcome = LevelAlgorithm(instance, allowed, run.aside(), matcher, log), None
     while outcome is None:

@@ -80,7 +80,7 @@ class Shortage(Refutation):
             return None
         theirs = np.flatnonzero(np.isin(instance.owner, self.agents))
         who = f"{counted(len(names), 'agent')} ({listing(names, 12)})"
-        fit = len(instance.matroid.greedy_array(theirs, len(names)))
+        fit = instance.matroid.as_defined.rank_up_to(theirs, len(names))
         return [f"{who} can between them be given only {fit:,}."]
 
 
@@ -116,7 +116,9 @@ class LayersRefutation(Refutation):
         assert self.prices is not None
         least_costs = per_segment(np.minimum, np.where(left, height - self.prices, 2 * FAR), instance.start)
         elements = np.flatnonzero(left)
-        cheapest = instance.matroid.greedy_array(elements[rising_order(self.prices[elements])], instance.agents)
+        cheapest = instance.matroid.as_defined.greedy_array(
+            elements[rising_order(self.prices[elements])], instance.agents
+        )
         expect(sum(least_costs.tolist()) + sum(self.prices[cheapest].tolist()) > least, "its prices rule nothing out")
 
     def _as_dict(self) -> dict[str, Any]:

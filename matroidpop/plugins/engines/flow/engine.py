@@ -71,7 +71,7 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     if many_scores and (outcome := heaviest_by_cost_scaling(instance, run)):
         return outcome
     if tree is None:
-        return LevelAlgorithm(instance, allowed, run, new_matcher).to_the_end()
+        return LevelAlgorithm(instance, allowed, run, new_matcher).keeping_moves()
     if lacks_elements(tree):
         return Outcome(None)
     flow = _Flow(instance, tree, allowed)
