@@ -63,7 +63,7 @@ def workload(build, agents):
         return drawn[share]
 
     build(pairs, agents)
-    return lambda: checked(mp.solve(mp.common_base(prefs, build(pairs, agents), optional=True), time_limit=120))
+    return lambda: checked(mp.solve(mp.common_base(prefs, build(pairs, agents), optional=True), time_limit=300))
 
 
 def _peak_bytes(work):
@@ -80,8 +80,9 @@ def run():
     for name, build in MATROIDS.items():
         small, work = workload(build, AGENTS // 4), workload(build, AGENTS)
         (time, status), (other, _) = in_turn(work, lambda: union_find(edges, 30_000), 3)
-        growth, memory = time / timed(small)[0], _peak_bytes(work) / _peak_bytes(small)
-        row(name, status, seconds(time), f"{time / other:.1f}", f"{growth:.1f}", f"{memory:.1f}")
+        growth = time / timed(small)[0]
+        memory = f"{_peak_bytes(work) / _peak_bytes(small):.1f}" if time < 10 else "not traced"
+        row(name, status, seconds(time), f"{time / other:.1f}", f"{growth:.1f}", memory)
 
 
 class Rooms(mp.Matroid):
@@ -113,12 +114,14 @@ class TrustedRooms(RoomsByForm):
 
 def own_matroids():
     header("Agents", "Oracle alone", "With `independent_set`", "With `network_form`", "And `trusted`")
-    for agents in 2000, 10_000:
+    for agents in 500, 2000, 10_000:
         rng = random.Random(0)
         prefs = {agent: rng.sample(range(4 * agents), 4) for agent in range(agents)}
 
         def solved(kind, agents=agents, prefs=prefs):
             assert checked(mp.solve(mp.common_base(prefs, kind(range(4 * agents)), optional=True))) == "found"
 
-        times = [timed(lambda kind=kind: solved(kind))[0] for kind in (Rooms, RoomsBySet, RoomsByForm, TrustedRooms)]
-        row(f"{agents:,}", *(f"{seconds(time)} ({time / times[-1]:.1f})" for time in times))
+        kinds = [Rooms] * (agents < 5000) + [RoomsBySet, RoomsByForm, TrustedRooms]
+        times = [timed(lambda kind=kind: solved(kind))[0] for kind in kinds]
+        cells = [f"{seconds(time)} ({time / times[-1]:.1f})" for time in times]
+        row(f"{agents:,}", *["not run"] * (4 - len(cells)), *cells)

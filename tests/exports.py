@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import random
 from dataclasses import dataclass, field
 
@@ -33,6 +34,7 @@ class Case:
     rows: list = field(default_factory=list)
     reading: dict = field(default_factory=dict)  # what the file cannot say, and its user must
     labels: list = field(default_factory=list)  # further right ways to name the people
+    endings: list = field(default_factory=list)  # delimiters and ends of rows, if not the usual ones
 
     @property
     def names(self):
@@ -47,7 +49,8 @@ class Case:
 
     def text(self):
         out = io.StringIO()
-        csv.writer(out, delimiter=self.rng.choice(",,,;\t")).writerows([*self.header, *self.rows])
+        delimiter, end = self.rng.choice(self.endings or [(mark, "\r\n") for mark in ",,,;\t"])
+        csv.writer(out, delimiter=delimiter, lineterminator=end).writerows([*self.header, *self.rows])
         return out.getvalue()
 
     def is_read_as(self, agents):
@@ -365,5 +368,64 @@ def database(case):
     long_rows(case, header, rows)
 
 
+def without_header(case):
+    """Names and their choices, perhaps beside a count, a score or a status."""
+    rng, columns = case.rng, by_place(case)
+    extra = rng.choice([None, case.each(lambda: str(rng.randint(1, 40))), [str(len(r)) for r in case.rankings]])
+    if case.options[0].isdecimal():
+        extra, case.reading["layout"] = None, "choices"
+    columns = [case.names, *rng.choice([[extra, *columns], [*columns, extra]] if extra else [columns])]
+    if rng.random() < 0.3:
+        columns, case.reading["agent_column"] = [rng.choice([case.each(lambda: "ok"), serials(case)]), *columns], "2"
+    case.rows, case.reading["header_rows"] = [list(row) for row in zip(*columns)], 0
+
+
+def printed_by_a_program(case):
+    rng = case.rng
+    if rng.random() < 0.3:
+        number = {option: str(at) for at, option in enumerate(case.options)}
+        case.options = list(number.values())
+        case.rankings = [[[option] for option in rng.sample(case.options, len(case.options))] for _ in range(8)]
+        case.people = [(given, FAMILY[0]) for given in GIVEN[:8]]
+        case.rankings[:2] = [[[option] for option in case.options]] * 2
+    spell = rng.choice([repr, json.dumps, lambda ranking: f"[{', '.join(ranking)}]"])
+    cells = [spell([tie[0] for tie in ranking]) for ranking in case.rankings]
+    lay_out(case, flat([*identity(case), ("Choices", [("", cells)])]))
+    case.reading |= {"lists": "ranked"} if max(map(len, case.rankings)) == 1 else {}
+
+
+def written_by_r(case):
+    lay_out(
+        case, [([""], case.names), *(([option], [cell or "NA" for cell in cells]) for option, cells in ranks(case))]
+    )
+    case.header, case.reading["better"] = [case.header[0][1:]], "lower"
+
+
+def ending_in_semicolons(case):
+    lay_out(case, flat([*identity(case), *numbered(case)]))
+    case.endings = [(",", ";\r\n"), ("\t", ";\n")]
+
+
+def two_header_rows(case):
+    filler, case.reading["better"] = case.rng.choice(["", "?", "-"]), "lower"
+    first = [(["Start Date", filler], times(case)), (["Name", filler], case.names)]
+    question = [(["" if at else "Rank them", option], cells) for at, (option, cells) in enumerate(ranks(case))]
+    lay_out(case, first + question)
+
+
+def wide_database(case):
+    database(case)
+    case.header[0] += [f"feature {letter}{letter}" for letter in "abcdefghijklmnopqrstuvwxyz"]
+    case.rows = [[*row, *(case.rng.randint(0, 9) for _ in range(26))] for row in case.rows]
+
+
+def anonymised_export(case):
+    case.labels.append(ids := case.each(lambda: f"R_{case.rng.getrandbits(48):x}"))
+    first = {"Status": case.each(lambda: "0"), "Progress": case.each(lambda: "100"), "ResponseId": ids}
+    lay_out(case, [([heading], cells) for heading, cells in first.items()] + flat([grid(case)]))
+
+
 SHAPES = [spreadsheet, spreadsheet, google_forms, google_forms, microsoft_forms, qualtrics, survey_monkey]
 SHAPES += [lime_survey, moodle, easychair, hotcrp, database]
+SHAPES += [without_header, printed_by_a_program, written_by_r, ending_in_semicolons, two_header_rows]
+SHAPES += [wide_database, anonymised_export]

@@ -1,6 +1,18 @@
 """How a file was read, kept with its problem for `inspect` and for reports."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from attrs import evolve, frozen
+
+from .errors import one_line
+
+FIRST_SHOWN, LAST_SHOWN, LONGEST_NAME = 15, 5, 60
+
+
+def _short(name: Any) -> str:
+    text = str(name)
+    return text if len(text) <= LONGEST_NAME else f"{text[: LONGEST_NAME - 13]}...{text[-10:]}"
 
 
 @frozen
@@ -11,6 +23,16 @@ class Account:
     columns: tuple[tuple[int, str, str], ...] = ()
     #: The command-line options that select this reading, whatever else the table holds.
     options: tuple[str, ...] = ()
+    #: In a file of preferences, the first agent's list as it was read, such as "ann: Maps > Robots = Music".
+    first_row: str = ""
+
+    def with_first_row(self, agent: str, ranking: Sequence[Any]) -> "Account":
+        """A copy that shows this ranking. Of a long one, both ends are kept, since a stray column is often the last."""
+        ties = [tie if isinstance(tie, list) else [tie] for tie in ranking]
+        parts = [f"{'>' if at == 0 else '='} {_short(name)}" for tie in ties for at, name in enumerate(tie)]
+        if (hidden := len(parts) - FIRST_SHOWN - LAST_SHOWN) > 1:
+            parts[FIRST_SHOWN:-LAST_SHOWN] = [f"... ({hidden:,} more) ..."]
+        return evolve(self, first_row=one_line(f"{_short(agent)}: {' '.join(parts)[2:] or '(nothing)'}"))
 
     def role(self, number: int) -> str | None:
         return next((role for column, _, role in self.columns if column == number), None)

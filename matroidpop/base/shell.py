@@ -5,7 +5,7 @@ import io
 import re
 import shlex
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 
 def option(flag: str, value: object) -> list[str]:
@@ -14,6 +14,16 @@ def option(flag: str, value: object) -> list[str]:
         csv.writer(line := io.StringIO()).writerow(value)
         value = line.getvalue().removesuffix("\r\n")
     return [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
+
+
+def options(values: Mapping[str, object]) -> list[str]:
+    """The words of these keywords as options. True is a switch, and None and False are left out."""
+    given = {flag_of(name): value for name, value in values.items() if value is not None and value is not False}
+    return [word for flag, value in given.items() for word in ([flag] if value is True else option(flag, value))]
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def file_argument(path: object) -> str:

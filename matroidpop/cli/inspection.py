@@ -29,6 +29,7 @@ def as_dict(problem: Problem) -> dict[str, Any]:
             "summary": account.summary,
             "columns": [dict(zip(("column", "heading", "role"), column)) for column in account.columns],
             "options": list(account.options),
+            "first_row": account.first_row,
         }
         for account in problem.accounts
     ]
@@ -53,6 +54,7 @@ def as_text(problem: Problem, found: dict[str, Any]) -> str:
         lines += aligned([["column", "heading", "role"], *rows]) if rows else [f"  {account.summary}"]
         if len(rows) < len(account.columns):
             lines.append(f"  ... and {len(account.columns) - len(rows):,} more; --json lists them all")
+        lines += [f"  The first row is read as  {account.first_row}"] if account.first_row else []
         lines += [f"  To pin this reading: {command_line(account.options)}", ""] if account.options else [""]
     lines.append(f"{counted(found['agents'], 'agent')} and {counted(found['options'], 'option')}. The first agents:")
     lines += aligned([[str(agent), _entry_text(entry)] for agent, entry in found["first_agents"].items()])

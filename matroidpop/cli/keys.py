@@ -10,14 +10,11 @@ from typing import Any
 
 from .. import registry
 from ..base.errors import InputError, quote, record
+from ..base.shell import flag_of
 from ..hookspecs import Key
 from ..plugins.formats.json_files import read_value
 
 PREFIX = "key "  # It keeps the keys apart from the program's own options.
-
-
-def flag_of(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def add_keys(parser: ArgumentParser) -> None:

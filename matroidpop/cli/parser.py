@@ -1,7 +1,8 @@
 """The commands and their options."""
 
-from argparse import ArgumentParser
+from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -139,6 +140,20 @@ def _names(text: str) -> list[str]:
     return next(csv.reader([text], skipinitialspace=True))
 
 
+class _ForFile(Action):
+    def __call__(self, parser: ArgumentParser, namespace: Namespace, file: Any, option: str | None = None) -> None:
+        namespace.per_file = files = namespace.per_file or {}
+        files[file] = files.pop(file, {})
+
+
+class _TableOption(Action):
+    """Stores an option for the file that the last `--for` has named, or else for all files."""
+
+    def __call__(self, parser: ArgumentParser, namespace: Namespace, value: Any, option: str | None = None) -> None:
+        options = next(reversed(namespace.per_file.values())) if namespace.per_file else vars(namespace)
+        options[self.dest] = value if self.nargs is None else True
+
+
 def _add_shared(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="several files are several profiles")
     add = parser.add_argument_group("the problem").add_argument
@@ -149,6 +164,14 @@ def _add_shared(parser: ArgumentParser) -> None:
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="any key, as JSON or FILE.json")
     add("--top", metavar="K", type=int, help="keep each agent's K best tie classes")
     add = parser.add_argument_group("reading tables").add_argument
+    add(
+        "--for",
+        dest="per_file",
+        action=_ForFile,
+        metavar="FILE",
+        help="the options of this group that follow are for that file alone",
+    )
+    add = partial(add, action=_TableOption)
     add("--layout", choices=CHOICES["layout"], help="a column per choice, a column per option, or a row per pair")
     add("--better", choices=CHOICES["better"], help="higher for scores, lower for ranks")
     add("--scale", metavar="BEST,NEXT,...", type=_names, help="the acceptable grades, where cells hold words")
@@ -164,12 +187,12 @@ def _add_shared(parser: ArgumentParser) -> None:
         "--columns",
         metavar="A,B,...",
         type=_names,
-        help="the choices in order, the grid's options, or long's option and value; 14-35 is a range",
+        help="the choices in order, the grid's options, or long's option and value; 14-35 and 3- are ranges",
     )
     add("--lists", choices=CHOICES["lists"], help="several options in a cell are a ranking, a tie, or one name")
     add("--profile-column", metavar="COLUMN", help="says which profile each row belongs to")
-    add("--category-column", metavar="COLUMN", help="says what kind of agent each is, for --quotas")
-    add("--keep-last", action="store_true", help="if an agent answered twice, keep the later answer")
+    add("--category-column", action="store", metavar="COLUMN", help="says what kind of agent each is, for --quotas")
+    add("--keep-last", nargs=0, default=False, help="if an agent answered twice, keep the later answer")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON in place of the summary")
     add("-o", "--output", metavar="FILE", type=Path, help=".json, .csv, .xlsx, .html or .gm")

@@ -17,7 +17,7 @@ from ..reports import views
 from ..solving.capabilities import refusal
 from ..solving.conditions import model_of
 from .console import printable
-from .keys import flag_of, given_texts
+from .keys import given_texts
 
 ROWS_SHOWN, ROWS_WHEN_LONG = 60, 20
 INSTEAD = {
@@ -182,9 +182,10 @@ def aligned(rows: list[list[str]]) -> list[str]:
 def _same_problem(arguments: Namespace) -> str:
     words = list(map(file_argument, arguments.files))
     given = {name: getattr(arguments, name) for name in ("setting", "model", *READING_OPTIONS)}
-    given = {name: [value] for name, value in given.items() if value is not None and value is not False}
-    given |= {name: text if isinstance(text, list) else [text] for name, text in given_texts(arguments).items()}
-    for name, values in (given | {"set": arguments.set, "plugin": arguments.first_plugin + arguments.plugin}).items():
-        for value in values:
-            words += [flag_of(name)] if value is True else shell.option(flag_of(name), value)
+    per_file = given.pop("per_file") or {}
+    words += shell.options(given)
+    repeated = {name: text if isinstance(text, list) else [text] for name, text in given_texts(arguments).items()}
+    repeated |= {"set": arguments.set, "plugin": arguments.first_plugin + arguments.plugin}
+    words += [word for name, values in repeated.items() for value in values for word in shell.options({name: value})]
+    words += [word for file, options in per_file.items() for word in shell.options({"for": file, **options})]
     return command_line(words)

@@ -48,6 +48,7 @@ def suffix_of(path: Path) -> str:
 
 
 def read_part(source: str | os.PathLike[str] | Frame, part: str, reading: Reading) -> Any:
+    reading = evolve(reading, source=str(source), **(reading.per_file or {}).get(str(source), {}))
     if part != "problem":
         reading = evolve(reading, sheet=None)
     if isinstance(source, Frame):

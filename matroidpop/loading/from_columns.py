@@ -49,6 +49,14 @@ class Rankings(Mapping[str, list[Any]]):
     def __getitem__(self, agent: str) -> list[Any]:
         return self._as_lists[agent]
 
+    def first(self) -> tuple[str, list[Any]]:
+        """The first agent and its ranking, without building the others."""
+        end = self.start[1]
+        alone = evolve(
+            self, agents=self.agents[:1], start=self.start[:2], option=self.option[:end], rank=self.rank[:end]
+        )
+        return self.agents[0], alone[self.agents[0]]
+
     def top(self, classes: int) -> "Rankings":
         kept = self.rank < classes
         return self.of(self.agents, self.options, owners(self.start)[kept], self.option[kept], self.rank[kept])

@@ -1,7 +1,7 @@
 """The options of `load`, as file formats receive them."""
 
 import logging
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from ..base.errors import InputError, integer, quote, warn
 from ..model.problem import Problem
 from .names import Spellings
 
-#: One line per file on how it was read.
+#: How each file was read, and how its first row came out.
 notes = logging.getLogger("matroidpop.notes")
 
 CHOICES = {"layout": ("choices", "grid", "long"), "better": ("higher", "lower"), "lists": ("ranked", "tied", "none")}
@@ -29,6 +29,8 @@ class Workspace:
     parsed: dict[Path, Any] = Factory(dict)
     #: How each file was read. It is None in a trial reading, of which the user is not told.
     accounts: list[Account] | None = Factory(list)
+    #: Per table, the indices of the columns that were read as capacities or minimums. They hold no preferences.
+    bounds: dict[Hashable, set[int]] = Factory(dict)
 
 
 def _context(default: Any) -> Any:
@@ -55,8 +57,10 @@ class Reading:
     scale: Sequence[str] | None = None
     keep_last: bool = False
     lists: str | None = field(default=None, kw_only=True)
-
     category_column: str | None = field(default=None, kw_only=True)
+    #: Per file of preferences, by its path or its number from 1, the options that are for it alone.
+    per_file: Mapping[Any, Mapping[str, Any]] | None = field(default=None, kw_only=True)
+
     known_options: frozenset[str] = _context(frozenset())
     options_are_agents: bool = _context(False)
     root: str | None = _context(None)
@@ -64,6 +68,8 @@ class Reading:
     problem: Problem | None = _context(None)
     #: The files that the preferences are in.
     sources: tuple[Path, ...] = _context(())
+    #: The one that is being read, as the user has named it.
+    source: str = _context("")
     #: The keys that were given beside the preferences, as far as their files have been read.
     values: Mapping[str, Any] = _context(Factory(dict))
     #: When reading a key's file: gives the document as far as it can be told yet, which may take reading its files.
@@ -95,6 +101,20 @@ class Reading:
         if self.workspace.accounts is not None:
             self.workspace.accounts.append(account)
             notes.info(f"{account.place}: {account.summary}")
+            if account.first_row:
+                notes.info(f"{account.place}: the first row is read as  {account.first_row}")
+
+    def for_trial(self, **options: Any) -> "Reading":
+        """The same reading with these options, of which the user is not told and which changes no names."""
+        return evolve(
+            self,
+            workspace=Workspace(parsed=self.workspace.parsed, accounts=None, bounds=self.workspace.bounds),
+            **options,
+        )
+
+    @property
+    def is_trial(self) -> bool:
+        return self.workspace.accounts is None
 
     def warn_if_meant_for_tables(self, source: object) -> None:
         """Warn if options for tables were given for a source that is no table, and so cannot obey them."""

@@ -11,16 +11,16 @@ from typing import Any
 from attrs import evolve, fields
 
 from .. import registry
-from ..base.errors import InputError, InputWarning, blaming, quote, record
+from ..base.errors import InputError, InputWarning, blaming, listing, mapping, quote, record
 from ..base.garbage import without_garbage_collection
 from ..hookspecs import Key, Setting
 from ..model.problem import Problem
 from .documents import DEFAULTS, build_problem
-from .files import Frame, is_frame, read_part, split_sheet
+from .files import Frame, is_frame, is_same_file, read_part, split_sheet
 from .from_columns import Rankings
 from .names import likeness
 from .profiles import keep_top, merge_profiles
-from .reading import Given, Reading, Workspace
+from .reading import TABLE_OPTIONS, Given, Reading
 
 READING_OPTIONS = [option.name for option in fields(Reading) if not option.metadata]
 Document = dict[str, Any]
@@ -38,6 +38,7 @@ def load(source: Any, **options: Any) -> Problem:
     **options
         Those of the command line, as keywords: `setting`, `model`, `capacity`, `top`, `layout`, `keep_last` and so on.
         A key that can be read from a file, such as `capacities`, `groups` or `fixed`, may also be a path or a frame.
+        `per_file={"right.csv": {"columns": ["3-"]}}` gives one file options of its own; `2` would name the second.
 
     Returns
     -------
@@ -64,6 +65,7 @@ def load(source: Any, **options: Any) -> Problem:
     setting = plugins.get(Setting, options.get("setting", DEFAULTS["setting"]))
     paths = [] if isinstance(source, Mapping) else _paths(source)
     reading = evolve(reading, sources=tuple(split_sheet(path)[0] for path in paths if not isinstance(path, Frame)))
+    reading = evolve(reading, per_file=_by_source(reading.per_file or {}, paths))
     files, categories = {}, dict[str, str]()
     for name, key in plugins.declared(setting).items():
         if key.read and _is_file_or_frame(value := options.get(name)):
@@ -78,7 +80,7 @@ def load(source: Any, **options: Any) -> Problem:
         document = dict(source)
     setting = plugins.get(Setting, (document | options).get("setting", DEFAULTS["setting"]))
     is_shorthand = {name for other in plugins.all(Setting) for name in other.shorthands}.difference(setting.keys)
-    shorthands = {name: options.pop(name) for name in is_shorthand.intersection(options)}
+    shorthands = {str(name): options.pop(name) for name in is_shorthand.intersection(options)}
     document |= options
     try:
         for side in filter(document.__contains__, setting.sides):
@@ -87,17 +89,7 @@ def load(source: Any, **options: Any) -> Problem:
                 document[side] = dict(document[side])
         for key in plugins.declared(setting).values():
             if key.fit:
-                key.fit(
-                    document,
-                    Given(
-                        reading,
-                        setting.keys,
-                        options,
-                        {str(key): value for key, value in shorthands.items()},
-                        files,
-                        categories,
-                    ),
-                )
+                key.fit(document, Given(reading, setting.keys, options, shorthands, files, categories))
         problem = build_problem(document)
     except InputError as error:
         if len(paths) != 1:
@@ -119,6 +111,18 @@ def _paths(source: Any) -> list[Any]:
     return [Frame(path, name) if is_frame(path) else path for path, name in zip(paths, names)]
 
 
+def _by_source(per_file: Any, paths: list[Any]) -> dict[str, Mapping[str, Any]]:
+    """The options of each file that has its own, by the file's name as it is in `paths`."""
+    found: dict[str, Mapping[str, Any]] = {}
+    for key, options in mapping(per_file, "per_file").items():
+        named = [path for path in paths if str(path) == str(key) or is_same_file(str(path), str(key))]
+        if not (named := named or [path for number, path in enumerate(paths, 1) if str(number) == str(key)]):
+            raise InputError(f"--for {key}: is none of the files of preferences, which are {listing(paths) or 'none'}")
+        Reading(**record(options, f"per_file[{quote(key)}]", (), [*TABLE_OPTIONS, "encoding"]))
+        found |= {str(path): {**found.get(str(path), {}), **options} for path in named}
+    return found
+
+
 def _read_key(key: Key, source: Any, reading: Reading) -> Any:
     if not callable(key.read):
         return read_part(source, str(key.read), reading)
@@ -130,7 +134,7 @@ def _read_key(key: Key, source: Any, reading: Reading) -> Any:
 
 def _trial_document(source: Any, paths: list[Any], setting: Setting, reading: Reading, options: Document) -> Document:
     """Read the preferences without telling the user, as far as that can be done with the files read so far."""
-    trial = evolve(reading, workspace=Workspace(parsed=reading.workspace.parsed, accounts=None))
+    trial = reading.for_trial()
     with warnings.catch_warnings(), suppress(InputError):
         warnings.simplefilter("ignore", InputWarning)
         return (_read(paths, setting, _knowing(trial, options, setting), {}) if paths else dict(source)) | options

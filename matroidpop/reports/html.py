@@ -101,6 +101,8 @@ def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
 
 def _account(account: Account) -> Iterator[str]:
     yield f"<p><b>{escape(account.place)}</b>: {escape(account.summary)}</p>"
+    if account.first_row:
+        yield f"<p>The first row is read as <code>{escape(account.first_row)}</code></p>"
     if account.columns:
         cells = ([number, escape(heading), escape(role)] for number, heading, role in account.columns)
         yield from _grid(["column", "heading", "role"], cells)

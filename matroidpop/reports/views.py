@@ -149,6 +149,8 @@ def reading(answer: Answer) -> Iterator[list[Any]]:
     yield ["file", "column", "heading", "read as"]
     for account in answer.problem.accounts:
         yield [account.place, None, None, account.summary]
+        if account.first_row:
+            yield [account.place, None, "first row", account.first_row]
         yield from ([account.place, *column] for column in account.columns)
         if account.options:
             yield [account.place, None, "options", command_line(account.options)]

@@ -57,7 +57,9 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     if len(reading.sources) > 1 and (header.current or len(ballots) < voters):
         warn(f"{path}: PrefLib merges and sorts ballots, so voter n here need not be voter n of the other files")
     vetoed = "; the category 'conflict' is unacceptable" if conflicts else ""
-    reading.record(Account(str(path), f"PrefLib, {counted(voters, 'voter')}{vetoed}"))
+    account = Account(str(path), f"PrefLib, {counted(voters, 'voter')}{vetoed}")
+    first = next((ranking for count, ranking in ballots if count), None)
+    reading.record(account if first is None else account.with_first_row("1", first))
     rankings = (ranking for count, ranking in ballots for _ in range(count))
     return {"agents": {str(voter): ranking for voter, ranking in enumerate(rankings, 1)}}
 

@@ -1,18 +1,23 @@
 """Fitting minimums, fixed places and quotas that were given apart into a document."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from ...base import limits
 from ...base.errors import InputError, integer, listing, mapping, quote, sequence, warn
+from ...loading.from_columns import Rankings
 from ...loading.names import Lookup, likeness
 from ...loading.parts import QuotaRow, houses_of, ranked_options, stated_groups
 from ...loading.reading import Given
 
 EVERY = "*"
+MOST_COMPARED = 200  # fixed agents without a row, whose names are tested for typing errors
 MANY_QUOTAS = 20_000  # Past this, the quotas that cannot bind are left out of the problem.
 
 
@@ -53,15 +58,25 @@ def fit_quotas(document: dict[str, Any], given: Given) -> None:
         document["groups"] = groups
 
 
-def _fixed(document: Mapping[str, Any], options: Lookup, path: Any, texts: list[Any]) -> dict[Any, Any]:
+def _fixed(document: dict[str, Any], options: Lookup, path: Any, texts: list[Any]) -> dict[Any, Any]:
     listed, given = document.get("agents", {}), mapping(document.get("fixed", {}), "fixed")
-    agents = Lookup(range(listed.shape[-2]) if isinstance(listed, np.ndarray) else mapping(listed, "agents"), "agent")
+    known = range(listed.shape[-2]) if isinstance(listed, np.ndarray) else mapping(listed, "agents")
+    agents = Lookup(known, "agent")
+    if path and isinstance(listed, Mapping) and (new := [name for name in given if agents.get(name) is None]):
+        if misspelt := _misspelt(new, known):
+            raise InputError(f"{path}: {agents.missing(misspelt)}; if it is another agent, give it an empty row")
+        warn(f"{path}: {listing(map(quote, new))} are added in their fixed places, as they have no row of preferences")
+        new = list({likeness(str(name)): name for name in reversed(new)}.values())[::-1]
+        document["agents"] = (
+            listed.with_idle(new) if isinstance(listed, Rankings) else {**listed, **{a: [] for a in new}}
+        )
+        agents = Lookup(document["agents"], "agent")
     named = [(str(path), *pair) for pair in given.items()] if path else []
     named += [("--fix", *agents.split(str(text), options, "--fix")) for text in texts]
     fixed: dict[Any, Any] = {}
     for place, name, text in named:
         if agents.get(name) is None:
-            raise InputError(f"{place}: {agents.missing(name)}; one who ranks nothing needs an empty row")
+            raise InputError(f"{place}: {agents.missing(name)}; one who ranks nothing can be placed by --fixed FILE")
         if options.get(str(text)) is None:
             raise InputError(
                 f"{place}: {options.missing(str(text))}; one that nobody ranks needs a row in --capacities"
@@ -69,6 +84,17 @@ def _fixed(document: Mapping[str, Any], options: Lookup, path: Any, texts: list[
         if fixed.setdefault(agents.get(name), house := options.get(str(text))) != house:
             raise InputError(f"{place}: {quote(name)} is already fixed in {quote(fixed[agents.get(name)])}")
     return fixed if path else dict(given) | fixed
+
+
+def _misspelt(names: Iterable[Any], agents: Iterable[Any]) -> str | None:
+    """The first of the names that has an agent's digits, and nearly its letters."""
+    letters = defaultdict(list)
+    for agent in map(str, agents):
+        letters[re.sub(r"\D", "", agent)].append(re.sub(r"\d", "", likeness(agent)))
+    for name in islice(map(str, names), MOST_COMPARED):
+        if get_close_matches(re.sub(r"\d", "", likeness(name)), letters[re.sub(r"\D", "", name)][:5000], 1, 0.85):
+            return name
+    return None
 
 
 def _members(given: Given) -> dict[str, list[str]]:

@@ -83,6 +83,7 @@ SURVEY_FIELD = _pattern(
 )
 RESPONSE_ID = _pattern(r"(?:response|respondent) ?id")
 SURVEY_FILLER = _pattern(r'\{"ImportId".*|(?:open-ended )?response')
+PLACEHOLDER = _pattern(r"[?.*_\-\u2013\u2014]+")
 TOTAL = _pattern(r"(?:grand )?totals?:?|sum(?:me)?:?|gesamt:?|```")
 
 # The other tables.

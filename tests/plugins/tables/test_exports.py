@@ -33,10 +33,10 @@ def test_no_export_is_misread(file, part):
         try:
             problem = mp.load(path, **case.reading)
         except mp.InputError as error:
-            refused += 1
+            refused += shape != "without_header"  # Those are meant to be asked about.
             offered = [keywords(shlex.split(flags)) for flags in re.findall(r"^ +(--.*?)(?:   .*)?$", str(error), re.M)]
             offered = [case.reading | options for options in offered if "BEST" not in options.get("scale", ())]
-            if not any(case.is_read_as(read(path, options)) for options in offered if works(path, options)):
+            if not any([case.is_read_as(read(path, options)) for options in offered]):  # noqa: C419
                 unhelped.append(seed)
             continue
         agents = problem.to_dict()["agents"]
@@ -45,10 +45,3 @@ def test_no_export_is_misread(file, part):
             assert read(path, keywords(problem.accounts[0].options)) == agents, (seed, problem.accounts[0].options)
     print(f"refused {refused} of {len(seeds)}; the right reading was not offered for the seeds {unhelped}")
     assert refused < 0.05 * len(seeds) and len(unhelped) < 0.002 * len(seeds)
-
-
-def works(path, options):
-    try:
-        return bool(read(path, options))
-    except mp.InputError:
-        return False

@@ -1,8 +1,10 @@
 """What is known of a table of preferences before a reading is chosen."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from typing import Any
 
+from ....base import shell
 from ....loading import Reading
 from ....loading.names import likeness, likenesses, tidy_all
 from .. import words
@@ -30,8 +32,13 @@ class Facts:
         self._repeats: dict[tuple[Column, ...], int] = {}
 
         shown = [column for column in table.columns if column.filled or column.heading]
-        has_times = any(column.kind == "moment" for column in table.filled[:8])
-        self.is_form = has_times or any(words.SURVEY_FILLER.fullmatch(t) for row in table.header for t in row.values())
+        self._has_times = any(column.kind == "moment" for column in table.filled[:8])
+        fields = [column for column in shown if column.is_called(words.SURVEY_FIELD)]
+        self.is_form = (
+            self._has_times
+            or any(words.SURVEY_FILLER.fullmatch(text) for row in table.header for text in row.values())
+            or (len(fields) > 1 and any(column.is_called(words.RESPONSE_ID) for column in fields))
+        )
         self.records = {
             column for column in shown if roles.is_record(column, self.is_form) and not self._is_option(column)
         }
@@ -78,6 +85,11 @@ class Facts:
                 self.namesakes[chosen] = found
                 return chosen
         return agent
+
+    def flags(self, options: Mapping[str, Any]) -> list[str]:
+        """Options as words of a command. Where there are several files, they are for this one alone."""
+        sources = self.reading.sources
+        return shell.options({"for": self.reading.source, **options} if len(sources) > 1 else options)
 
     def repeats(self, agent: Agent, profile: Column | None = None) -> int:
         key = (*agent, profile) if profile and agent else agent
@@ -142,9 +154,18 @@ class Facts:
     def _likely_agents(self, shown: list[Column]) -> list[Agent]:
         if self.given_agent is not None:
             return [self.given_agent]
+        if self.table.header and self._is_bare_grid(shown):
+            return [()]
         taken = {*self.given, self.profile}
         candidates = [column for column in shown if column not in taken and not self._holds_answers(column)]
-        return agents.likely_agents(self.table, candidates, [c for c in candidates if c not in self.records])
+        found = agents.likely_agents(self.table, candidates, [c for c in candidates if c not in self.records])
+        ids: list[Agent] = [(column,) for column in self.response_ids if column not in taken]
+        return ids[:1] if found == [()] and ids and not self._has_times else found
+
+    def _is_bare_grid(self, columns: list[Column]) -> bool:
+        """Whether numbered options head every column, and values stand below: then no column is left for names."""
+        has_values = bool(self.reading.better) and self.reading.layout in (None, "grid")
+        return has_values and all(contents.kind(c.heading) == "number" and c.kind != "text" for c in columns)
 
     def _holds_answers(self, column: Column) -> bool:
         """A numbered choice, an option or a part of a question names no agents, even if it comes first."""

@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import combinations, pairwise
 from math import comb
 
-from attrs import frozen
+from attrs import evolve, field, frozen
 
 from ....loading.names import likeness
+from ..cells import brackets
 from ..header.column import Column
+from .facts import Facts
 
 SEPARATORS = ">", ";", r"\|", "\n", ","
 _ANY_SEPARATOR = re.compile("|".join(SEPARATORS))
@@ -23,13 +25,21 @@ class Lists:
     separator: str  # a regular expression
     tied: bool = False
     known: frozenset[str] = frozenset()
+    #: Where brackets group items: whether the outer ones enclose a whole list. Otherwise all of them mark ties.
+    enclosed: bool | None = None
+    #: The tie classes of the cells that were lists in their source.
+    given: Mapping[str, list[list[str]]] = field(factory=dict, eq=False)
 
     def ties(self, text: str) -> list[list[str]]:
         """Split a text into its tie classes. Where `>` separates items, `=` ties them."""
-        items = self.items(text)
-        if self.tied:
-            return [items]
-        return [item.split("=") if self.separator == ">" and "=" in item.strip()[1:] else [item] for item in items]
+        if text in self.given:
+            ties = self.given[text]
+        elif self.enclosed is not None and not (self.known and likeness(text) in self.known):
+            ties = brackets.ties_in(text, self.separator, self.enclosed)
+        else:
+            has_ties = self.separator == ">"
+            ties = [item.split("=") if has_ties and "=" in item.strip()[1:] else [item] for item in self.items(text)]
+        return [[item for tie in ties for item in tie]] if self.tied else ties
 
     def items(self, text: str) -> list[str]:
         """A name from the capacities stays whole, even if it holds the separator."""
@@ -56,15 +66,26 @@ def has_separator(text: str) -> bool:
     return bool(_ANY_SEPARATOR.search(text))
 
 
-def separated(texts: Collection[str], known: frozenset[str]) -> Lists | None:
+def separated(texts: Collection[str], facts: Facts) -> Lists | None:
     """Lists that are split at the first separator that occurs outside a known name. Spaces are not tried."""
-    unknown = "\0".join(text for text in texts if not known or likeness(text) not in known)
+    known, given = facts.known, facts.table.sheet.lists
+    if given and len(plain := [text for text in texts if text not in given]) < len(texts):
+        return evolve(separated(plain, facts) or Lists("\0"), given=given)
+    unknown = "\0".join(others := [text for text in texts if not known or likeness(text) not in known])
+    wrapped = list(filter(brackets.is_bracketed, others))
+    if brackets.are_lists(others) or (facts.reading.lists and 0 < len(wrapped) == len(others)):
+        is_enclosed = not has_separator("".join(set(others).difference(wrapped)))
+        return Lists(brackets.separator_of(others), known=known, enclosed=is_enclosed)
     found = [Lists(separator, known=known) for separator in SEPARATORS if re.search(separator, unknown)]
     return max(found, key=lambda lists: are_lists(lists, texts)) if len(found) > 1 else next(iter(found), None)
 
 
 def are_lists(lists: Lists, texts: Collection[str]) -> bool:
     """Do most items turn up in other company too? Those of "Maths, Monday" and of a sentence do not."""
+    if lists.given or (
+        lists.enclosed is not None and brackets.are_lists([text for text in texts if "[" in text or "{" in text])
+    ):
+        return True  # Round brackets may hold a name, such as an edge's.
     places = defaultdict(set)
     for names in lists.names(texts):
         for place, name in enumerate(names):

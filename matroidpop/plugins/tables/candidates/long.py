@@ -10,7 +10,7 @@ from .agents import count_repeats
 from .facts import Facts, is_value_heading
 from .plan import Plan
 
-MOST_COLUMNS = 20  # beside the agent's and a form's own
+MOST_COLUMNS = 20  # that are all tried; of further ones, only those with telling headings or with text are
 
 
 def plans(facts: Facts) -> Iterator[Plan]:
@@ -21,8 +21,12 @@ def plans(facts: Facts) -> Iterator[Plan]:
         if column not in (*agent, facts.profile) and column not in facts.records and column.choice_number is None
     ]
     columns = [column for column in columns if not _is_part_of_heading(facts, column)]
-    if not agent or len(columns) > MOST_COLUMNS:
+    is_wide = len(columns) > MOST_COLUMNS
+    if not agent or (is_wide and not _could_be_tied(facts)):
         return
+    if is_wide:
+        telling = [c for c in columns[MOST_COLUMNS:] if c.says(words.OPTION) or is_value_heading(c) or c.kind == "text"]
+        columns = columns[:MOST_COLUMNS] + telling[:MOST_COLUMNS]
     if has_many_repeats(facts):
         columns = [column for column in columns if _varies(facts, column) or is_value_heading(column)]
     else:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 from attrs import frozen
 
@@ -58,23 +59,31 @@ class Plan:
             f", with {'ties' if self.lists.tied else 'rankings'} in cells" if self.lists else ""
         )
 
+    @property
+    def whose(self) -> str:
+        """Words for where the agents are."""
+        return f"in column {' + '.join(map(str, self.agent))}" if self.agent else "by row"
+
     def conflict_columns(self, table: Table) -> list[Column]:
         """The columns of a long table in which a mark makes the row's option unacceptable."""
         called_so = (column for column in table.filled if column.heading.lower() in ("conflict", "conflicts"))
         return [column for column in called_so if self.layout == "long" and column not in self.columns]
 
-    def flags(self, table: Table) -> list[str]:
-        agent = "+".join(_spelt(table, column) for column in self.agent) or "0"
-        flags = ["--layout", self.layout, "--agent-column", agent]
-        flags += ["--columns", spell_columns(table, self.columns)] if self.columns else []
-        flags += ["--profile-column", _spelt(table, self.profile)] if self.profile else []
-        return flags + (["--lists", "tied" if self.lists.tied else "ranked"] if self.lists else [])
+    def options(self, table: Table) -> dict[str, Any]:
+        """The options of `load` that select this reading, with None for those that it does not need."""
+        return {
+            "layout": self.layout,
+            "agent_column": "+".join(_spelt(table, column) for column in self.agent) or "0",
+            "columns": spell_columns(table, self.columns) or None,
+            "profile_column": self.profile and _spelt(table, self.profile),
+            "lists": self.lists and ("tied" if self.lists.tied else "ranked"),
+        }
 
 
-def spell_columns(table: Table, columns: Sequence[Column]) -> str:
+def spell_columns(table: Table, columns: Sequence[Column]) -> list[str]:
     """Write columns as `--columns` takes them: by heading if that is short, and else by number, with ranges."""
-    by_heading = ",".join(_spelt(table, column) for column in columns[:LONGEST_SPELT])
-    if len(by_heading) <= LONGEST_SPELT:
+    by_heading = [_spelt(table, column) for column in columns[:LONGEST_SPELT]]
+    if len(",".join(by_heading)) <= LONGEST_SPELT:
         return by_heading
     runs: list[list[Column]] = []
     for column in columns:
@@ -82,7 +91,7 @@ def spell_columns(table: Table, columns: Sequence[Column]) -> str:
             runs[-1].append(column)
         else:
             runs.append([column])
-    return ",".join(_range(table, run) if len(run) > 1 else _numbered(table, run[0]) for run in runs)
+    return [_range(table, run) if len(run) > 1 else _numbered(table, run[0]) for run in runs]
 
 
 def _range(table: Table, run: list[Column]) -> str:

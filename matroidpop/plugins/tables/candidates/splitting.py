@@ -23,7 +23,7 @@ def holds_lists(facts: Facts, column: Column) -> bool:
         asks = words.asks_for_preferences(column.wording) and not column.says(words.SCORE)
         return asks and column not in facts.question_of and any("," in text for text in column.sample.values())
     texts = lists.texts_of([column])
-    found = lists.separated(texts, facts.known)
+    found = lists.separated(texts, facts)
     if found is None:
         return False
     is_own = not any(
@@ -43,7 +43,7 @@ def lists_in(facts: Facts, columns: Sequence[Column]) -> Lists | None:
     asked, texts = facts.reading.lists, lists.texts_of(columns)
     if len(columns) == 1:
         texts = texts if facts.table.sampled == len(facts.table) else _with_any_list(facts, columns[0], texts)
-    found = None if asked == "none" else lists.separated(texts, facts.known)
+    found = None if asked == "none" and not facts.table.sheet.lists else lists.separated(texts, facts)
     if len(columns) > 1:
         is_plain = found and (asked or (columns[0].kind != "number" and lists.are_lists(found, texts)))
         return evolve(found, tied=asked != "ranked") if found and is_plain else None
@@ -56,11 +56,14 @@ def lists_in(facts: Facts, columns: Sequence[Column]) -> Lists | None:
 def _with_any_list(facts: Facts, column: Column, texts: list[str]) -> list[str]:
     """A list outside the sample must not pass for one name."""
     every, _ = facts.table.distinct(facts.table.codes(column))
-    return texts + [text for text in every if lists.has_separator(text)][: len(texts) + 1]
+    return (
+        texts
+        + [text for text in every if lists.has_separator(text) or text in facts.table.sheet.lists][: len(texts) + 1]
+    )
 
 
 def _are_ticks(facts: Facts, column: Column, found: Lists) -> bool:
-    agreements = order_agreements(column, found)
+    agreements = None if found.given else order_agreements(column, found)
     if agreements is None or column.says(words.TICKING):
         return agreements is not None
     firsts = {names[0] for names in found.names(lists.texts_of([column])) if names}

@@ -22,7 +22,7 @@ def parse(text: str, path: Path, may_be_names: bool = False) -> Sheet:
     """Split a text into cells. With `may_be_names`, it may be one column of names with spaces in them."""
     if re.match(r'\s*(?:\{\s*"|<(?:!doctype|html|table|\?xml))', text[:200], re.IGNORECASE):
         raise InputError(f"{path}: looks like JSON or a web page, not a table; name JSON .json, and save a page as CSV")
-    file = io.TextIOWrapper(io.BytesIO(text.encode(errors="surrogatepass")), "utf-8", "surrogatepass", newline="")
+    file = _lines_of(text)
     skipped, start, delimiter = 0, 0, None
     for line in file:
         if declared := re.fullmatch(r'"?sep=(.)"?\s*', line, re.IGNORECASE):
@@ -32,6 +32,9 @@ def parse(text: str, path: Path, may_be_names: bool = False) -> Sheet:
         skipped, start = skipped + 1, start + len(line)
     file.seek(0)
     first_lines = [line[:100_000] for line in islice(file, skipped, skipped + 200) if line.strip()]
+    if not delimiter and (terminator := _terminator(first_lines)):
+        text = re.sub(rf"(?<!{terminator}){terminator}++[ \t]*+(?=[\r\n]|\Z)", "", text)
+        file, first_lines = _lines_of(text), [line.rstrip().rstrip(terminator) + "\n" for line in first_lines]
     delimiter = delimiter or _delimiter(first_lines)
     if delimiter == " " and may_be_names and not _are_names_with_numbers(first_lines):
         delimiter = _NO_DELIMITER
@@ -55,6 +58,10 @@ def parse(text: str, path: Path, may_be_names: bool = False) -> Sheet:
     return sheet
 
 
+def _lines_of(text: str) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(text.encode(errors="surrogatepass")), "utf-8", "surrogatepass", newline="")
+
+
 @contextmanager
 def _cells_of_any_length() -> Iterator[None]:
     before = csv.field_size_limit(limits.FILE_BYTES)
@@ -69,6 +76,18 @@ def _ends_inside_quotes(text: str, delimiter: str) -> bool:
     cell = rf'(?:^|(?<=[{re.escape(delimiter)}\r\n])) *+"(?:[^"]++|"")*+'
     closed = re.match(rf'(?:{cell}"|(?!{cell})(?:[^{re.escape(delimiter)}\r\n]++|.))*+', text, re.DOTALL)
     return closed is not None and closed.end() < len(text)
+
+
+def _terminator(lines: list[str]) -> str | None:
+    """A semicolon or a comma that ends every row, perhaps but for the header, and separates nothing."""
+    rows = [row.rstrip() for row in re.sub(r'"[^"]*"', "q", "".join(lines)).splitlines()]
+    for mark in ";,":
+        if len(rows) > 1 and all(row.endswith(mark) for row in rows[1:]):
+            bare = [row.rstrip(mark) for row in rows]
+            is_split_otherwise = any(all(other in row for row in bare) for other in DELIMITERS)
+            if is_split_otherwise and not any(mark in row for row in bare):
+                return mark
+    return None
 
 
 def _delimiter(lines: list[str]) -> str:

@@ -1,19 +1,27 @@
 """A pandas DataFrame's cells."""
 
+import json
 from collections import defaultdict
+from collections.abc import Set
 from itertools import count
 from typing import Any
 
 import numpy as np
 
 from ....base import limits
+from ....base.errors import InputError, ordered, quote
 from ....loading.files import Frame
 from .contents import as_text
 from .sheet import Sheet
 
+_Collection = list | tuple | set | frozenset | np.ndarray
 
-def read_frame(source: Frame) -> Sheet:
-    """The index is the first column, unless it only counts the rows. Rows are numbered as `to_csv` would."""
+
+def read_frame(source: Frame, is_grid: bool = False) -> Sheet:
+    """The index is the first column, unless it only counts the rows. Rows are numbered as `to_csv` would.
+
+    The labels 0, 1, 2 and so on are no headings, except in a table of numbers that is known to be a grid.
+    """
     import pandas as pd
 
     frame = source.data
@@ -21,22 +29,31 @@ def read_frame(source: Frame) -> Sheet:
     counts_rows = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index.dtype)
     levels = [] if counts_rows and not _holds_ids(frame.index) else range(frame.index.nlevels)
     series = [frame.index.get_level_values(level) for level in levels] + [values for _, values in frame.items()]
-    depth = 0 if isinstance(frame.columns, pd.RangeIndex) and not levels else frame.columns.nlevels
+    is_unlabelled = isinstance(frame.columns, pd.RangeIndex) and list(frame.columns) == list(range(frame.shape[1]))
+    is_numbers = is_grid and all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
+    depth = 0 if is_unlabelled and not levels and not is_numbers else frame.columns.nlevels
     headings = [(None,) * (depth - 1) + (frame.index.names[level],) for level in levels]
     headings += [heading if depth > 1 else (heading,) for heading in frame.columns]
 
     codes: dict[str, int] = defaultdict(count(1).__next__, {"": 0})
+    lists: dict[str, list[list[str]]] = {}
     grid = np.zeros((depth + len(frame), len(series)), np.int32)
     for column, (heading, values) in enumerate(zip(headings, series)):
         grid[:depth, column] = [codes[_heading(text)] for text in heading[:depth]]
         try:
             found, distinct = pd.factorize(values)
-        except TypeError:  # lists in cells
-            found, distinct = pd.factorize(values.map(_listed, na_action="ignore"))
-        known = [*(codes[_listed(value)] for value in distinct.tolist()), 0]  # a missing value is found at -1
+            cells = distinct.tolist()
+        except (TypeError, NotImplementedError):  # The cells hold lists, which cannot be hashed.
+            found, cells = np.arange(len(values)), values.tolist()
+        try:
+            known = [*(codes[_text(cell, lists)] for cell in cells), 0]  # a missing value is found at -1
+        except InputError as error:
+            raise InputError(f"{source}, column {column + 1}: {error}") from None
         grid[depth:, column] = np.array(known)[found]
     rows, columns = (indices.astype(np.int32) for indices in np.nonzero(grid))
-    return Sheet(str(source), list(codes), rows + 1, columns, grid[rows, columns], header_rows=depth or None)
+    return Sheet(
+        str(source), list(codes), rows + 1, columns, grid[rows, columns], header_rows=depth or None, lists=lists
+    )
 
 
 def _holds_ids(index: Any) -> bool:
@@ -45,13 +62,34 @@ def _holds_ids(index: Any) -> bool:
 
 
 def _heading(value: Any) -> str:
-    text = "" if value is None or value != value else as_text(value)
+    text = "" if _is_missing(value) else as_text(value)
     return "" if text.startswith("Unnamed: ") else text
 
 
-def _listed(value: Any) -> str:
-    """A list in a cell is a ranking, and a list within it a tie."""
-    if not isinstance(value, list | tuple | np.ndarray):
-        return as_text(value)
-    ties = (" = ".join(map(as_text, tie)) if isinstance(tie, list) else as_text(tie) for tie in value)
-    return "".join(f"{tie} > " for tie in ties)
+def _is_missing(value: Any) -> bool:
+    import pandas as pd
+
+    return not isinstance(value, str | _Collection) and pd.isna(value) is True
+
+
+def _text(value: Any, lists: dict[str, list[list[str]]]) -> str:
+    """A cell's text. A list is a ranking and a set is a tie; their tie classes are noted in `lists`."""
+    if not isinstance(value, _Collection):
+        return "" if _is_missing(value) else as_text(value)
+    ties = [tie for item in ([value] if isinstance(value, Set) else _items(value)) if (tie := _tie(item))]
+    if ties:
+        lists[text := json.dumps([tie if len(tie) > 1 else tie[0] for tie in ties], ensure_ascii=False)] = ties
+    return text if ties else ""
+
+
+def _items(value: Any) -> list[Any]:
+    if isinstance(value, np.ndarray):
+        return np.atleast_1d(value).tolist()
+    return ordered(value) if isinstance(value, Set) else list(value)
+
+
+def _tie(item: Any) -> list[str]:
+    members = _items(item) if isinstance(item, _Collection) else [item]
+    if any(isinstance(member, _Collection | dict) or "\0" in str(member) for member in members):
+        raise InputError(f"a list holds names, or ties of names, but one has {quote(item)}")
+    return [as_text(member) for member in members if not _is_missing(member)]

@@ -37,6 +37,8 @@ class Sheet:
     padded: Mapping[str, str] = field(factory=dict)
     #: In a workbook, the texts of the cells whose type is an error. A source without types has None.
     typed_errors: frozenset[str] | None = None
+    #: In a DataFrame, the tie classes of the cells that are lists, by the texts that stand for them.
+    lists: Mapping[str, list[list[str]]] = field(factory=dict)
 
     @cached_property
     def errors(self) -> frozenset[str]:

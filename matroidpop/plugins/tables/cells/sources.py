@@ -1,5 +1,7 @@
 """From a file or a DataFrame to its sheet. The content decides the format."""
 
+import os
+from collections.abc import Hashable
 from pathlib import Path
 
 from ....base.errors import InputError
@@ -16,7 +18,7 @@ def read_sheet(source: Path | Frame, reading: Reading, part: str) -> Sheet:
     """What is parsed stays in `reading.workspace.parsed`, since a pipe can be read only once."""
     if isinstance(source, Path) and isinstance(reading.workspace.parsed.get(source, b""), bytes):
         reading.workspace.parsed[source] = _parse(source, reading, part)
-    parsed = reading.workspace.parsed[source] if isinstance(source, Path) else _frame(source)
+    parsed = reading.workspace.parsed[source] if isinstance(source, Path) else _frame(source, reading.layout == "grid")
     if not isinstance(parsed, Sheet):
         return parsed.sheet(reading, part)
     if reading.sheet is not None:
@@ -24,10 +26,17 @@ def read_sheet(source: Path | Frame, reading: Reading, part: str) -> Sheet:
     return parsed
 
 
-def _frame(source: Frame) -> Sheet:
+def identity(source: Path | Frame, sheet: Sheet) -> Hashable:
+    """A key that is the same wherever one sheet is given, however its path is spelt."""
+    if isinstance(source, Frame):
+        return id(source.data)
+    return os.path.realpath(source), sheet.place.removeprefix(str(source))
+
+
+def _frame(source: Frame, is_grid: bool) -> Sheet:
     from .frames import read_frame
 
-    return read_frame(source)
+    return read_frame(source, is_grid)
 
 
 def _parse(path: Path, reading: Reading, part: str) -> object:

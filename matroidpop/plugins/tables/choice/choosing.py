@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 
+from ....base.errors import warn
 from ....loading.names import likeness
 from .. import words
 from ..candidates import candidates, grids, pools
 from ..candidates.facts import Facts
 from ..candidates.plan import Plan
 from . import evidence, rules
-from .refusal import refusal
+from .refusal import Unclear
 from .warnings import warn_of_guesses, warn_of_idle_options, warn_of_leftovers
 
 MOST_CANDIDATES = 50
@@ -27,9 +28,11 @@ def choose(facts: Facts) -> Plan:
         warn_of_leftovers(best[0], standing, facts)
         warn_of_idle_options(best[0], facts)
         warn_of_guesses(best[0], facts)
+        if objection := rules.overruled(best[0], facts):
+            warn(f"{facts.table.place}: is read as the options say, but {objection}; check how its first row is read")
         return best[0]
     related = [plan for plan in listed if plan not in best and _overlaps(plan, best)]
-    raise refusal(facts, {plan: disproofs[plan] or rules.doubt(plan, facts) for plan in best + related or listed})
+    raise Unclear(facts, {plan: disproofs[plan] or rules.doubt(plan, facts) for plan in best + related or listed})
 
 
 def matches_capacities(plan: Plan, facts: Facts) -> bool:

@@ -1,81 +1,135 @@
 """The refusal of a table, with each reading that it could have and the options that select it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
+from typing import Any
 
 from attrs import evolve
 
 from ....base.errors import InputError, listing, quote
-from ....base.shell import command_line, option
-from ..candidates import choices
+from ....base.shell import command_line
+from ..candidates import choices, long, pools
 from ..candidates.facts import Facts
 from ..candidates.plan import Plan
 from ..entries import values
-from .rules import agent_column_is_no_option, agents_differ, lists_are_clear
+from . import rules
 
-READINGS_SHOWN = 6
+READINGS_SHOWN, READINGS_TRIED = 6, 12
 _BEST_FIRST = ("yes", "y", "ja", "oui", "true", "eager", "high", "willing", "medium", "maybe", "vielleicht", "low")
 _REFUSALS = frozenset(["no", "n", "nein", "non", "false", "conflict"])
 
+Options = dict[str, Any]
+#: Reads the table with further options, and returns why that fails, or None.
+Attempt = Callable[[Options], str | None]
 
-def refusal(facts: Facts, objections: Mapping[Plan, str | None], opening: str | None = None) -> InputError:
-    table = facts.table
-    if not objections:
-        options = "--agent-column and --columns OPTION,VALUE" if facts.reading.layout == "long" else "--columns"
-        return table.error(f"found no preferences in the columns {listing(table.filled, 20)}; name them with {options}")
-    plans = list(objections)[:READINGS_SHOWN]
-    if all(_has_wrong_agent(plan, facts) for plan in plans):
-        return _wrong_agent(facts, plans[0], objections[plans[0]])
-    lines = [f"{opening or 'cannot tell how to read it'}; add the options of the reading that you mean:"]
-    for plan in plans:
-        for variant in _variants(plan, facts, objections[plan]):
-            lines.append(
-                f"  {variant}" + (f" (but {objections[plan]})" if objections[plan] and variant is plan else "")
+
+class Unclear(InputError):
+    """No one reading can be taken. `explained` gives the error that the user gets."""
+
+    def __init__(self, facts: Facts, objections: Mapping[Plan, str | None], opening: str = "") -> None:
+        super().__init__(opening or "cannot tell how to read it")
+        self._facts, self._objections = facts, dict(objections)
+
+    def explained(self, attempt: Attempt) -> InputError:
+        """Each reading is tried. One that works gets its options, and any other the cause of its failure."""
+        facts, table, opening, objections = self._facts, self._facts.table, str(self), self._objections
+        if not objections:
+            options = "--agent-column and --columns OPTION,VALUE" if facts.reading.layout == "long" else "--columns"
+            return table.error(
+                f"found no preferences in the columns {listing(table.filled, 20)}; name them with {options}"
             )
-            lines += [f"      {line}" for line in _selections(variant, facts)]
-    return table.error("\n".join(lines))
+        if any(rules.agents_differ(plan, facts) for plan in objections):
+            objections = {
+                p: text for p, text in objections.items() if p.layout != "long" or not rules.disproof(p, facts)
+            }
+        if all(rules.agents_differ(plan, facts) for plan in objections):
+            opening = f"{rules.agents_differ(next(iter(objections)), facts)}, so it does not tell the agents apart"
+        offered, failing = [], []
+        for plan, objection in islice(_readings(objections, facts), READINGS_TRIED):
+            if lines := list(_tried(plan, facts, attempt, failures := list[str]())):
+                offered.append([f"  {plan}" + (f" (but {objection})" if objection else ""), *lines])
+            else:
+                failing.append([f"  not {plan}, with agents {plan.whose}: {failures[0]}"])
+            if len(offered) == READINGS_SHOWN:
+                break
+        advice = "add the options of the reading that you mean" if offered else "no reading of it works"
+        shown = offered + failing[: max(READINGS_SHOWN - len(offered), 1)]
+        return table.error("\n".join([f"{opening}; {advice}:", *(line for lines in shown for line in lines)]))
 
 
-def _has_wrong_agent(plan: Plan, facts: Facts) -> bool:
-    return agents_differ(plan, facts) is not None
-
-
-def _wrong_agent(facts: Facts, plan: Plan, objection: str | None) -> InputError:
-    table = facts.table
-    unique = [c for c in table.filled if c not in plan.used and len(c.counts) == table.sampled]
-    unique.sort(key=lambda column: column.kind == "moment")
-    flags = [command_line(evolve(plan, agent=agent).flags(table)[2:4]) for agent in (*((c,) for c in unique[:3]), ())]
-    is_named = plan.agent[0] in facts.people and not unique and plan.agent not in facts.namesakes
-    return table.error(
-        f"{objection}, so it does not tell the agents apart; add {' or '.join(flags)} (0 numbers them by row)"
-        + ("; if they answered several times, --keep-last keeps the last answer" if is_named else "")
-    )
+def _readings(objections: Mapping[Plan, str | None], facts: Facts) -> Iterator[tuple[Plan, str | None]]:
+    """Yield each reading once, and after it the others that its objection hints at."""
+    seen = set()
+    for plan, objection in objections.items():
+        for variant in _variants(plan, facts, objection):
+            if (key := (variant.layout, variant.agent, variant.columns, variant.lists)) not in seen:
+                seen.add(key)
+                yield variant, objection if variant is plan and not rules.agents_differ(plan, facts) else None
 
 
 def _variants(plan: Plan, facts: Facts, objection: str | None) -> Iterator[Plan]:
-    """The other readings of the same columns that the objection hints at."""
+    if rules.agents_differ(plan, facts):
+        yield from _with_other_agents(plan, facts)
+        return
     yield plan
-    if objection and plan.lists and objection == lists_are_clear(plan, facts):
+    if objection and plan.lists and objection == rules.lists_are_clear(plan, facts):
         yield evolve(plan, lists=evolve(plan.lists, tied=not plan.lists.tied))
-        yield evolve(plan, lists=None)
-    if objection and objection == agent_column_is_no_option(plan, facts):
+        yield from [] if plan.lists.given else [evolve(plan, lists=None)]
+    if objection and objection == rules.agent_column_is_no_option(plan, facts):
         yield evolve(plan, agent=(), columns=(*plan.agent, *plan.columns))
+    if objection and (odd := rules.odd_choices(plan, facts)) and len(odd) < len(plan.columns):
+        yield choices.plan(facts, [column for column in plan.columns if column not in odd])
 
 
-def _selections(plan: Plan, facts: Facts) -> list[str]:
-    """The options that select a reading: one line, or one for each way that its values could point."""
-    flags = plan.flags(facts.table)
+def _with_other_agents(plan: Plan, facts: Facts) -> Iterator[Plan]:
+    """Where an agent's rows each name another option, the table is long, and numbering its rows would misread it."""
+    table = facts.table
+    unique = [column for column in table.filled if len(column.counts) == table.sampled]
+    lone = [pool[0] for pool in pools.pools(plan.columns) if len(pool) == 1 and pool[0].kind == "text"]
+    unique = [column for column in unique if column not in plan.used or (column in lone and plan.layout == "choices")]
+    for column in sorted(unique, key=lambda column: column.kind == "moment")[:3]:
+        if others := tuple(other for other in plan.columns if other is not column):
+            yield evolve(plan, agent=(column,), columns=others)
+    as_long = [
+        other for other in long.plans(facts) if other.columns[0].kind == "text" and not rules.disproof(other, facts)
+    ]
+    as_long = [other for other in as_long if other.value_columns or len(plan.columns) == 1]
+    yield from as_long
+    if not as_long and (len(plan.columns) == 1 or plan.used.isdisjoint(unique)):
+        yield evolve(plan, agent=())
+    if not as_long and not unique and plan.agent[0] in facts.people and plan.agent not in facts.namesakes:
+        yield plan  # They may have answered several times.
+
+
+def _tried(plan: Plan, facts: Facts, attempt: Attempt, failures: list[str]) -> Iterator[str]:
+    """Yield a line for each selection of the reading that works, and note the causes of the others."""
+    for options, remark in _selections(plan, facts):
+        if failure := attempt(options):
+            failures.append(failure)
+            if (
+                plan.layout == "long"
+                or not facts.repeats(plan.agent)
+                or attempt(options := options | {"keep_last": True})
+            ):
+                continue
+            remark = remark or "of an agent's answers, the last counts"
+        shown = options | {"scale": ["BEST", "NEXT", "..."]} if remark.startswith("the acceptable") else options
+        yield f"      {command_line(facts.flags(shown))}" + (f"   ({remark})" if remark else "")
+
+
+def _selections(plan: Plan, facts: Facts) -> list[tuple[Options, str]]:
+    """The options that select a reading, with a remark: once, or for each way that its values could point."""
+    options = plan.options(facts.table)
     if plan.layout == "choices" and not plan.lists and choices.plan(facts, plan.columns).lists:
-        flags += ["--lists", "none"]
+        options["lists"] = "none"
+    remark = "" if plan.agent else "agents are numbered by row"
     if not plan.value_columns or facts.reading.scale:
-        return [command_line(flags)]
+        return [(options, remark)]
     if grades := values.grades(plan, facts):
         known = sorted((g for g in grades if g.lower() in _BEST_FIRST), key=lambda g: _BEST_FIRST.index(g.lower()))
         if known and _REFUSALS.issuperset(grade.lower() for grade in grades if grade not in known):
-            return [command_line([*flags, *option("--scale", known)])]
-        return [f"{command_line(flags)} --scale BEST,NEXT,...   (the acceptable ones of {listing(map(quote, grades))})"]
+            return [(options | {"scale": known}, remark)]
+        return [(options | {"scale": grades}, f"the acceptable ones of {listing(map(quote, grades))}")]
     if better := values.direction(plan, facts, values.sampled(plan)):
-        return [command_line([*flags, "--better", better])]
-    return [
-        f"{command_line(flags)} --better lower   (1 is best)",
-        f"{command_line(flags)} --better higher   (large is best)",
-    ]
+        return [(options | {"better": better}, remark)]
+    return [(options | {"better": "lower"}, "1 is best"), (options | {"better": "higher"}, "large is best")]

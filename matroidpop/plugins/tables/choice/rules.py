@@ -1,7 +1,8 @@
 """The tests that a reading must pass. Each returns its objection, or None.
 
 A *disproof* rules a reading out. A *doubt* keeps it from being taken, but it still stands in the way of
-weaker ones. Naming the layout or the columns silences the tests that only question those.
+weaker ones. Naming the layout or the columns silences the tests that only question those, and
+turns the gravest of them into a warning.
 """
 
 from collections.abc import Callable
@@ -13,6 +14,7 @@ from ..candidates.facts import Facts, is_value_heading
 from ..candidates.plan import Plan
 from ..cells import contents
 from ..header import roles
+from ..header.column import Column
 from .evidence import (
     are_counting,
     are_known,
@@ -47,6 +49,8 @@ def agents_repeat(plan: Plan, facts: Facts) -> str | None:
     if plan.layout != "long" or plan.better:
         return None
     option, *value = plan.columns
+    if not value and len(plan.agent[0].counts) == 1 and sum(column.filled for column in facts.open) > 1:
+        return "all its rows have the same agent"
     is_option = option.says(words.OPTION) or not facts.table.header or not facts.holds_values(option)
     if long.has_many_repeats(facts) and (is_option or facts.repeats(plan.agent) > 1):
         return None
@@ -140,19 +144,45 @@ def ties_are_meant(plan: Plan, facts: Facts) -> str | None:
     return "it has no ranks or scores" if plan.layout == "long" and len(plan.columns) == 1 else None
 
 
-def choices_share_a_pool(plan: Plan, facts: Facts) -> str | None:
-    if plan.layout != "choices" or plan.lists or are_numbered(plan) or facts.known >= plan.names:
-        return None
+def odd_choices(plan: Plan, facts: Facts) -> list[Column]:
+    """The columns of a reading with a choice per column that do not seem to hold choices."""
+    if plan.layout != "choices" or len(plan.columns) < 2 or facts.known >= plan.names:
+        return []
+    lone = [pool[0] for pool in pools.pools(plan.columns) if len(pool) == 1 and pool[0].names]
+    lone = [column for column in lone if not facts.knows_any(column.counts)]
+    odd = {*_numbers_beside_names(plan, facts), *_before_the_agent(plan, facts, lone)}
+    if 0 < len(odd) < len(plan.columns):
+        return [column for column in plan.columns if column in odd]
+    if plan.lists or are_numbered(plan):
+        return []
     if is_called_preferences(plan, facts) and all(words.ordinal(column.wording) for column in plan.columns):
-        return None
+        return []
     apart = pools.strangers(plan.columns)
-    if len(plan.columns) > 1 and not facts.question(plan.columns) and are_unlike_questions(plan, facts):
-        apart = apart or [
-            column for pool in pools.pools(plan.columns) if len(pool) == 1 for column in pool if column.names
-        ]
+    if not facts.question(plan.columns) and are_unlike_questions(plan, facts):
+        apart = apart or lone
     if not facts.table.header:  # a short column of rare choices is no stranger here
         apart = [column for column in apart if column.repeats > 1 and len(column.counts) > 1]
-    return f"the other columns hardly ever hold what {listing(apart)} holds" if apart else None
+    return apart
+
+
+def _numbers_beside_names(plan: Plan, facts: Facts) -> list[Column]:
+    """Where the other columns hold no number, such a column is a score or a count."""
+    numbers = [column for column in plan.columns if column.kind == "number" and column.choice_number is None]
+    others = [column for column in plan.columns if column.names and column not in numbers]
+    are_names = others and not any(column.numbers for column in others)
+    return [column for column in numbers if are_names and not facts.knows_any(column.counts)]
+
+
+def _before_the_agent(plan: Plan, facts: Facts, lone: list[Column]) -> list[Column]:
+    """Of the columns that share no name, those left of a given agent column. Naming that does not make them choices."""
+    agent = facts.given_agent[0].index if facts.given_agent else -1
+    unworded = [c for c in lone if c.index < agent and words.ordinal(c.wording) is None and not c.says(words.CHOICE)]
+    return [c for c in unworded if plan.columns[-1].index > agent or (c.index == 0 and len(c.names) > 2)]
+
+
+def choices_share_a_pool(plan: Plan, facts: Facts) -> str | None:
+    odd = odd_choices(plan, facts)
+    return f"the other columns hardly ever hold what {listing(odd)} holds" if odd else None
 
 
 def no_choice_is_left_out(plan: Plan, facts: Facts) -> str | None:
@@ -188,6 +218,7 @@ def agent_column_is_no_option(plan: Plan, facts: Facts) -> str | None:
         return None
     completes = pools.are_rankings((column, *plan.columns)) and not pools.are_rankings(plan.columns)
     blends_in = its_numbers != sorted(set(its_numbers)) and max(its_numbers) <= max(others)
+    blends_in |= all(contents.kind(other.heading) == "number" for other in (column, *plan.columns))
     return f"column {column} could be an option, and not the agents' names" if completes or blends_in else None
 
 
@@ -197,9 +228,13 @@ def lists_are_clear(plan: Plan, facts: Facts) -> str | None:
     if len(plan.columns) > 1:
         return "some cells hold lists, which could be ties or rankings"
     (column,), texts = plan.columns, lists.texts_of(plan.columns)
+    if plan.lists.given:
+        return None
+    if plan.lists.enclosed and all(text.startswith("{") for text in texts):
+        return "lists in braces could be sets, whose members are all tied"
     if plan.lists.separator == lists.SPACES and not (lists.are_lists(plan.lists, texts) or lists.are_codes(texts)):
         return "its spaces could separate options, or be part of their names"
-    if plan.lists.separator == "," and (pair := lists.inseparable(plan.lists, texts)):
+    if plan.lists.separator == "," and plan.lists.enclosed is None and (pair := lists.inseparable(plan.lists, texts)):
         return f"{quote(', '.join(pair))} could be one option; if so, list the options in --capacities"
     agreements = splitting.order_agreements(column, plan.lists) if facts.is_form and not plan.lists.tied else None
     is_in_order_of_clicks = all(text.endswith(";") for text in texts)  # as Microsoft Forms writes them
@@ -234,6 +269,14 @@ def doubt(plan: Plan, facts: Facts) -> str | None:
     rules += [] if facts.reading.layout else of_layout
     rules += [] if facts.given else [*of_columns, agent_column_is_no_option]
     return _first(rules, plan, facts)
+
+
+def overruled(plan: Plan, facts: Facts) -> str | None:
+    """An objection that the user's options have silenced, and that is more than the doubt which they settle."""
+    rules: list[Rule] = (
+        [rows_seldom_repeat_a_choice, choices_are_not_grades, pairs_differ] if facts.reading.layout else []
+    )
+    return _first(rules + ([choices_share_a_pool, values_are_alike] if facts.given else []), plan, facts)
 
 
 def _first(rules: list[Rule], plan: Plan, facts: Facts) -> str | None:

@@ -17,7 +17,7 @@ def warn_of_leftovers(plan: Plan, others: list[Plan], facts: Facts) -> None:
     for other in others:
         if other.layout != "long" and other.names and used.isdisjoint(other.columns):
             used.update(other.columns)
-            flag = command_line(["--columns", spell_columns(facts.table, other.columns)])
+            flag = command_line(facts.flags({"columns": spell_columns(facts.table, other.columns)}))
             warn(f"{opening}: {listing(other.columns, 5)}; to use it, add {flag}")
     left = [column for column in facts.open if column.filled and column not in used]
     is_settled = facts.given or plan.better  # by the user, or by the tool that wrote the table
@@ -37,7 +37,7 @@ def warn_of_idle_options(plan: Plan, facts: Facts) -> None:
 
 def warn_of_guesses(plan: Plan, facts: Facts) -> None:
     place = facts.table.place
-    if plan.lists and not facts.reading.lists and not plan.lists.tied:
+    if plan.lists and not facts.reading.lists and not plan.lists.tied and not plan.lists.given:
         agreements = order_agreements(plan.columns[0], plan.lists)
         if agreements is not None and (facts.is_form or agreements >= LIKELY_TICKS):
             warn(f"{place}: the lists are read as rankings; if they are ticks, in no order, add --lists tied")

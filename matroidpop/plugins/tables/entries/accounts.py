@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 from ....base.account import Account
 from ....base.errors import counted, listing
-from ....base.shell import option
 from ..candidates import grids
 from ..candidates.facts import Facts
 from ..candidates.plan import Plan
@@ -14,16 +13,13 @@ from ..header.table import Table
 
 def account_of(plan: Plan, facts: Facts, agents: int, better: str | None) -> Account:
     table, scale = facts.table, facts.reading.scale
-    where = f"in column {' + '.join(map(str, plan.agent))}" if plan.agent else "by row"
-    summary = [f"read as {plan.layout}: {counted(agents, 'agent')} {where}", str(plan)]
+    summary = [f"read as {plan.layout}: {counted(agents, 'agent')} {plan.whose}", str(plan)]
     summary += [f"grades, best first: {listing(scale)}" if scale else f"{better} is better"] if better else []
     summary += [f"profiles in {plan.profile}"] if plan.profile else []
-    flags = ["--header-rows", str(len(table.header)), *plan.flags(table)]
-    if better:
-        flags += option("--scale", scale) if scale else ["--better", better]
-    flags += ["--lists", "none"] if facts.reading.lists == "none" else []
-    flags += ["--keep-last"] if facts.reading.keep_last else []
-    return describe(table, _roles(plan, facts), summary, flags)
+    options = {"header_rows": len(table.header), **plan.options(table)}
+    options |= {"scale": scale} if better and scale else {"better": better}
+    options |= {"lists": "none"} if facts.reading.lists == "none" else {}
+    return describe(table, _roles(plan, facts), summary, facts.flags(options | {"keep_last": facts.reading.keep_last}))
 
 
 def describe(table: Table, roles: Mapping[Column, str], summary: list[str], flags: list[str] | None = None) -> Account:

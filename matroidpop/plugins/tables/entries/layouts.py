@@ -1,5 +1,7 @@
 """From the cells of each layout to entries: a row, an option, and how far down the row's list it is."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +13,7 @@ from ..candidates import choices, grids
 from ..candidates.facts import Facts
 from ..candidates.plan import Plan
 from ..cells import contents
-from ..choice.refusal import refusal
+from ..choice.refusal import Unclear
 from . import values
 from .values import UNACCEPTABLE, Values
 
@@ -69,7 +71,7 @@ def conflicts(plan: Plan, facts: Facts) -> Array:
 def _ask(plan: Plan, facts: Facts, cause: str) -> Exception:
     could_be_choices = plan.layout == "grid" and not facts.reading.layout and len(plan.names) > 1
     others = [choices.plan(facts, plan.columns)] if could_be_choices else []
-    return refusal(facts, dict.fromkeys([plan, *others]), cause)
+    return Unclear(facts, dict.fromkeys([plan, *others]), cause)
 
 
 def _choices(plan: Plan, facts: Facts, agent: Array) -> Entries:
@@ -86,16 +88,41 @@ def _choices(plan: Plan, facts: Facts, agent: Array) -> Entries:
         item = np.arange(sizes.sum()) + np.repeat(start[index] - offsets(sizes)[:-1], sizes)
         row, rank = np.repeat(row, sizes), np.repeat(place, sizes) * (within.max(initial=0) + 1) + within[item]
         texts, index = list(numbers), np.array(items, np.int32)[item]
-    option = _named(plan, facts, agent, texts, index)
+    option = _named(plan, facts, agent, texts, index, partial(_zero_is_an_option, plan, facts, row))
     return Entries(row, option, rank).where(option != NO_OPTION)
 
 
-def _named(plan: Plan, facts: Facts, agent: Array, texts: list[str], index: Array) -> Array:
+def _zero_is_an_option(plan: Plan, facts: Facts, row: Array, is_zero: Array) -> bool:
+    """Among options that are numbered, a 0 is one of them unless it pads rows: at their ends, or several times."""
+    if facts.known or not all(name.isdecimal() for name in plan.names):
+        return False
+    zeros, lengths = np.bincount(row[is_zero]), np.bincount(row)
+    is_followed = is_zero[:-1] & (row[:-1] == row[1:])
+    is_padded_otherwise = lengths[lengths > 0].min() < lengths.max() and (lengths[row[is_zero]] > 1).any()
+    is_no_padding = 10 * (zeros > 1).sum() <= (zeros > 0).sum() and (
+        4 * is_followed.sum() >= zeros.sum() or is_padded_otherwise
+    )
+    if is_option := is_no_padding and ("1" in plan.names or is_followed.sum() > 2):
+        warn(f"{facts.table.place}: 0 is read as an option; if it means 'no choice', give --capacities without it")
+    return bool(is_option)
+
+
+def _named(
+    plan: Plan,
+    facts: Facts,
+    agent: Array,
+    texts: list[str],
+    index: Array,
+    zero_is_an_option: Callable[[Array], bool] = lambda is_zero: False,
+) -> Array:
     """Each cell's option, or `NO_OPTION` for the ways to say that there is none."""
     reading, spellings = facts.reading, facts.reading.option_names
     numbers, real = spellings.numbers(texts), facts.known | {likeness(reading.root or "")}
     if plan.layout == "long" and plan.columns[0].kind == "number" and not facts.known:
         real |= {"0"}  # a row of its own is no padding
+    elif (zero := spellings.number("0")) is not None and (numbers == zero).any():
+        is_partner = "0" in (reading.first_side or ())
+        real |= {"0"} if is_partner or zero_is_an_option((numbers == zero)[index]) else set()
     found = {}
     for key in sorted(contents.NO_CHOICE | contents.NO_CHOICE_IN_WORDS):
         number = spellings.number(key)
@@ -118,7 +145,9 @@ def _headings(plan: Plan, facts: Facts) -> Array:
     first: dict[int, int] = {}
     for column, option in zip(plan.columns, options.tolist()):
         if not (name := spellings.names[option]):
-            raise facts.table.error(f"column {column.index + 1} has values but no heading")
+            raise facts.table.error(
+                f"column {column.index + 1} has values but no heading; --header-rows says how many rows head it"
+            )
         if (earlier := first.setdefault(option, column.index)) != column.index:
             raise facts.table.error(f"column {column.index + 1} is headed {quote(name)}, like column {earlier + 1}")
     return options

@@ -1,5 +1,7 @@
 """Preferences from a table: once its reading is chosen, everything is done on integers."""
 
+import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +9,7 @@ import numpy as np
 from attrs import evolve
 
 from ....base.arrays import Array, mask_of
-from ....base.errors import counted, listing, quote, warn
+from ....base.errors import InputError, InputWarning, counted, listing, quote, warn
 from ....base.shell import command_line
 from ....loading import Reading
 from ....loading.from_columns import Rankings, by_first_mention
@@ -15,7 +17,9 @@ from ....loading.names import Spellings
 from ..candidates.agents import read_names
 from ..candidates.facts import Facts
 from ..candidates.plan import Plan, spell_columns
+from ..cells.sources import identity
 from ..choice.choosing import choose
+from ..choice.refusal import Unclear
 from ..choice.turning import has_a_row_per_option
 from ..header.column import Column
 from ..header.table import Table
@@ -24,13 +28,42 @@ from .categories import Categories
 from .layouts import Entries, read_entries
 from .values import UNACCEPTABLE
 
+ROWS_TRIED = 20_000  # before a reading is offered
+
 
 def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     table = Table.read(path, reading, "problem")
     if not len(table):
         warn(f"{table.place}: has headings but no agents; if its rows are data, add --header-rows 0")
         return {"agents": {}}
+    named = table.named(reading.columns or (), "--columns")
+    for index in reading.workspace.bounds.get(identity(path, table.sheet), ()):
+        if table.columns[index] not in named:
+            table.set_aside(table.columns[index])
     categories = None if reading.category_column is None else Categories(table, reading.category_column)
+    try:
+        return _read(table, reading, categories)
+    except Unclear as unclear:
+        error = table.error(str(unclear)) if reading.is_trial else unclear.explained(partial(_attempt, table, reading))
+        raise error from None
+
+
+def _attempt(table: Table, reading: Reading, options: dict[str, Any]) -> str | None:
+    """Read the start of the table with further options, and return why that fails, or None."""
+    trial = reading.for_trial(root=None, **{name: value for name, value in options.items() if value is not None})
+    if reading.options_are_agents:
+        trial = trial.with_names(trial.option_names, trial.option_names)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        try:
+            _read(table.start(ROWS_TRIED), trial, None)
+        except InputError as error:
+            lines = str(error).removeprefix(table.place).lstrip(",: ").split("\n")
+            return lines[min(1, len(lines) - 1)].strip()
+    return None
+
+
+def _read(table: Table, reading: Reading, categories: Categories | None) -> dict[str, Any]:
     facts = Facts(table, reading)
     with table.blaming_error_cells():
         plan = choose(facts)
@@ -45,10 +78,9 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
         account = categories.read(name[ballots.rows], ballots.rows, reading, account)
     table.raise_problems()
     if is_turned:
-        reading.record(evolve(account, summary=f"{account.summary}; turned, so that each column ranks the rows"))
-        return {"agents": ballots.by_column(mentioned)}
-    reading.record(account)
-    profiles = ballots.rankings()
+        account = evolve(account, summary=f"{account.summary}; turned, so that each column ranks the rows")
+    profiles = [ballots.by_column(mentioned)] if is_turned else ballots.rankings()
+    reading.record(account.with_first_row(*profiles[0].first()) if profiles[0] else account)
     if reading.options_are_agents:
         profiles = _with_all_vertices(profiles, mentioned, facts)
     agents = profiles[0] if len(profiles) == 1 else _by_agent(profiles, ballots.agents, table)
@@ -147,7 +179,7 @@ class _Ballots:
         return f"--keep-last keeps the later{two_people}"
 
     def _flag(self, column: Column) -> str:
-        return command_line(["--agent-column", spell_columns(self._table, [column])])
+        return command_line(self._facts.flags({"agent_column": spell_columns(self._table, [column])}))
 
     def _in_order(self, entries: Entries) -> Entries:
         key = self._ballot[entries.row] * (int(entries.rank.max(initial=0)) + 2) + entries.rank

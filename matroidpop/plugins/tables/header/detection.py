@@ -2,11 +2,14 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from itertools import islice
 
 from ....loading.names import likeness, tidy
 from .. import words
 from ..cells import contents
+from ..cells.brackets import is_bracketed
+from .column import Column
 
 Row = dict[int, str]
 
@@ -51,11 +54,13 @@ def is_subheader(above: Row, rows: list[Row]) -> bool:
     if not body:
         return False
     used = sorted({column for row in body for column in row})
-    texts = [first[column] for column in used if column in first]
-    lacks_first_cell = used[0] not in first and len(texts) > 1
-    if lacks_first_cell and any(column not in above for column in first):
-        return True  # it heads the columns that one question spans
-    if _count_misfits(first, body, ("moment",)) and all(contents.kind(text) == "text" for text in texts):
+    cells = {c: text for c in used if (text := first.get(c)) and not words.PLACEHOLDER.fullmatch(text)}
+    texts, spans = list(cells.values()), any(column not in above for column in cells)
+    lacks_first_cell = used[0] not in cells and len(texts) > 1
+    if spans and (lacks_first_cell or first.get(used[0]) == above.get(used[0], "")):
+        return True  # It heads the columns that one question spans.
+    are_parts = spans or all(contents.kind(text) == "text" for text in texts)
+    if _count_misfits(first, body, ("moment",)) and (are_parts or not _recurs(texts, body)):
         return True
     if not texts or _recurs([first[column] for column in used[1:] if column in first], body):
         return False
@@ -70,6 +75,32 @@ def is_subheader(above: Row, rows: list[Row]) -> bool:
     return signs > 1 or (signs > 0 and bool(words.AGENT.search(texts[0])) and words.ordinal(texts[0]) is None)
 
 
+def heads_agents(text: str) -> bool:
+    return is_heading_word(text) or bool(
+        words.NAME.search(text) or words.ID_WORD.search(text) and words.AGENT.search(text)
+    )
+
+
+def lacks_first_heading(header: Row, columns: Sequence[Column], rows: int) -> bool:
+    """Whether a header that is one cell short has left out the agents' column, as R does, and not the last one."""
+    if (
+        list(header) != list(range(len(columns) - 1))
+        or len(columns) < 3
+        or columns[0].repeats
+        or not columns[-1].filled
+    ):
+        return False
+    first, second, *rest = columns
+    if first.choice_number is not None:
+        return not any(first.counts.keys() & column.counts for column in (second, *rest))
+    if heads_agents(first.heading):
+        counts_rows = list(first.sample.values())[:20] == list(map(str, range(1, min(rows, 20) + 1)))
+        is_apart = not second.repeats and not any(second.counts.keys() & column.counts for column in rest)
+        return counts_rows and is_apart and second.kind == "text" and second.choice_number == 1 and rows > 2
+    holds_values = all(c.kind in ("number", "empty") or contents.GRADES.issuperset(c.counts) for c in (second, *rest))
+    return holds_values and not any(column.says(words.CHOICE) or is_heading_word(column.heading) for column in columns)
+
+
 def _holds_import_ids(row: Row) -> bool:
     return any(text.startswith('{"ImportId"') for text in row.values())
 
@@ -77,6 +108,9 @@ def _holds_import_ids(row: Row) -> bool:
 def _cannot_be_data(first: Row, body: list[Row]) -> bool:
     if not body or min(first) > min(map(min, body)) or _count_misfits(first, body):
         return True
+    is_short = max(first) + 1 == min(map(max, body)) == max(map(max, body))
+    if is_short and contents.kind(first[min(first)]) == "number" != contents.common_kind(r.get(0, "") for r in body):
+        return True  # It has numbered options, and no heading for the names.
     if _count_misfits(first, body[1:], ("moment",)):
         return True
     if is_heading_word(first[min(first)]) or any(map(_holds_import_ids, body[:2])):
@@ -96,7 +130,9 @@ def _recurs(texts: list[str], body: list[Row]) -> bool:
     """Does one of the texts come again as data, whole or as the items of a list?"""
     likenesses = set(map(likeness, texts)) - contents.NO_CHOICE
     below = {text for row in body for text in row.values()} if likenesses else set()
-    if not likenesses.isdisjoint(map(likeness, below)):
+    if not likenesses.isdisjoint(map(likeness, below)) or all(
+        any(map(is_bracketed, cells)) for cells in (texts, below)
+    ):
         return True
     for split in _SEPARATORS.split, str.split:
         lists = [items for text in texts[:20] if len(items := set(map(likeness, split(text))) - {""}) > 1]

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from functools import cached_property
 from pathlib import Path
 
@@ -22,7 +23,7 @@ from ..cells.sheet import Sheet
 from ..cells.sources import read_sheet
 from . import detection
 from .column import Column
-from .detection import Row
+from .detection import Row, lacks_first_heading
 
 SAMPLE_ROWS, SAMPLE_CELLS = 2_000, 100_000  # on which a table's shape is judged
 SAMPLE_RUNS = 10  # of neighbouring rows, since the rows of one agent are often neighbours
@@ -70,7 +71,33 @@ class Table:
     @classmethod
     def read(cls, source: Path | Frame, reading: Reading, part: str) -> "Table":
         sheet = cls.sheet_of(source, reading, part)
-        return cls(sheet, reading.header_rows, reading.layout == "grid") if part == "problem" else cls(sheet)
+        if part != "problem":
+            return cls(sheet)
+        table = cls(sheet, reading.header_rows, reading.layout == "grid")
+        if len(table.header) == 1 and lacks_first_heading(table.header[0], table.columns, table.sampled):
+            table._head_from_second_column(reading)
+        return table
+
+    def _head_from_second_column(self, reading: Reading) -> None:
+        """Move the headings one column on, unless the user's options speak of them where they stand."""
+        first, named = self.header[0][0], [likeness(name) for name in reading.columns or ()]
+        passes_over = named and likeness(first) not in named and all(name in self._by_heading for name in named)
+        if not detection.heads_agents(first) and (
+            passes_over or likeness(str(reading.agent_column)) == likeness(first)
+        ):
+            warn(f"{self.place}: the header is one cell short; as the options suggest, the last column has no heading")
+            return
+        warn(f"{self.place}: the header is one cell short, so {quote(first)} is taken to head the second column")
+        self.header = [{index + 1: text for index, text in self.header[0].items()}]
+        self.columns = self._columns()
+        self.__dict__.pop("_by_heading", None)
+
+    def start(self, rows: int) -> "Table":
+        """A copy with only the first data rows, and with no problems noted."""
+        table, end = copy(self), np.searchsorted(self.row, rows)
+        table.numbers, table._problems, table._more_problems = self.numbers[:rows], [], 0
+        table.row, table.column, table.code = self.row[:end], self.column[:end], self.code[:end]
+        return table
 
     @staticmethod
     def sheet_of(source: Path | Frame, reading: Reading, part: str) -> Sheet:
@@ -236,7 +263,8 @@ class Table:
         return mask_of((starts[:, None] + np.arange(run)).ravel(), len(self))
 
     def _headings(self, index: int) -> list[str]:
-        return [row[index] for row in self.header if index in row and not words.SURVEY_FILLER.fullmatch(row[index])]
+        texts = [row[index] for row in self.header if index in row and not words.SURVEY_FILLER.fullmatch(row[index])]
+        return texts[:1] + [text for text in texts[1:] if not words.PLACEHOLDER.fullmatch(text)]
 
     @cached_property
     def _by_heading(self) -> dict[str, Column]:
@@ -244,9 +272,12 @@ class Table:
 
     def _range(self, name: str, option: str) -> list[Column] | None:
         """2-4 is the columns headed 2, 3 and 4 if there are such, and otherwise counts columns."""
-        ends = re.fullmatch(r"\s*#?([0-9]{1,8}) *[-\u2013] *#?([0-9]{1,8})\s*", name)
+        ends = re.fullmatch(r"\s*#?([0-9]{1,8}) *[-\u2013] *(?:#?([0-9]{1,8}))?\s*", name)
         if not ends or likeness(name) in self._by_heading:
             return None
+        if ends[2] is None:
+            start = self.one_named(name.strip()[:-1].strip(), option)
+            return [column for column in self.columns[start.index :] if column.filled or column.heading]
         first, last = int(ends[1]), int(ends[2])
         numbers = range(first, last + 1) if first <= last else range(first, last - 1, -1)
         if "#" not in name and all(str(number) in self._by_heading for number in numbers):

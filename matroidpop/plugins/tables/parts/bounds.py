@@ -1,7 +1,7 @@
 """What the tables of capacities and of groups share: finding their numbers, and reading them."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ....base.errors import listing, quote, warn
 from ....loading import Reading
@@ -15,13 +15,12 @@ from ..header.table import Table
 
 
 def capacity_column(table: Table, whose: re.Pattern[str], columns: Sequence[Column] | None = None) -> Column | None:
-    """The column of capacities, or None if none could be it. Of several, the one whose heading says `whose` it is."""
+    """The column of capacities, or None if none could be it. `whose` matches words for their owners."""
     columns = [column for column in (table.filled if columns is None else columns) if not is_minimum(column)]
     called_so = [c for c in columns if any(map(words.CAPACITY.search, c.headings)) and (c.index or c.numbers)]
     called_so += [c for c in table.columns if not c.filled and c.says(words.CAPACITY) and not called_so and len(table)]
     numeric = [c for c in columns if c is not table.filled[0] and _could_count_places(c)]
-    found = called_so or numeric
-    found = [column for column in found if column.says(whose)] or found if len(found) > 1 else found
+    found = _likeliest(called_so or numeric, whose, "capacity")
     if len(found) > 1:
         raise table.error(f"the capacities could be in columns {listing(found)}; head the right one 'capacity'")
     return found[0] if found else None
@@ -30,12 +29,19 @@ def capacity_column(table: Table, whose: re.Pattern[str], columns: Sequence[Colu
 def minimum_column(table: Table, whose: re.Pattern[str]) -> Column | None:
     """Such as "minimum grade" is no bound on the agents, and is left to a warning."""
     found = [column for column in table.filled if is_minimum(column) and not column.says(words.OTHER_MINIMUM)]
-    found = [column for column in found if column.says(whose)] or found if len(found) > 1 else found
+    found = _likeliest(found, whose, "minimum")
     if whose is words.OPTION:
         found = [column for column in found if not _is_about_groups(column, table)]
     if len(found) > 1:
         raise table.error(f"the minimums could be in columns {listing(found)}; head the right one alone 'minimum'")
     return found[0] if found else None
+
+
+def _likeliest(columns: list[Column], whose: re.Pattern[str], word: str) -> list[Column]:
+    """Prefer a heading such as "project capacity", then the bare word, then one such as "max per project"."""
+    theirs = [column for column in columns if column.says(whose)]
+    exact = [column for column in columns if likeness(column.heading) == word]
+    return [column for column in theirs if word in column.heading.lower()] or exact or theirs or columns
 
 
 def _is_about_groups(column: Column, table: Table) -> bool:
@@ -70,7 +76,9 @@ def warn_of_unused_bounds(table: Table, used: Collection[Column | None]) -> None
 
 def ranked_names(reading: Reading) -> set[str]:
     document = reading.trial_document()
-    return {likeness(str(option)) for option in ranked_options(document.get("agents", document.get("left")))}
+    left = document.get("left")  # The table may be for either side of a market.
+    names = [*ranked_options(document.get("agents", left)), *(left if isinstance(left, Mapping) else ())]
+    return {likeness(str(name)) for name in names}
 
 
 def count_known(column: Column, table: Table, known: Collection[str]) -> int:

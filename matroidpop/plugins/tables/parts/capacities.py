@@ -1,5 +1,6 @@
 """The table of options: their names, and usually their capacities."""
 
+import os
 from pathlib import Path
 
 from ....base.errors import counted, quote
@@ -7,9 +8,11 @@ from ....loading import Reading
 from ....loading.names import Spellings, likeness, tidy
 from ....loading.parts import CapacityTable
 from .. import words
+from ..cells.sources import identity
 from ..entries.accounts import describe
 from ..header import detection
 from ..header.column import Column
+from ..header.roles import names_agents
 from ..header.table import Table
 from . import bounds
 
@@ -23,7 +26,12 @@ def read_capacities(path: Path, reading: Reading) -> CapacityTable:
     others = [column for column in table.filled if column is not number and not bounds.is_minimum(column)]
     if not others:
         raise table.error("expected a column of names beside the numbers")
-    name = _name_column(table, others, reading)
+    # A table of preferences may carry its agents' own capacities.
+    reading.workspace.bounds[key := identity(path, table.sheet)] = {
+        column.index for column in (number, least) if column
+    }
+    has_preferences = any(key == (os.path.realpath(source), "") for source in reading.sources)
+    name = next(filter(names_agents, others), others[0]) if has_preferences else _name_column(table, others, reading)
     table.refuse_error_cells([name, *filter(None, [number, least])])
     names = _names(table, name)
     found = CapacityTable(zip(names, _places(table, number) if number else [None] * len(names)))
@@ -31,7 +39,7 @@ def read_capacities(path: Path, reading: Reading) -> CapacityTable:
         stated = (bounds.bound(table, row, least, text) for row, text in enumerate(table.read_column(least)))
         found.minimums = {option: minimum for option, minimum in zip(names, stated) if minimum is not None}
     table.raise_problems()
-    bounds.warn_of_unused_bounds(table, [name, number, least])
+    bounds.warn_of_unused_bounds(table, table.filled if has_preferences else [name, number, least])
     further = (column for column in others if column is not name and column.names)
     found.details = {c.heading or str(c): dict(zip(names, table.read_column(c))) for c in further}
     roles = {name: "option"} | ({number: "capacity"} if number else {}) | ({least: "minimum"} if least else {})
