@@ -20,6 +20,7 @@ from . import (
     startup,
     tiny,
     two_sided,
+    utilities,
 )
 
 SECTIONS = {
@@ -33,6 +34,7 @@ SECTIONS = {
     "matroids": matroids.run,
     "operations": operations.run,
     "own-matroids": operations.own_matroids,
+    "utilities": utilities.run,
     "tiny": tiny.run,
     "hard-cases": hard_cases.run,
     "closest": closest.run,

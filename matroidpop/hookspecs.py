@@ -83,6 +83,16 @@ class Key(str):
         return key
 
 
+#: The host reads this key for every one-sided setting that has none of this name. A file for it is read last.
+UTILITIES = Key(
+    "utilities",
+    "a table like that of --costs; only the solutions of highest total utility count",
+    "FILE",
+    read=lambda path, reading: path,
+    is_shared=True,
+)
+
+
 @frozen
 class MatroidType:
     """A value of `matroid.type` in a problem document.

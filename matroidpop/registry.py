@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import pluggy
 
 from .base.errors import InputError, PluginError, quote, suggestion
-from .hookspecs import KINDS, Hooks, Key, Model, Setting
+from .hookspecs import KINDS, UTILITIES, Hooks, Key, Model, Setting
 
 T = TypeVar("T")
 
@@ -129,7 +129,8 @@ class Registry:
 
     def document_keys(self) -> list[str]:
         """The further keys of a problem document that any setting or model reads."""
-        return [key for kind in (Setting, Model) for item in self._items[kind].values() for key in item.keys]
+        items = (item for kind in (Setting, Model) for item in self._items[kind].values())
+        return [*(key for item in items for key in item.keys), UTILITIES]
 
     def declared(self, setting: Setting | None = None) -> dict[str, Key]:
         """The keys and shorthands of all settings and models, by name. The first to declare a name has its way.
@@ -142,6 +143,11 @@ class Registry:
             key = name if isinstance(name, Key) else Key(name)
             is_foreign = setting is not None and name in names and not key.is_shared
             declared.setdefault(str(name), Key(name, fit=key.fit) if is_foreign else key)
+        if setting is None or UTILITIES not in (
+            *setting.keys,
+            *(key for model in self.all(Model) for key in model.keys),
+        ):
+            declared["utilities"] = UTILITIES if setting else declared.get("utilities", UTILITIES)
         mine = (*setting.keys, *setting.shorthands) if setting else ()
         return declared | {str(key): key for key in mine if isinstance(key, Key)}
 

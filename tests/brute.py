@@ -176,6 +176,11 @@ def contests(voters, outcomes, model):
     return wins
 
 
+def utility(document, solution):
+    given = ((document["utilities"].get(agent, 0), option) for agent, option in solution.items() if option is not None)
+    return sum(value.get(option, 0) if isinstance(value, dict) else value for value, option in given)
+
+
 class Brute:
     """All solutions of a one-sided document, with their margins."""
 
@@ -194,6 +199,10 @@ class Brute:
         if setting == "assignment":
             most = max(map(size, self.solutions), default=0)
             self.solutions = [solution for solution in self.solutions if size(solution) == most]
+        if "utilities" in document:
+            totals = [utility(document, solution) for solution in self.solutions]
+            self.worse = [solution for solution, total in zip(self.solutions, totals) if total < max(totals)]
+            self.solutions = [solution for solution, total in zip(self.solutions, totals) if total == max(totals)]
         self.wins = contests(
             list(self.voters.values()), [list(s.values()) for s in self.solutions], document.get("model")
         )

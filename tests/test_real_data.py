@@ -34,6 +34,12 @@ ANSWERS = [
 ]
 
 
+@pytest.mark.parametrize(("everyone", "places"), [(False, 50), (True, 289)])
+def test_the_fewest_places_for_cornell(data, everyone, places):
+    result = mp.expand(mp.load(data / "cornell/fws_f09_ballots.csv", capacity=16), everyone)
+    assert sum(result.added.values()) == places and result.optimal and result.check()
+
+
 @pytest.fixture
 def run(cli, data, monkeypatch):
     monkeypatch.chdir(data)

@@ -147,6 +147,41 @@ def closest(
     return dispatch("closest", Request(problem, require=require, forbid=forbid, seed=seed, time_limit=time_limit))
 
 
+def expand(problem: Problem, everyone: bool = False, time_limit: float | None = 60) -> Result:
+    """The fewest places to add to a house allocation, so that a popular allocation exists.
+
+    With one strict ranking each and equal weights, the answer is exact and takes one maximum flow. With ties or
+    weights it is a search, which always gives places that are enough. A house of capacity 0 stays closed.
+
+    Parameters
+    ----------
+    problem : Problem
+        A house allocation under the model "single".
+    everyone : bool
+        Whether the popular allocation must also place every agent.
+    time_limit : float or None
+        In seconds, for the search. Places that are enough are found in any case.
+
+    Returns
+    -------
+    Result
+        With the places `added` per house, the enlarged `problem`, a popular allocation of that, and `optimal` if no
+        smaller total will do. Under `everyone`, it is "infeasible" if some agent lists no open house.
+
+    Raises
+    ------
+    InputError
+        For another setting or model, and with groups, quotas, minimums, fixed places or utilities.
+
+    Examples
+    --------
+    >>> result = mp.expand(mp.house_allocation(dict.fromkeys("abc", ["x", "y", "z"])))
+    >>> result.added, result.optimal, result.check()
+    ({'x': 1}, True, True)
+    """
+    return dispatch("expand", Request(problem, time_limit=time_limit), bool(everyone))
+
+
 def lottery(
     problem: Problem, time_limit: float | None = None, *, seed: int | None = None, fair: bool = False
 ) -> Lottery:

@@ -38,6 +38,8 @@ def house_allocation(
     **keys
         `minimums`, given like `capacities`; `fixed`, a mapping from agents to the houses that they already have;
         `unlisted="last"`, which makes every house acceptable; and the keys of a plugin's model.
+        `utilities` maps an agent to `{option: integer}`, or to one integer for all its options. Only the solutions of
+        the highest total then count, as answers and as rivals.
 
     Returns
     -------
@@ -87,7 +89,7 @@ def assignment(
     swaps : int, optional
         For the model "robust".
     **keys
-        `minimums`, `fixed` and `unlisted`, as for `house_allocation`.
+        `minimums`, `fixed`, `unlisted` and `utilities`, as for `house_allocation`.
 
     Returns
     -------
@@ -123,7 +125,7 @@ def arborescence(prefs: Any, root: Any, model: str | None = None, swaps: int | N
     **keys
         For a graph: `rank` names the edge attribute that orders parents. It is "rank" by default, where lower is
         better; any other needs `better`, "higher" or "lower". Edges point from an agent to its parent, unless `edges`
-        is "to-child".
+        is "to-child". `utilities` are as for `house_allocation`.
 
     Returns
     -------
@@ -154,7 +156,7 @@ def branching(prefs: Any, model: str | None = None, swaps: int | None = None, **
     swaps : int, optional
         For the model "robust".
     **keys
-        `rank`, `better` and `edges`, as for `arborescence`.
+        `rank`, `better`, `edges` and `utilities`, as for `arborescence`.
 
     Returns
     -------
@@ -197,7 +199,7 @@ def common_base(
     swaps : int, optional
         For the model "robust".
     **keys
-        Those of a plugin's model.
+        `utilities`, as for `house_allocation`, and the keys of a plugin's model.
 
     Returns
     -------

@@ -63,6 +63,11 @@ def closest(arguments: Namespace) -> int:
     return deliver(api.closest(problem, **_constraints(arguments, problem)), arguments)
 
 
+def expand(arguments: Namespace) -> int:
+    """Find the fewest places to add, so that a popular allocation exists."""
+    return deliver(api.expand(load_problem(arguments), arguments.everyone, arguments.time_limit), arguments)
+
+
 def lottery(arguments: Namespace) -> int:
     """Find a lottery over solutions that none beats in expectation."""
     answer = api.lottery(load_problem(arguments), arguments.time_limit, seed=arguments.seed, fair=arguments.fair)
@@ -79,7 +84,8 @@ def verify(arguments: Namespace) -> int:
     if arguments.json:
         show(json.dumps(verdict.to_dict()))
     else:
-        factor = _factor_line(problem, assignment, arguments.time_limit, monotonic() - began)
+        is_voted_on = verdict.utility == verdict.highest_utility
+        factor = _factor_line(problem, assignment, arguments.time_limit, monotonic() - began) if is_voted_on else None
         show(summary.of_verdict(verdict, problem, assignment, factor))
     return YES if verdict.holds else NO
 

@@ -64,6 +64,9 @@ def build_parser() -> ArgumentParser:
     closest.set_defaults(time_limit=60)
     lottery.add_argument("--draw", metavar="SEED", type=int, help="draw one solution, reproducibly")
     lottery.add_argument("--fair", action="store_true", help="give interchangeable agents the same chances")
+    expand = command(commands.expand, "expand")
+    expand.set_defaults(time_limit=60)
+    expand.add_argument("--everyone", action="store_true", help="the popular allocation must also place every agent")
     solutions = command(commands.solutions, "solutions")
     solutions.add_argument("--limit", metavar="N", type=int, help="stop after N solutions")
     solutions.add_argument("--count", action="store_true", help="print only how many there are")
@@ -192,6 +195,7 @@ def _add_shared(parser: ArgumentParser) -> None:
     add("--lists", choices=CHOICES["lists"], help="several options in a cell are a ranking, a tie, or one name")
     add("--profile-column", metavar="COLUMN", help="says which profile each row belongs to")
     add("--category-column", action="store", metavar="COLUMN", help="says what kind of agent each is, for --quotas")
+    add("--priority-column", action="store", metavar="COLUMN", help="each agent's utility for being placed")
     add("--keep-last", nargs=0, default=False, help="if an agent answered twice, keep the later answer")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON in place of the summary")

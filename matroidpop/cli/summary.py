@@ -23,12 +23,15 @@ ROWS_SHOWN, ROWS_WHEN_LONG = 60, 20
 INSTEAD = {
     "closest": "the solution that loses by least",
     "lottery": "a lottery that nothing beats",
+    "expand": "the fewest places to add",
     "most-probable": "the solution that is likeliest to be popular",
 }
 
 
 def of_answer(answer: Result | Lottery, arguments: Namespace, checked: str | None) -> str:
     lines = [views.headline(answer)]
+    if (utility := answer.problem.highest_utility) is not None:
+        lines.append(f"Only the solutions of the highest total utility count. That total is {utility:,}.")
     if answer.reason:
         lines.append(answer.reason.text)
     if checked and isinstance(answer, Result):
@@ -55,6 +58,7 @@ def _what_next(answer: Result | Lottery, arguments: Namespace) -> list[str]:
     could_help = {
         "closest": True,
         "lottery": not pairs,
+        "expand": not pairs,
         "most-probable": not pairs and model_of(problem).draws_rankings,
     }
     calls = [call for call in INSTEAD if could_help[call] and not refusal(call.replace("-", "_"), problem)]
@@ -97,6 +101,11 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
     if isinstance(answer, Result) and answer.probability is not None and answer.margin:
         lines = [f"At worst it loses by {counted(answer.margin, 'vote')}, and that margin's certificate is checked."]
     lines += [f"The {value}." for name, value in views.facts(answer) if name == "draw"]
+    if rows := list(views.enlarged(answer)):
+        lines += ["", *aligned([list(map(str, row)) for row in rows[: ROWS_SHOWN + 1]])]
+        lines += [f"  ... and {len(rows) - 1 - ROWS_SHOWN:,} more; -o FILE.xlsx lists them all"] * (
+            len(rows) > ROWS_SHOWN + 1
+        )
     scope = (", in expectation" if answer.solution is None else "") + (
         ", by the first profile" if prefs.profiles > 1 else ""
     )
@@ -130,6 +139,8 @@ def _verdict_line(verdict: Verdict, goal: str) -> str:
     if verdict.holds:
         return f"The solution is {goal}: its margin is {verdict.margin:,}."
     fails = f"Not {goal}" + ("" if verdict.layer is None else f" in profile {verdict.layer + 1}")
+    if verdict.utility != verdict.highest_utility:
+        return f"{fails}: its total utility is {verdict.utility:,}, and this one's is {verdict.highest_utility:,}."
     if verdict.blocking_pair:
         return f"{fails}: {' and '.join(map(str, verdict.blocking_pair))} would rather have each other."
     if verdict.margin:

@@ -30,3 +30,15 @@ def _connect(tail: Array, head: Array, leader: Array) -> None:
         leader[max(u, v)] = min(u, v)
     for vertex in range(len(leader)):
         leader[vertex] = leader[leader[vertex]]
+
+
+@Kernel
+def contract_lower(tail: Array, head: Array, level: Array, in_forest: Array, leader: Array, ends: Array) -> None:
+    """For edges in order of level, set `ends` to their ends' leaders once the forest's lower edges are contracted."""
+    joined = 0
+    for edge in range(len(tail)):
+        while level[joined] < level[edge]:
+            if in_forest[joined]:
+                leader[find(leader, tail[joined])] = find(leader, head[joined])
+            joined += 1
+        ends[edge, 0], ends[edge, 1] = find(leader, tail[edge]), find(leader, head[edge])

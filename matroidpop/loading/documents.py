@@ -13,12 +13,13 @@ from ..base.run import Run, Stopped
 from ..core.axioms import spot_check
 from ..core.margins import Margins
 from ..core.matroid import Matroid, as_matroid, is_matroid
-from ..hookspecs import Document, MatroidType, Model, Setting
+from ..hookspecs import UTILITIES, Document, MatroidType, Model, Setting
 from ..model.preferences import Preferences
 from ..model.problem import FORMAT, Problem
 from .from_array import from_array
 from .from_columns import Rankings, from_columns
 from .from_mapping import from_mapping
+from .utilities import set_utilities
 
 DEFAULTS = {"format": FORMAT, "setting": "house-allocation", "model": "single"}
 SECONDS_FOR_AXIOMS = 0.5  # a longer spot check is left to the first solve, which has a clock
@@ -30,16 +31,22 @@ def build_problem(document: Document) -> Problem:
         raise InputError(f"format: this version reads format {FORMAT}, not {quote(document['format'])}")
     plugins = registry.current()
     setting, model = plugins.get(Setting, document["setting"]), plugins.get(Model, document["model"])
-    for key in document.keys() - {*setting.keys, *model.keys, *DEFAULTS, *setting.sides}:
+    is_one_sided = setting.solver is None and setting.methods is None and UTILITIES not in (*setting.keys, *model.keys)
+    keys = [*DEFAULTS, *setting.keys, *model.keys, *[UTILITIES] * is_one_sided]
+    for key in document.keys() - {*keys, *setting.sides}:
         users = [f"model {m.name}" for m in plugins.all(Model) if key in m.keys]
         users += [f"setting {s.name}" for s in plugins.all(Setting) if key in s.keys]
+        users += ["one-sided settings"] * (key == UTILITIES)
         if users:
             raise InputError(
                 f"{key}: does not apply to setting {setting.name} with model {model.name}, only to "
                 f"{' and '.join(users)}"
             )
-    record(document, "the problem", setting.sides, [*DEFAULTS, *setting.keys, *model.keys])
-    return setting.build(document)
+    record(document, "the problem", setting.sides, keys)
+    problem = setting.build(document)
+    if is_one_sided and UTILITIES in document:
+        set_utilities(problem, document[UTILITIES])
+    return problem
 
 
 def read_preferences(

@@ -58,6 +58,7 @@ class Reading:
     keep_last: bool = False
     lists: str | None = field(default=None, kw_only=True)
     category_column: str | None = field(default=None, kw_only=True)
+    priority_column: str | None = field(default=None, kw_only=True)
     #: Per file of preferences, by its path or its number from 1, the options that are for it alone.
     per_file: Mapping[Any, Mapping[str, Any]] | None = field(default=None, kw_only=True)
 

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from attrs import evolve, fields
 
 from .. import registry
 from ..base.errors import InputError, InputWarning, blaming, listing, mapping, quote, record
 from ..base.garbage import without_garbage_collection
-from ..hookspecs import Key, Setting
+from ..hookspecs import UTILITIES, Key, Setting
 from ..model.problem import Problem
 from .documents import DEFAULTS, build_problem
 from .files import Frame, is_frame, is_same_file, read_part, split_sheet
@@ -21,6 +21,7 @@ from .from_columns import Rankings
 from .names import likeness
 from .profiles import keep_top, merge_profiles
 from .reading import TABLE_OPTIONS, Given, Reading
+from .utilities import set_utilities
 
 READING_OPTIONS = [option.name for option in fields(Reading) if not option.metadata]
 Document = dict[str, Any]
@@ -81,7 +82,10 @@ def load(source: Any, **options: Any) -> Problem:
     setting = plugins.get(Setting, (document | options).get("setting", DEFAULTS["setting"]))
     is_shorthand = {name for other in plugins.all(Setting) for name in other.shorthands}.difference(setting.keys)
     shorthands = {str(name): options.pop(name) for name in is_shorthand.intersection(options)}
-    document |= options
+    if reading.priority_column is not None and ("utilities" in options or "utilities" not in document):
+        raise InputError("--priority-column: needs a table of one-sided preferences, and goes without --utilities")
+    has_table_of_utilities = "utilities" in files and plugins.declared(setting)["utilities"] is UTILITIES
+    document |= options | ({"utilities": {}} if has_table_of_utilities else {})
     try:
         for side in filter(document.__contains__, setting.sides):
             document[side] = keep_top(document[side], reading.top) if reading.top else document[side]
@@ -95,6 +99,8 @@ def load(source: Any, **options: Any) -> Problem:
         if len(paths) != 1:
             raise
         raise type(error)(f"{paths[0]}: {error}") from None
+    if has_table_of_utilities:  # Its names are matched with those of the problem.
+        set_utilities(problem, read_part(cast(str, files["utilities"]), "costs", evolve(reading, problem=problem)))
     object.__setattr__(problem, "accounts", tuple(reading.workspace.accounts or ()))  # Settings need not pass them on.
     return problem
 

@@ -119,7 +119,7 @@ class MarginCertificate(Proof):
 
     def proves_margin(self, solution: Array, margin: int) -> bool:
         wins = []
-        if len(self._rivals) != self.problem.layer_count:
+        if len(self._rivals) != self.problem.layer_count or not self.problem.rivals_are_proved:
             return False
         for layer, rival in enumerate(self._rivals):
             scored = self.problem.rival_problem(solution, layer)

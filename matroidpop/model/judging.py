@@ -20,6 +20,15 @@ class Judging:
         """Does the certificate of the goal also prove that the margin is 0?"""
         return True
 
+    @property
+    def rivals_are_proved(self) -> bool:
+        """Where only some solutions count, whether it is proved which ones. Every other proof rests on this."""
+        return True
+
+    def proof_of_rivals(self) -> dict[str, Any]:
+        """That proof, as further keys of a result's JSON."""
+        return {}
+
     def proves_stored(self, stored: Mapping[Any, Any]) -> bool | None:
         """Whether a stored "found" is proved, where its certificate has a form of the setting's own."""
         return None

@@ -118,7 +118,7 @@ class Lottery(Shown):
 
     def check(self) -> bool:
         """True if the best rival's expected net vote is within the tolerance."""
-        if self._shown and self.outcomes != self._checked_outcomes():
+        if (self._shown and self.outcomes != self._checked_outcomes()) or not self.problem.rivals_are_proved:
             return False
         return self.margin is not None and self.tolerance is not None and self.margin <= self.tolerance
 

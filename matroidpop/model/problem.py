@@ -60,6 +60,8 @@ class Problem(Reporting, Judging, Shown):
     details: Mapping[str, Any]  # the document's further keys
     #: How its tables were read, if it came from any.
     accounts: tuple[Account, ...] = field(default=(), init=False)
+    #: Per element, its utility, if the document has that key.
+    element_utilities: Array | None = field(default=None, init=False)
 
     def _shown_title(self) -> str:
         agents, options = len(self.preferences.agents), len(self.preferences.options)
@@ -107,6 +109,24 @@ class Problem(Reporting, Judging, Shown):
     def assignment(self, solution: Array) -> Assignment:
         """A solution in the user's names."""
         return self.preferences.assignment(solution)
+
+    def utility_of(self, solution: Array) -> int | None:
+        """A solution's total utility, if the problem has utilities."""
+        return None if self.element_utilities is None else sum(self.element_utilities[solution].tolist())
+
+    @property
+    def highest_utility(self) -> int | None:
+        """The total utility of the solutions that count, in the problem that an answer holds."""
+        return None
+
+    @property
+    def obstacle_to_enlarging(self) -> str | None:
+        """Why places cannot be added to this problem, or None if `enlarged` applies."""
+        return f"the setting {self.setting} has no places to add; it is for house-allocation"
+
+    def enlarged(self, added: Array) -> "MatroidProblem":
+        """The same problem with so many more places per option."""
+        raise NotImplementedError
 
     def refusal(self, call: str) -> str | None:
         """Why a call that the setting offers does not apply to this problem, if it does not."""

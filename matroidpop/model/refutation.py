@@ -8,7 +8,7 @@ from ..base.plain import plain
 from ..base.run import Run, as_timeout
 from ..base.showing import Shown, View
 from ..core.oracles import contradiction
-from ..core.refutation_checker import Unsound
+from ..core.refutation_checker import Unsound, expect
 from .problem import Problem
 
 
@@ -48,6 +48,7 @@ class Refutation(Shown):
     def flaw(self, run: Run) -> str | None:
         """Say where the proof fails, or return None if it holds."""
         try:
+            expect(self.problem.rivals_are_proved, "the highest utility is not proved")
             self._check(run)
         except Unsound as flaw:
             return str(flaw)

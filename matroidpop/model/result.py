@@ -65,7 +65,7 @@ class Reason:
 
 @frozen(eq=False, repr=False)
 class Result(Shown):
-    """The answer of `solve`, `closest` or `most_probable`.
+    """The answer of `solve`, `closest`, `expand` or `most_probable`.
 
     Test its `status`. The object itself is always true, so `if result` on a "none" gets a warning.
 
@@ -81,9 +81,11 @@ class Result(Shown):
     lower_bound : int or None
         From `closest`: no solution has a smaller margin.
     optimal : bool or None
-        With `largest`, `costs`, `closest` or `most_probable`: whether it is proved that no solution is better.
+        With `largest`, `costs`, `closest`, `expand` or `most_probable`: whether it is proved that none is better.
     probability : Probability or None
         From `most_probable`: the chance that the solution is popular.
+    added : dict or None
+        From `expand`: how many more places each enlarged house has. `problem` is then the enlarged problem.
     stats : mapping
         The engines used, and counts of rounds and other work.
     rounds : tuple
@@ -115,6 +117,7 @@ class Result(Shown):
     #: Whether `to_dict` includes the refutation unasked, as a file's writer calls it.
     exports_proof: bool = field(default=False, repr=False)
     probability: Probability | None = None
+    added: dict[Name, int] | None = None
     _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
 
     def __bool__(self) -> bool:
@@ -151,6 +154,11 @@ class Result(Shown):
         return None if self.solution is None else int((prefs.choices(self.solution) >= 0).sum())
 
     @property
+    def utility(self) -> int | None:
+        """The solution's total utility, if the problem has utilities."""
+        return None if self.solution is None else self.problem.utility_of(self.solution)
+
+    @property
     def certificate(self) -> Proof | tuple[Proof, ...] | None:
         """What proves the solution. If that is one-sided and popular, it is a `Certificate`, or one per layer."""
         return self.certificates[0] if len(self.certificates) == 1 else self.certificates or None
@@ -178,7 +186,7 @@ class Result(Shown):
             return False
         if self.margin:
             return self.certificates[0].proves_margin(self.solution, self.margin)
-        return self.problem.confirms(self.solution, self.certificates)
+        return self.problem.rivals_are_proved and self.problem.confirms(self.solution, self.certificates)
 
     def named_rounds(self) -> list[NamedRound]:
         """The rounds that `solve(record=True)` kept, in the problem's names.
@@ -227,6 +235,8 @@ class Result(Shown):
         fields |= {key: list(map(list, pairs)) for key, pairs in self.constraints.items()}
         if self.probability is not None:
             fields["probability"] = self.probability.to_dict()
+        fields |= {key: value for key, value in (("utility", self.utility), ("added", self.added)) if value is not None}
+        fields |= self.problem.proof_of_rivals() if proofs or proof or self.exports_proof else {}
         if proof or self.exports_proof:
             return plain(fields) | {"refutation": self.refutation and self.refutation.to_dict()}
         return plain(fields)
@@ -275,6 +285,9 @@ class Verdict(Shown):
         For the goal "stable", two agents who would both rather have each other.
     certificate : MarginCertificate or None
         What proves the margin. It has `check()` and `to_dict()`.
+    utility, highest_utility : int or None
+        With utilities, the solution's total and the highest one. If they differ, no vote is held: the margin is 0, and
+        the rival has the highest utility.
 
     Examples
     --------
@@ -289,6 +302,8 @@ class Verdict(Shown):
     rankings: dict[Any, Any] | None = None
     blocking_pair: tuple[Name, Name] | None = None
     certificate: MarginCertificate | None = field(default=None, eq=False)
+    utility: int | None = field(default=None, kw_only=True)
+    highest_utility: int | None = field(default=None, kw_only=True)
     #: The problem and the solution that it is about.
     _subject: tuple[Problem, Array] | None = field(default=None, eq=False, kw_only=True)
 
@@ -299,11 +314,15 @@ class Verdict(Shown):
         """The dictionary that `verify --json` prints, without the certificate."""
         pair = self.blocking_pair and list(self.blocking_pair)
         fields = asdict(self, recurse=False, filter=lambda attribute, _: bool(attribute.eq))
+        if self.utility is None:
+            del fields["utility"], fields["highest_utility"]
         return plain({"format": FORMAT, **fields, "blocking_pair": pair})
 
     def _shown_title(self) -> str:
         if self.holds:
             return f"verdict: holds, with margin {self.margin:,}"
+        if self.utility != self.highest_utility:
+            return f"verdict: fails, its utility of {self.utility:,} is below the highest, {self.highest_utility:,}"
         if self.blocking_pair:
             return "verdict: fails, {} and {} block it".format(*self.blocking_pair)
         layer = "" if self.layer is None else f" in layer {self.layer}"

@@ -74,6 +74,9 @@ def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
     if isinstance(answer, Result) and (steps := answer.proof_in_words()):
         yield "<h2>The proof</h2>"
         yield from (f"<p>{escape(step)}</p>" for step in steps)
+    if rows := list(views.enlarged(answer)):
+        yield "<h2>Places to add</h2>"
+        yield from _grid(rows[0], ([escape(option), *capacities] for option, *capacities in rows[1:]))
     if has_rows:
         expected = ", in expectation" if answer.solution is None else ""
         yield f"<h2>Ranks received{expected}{' (first profile)' if problem.preferences.profiles > 1 else ''}</h2>"

@@ -35,6 +35,14 @@ def headline(answer: Answer) -> str:
     if answer.probability is not None:
         proof = "No solution has a higher one" if answer.optimal else "It is not proved highest"
         return f"Found a solution whose probability of being popular is {answer.probability}. {proof}."
+    if answer.added is not None:
+        proof = "No fewer will do" if answer.optimal else "That is not proved least"
+        places = counted(sum(answer.added.values()), "more place")
+        return (
+            f"Found a popular solution with {places}. {proof}."
+            if answer.added
+            else "Found a popular solution: no place need be added."
+        )
     if not answer.margin:
         doubt = " It is not proved best: the search was stopped." if answer.optimal is False else ""
         return f"Found a {goal} solution{under}.{doubt}"
@@ -84,6 +92,15 @@ def quota_table(answer: Answer) -> Iterator[list[Any]]:
     yield ["name", "kind", "minimum", "load", "capacity"]
     for quota in quotas(answer):
         yield [str(quota.name), "group" if quota.is_group else "option", quota.minimum, quota.load, quota.capacity]
+
+
+def enlarged(answer: Answer) -> Iterator[list[Any]]:
+    """A header, then each house that has gained places. It yields nothing if there is none."""
+    if isinstance(answer, Result) and answer.added:
+        places, index = np.asarray(answer.problem.places()), answer.problem.preferences.option_index
+        yield ["option", "old capacity", "new capacity"]
+        for option, added in answer.added.items():
+            yield [str(option), int(places[index[option]]) - added, int(places[index[option]])]
 
 
 def rank_counts(answer: Answer) -> list[tuple[str, float]]:
@@ -163,6 +180,8 @@ def facts(answer: Answer) -> list[tuple[str, Any]]:
         ("model", problem.model),
         ("agents", len(problem.preferences.agents)),
     ]
+    if problem.highest_utility is not None:
+        known.append(("total utility", problem.highest_utility))
     if isinstance(answer, Lottery) and answer.seed is not None:
         known.append(("draw", f"seed {answer.seed} draws outcome {answer.drawn(answer.seed) + 1}"))
     return known

@@ -6,15 +6,22 @@ A refusal is an `InputError` that reads "CALL OR ARGUMENT: reason".
 
 from collections.abc import Callable
 from functools import partial
+from operator import attrgetter
 from typing import Any, NamedTuple
 
+from attrs import evolve
+
 from ..base.errors import InputError
+from ..base.run import Run, as_timeout
 from ..hookspecs import Solver
+from ..model.lottery import Lottery
 from ..model.problem import Problem
 from ..model.request import Request
+from ..model.result import Result
 from . import solutions, solve, verify
 from .closest.search import closest
 from .conditions import Condition, draws_rankings, has_one_ranking, has_one_vote, is_one_sided, setting_of
+from .expanding import expand
 from .lotteries.lottery import lottery
 from .measures.compare import compare
 from .measures.factor import factor
@@ -22,6 +29,8 @@ from .measures.most_probable import most_probable
 from .measures.probability import probability
 from .measures.radius import radius
 from .proofs.defeats import defeats
+from .reasons import STOPPED
+from .utilities import best_only
 
 #: What answers for a setting that brings no solver of its own.
 COMMON_BASE = Solver(solve.solve, verify.verify, closest=closest, solutions=solutions.solutions)
@@ -63,6 +72,7 @@ CAPABILITIES = {
     "radius": Capability(radius, (is_one_sided, has_one_ranking)),
     "factor": Capability(factor, (is_one_sided,)),
     "compare": Capability(lambda request: compare(request, partial(dispatch, "closest")), (is_one_sided,)),
+    "expand": Capability(expand, (attrgetter("obstacle_to_enlarging"),)),
     "defeats": Capability(lambda request: defeats(request, partial(dispatch, "verify"))),
     "check_multichain": Capability(None, (is_one_sided,)),
     "house_sets": Capability(None, (is_one_sided,)),
@@ -71,7 +81,14 @@ CAPABILITIES = {
 
 def dispatch(call: str, request: Request, *arguments: Any) -> Any:
     """Answer a call, or refuse it."""
-    request, (answer, _, keywords) = admitted(call, request), CAPABILITIES[call]
+    answer, _, keywords = CAPABILITIES[call]
+    try:
+        request = admitted(call, request)
+    except TimeoutError:
+        if call not in ("solve", "closest", "most_probable", "lottery"):
+            raise
+        unknown = partial(Lottery, reason=STOPPED) if call == "lottery" else partial(Result, why=STOPPED)
+        return unknown("unknown", request.problem)
     if keywords and (methods := setting_of(request.problem).methods) is not None:
         return methods[call](request.problem, *arguments, **{name: getattr(request, name) for name in keywords})
     assert answer is not None
@@ -83,7 +100,12 @@ def admitted(call: str, request: Request) -> Request:
     reasons = {call: refusal(call, request.problem)} | _refused_arguments(call, request.problem)
     if refused := [name for name in (call, *request.given) if reasons.get(name)]:
         raise InputError(f"{refused[0]}: {reasons[refused[0]]}")
-    return request.suited_to(call)
+    request = request.suited_to(call)
+    if request.problem.element_utilities is None:
+        return request
+    with as_timeout("the highest utility was found"), Run(request.time_limit) as run:
+        problem = best_only(request.problem, run)
+    return evolve(request, problem=problem, time_limit=request.time_limit and run.seconds_left)
 
 
 def refusal(call: str, problem: Problem) -> str | None:

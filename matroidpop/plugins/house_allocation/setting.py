@@ -87,6 +87,41 @@ class HouseProblem(MatroidProblem):
     def places(self) -> Array:
         return self.bounds.capacity[: len(self.preferences.options)]
 
+    @property
+    def obstacle_to_enlarging(self) -> str | None:
+        if self.setting != "house-allocation":
+            return super().obstacle_to_enlarging
+        if self.model != "single":
+            return f"it is for the model single, not {self.model}"
+        bounds = self.bounds
+        present = {
+            "groups or quotas": bounds.groups,
+            "minimums": bounds.minimum.any(),
+            "fixed places": bounds.is_fixed.any(),
+        }
+        present |= {
+            "utilities": self.element_utilities is not None,
+            "partial orders or tables of votes": self.preferences.tables,
+        }
+        return next((f"it is not offered with {what}" for what, is_there in present.items() if is_there), None)
+
+    def enlarged(self, added: Array) -> "HouseProblem":
+        tree = evolve(self.tree, capacity=self.tree.capacity + np.pad(added, (0, len(self.tree.capacity) - len(added))))
+        bounds, given = evolve(self.bounds, capacity=self.bounds.capacity + added), self.details.get("capacities", {})
+        instance, options = evolve(self.instance, matroid=TreeMatroid(tree)), self.preferences.options
+        if isinstance(given, np.ndarray) or isinstance(options, range):  # JSON keeps a list's numbers, but not keys.
+            given = bounds.capacity
+        else:
+            changed = np.flatnonzero(added) if isinstance(given, dict) else np.arange(len(added))
+            given = (given if isinstance(given, dict) else {}) | {
+                options[h]: int(bounds.capacity[h]) for h in changed.tolist()
+            }
+        problem = evolve(
+            self, details={**self.details, "capacities": given}, instance=instance, tree=tree, bounds=bounds
+        )
+        object.__setattr__(problem, "accounts", self.accounts)
+        return problem
+
     def quotas(self, agents: Array, options: Array, amounts: Array) -> list[Quota]:
         bounds, houses = self.bounds, len(self.bounds.houses)
         rows = np.flatnonzero((bounds.minimum > 0) | (np.arange(len(bounds.minimum)) >= houses)).tolist()
@@ -118,7 +153,7 @@ def house_allocation(document: Document, most_placed_only: bool = False) -> Hous
     named = list(dict.fromkeys(named_houses(given)))
     prefs = _preferences(document, given, named)
     model = registry.current().get(Model, document["model"])
-    is_pooled = "unlisted" in given and is_worth_pooling(prefs, model)
+    is_pooled = "unlisted" in given and "utilities" not in document and is_worth_pooling(prefs, model)
     return _problem(document, given, prefs, Bounds.of(given, prefs, named), most_placed_only, is_pooled)
 
 

@@ -4,9 +4,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ... import registry
 from ...base.arrays import Array, mask_of
 from ...base.errors import InputError, counted, listing, quote
+from ...base.limits import OPTIONS
 from ...base.run import Run
 from ...core.algorithm.steps import DEEPEST_REPEAT, Move, Repeat, Solved, Step
 from ...core.instance import Outcome
@@ -18,7 +21,8 @@ from ...model.problem import FORMAT, MatroidProblem, Problem
 from ...model.refutation import Refutation
 from ...model.request import Request
 from ...model.stored import Names, columns, entries, keyed, whole
-from ..task import allowed_elements
+from ...model.utilities import BestOnly, proves_highest
+from ..task import allowed_elements, matroid_problem
 from .refutations import LayersRefutation, LevelRefutation, Shortage, SolvedLayer
 
 Stored = Mapping[Any, Any]
@@ -44,6 +48,8 @@ class Finding(NamedTuple):
 
 def audit(problem: Problem, stored: Any, run: Run) -> Finding:
     """Check a stored result against a problem. Where the setting keeps it in two forms, the proof may be for either."""
+    if isinstance(stored, Mapping) and stored.get("added") is not None:
+        return _audit_enlarged(problem, stored, run)
     finding = _finding(problem, stored, run)
     if finding.proved is False:
         with suppress(InputError):
@@ -52,9 +58,51 @@ def audit(problem: Problem, stored: Any, run: Run) -> Finding:
     return finding
 
 
+def _audit_enlarged(problem: Problem, stored: Stored, run: Run) -> Finding:
+    """A result of `expand` is for the problem with its places added, unless that has them already."""
+    try:
+        expect(problem.obstacle_to_enlarging is None, f"places cannot be added here: {problem.obstacle_to_enlarging}")
+        problem, given = problem.suited_to("expand", Request(problem)), keyed(stored["added"], "added")
+        houses, places = Names(problem).options(list(given)), np.asarray(problem.places())
+        amounts = [whole(amount, "a number of added places") for amount in given.values()]
+        is_sound = all(0 < amount <= OPTIONS for amount in amounts) and len(set(houses.tolist())) == len(houses)
+        expect(
+            is_sound and np.append(places, 0)[houses].all(), "it must add 1 or more places to each of some open houses"
+        )
+    except Unsound as flaw:
+        return Finding(False, f"Not proved: {flaw}.")
+    added = np.bincount(houses, amounts, len(places)).astype(np.int64)
+    finding = _finding(problem.enlarged(added), {key: stored[key] for key in stored if key != "added"}, run)
+    if finding.proved:
+        return finding._replace(text=f"With {counted(int(added.sum()), 'place')} added: {finding.text}")
+    return other if (other := _finding(problem, stored, run)).proved else finding
+
+
+def _among_the_best(problem: Problem, stored: Stored) -> tuple[Problem, Stored]:
+    """Check which utility is highest. Return the problem that has only such solutions, and the rest of the result."""
+    whole_problem = problem.whole if isinstance(problem, BestOnly) else matroid_problem(problem)
+    best = _rival(keyed(stored.get("utility_certificate"), "the utility certificate"), Names(problem))
+    solution, (levels,) = np.asarray(best.solution), best.levels()
+    expect(
+        proves_highest(whole_problem, solution, levels), "its utility certificate does not prove the highest utility"
+    )
+    expect(
+        stored.get("utility") is None or whole(stored["utility"], "the utility") == problem.utility_of(solution),
+        "its utility is not the highest",
+    )
+    rest = {key: value for key, value in stored.items() if key not in ("utility", "utility_certificate")}
+    return BestOnly.of(whole_problem, solution, levels), rest
+
+
 def _finding(problem: Problem, stored: Any, run: Run) -> Finding:
     try:
-        proved, text = _audit(problem, keyed(stored, "the result"), run)
+        stored = keyed(stored, "the result")
+        has_proof = stored.get("certificate") is not None or stored.get("refutation") is not None
+        if problem.element_utilities is not None and has_proof and stored.get("status") != "infeasible":
+            problem, stored = _among_the_best(problem, stored)
+        proved, text = _audit(problem, stored, run)
+        if problem.highest_utility is not None:
+            text += f" Only those of total utility {problem.highest_utility:,} count, which is proved the highest."
     except Unsound as flaw:
         return Finding(False, f"Not proved: {flaw}.")
     if not (open_fields := _open_fields(stored) if proved else ()):
@@ -93,6 +141,7 @@ def _audit(problem: Problem, stored: Stored, run: Run) -> tuple[bool | None, str
     names = Names(problem)
     allowed = _allowed(problem, stored, names)
     if status == "found":
+        expect(problem.element_utilities is None or problem.highest_utility is not None, "it has no certificate")
         return True, _audit_found(problem, stored, names, allowed)
     if flaw := _refutation(problem, status, keyed(stored["refutation"], "the refutation"), names, allowed).flaw(run):
         raise Unsound(f"its refutation fails: {flaw}")

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ....base.arrays import FAR, Array, mask_of, rising_order
+from ....base.arrays import Array, mask_of
 from ....base.child import in_child_if
 from ....base.flows import maximum_flow
 from ....base.run import Run
-from ....compiled.kernels import Kernel
+from ....compiled.tops import highest_reached
 from ....core.forms.flow_network import FlowNetwork
 from ....core.forms.network_matroid import NetworkMatroid
 from ....core.forms.quota_matroid import QuotaMatroid
@@ -125,31 +125,8 @@ class NetworkMatcher:
         tail, head, capacity = self._net.arcs()
         tail, head, room = np.append(tail, head), np.append(head, tail), np.append(capacity - flow, flow)
         tail, head, room = tail[room > 0], head[room > 0], room[room > 0]
-        self._top = top = np.full(self._first_agent, -FAR)
-        members = self.base[rising_order(levels[self.base])[::-1]]
-        first, (following, queue) = np.full(len(top), -1, np.int32), np.empty((2, len(tail) + 1), np.int32)
-        _spread_tops(
-            tail, head, self._net.node[members], levels[members], top, first, following, queue, size=len(levels)
+        self._top = top = highest_reached(
+            tail, head, self._net.node[self.base], levels[self.base], self._first_agent, len(levels)
         )
         level = top[tail] == top[head]
         return tail[level], head[level], np.minimum(room[level], len(self.held))
-
-
-@Kernel
-def _spread_tops(
-    tail: Array, head: Array, nodes: Array, levels: Array, top: Array, first: Array, following: Array, queue: Array
-) -> None:
-    """Search backwards from the members' `nodes`, which come with their `levels` falling."""
-    for arc in range(len(tail)):
-        following[arc], first[head[arc]] = first[head[arc]], arc
-    for member in range(len(nodes)):
-        queue[0], queued = nodes[member], int(top[nodes[member]] == -FAR)
-        top[nodes[member]] = max(top[nodes[member]], levels[member])
-        while queued > 0:
-            queued -= 1
-            arc = first[queue[queued]]
-            while arc >= 0:
-                if top[tail[arc]] == -FAR:
-                    top[tail[arc]], queue[queued] = levels[member], tail[arc]
-                    queued += 1
-                arc = following[arc]

@@ -1,4 +1,6 @@
-"""The column of a table of preferences that says what kind of agent each is."""
+"""The columns of a table of preferences that describe the agents: their categories, and their priorities."""
+
+from typing import Any
 
 from attrs import evolve
 
@@ -10,27 +12,49 @@ from ....loading.names import Spellings, likeness
 from ....loading.parts import QuotaRow
 from ..cells import contents
 from ..header.table import Table
+from ..parts.bounds import whole_number
 
 
-class Categories:
-    """Takes the column out of the table before a reading is chosen, since it could pass for preferences."""
+class AgentColumn:
+    """Takes a column out of the table before a reading is chosen, since it could pass for preferences."""
+
+    #: What one cell holds, what several do, and the key of the document that gets them.
+    role, plural, key = "category", "categories", "categories"
 
     def __init__(self, table: Table, name: str) -> None:
-        self._table, self._column = table, table.one_named(name, "--category-column")
+        self._table, self._column = table, table.one_named(name, f"--{self.role}-column")
         table.refuse_error_cells([self._column])
-        self._texts = table.read_column(self._column)
-        self.of_agent: dict[str, str] = {}
+        self._texts, self._spelt = table.read_column(self._column), Spellings()
+        self.of_agent: dict[str, Any] = {}
         table.set_aside(self._column)
+
+    def _value(self, row: int, text: str) -> Any:
+        return self._spelt(text)
 
     def read(self, agents: Array, rows: Array, reading: Reading, account: Account) -> Account:
         """Fill `of_agent` from these rows and their agents' numbers. Return the account with the column."""
-        spelt, column = Spellings(), self._column
+        column = self._column
         in_quotas = {likeness(row.category) for row in reading.values.get("quotas", ()) if isinstance(row, QuotaRow)}
         for number, row in zip(agents.tolist(), rows.tolist()):
             if contents.is_blank(text := self._texts[row]) and (not text or likeness(text) not in in_quotas):
                 continue
-            known = self.of_agent.setdefault(agent := reading.agent_names.names[number], spelt(text))
-            if likeness(known) != likeness(text):
-                self._table.complain(row, column, f"{quote(agent)} already has the category {quote(known)}")
-        columns = tuple(sorted([*account.columns, (column.index + 1, column.heading, "category")]))
-        return evolve(account, summary=f"{account.summary}; categories in {column}", columns=columns)
+            known = self.of_agent.setdefault(
+                agent := reading.agent_names.names[number], value := self._value(row, text)
+            )
+            if known != value:
+                self._table.complain(row, column, f"{quote(agent)} already has the {self.role} {quote(known)}")
+        columns = tuple(sorted([*account.columns, (column.index + 1, column.heading, self.role)]))
+        return evolve(account, summary=f"{account.summary}; {self.plural} in {column}", columns=columns)
+
+
+class Priorities(AgentColumn):
+    role, plural, key = "priority", "priorities (higher first)", "utilities"
+
+    def _value(self, row: int, text: str) -> int:
+        return whole_number(self._table, row, self._column, text)
+
+
+def agent_columns(table: Table, reading: Reading) -> list[AgentColumn]:
+    """The columns that the user has named."""
+    names = {AgentColumn: reading.category_column, Priorities: reading.priority_column}
+    return [kind(table, name) for kind, name in names.items() if name is not None]

@@ -24,7 +24,7 @@ from ..choice.turning import has_a_row_per_option
 from ..header.column import Column
 from ..header.table import Table
 from .accounts import account_of
-from .categories import Categories
+from .categories import AgentColumn, agent_columns
 from .layouts import Entries, read_entries
 from .values import UNACCEPTABLE
 
@@ -40,9 +40,9 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     for index in reading.workspace.bounds.get(identity(path, table.sheet), ()):
         if table.columns[index] not in named:
             table.set_aside(table.columns[index])
-    categories = None if reading.category_column is None else Categories(table, reading.category_column)
+    described = agent_columns(table, reading)
     try:
-        return _read(table, reading, categories)
+        return _read(table, reading, described)
     except Unclear as unclear:
         error = table.error(str(unclear)) if reading.is_trial else unclear.explained(partial(_attempt, table, reading))
         raise error from None
@@ -56,14 +56,14 @@ def _attempt(table: Table, reading: Reading, options: dict[str, Any]) -> str | N
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
         try:
-            _read(table.start(ROWS_TRIED), trial, None)
+            _read(table.start(ROWS_TRIED), trial, [])
         except InputError as error:
             lines = str(error).removeprefix(table.place).lstrip(",: ").split("\n")
             return lines[min(1, len(lines) - 1)].strip()
     return None
 
 
-def _read(table: Table, reading: Reading, categories: Categories | None) -> dict[str, Any]:
+def _read(table: Table, reading: Reading, described: list[AgentColumn]) -> dict[str, Any]:
     facts = Facts(table, reading)
     with table.blaming_error_cells():
         plan = choose(facts)
@@ -74,8 +74,8 @@ def _read(table: Table, reading: Reading, categories: Categories | None) -> dict
     entries, mentioned, better = read_entries(plan, facts, name)
     ballots = _Ballots(plan, facts, name, entries)
     account = account_of(plan, facts, len(ballots.agents), better)
-    if categories:
-        account = categories.read(name[ballots.rows], ballots.rows, reading, account)
+    for column in described:
+        account = column.read(name[ballots.rows], ballots.rows, reading, account)
     table.raise_problems()
     if is_turned:
         account = evolve(account, summary=f"{account.summary}; turned, so that each column ranks the rows")
@@ -84,7 +84,7 @@ def _read(table: Table, reading: Reading, categories: Categories | None) -> dict
     if reading.options_are_agents:
         profiles = _with_all_vertices(profiles, mentioned, facts)
     agents = profiles[0] if len(profiles) == 1 else _by_agent(profiles, ballots.agents, table)
-    return {"agents": agents} | ({"categories": categories.of_agent} if categories else {})
+    return {"agents": agents} | {column.key: column.of_agent for column in described}
 
 
 class _Ballots:
