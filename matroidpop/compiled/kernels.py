@@ -23,6 +23,7 @@ from ..base.run import Run, check_clock
 F = TypeVar("F", bound=Callable[..., Any])
 
 LARGE_INPUT = 40_000
+WORTH_A_FURTHER_KERNEL = 10_000  # once numba is loaded, a cached kernel costs little more
 BEFORE_LOADING, BEFORE_COMPILING = 0.5, 6.0  # seconds of interpreting; each is about what it then costs
 
 _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
@@ -62,7 +63,8 @@ class Kernel:
 
     def compiles(self, size: int) -> bool:
         spent = Kernel.interpreted_seconds
-        worth_it = size >= LARGE_INPUT or spent > BEFORE_COMPILING or (spent > BEFORE_LOADING and self._is_cached)
+        is_worth_loading = spent > BEFORE_LOADING or (Run.compiling_seconds > 0 and size >= WORTH_A_FURTHER_KERNEL)
+        worth_it = size >= LARGE_INPUT or spent > BEFORE_COMPILING or (is_worth_loading and self._is_cached)
         self._in_use |= worth_it
         return self._in_use
 

@@ -44,6 +44,7 @@ def is_proved(problem, result):
 
 
 @pytest.mark.parametrize(("setting", "kind"), KINDS)
+@pytest.mark.slow
 def test_every_setting_and_model_agrees_with_brute_force(setting, kind):
     statuses = Counter()
     for model in MODELS:

@@ -47,23 +47,30 @@ def among_highest(instance: Instance, score: Array, solution: Array, levels: Arr
     return Instance(form.standing_for(oracle), instance.layers)
 
 
-def _usable(instance: Instance, solution: Array, is_tight: Array, is_at_top: Array) -> Array:
-    """A member below the top of its node is in every lightest base, so its owner can have nothing else."""
-    is_free = is_at_top[solution][instance.owner]
-    return (is_tight & is_at_top & is_free) | mask_of(solution, instance.size)
-
-
 def _of_tree(instance: Instance, tree: CapacityTree, solution: Array, levels: Array, is_tight: Array) -> ElementMatroid:
-    """A node whose top differs from its parent's keeps exactly the load that it has."""
+    """Keep only what lies on a cycle of changes that cost no utility. Any other node keeps exactly its load.
+
+    That drops every element that no highest solution has, which saves the engines hundreds of rounds.
+    """
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
     load, least, nodes, parent = tree.load(solution), tree.least_loads, np.arange(tree.root), tree.parent[:-1]
     up, down = (load < tree.capacity)[:-1], (load > least)[:-1]
     arcs = np.append(nodes[up], parent[down]), np.append(parent[up], nodes[down])
     top = highest_reached(*arcs, tree.node[solution], levels[solution], tree.root + 1, instance.size)
-    is_fixed, closed = top[:-1] != top[parent], tree.root  # The closed leaf comes just before the root.
+    is_member, agent = mask_of(solution, instance.size), tree.root + 1 + instance.owner
+    is_free, is_level = is_tight & (levels == top[tree.node]), top[arcs[0]] == top[arcs[1]]
+    tail = np.append(arcs[0][is_level], np.where(is_member, tree.node, agent)[is_free]).astype(np.int32)
+    head = np.append(arcs[1][is_level], np.where(is_member, agent, tree.node)[is_free]).astype(np.int32)
+    changes = csr_array((np.ones(len(tail), bool), (tail, head)), shape=(tree.root + 1 + instance.agents,) * 2)
+    part = connected_components(changes, connection="strong")[1]
+    is_fixed, closed = (part[nodes] != part[parent]) | (top[nodes] != top[parent]), tree.root
+    # A leaf of capacity 0, just before the root, takes the loops.
     capacity, minimum = (
         np.append(np.where(is_fixed, load[:-1], bound[:-1]), [0, 0]) for bound in (tree.capacity, least)
     )
-    node = np.where(_usable(instance, solution, is_tight, levels == top[tree.node]), tree.node, closed)
+    node = np.where(is_member | (is_free & (part[agent] == part[tree.node])), tree.node, closed)
     parents = np.append(parent + (parent == closed), [closed + 1, -1]).astype(np.int32)
     return QuotaMatroid(QuotaTree.of(CapacityTree(node.astype(np.int32), parents, capacity), minimum, instance.agents))
 
@@ -80,7 +87,10 @@ def _of_network(instance: Instance, solution: Array, levels: Array, is_tight: Ar
     arcs = np.append(tail[flow < capacity], head[flow > 0]), np.append(head[flow < capacity], tail[flow > 0])
     top = highest_reached(*arcs, net.node[solution], levels[solution], net.sink + 1, instance.size)
     is_fixed, closed, sink = top[tail] != top[head], net.sink + 1, net.sink + 2
-    node = np.where(_usable(instance, solution, is_tight, levels == top[net.node]), net.node, closed)
+    # A member below the top of its node is in every lightest base, so its owner can have nothing else.
+    is_at_top = levels == top[net.node]
+    is_usable = (is_tight & is_at_top & is_at_top[solution][instance.owner]) | mask_of(solution, instance.size)
+    node = np.where(is_usable, net.node, closed)
     arrived = np.repeat(head[is_fixed], flow[is_fixed])
     ends = np.append(tail, net.sink), np.append(np.where(is_fixed, sink, head), sink)
     whole = FlowNetwork(

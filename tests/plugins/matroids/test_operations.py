@@ -160,6 +160,7 @@ LARGER = {
 
 
 @pytest.mark.parametrize("kind", LARGER)
+@pytest.mark.slow
 def test_larger_matroids_agree_with_their_own_rank_oracles(kind, size):
     for rng in map(random.Random, range(4)):
         made = LARGER[kind](lambda vertices, rng=rng: random_edges(rng, 60, vertices))
