@@ -39,6 +39,7 @@ SECTIONS = {
     "hard-cases": hard_cases.run,
     "closest": closest.run,
     "hospitals": hospitals.run,
+    "categories": hospitals.with_categories,
     "two-sided": two_sided.run,
     "two-sided-exact": two_sided.exact_sizes,
     "alternatives": alternatives.run,

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import maximum_flow
 import matroidpop as mp
 from matroidpop.plugins.generators import lists
 
-from .timing import checked, header, row, seconds, timed
+from .timing import checked, header, in_turn, row, seconds, timed
 
 RESIDENTS, HOSPITALS = 100_000, 1_000
 WORK = [("stable", 0), ("popular", 0), ("maximum", 0), ("popular", 0.9), ("maximum", 0.9)]
@@ -81,3 +81,24 @@ def _from_a_file(left, right):
             command = [sys.executable, "-m", "matroidpop", "solve", path, "--goal", goal]
             whole, _ = timed(lambda command=command: subprocess.run(command, check=True, capture_output=True))
             row(goal, *map(seconds, (time, whole, other)), f"{time / other:.1f}", f"{whole / other:.1f}")
+
+
+def with_categories(applicants=100_000, hospitals=1000, kinds=5):
+    """Each hospital has 100 places, and a maximum of 25 for each kind of applicant."""
+    rng = np.random.default_rng(0)
+    left, kind = lists.draw(rng, applicants, hospitals, 10), rng.integers(kinds, size=applicants)
+    by_hospital = np.argsort(left.ravel(), kind="stable") // 10
+    ranked = list(map(rng.permutation, np.split(by_hospital, np.cumsum(np.bincount(left.ravel()))[:-1])))
+    blocks = [
+        [{"elements": order[kind[order] == k].tolist(), "capacity": 25} for k in range(kinds)] for order in ranked
+    ]
+    matroids = {hospital: {"type": "partition", "blocks": parts} for hospital, parts in enumerate(blocks)}
+    sides = dict(enumerate(left.tolist())), {hospital: order.tolist() for hospital, order in enumerate(ranked)}
+    header("Goal", "With maximums by kind", "Capacities alone", "Ratio", "Ratio of loading")
+    for goal in "stable", "popular", "maximum":
+        (loading, bound), (plain_loading, plain) = (
+            timed(lambda goal=goal, keys=keys: mp.two_sided(*sides, goal, capacities=100, **keys), 1)
+            for keys in ({"matroids": matroids}, {})
+        )
+        (time, _), (other, _) = in_turn(*(lambda p=problem: checked(mp.solve(p)) for problem in (bound, plain)))
+        row(f"`{goal}`", seconds(time), seconds(other), f"{time / other:.1f}", f"{loading / plain_loading:.1f}")

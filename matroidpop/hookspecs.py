@@ -242,6 +242,8 @@ class Setting:
         For a setting whose problems are no `MatroidProblem`.
     shorthands : tuple of Key
         Further options of `load` and the command line. Their `fit` turns them into keys, so no document has them.
+    optional_sides : tuple of str
+        Those of `sides` that a document may lack. `build` then decides whether it can do without.
 
     Examples
     --------
@@ -259,6 +261,7 @@ class Setting:
     takes_any_mapping: bool = False
     solver: Solver | None = None
     shorthands: tuple[Key, ...] = ()
+    optional_sides: tuple[str, ...] = ()
 
     @classmethod
     def from_matroid(

@@ -309,3 +309,45 @@ class BrutePlaces:
         if self.goal == "dominant" and any(self.wins(rival, matching) >= 0 for rival in larger):
             return False
         return not (self.goal == "maximum" and larger) and self.margin(matching) == 0
+
+
+class BruteMatroids(BrutePlaces):
+    """The same with matroids, or with minimums on both sides."""
+
+    def __init__(self, document):
+        self.matroids = {
+            (side, a): m
+            for side, key in enumerate(["left_matroids", "matroids"])
+            for a, m in document.get(key, {}).items()
+        }
+        unlimited = [{a: 99 for side, a in self.matroids if side == wanted} for wanted in (0, 1)]
+        keys = "left_capacities", "capacities"
+        super().__init__(document | {key: unlimited[side] | document.get(key, {}) for side, key in enumerate(keys)})
+        least = document.get("left_minimums", {})
+        self.matchings = [
+            matching
+            for matching in self.matchings
+            if all(self.is_independent(agent, self.partners(agent, matching)) for agent in self.matroids)
+            and all(len(self.partners((0, agent), matching)) >= number for agent, number in least.items())
+        ]
+        self.largest = max(map(len, self.matchings), default=0)
+
+    def is_independent(self, agent, partners):
+        return len(partners) <= self.places[agent] and (
+            agent not in self.matroids or independent(self.matroids[agent], partners)
+        )
+
+    def vote(self, agent, new, old):
+        """Each pair must be an exchange that keeps the old partners independent."""
+        gained, lost, vote = list(new - old), list(old - new), ranking_vote(self.lists[agent])
+        gained, lost = gained + [None] * (len(lost) - len(gained)), lost + [None] * (len(gained) - len(lost))
+        pairings = (list(zip(order, lost)) for order in permutations(gained))
+        allowed = (p for p in pairings if all(self.is_independent(agent, (old - {y} | {x}) - {None}) for x, y in p))
+        return max(sum(vote(x, y) for x, y in pairing) for pairing in allowed)
+
+    def blocking(self, matching):
+        def wants(agent, other):
+            better = {old for old in self.partners(agent, matching) if ranking_vote(self.lists[agent])(old, other) > 0}
+            return self.is_independent(agent, better | {other})
+
+        return [(a, b) for a, b in self.pairs if (a, b) not in matching and wants((0, a), b) and wants((1, b), a)]

@@ -227,7 +227,7 @@ def common_base(
 
 
 def two_sided(
-    left: Any, right: Any, goal: str = "popular", model: str | None = None, swaps: int | None = None, **keys: Any
+    left: Any, right: Any = None, goal: str = "popular", model: str | None = None, swaps: int | None = None, **keys: Any
 ) -> Problem:
     """A market in which both sides vote.
 
@@ -244,7 +244,8 @@ def two_sided(
     swaps : int, optional
         For the model "robust".
     **keys
-        The right side's `capacities` and `minimums`; `left_capacities`; and `break_ties`, a seed.
+        The right side's `capacities`, `minimums` and `matroids`; the same with `left_` before them; `proposing`, "left"
+        or "right"; `break_ties`, a seed; and `unlisted="last"`, with which `right` may be left out.
 
     Returns
     -------

@@ -30,6 +30,7 @@ INSTEAD = {
 
 def of_answer(answer: Result | Lottery, arguments: Namespace, checked: str | None) -> str:
     lines = [views.headline(answer)]
+    lines += filter(None, [answer.problem.remark])
     if (utility := answer.problem.highest_utility) is not None:
         lines.append(f"Only the solutions of the highest total utility count. That total is {utility:,}.")
     if answer.reason:

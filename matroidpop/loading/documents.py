@@ -42,7 +42,12 @@ def build_problem(document: Document) -> Problem:
                 f"{key}: does not apply to setting {setting.name} with model {model.name}, only to "
                 f"{' and '.join(users)}"
             )
-    record(document, "the problem", setting.sides, keys)
+    record(
+        document,
+        "the problem",
+        [side for side in setting.sides if side not in setting.optional_sides],
+        [*setting.optional_sides, *keys],
+    )
     problem = setting.build(document)
     if is_one_sided and UTILITIES in document:
         set_utilities(problem, document[UTILITIES])

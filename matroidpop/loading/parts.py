@@ -29,7 +29,11 @@ def options_of(document: Mapping[str, Any]) -> dict[Any, None]:
     right = document.get("right")
     if isinstance(right, np.ndarray) and right.ndim > 1:
         return dict.fromkeys(range(right.shape[-2]))
-    return dict.fromkeys(right) if isinstance(right, Mapping) else ranked_options(document.get("agents"))
+    return (
+        dict.fromkeys(right)
+        if isinstance(right, Mapping)
+        else ranked_options(document.get("agents", document.get("left")))
+    )
 
 
 def ranked_options(agents: Any) -> dict[Any, None]:

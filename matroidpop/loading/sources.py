@@ -174,6 +174,8 @@ def _read(paths: list[Any], setting: Setting, reading: Reading, categories: dict
     if len(setting.sides) == 1 or len(paths) == 1:
         document = profiles(paths, reading)
         if len(setting.sides) > 1 and "agents" in document:
+            if setting.optional_sides == setting.sides[1:]:  # The setting says if it needs the others after all.
+                return {setting.sides[0]: document.pop("agents")} | document
             raise InputError(f"the setting {setting.name} takes a table for each side: {', then '.join(setting.sides)}")
         return document
     if len(paths) % len(setting.sides):
@@ -181,7 +183,9 @@ def _read(paths: list[Any], setting: Setting, reading: Reading, categories: dict
             f"the setting {setting.name} takes {', then '.join(setting.sides)} for each profile; got {len(paths)} files"
         )
     # One side's agents are the other's options.
-    turned = evolve(reading.with_names(reading.option_names, reading.agent_names), known_options=frozenset())
+    turned = evolve(
+        reading.with_names(reading.option_names, reading.agent_names), known_options=frozenset(), category_column=None
+    )
     document = {}
     for index, side in enumerate(setting.sides):
         of_side = evolve(turned, first_side=document[setting.sides[index - 1]]) if index % 2 else reading

@@ -50,6 +50,11 @@ class Reporting:
         return f"A solution is popular if {vote}." if self.goal == "popular" else ""
 
     @property
+    def remark(self) -> str:
+        """A sentence that every summary of an answer should have, if any."""
+        return ""
+
+    @property
     def sizes_may_differ(self) -> bool:
         """Could one answer place more agents than another?"""
         return self.goal == "popular"

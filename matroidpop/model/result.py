@@ -273,7 +273,7 @@ class Verdict(Shown):
     holds : bool
         Whether the solution meets the problem's goal.
     margin : int
-        The largest net vote that a rival wins.
+        The largest net vote that a rival wins. It is None for a blocked matching in a market with matroids.
     rival : dict or None
         A solution that wins it. If a matching is popular but not dominant, the margin is 0 and the rival is larger.
     layer : int or None

@@ -180,6 +180,7 @@ def facts(answer: Answer) -> list[tuple[str, Any]]:
         ("model", problem.model),
         ("agents", len(problem.preferences.agents)),
     ]
+    known += [("note", problem.remark)] * bool(problem.remark)
     if problem.highest_utility is not None:
         known.append(("total utility", problem.highest_utility))
     if isinstance(answer, Lottery) and answer.seed is not None:

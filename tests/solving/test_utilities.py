@@ -105,7 +105,9 @@ def test_a_stored_result_must_prove_the_highest_utility():
     assert stored["utility"] == 3 and stored["assignment"]["ann"] is None and mp.check(problem, stored)
     worse = mp.solve(mp.load(SENIORS | {"utilities": {"ann": 2, "cy": 1}})).to_dict()
     flat = copy.deepcopy(stored)
-    flat["utility_certificate"]["levels"] = [[a, o, int(o is not None)] for a, o, _ in stored["utility_certificate"]["levels"]]
+    flat["utility_certificate"]["levels"] = [
+        [a, o, int(o is not None)] for a, o, _ in stored["utility_certificate"]["levels"]
+    ]
     without = {key: value for key, value in stored.items() if key != "utility_certificate"}
     mixed = worse | {key: stored[key] for key in ("utility", "utility_certificate")}
     assert not any(mp.check(problem, wrong) for wrong in (worse, flat, without, mixed, stored | {"utility": 4}))

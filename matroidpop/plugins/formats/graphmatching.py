@@ -47,17 +47,12 @@ def read_market(text: str, path: Path) -> dict[str, Any]:
     tokens = Tokens(text, path)
     sections = _sections(tokens)
     left, right = (_partition(tokens, sections[name]) for name in SECTIONS[:2])
-    if (name := next(iter(left.minimums), None)) is not None:
-        cause = "minimums on both sides are" if right.minimums else "minimums in @PartitionA, the left side, are"
-        raise InputError(
-            f"{path}: {quote(name)} has a minimum, but {cause} not offered; only @PartitionB may have them"
-        )
     document = {
         "setting": "two-sided",
         "left": _lists(tokens, sections[SECTIONS[2]], left, right, "AB"),
         "right": _lists(tokens, sections[SECTIONS[3]], right, left, "BA"),
     }
-    bounds = {"capacities": right.capacities, "minimums": right.minimums}
+    bounds = {"capacities": right.capacities, "minimums": right.minimums, "left_minimums": left.minimums}
     if set(left.capacities.values()) - {1}:
         bounds["left_capacities"] = left.capacities
     return document | {key: value for key, value in bounds.items() if value}

@@ -1,4 +1,4 @@
-"""A market with capacities or minimums, and the checks of its proofs, which use nothing of the proposals."""
+"""A market with capacities, minimums or matroids, and the checks of its proofs, which use nothing of the proposals."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,19 +8,19 @@ from attrs import field, frozen
 
 from ...base.arrays import FAR, Array, first_true, mask_of
 from ...base.errors import InputError, counted, labels, quote
-from ...base.run import Run
+from ...core.elements import Audited
 from ...core.margins import LEFT_OUT_RANK
-from ...core.refutation_checker import Unsound, expect
+from ...core.refutation_checker import expect
 from ...model.assignments import warn_of_absent
 from ...model.certificate import Proof
 from ...model.preferences import Preferences
 from ...model.problem import Quota
-from ...model.refutation import Refutation
 from ...model.stored import Names, columns, entries, keyed, whole
 from .deferred_acceptance import Levels
+from .matroids import PartnerMatroids
 from .sides import Sides
 
-ONE_TO_ONE = "is offered for one-to-one markets only, without capacities or minimums"
+ONE_TO_ONE = "is offered for one-to-one markets only, without capacities, minimums, matroids or a proposing right side"
 HIGHEST_LEVEL = 2**29
 
 
@@ -28,7 +28,7 @@ HIGHEST_LEVEL = 2**29
 class CapacitatedMarket(Sides):
     @property
     def gives_lists(self) -> bool:
-        return "left_capacities" in self.details
+        return "left_capacities" in self.details or "left_matroids" in self.details
 
     @property
     def sizes_may_differ(self) -> bool:
@@ -40,6 +40,8 @@ class CapacitatedMarket(Sides):
         return dict.fromkeys(("costs", "require", "forbid"), f"it {ONE_TO_ONE}")
 
     def refusal(self, call: str) -> str | None:
+        if call == "verify" and self.has_matroids and self.goal != "stable":
+            return "with matroids it decides only the goal stable; `check` proves a stored result of the others"
         return None if call in ("solve", "verify") else f"it {ONE_TO_ONE}"
 
     def assignment(self, solution: Array) -> dict[Any, Any]:
@@ -71,16 +73,24 @@ class CapacitatedMarket(Sides):
         left, right = prefs.owner[matched], prefs.option[matched]
         return np.bincount(left, minlength=len(prefs.agents)), np.bincount(right, minlength=len(self.right.agents))
 
-    def fault(self, solution: Array) -> str | None:
+    def fault(self, solution: Array, with_minimums: bool = True) -> str | None:
         left, right = self.loads(self.matched(solution))
         for side, load, wrong, bound, what in (
             (self.preferences, left, left > self.left_places, self.left_places, "capacity"),
             (self.right, right, right > self.right_places, self.right_places, "capacity"),
-            (self.right, right, right < self.minimums, self.minimums, "minimum"),
+            (self.right, right, right < self.minimums * with_minimums, self.minimums, "minimum"),
+            (self.preferences, left, left < self.left_minimums * with_minimums, self.left_minimums, "minimum"),
         ):
             if (agent := first_true(wrong)) is not None:
                 has = counted(load[agent], "partner")
                 return f"{quote(side.agents[agent])} has {has} but a {what} of {bound[agent]:,}"
+        matched = self.matched(solution)
+        for side, matroids, held in (
+            (self.preferences, self.left_matroids, matched),
+            (self.right, self.right_matroids, self.mirror[matched]),
+        ):
+            if matroids and (agent := _first_dependent(side, matroids, held)) is not None:
+                return f"the partners of {quote(side.agents[agent])} are not independent in its matroid"
         return None
 
     def quotas(self, agents: Array, options: Array, amounts: Array) -> list[Quota]:
@@ -113,41 +123,102 @@ class CapacitatedMarket(Sides):
             choices = None if self.gives_lists else self.preferences.choices(self.completed(claimed)).tolist()
             expect(list(entries(stored["choices"], "choices")) == choices, "its choices differ from its assignment")
         numbers = np.array([whole(level, "a level") for level in levels], np.int64)
-        return self.proves(Levels(claimed, numbers[order], whole(certificate.get("top"), "the top level")))
+        top, bottom = whole(certificate.get("top"), "the top level"), whole(certificate.get("bottom", 0), "the bottom")
+        return self.proves(Levels(claimed, numbers[order], top, bottom))
 
     def proves(self, certificate: Levels) -> bool:
         """docs/algorithms.md says why these conditions are enough."""
-        matched, levels, top = certificate
-        in_range = min(top, levels.min(initial=0)) >= 0 and max(top, levels.max(initial=0)) <= HIGHEST_LEVEL
+        matched, levels, top, bottom = certificate
+        in_range = (
+            min(bottom, top - bottom, levels.min(initial=0)) >= 0 and max(top, levels.max(initial=0)) <= HIGHEST_LEVEL
+        )
         if not in_range or self.fault(matched) is not None:
             return False
-        could_lose = (self.loads(matched)[1] > self.minimums)[self.preferences.option[matched]]
-        if (levels[could_lose] > top).any() or len(self.envious_pairs(certificate)):
+        left, right = self.loads(matched)
+        could_lose = (right > self.minimums)[self.preferences.option[matched]]
+        could_leave = (left > self.left_minimums)[self.preferences.owner[matched]]
+        if (
+            (levels[could_lose] > top).any()
+            or (levels[could_leave] < bottom).any()
+            or len(self.envious_pairs(certificate))
+        ):
             return False
         if self.goal == "maximum":
-            return len(np.unique(levels[(levels > 0) & (levels <= top)])) < top
-        return top == int(self.goal != "stable")
+            return 0 < top - bottom >= len(np.unique(levels[(levels >= bottom) & (levels <= top)]))
+        return (top, bottom) == (0, 0) and not levels.any() if self.goal == "stable" else top == bottom + 1
 
     def envious_pairs(self, certificate: Levels) -> Array:
         """The unmatched pairs whose two votes pass what their levels allow. For stability, those that block."""
-        (matched, levels, top), (left, right) = certificate, self.loads(certificate.matched)
+        (matched, levels, top, bottom), (left, right) = certificate, self.loads(certificate.matched)
         prefs, pairs = self.preferences, np.flatnonzero((self.mirror >= 0) & ~mask_of(matched, len(self.mirror)))
-        lowest, ours = _weakest(prefs, matched, -levels, left < self.left_places, 0, pairs)
+        lowest, ours = _weakest(prefs, matched, -levels, left < self.left_places, -bottom, pairs, self.left_matroids)
         highest, theirs = _weakest(
-            self.right, self.mirror[matched], levels, right < self.right_places, top, self.mirror[pairs]
+            self.right,
+            self.mirror[matched],
+            levels,
+            right < self.right_places,
+            top,
+            self.mirror[pairs],
+            self.right_matroids,
         )
         return pairs[ours + theirs + 2 * (lowest + highest) > int(self.goal == "stable")]
 
 
 def _weakest(
-    side: Preferences, held: Array, levels: Array, has_room: Array, empty: int, pairs: Array
+    side: Preferences,
+    held: Array,
+    levels: Array,
+    has_room: Array,
+    empty: int,
+    pairs: Array,
+    matroids: PartnerMatroids | None,
 ) -> tuple[Array, Array]:
-    """Per pair, its agent's place of highest level and then worst rank: that level, and the vote for the pair."""
-    ranks = side.ranks[:, 0]
-    key = np.where(has_room, (empty << 31) + LEFT_OUT_RANK, -FAR)
-    np.maximum.at(key, side.owner[held], (levels << 31) + ranks[held])
-    key = key[side.owner[pairs]]
+    """Per pair, its agent's place of highest level and then worst rank: that level, and the vote for the pair.
+
+    Under a matroid, a pair can take a vacancy if it fits, and otherwise the place of a member of its circuit.
+    """
+    ranks, vacancy = side.ranks[:, 0], (empty << 31) + LEFT_OUT_RANK
+    keys = (levels << 31) + ranks[held]
+    if matroids is None:
+        key = np.where(has_room, vacancy, -FAR)
+        np.maximum.at(key, side.owner[held], keys)
+        key = key[side.owner[pairs]]
+    else:
+        key = _weakest_in_circuits(side, matroids, held, keys, vacancy)[pairs]
     return key >> 31, np.sign((key & (2**31 - 1)) - ranks[pairs])
+
+
+def _weakest_in_circuits(side: Preferences, matroids: PartnerMatroids, held: Array, keys: Array, vacancy: int) -> Array:
+    """Per element that is not held, the highest key in its circuit, or `vacancy` if it has none."""
+    tree, key_of = matroids.tree, np.full(len(side.option), -FAR)
+    key_of[held], in_block = keys, np.full(tree.root + 1, -FAR)
+    for members, blocks in tree.ancestors(held):
+        np.maximum.at(in_block, blocks, key_of[members])
+    is_full, weakest = tree.load(held) >= tree.capacity, np.full(tree.root + 1, vacancy)
+    for blocks in reversed(tree.generations):
+        weakest[blocks] = np.where(is_full[blocks], in_block[blocks], weakest[tree.parent[blocks]])
+    found = weakest[tree.node]
+    for agent, matroid in matroids.general.items():
+        its_keys = key_of[(first := side.start[agent]) : side.start[agent + 1] - 1].tolist()
+        kept = Audited(matroid.matroid, matroid.originals).basis(at for at, key in enumerate(its_keys) if key > -FAR)
+        for at in set(range(len(its_keys))) - kept.members:
+            circuit = kept.circuit(at)
+            found[first + at] = vacancy if circuit is None else max((its_keys[m] for m in circuit), default=-FAR)
+    return found
+
+
+def _first_dependent(side: Preferences, matroids: PartnerMatroids, held: Array) -> int | None:
+    """An agent whose partners are dependent, if there is one."""
+    tree, is_held = matroids.tree, mask_of(held, len(side.option))
+    is_overfull = tree.load(held) > tree.capacity
+    for members, blocks in tree.ancestors(held):
+        if (at := first_true(is_overfull[blocks])) is not None:
+            return int(side.owner[members[at]])
+    for agent, matroid in matroids.general.items():
+        partners = np.flatnonzero(is_held[side.start[agent] : side.start[agent + 1]])
+        if Audited(matroid.matroid, matroid.originals).rank_up_to(partners, len(partners)) < len(partners):
+            return agent
+    return None
 
 
 @frozen(eq=False, repr=False)
@@ -160,33 +231,6 @@ class CapacitatedCertificate(Proof):
         return f"certificate of a {self.market.goal} matching: {pairs}, with top level {self.levels.top:,}"
 
     def to_dict(self) -> dict[str, Any]:
-        matched, levels, top = self.levels
+        matched, levels, top, bottom = self.levels
         pairs = zip(self.market.preferences.pairs(matched), levels.tolist())
-        return {"top": top, "pairs": [[*pair, level] for pair, level in pairs]}
-
-
-@frozen(eq=False, repr=False)
-class Shortfall(Refutation):
-    """Right agents whose minimums add up to more than they can be given."""
-
-    problem: CapacitatedMarket
-    agents: Array
-    status = "infeasible"
-
-    @classmethod
-    def read(cls, market: CapacitatedMarket, stored: Mapping[Any, Any]) -> "Shortfall":
-        return cls(market, np.unique(Names(market, market.right).agents(entries(stored.get("agents"), "agents"))))
-
-    @property
-    def lacking(self) -> int:
-        market, prefs = self.problem, self.problem.preferences
-        inside = mask_of(self.agents, len(market.right.agents) + 1)[prefs.option]
-        offered = np.minimum(np.bincount(prefs.owner[inside], minlength=len(prefs.agents)), market.left_places).sum()
-        return int(market.minimums[self.agents].sum() - min(offered, market.right_places[self.agents].sum()))
-
-    def _check(self, run: Run) -> None:
-        if self.lacking <= 0:
-            raise Unsound("its agents could meet their minimums")
-
-    def _as_dict(self) -> dict[str, Any]:
-        return {"agents": [self.problem.right.agents[agent] for agent in self.agents.tolist()]}
+        return {"top": top, "pairs": [[*pair, level] for pair, level in pairs]} | ({"bottom": bottom} if bottom else {})

@@ -5,7 +5,7 @@ lets one agent both fill a vacancy and leave an old place empty, which the vote 
 to do without the one, and then without the other.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -24,13 +24,19 @@ FREE, FILLS_NO_VACANCY, LEAVES_NO_PLACE = range(3)
 
 def verify(market: CapacitatedMarket, solution: Array, run: Run) -> Verdict:
     matched, prefs = market.matched(solution), market.preferences
+    blocking = (
+        prefs.pairs(market.envious_pairs(Levels(matched, np.zeros_like(matched), 0))[:1])
+        if market.goal == "stable"
+        else []
+    )
+    if market.has_matroids:  # A stable matching is popular. The margin of any other is not sought.
+        return Verdict(
+            not blocking, cast(int, None) if blocking else 0, blocking_pair=blocking[0] if blocking else None
+        )
     network = _Network(market, matched)
     size = network.most_pairs(run) if market.goal == "maximum" else 0
     margin, rival = network.best(size, None if size > len(matched) else 0, run)
-    blocking = []
-    if market.goal == "stable":
-        blocking = prefs.pairs(market.envious_pairs(Levels(matched, np.zeros_like(matched), 0))[:1])
-    elif market.goal == "dominant" and rival is None:
+    if market.goal == "dominant" and rival is None:
         _, rival = network.best(len(matched) + 1, -1, run)
     shown = None if rival is None else market.assignment(market.completed(rival))
     holds = not blocking if market.goal == "stable" else rival is None
@@ -54,7 +60,7 @@ class _Network:
         self._places: list[Array] = []
         self._vacancies: list[Array] = []
         new = np.flatnonzero((market.mirror >= 0) & ~mask_of(matched, len(market.mirror)))
-        left = self._side(0, market.preferences, matched, new, market.left_places, 0)
+        left = self._side(0, market.preferences, matched, new, market.left_places, market.left_minimums)
         right = self._side(
             1, market.right, market.mirror[matched], market.mirror[new], market.right_places, market.minimums
         )

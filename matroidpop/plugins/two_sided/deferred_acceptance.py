@@ -1,173 +1,230 @@
-"""Proposals by levels, for one strict ranking each and any number of places.
+"""Proposals by levels, for one strict ranking each, under capacities, minimums or matroids.
 
 A proposer that has room and has been through its list goes up a level and starts again. A receiver prefers a higher
-level, and then its own ranking. Up to the `top` level a proposer fills all its places, and above it only its minimum.
-Top 0 gives a stable matching, and top 1 a largest popular one.
+level, and then its own ranking; if a proposal closes a circuit, it refuses that circuit's worst pair. Up to the `top`
+level a proposer fills all its places, and above it only its minimum. Below the `bottom` level, a receiver fills only
+its minimum. If the two levels are equal the matching is stable, and if they differ by 1 it is a largest popular one.
 
 A path that would gain a pair, or help an agent to its minimum, goes down one level at a time. So levels are added only
 until one holds no pair: that shows the matching to be a largest one, or the minimums to be out of reach.
 """
 
+from collections.abc import Mapping
+from functools import cache
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array
-from ...compiled.kernels import Kernel, inline, prefetch, subroutine
+from ...base.arrays import Array, offsets
+from ...base.run import check_clock
+from ...core.elements import ElementMatroid
+from ...core.forms.tree_matroid import TreeMatroid
 from ...model.preferences import Preferences
+from .matroids import PartnerMatroids
+from .proposal_loop import GENERAL, PLACES, ROOM, WORST, State, displace, propose, receive
 from .sides import Sides
-
-PROPOSALS_BETWEEN_PAUSES = 5_000_000
-# The columns of a receiver's row, which share a cache line.
-ROOM, WORST, WORST_LEVEL, PLACES = range(4)
 
 
 class Levels(NamedTuple):
-    """The matched left elements, in rising order, with their levels."""
+    """The matched left elements, in rising order, with their levels as if the right had proposed."""
 
     matched: Array
     levels: Array
     top: int
+    bottom: int = 0
 
 
-class _State(NamedTuple):
-    # Per proposer.
-    start: Array
+class Short(NamedTuple):
+    """Agents of one side whose minimums cannot all be met."""
+
+    agents: Array
+    is_left: bool = False
+
+
+class _Side(NamedTuple):
+    prefs: Preferences
     places: Array
-    minimum: Array
-    load: Array
-    level: Array
-    cursor: Array
-    waiting: Array
-    queue: Array  # a ring
-    ends: Array  # how many have left the queue, and how many have joined it
-    # Per element of a proposer: the receiver, and its element for the pair.
-    receiver: Array
-    theirs: Array
-    # Per receiver, and per element of one.
-    their_start: Array
-    rows: Array
-    proposer: Array
-    held: Array  # its level, or -1
+    minimums: Array
+    matroids: PartnerMatroids | None
 
 
 def stable(market: Sides) -> Levels:
-    """The left proposes, and takes the earlier of two that tie."""
-    state = _start(market.preferences, market.right, market.mirror, market.left_places, market.right_places)
-    _run(state, 0, 0)
-    matched = np.flatnonzero(np.append(state.held, -1)[market.mirror] >= 0)
-    return Levels(matched, np.zeros(len(matched), np.int64), 0)
+    """The proposers' best stable matching, whatever the minimums. A proposer takes the earlier of two that tie."""
+    is_left = market.details.get("proposing", "left") == "left"
+    proposals = _Proposals(market, is_left, with_minimums=False)
+    proposals.run(0, 0)
+    return proposals.levels(0, 0)
 
 
-def popular(market: Sides, among_the_largest: bool) -> Levels | Array:
-    """The right proposes. If the minimums cannot be met, this gives right agents who show it."""
-    if len(overfull := np.flatnonzero(market.minimums > market.right_places)):
-        return overfull
-    pairs, back = market.pairs, np.full(len(market.right.option), -1, np.int32)
-    back[market.mirror[pairs]] = pairs
-    state = _start(market.right, market.preferences, back, market.right_places, market.left_places, market.minimums)
-    top = ceiling = 1
+def popular(market: Sides, among_the_largest: bool) -> Levels | Short:
+    """Unless the problem says who proposes, the right does; or the left, if only the right has matroids."""
+    default = "left" if market.right_matroids and not market.left_matroids else "right"
+    is_left, bottom = market.details.get("proposing", default) == "left", 0
     while True:
-        _run(state, top, ceiling)
-        matched = np.flatnonzero(state.held >= 0)
-        empty = np.flatnonzero(np.bincount(state.held[matched], minlength=ceiling + 1) == 0)
-        if (short := state.load < state.minimum).any():
-            if (empty > top).any():
-                short[state.proposer[state.held > empty[-1]]] = True
-                return np.flatnonzero(short)
-            ceiling += 1 + ceiling // 4
-        elif among_the_largest and not ((empty > 0) & (empty <= top)).any():
-            top += 1 + top // 4
-            ceiling = max(ceiling, top)
-        else:
-            return Levels(matched, state.held[matched].astype(np.int64), top)
+        proposals = _Proposals(market, is_left, bottom=bottom)
+        if isinstance(found := proposals.until_settled(among_the_largest), Short) or proposals.serves_all_receivers:
+            return found
+        # If each side's minimums can be met, then both can, by the theorem of Mendelsohn and Dulmage.
+        if not bottom and isinstance(found := _Proposals(market, not is_left).until_settled(False), Short):
+            return found
+        bottom = max(2 * bottom, 1)
 
 
-def _start(
-    ours: Preferences, theirs: Preferences, mirror: Array, places: Array, room: Array, minimum: Array | None = None
-) -> _State:
-    count, rows = len(ours.agents), np.zeros((len(theirs.agents) + 1, 4), np.int32)
-    rows[:-1, ROOM] = rows[:-1, PLACES] = np.minimum(room, np.diff(theirs.start))
-    return _State(
-        ours.start,
-        places,
-        np.zeros(count, np.int64) if minimum is None else minimum,
-        load=np.zeros(count, np.int64),
-        level=np.zeros(count, np.int64),
-        cursor=ours.start[:-1].copy(),
-        waiting=np.zeros(count, bool),
-        queue=np.empty(count, np.int32),
-        ends=np.zeros(2, np.int64),
-        receiver=ours.option,
-        theirs=mirror,
-        their_start=theirs.start,
-        rows=rows,
-        proposer=theirs.option,
-        held=np.full(len(theirs.option), -1, np.int32),
+def _side(market: Sides, is_left: bool) -> _Side:
+    if is_left:
+        return _Side(market.preferences, market.left_places, market.left_minimums, market.left_matroids)
+    return _Side(market.right, market.right_places, market.minimums, market.right_matroids)
+
+
+class _Proposals:
+    def __init__(self, market: Sides, is_left: bool, with_minimums: bool = True, bottom: int = 0) -> None:
+        self._market, self._is_left, self._bottom = market, is_left, bottom
+        self._ours, self._theirs = ours, theirs = _side(market, is_left), _side(market, not is_left)
+        mirror = market.mirror
+        if not is_left:
+            pairs, mirror = market.pairs, np.full(len(market.right.option), -1, np.int32)
+            mirror[market.mirror[pairs]] = pairs
+        count, places = len(ours.prefs.agents), ours.places.copy()
+        places[list(bound := _proposers_matroids(ours))] = GENERAL
+        self._state = State(
+            ours.prefs.start,
+            places,
+            ours.minimums * with_minimums,
+            load=np.zeros(count, np.int64),
+            level=np.zeros(count, np.int64),
+            cursor=ours.prefs.start[:-1].copy(),
+            waiting=np.zeros(count, bool),
+            queue=np.empty(count, np.int32),
+            ends=np.zeros(2, np.int64),
+            receiver=ours.prefs.option,
+            theirs=mirror,
+            proposer=theirs.prefs.option,
+            held=np.full(len(theirs.prefs.option), -1, np.int32),
+            **_receivers(theirs, bottom),
+        )
+        #: The independent sets of the agents whose matroids the loop does not know, made when they are first needed.
+        self._offered = cache(lambda agent: bound[agent].independent_set())
+        general = theirs.matroids.general if theirs.matroids else {}
+        self._kept = cache(lambda agent: general[agent].independent_set())
+        self._refusals = np.zeros(len(mirror) if bound else 0, np.int64)  # per element, its next level
+
+    def run(self, top: int, ceiling: int) -> None:
+        state = self._state
+        state.waiting[:], state.queue[:], state.ends[:] = True, np.arange(len(state.queue)), (0, len(state.queue))
+        while state.ends[0] < state.ends[1]:
+            if not propose(state, self._bottom, top, ceiling, size=len(state.held)):
+                continue
+            if state.places[agent := state.queue.item(state.ends[0] % len(state.queue))] == GENERAL:
+                self._propose_greedily(agent, top)
+                state.ends[0] += 1
+                state.waiting[agent] = False
+            else:
+                self._receive_by_circuit(state.cursor.item(agent), state.level.item(agent))
+                state.cursor[agent] += 1
+
+    def _propose_greedily(self, agent: int, top: int) -> None:
+        """Let a proposer with a matroid offer its best independent set of what is not refused, lowest level first."""
+        state, offered, first = self._state, self._offered(agent), self._state.start.item(agent)
+        entries, refusals = (values[first : state.start[agent + 1] - 1] for values in (state.theirs, self._refusals))
+        for at in [at for at in offered.members if state.held[entries[at]] < 0]:
+            offered.remove(at)
+            refusals[at] += 1
+        waiting = sorted((level, at) for at, level in enumerate(refusals.tolist()) if level <= top)  # a heap
+        while waiting:
+            check_clock()
+            level, at = heappop(waiting)
+            if at in offered.members or not offered.fits(at):
+                continue
+            if not receive(state, agent, first + at, level, 0):
+                self._receive_by_circuit(first + at, level)
+            if state.held[entries[at]] >= 0:
+                offered.add(at)
+            else:
+                refusals[at] += 1
+                if level < top:
+                    heappush(waiting, (level + 1, at))
+
+    def _receive_by_circuit(self, element: int, level: int) -> None:
+        state, entry, receiver = self._state, self._state.theirs.item(element), self._ours.prefs.option.item(element)
+        kept, first = self._kept(receiver), self._theirs.prefs.start.item(receiver)
+        if state.held[entry] < 0:
+            if (circuit := kept.circuit(entry - first)) is not None:
+                worst = max([(-level, entry), *((-state.held.item(first + at), first + at) for at in circuit)])[1]
+                if worst == entry:
+                    return
+                kept.remove(worst - first)
+                displace(state, worst)
+            kept.add(entry - first)
+            state.load[state.proposer[entry]] += 1
+        state.held[entry] = level
+
+    def until_settled(self, among_the_largest: bool) -> Levels | Short:
+        """Add levels until the proposers have their minimums and, if asked for, the matching is a largest one."""
+        state, bottom = self._state, self._bottom
+        if len(overfull := np.flatnonzero(self._ours.minimums > self._ours.places)):
+            return Short(overfull, self._is_left)
+        top = ceiling = bottom + 1
+        while True:
+            self.run(top, ceiling)
+            empty = np.flatnonzero(np.bincount(state.held[state.held >= 0], minlength=ceiling + 1) == 0)
+            if (short := state.load < state.minimum).any():
+                if (empty > top).any():
+                    short[state.proposer[state.held > empty[-1]]] = True
+                    return Short(np.flatnonzero(short), self._is_left)
+                ceiling += 1 + (ceiling - bottom) // 4
+            elif among_the_largest and not ((empty > bottom) & (empty <= top)).any():
+                top += 1 + (top - bottom) // 4
+                ceiling = max(ceiling, top)
+            else:
+                return self.levels(top, ceiling)
+
+    @property
+    def serves_all_receivers(self) -> bool:
+        prefs, minimums = self._theirs.prefs, self._theirs.minimums
+        return not minimums.any() or bool(
+            (np.bincount(prefs.owner[self._state.held >= 0], minlength=len(minimums)) >= minimums).all()
+        )
+
+    def levels(self, top: int, ceiling: int) -> Levels:
+        held = np.append(self._state.held, -1)[self._market.mirror] if self._is_left else self._state.held
+        levels = held[matched := np.flatnonzero(held >= 0)].astype(np.int64)
+        if self._is_left:
+            return Levels(matched, ceiling - levels, ceiling - self._bottom, ceiling - top)
+        return Levels(matched, levels, top, self._bottom)
+
+
+def _proposers_matroids(side: _Side) -> Mapping[int, ElementMatroid]:
+    """The matroid of each proposer who has more than a capacity, on its own elements."""
+    if side.matroids is None:
+        return {}
+    (tree, general, top), start = side.matroids, side.prefs.start
+    nested = np.unique(side.prefs.owner[tree.node < top[0]]).tolist() if len(top) else []
+    return {agent: TreeMatroid(tree).select(np.arange(start[agent], start[agent + 1] - 1)) for agent in nested} | dict(
+        general
     )
 
 
-def _run(state: _State, top: int, ceiling: int) -> None:
-    state.waiting[:], state.queue[:], state.ends[:] = True, np.arange(len(state.queue)), (0, len(state.queue))
-    while state.ends[0] < state.ends[1]:
-        _propose(state, top, ceiling, size=len(state.held))
-
-
-@Kernel
-def _propose(state: _State, top: int, ceiling: int) -> None:
-    """Let queued agents propose until none is left or a pause is due. One who runs out of options goes up a level."""
-    work = 0
-    while state.ends[0] < state.ends[1] and work < PROPOSALS_BETWEEN_PAUSES:
-        agent = state.queue[state.ends[0] % len(state.queue)]
-        state.ends[0] += 1
-        end = state.start[agent + 1] - 1
-        while state.load[agent] < (state.places[agent] if state.level[agent] <= top else state.minimum[agent]):
-            work += 1
-            if state.cursor[agent] < end:
-                prefetch(state.rows, state.receiver[min(state.cursor[agent] + 8, end)])
-                _receive(state, agent, state.cursor[agent])
-                state.cursor[agent] += 1
-            elif state.level[agent] < (ceiling if state.load[agent] < state.minimum[agent] else top):
-                state.level[agent] += 1
-                state.cursor[agent] = state.start[agent]
-            else:
-                break
-        state.waiting[agent] = False
-
-
-@inline
-def _receive(state: _State, agent: int, e: int) -> None:
-    """Let the receiver of a proposal refuse it, or hold it and queue the proposer who is displaced."""
-    receiver, entry, level, rows = state.receiver[e], state.theirs[e], state.level[agent], state.rows
-    worst, bar = rows[receiver, WORST], rows[receiver, WORST_LEVEL]
-    is_full = rows[receiver, ROOM] == 0
-    if is_full and (rows[receiver, PLACES] == 0 or level < bar or (level == bar and entry > worst)):
-        return
-    is_new, state.held[entry] = state.held[entry] < 0, level
-    state.load[agent] += int(is_new)
-    if is_new and is_full:
-        loser, state.held[worst] = state.proposer[worst], -1
-        state.load[loser] -= 1
-        if not state.waiting[loser]:
-            state.waiting[loser], state.queue[state.ends[1] % len(state.queue)] = True, loser
-            state.ends[1] += 1
-    elif is_new:
-        rows[receiver, ROOM] -= 1
-    if rows[receiver, PLACES] == 1:
-        rows[receiver, WORST], rows[receiver, WORST_LEVEL] = entry, level
-    elif rows[receiver, ROOM] == 0:
-        _find_worst(state, receiver, worst if is_full else -1)
-
-
-@subroutine
-def _find_worst(state: _State, receiver: int, last: int) -> None:
-    """The worst only gets better, so a search goes on from the `last` one, and starts afresh once per level."""
-    first, rows = state.their_start[receiver], state.rows
-    while last >= first and state.held[last] != rows[receiver, WORST_LEVEL]:
-        last -= 1
-    if last < first:
-        last = -1
-        for entry in range(first, state.their_start[receiver + 1]):
-            if state.held[entry] >= 0 and (last < 0 or state.held[entry] <= state.held[last]):
-                last = entry
-    rows[receiver, WORST], rows[receiver, WORST_LEVEL] = last, state.held[last]
+def _receivers(side: _Side, bottom: int) -> dict[str, Array]:
+    """The fields of the loop's state that describe the receivers."""
+    start, places, none = side.prefs.start, side.places, np.zeros(0, np.int32)
+    fields = {"extra": none, "above": none, "entries": none, "row_of": none}
+    if side.matroids is not None:
+        tree = side.matroids.tree
+        entries, blocks = tree.incidence()
+        start, places = offsets(np.bincount(blocks, minlength=tree.root)), tree.capacity[:-1]
+        entries = entries[np.argsort(blocks.astype(np.int64) << 32 | entries)].astype(np.int32)
+        fields |= {
+            "above": np.where(tree.parent == tree.root, -1, tree.parent),
+            "entries": entries,
+            "row_of": tree.node,
+        }
+    rows, places = np.zeros((len(start), 4), np.int32), np.minimum(places, np.diff(start))
+    if bottom:
+        least = np.minimum(side.minimums, places)
+        fields["extra"], places = (places - least).astype(np.int32), least
+    rows[:-1, ROOM] = rows[:-1, PLACES] = places
+    if side.matroids is not None:
+        rows[:-1, WORST] = start[1:] - 1
+        rows[side.matroids.top[list(side.matroids.general)], PLACES] = GENERAL
+    return fields | {"their_start": start, "rows": rows}

@@ -1,5 +1,6 @@
 """From a document to a market: each side's preferences over the pairs that both list."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,12 @@ from ...loading.documents import build_layers, details, read_preferences
 from ...loading.names import Lookup
 from ...model.preferences import Preferences
 from ..house_allocation.keys import CAPACITIES, MINIMUMS, per_house
+from .applicants import with_all_applicants, without_rankings
 from .capacitated import CapacitatedMarket
 from .market import Market
+from .matroids import PartnerMatroids, partner_matroids, read_matroids
 from .sides import Sides
-from .ties import broken, closed_up
+from .ties import broken, closed_up, has_ties
 
 GOALS = ("popular", "dominant", "stable", "maximum")
 
@@ -25,10 +28,13 @@ GOALS = ("popular", "dominant", "stable", "maximum")
 def _fit_left_capacities(document: dict[str, Any], given: Given) -> None:
     """Spell the agents in a table of left capacities as the left side does."""
     if (table := given.files.get("left_capacities")) is not None:
-        if any(getattr(places := document["left_capacities"], "minimums", {}).values()):
-            raise InputError(f"{table}: minimums on the left are not offered, only on the right")
-        agents = Lookup(mapping(document.get("left", {}), "left"), "agent on the left")
+        agents, places = (
+            Lookup(mapping(document.get("left", {}), "left"), "agent on the left"),
+            document["left_capacities"],
+        )
         document["left_capacities"] = {agents.find(name, str(table)): count for name, count in places.items()}
+        if least := getattr(places, "minimums", None):
+            document["left_minimums"] = {agents.find(name, str(table)): count for name, count in least.items()}
 
 
 KEYS = (
@@ -43,6 +49,11 @@ KEYS = (
         fit=_fit_left_capacities,
         is_shared=True,
     ),
+    Key("left_minimums", "the least partners of a market's left side: one number, or JSON"),
+    Key("matroids", "in a market, the matroids that bind right agents' partners, as JSON", "FILE"),
+    Key("left_matroids", "the same for left agents", "FILE"),
+    Key("proposing", "the side of a market whose best stable matching is wanted", "left|right"),
+    Key("unlisted", "a right agent accepts all who list it; those that it did not rank tie last", "last"),
     Key("break_ties", "break a market's ties by a lottery that anyone can repeat", "SEED"),
 )
 
@@ -55,24 +66,37 @@ def two_sided(document: Document) -> Sides:
         raise InputError(
             "stability is not defined for summed votes; use model multilayer or uncertain, or another goal"
         )
-    left, right, mirror = _mutual_sides(document)
     given: dict[str, Any] = {"goal": goal}
+    for key, values in ("proposing", ("left", "right")), ("unlisted", ("last",)):
+        if key in document:
+            if not isinstance(document[key], str) or document[key] not in values:
+                raise InputError(f"{key}: expected {' or '.join(map(repr, values))}, got {quote(document[key])}")
+            given[key] = document[key]
+    left, right, mirror = _mutual_sides(document)
     listed = left, right
     if "break_ties" in document:
         given["break_ties"] = seed = integer(document["break_ties"], "break_ties", 0)
         left, right = broken(left, seed, "left", "right"), broken(right, seed, "right", "left")
         mirror = mirror if left is listed[0] and right is listed[1] else _mirror(left, right)
-    places = [
-        _per_agent(document, key, side, default, given)
-        for key, side, default in (("left_capacities", left, 1), ("capacities", right, 1), ("minimums", right, 0))
-    ]
-    has_places = "left_capacities" in given or (places[1] != 1).any() or places[2].any()
+    left_places, left_matroids = _places(document, "left_capacities", "left_matroids", left, given)
+    right_places, right_matroids = _places(document, "capacities", "matroids", right, given)
+    minimums, left_minimums = (
+        _per_agent(document, key, side, 0, given) for key, side in (("minimums", right), ("left_minimums", left))
+    )
+    has_minimums, has_matroids = minimums.any() or left_minimums.any(), left_matroids or right_matroids
+    has_places = has_minimums or has_matroids or (right_places != 1).any() or given.get("proposing") == "right"
+    has_places = has_places or "left_capacities" in given or "left_matroids" in given
     if has_places and model != "single":
         raise InputError(
-            f"the model {model} is not offered with capacities or minimums in a two-sided market; single is"
+            f"the model {model} is not offered with capacities or minimums in a two-sided market, nor with matroids "
+            "or a proposing right side; single is"
         )
-    if places[2].any() and goal not in ("popular", "maximum"):
-        raise InputError(f"the goal {goal} is not offered with minimums; popular and maximum are")
+    if has_minimums and goal == "dominant":
+        raise InputError("the goal dominant is not offered with minimums; stable, popular and maximum are")
+    if has_matroids and has_minimums:
+        raise InputError("matroids, or maximums per category, are not offered together with minimums")
+    if has_matroids and (has_ties(left) or has_ties(right)):
+        raise InputError("matroids need strict rankings; break the ties with --break-ties SEED")
     if model in ("aggregate", "multilayer"):
         left, right = _same_profiles(left, right, model)
     layers = tuple(zip(build_layers(left, document), build_layers(right, document)))
@@ -86,16 +110,47 @@ def two_sided(document: Document) -> Sides:
         right,
         mirror,
         listed,
-        *places,
+        left_places,
+        right_places,
+        minimums,
     )
-    return CapacitatedMarket(*sides) if has_places else Market(*sides + (layers,))
+    if not has_places:
+        return Market(*sides + (layers,))
+    return CapacitatedMarket(
+        *sides, left_minimums=left_minimums, left_matroids=left_matroids, right_matroids=right_matroids
+    )
+
+
+def _places(
+    document: Document, key: str, matroids_key: str, side: Preferences, given: dict[str, Any]
+) -> tuple[Array, PartnerMatroids | None]:
+    """A side's capacities and matroids. An agent with a matroid has no capacity unless one is stated."""
+    matroids = read_matroids(stated := document.get(matroids_key, {}), matroids_key, side)
+    if matroids_key in document:
+        given[matroids_key] = {
+            agent: value if isinstance(value, Mapping) else matroid
+            for (agent, value), matroid in zip(stated.items(), matroids.values())
+        }
+    default = np.ones(len(side.agents), np.int64)
+    default[list(matroids)] = np.maximum(np.diff(side.start)[list(matroids)] - 1, 1)
+    places = _per_agent(document, key, side, default, given)
+    return places, partner_matroids(matroids, matroids_key, side, places) if matroids else None
 
 
 def _mutual_sides(document: Document) -> tuple[Preferences, Preferences, Array]:
+    if "right" not in document:
+        if "unlisted" not in document:
+            raise InputError(
+                "the key 'right' is missing: a market takes a table for each side, left and then right, "
+                "unless --unlisted last is given"
+            )
+        document = {**document, "right": without_rankings(document)}
     if isinstance(document["left"], np.ndarray) != isinstance(document["right"], np.ndarray):
         raise InputError("left and right: give both as arrays or both as mappings")
     left, right = _side(document, "left", "right"), _side(document, "right", "left")
     mirror = _mirror(left, right)
+    if "unlisted" in document:
+        mirror = _mirror(left, right := with_all_applicants(left, right, mirror))
     mutual_left, mutual_right = (mirror >= 0) | left.left_out, right.left_out.copy()
     mutual_right[mirror[mirror >= 0]] = True
     if not (mutual_left.all() and mutual_right.all()):
@@ -105,7 +160,7 @@ def _mutual_sides(document: Document) -> tuple[Preferences, Preferences, Array]:
     return left, right, mirror
 
 
-def _per_agent(document: Document, key: str, side: Preferences, default: int, given: dict[str, Any]) -> Array:
+def _per_agent(document: Document, key: str, side: Preferences, default: int | Array, given: dict[str, Any]) -> Array:
     """Read a key that gives one number per agent of a side. `given` gets it as the document has it."""
     numbers = np.full(len(side.agents), default, np.int64)
     if key not in document:

@@ -4,11 +4,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
 from ...base.arrays import Array
+from ...base.plain import savable
+from ...core.matroid import Matroid
 from ...model.preferences import Preferences
 from ...model.problem import Problem
+from .matroids import PartnerMatroids
 from .ties import has_ties
 
 if TYPE_CHECKING:
@@ -31,6 +34,32 @@ class Sides(Problem):
     left_places: Array
     right_places: Array
     minimums: Array  # per right agent
+    left_minimums: Array = field(kw_only=True)
+    left_matroids: PartnerMatroids | None = field(default=None, kw_only=True)
+    right_matroids: PartnerMatroids | None = field(default=None, kw_only=True)
+
+    @left_minimums.default
+    def _none_on_the_left(self) -> Array:
+        return np.zeros(len(self.preferences.agents), np.int64)
+
+    @property
+    def has_matroids(self) -> bool:
+        return self.left_matroids is not None or self.right_matroids is not None
+
+    @property
+    def remark(self) -> str:
+        if "unlisted" not in self.details or "break_ties" not in self.details:
+            return ""
+        return "The right side ranks applicants by lot, and that lot votes too: this is not one-sided popularity."
+
+    def to_dict(self) -> dict[str, Any]:
+        document = super().to_dict()
+        for key in filter(document.__contains__, ("matroids", "left_matroids")):
+            described = {
+                a: m._as_document() or m if isinstance(m, Matroid) else m for a, m in self.details[key].items()
+            }
+            document[key] = savable(described, self.preferences.is_name)
+        return document
 
     @property
     def goal(self) -> str:

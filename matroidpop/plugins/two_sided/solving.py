@@ -5,20 +5,23 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from attrs import evolve
 
 from ...base.arrays import Array
 from ...base.errors import InputError, TooLarge, counted, listing, quote, warn
 from ...base.run import Run, Stopped
 from ...core.margins import MAX
+from ...core.oracles import contradiction
 from ...model.refutation import Refutation
 from ...model.request import Request
 from ...model.result import Reason, Result
 from ...solving.optimising.slackness import Objective
 from ...solving.task import allowed_elements, element_costs
 from . import deferred_acceptance
-from .capacitated import CapacitatedCertificate, CapacitatedMarket, Shortfall
+from .capacitated import CapacitatedCertificate, CapacitatedMarket
 from .deletions import Deletions, read_deletions
 from .market import Market
+from .shortfalls import Shortfall, StableShortfall, read_shortfall
 from .sides import Sides
 from .super_stability import Matching, forced_deletions, super_stable
 from .verifying import MarketCertificate
@@ -53,7 +56,7 @@ def refuse_other_engines(request: Request) -> None:
 
 def read_refutation(market: Sides, stored: Mapping[Any, Any]) -> Refutation:
     if isinstance(market, CapacitatedMarket):
-        return Shortfall.read(market, stored)
+        return read_shortfall(market, stored)
     assert isinstance(market, Market)
     return read_deletions(market, stored)
 
@@ -70,19 +73,39 @@ def _with_places(market: CapacitatedMarket, request: Request) -> Result:
         if is_stable
         else deferred_acceptance.popular(market, market.goal == "maximum")
     )
-    if not isinstance(levels, deferred_acceptance.Levels):
-        shortfall, names = Shortfall(market, levels), tuple(market.right.agents[agent] for agent in levels.tolist())
-        who = "this lacks" if len(names) == 1 else "between them, these lack"
-        text = f"The minimums cannot all be met; {who} {counted(shortfall.lacking, 'partner')}: {listing(names, 12)}."
-        return Result(
-            "infeasible",
-            market,
-            why=Reason("infeasible", text, options=names),
-            refute=partial(Shortfall, market, levels),
-        )
+    if isinstance(levels, deferred_acceptance.Short):
+        return _infeasible(Shortfall(market, *levels))
+    if is_stable and any((shortfall := StableShortfall(market, levels.matched)).short):
+        return _stable_but_short(shortfall)
     solution, certificate = market.completed(levels.matched), CapacitatedCertificate(market, levels)
+    general = (m for side in (market.left_matroids, market.right_matroids) if side for m in side.general.values())
+    if not all(matroid.trusted for matroid in general) and not market.proves(levels):
+        raise contradiction("the certificate of the answer does not check")
     return Result(
         "found", market, solution, {}, (certificate,), margin=_margin(market), optimal=request.largest or None
+    )
+
+
+def _infeasible(shortfall: Shortfall) -> Result:
+    names = tuple(shortfall.names)
+    who = "this lacks" if len(names) == 1 else "between them, these lack"
+    text = f"The minimums cannot all be met; {who} {counted(shortfall.lacking, 'partner')}: {listing(names, 12)}."
+    reason = Reason("infeasible", text, *((names, ()) if shortfall.is_left else ((), names)))
+    return Result("infeasible", shortfall.problem, why=reason, refute=partial(evolve, shortfall))
+
+
+def _stable_but_short(shortfall: StableShortfall) -> Result:
+    market, (left, right) = shortfall.problem, shortfall.short
+    if isinstance(short := deferred_acceptance.popular(market, False), deferred_acceptance.Short):
+        return _infeasible(Shortfall(market, *short))
+    if market.has_ties:
+        raise InputError(
+            "one stable matching misses a minimum, and with ties it is NP-hard whether all do; "
+            "break the ties with --break-ties SEED"
+        )
+    text = f"In every stable matching, these stay below their minimums: {listing([*left, *right], 12)}."
+    return Result(
+        "none", market, why=Reason("minimums", text, tuple(left), tuple(right)), refute=partial(evolve, shortfall)
     )
 
 
@@ -164,9 +187,9 @@ def _prices(market: Market, matching: Matching) -> Array | None:
 
 def _among_the_largest(market: Market) -> Proposed:
     """A level is worth two votes, and the empty one takes up the rest of what a pair is worth."""
-    proposed = deferred_acceptance.popular(market, among_the_largest=True)
+    proposed = deferred_acceptance.popular(evolve(market, details={"goal": market.goal}), among_the_largest=True)
     assert isinstance(proposed, deferred_acceptance.Levels)
-    (matched, levels, top), prices = proposed, np.zeros(len(market.right.agents), np.int64)
+    (matched, levels, top, _), prices = proposed, np.zeros(len(market.right.agents), np.int64)
     empty = np.setdiff1d(np.arange(1, top + 1), levels)[0]
     prices[market.preferences.option[matched]] = (
         np.where(levels > empty, 2 * top, market.weighing()[1] + 2) - 2 * levels

@@ -59,7 +59,6 @@ def test_it_is_known_by_its_content(file, name, encoding):
         ("@PreferenceListsA", "@PreferenceListsB", "line 13: @PreferenceListsB comes twice"),
         ("@PreferenceListsA", "@Preferences", "line 13: expected @PreferenceListsA, got '@Preferences'"),
         ("@PartitionB", "PartitionB", "line 2: expected @PartitionA or .* got 'PartitionB'"),
-        ("(0, 2)", "(1, 2)", "minimums on both sides are not offered"),
     ],
 )
 def test_a_malformed_file_gets_its_line_and_cause(file, old, new, message):

@@ -142,7 +142,7 @@ def test_a_failed_verify_names_the_rankings():
         ({"left": {"a": {"rankings": [["x"]], "weight": 2}}}, "no weights"),
         ({"left": {"a": {"options": ["x"], "prefers": []}}}, "rankings only"),
         ({"capacities": {"x": 2}, "model": "uncertain"}, "model uncertain is not offered with capacities"),
-        ({"minimums": 1, "goal": "stable"}, "goal stable is not offered with minimums"),
+        ({"minimums": 1, "goal": "dominant"}, "goal dominant is not offered with minimums"),
         ({"capacities": {"z": 2}}, "capacities: there is no agent 'z'"),
         ({"break_ties": "lot"}, "break_ties: expected a whole number"),
         ({"goal": "stable", "model": "aggregate"}, "not defined"),
