@@ -1,5 +1,6 @@
 """From the names in a stored proof to integers. Nothing in it is trusted."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,6 +12,8 @@ from ..base.plain import plain
 from ..core.refutation_checker import Unsound, expect
 from .preferences import Preferences
 from .problem import Problem
+
+_NUMBER = re.compile("0|-?[1-9][0-9]{0,18}")
 
 
 def entries(value: Any, what: str) -> Sequence[Any]:
@@ -37,7 +40,7 @@ def columns(value: Any, width: int, what: str) -> list[Sequence[Any]]:
 
 
 class Names:
-    """A name may be as the problem has it, as `to_dict` writes it, or as the text of a JSON key."""
+    """A name may be as the problem has it, as `to_dict` writes it, or as a number or its text."""
 
     def __init__(self, problem: Problem, side: Preferences | None = None) -> None:
         """The names are those of the problem's preferences, unless another `side` of a market is given."""
@@ -98,7 +101,8 @@ class Names:
 
 def _index(labels: Sequence[Any]) -> dict[Any, int]:
     written = [label if type(label) in (str, int) else plain(label) for label in labels]
-    return {name: number for names in (map(str, written), written) for number, name in enumerate(names)}
+    numbers = (int(name) if type(name) is str and _NUMBER.fullmatch(name) else name for name in written)
+    return {name: number for names in (numbers, map(str, written), written) for number, name in enumerate(names)}
 
 
 def _numbers(index: dict[Any, int], names: Sequence[Any], noun: str) -> Array:

@@ -74,7 +74,7 @@ class CapacitatedMarket(Sides):
         return np.bincount(left, minlength=len(prefs.agents)), np.bincount(right, minlength=len(self.right.agents))
 
     def fault(self, solution: Array, with_minimums: bool = True) -> str | None:
-        left, right = self.loads(self.matched(solution))
+        left, right = self.loads(matched := self.matched(solution))
         for side, load, wrong, bound, what in (
             (self.preferences, left, left > self.left_places, self.left_places, "capacity"),
             (self.right, right, right > self.right_places, self.right_places, "capacity"),
@@ -84,7 +84,6 @@ class CapacitatedMarket(Sides):
             if (agent := first_true(wrong)) is not None:
                 has = counted(load[agent], "partner")
                 return f"{quote(side.agents[agent])} has {has} but a {what} of {bound[agent]:,}"
-        matched = self.matched(solution)
         for side, matroids, held in (
             (self.preferences, self.left_matroids, matched),
             (self.right, self.right_matroids, self.mirror[matched]),

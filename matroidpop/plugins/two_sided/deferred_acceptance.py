@@ -167,13 +167,15 @@ class _Proposals:
         top = ceiling = bottom + 1
         while True:
             self.run(top, ceiling)
+            if not (short := state.load < state.minimum).any() and not among_the_largest:
+                return self.levels(top, ceiling)
             empty = np.flatnonzero(np.bincount(state.held[state.held >= 0], minlength=ceiling + 1) == 0)
-            if (short := state.load < state.minimum).any():
+            if short.any():
                 if (empty > top).any():
                     short[state.proposer[state.held > empty[-1]]] = True
                     return Short(np.flatnonzero(short), self._is_left)
                 ceiling += 1 + (ceiling - bottom) // 4
-            elif among_the_largest and not ((empty > bottom) & (empty <= top)).any():
+            elif not ((empty > bottom) & (empty <= top)).any():
                 top += 1 + (top - bottom) // 4
                 ceiling = max(ceiling, top)
             else:

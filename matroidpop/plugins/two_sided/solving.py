@@ -75,7 +75,8 @@ def _with_places(market: CapacitatedMarket, request: Request) -> Result:
     )
     if isinstance(levels, deferred_acceptance.Short):
         return _infeasible(Shortfall(market, *levels))
-    if is_stable and any((shortfall := StableShortfall(market, levels.matched)).short):
+    has_minimums = market.minimums.any() or market.left_minimums.any()
+    if is_stable and has_minimums and any((shortfall := StableShortfall(market, levels.matched)).short):
         return _stable_but_short(shortfall)
     solution, certificate = market.completed(levels.matched), CapacitatedCertificate(market, levels)
     general = (m for side in (market.left_matroids, market.right_matroids) if side for m in side.general.values())

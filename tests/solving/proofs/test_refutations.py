@@ -298,3 +298,10 @@ def test_every_solution_with_its_rival():
     )
     with pytest.raises(mp.InputError, match="too large"):
         mp.defeats(generate("uniform", agents=30, houses=30, length=3))
+
+
+def test_a_result_checks_against_its_stored_problem_whose_numbers_became_text():
+    for prefs in {0: [0, 1], 1: [0]}, dict.fromkeys(range(3), [0, 1, 2]):
+        problem = mp.house_allocation(prefs)
+        again, stored = (json.loads(json.dumps(d)) for d in (problem.to_dict(), mp.solve(problem).to_dict(proof=True)))
+        assert mp.check(mp.load(again), stored)
