@@ -75,6 +75,7 @@ def test_every_setting_and_model_agrees_with_brute_force(setting, kind):
 
 
 @pytest.mark.parametrize("setting", [*SETTINGS, "quotas"])
+@pytest.mark.slow
 def test_the_other_questions_follow(setting, both_searches):
     for seed in range(SEEDS // 2):
         brute, problem = Brute(case := with_utilities(seed, setting, "aggregate")), mp.load(case)
@@ -153,6 +154,23 @@ def test_arrays_unlisted_houses_and_the_tuned_engines():
     assert result.stats["engine"] == "graphic" and is_proved(problem, result)
     everywhere = mp.house_allocation({"a": ["x"], "b": ["y"]}, unlisted="last", utilities={"a": {"y": 1}})
     assert mp.solve(everywhere).assignment == {"a": "y", "b": "x"}
+
+
+def test_large_problems_that_are_mostly_loops():
+    statuses = Counter()
+    for rng in map(np.random.default_rng, range(12)):
+        lists = np.argsort(rng.random((150, 150)), axis=1)[:, :10]
+        utilities = {
+            agent: dict(zip(row.tolist(), rng.integers(4, size=10).tolist())) for agent, row in enumerate(lists)
+        }
+        if rng.random() < 0.5:  # Three agents share a list, and must get its first three houses.
+            lists[:3] = lists[0]
+            utilities |= dict.fromkeys(range(3), dict.fromkeys(lists[0, :3].tolist(), 6))
+        problem = mp.house_allocation(lists, utilities=utilities)
+        result, other = (mp.solve(problem, engine=engine) for engine in ("flow", "levels"))
+        assert result.status == other.status and is_proved(problem, result) and (result.check() or result.reason.text)
+        statuses[result.status] += 1
+    assert len(statuses) == 2, statuses
 
 
 def test_plugins_settings_take_them_unless_they_have_that_key(plugins):
