@@ -46,6 +46,7 @@ def add(plugins, *items):
 
 
 @pytest.mark.parametrize("model", cases.MODELS)
+@pytest.mark.slow
 def test_the_tutorials_setting_agrees_with_brute_force(plugins, monkeypatch, model):
     def on_time(document, assignment):
         orders = permutations(job for job in assignment.values() if job is not None)

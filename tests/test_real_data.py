@@ -47,6 +47,7 @@ def run(cli, data, monkeypatch):
 
 
 @pytest.mark.parametrize(("arguments", "largest"), ANSWERS)
+@pytest.mark.slow
 def test_known_answers(run, arguments, largest):
     done = run(f"solve {arguments} --largest")
     assert (done.status, done.json()["status"]) == ((1, "none") if largest is None else (0, "found"))
@@ -56,6 +57,7 @@ def test_known_answers(run, arguments, largest):
 
 
 @pytest.mark.parametrize(("name", "agents"), [("soc-sign-bitcoinalpha.csv.gz", 3783), ("out.advogato", 6539)])
+@pytest.mark.slow
 def test_trust_networks(run, tmp_path, name, agents):
     assert len(run(f"solve trust/{name}{TRUST} -o {tmp_path}/out.csv").json()["assignment"]) == agents
     assert run(f"verify trust/{name}{TRUST} --solution {tmp_path}/out.csv").json()["holds"]
@@ -98,6 +100,7 @@ def test_graphmatching_samples(data, name, sizes):
 @pytest.mark.parametrize(
     ("year", "stable", "everyone"), [("2017-2018", (868, 876), 928), ("2019-2020", (1005, 1015), 1126)]
 )
+@pytest.mark.slow
 def test_wpi_as_a_market(data, year, stable, everyone):
     """The sizes depend on the lottery, and some seeds fall just outside these."""
     folder = data / "wpi" / year

@@ -21,9 +21,9 @@ from .keys import given_texts
 
 ROWS_SHOWN, ROWS_WHEN_LONG = 60, 20
 INSTEAD = {
+    "expand": "the fewest places to add",
     "closest": "the solution that loses by least",
     "lottery": "a lottery that nothing beats",
-    "expand": "the fewest places to add",
     "most-probable": "the solution that is likeliest to be popular",
 }
 

@@ -60,7 +60,8 @@ def test_a_sweep_whose_file_cannot_grow(file, tmp_path):
 
     spec = file("spec.toml", 'generator = "uniform"\ntrials = 60\nparameters = {agents = 3, length = 2}')
     sweep = "experiment", spec, "--jobs", "1", "-o", tmp_path / "rows.csv"
-    done = run(*sweep, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
+    env = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}  # Python would leave cut-off bytecode for later tests.
+    done = run(*sweep, env=env, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
     assert done.returncode == 2 and "rows.csv: cannot be written" in done.stderr and "Traceback" not in done.stderr
     assert run(*sweep).returncode == 0
     assert len((tmp_path / "rows.csv").read_text().splitlines()) == 61

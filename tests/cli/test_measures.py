@@ -40,6 +40,7 @@ def test_radius_and_factor(cli, file):
     assert "infinite" in cli("factor", three, "--solution", file("t.json", dict.fromkeys("abc"))).out
 
 
+@pytest.mark.slow
 def test_a_fair_lottery(cli, file):
     chances = cli("lottery", file("p.json", {"agents": {"a": ["x"], "b": ["x"]}}), "--fair", "--json").json()["chances"]
     assert chances["a"] == chances["b"] == [{"option": option, "probability": 0.5} for option in ("x", None)]

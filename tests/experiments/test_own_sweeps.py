@@ -54,6 +54,7 @@ def add_generator(plugins, name, draw):
     plugins.add(Plugin(), name)
 
 
+@pytest.mark.slow
 def test_processes_get_functions_and_plugins(plugins, here, tmp_path):
     add_generator(plugins, "mine", shuffled)
     add_generator(plugins, "locked", partial(lambda lock, rng: None, threading.Lock()))
@@ -90,6 +91,7 @@ rows ="""
     assert "(plugins: 'mine'), so it must call sweep under" in done.stderr.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_a_function_draws_what_its_row_says(here):
     spec = Spec.from_dict({"generator": shuffled, "trials": 3, "parameters": {"setting": "assignment"}})
     for row in here(spec):

@@ -30,6 +30,7 @@ def cases(setting, model, seeds, kind=None):
 
 @every_model
 @pytest.mark.parametrize(("setting", "kind"), KINDS)
+@pytest.mark.slow
 def test_every_engine(setting, kind, model):
     statuses = Counter()
     for case, problem, brute, rng in cases(setting, model, range(60 if kind else 200), kind):
@@ -67,6 +68,7 @@ def test_verify_gives_the_margin_and_a_rival_that_achieves_it(setting, model):
 
 @every_model
 @every_setting
+@pytest.mark.slow
 def test_choosing(setting, model):
     for case, problem, brute, rng in cases(setting, model, range(300, 400)):
         pairs = sorted({pair for solution in brute.solutions for pair in solution.items()}, key=repr)
@@ -118,6 +120,7 @@ def test_closest_is_least_and_proves_it(setting, model):
 
 @pytest.mark.parametrize("model", ["single", "aggregate"])
 @every_setting
+@pytest.mark.slow
 def test_no_solution_beats_the_lottery(setting, model, monkeypatch):
     mixed = 0
     monkeypatch.setattr(column_generation, "FEW", 0)

@@ -93,6 +93,7 @@ def hard_choices(setting, model):
 
 @pytest.mark.parametrize("model", ["aggregate", "multilayer"])
 @pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.slow
 def test_choosing_by_exact_search(setting, model, monkeypatch):
     searched = 0
     for problem, brute, costs in hard_choices(setting, model):

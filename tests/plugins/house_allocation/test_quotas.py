@@ -75,6 +75,7 @@ def test_every_engine_agrees_with_brute_force(setting, model, monkeypatch):
 
 @pytest.mark.parametrize(("setting", "model"), CELLS)
 @pytest.mark.usefixtures("both_searches")
+@pytest.mark.slow
 def test_choosing_listing_and_the_closest(setting, model, monkeypatch):
     for seed in range(CASES):
         monkeypatch.setattr(min_cost, "WORTH_THE_IMPORT", seed % 2 * 10**9)
@@ -199,6 +200,7 @@ def test_the_cost_of_unlisted_houses_follows_the_lists():
 
 @pytest.mark.parametrize("setting", ["house-allocation", "assignment"])
 @pytest.mark.parametrize("model", ["single", "aggregate"])
+@pytest.mark.slow
 def test_lotteries_and_comparisons_with_unlisted_houses_as_one_element(setting, model, monkeypatch):
     pooled = 0
     for seed in range(3 * CASES):

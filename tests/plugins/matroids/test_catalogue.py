@@ -15,6 +15,7 @@ SUBSETS = [set(s) for count in range(7) for s in combinations(ELEMENTS, count)]
 
 
 @pytest.mark.parametrize("kind", MATROIDS)
+@pytest.mark.slow
 def test_catalogue_and_operations_follow_their_definitions(kind):
     for seed in range(10):
         description = matroid(random.Random(seed), kind, ELEMENTS, 3)

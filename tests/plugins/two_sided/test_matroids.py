@@ -71,6 +71,7 @@ def test_solve_agrees_with_brute_force(draw, goal):
 
 @pytest.mark.parametrize("goal", ["stable", "popular", "maximum"])
 @pytest.mark.parametrize("draw", [with_matroids, with_minimums])
+@pytest.mark.slow
 def test_no_levels_prove_a_matching_that_misses_its_goal(draw, goal):
     accepted = 0
     for seed in range(CASES // 4):

@@ -20,6 +20,7 @@ CELLS = [
 
 
 @pytest.mark.parametrize(("model", "goal"), CELLS)
+@pytest.mark.slow
 def test_every_cell_agrees_with_brute_force(model, goal):
     statuses = Counter()
     for seed in range(250):

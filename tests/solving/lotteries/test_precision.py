@@ -27,6 +27,7 @@ def test_light_agents_beside_a_heavy_one():
 
 @pytest.mark.parametrize("in_floats", [True, False])
 @pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.slow
 def test_any_weights_against_brute_force(setting, in_floats, monkeypatch):
     if not in_floats:
         monkeypatch.setattr("matroidpop.solving.lotteries.mixtures._in_floats", lambda *_: 1 / 0)

@@ -54,6 +54,7 @@ def chances_by_brute_force(voters, entries, outcomes):
 
 
 @every_setting
+@pytest.mark.slow
 def test_probability_and_most_probable(setting, monkeypatch):
     between = 0
     for case, brute, rng in cases(setting, "uncertain", tables=0.15, drift=1.5):
@@ -277,6 +278,7 @@ def test_compare(setting, model):
 
 @every_setting
 @pytest.mark.parametrize("model", ["single", "aggregate"])
+@pytest.mark.slow
 def test_a_fair_lottery(setting, model):
     mended = 0
     for case, _, rng in cases(setting, model, agents=4):

@@ -83,6 +83,7 @@ def never_accepted_where_solvable(case, proof, rng, is_solvable):
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.slow
 def test_no_bent_proof_is_accepted_on_a_solvable_problem(setting, model):
     tried = 0
     for seed in range(1000, 1400):
@@ -182,6 +183,7 @@ def test_weights_of_any_size_take_few_rounds(setting):
     assert statuses["none"] > 3
 
 
+@pytest.mark.slow
 def test_layers_that_cannot_all_be_filled():
     """Every agent can be served, so no set of agents proves this one."""
     kinds = Counter()
