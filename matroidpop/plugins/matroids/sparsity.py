@@ -17,7 +17,7 @@ class Sparsity(OnEdges):
     """A set of edges is independent if each non-empty subset on `v` vertices has at most `k * v - l` edges.
 
     (1, 1) gives the graphic matroid, (1, 0) the bicircular one, (2, 3) generic rigidity in the plane, and (k, k) the
-    union of k forests.
+    union of k forests. Independence is decided by the pebble game of Lee and Streinu.
 
     Parameters
     ----------
@@ -32,9 +32,6 @@ class Sparsity(OnEdges):
     InputError
         If an edge has not two ends, or `k` or `l` is out of range.
 
-    References
-    ----------
-    A. Lee and I. Streinu, Pebble game algorithms and sparse graphs, Discrete Mathematics 308 (2008).
 
     Examples
     --------
