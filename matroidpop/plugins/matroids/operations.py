@@ -1,7 +1,6 @@
 """New matroids from any matroid. Each answers through the independent sets of its parts."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
 from itertools import filterfalse, takewhile
 from typing import Any
@@ -14,12 +13,13 @@ from ...compiled.union_find import components
 from ...core.forms.declared import fast_set, graph_of, network_of
 from ...core.forms.flow_network import FlowNetwork
 from ...core.forms.network_set import NetworkSet
-from ...core.independent_set import IndependentSet, Memo, fill
+from ...core.independent_set import IndependentSet, fill
 from ...core.matroid import Matroid, as_matroid
 from ...core.operation import NewSet, Operation, RankIn, as_operation
 from ...core.union import UnionSet
 from .avoiding_base import AvoidingBase
 from .cographic import Incidence, NoBond
+from .composed_sets import Limited, SideBySide, by_part
 from .laminar import Uniform
 
 
@@ -102,7 +102,7 @@ class Contraction(Operation):
         return [element for element in self._gone if element in members]
 
     def _set_from(self, new_set: NewSet) -> IndependentSet:
-        return _Limited(fill(new_set(self._matroid), self._chosen if new_set is fast_set else self._gone))
+        return Limited(fill(new_set(self._matroid), self._chosen if new_set is fast_set else self._gone))
 
     def _rank_from(self, rank_in: RankIn, elements: list[Any]) -> int:
         return rank_in(self._matroid, self._gone + elements) - rank_in(self._matroid, self._gone)
@@ -144,7 +144,7 @@ class Truncation(Operation):
         return _derived("truncation", self._matroid, rank=self._limit)
 
     def _set_from(self, new_set: NewSet) -> IndependentSet:
-        return _Limited(new_set(self._matroid), self._limit)
+        return Limited(new_set(self._matroid), self._limit)
 
     def _rank_from(self, rank_in: RankIn, elements: list[Any]) -> int:
         return min(rank_in(self._matroid, elements), self._limit)
@@ -185,10 +185,10 @@ class DirectSum(Operation):
         return _combined("direct-sum", self._operands)
 
     def _set_from(self, new_set: NewSet) -> IndependentSet:
-        return _SideBySide(list(map(new_set, self._operands)), self._part)
+        return SideBySide(list(map(new_set, self._operands)), self._part)
 
     def _rank_from(self, rank_in: RankIn, elements: list[Any]) -> int:
-        return sum(rank_in(self._operands[number], part) for number, part in _by_part(elements, self._part).items())
+        return sum(rank_in(self._operands[number], part) for number, part in by_part(elements, self._part).items())
 
     def graphic_form(self) -> Array | None:
         parts, vertices = [np.zeros((0, 2), np.int64)], 0
@@ -317,13 +317,6 @@ def _side_by_side(matroids: Sequence[Matroid]) -> FlowNetwork | None:
     return FlowNetwork.side_by_side(list(filter(None, networks))) if len(networks) == len(matroids) else None
 
 
-def _by_part(elements: Iterable[Any], part_of: dict[Any, int]) -> dict[int, list[Any]]:
-    parts = defaultdict(list)
-    for element in elements:
-        parts[part_of[element]].append(element)
-    return parts
-
-
 def _positions(matroid: Matroid, elements: Iterable[Any]) -> Array:
     return np.array([matroid.position[element] for element in elements], np.int64)
 
@@ -344,70 +337,3 @@ def _derived(kind: str, matroid: Matroid, **keys: Any) -> dict[str, Any] | None:
 def _combined(kind: str, matroids: Iterable[Matroid]) -> dict[str, Any] | None:
     parts = [matroid._as_document() for matroid in matroids]
     return {"type": kind, "matroids": parts} if all(parts) else None
-
-
-class _Limited(IndependentSet):
-    """Another set, with at most `limit` members beside those that it had from the start, which are not ours."""
-
-    def __init__(self, inner: IndependentSet, limit: int | None = None) -> None:
-        super().__init__()
-        self._inner, self._limit = inner, limit
-        self._order: dict[Any, None] = {}  # the members, in an order that does not vary by run
-
-    def add(self, element: Any) -> None:
-        self.members.add(element)
-        self._inner.add(element)
-        self._order[element] = None
-
-    def remove(self, element: Any) -> None:
-        self.members.remove(element)
-        self._inner.remove(element)
-        del self._order[element]
-
-    def fits(self, element: Any) -> bool:
-        return len(self.members) != self._limit and self._inner.fits(element)
-
-    def circuit(self, element: Any) -> Collection[Any] | None:
-        return None if (members := self._circuit_beyond(element, {})) is None else list(members)
-
-    def _circuit_beyond(self, element: Any, memo: Memo) -> Iterable[Any] | None:
-        if self in memo:  # It has given all its members.
-            return ()
-        if (circuit := self._inner._circuit_beyond(element, memo)) is not None:
-            return circuit & self.members if isinstance(circuit, set) else filter(self._order.__contains__, circuit)
-        if len(self.members) != self._limit:
-            return None
-        memo[self] = True
-        return self._order
-
-    def _expect(self, order: Sequence[Any]) -> None:
-        self._inner._expect(order)
-
-
-class _SideBySide(IndependentSet):
-    """Passes each element to the set of its part."""
-
-    def __init__(self, parts: list[IndependentSet], part_of: dict[Any, int]) -> None:
-        super().__init__()
-        self._parts, self._part_of = parts, part_of
-
-    def add(self, element: Any) -> None:
-        self.members.add(element)
-        self._parts[self._part_of[element]].add(element)
-
-    def remove(self, element: Any) -> None:
-        self.members.remove(element)
-        self._parts[self._part_of[element]].remove(element)
-
-    def fits(self, element: Any) -> bool:
-        return self._parts[self._part_of[element]].fits(element)
-
-    def circuit(self, element: Any) -> Collection[Any] | None:
-        return self._parts[self._part_of[element]].circuit(element)
-
-    def _circuit_beyond(self, element: Any, memo: Memo) -> Iterable[Any] | None:
-        return self._parts[self._part_of[element]]._circuit_beyond(element, memo)
-
-    def _expect(self, order: Sequence[Any]) -> None:
-        for number, part in _by_part(order, self._part_of).items():
-            self._parts[number]._expect(part)
