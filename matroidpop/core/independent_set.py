@@ -89,6 +89,16 @@ class IndependentSet(ABC):
         """Hear that these non-members are about to be added in this order, where they fit. It changes no answer."""
 
 
+class LazyCircuitSet(IndependentSet):
+    """A set that finds circuits lazily, in `_circuit_beyond`. With a fresh memo, that gives the whole circuit."""
+
+    @abstractmethod
+    def _circuit_beyond(self, element: Any, memo: Memo) -> Iterable[Any] | None: ...
+
+    def circuit(self, element: Any) -> Collection[Any] | None:
+        return None if (members := self._circuit_beyond(element, {})) is None else list(members)
+
+
 class OracleSet(IndependentSet):
     """Asks an independence oracle. Halving finds each circuit member in log(rank) calls."""
 

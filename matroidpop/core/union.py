@@ -1,7 +1,7 @@
 """Sharing elements out among several independent sets, by Edmonds' method: the union of matroids, and partition."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator, Set
 from itertools import chain
 from operator import methodcaller
 from typing import Any
@@ -9,14 +9,14 @@ from typing import Any
 from ..base.errors import InputError, quote
 from ..base.run import check_clock
 from .forms.declared import fast_set
-from .independent_set import IndependentSet, Memo, fill
+from .independent_set import IndependentSet, LazyCircuitSet, Memo, fill
 from .intersection import swap
 from .matroid import Matroid
 from .operation import NewSet, RankIn
 from .oracles import contradiction
 
 
-class UnionSet(IndependentSet):
+class UnionSet(LazyCircuitSet):
     """Each member is in one of the `shares`, and each share is independent in a matroid of its own.
 
     What a failed search has reached is *dead*: it spans itself in every matroid, so no later path can pass through it.
@@ -78,9 +78,6 @@ class UnionSet(IndependentSet):
             self._dead_span[share].add(member)
             self._dead.add(member)
         return False
-
-    def circuit(self, element: Any) -> Collection[Any] | None:
-        return None if (members := self._circuit_beyond(element, {})) is None else list(members)
 
     def _circuit_beyond(self, element: Any, memo: Memo) -> Iterable[Any] | None:
         return None if self.fits(element) else self._search(element, memo.setdefault(self, {}), memo, set())

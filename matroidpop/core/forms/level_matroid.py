@@ -6,7 +6,7 @@ of one level with all lower ones contracted. Elements keep their numbers, and th
 The level matroid of a tree, a graph or a network has that form again, so the same engines run on it.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from ...base.arrays import Array, dense_ranks, mask_of, rising_order
 from ...compiled.tops import highest_reached
 from ...compiled.union_find import contract_lower
 from ..elements import Audited, Copies, ElementMatroid
-from ..independent_set import IndependentSet, Memo, fill
+from ..independent_set import IndependentSet, LazyCircuitSet, Memo, fill
 from ..instance import Instance
 from ..matroid import Matroid
 from .capacity_tree import CapacityTree
@@ -139,7 +139,7 @@ class _LevelMatroid(Matroid):
         return _ByLevel(self)
 
 
-class _ByLevel(IndependentSet):
+class _ByLevel(LazyCircuitSet):
     """Each level that is asked about gets a set of the original matroid, which starts with the members below it."""
 
     def __init__(self, matroid: _LevelMatroid) -> None:
@@ -165,9 +165,6 @@ class _ByLevel(IndependentSet):
 
     def fits(self, element: int) -> bool:
         return self._has_room(element) and self._set_of(element).fits(element)
-
-    def circuit(self, element: int) -> Collection[int] | None:
-        return None if (members := self._circuit_beyond(element, {})) is None else list(members)
 
     def _circuit_beyond(self, element: int, memo: Memo) -> Iterable[Any] | None:
         below = self._matroid.below

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from ...core.independent_set import IndependentSet, Memo
+from ...core.independent_set import IndependentSet, LazyCircuitSet, Memo
 
 
-class Limited(IndependentSet):
+class Limited(LazyCircuitSet):
     """Another set, with at most `limit` members beside those that it had from the start, which are not ours."""
 
     def __init__(self, inner: IndependentSet, limit: int | None = None) -> None:
@@ -27,9 +27,6 @@ class Limited(IndependentSet):
 
     def fits(self, element: Any) -> bool:
         return len(self.members) != self._limit and self._inner.fits(element)
-
-    def circuit(self, element: Any) -> Collection[Any] | None:
-        return None if (members := self._circuit_beyond(element, {})) is None else list(members)
 
     def _circuit_beyond(self, element: Any, memo: Memo) -> Iterable[Any] | None:
         if self in memo:  # It has given all its members.
