@@ -129,7 +129,7 @@ class UnionSet(LazyCircuitSet):
 
 
 def partition(matroid: Matroid) -> list[frozenset[Any]]:
-    """A share is opened only when the elements so far fit in no fewer."""
+    """Split the ground set into the fewest independent sets. A new one is opened only when an element needs it."""
     shared = UnionSet(new_set=methodcaller("independent_set"))
     for element in matroid.ground:
         if not shared.fits(element):

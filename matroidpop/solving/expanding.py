@@ -8,6 +8,7 @@ from contextlib import suppress
 from itertools import combinations_with_replacement
 from math import comb
 from time import monotonic
+from typing import Any
 
 import numpy as np
 
@@ -30,17 +31,14 @@ FAILURES_PER_STEP = 4
 
 def expand(request: Request, everyone: bool) -> Result:
     search = _Search(problem := matroid_problem(request.problem), everyone, Run(request.time_limit))
-    if everyone and len(
-        lost := np.flatnonzero(~mask_of(problem.instance.owner[search.is_first], problem.instance.agents))
-    ):
-        agents = tuple(problem.preferences.agents[agent] for agent in lost.tolist())
+    if everyone and (agents := search.without_open_house()):
         text = f"No added place helps these agents, who list no open house: {listing(map(quote, agents))}."
         return Result("infeasible", problem, why=Reason("infeasible", text, agents))
     # Places that suffice are found whatever the time limit.
     with Run() as first:
-        is_optimal = search.tries(search.for_strict_lists(), first) and search.is_strict
+        is_optimal = search.try_places(search.for_strict_lists(), first) and search.is_strict
         if search.outcome is None:
-            search.tries(search.for_first_choices(), first)
+            search.try_places(search.for_first_choices(), first)
     with suppress(Stopped, KeyboardInterrupt), search.run:
         is_optimal = is_optimal or search.improve()
     assert search.outcome is not None
@@ -64,6 +62,11 @@ class _Search:
         self.is_strict = not has_ties and len(np.unique(prefs.weight)) <= 1
         self.added = np.zeros(len(prefs.options), np.int64)
         self.outcome: Outcome | None = None
+
+    def without_open_house(self) -> tuple[Any, ...]:
+        """The agents who list no house that has a place."""
+        has_first = mask_of(self._owner[self.is_first], self._problem.instance.agents)
+        return tuple(self._problem.preferences.agents[agent] for agent in np.flatnonzero(~has_first).tolist())
 
     def _best_among(self, elements: Array) -> Array:
         """A mask of each agent's best tie class among these elements."""
@@ -105,7 +108,7 @@ class _Search:
         is_placed = flow[[source]].toarray().ravel()[owners] > 0
         return np.bincount(self._house[first[~is_placed]], minlength=len(room))[:-1]
 
-    def tries(self, added: Array, run: Run) -> bool:
+    def try_places(self, added: Array, run: Run) -> bool:
         """Whether these places are enough. If so, they are kept."""
         instance = self._problem.enlarged(added).instance
         outcome = find(instance, ~instance.exits if self._everyone else None, pick_engine(instance, None), run)
@@ -116,7 +119,7 @@ class _Search:
     def improve(self) -> bool:
         """Search for fewer places, and return whether the total is proved least."""
         began = monotonic()
-        if not self.added.any() or self.tries(np.zeros_like(self.added), self.run):
+        if not self.added.any() or self.try_places(np.zeros_like(self.added), self.run):
             return True
         seconds_each = monotonic() - began
         self._take_places_away()
@@ -124,15 +127,13 @@ class _Search:
         houses = np.flatnonzero((demand > 0) & (self._places[:-1] > 0)).tolist()
         for total in range(1, int(self.added.sum())):
             # More places may destroy a popular allocation, so every smaller total must be tried.
-            if comb(len(houses) + total - 1, total) > min(self.run.seconds_left, MOST_SECONDS_OF_LISTING) / max(
-                seconds_each / 4, 1e-5
-            ):
+            affordable = min(self.run.seconds_left, MOST_SECONDS_OF_LISTING) / max(seconds_each / 4, 1e-5)
+            if comb(len(houses) + total - 1, total) > affordable:
                 return False
             for chosen in combinations_with_replacement(houses, total):
                 self.run.check()
-                if (
-                    (added := np.bincount(chosen, minlength=len(demand))) <= np.maximum(demand, 0)
-                ).all() and self.tries(added, self.run):
+                added = np.bincount(chosen, minlength=len(demand))
+                if (added <= np.maximum(demand, 0)).all() and self.try_places(added, self.run):
                     return True
         return True
 
@@ -141,12 +142,12 @@ class _Search:
         rng, batch, failures = np.random.default_rng(0), int(self.added.sum()) // 2, 0
         while batch > 1:
             fewer = self.added - rng.multivariate_hypergeometric(self.added, min(batch, int(self.added.sum())))
-            failures = 0 if self.added.any() and self.tries(fewer, self.run) else failures + 1
+            failures = 0 if self.added.any() and self.try_places(fewer, self.run) else failures + 1
             batch, failures = (batch // 2, 0) if failures == FAILURES_PER_STEP else (batch, failures)
         before = FAR
-        while before > (before := int(self.added.sum())):
+        while self.added.sum() < before:
+            before = int(self.added.sum())
             for house in np.flatnonzero(self.added).tolist():
-                while self.added[house] and self.tries(
-                    self.added - mask_of(np.array([house]), len(self.added)), self.run
-                ):
+                one_place = mask_of(np.array([house]), len(self.added))
+                while self.added[house] and self.try_places(self.added - one_place, self.run):
                     pass

@@ -8,7 +8,7 @@ from ...core.independent_set import IndependentSet, LazyCircuitSet, Memo
 
 
 class Limited(LazyCircuitSet):
-    """Another set, with at most `limit` members beside those that it had from the start, which are not ours."""
+    """Adds at most `limit` members to an inner set. What the inner set held at the start counts as contracted."""
 
     def __init__(self, inner: IndependentSet, limit: int | None = None) -> None:
         super().__init__()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
-from itertools import filterfalse, takewhile
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -112,8 +112,9 @@ class Contraction(Operation):
 
     def network_form(self) -> FlowNetwork | None:
         network = network_of(self._matroid) if self._answers_as(Contraction) else None
-        gone, rest = (_positions(self._matroid, elements) for elements in (self._gone, self.ground))
-        return network and network.after(gone).select(rest)
+        if network is None:
+            return None
+        return network.after(_positions(self._matroid, self._gone)).select(_positions(self._matroid, self.ground))
 
 
 class Truncation(Operation):
@@ -313,8 +314,13 @@ class Dual(Operation):
 
 
 def _side_by_side(matroids: Sequence[Matroid]) -> FlowNetwork | None:
-    networks = list(takewhile(bool, map(network_of, matroids)))
-    return FlowNetwork.side_by_side(list(filter(None, networks))) if len(networks) == len(matroids) else None
+    """The network of the matroids' direct sum, or None if one of them has no network."""
+    networks = []
+    for matroid in matroids:
+        if not (network := network_of(matroid)):
+            return None
+        networks.append(network)
+    return FlowNetwork.side_by_side(networks)
 
 
 def _positions(matroid: Matroid, elements: Iterable[Any]) -> Array:

@@ -52,9 +52,10 @@ def with_all_applicants(left: Preferences, right: Preferences, mirror: Array) ->
 
 def _fit_quotas(document: dict[str, Any], given: Given) -> None:
     """Turn the rows of the option `quotas` into a laminar matroid for each right agent that they name."""
-    for row in given.shorthands.get("quotas") or () if "quotas" in given.files else ():
-        if row.minimum:
-            raise InputError(f"{row.place}: a market takes a maximum per category, but no minimum")
+    if "quotas" in given.files:
+        for row in given.shorthands.get("quotas") or ():
+            if row.minimum:
+                raise InputError(f"{row.place}: a market takes a maximum per category, but no minimum")
     fit_quotas(scratch := dict(document), given)
     if not (groups := scratch.get("groups")):
         return
