@@ -202,6 +202,10 @@ class Solver:
         `closest(request, run)` gives a result.
     solutions : callable, optional
         `solutions(request, run)` gives an iterator over solutions as arrays.
+    count : callable, optional
+        `count(request, run)` gives their number. Without it, they are listed.
+    sample : callable, optional
+        `sample(request, run)` gives a result with one of them, which `request.seed` draws with equal chances.
 
     Examples
     --------
@@ -216,6 +220,8 @@ class Solver:
     read_refutation: Callable[[Any, Mapping[Any, Any]], Refutation] | None = None
     closest: Callable[[Request, Run], Result] | None = None
     solutions: Callable[[Request, Run], Iterator[Array]] | None = None
+    count: Callable[[Request, Run], int] | None = None
+    sample: Callable[[Request, Run], Result] | None = None
 
 
 @frozen

@@ -8,7 +8,7 @@ from ..model.probability import Probability
 from ..model.problem import Problem
 from ..model.refutation import Refutation
 from ..model.result import Result, Verdict
-from .answering import check, closest, defeats, expand, lottery, solutions, solve, verify
+from .answering import check, closest, count, defeats, expand, lottery, sample, solutions, solve, verify
 from .measuring import compare, factor, most_probable, probability, radius
 from .research import bases, check_multichain, circuits, draw, flats, house_sets, partition
 from .stating import arborescence, assignment, branching, common_base, house_allocation, robust_to_uncertain, two_sided
@@ -32,6 +32,7 @@ __all__ = [
     "closest",
     "common_base",
     "compare",
+    "count",
     "defeats",
     "draw",
     "expand",
@@ -46,6 +47,7 @@ __all__ = [
     "probability",
     "radius",
     "robust_to_uncertain",
+    "sample",
     "solutions",
     "solve",
     "two_sided",

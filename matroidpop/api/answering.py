@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..base.errors import listing, warn
+from ..base.errors import integer, listing, warn
 from ..base.plain import Assignment
 from ..base.run import Run
 from ..model.lottery import Lottery
@@ -257,6 +257,92 @@ def solutions(
     2
     """
     return dispatch("solutions", Request(problem, False, None, require, forbid, engine, seed, time_limit))
+
+
+def count(
+    problem: Problem,
+    time_limit: float | None = None,
+    *,
+    require: Pairs = (),
+    forbid: Pairs = (),
+    engine: str | None = None,
+) -> int:
+    """The number of popular solutions, exactly.
+
+    The counts of independent parts are multiplied. Counting is #P-hard, so one large and tangled part may take long.
+
+    Parameters
+    ----------
+    problem : Problem
+        In a two-sided market, the matchings that meet its goal are counted.
+    time_limit : float, optional
+        In seconds.
+    require, forbid : iterable of (agent, option)
+        As for `solve`.
+    engine : str, optional
+        What finds the first solution, as for `solve`.
+
+    Returns
+    -------
+    int
+
+    Raises
+    ------
+    InputError
+        If the setting does not offer it, as a market with capacities does not.
+    TimeoutError
+        Past the time limit.
+
+    Examples
+    --------
+    >>> mp.count(mp.house_allocation({agent: [f"x{agent // 2}", f"y{agent // 2}"] for agent in range(100)}))
+    1125899906842624
+    """
+    return dispatch("count", Request(problem, require=require, forbid=forbid, engine=engine, time_limit=time_limit))
+
+
+def sample(
+    problem: Problem,
+    seed: int,
+    time_limit: float | None = None,
+    *,
+    require: Pairs = (),
+    forbid: Pairs = (),
+    engine: str | None = None,
+) -> Result:
+    """A popular solution, drawn so that each is exactly as likely as any other.
+
+    Parameters
+    ----------
+    problem : Problem
+        What to solve. The draw takes about as long as `count`.
+    seed : int
+        The same seed draws the same solution of the same problem.
+    time_limit : float, optional
+        In seconds. Past it, the status is "unknown".
+    require, forbid : iterable of (agent, option)
+        As for `solve`. The draw is among the popular solutions that meet them.
+    engine : str, optional
+        As for `count`.
+
+    Returns
+    -------
+    Result
+        As from `solve`, with a certificate or a refutation.
+
+    Raises
+    ------
+    InputError
+        If the seed is no whole number, or the setting does not offer it.
+
+    Examples
+    --------
+    >>> problem = mp.house_allocation({"ann": ["x", "y"], "bob": ["x", "y"]})
+    >>> sorted({mp.sample(problem, seed).assignment["ann"] for seed in range(20)})
+    ['x', 'y']
+    """
+    seed = integer(seed, "seed", 0)
+    return dispatch("sample", Request(problem, False, None, require, forbid, engine, seed, time_limit))
 
 
 def check(problem: Problem, stored: Mapping[str, Any] | str | os.PathLike[str]) -> bool:

@@ -4,6 +4,7 @@ import json
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack
+from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from time import monotonic
@@ -35,11 +36,18 @@ SECONDS_FOR_THE_FACTOR = 30
 
 def solve(arguments: Namespace) -> int:
     """Find a popular solution, or say why there is none."""
+    if arguments.uniform and arguments.seed is None:
+        raise InputError("--uniform: give --seed N too, so that anyone can repeat the draw")
+    if arguments.uniform and (arguments.largest or arguments.costs is not None):
+        raise InputError("--uniform draws among all popular solutions, so it goes with neither --largest nor --costs")
     problem = load_problem(arguments)
     costs = None if arguments.costs is None else read_part(arguments, "costs", problem)
     began = monotonic()
     try:
-        result = api.solve(problem, arguments.largest, costs, **_constraints(arguments, problem))
+        given = _constraints(arguments, problem)
+        result = (
+            api.sample(problem, **given) if arguments.uniform else api.solve(problem, arguments.largest, costs, **given)
+        )
     except KeyboardInterrupt:
         result = Result("unknown", problem, why=STOPPED)
     return deliver(evolve(result, exports_proof=True) if arguments.proof else result, arguments, monotonic() - began)
@@ -104,6 +112,8 @@ def _factor_line(problem: Problem, assignment: Any, time_limit: float | None, sp
 def solutions(arguments: Namespace) -> int:
     """List or count the popular solutions."""
     problem = load_problem(arguments, json_only=True)
+    if arguments.count and arguments.limit is None:
+        return _count(problem, arguments)
     limit = None if arguments.limit is None else integer(arguments.limit, "--limit", 1, 2**62)
     count, listed = 0, islice(api.solutions(problem, **_constraints(arguments, problem)), limit)
     with ExitStack() as stack:
@@ -124,6 +134,16 @@ def solutions(arguments: Namespace) -> int:
         show(counted(count, "popular solution") + (" (the limit; there may be more)" if count == limit else ""))
     elif arguments.count:
         show(json.dumps({"count": count}))
+    return YES if count else NO
+
+
+def _count(problem: Problem, arguments: Namespace) -> int:
+    given = {key: value for key, value in _constraints(arguments, problem).items() if key != "seed"}
+    count = Decimal(api.count(problem, **given))  # Python refuses to write an `int` of thousands of digits.
+    as_json = f'{{"count": {count}}}'
+    if arguments.output:
+        files.write_text(as_json + "\n", arguments.output)
+    show(as_json if arguments.json else f"{count:,} popular solution" + "s" * (count != 1))
     return YES if count else NO
 
 

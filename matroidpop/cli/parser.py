@@ -54,6 +54,7 @@ def build_parser() -> ArgumentParser:
     solve = command(commands.solve, "solve")
     solve.add_argument("--largest", action="store_true", help="place as many agents as a popular solution can")
     solve.add_argument("--costs", metavar="FILE", help="choose the popular solution of least total cost")
+    solve.add_argument("--uniform", action="store_true", help="with --seed: every popular solution is equally likely")
     solve.add_argument("--proof", action="store_true", help="put the refutation of a none in the JSON result")
     solve.add_argument("--explain", action="store_true", help="after a none, list each solution with its rival, if few")
     command(commands.check, "check").add_argument(

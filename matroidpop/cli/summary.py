@@ -101,6 +101,8 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
     lines = ["The certificate is checked."] if isinstance(answer, Result) else []
     if isinstance(answer, Result) and answer.probability is not None and answer.margin:
         lines = [f"At worst it loses by {counted(answer.margin, 'vote')}, and that margin's certificate is checked."]
+    if getattr(arguments, "uniform", False):
+        lines.append(f"The seed {arguments.seed} drew it, and every {answer.problem.goal} solution was equally likely.")
     lines += [f"The {value}." for name, value in views.facts(answer) if name == "draw"]
     if rows := list(views.enlarged(answer)):
         lines += ["", *aligned([list(map(str, row)) for row in rows[: ROWS_SHOWN + 1]])]

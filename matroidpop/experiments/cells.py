@@ -1,6 +1,7 @@
 """Values as the cells of a results file: JSON, but for plain text."""
 
 import json
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
@@ -14,14 +15,20 @@ from .functions import steady_text
 def cell_of(value: Any) -> str:
     if isinstance(value, str) and value.isprintable() and value_of(value) == value:
         return escaped(value)
+    if type(value) is int:
+        return str(Decimal(value))  # Python refuses to write an `int` of thousands of digits, as a count can be.
     return "" if value is None else json.dumps(value, default=_as_json)
 
 
 def value_of(text: str) -> Any:
     try:
-        return json.loads(text)
+        return json.loads(text, parse_int=_whole)
     except (ValueError, RecursionError):
         return unescaped(text) or None
+
+
+def _whole(digits: str) -> int:
+    return int(digits) if len(digits) < 600 else int(Decimal(digits))
 
 
 def as_stored(value: Any) -> Any:

@@ -49,7 +49,7 @@ def _first_choices(trial: Trial) -> tuple[Any, ...]:
 
 
 def _count(trial: Trial) -> tuple[Any, ...]:
-    return (sum(1 for _ in api.solutions(trial.problem, time_limit=trial.time_limit)),)
+    return (api.count(trial.problem, trial.time_limit),)
 
 
 def _probability(trial: Trial) -> tuple[Any, ...]:

@@ -13,7 +13,7 @@ from attrs import evolve
 
 from ..base.errors import InputError
 from ..base.run import Run, as_timeout
-from ..hookspecs import Solver
+from ..hookspecs import Setting, Solver
 from ..model.lottery import Lottery
 from ..model.problem import Problem
 from ..model.request import Request
@@ -21,6 +21,7 @@ from ..model.result import Result
 from . import solutions, solve, verify
 from .closest.search import closest
 from .conditions import Condition, draws_rankings, has_one_ranking, has_one_vote, is_one_sided, setting_of
+from .counting.counting import count, sample
 from .expanding import expand
 from .lotteries.lottery import lottery
 from .measures.compare import compare
@@ -33,7 +34,9 @@ from .reasons import STOPPED
 from .utilities import best_only
 
 #: What answers for a setting that brings no solver of its own.
-COMMON_BASE = Solver(solve.solve, verify.verify, closest=closest, solutions=solutions.solutions)
+COMMON_BASE = Solver(
+    solve.solve, verify.verify, closest=closest, solutions=solutions.solutions, count=count, sample=sample
+)
 
 
 class Capability(NamedTuple):
@@ -48,6 +51,11 @@ class Capability(NamedTuple):
 
 def _solver(request: Request) -> Any:
     return setting_of(request.problem).solver or COMMON_BASE
+
+
+def _count(request: Request) -> int:
+    with as_timeout("every solution was counted"), Run(request.time_limit) as run:
+        return _solver(request).count(request, run)
 
 
 CAPABILITIES = {
@@ -67,6 +75,11 @@ CAPABILITIES = {
         lambda request: solutions.on_the_clock(_solver(request).solutions, request),
         keywords=("require", "forbid", "engine", "seed", "time_limit"),
     ),
+    "count": Capability(_count, keywords=("require", "forbid", "engine", "time_limit")),
+    "sample": Capability(
+        lambda request: solve.on_the_clock(_solver(request).sample, request),
+        keywords=("require", "forbid", "engine", "seed", "time_limit"),
+    ),
     "probability": Capability(probability, (draws_rankings,)),
     "most_probable": Capability(most_probable, (is_one_sided, draws_rankings)),
     "radius": Capability(radius, (is_one_sided, has_one_ranking)),
@@ -81,11 +94,13 @@ CAPABILITIES = {
 
 def dispatch(call: str, request: Request, *arguments: Any) -> Any:
     """Answer a call, or refuse it."""
+    if call == "count" and call not in (_offered(setting_of(request.problem)) or [call]):
+        return sum(1 for _ in dispatch("solutions", request))
     answer, _, keywords = CAPABILITIES[call]
     try:
         request = admitted(call, request)
     except TimeoutError:
-        if call not in ("solve", "closest", "most_probable", "lottery"):
+        if call not in ("solve", "sample", "closest", "most_probable", "lottery"):
             raise
         unknown = partial(Lottery, reason=STOPPED) if call == "lottery" else partial(Result, why=STOPPED)
         return unknown("unknown", request.problem)
@@ -111,12 +126,18 @@ def admitted(call: str, request: Request) -> Request:
 def refusal(call: str, problem: Problem) -> str | None:
     """Why a call is not offered for a problem, or None if it is."""
     setting, (_, conditions, keywords) = setting_of(problem), CAPABILITIES[call]
-    if keywords and (setting.methods is not None or setting.solver):
-        calls = list(setting.methods or (name for name in CAPABILITIES if getattr(setting.solver, name, None)))
+    if keywords and (calls := _offered(setting)) is not None:
         if call not in calls:
             return f"the setting {setting.name!r} has no {call}; it offers {', '.join(calls)}"
         conditions = ()
     return next(filter(None, (condition(problem) for condition in conditions)), None) or problem.refusal(call)
+
+
+def _offered(setting: Setting) -> list[str] | None:
+    """The calls that a setting answers by itself, or None if it leaves them all to the common base solver."""
+    if setting.methods is None and not setting.solver:
+        return None
+    return list(setting.methods or (name for name in CAPABILITIES if getattr(setting.solver, name, None)))
 
 
 def _refused_arguments(call: str, problem: Problem) -> dict[str, str]:

@@ -30,7 +30,8 @@ def on_the_clock(lister: Callable[[Request, Run], Iterator[Array]], request: Req
 def solutions(request: Request, run: Run) -> Iterator[Array]:
     """List the popular solutions of a common base problem."""
     task = Task(request)
-    return map(task.solution, _list(task.instance, task.allowed, pick_engine(task.instance, request.engine), run))
+    engine = pick_engine(task.instance, request.engine)
+    return map(task.solution, popular_solutions(task.instance, task.allowed, engine, run))
 
 
 def _on_the_clock(listed: Iterator[Array], run: Run) -> Iterator[Array]:
@@ -42,7 +43,7 @@ def _on_the_clock(listed: Iterator[Array], run: Run) -> Iterator[Array]:
         yield solution
 
 
-def _list(instance: Instance, allowed: Array | None, engine: Engine, run: Run) -> Iterator[Array]:
+def popular_solutions(instance: Instance, allowed: Array | None, engine: Engine, run: Run) -> Iterator[Array]:
     stack: list[Iterator[Array | None]] = [iter([allowed])]
     while stack:
         for allowed in stack[-1]:

@@ -100,7 +100,7 @@ def refuse_every_pair_if_large(prefs: Preferences, what: str) -> None:
 def needs_every_pair(problem: MatroidProblem, call: str, request: Request) -> str | None:
     """Words for what in a call cannot be done with a pool, if anything."""
     prefs = problem.preferences
-    if call in ("solutions", "most_probable", "radius", "house_sets", "expand", "check"):
+    if call in ("solutions", "count", "sample", "most_probable", "radius", "house_sets", "expand", "check"):
         return f"{call}: with unlisted houses"
     if call == "closest" and request.constraints:
         return "closest: with unlisted houses and required or forbidden pairs"

@@ -10,6 +10,7 @@ from ...model.result import Verdict
 from . import capacitated_rivals, verifying
 from .applicants import QUOTAS
 from .capacitated import CapacitatedMarket
+from .counting import count, sample
 from .listing_and_closest import closest, solutions
 from .setting import KEYS, two_sided
 from .solving import REFUSES, read_refutation, solve
@@ -17,7 +18,7 @@ from .solving import REFUSES, read_refutation, solve
 
 @hookimpl
 def matroidpop_settings() -> Iterator[Setting]:
-    solver = Solver(solve, _verify, REFUSES, read_refutation, closest, solutions)
+    solver = Solver(solve, _verify, REFUSES, read_refutation, closest, solutions, count, sample)
     yield Setting(
         "two-sided",
         two_sided,

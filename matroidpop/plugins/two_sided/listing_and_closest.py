@@ -25,10 +25,11 @@ def solutions(request: Request, run: Run) -> Iterator[Array]:
     market = request.problem
     assert isinstance(market, Market)
     refuse_other_engines(request)
-    return _listed(market, allowed_elements(market.preferences, request.require, request.forbid), run)
+    return matchings(market, allowed_elements(market.preferences, request.require, request.forbid), run)
 
 
-def _listed(market: Market, allowed: Array | None, run: Run) -> Iterator[Array]:
+def matchings(market: Market, allowed: Array | None, run: Run) -> Iterator[Array]:
+    """Every matching of allowed elements that meets the goal."""
     from .exact import Search
 
     search = Search(market, allowed, run)

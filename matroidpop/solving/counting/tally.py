@@ -1,0 +1,44 @@
+"""A number of solutions, together with a uniform draw from them."""
+
+from collections.abc import Iterable
+from random import Random
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...base.run import Run
+
+
+class Tally(NamedTuple):
+    """`drawn` is uniform among the solutions if a source of chance was given, and is otherwise any one of them."""
+
+    total: int
+    drawn: Any
+
+
+def either(first: Tally, second: Tally, rng: Random | None) -> Tally:
+    """The tally of two disjoint sets of solutions. Each keeps its draw with a chance in proportion to its size."""
+    total = first.total + second.total
+    return Tally(total, second.drawn if rng and rng.randrange(total) < second.total else first.drawn)
+
+
+def by_listing(solutions: Iterable[Array], run: Run, rng: Random | None) -> Tally:
+    """Count solutions one by one, and keep only the draw."""
+    tally = Tally(0, None)
+    for solution in solutions:
+        tally = either(tally, Tally(1, solution), rng) if tally.total else Tally(1, solution)
+        run.report(f"{tally.total:,} solutions so far in one part")
+    return tally
+
+
+def product(solution: Array, owner: Array, parts: Iterable[Tally]) -> Tally:
+    """The tally of independent parts. Their draws replace what `solution` gives their agents."""
+    total, drawn = 1, solution.copy()
+    for part in parts:
+        if not part.total:
+            return part
+        total *= part.total
+        changed = np.asarray(part.drawn)[solution[owner[part.drawn]] != part.drawn]
+        drawn[owner[changed]] = changed
+    return Tally(total, drawn)
