@@ -1,0 +1,183 @@
+"""`profiles`: every small profile once, up to renaming, by orderly generation.
+
+Write a profile as its lists, one after the other. It is *canonical* if no order of the agents and no renaming of the
+options gives a lexicographically smaller sequence. Dropping the last list of a canonical profile leaves a canonical
+one. So a depth-first search that extends only canonical profiles meets each of them once, and need remember none.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+from ..base import limits
+from ..base.errors import InputError, counted, integer
+from ..base.plain import Name
+from ..core.enumeration import circuits
+from ..core.matroid import Matroid, as_matroid, is_matroid
+
+MOST_CIRCUITS, MOST_ELEMENTS, MOST_ENTRIES = 20_000, 100, 10_000
+IMAGES_KEPT = 2**15
+
+Options = tuple[int, ...]
+#: For distinct options in some order: the lexicographically least sequence that a renaming makes of them.
+LeastImage = Callable[[Options], Options]
+
+
+def profiles(agents: int, options: int | Matroid | Any, length: int | None = None) -> Iterator[dict[int, list[Name]]]:
+    """Every profile of strict lists, once up to renaming the agents and the options.
+
+    So if a claim holds for all of them, and does not depend on names, it holds for every profile of that size.
+
+    Parameters
+    ----------
+    agents : int
+        They are named 0, 1, 2 and so on.
+    options : int or Matroid
+        A number of options, which are named from 0. Or a matroid, whose elements are the options, and are renamed only
+        by its automorphisms.
+    length : int, optional
+        How many options each list has. By default it has all.
+
+    Returns
+    -------
+    iterator of dict
+        Each maps the agents to their lists. They come lazily, and none is kept.
+
+    Raises
+    ------
+    InputError
+        If `length` exceeds the options, or the matroid has over 100 elements or 20,000 circuits.
+
+    Examples
+    --------
+    >>> list(profiles(2, 2))
+    [{0: [0, 1], 1: [0, 1]}, {0: [0, 1], 1: [1, 0]}]
+    >>> sum(mp.solve(mp.house_allocation(prefs)).status == "none" for prefs in profiles(3, 3))
+    1
+    """
+    agents = integer(agents, "agents", 0)
+    names: Sequence[Name]
+    least_image: LeastImage
+    if is_matroid(options):
+        matroid = as_matroid(options, "options")
+        names, least_image = matroid.ground, lru_cache(IMAGES_KEPT)(_Automorphisms(matroid).least_image)
+    else:
+        names, least_image = range(integer(options, "options", 0, limits.OPTIONS)), lambda seen: tuple(range(len(seen)))
+    length = len(names) if length is None else integer(length, "length", 0)
+    if length > len(names):
+        raise InputError(f"length: a list cannot have {length:,} of {counted(len(names), 'option')}")
+    limits.within(agents * max(length, 1), MOST_ENTRIES, "agents times length")
+    count = len(names) if is_matroid(options) else min(len(names), agents * length)
+    return (
+        {agent: [names[option] for option in ranking] for agent, ranking in enumerate(profile)}
+        for profile in _canonical_profiles(agents, count, length, least_image)
+    )
+
+
+def _canonical_profiles(agents: int, options: int, length: int, least_image: LeastImage) -> Iterator[list[Options]]:
+    if not agents or not length:
+        yield [()] * agents
+        return
+
+    def extensions(
+        lists: list[Options], begun: Options, seen: Options
+    ) -> Iterator[tuple[list[Options], Options, Options]]:
+        """Add one option to the list that is `begun`. `seen` has all options so far, in order of first mention."""
+        is_like_the_last = lists and lists[-1][: len(begun)] == begun
+        for option in range(lists[-1][len(begun)] if is_like_the_last else 0, options):
+            now_seen, ranking = seen if option in seen else (*seen, option), (*begun, option)
+            if option in begun or (now_seen is not seen and least_image(now_seen) != now_seen):
+                continue
+            if len(ranking) < length:
+                yield lists, ranking, now_seen
+            elif _is_canonical(longer := [*lists, ranking], least_image):
+                yield longer, (), now_seen
+
+    stack = [extensions([], (), ())]
+    while stack:
+        if (state := next(stack[-1], None)) is None:
+            stack.pop()
+        elif len(state[0]) == agents:
+            yield state[0]
+        else:
+            stack.append(extensions(*state))
+
+
+def _is_canonical(lists: list[Options], least_image: LeastImage) -> bool:
+    """Try each list first, then each of the others, and so on, as long as the least image equals the profile."""
+    stack: list[tuple[list[Options], Options]] = [(lists, ())]
+    while stack:
+        rest, seen = stack.pop()
+        expected = lists[len(lists) - len(rest)]
+        for index, ranking in enumerate(rest):
+            if index and ranking == rest[index - 1]:
+                continue
+            now_seen = tuple(dict.fromkeys(seen + ranking))
+            image = tuple(map(dict(zip(now_seen, least_image(now_seen))).__getitem__, ranking))
+            if image < expected:
+                return False
+            if image == expected and len(rest) > 1:
+                stack.append((rest[:index] + rest[index + 1 :], now_seen))
+    return True
+
+
+class _Automorphisms:
+    """The permutations of a matroid's elements that map circuits to circuits. They are searched, and never listed."""
+
+    def __init__(self, matroid: Matroid) -> None:
+        limits.within(size := len(matroid.ground), MOST_ELEMENTS, "options: the matroid's elements")
+        found = list(islice(circuits(matroid), MOST_CIRCUITS + 1))
+        if len(found) > MOST_CIRCUITS:
+            raise InputError(f"options: the matroid has more than {MOST_CIRCUITS:,} circuits, which is the limit")
+        self._circuits = {frozenset(map(matroid.position.__getitem__, circuit)) for circuit in found}
+        self._through = [[circuit for circuit in self._circuits if element in circuit] for element in range(size)]
+        #: Per two elements, how many circuits of each size have both. An automorphism keeps that.
+        self._shared = [
+            [sorted(Counter(len(circuit) for circuit in through if other in circuit).items()) for other in range(size)]
+            for through in self._through
+        ]
+        #: Per element, its first *twin*: one that it can be exchanged with while all others stay.
+        self._twin = [next(t for t in range(element + 1) if self._are_twins(t, element)) for element in range(size)]
+        self._twins = {twin: [e for e in range(size) if self._twin[e] == twin] for twin in self._twin}
+        self._search = lru_cache(IMAGES_KEPT)(self._first_image)
+
+    def _are_twins(self, first: int, second: int) -> bool:
+        swapped = (circuit ^ {first, second} for circuit in self._through[first] if second not in circuit)
+        return self._shared[first][first] == self._shared[second][second] and self._circuits.issuperset(swapped)
+
+    def least_image(self, seen: Options) -> Options:
+        """Exchanging twins changes no image, so each element is first replaced by the first unused of its twins."""
+        unused = {twin: iter(self._twins[twin]) for twin in map(self._twin.__getitem__, seen)}
+        return self._search(tuple(next(unused[self._twin[element]]) for element in seen))
+
+    def _first_image(self, seen: Options) -> Options:
+        """Search for an automorphism. It maps `seen` first and tries lower targets first, so its image is least."""
+        order = [*seen, *(element for element in range(len(self._through)) if element not in seen)]
+        image: dict[int, int] = {}
+        stack = [self._targets({}, order[0])]
+        while len(image) < len(order):
+            if (target := next(stack[-1], None)) is None:
+                stack.pop()
+                image.popitem()
+            else:
+                image[order[len(image)]] = target
+                stack.append(self._targets(dict(image), order[len(image) % len(order)]))
+        return tuple(map(image.__getitem__, seen))
+
+    def _targets(self, image: dict[int, int], element: int) -> Iterator[int]:
+        """Where `element` can go, so that the circuits among the mapped elements are those among their images."""
+        sources, taken, shared = {*image, element}, set(image.values()), self._shared[element]
+        mapped = [{image[e] for e in c if e != element} for c in self._through[element] if c <= sources]
+        for target, theirs in enumerate(self._shared):
+            if (
+                target in taken
+                or theirs[target] != shared[element]
+                or any(shared[e] != theirs[image[e]] for e in image)
+            ):
+                continue
+            targets = taken | {target}
+            there = sum(circuit <= targets for circuit in self._through[target])
+            if there == len(mapped) and all(others | {target} in self._circuits for others in mapped):
+                yield target
