@@ -41,6 +41,7 @@ if TYPE_CHECKING:
         sample,
         solutions,
         solve,
+        to_latex,
         two_sided,
         verify,
     )
@@ -109,6 +110,7 @@ __all__ = [
     "sample",
     "solutions",
     "solve",
+    "to_latex",
     "two_sided",
     "verify",
     "weighted_intersection",

@@ -356,6 +356,8 @@ class FileFormat:
         and the `loading.Reading` options.
     writers : mapping
         Any of "problem", "answer" and "comparison". Each is called with the value and a path.
+    replaceable : bool
+        Whether a later plugin may take this name, as for a `MatroidType`.
 
     Examples
     --------
@@ -368,6 +370,7 @@ class FileFormat:
     suffixes: tuple[str, ...]
     readers: Mapping[str, Callable[[Path, Any], Any]] = field(factory=dict)
     writers: Mapping[str, Callable[[Any, Path], None]] = field(factory=dict)
+    replaceable: bool = False
 
 
 @frozen

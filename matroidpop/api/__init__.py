@@ -10,7 +10,7 @@ from ..model.refutation import Refutation
 from ..model.result import Result, Verdict
 from .answering import check, closest, count, defeats, expand, lottery, sample, solutions, solve, verify
 from .measuring import compare, factor, most_probable, probability, radius
-from .research import bases, check_multichain, circuits, draw, flats, house_sets, partition
+from .research import bases, check_multichain, circuits, draw, flats, house_sets, partition, to_latex
 from .stating import arborescence, assignment, branching, common_base, house_allocation, robust_to_uncertain, two_sided
 
 __all__ = [
@@ -50,6 +50,7 @@ __all__ = [
     "sample",
     "solutions",
     "solve",
+    "to_latex",
     "two_sided",
     "verify",
 ]

@@ -209,8 +209,9 @@ def draw(
 ) -> "Figure":
     """A picture of a problem, a solution, a certificate or a defeat. It needs the extra `plot`.
 
-    Arborescences and branchings are drawn as graphs, and other settings as agents beside their options. A number on
-    an edge is its rank; in a two-sided market, each end has its own.
+    Arborescences and branchings are drawn as graphs, and other settings as agents beside their options. Each profile
+    has a panel. A number on an edge is its rank; in a two-sided market, each end has its own. A common base of a
+    graphic matroid also shows that graph, with the chosen edges.
 
     Parameters
     ----------
@@ -243,3 +244,42 @@ def draw(
     from ..reports.pictures import draw as draw_picture
 
     return draw_picture(subject, assignment, rival, ax)
+
+
+def to_latex(subject: Problem | Result | Verdict | Proof, picture: bool = False) -> str:
+    r"""A table or a TikZ picture that can go into a paper as it is.
+
+    A table needs no package, and a picture needs only `tikz`. Names are printed as text, whatever they contain.
+
+    Parameters
+    ----------
+    subject : Problem, Result, Verdict or certificate
+        A table shows a problem's preferences, a result's solution, a certificate's levels, or who moves in a verdict's
+        rival. A lottery or a comparison has a table too.
+    picture : bool
+        Give the picture of `draw` in place of the table. It does not need matplotlib.
+
+    Returns
+    -------
+    str
+        LaTeX for the body of a document, such as a `table` or a `figure`.
+
+    Raises
+    ------
+    InputError
+        If a table would have over 10,000 rows, or `draw` would refuse the picture.
+
+    Examples
+    --------
+    >>> print(mp.to_latex(mp.house_allocation({"R&D": ["x", ["y", "z"]]})), end="")
+    \begin{tabular}{ll}
+    \hline
+    agent & preferences \\
+    \hline
+    R\&D & x $\succ$ y $\sim$ z \\
+    \hline
+    \end{tabular}
+    """
+    from ..reports import latex
+
+    return latex.to_latex(subject, bool(picture))

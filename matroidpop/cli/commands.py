@@ -55,7 +55,7 @@ def solve(arguments: Namespace) -> int:
 
 def check(arguments: Namespace) -> int:
     """Check the proof in a stored result, and solve nothing."""
-    problem = load_problem(arguments, json_only=True)
+    problem = load_problem(arguments, suffixes=(".json",))
     stored = read_value(Path(arguments.result))
     with as_timeout("the result was checked"), Run(arguments.time_limit) as run:
         finding = audit(problem, stored, run)
@@ -84,7 +84,7 @@ def lottery(arguments: Namespace) -> int:
 
 def verify(arguments: Namespace) -> int:
     """Give the margin and the factor of a solution, and the rival that achieves the margin."""
-    problem = load_problem(arguments, json_only=True)
+    problem = load_problem(arguments, suffixes=(".json", ".tex", ".tikz"))
     assignment = read_part(arguments, "solution", problem)
     began = monotonic()
     verdict = api.verify(problem, assignment, time_limit=arguments.time_limit)
@@ -111,7 +111,7 @@ def _factor_line(problem: Problem, assignment: Any, time_limit: float | None, sp
 
 def solutions(arguments: Namespace) -> int:
     """List or count the popular solutions."""
-    problem = load_problem(arguments, json_only=True)
+    problem = load_problem(arguments, suffixes=(".json",))
     if arguments.count and arguments.limit is None:
         return _count(problem, arguments)
     limit = None if arguments.limit is None else integer(arguments.limit, "--limit", 1, 2**62)
@@ -158,7 +158,7 @@ def convert(arguments: Namespace) -> int:
 
 def inspect(arguments: Namespace) -> int:
     """Show how the files are read, and solve nothing."""
-    problem = load_problem(arguments, json_only=True)
+    problem = load_problem(arguments, suffixes=(".json",))
     found = inspection.as_dict(problem)
     outputs.write_json(found, arguments.output)
     show(json.dumps(found) if arguments.json else inspection.as_text(problem, found))
@@ -184,11 +184,12 @@ def _sources(arguments: Namespace) -> tuple[Path, ...]:
     return tuple(files.split_sheet(path)[0] for path in arguments.files)
 
 
-def load_problem(arguments: Namespace, part: str = "answer", json_only: bool = False) -> Problem:
+def load_problem(arguments: Namespace, part: str = "answer", suffixes: tuple[str, ...] = ()) -> Problem:
+    """`-o` is refused first, if no format writes that `part`, or if the command writes only other `suffixes`."""
     if arguments.output:
         files.writer_for(arguments.output, part, _sources(arguments))
-        if json_only and arguments.output.suffix.lower() != ".json":
-            raise InputError(f"{arguments.output}: this command writes .json only")
+        if suffixes and arguments.output.suffix.lower() not in suffixes:
+            raise InputError(f"{arguments.output}: this command writes {', '.join(suffixes)} only")
     options = {key: getattr(arguments, key) for key in ("setting", "model", *READING_OPTIONS)}
     problem = load(arguments.files, **options | given_values(arguments))
     outputs.check_output(arguments.output)

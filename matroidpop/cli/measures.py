@@ -24,7 +24,7 @@ METHODS = "ours", *OTHER_METHODS
 
 def probability(arguments: Namespace) -> int:
     """Give the chance that a solution is popular, when agents draw their rankings independently."""
-    problem = load_problem(arguments, json_only=True)
+    problem = load_problem(arguments, suffixes=(".json",))
     options = {key: getattr(arguments, key) for key in ("samples", "seed", "time_limit")}
     chance = api.probability(problem, read_part(arguments, "solution", problem), **options)
     return _report(chance.to_dict(), f"The probability that the solution is popular is {chance}.", arguments)
@@ -37,7 +37,7 @@ def most_probable(arguments: Namespace) -> int:
 
 def radius(arguments: Namespace) -> int:
     """Give the most swaps under which a solution, or some solution, stays popular."""
-    problem = load_problem(arguments, json_only=True)
+    problem = load_problem(arguments, suffixes=(".json",))
     given = None if arguments.solution is None else read_part(arguments, "solution", problem)
     swaps, solution = dispatch("radius", Request(problem, time_limit=arguments.time_limit), given)
     fields = {"radius": "inf" if swaps == math.inf else swaps}
@@ -58,7 +58,7 @@ def radius(arguments: Namespace) -> int:
 
 def factor(arguments: Namespace) -> int:
     """Give the largest ratio of the votes for a rival to those against it."""
-    problem = load_problem(arguments, json_only=True)
+    problem = load_problem(arguments, suffixes=(".json",))
     ratio = api.factor(problem, read_part(arguments, "solution", problem), time_limit=arguments.time_limit)
     return _report(factor_fields(ratio), f"The unpopularity factor is {factor_text(ratio)}.", arguments)
 

@@ -200,5 +200,5 @@ def _add_shared(parser: ArgumentParser) -> None:
     add("--keep-last", nargs=0, default=False, help="if an agent answered twice, keep the later answer")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON in place of the summary")
-    add("-o", "--output", metavar="FILE", type=Path, help=".json, .csv, .xlsx, .html or .gm")
+    add("-o", "--output", metavar="FILE", type=Path, help=".json, .csv, .xlsx, .html, .tex, .tikz or .gm")
     add("--time-limit", metavar="SECONDS", type=float, help="then give the best so far, or unknown")

@@ -264,6 +264,10 @@ class Matroid(Shown):
         """The matroid as a flow network, if it is a gammoid. That unlocks the flow engine."""
         return None
 
+    def _vertex_names(self) -> Sequence[Name] | None:
+        """What a picture calls the vertices of `graphic_form`, if they have names."""
+        return None
+
     def _quota_tree(self) -> QuotaTree | None:
         """The same for nested minimums. Its elements have a leaf each, and the next leaf is idle."""
         return None

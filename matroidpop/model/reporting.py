@@ -39,6 +39,15 @@ class Reporting:
         return counted(size, "pair") + (f": {pairs}" if pairs else "")
 
     @property
+    def sides(self) -> tuple[Preferences, ...]:
+        """The preferences of all who vote, one side after the other."""
+        return (self.preferences,)
+
+    @property
+    def profile_count(self) -> int:
+        return max(side.profiles for side in self.sides)
+
+    @property
     def goal(self) -> str:
         """What a found solution is, in one word."""
         return "popular"

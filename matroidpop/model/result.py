@@ -319,13 +319,16 @@ class Verdict(Shown):
         return plain({"format": FORMAT, **fields, "blocking_pair": pair})
 
     def _shown_title(self) -> str:
+        return self._in_words(lambda layer: f" in layer {layer}")
+
+    def _in_words(self, name_layer: Callable[[int], str]) -> str:
         if self.holds:
             return f"verdict: holds, with margin {self.margin:,}"
         if self.utility != self.highest_utility:
             return f"verdict: fails, its utility of {self.utility:,} is below the highest, {self.highest_utility:,}"
         if self.blocking_pair:
             return "verdict: fails, {} and {} block it".format(*self.blocking_pair)
-        layer = "" if self.layer is None else f" in layer {self.layer}"
+        layer = "" if self.layer is None else name_layer(self.layer)
         outcome = f"a rival wins by {counted(self.margin, 'vote')}" if self.margin else "a larger rival is not beaten"
         return f"verdict: fails, {outcome}{layer}"
 

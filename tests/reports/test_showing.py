@@ -90,3 +90,17 @@ def test_every_answer_can_be_drawn(setting):
 def test_what_cannot_be_drawn_is_refused(call, words):
     with pytest.raises(mp.InputError, match=words):
         call(mp.house_allocation({"ann": ["x"]}))
+
+
+def test_a_picture_shows_every_profile():
+    problem = mp.house_allocation({"a": {"rankings": [["x", "y", "z"], [["x", "y", "z"]]]}}, model="multilayer")
+    shown = texts(mp.draw(problem))
+    assert {"profile 1", "profile 2"} < set(shown) and [shown.count(rank) for rank in "123"] == [4, 1, 1]
+    market = mp.two_sided({"a": ["x"], "b": ["x"]}, {"x": {"rankings": [["a", "b"], ["b", "a"]]}}, model="uncertain")
+    assert "profile 2" in texts(mp.draw(market))
+
+
+def test_a_common_base_of_a_graph_shows_the_graph():
+    graph = Graphic({"e": ("u", "v"), "f": ("u", "v"), "g": ("v", "w"), "loop": ("w", "w"), "far": (1, 2)})
+    shown = texts(mp.draw(mp.solve(mp.common_base({"ann": ["e", "f"], "bob": ["g", "loop"]}, graph))))
+    assert {"u", "v", "w", "e: ann", "f", "g: bob", "loop", "far"} < set(shown)

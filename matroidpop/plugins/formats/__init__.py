@@ -1,4 +1,4 @@
-"""JSON, PrefLib, GraphMatching and the HTML report. Each module is imported when a file of its kind is first met."""
+"""JSON, PrefLib, GraphMatching, the HTML report and LaTeX. Each module is imported when it is first needed."""
 
 from collections.abc import Iterator
 
@@ -22,3 +22,7 @@ def matroidpop_formats() -> Iterator[FileFormat]:
     )
     writers = {"answer": lazy("reports.html", "write"), "comparison": lazy("reports.html", "write_comparison")}
     yield FileFormat("html", (".html",), writers=writers)
+    writers = dict.fromkeys(("problem", "answer", "comparison"), lazy("reports.latex", "write_table"))
+    yield FileFormat("latex", (".tex",), READERS, writers, replaceable=True)
+    writers = dict.fromkeys(("problem", "answer"), lazy("reports.latex", "write_picture"))
+    yield FileFormat("tikz", (".tikz",), READERS, writers, replaceable=True)

@@ -80,6 +80,9 @@ class Graphic(OnEdges):
     def independent_set(self) -> IndependentSet:
         return Forest(self._ends)
 
+    def _vertex_names(self) -> list[Any] | None:
+        return self._vertices if type(self).graphic_form is Graphic.graphic_form else None
+
     def graphic_form(self) -> Array | None:
         return self._graph.copy() if self._answers_as(Graphic) else None
 

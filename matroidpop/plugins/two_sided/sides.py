@@ -62,6 +62,10 @@ class Sides(Problem):
         return document
 
     @property
+    def sides(self) -> tuple[Preferences, ...]:
+        return self.preferences, self.right
+
+    @property
     def goal(self) -> str:
         return str(self.details["goal"])
 

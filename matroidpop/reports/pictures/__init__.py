@@ -1,6 +1,6 @@
-"""`draw`: what a subject asks to be shown, and which picture shows it."""
+"""What a subject asks to be shown, and which picture shows it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from ... import registry
 from ...base.errors import InputError, counted, needs_extra, quote
@@ -9,24 +9,43 @@ from ...model.certificate import Certificate
 from ...model.problem import Problem
 from ...model.result import Result, Verdict
 from ..svg import LARGEST_DRAWING
+from .graph import draw_graph
+from .nested import NOTES, draw_multichain
+from .pairs import draw_parents, draw_sides
+from .scene import Scene
+from .shapes import Drawing, side_by_side
+
+MOST_PANELS = 24
+WIDEST_ROW = {"draw": 10.0, "to_latex": 6.2}  # inches; a page scales that down
+
+
+class Figure(NamedTuple):
+    """A drawing, with the words that a paper would put in its caption."""
+
+    drawing: Drawing
+    title: str
+    notes: list[str]
 
 
 def draw(subject: Any, assignment: Any, rival: Any, ax: Any) -> Any:
     needs_extra("matplotlib", "plot")
-    from .canvas import Canvas
-    from .nested import draw_multichain
-    from .pairs import Scene, draw_graph, draw_sides
+    from .pyplot import render
 
-    problem = _problem_of(subject)
+    drawing, title, notes = figure_of(subject, assignment, rival, "draw")
+    return render(drawing.captioned(title, notes), ax)
+
+
+def figure_of(subject: Any, assignment: Any, rival: Any, call: str) -> Figure:
+    problem = _problem_of(subject, call)
     if (agents := len(problem.preferences.agents)) > LARGEST_DRAWING:
-        raise InputError(f"draw: a picture holds up to {LARGEST_DRAWING} agents, and this problem has {agents:,}")
+        raise InputError(f"{call}: a picture holds up to {LARGEST_DRAWING} agents, and this problem has {agents:,}")
     if assignment is not None and not isinstance(subject, Problem):
         raise InputError("draw: an assignment goes with a problem; to draw one against a result, pass it as `rival`")
     if isinstance(subject, Certificate):
         if rival is not None:
             raise InputError("draw: a rival goes with a solution, and not with a certificate")
-        return draw_multichain(subject, Canvas(ax))
-    solution, title, layer = None, f"{problem.setting} problem of {counted(agents, 'agent')}", 0
+        return Figure(draw_multichain(subject), "The certificate's multichain", NOTES)
+    solution, title = None, f"{problem.setting} problem of {counted(agents, 'agent')}"
     if isinstance(subject, Result):
         quality = f"margin {subject.margin:,}" if subject.margin else problem.goal
         solution = subject.solution
@@ -34,22 +53,37 @@ def draw(subject: Any, assignment: Any, rival: Any, ax: Any) -> Any:
     elif isinstance(subject, Verdict) and subject._subject:
         solution = subject._subject[1]
         if rival is None:
-            rival, title, layer = subject.rival, subject._shown_title(), subject.layer or 0
+            rival, title = subject.rival, subject._in_words(lambda layer: f" in profile {layer + 1}")
     elif assignment is not None:
         solution = problem.solution(assignment)
     if rival is not None and solution is None:
         raise InputError("draw: there is no solution to draw the rival against")
-    scene = Scene(problem, solution, None if rival is None else problem.solution(rival), layer, title)
-    is_graph = registry.current().get(Setting, problem.setting).options_are_agents
-    return (draw_graph if is_graph else draw_sides)(scene, Canvas(ax))
+    scene = Scene(problem, solution, None if rival is None else problem.solution(rival))
+    omitted = [f"The first {MOST_PANELS} of {problem.profile_count:,} profiles are shown."]
+    return Figure(
+        side_by_side(_panels(scene), WIDEST_ROW[call]),
+        title,
+        scene.notes() + omitted * (problem.profile_count > MOST_PANELS),
+    )
 
 
-def _problem_of(subject: Any) -> Problem:
+def _panels(scene: Scene) -> list[Drawing]:
+    """The matroid's graph, if it has one, and then one panel per profile."""
+    draw_pairs = (
+        draw_parents if registry.current().get(Setting, scene.problem.setting).options_are_agents else draw_sides
+    )
+    panels = [draw_pairs(scene, profile) for profile in range(min(scene.problem.profile_count, MOST_PANELS))]
+    if len(panels) > 1:
+        panels = [panel.captioned(f"profile {number}", size=9) for number, panel in enumerate(panels, 1)]
+    return panels if (graph := draw_graph(scene)) is None else [graph, *panels]
+
+
+def _problem_of(subject: Any, call: str) -> Problem:
     if isinstance(subject, Verdict) and subject._subject:
         return subject._subject[0]
     if isinstance(subject, Problem | Result | Certificate):
         return subject if isinstance(subject, Problem) else subject.problem
     raise InputError(
-        "draw: expected a problem, a result, a verdict, or one layer's certificate of a popular one-sided solution, "
+        f"{call}: expected a problem, a result, a verdict, or one layer's certificate of a popular one-sided solution, "
         f"got {quote(subject)}"
     )

@@ -2,34 +2,33 @@
 
 from typing import Any
 
-from matplotlib.patches import FancyBboxPatch
+import numpy as np
 
 from ...base.showing import option_text
 from ...model.certificate import Certificate
 from ...model.multichain import Ground
-from .canvas import BLUE, GREY, LETTER_WIDTH, Canvas, name_text
+from .shapes import BLACK, BLUE, DARK, LETTER_WIDTH, Box, Drawing, Shape, Text, at, name_text
 
 ROW, PAD, MOST_ROWS = 0.22, 0.09, 60
-NOTE = "Each box is a flat, and holds those inside it.\nBold blue elements are the solution's."
+NOTES = ["Each box is a flat, and holds those inside it.", "Bold blue elements are the solution's."]
 
 
-def draw_multichain(certificate: Certificate, canvas: Canvas) -> Any:
+def draw_multichain(certificate: Certificate) -> Drawing:
     """Draw a multichain, in which each flat adds a column with its new elements."""
-    links, columns = certificate.multichain, _columns(certificate)
+    links, columns, shapes = certificate.multichain, _columns(certificate), list[Shape]()
     bottom, left, first = -ROW * (max(map(len, columns)) + 0.7), 0.0, 1
     for depth, ((_, multiplicity), column) in enumerate(zip(links, columns)):
         heading = f"flat {first:,}" if multiplicity == 1 else f"flats {first:,} to {first + multiplicity - 1:,}"
-        canvas.text(left + 0.12, 0, heading, ha="left", style="italic", color="0.3", zorder=3)
+        shapes.append(Text(at(left + 0.12, 0), heading, "left", colour=DARK, face="italic"))
         for row, (text, is_held) in enumerate(column, 1):
-            style = {"color": BLUE, "weight": "bold"} if is_held else {}
-            canvas.text(left + 0.12, -ROW * row, text, ha="left", zorder=3, **style)
+            place, colour = at(left + 0.12, -ROW * row), BLUE if is_held else BLACK
+            shapes.append(Text(place, text, "left", colour=colour, face="bold" if is_held else "normal"))
         right = left + 0.3 + 1.1 * LETTER_WIDTH * max(len(text) for text, _ in [(heading, False), *column])
         pad, inwards = PAD * depth, 1 - (depth + 1) / len(links)
-        shape = (-pad, bottom - pad), right + pad, ROW - bottom + 2 * pad, "round,pad=0,rounding_size=0.08"
-        colour = 1 - 0.16 * inwards, 1 - 0.08 * inwards, 1
-        canvas.ax.add_patch(FancyBboxPatch(*shape, facecolor=colour, edgecolor=GREY, zorder=1 + inwards))
+        fill = f"#{round(255 - 41 * inwards):02X}{round(255 - 20 * inwards):02X}FF"
+        shapes.append(Box(np.array([[-pad, bottom - pad], [right, ROW + pad]]), fill, 1 + inwards))
         left, first = right, first + multiplicity
-    return canvas.finish("The certificate's multichain", NOTE, -pad, left, bottom - pad, ROW + pad)
+    return Drawing.within(shapes, -pad, bottom - pad, left, ROW + pad)
 
 
 def _columns(certificate: Certificate) -> list[list[tuple[str, bool]]]:
