@@ -23,10 +23,12 @@ napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
 CONTENTS = {
-    "Allocating": "spreadsheets concepts quotas markets measures files tables",
-    "Research": "api research plugins experiments proofs algorithms glossary",
-    "Reference": "reference/functions reference/answers reference/matroids reference/experiments reference/plugins",
-    "The project": "performance limits architecture ../CONTRIBUTING",
+    "Tutorials": "spreadsheets first-matroid first-experiment",
+    "How to": "tables quotas markets measures conjectures pictures research plugins experiments",
+    "Explanation": "concepts choosing proofs algorithms studies",
+    "Reference": "files api reference/functions reference/answers reference/matroids reference/experiments "
+    "reference/plugins glossary limits performance",
+    "The project": "architecture ../CONTRIBUTING",
 }
 HOMES = {name: module.__name__ for module in (matroidpop, matroids, experiments, testing) for name in module.__all__}
 HOMES |= {kind.__name__: hookspecs.__name__ for kind in [*hookspecs.KINDS, hookspecs.Solver, hookspecs.Key]}

@@ -160,3 +160,10 @@ def test_a_count_of_thousands_of_digits_is_written_whole(cli, file, tmp_path):
     assert json.loads(cli("solutions", path, "--count", "--json").out, parse_int=Decimal)["count"] == 1000**1500
     sweep({"generator": lambda rng: mp.load(path), "trials": 1, "measure": ["count"]}, tmp_path / "out.csv", jobs=1)
     assert read_results(tmp_path / "out.csv")[0]["count"] == 1000**1500
+
+
+def test_a_rival_can_link_parts_that_no_popular_solution_links():
+    """Agents 0 and 2 have two ways to share their houses, and so have 1 and 3. One of the four combinations loses."""
+    lists = [[0, 1, 4], [4, 0, 1]], [[2, 3, 4], [3, 4, 2]], [[4, 3, 0], [3, 0, 4]], [[2, 3], [3, 2]]
+    document = {"model": "aggregate", "agents": {a: {"rankings": rankings} for a, rankings in enumerate(lists)}}
+    assert mp.count(mp.load(document)) == len(Brute(document).popular) == 3
