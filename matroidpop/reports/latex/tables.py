@@ -10,6 +10,7 @@ from ...base import limits
 from ...base.errors import InputError, quote
 from ...base.showing import option_text
 from ...core.matroid import Matroid
+from ...loading.documents import DEFAULTS
 from ...model.certificate import Certificate, Proof
 from ...model.comparison import Comparison
 from ...model.lottery import Lottery
@@ -54,7 +55,7 @@ def _of_problem(problem: Problem) -> Iterator[Table]:
                 for index, agent in enumerate(side.agents)
             ]
             yield Table([*header[:-1], "preferences"] if side.profiles == 1 else header, rows)
-    keys = {"model": problem.model} if problem.model != "single" else {}
+    keys = {"model": problem.model} if problem.model != DEFAULTS["model"] else {}
     if rows := [row for key, value in (keys | dict(problem.details)).items() for row in _key_rows(key, value)]:
         yield Table(["setting", problem.setting], rows)
 
