@@ -357,7 +357,8 @@ def check(problem: Problem, stored: Mapping[str, Any] | str | os.PathLike[str]) 
     problem : Problem
         What the result is for.
     stored : mapping or path
-        What `Result.to_dict` gave, or a JSON file of it. A "none" or an "infeasible" needs `to_dict(proof=True)`.
+        What `Result.to_dict` gave, or a JSON file of it. A "none" or an "infeasible" needs `to_dict(proof=True)`,
+        or `to_dict(proof="compact")`.
 
     Returns
     -------
@@ -375,7 +376,9 @@ def check(problem: Problem, stored: Mapping[str, Any] | str | os.PathLike[str]) 
     True
     """
     value = read_value(Path(stored)) if isinstance(stored, str | os.PathLike) else stored
-    finding = audit(Request(problem).problem, value.to_dict(proof=True) if isinstance(value, Result) else value, Run())
+    finding = audit(
+        Request(problem).problem, value.to_dict(proof="compact") if isinstance(value, Result) else value, Run()
+    )
     if claims := [field for field in finding.not_proved if field not in COMMENTARY]:
         warn(f"check: the answer is proved, but these fields are not: {listing(claims, 30)}")
     return bool(finding.proved)

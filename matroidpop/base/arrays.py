@@ -39,6 +39,8 @@ def numbered(names: list[Any], first: Iterable[Any] = ()) -> tuple[list[Any], li
 
 def dense_ranks(values: Array) -> Array:
     """0, 1, 2, ... in the order of `values`, with equal values equal."""
+    if values.dtype == np.int64 and len(values) and int(values.max()) - (low := int(values.min())) < len(values):
+        return np.cumsum(np.bincount(values - low) > 0)[values - low] - 1  # This needs no sorting.
     return np.unique(values, return_inverse=True)[1].astype(np.int64)
 
 

@@ -50,7 +50,7 @@ def solve(arguments: Namespace) -> int:
         )
     except KeyboardInterrupt:
         result = Result("unknown", problem, why=STOPPED)
-    return deliver(evolve(result, exports_proof=True) if arguments.proof else result, arguments, monotonic() - began)
+    return deliver(evolve(result, exports_proof=arguments.proof), arguments, monotonic() - began)
 
 
 def check(arguments: Namespace) -> int:

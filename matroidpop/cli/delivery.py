@@ -20,7 +20,7 @@ SECONDS_FOR_CHECKING = 120
 def _time_for_checking(answer: Result, time_limit: float | None, spent: float) -> float | None:
     """The time allowed for a check.
 
-    With thousands of distinct weights, a refutation takes far longer than the answer.
+    Where the rounds must be played again, as for a plugin's engine, a refutation may take far longer than the answer.
     """
     if time_limit is not None:
         return max(time_limit - spent, 1)

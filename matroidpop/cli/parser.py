@@ -55,7 +55,9 @@ def build_parser() -> ArgumentParser:
     solve.add_argument("--largest", action="store_true", help="place as many agents as a popular solution can")
     solve.add_argument("--costs", metavar="FILE", help="choose the popular solution of least total cost")
     solve.add_argument("--uniform", action="store_true", help="with --seed: every popular solution is equally likely")
-    solve.add_argument("--proof", action="store_true", help="put the refutation of a none in the JSON result")
+    add_form = solve.add_mutually_exclusive_group().add_argument
+    add_form("--proof", action="store_true", help="put the refutation of a none in the JSON result, as steps")
+    add_form("--compact-proof", action="store_const", dest="proof", const="compact", help="the same, far shorter")
     solve.add_argument("--explain", action="store_true", help="after a none, list each solution with its rival, if few")
     command(commands.check, "check").add_argument(
         "--result", metavar="FILE.json", required=True, help="a stored result"

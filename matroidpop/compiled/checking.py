@@ -46,8 +46,13 @@ def none_is_blocked(ballots: Ballots, levels: Array, solution: Array) -> bool:
 
 
 @Kernel
-def mark_unblocked(ballots: Ballots, owner: Array, levels: Array, blocker: Array, elements: Array, mask: Array) -> None:
-    """Clear `mask` for those of the `elements` that are not admissible. `blocker` remembers where to look first."""
+def mark_unblocked(
+    ballots: Ballots, owner: Array, levels: Array, group: Array, blocker: Array, elements: Array, mask: Array
+) -> None:
+    """Clear `mask` for those of the `elements` that are not admissible. `blocker` remembers where to look first.
+
+    An element is also blocked by one of an earlier `group` that is tight for it.
+    """
     for index in range(len(elements)):
         e = elements[index]
         agent, f = owner[e], blocker[e] + 0
@@ -55,7 +60,7 @@ def mark_unblocked(ballots: Ballots, owner: Array, levels: Array, blocker: Array
         if index > 0 and owner[elements[index - 1]] == agent and f == first:
             f = blocker[elements[index - 1]]
         for _ in range(end - first if mask[index] else 0):
-            if levels[f] + _vote(ballots, agent, f, e) > levels[e]:
+            if levels[f] + _vote(ballots, agent, f, e) + int(group[f] < group[e]) > levels[e]:
                 blocker[e], mask[index] = f, False
                 break
             f = f + 1 if f + 1 < end else first

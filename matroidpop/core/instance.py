@@ -9,7 +9,6 @@ from attrs import evolve, frozen
 
 from ..base.arrays import Array, dense_ranks, grouped, mask_of, offsets
 from ..compiled.union_find import components
-from .algorithm.steps import Move
 from .elements import Audited, ElementMatroid
 from .forms.capacity_tree import CapacityTree
 from .margins import Margins
@@ -137,5 +136,6 @@ class Outcome:
     layer: int | None = None
     #: Where each layer has a solution but they share none: the layers' own outcomes.
     by_layer: tuple["Outcome", ...] = ()
-    #: The steps of a refutation, if the engine has kept them. Otherwise they are found by playing the rounds again.
-    moves: tuple[Move, ...] | None = None
+    #: Without a solution: per element, the level at which the engine stopped, counted as the level algorithm counts.
+    #: A compact refutation is built from these. If they are absent, or prove nothing, the rounds are played again.
+    reached: Callable[[], Array] | None = None

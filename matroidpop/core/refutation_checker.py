@@ -2,7 +2,8 @@
 
 Steps raise lower bounds on the levels of any certificate. A step is sound if its set is in surplus: any k agents who
 could take something in it could between them take k + 1 independent things there. The steps end in levels that no
-least certificate can have. docs/proofs.md has the argument.
+least certificate can have. The compact form sets the final levels at once, and shows by groups that no part of them
+could be lower. docs/proofs.md has both arguments.
 """
 
 from collections.abc import Iterable
@@ -12,7 +13,7 @@ import numpy as np
 from ..base.arrays import FAR, Array, mask_of, rising_order
 from ..base.run import Run
 from ..compiled.checking import mark_unblocked
-from .algorithm.steps import Move, Repeat, Solved, Step
+from .algorithm.steps import Groups, Move, Repeat, Solved, Step
 from .checker import ballots
 from .instance import Instance
 
@@ -26,9 +27,13 @@ def expect(condition: object, message: str) -> None:
         raise Unsound(message)
 
 
-def check_refutation(instance: Instance, bound: int, allowed: Array | None, moves: Iterable[Move], run: Run) -> None:
-    """Raise `Unsound` unless the moves show that no solution of `allowed` elements is popular."""
+def check_refutation(
+    instance: Instance, bound: int, allowed: Array | None, moves: Iterable[Move], run: Run, groups: Groups | None = None
+) -> None:
+    """Raise `Unsound` unless the groups, and the moves after them, show that no solution of `allowed` is popular."""
     bounds = LowerBounds(instance, bound, allowed, run)
+    if groups is not None:
+        bounds.start_from(groups)
     for number, move in enumerate(moves, 1):
         if isinstance(move, Solved):
             return bounds.check_solved(move)
@@ -59,7 +64,30 @@ class LowerBounds:
         self._live = self._matroid.fitting(np.arange(instance.size), np.zeros(instance.size, bool), 1)
         self._allowed = self._live if allowed is None else self._live & allowed
         self._blocker = instance.start[instance.owner].astype(np.int32)  # per element, the one to try first
+        self._no_groups = np.zeros(instance.size, np.int32)
         self.levels = np.where(self._live, instance.exits * np.int64(bound), -FAR)
+
+    def start_from(self, groups: Groups) -> None:
+        """Set the levels of the compact form, and test its groups."""
+        instance, (raised, levels, numbers, held, spare) = self._instance, groups
+        group, owner = np.full(instance.size, -1, np.int32), instance.owner
+        group[raised] = numbers
+        expect(np.count_nonzero(group >= 0) == len(raised), "its groups name an element twice")
+        is_raised = self._live[raised].all() and (levels > self.levels[raised]).all() and (levels <= FAR).all()
+        expect(is_raised, "a group's levels must be above the starting ones, and it must have no loop")
+        self.levels[raised] = levels
+        is_paired = (owner[held] == owner[spare]).all() and (held != spare).all()
+        entered = np.sort(owner[held] * np.int64(len(raised) + 1) + group[held])
+        expect(is_paired and np.diff(entered).all(), "each entry needs an agent of its own, and two of its options")
+        entries = np.column_stack([held, spare]).ravel()
+        is_inside = (group[held] >= 0).all() and (group[held] == group[spare]).all()
+        expect(is_inside and self.usable(entries).all(), "an entry's options must be in its group, and usable")
+        needed = np.full(instance.agents, -1, np.int32)  # An agent's live elements are tight, and so in one group.
+        live = raised[self.usable(raised, group)]
+        needed[owner[live]] = group[live]
+        needed[owner[held][needed[owner[held]] == group[held]]] = -1
+        expect((needed < 0).all(), "an agent with a live element in a group has no entry there")
+        expect(not len(raised) or self._are_in_surplus(group, raised, entries), "a group is not in surplus")
 
     def follow(self, move: Step | Repeat) -> None:
         self._run.check()
@@ -78,11 +106,10 @@ class LowerBounds:
             for inner in move.steps:
                 self.follow(inner)
 
-    def usable(self, elements: Array) -> Array:
-        """A mask over `elements`: those that are admissible, and not forbidden."""
-        mask = self._allowed[elements]
-        owner = self._instance.owner
-        mark_unblocked(self._ballots, owner, self.levels, self._blocker, elements, mask, size=len(self.levels))
+    def usable(self, elements: Array, group: Array | None = None) -> Array:
+        """A mask over `elements`: those that are admissible, and not forbidden. With groups, those that are live."""
+        mask, owner, group = self._allowed[elements], self._instance.owner, self._no_groups if group is None else group
+        mark_unblocked(self._ballots, owner, self.levels, group, self._blocker, elements, mask, size=len(self.levels))
         return mask
 
     def are_too_high(self) -> bool:
@@ -118,27 +145,35 @@ class LowerBounds:
         expect(
             not self.usable(raised[~entered[instance.owner[raised]]]).any(), "an agent who can take one has no entry"
         )
-        expect(not len(raised) or self._is_in_surplus(inside, raised, entries), "its set is not in surplus")
+        group = np.where(inside, np.int32(0), np.int32(1))  # A step's set comes after all else at its level.
+        expect(not len(raised) or self._are_in_surplus(group, raised, entries), "its set is not in surplus")
         self._raise(raised, 1)
 
-    def _is_in_surplus(self, inside: Array, raised: Array, entries: Array) -> bool:
-        """Test a step by one greedy pass.
+    def _are_in_surplus(self, group: Array, raised: Array, entries: Array) -> bool:
+        """Test groups by one greedy pass, which goes up the levels, and within each from the last group to the first.
 
-        At each level it takes what is outside the set, tests the set, then takes the entries and the set.
+        It tests a group's raised elements, then takes its entries, and then takes the rest of it.
         """
         instance, levels = self._instance, self.levels
-        top = levels[raised].max()
-        outside = np.flatnonzero(self._live & ~inside & (levels <= top))
-        rest = raised[(levels[raised] < top) & ~mask_of(entries[::2], instance.size)[raised]]
-        sequence = np.concatenate([outside, raised, entries, rest])
-        joins, must_fit = np.ones(len(sequence), bool), np.zeros(len(sequence), bool)
-        tested, entered, end = np.cumsum([len(outside), len(raised), len(entries)])
-        joins[tested:entered] = joins[entered + 1 : end : 2] = False
-        must_fit[tested:end] = True
-        order = rising_order(levels[sequence])
-        return bool((self._matroid.fitting(sequence[order], joins[order], instance.agents) >= must_fit[order]).all())
+        top, is_held = levels[raised].max(), mask_of(entries[::2], instance.size)
+        is_needed = (levels < top) | ((levels == top) & (group > group[raised].min()))
+        sequence = np.concatenate([raised, entries, np.flatnonzero(self._live & is_needed & ~is_held)])
+        joins, tested = np.ones(len(sequence), bool), len(raised) + len(entries)
+        joins[: len(raised)] = joins[len(raised) + 1 : tested : 2] = False
+        order = _by_level_and_falling_group(sequence, levels, group)
+        fits = self._matroid.fitting(sequence[order], joins[order], instance.agents)
+        return bool((fits | (order >= tested)).all())
 
     def _raise(self, elements: Array, amount: int) -> None:
         if amount and len(elements):
             expect(int(self.levels[elements].max()) + amount <= FAR, "it raises a level past all bounds")
             self.levels[elements] += amount
+
+
+def _by_level_and_falling_group(elements: Array, levels: Array, group: Array) -> Array:
+    """A stable order of live elements. The two keys are sorted as one where that cannot overflow."""
+    width = int(group.max()) + 2
+    if (highest := (int(levels.max()) + 1) * width) >= FAR:
+        return np.lexsort((-group[elements], levels[elements]))
+    keys = np.maximum(levels, 0) * width + (width - 2 - group)
+    return np.argsort(keys.astype(np.min_scalar_type(highest))[elements], kind="stable")

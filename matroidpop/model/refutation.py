@@ -54,9 +54,9 @@ class Refutation(Shown):
             return str(flaw)
         return None
 
-    def to_dict(self) -> dict[str, Any]:
-        """The dictionary that a result's JSON holds."""
-        return plain(self._as_dict())
+    def to_dict(self, compact: bool = False) -> dict[str, Any]:
+        """The dictionary that a result's JSON holds: with steps, or in the `compact` form where there is one."""
+        return plain(self._as_compact_dict() if compact else self._as_dict())
 
     def explain(self) -> list[str] | None:
         """The proof in sentences, without the steps that its end does not need; None if it is too long to follow.
@@ -70,3 +70,6 @@ class Refutation(Shown):
 
     def _as_dict(self) -> dict[str, Any]:
         raise NotImplementedError
+
+    def _as_compact_dict(self) -> dict[str, Any]:
+        return self._as_dict()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from attrs import asdict, field, frozen
 
 from ..base.arrays import Array
-from ..base.errors import InputError, counted, warn
+from ..base.errors import InputError, counted, quote, warn
 from ..base.plain import Assignment, Name, plain
 from ..base.run import Round, Stopped
 from ..base.showing import Shown, View, option_text
@@ -114,8 +114,8 @@ class Result(Shown):
     _refute: Callable[[], Refutation | None] | None = field(default=None, repr=False)
     #: The pairs under "require" and "forbid", where there are any. They are part of what a "none" claims.
     constraints: Mapping[str, list[Any]] = field(factory=dict, repr=False)
-    #: Whether `to_dict` includes the refutation unasked, as a file's writer calls it.
-    exports_proof: bool = field(default=False, repr=False)
+    #: The `proof` that `to_dict` includes unasked, as a file's writer calls it.
+    exports_proof: bool | Literal["compact"] = field(default=False, repr=False)
     probability: Probability | None = None
     added: dict[Name, int] | None = None
     _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
@@ -217,8 +217,14 @@ class Result(Shown):
             raise InputError(f"a result with status {self.status!r} has no graph")
         return self.problem.to_networkx(self.solution)
 
-    def to_dict(self, proof: bool = False) -> dict[str, Any]:
-        """With `proof`, it has the refutation too. The assignment is the certified one, whatever was edited since."""
+    def to_dict(self, proof: bool | Literal["compact"] = False) -> dict[str, Any]:
+        """The result as JSON holds it. The assignment is the certified one, whatever was edited since.
+
+        With `proof`, it has the refutation too: in steps for True, and in the compact form for "compact".
+        """
+        if isinstance(proof, str) and proof != "compact":
+            warn(f'proof: {quote(proof)} counts as True, which writes steps; the other form is "compact"')
+        proof = proof or self.exports_proof
         proofs = [certificate.to_dict() for certificate in self.certificates]
         fields = {
             "format": FORMAT,
@@ -236,10 +242,12 @@ class Result(Shown):
         if self.probability is not None:
             fields["probability"] = self.probability.to_dict()
         fields |= {key: value for key, value in (("utility", self.utility), ("added", self.added)) if value is not None}
-        fields |= self.problem.proof_of_rivals() if proofs or proof or self.exports_proof else {}
-        if proof or self.exports_proof:
-            return plain(fields) | {"refutation": self.refutation and self.refutation.to_dict()}
-        return plain(fields)
+        fields |= self.problem.proof_of_rivals() if proofs or proof else {}
+        if not proof:
+            return plain(fields)
+        refutation = self.refutation
+        written = refutation and (refutation.to_dict(compact=True) if proof == "compact" else refutation.to_dict())
+        return plain(fields) | {"refutation": written}
 
     def _shown_title(self) -> str:
         if self.solution is None:

@@ -1,5 +1,6 @@
 """Between a user's call and an instance: constraints and costs in, labelled results out."""
 
+from collections.abc import Callable
 from copy import copy
 from functools import cached_property, partial
 from typing import Any
@@ -59,7 +60,8 @@ class Task:
             return outcome
         solution = None if outcome.solution is None else self.solution(outcome.solution)
         crowd = outcome.crowd and partial(self._crowd, outcome)
-        return evolve(outcome, solution=solution, levels=partial(self._levels, outcome), crowd=crowd)
+        reached = outcome.reached and partial(self._reached, outcome.reached)
+        return evolve(outcome, solution=solution, levels=partial(self._levels, outcome), crowd=crowd, reached=reached)
 
     def record(self, run: Run, played: Round) -> None:
         """Keep a round, in the problem's own numbering."""
@@ -70,6 +72,9 @@ class Task:
     def _levels(self, outcome: Outcome) -> tuple[Array, ...]:
         new = np.argsort(np.asarray(self._old))
         return tuple(levels[new] for levels in outcome.levels())
+
+    def _reached(self, reached: Callable[[], Array]) -> Array:
+        return reached()[np.argsort(np.asarray(self._old))]
 
     def _crowd(self, outcome: Outcome) -> Crowd | None:
         if outcome.crowd is None or (crowd := outcome.crowd()) is None:

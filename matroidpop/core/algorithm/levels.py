@@ -12,7 +12,6 @@ from functools import partial
 from typing import Protocol
 
 import numpy as np
-from attrs import evolve
 
 from ...base.arrays import FAR, Array, rising_order
 from ...base.run import Round, Run
@@ -29,7 +28,6 @@ from .steps import Move, Solved, Step
 LARGE_VOTES = 8  # past this, a chase among light agents could take many rounds
 FEW_AGENTS = 20  # up to here, an oracle's circuits are cheap
 FEW_ELEMENTS = 1000  # up to here, these rounds beat those that are tuned for a matroid
-MOST_MOVES_KEPT = 20  # each may be as large as the instance
 PATIENCE = 8  # rounds without progress before looking for one
 
 
@@ -86,14 +84,17 @@ def general_matcher(instance: Instance, levels: Array) -> Matcher:
 
 def solve_by_levels(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     algorithm = LevelAlgorithm(instance, allowed, run)
-    outcome = algorithm.keeping_moves()
+    outcome = algorithm.to_the_end()
     if outcome.solution is None and not instance.matroid.trusted:
         _doubt(instance, algorithm.matcher.base, algorithm.levels)
     return outcome
 
 
 class LevelAlgorithm:
-    """The rounds of one solve. With a `log`, they are also written there as the moves of a refutation."""
+    """The rounds of one solve. With a `log`, they are also written there as the moves of a refutation.
+
+    They start from `levels`, if those are given. A "none" is then right only if no certificate is below them.
+    """
 
     def __init__(
         self,
@@ -102,10 +103,12 @@ class LevelAlgorithm:
         run: Run,
         new_matcher: NewMatcher = general_matcher,
         log: list[Move] | None = None,
+        levels: Array | None = None,
     ) -> None:
         self._instance, self._run, self._log = instance, run, log
-        self.bound = max(instance.margins.bound, int(log is not None))  # a refutation's is at least 1
-        self.levels = first_levels(instance, self.bound)
+        is_for_refutation = log is not None or levels is not None  # whose bound is at least 1
+        self.bound = max(instance.margins.bound, int(is_for_refutation))
+        self.levels = first_levels(instance, self.bound) if levels is None else levels
         self.matcher = new_matcher(instance, self.levels)
         self.allowed = self.levels >= 0 if allowed is None else allowed & (self.levels >= 0)
         self._admissible: Array | None = None
@@ -121,14 +124,6 @@ class LevelAlgorithm:
         while (outcome := self.round()) is None:
             pass
         return outcome
-
-    def keeping_moves(self) -> Outcome:
-        """Like `to_the_end`. A "none" that takes few rounds, under votes of 1, comes with the steps that refute."""
-        self._log = [] if self.bound == 1 else None
-        while (outcome := self.round()) is None:
-            if self._log and len(self._log) > MOST_MOVES_KEPT:
-                self._log = None
-        return outcome if outcome.solution is not None or not self._log else evolve(outcome, moves=tuple(self._log))
 
     def follow_one_filler(self, rounds: int) -> None:
         """Cut one filler at a time for some rounds. Parts that rise at different speeds show their repeats only so."""
@@ -199,12 +194,18 @@ class LevelAlgorithm:
         if log is not None:
             log.append(solved or Step(np.flatnonzero(raised), step, *(moved[::-1] for moved in matcher.moves())))
         if solved or self._is_hopeless(base_levels + base_rises * step, raised):
-            return Outcome(None, crowd=partial(find_crowd, instance, levels, usable, base, held))
+            crowd = partial(find_crowd, instance, levels, usable, base, held)
+            return Outcome(None, crowd=crowd, reached=self._reached(levels if solved else levels + raised * step))
         self.last_raised = int(np.count_nonzero(raised))
         levels += raised if step == 1 else raised * step
         update_admissible(instance.margins, levels, raised, self.admissible)
         run.report(f"round {run.counts['rounds']:,}: {len(fillers):,} agents still to place")
         return None
+
+    def _reached(self, levels: Array) -> Callable[[], Array]:
+        """The final levels, for an `Outcome`. A lift that has not proved necessary is taken off again."""
+        is_lifted = self._anchors is not None and levels[self._anchors].min() == self.floor
+        return partial(np.subtract, levels, self.floor * is_lifted)
 
     def _is_hopeless(self, next_base_levels: Array, raised: Array) -> bool:
         """Whether the next levels would pass those of the least certificate, if there were one."""
@@ -241,7 +242,8 @@ class LevelAlgorithm:
         self._chase = [*self._chase[-LONGEST_TURN:], found]
         if self._log is not None:
             self._log.append(found.move)
-        return Outcome(None) if self.levels[found.raised].max() > self.ceiling else None
+        is_hopeless = self.levels[found.raised].max() > self.ceiling
+        return Outcome(None, reached=self._reached(self.levels)) if is_hopeless else None
 
 
 def first_levels(instance: Instance, bound: int | None = None) -> Array:

@@ -33,4 +33,17 @@ class Solved(NamedTuple):
     elements: Array
 
 
+class Groups(NamedTuple):
+    """An opening, which is the compact form: the elements `raised` get their `levels` at once.
+
+    Each of them is in a `group`, numbered from 0. The entries `held` and `spare` are as in a step, group by group.
+    """
+
+    raised: Array
+    levels: Array
+    group: Array
+    held: Array
+    spare: Array
+
+
 Move = Step | Repeat | Solved

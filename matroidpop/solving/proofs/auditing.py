@@ -1,7 +1,8 @@
 """Checking a stored result against its problem. Nothing is solved, and nothing in the result is trusted."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from ...base.arrays import Array, mask_of
 from ...base.errors import InputError, counted, listing, quote
 from ...base.limits import OPTIONS
 from ...base.run import Run
-from ...core.algorithm.steps import DEEPEST_REPEAT, Move, Repeat, Solved, Step
+from ...core.algorithm.steps import DEEPEST_REPEAT, Groups, Move, Repeat, Solved, Step
 from ...core.instance import Outcome
 from ...core.refutation_checker import Unsound, expect
 from ...hookspecs import Setting
@@ -233,9 +234,27 @@ def _refutation(problem: Problem, status: Any, stored: Stored, names: Names, all
         return LayersRefutation(problem, ~forbidden, layers, names.agents(entries(stored.get("agents"), "agents")))
     layer, count = stored.get("layer"), len(problem.instance.layers)
     expect(count == 1 if layer is None else 0 <= whole(layer, "the layer") < count, "it must name one of the layers")
-    return LevelRefutation(
-        problem, whole(stored.get("bound"), "the bound"), layer, ~forbidden, lambda _: _moves(stored, names)
-    )
+    bound, groups = whole(stored.get("bound"), "the bound"), _groups(stored, names)
+    return LevelRefutation(problem, bound, layer, ~forbidden, lambda _: _moves(stored, names), opening=groups)
+
+
+def _groups(stored: Stored, names: Names) -> Groups | None:
+    if stored.get("groups") is None:
+        return None
+    groups = [keyed(group, "a group") for group in entries(stored["groups"], "groups")]
+
+    def gathered(key: str) -> tuple[Array, list[Sequence[Any]]]:
+        """The rows under a key of all groups, as columns; and the number of each row's group."""
+        rows = [entries(group.get(key), f"a group's {key}") for group in groups]
+        numbers = np.repeat(np.arange(len(groups), dtype=np.int32), list(map(len, rows)))
+        return numbers, columns(list(chain.from_iterable(rows)), 3, f"a group's {key}")
+
+    (numbers, (agents, options, levels)), (entered, (holders, held, spare)) = gathered("levels"), gathered("surplus")
+    raised, heights = names.elements(agents, options), np.array([whole(n, "a level") for n in levels], np.int64)
+    found = Groups(raised, heights, numbers, names.elements(holders, held), names.elements(holders, spare))
+    group_of = dict(zip(raised.tolist(), numbers.tolist()))
+    expect(list(map(group_of.get, found.held.tolist())) == entered.tolist(), "an entry's options must be in its group")
+    return found
 
 
 def _layer(stored: Stored, names: Names) -> SolvedLayer:

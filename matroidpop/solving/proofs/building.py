@@ -1,6 +1,6 @@
-"""Building a refutation, whichever engine gave the answer, by playing the level algorithm's rounds."""
+"""Building a refutation, whichever engine gave the answer."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -19,6 +19,7 @@ from ..engines import heaviest, pick_engine
 from ..finding import find
 from ..optimising.slackness import describes_all
 from ..task import Task
+from .compact import compact_form
 from .refutations import LayersRefutation, LevelRefutation, Shortage, SolvedLayer, what_layers_leave
 
 SMALL_SHORTAGE = 100_000  # elements; up to here it pays to look for few agents
@@ -35,10 +36,11 @@ def refute(task: Task, outcome: Outcome) -> Refutation | None:
     if outcome.proof == "layers" and outcome.by_layer:
         return _refute_layers(problem, task.outward_allowed, list(map(task.outward, outcome.by_layer)))
     layer = instance.layer(outcome.layer or 0)
-    kept = outcome.moves if task.instance is instance else None
-    moves = partial(_moves, layer, task.outward_allowed, _fastest_matcher(layer), kept)
+    allowed, matcher = task.outward_allowed, _fastest_matcher(layer)
+    moves = partial(_moves, layer, allowed, matcher)
+    groups = partial(compact_form, layer, allowed, task.outward(outcome).reached, matcher)
     named = (outcome.layer or 0) if len(instance.layers) > 1 else None
-    return LevelRefutation(problem, max(layer.margins.bound, 1), named, task.outward_allowed, moves)
+    return LevelRefutation(problem, max(layer.margins.bound, 1), named, allowed, moves, groups)
 
 
 def refute_feasibility(problem: MatroidProblem) -> Refutation:
@@ -53,12 +55,8 @@ def _fastest_matcher(instance: Instance) -> NewMatcher:
     return next((e.matcher for e in engines if e.matcher and e.applies(instance)), general_matcher)
 
 
-def _moves(
-    instance: Instance, allowed: Array | None, matcher: NewMatcher, kept: Sequence[Move] | None, run: Run
-) -> Iterator[Move]:
-    if kept is not None:
-        yield from kept
-        return
+def _moves(instance: Instance, allowed: Array | None, matcher: NewMatcher, run: Run) -> Iterator[Move]:
+    """The steps, from playing the rounds again."""
     log: list[Move] = []
     algorithm, outcome = LevelAlgorithm(instance, allowed, run.aside(), matcher, log), None
     while outcome is None:

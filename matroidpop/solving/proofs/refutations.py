@@ -1,7 +1,7 @@
 """The proofs of "none" and "infeasible" for common base problems. docs/proofs.md gives their formats."""
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from attrs import field, frozen
 from ...base.arrays import FAR, Array, dense_ranks, per_segment, rising_order
 from ...base.errors import PluginError, counted, listing
 from ...base.run import Run, Stopped, side_run
-from ...core.algorithm.steps import Move, Repeat, Solved, Step
+from ...core.algorithm.steps import Groups, Move, Repeat, Solved, Step
 from ...core.checker import proves_popular
 from ...core.instance import Instance
 from ...core.refutation_checker import LowerBounds, Unsound, check_refutation, check_shortage, expect
@@ -22,7 +22,7 @@ from . import wording
 
 @frozen(eq=False, repr=False)
 class LevelRefutation(Refutation):
-    """Steps that raise the levels of any certificate until they are too high."""
+    """Levels that any certificate would have to reach, and that are too high. It has two forms: steps, and groups."""
 
     problem: MatroidProblem
     bound: int
@@ -30,25 +30,39 @@ class LevelRefutation(Refutation):
     allowed: Array | None
     #: Gives the moves afresh, so that a long proof is never held whole.
     moves: Callable[[Run], Iterable[Move]]
+    #: Builds the compact form, which needs no moves.
+    compact: Callable[[Run], Groups] | None = None
+    #: The groups that a stored proof opens with. Its moves follow on from them.
+    opening: Groups | None = None
+    _built: list[Groups] = field(factory=list, init=False)
 
     @property
     def instance(self) -> Instance:
         return self.problem.instance.layer(self.layer or 0)
 
     def _check(self, run: Run) -> None:
-        check_refutation(self.instance, self.bound, self.allowed, self.moves(run), run)
+        moves, groups = (self.moves(run), self.opening) if self.compact is None else ((), self._groups(run))
+        check_refutation(self.instance, self.bound, self.allowed, moves, run, groups)
+
+    def _groups(self, run: Run) -> Groups:
+        if not self._built:
+            assert self.compact is not None
+            self._built.append(self.compact(run))
+        return self._built[0]
+
+    def _head(self) -> dict[str, Any]:
+        forbidden = _forbidden(self.problem.preferences, self.allowed)
+        return {"bound": self.bound, "layer": self.layer, "forbidden": forbidden}
+
+    def _as_compact_dict(self) -> dict[str, Any]:
+        with _blaming_the_engine():
+            groups = self._groups(side_run())
+        return self._head() | {"steps": [], "solved": None, "groups": _written_groups(self.problem.preferences, groups)}
 
     def _as_dict(self) -> dict[str, Any]:
-        prefs = self.problem.preferences
-        try:
+        prefs, fields = self.problem.preferences, self._head()
+        with _blaming_the_engine():
             moves = list(self.moves(side_run()))
-        except Unsound as flaw:
-            raise PluginError(f"the engine's answer has no refutation: {flaw}") from None
-        fields: dict[str, Any] = {
-            "bound": self.bound,
-            "layer": self.layer,
-            "forbidden": _forbidden(prefs, self.allowed),
-        }
         fields["steps"] = [_written(prefs, move) for move in moves if not isinstance(move, Solved)]
         for solved in (move for move in moves if isinstance(move, Solved)):
             fields["solved"] = {"level": solved.level, "assignment": dict(prefs.pairs(solved.elements))}
@@ -165,6 +179,14 @@ def what_layers_leave(
     return left, height, least
 
 
+@contextmanager
+def _blaming_the_engine() -> Iterator[None]:
+    try:
+        yield
+    except Unsound as flaw:
+        raise PluginError(f"the engine's answer has no refutation: {flaw}") from None
+
+
 def _forbidden(prefs: Preferences, allowed: Array | None) -> list[list[Any]]:
     return [] if allowed is None else list(map(list, prefs.pairs(np.flatnonzero(~allowed))))
 
@@ -172,5 +194,19 @@ def _forbidden(prefs: Preferences, allowed: Array | None) -> list[list[Any]]:
 def _written(prefs: Preferences, move: Step | Repeat) -> dict[str, Any]:
     if isinstance(move, Repeat):
         return {"repeat": move.times, "steps": [_written(prefs, inner) for inner in move.steps]}
-    surplus = [[*pair, spare] for pair, spare in zip(prefs.pairs(move.held), prefs.option_labels(move.spare))]
-    return {"raise": list(map(list, prefs.pairs(move.raised))), "by": move.by, "surplus": surplus}
+    raised = list(map(list, prefs.pairs(move.raised)))
+    return {"raise": raised, "by": move.by, "surplus": _surplus(prefs, move.held, move.spare)}
+
+
+def _surplus(prefs: Preferences, held: Array, spare: Array) -> list[list[Any]]:
+    return [[*pair, other] for pair, other in zip(prefs.pairs(held), prefs.option_labels(spare))]
+
+
+def _written_groups(prefs: Preferences, groups: Groups) -> list[dict[str, Any]]:
+    written: list[dict[str, Any]] = [{"levels": [], "surplus": []} for _ in range(groups.group.max(initial=-1) + 1)]
+    for pair, level, number in zip(prefs.pairs(groups.raised), groups.levels.tolist(), groups.group.tolist()):
+        written[number]["levels"].append([*pair, level])
+    numbers = groups.group[groups.raised.searchsorted(groups.held)].tolist()
+    for entry, number in zip(_surplus(prefs, groups.held, groups.spare), numbers):
+        written[number]["surplus"].append(entry)
+    return written

@@ -26,8 +26,8 @@ SAME = dict.fromkeys("abc", ["x", "y", "z"])
 HEAVY = {"rankings": [["u", "v"]], "weight": 10**9}
 
 
-def stored(result):
-    return json.loads(json.dumps(result.to_dict(proof=True)))
+def stored(result, form=True):
+    return json.loads(json.dumps(result.to_dict(proof=form)))
 
 
 def mutated(rng, value, names):
@@ -83,14 +83,15 @@ def never_accepted_where_solvable(case, proof, rng, is_solvable):
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.parametrize("form", [True, "compact"])
 @pytest.mark.slow
-def test_no_bent_proof_is_accepted_on_a_solvable_problem(setting, model):
+def test_no_bent_proof_is_accepted_on_a_solvable_problem(setting, model, form):
     tried = 0
     for seed in range(1000, 1400):
         case = document(seed, setting, model)
         result = mp.solve(problem := mp.load(case))
         if result.refutation is not None:
-            assert mp.check(problem, proof := stored(result)), case
+            assert mp.check(problem, proof := stored(result, form)), case
             tried += never_accepted_where_solvable(case, proof, random.Random(seed), lambda own: Brute(own).popular)
         if tried > 100:
             break

@@ -71,7 +71,7 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     if many_scores and (outcome := heaviest_by_cost_scaling(instance, run)):
         return outcome
     if tree is None:
-        return LevelAlgorithm(instance, allowed, run, new_matcher).keeping_moves()
+        return LevelAlgorithm(instance, allowed, run, new_matcher).to_the_end()
     if lacks_elements(tree):
         return Outcome(None)
     if isinstance(tree, QuotaTree) and instance.size > FEW_ELEMENTS:
@@ -92,9 +92,10 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     held = net.held.astype(np.int64)
     if status == FOUND:
         return Outcome(held, partial(element_levels, net.level, net.node), least=instance.free_exit)
+    reached = partial(np.take, flow.final_levels(), net.node)
     if flow.has_minimums and net.deficit[:-1].any():
-        return Outcome(None, crowd=no_crowd)
-    return Outcome(None, crowd=partial(small_crowd, instance, net.level, net.usable, held))
+        return Outcome(None, crowd=no_crowd, reached=reached)
+    return Outcome(None, crowd=partial(small_crowd, instance, net.level, net.usable, held), reached=reached)
 
 
 def _with_loops(outcome: Outcome, instance: Instance, live: Array) -> Outcome:
@@ -110,7 +111,14 @@ def _with_loops(outcome: Outcome, instance: Instance, live: Array) -> Outcome:
         found = outcome.crowd() if outcome.crowd else None
         return found and evolve(found, elements=live[found.elements])
 
-    return Outcome(None, crowd=crowd) if outcome.solution is None else Outcome(live[outcome.solution], levels)
+    def reached() -> Array:
+        every = np.zeros(instance.size, np.int64)
+        every[live] = outcome.reached() if outcome.reached else 0
+        return every
+
+    if outcome.solution is None:
+        return Outcome(None, crowd=crowd, reached=reached)
+    return Outcome(live[outcome.solution], levels)
 
 
 def most_placed(instance: Instance, tree: CapacityTree, allowed: Array) -> int:
@@ -156,6 +164,11 @@ class _Flow:
                 run.report(f"round {net.tally[ROUNDS]:,}: {(net.held < 0).sum():,} agents still to place")
                 status = NONE if self.has_minimums and self._rises_for_ever() else status
         return status
+
+    def final_levels(self) -> Array:
+        """Per node, its level after a "none". With free exits, that includes the last rise, past the ceiling."""
+        net = self.net
+        return net.level + (self.scratch.seen == net.tally[STAMP]) if self._instance.free_exit else net.level
 
     def _rises_for_ever(self) -> bool:
         if self.net.level[-1] != self._earlier[-1]:

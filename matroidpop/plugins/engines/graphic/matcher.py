@@ -71,7 +71,7 @@ class GraphMatcher:
             self.base = self.base[rising_order(2 * level[standing] + is_filler)[: len(self.held)]]
 
     def unspanned(self, levels: Array, run: Run, filler: int = -1) -> Array:
-        """An edge is unspanned if a highest edge on its path in the forest was cut."""
+        """An edge is unspanned if an edge of its own level on its path in the forest was cut."""
         graph = self._level_graph
         if filler >= 0:
             fillers = self._fillers()
@@ -82,7 +82,7 @@ class GraphMatcher:
         edges = edges_between_trees(self._graph, forest[~cut])
         keys = bottlenecks(self._graph, forest, 2 * self._level[standing] + cut, edges)
         unspanned = np.zeros(len(levels), bool)
-        unspanned[edges] = keys & 1
+        unspanned[edges] = keys == 2 * levels[edges] + 1
         return unspanned
 
     def moves(self) -> tuple[Array, Array]:
@@ -151,13 +151,14 @@ def _contract(graph: LevelGraph, tail: Array, head: Array, level: Array, leader:
     while low < graph.above_top:
         high, first_node = low, nodes
         while high < len(level) and level[high] == level[low]:
+            clusters = find(leader, tail[high]), find(leader, head[high])
+            is_spanned = clusters[0] == clusters[1]  # Such an edge becomes a loop at node 0, as it has earned no node.
             for end in range(2):
-                cluster = find(leader, head[high] if end else tail[high])
-                if number[cluster] < first_node:
-                    number[cluster] = nodes
+                if number[clusters[end]] < first_node and not is_spanned:
+                    number[clusters[end]] = nodes
                     nodes += 1
-                graph.node[2 * high + end] = number[cluster]
-                graph.first[number[cluster] + 2] += 1
+                node = graph.node[2 * high + end] = 0 if is_spanned else number[clusters[end]]
+                graph.first[node + 2] += 1
             high += 1
         for edge in range(low, high):
             if graph.state[edge] == STANDING:
