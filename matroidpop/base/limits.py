@@ -8,6 +8,7 @@ RANKED = 250_000_000  # ranked options, over all agents and profiles
 UNLISTED = 10_000_000  # agents times houses, for an element per unlisted house
 QUOTAS, QUOTA_MEMBERS = 1_000_000, 10_000_000  # from a table, with * expanded; their agents, added up
 LOTTERY = 30_000_000  # outcomes times agents, in a fair lottery with unlisted houses
+OUTCOMES = 200_000_000  # outcomes times agents, for listing all outcomes of a lottery
 PROFILES = 10_000
 TABLE_CELLS = 100_000_000  # over all partial orders, tables and functions
 WEIGHT = 10**9  # also a table entry

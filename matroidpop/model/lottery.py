@@ -1,7 +1,7 @@
 """A probability distribution over solutions."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
+from ..base import limits
 from ..base.arrays import Array
 from ..base.errors import InputError, counted, integer
 from ..base.plain import Assignment, Name, plain
@@ -16,6 +17,7 @@ from ..base.showing import Shown, View
 from .probability import as_ratio
 from .problem import FORMAT, Problem
 from .result import Reason, Status, true_regardless
+from .turns import Turns
 
 
 @frozen(eq=False, repr=False)
@@ -46,7 +48,7 @@ class Lottery(Shown):
     status: Status
     problem: Problem
     probabilities: tuple[Any, ...] = field(default=(), repr=False)
-    solutions: tuple[Array, ...] = field(default=(), repr=False)
+    solutions: Sequence[Array] = field(default=(), repr=False)
     margin: float | None = None
     tolerance: float | None = None
     reason: Reason | None = None
@@ -73,6 +75,9 @@ class Lottery(Shown):
         return self._shown["outcomes"]
 
     def _checked_outcomes(self) -> list[tuple[float, dict[Any, Any]]]:
+        size = len(self.probabilities) and len(self.probabilities) * len(self.solutions[0])
+        what = "lottery: its chances and a draw can be had, but not a list of all outcomes. Those times the agents"
+        limits.within(size, limits.OUTCOMES, what)
         return [(probability, self._assignment(index)) for index, probability in enumerate(self.probabilities)]
 
     def _assignment(self, outcome: int) -> dict[Any, Any]:
@@ -101,9 +106,12 @@ class Lottery(Shown):
     @cached_property
     def element_chances(self) -> Array:
         """`chances` as an array, with an entry per element."""
-        chances = np.zeros(len(self.problem.preferences.option))
-        for probability, solution in zip(self.probabilities, self.solutions):
-            chances[solution] += float(probability)
+        if isinstance(self.solutions, Turns):
+            chances = self.solutions.element_steps / self.solutions.steps.sum()
+        else:
+            chances = np.zeros(len(self.problem.preferences.option))
+            for probability, solution in zip(self.probabilities, self.solutions):
+                chances[solution] += float(probability)
         chances.flags.writeable = False
         return chances
 

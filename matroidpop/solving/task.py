@@ -44,6 +44,10 @@ class Task:
     def inward(self, per_element: Array) -> Array:
         return per_element if self._old is None else per_element[self._old]
 
+    def renumbered(self, elements: Array) -> Array:
+        """The elements' numbers in the problem itself."""
+        return elements if self._old is None else self._old[elements]
+
     def solution(self, elements: Array) -> Array:
         return elements if self._old is None else np.sort(self._old[elements])
 

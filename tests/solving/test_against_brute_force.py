@@ -123,7 +123,7 @@ def test_closest_is_least_and_proves_it(setting, model):
 @pytest.mark.slow
 def test_no_solution_beats_the_lottery(setting, model, monkeypatch):
     mixed = 0
-    monkeypatch.setattr(column_generation, "FEW", 0)
+    monkeypatch.setattr(column_generation, "FEW", 1)
     for case, problem, brute, rng in cases(setting, model, range(600, 1000)):
         monkeypatch.setattr("matroidpop.solving.lotteries.mixtures.has_long_lists", lambda _, odd=mixed % 2: odd)
         lottery = mp.lottery(problem, seed=rng.choice([None, 4]))

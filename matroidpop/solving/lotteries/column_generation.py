@@ -1,20 +1,27 @@
-"""A popular fractional solution where lists are long, by LPs on a few elements per agent.
+"""A popular fractional solution where lists are long, from games on a few elements per agent.
 
-Each LP's point meets its best reply among all elements, and those that such a reply could use join the next LP.
+The prices of each game show which other elements a rival would use, and those join the next.
 """
+
+from contextlib import suppress
 
 import numpy as np
 
-from ...base.arrays import Array, per_segment
+from ...base.arrays import Array, dense_ranks
+from ...base.flows import min_cost_flow
 from ...base.run import Run
 from ...core.forms.capacity_tree import CapacityTree
 from ...core.instance import Instance
 from ..engines import any_solution
-from .linear_program import NOBODY, popular_point
-from .replies import Reply
+from .interior_point import equilibrium
+from .linear_program import popular_point
+from .replies import Reply, expected_votes
 
 LONG_LIST, SMALL_GAME = 50, 20_000  # elements: per agent, and in all
-FEW = 2  # per agent and per house, that join at a time
+MOST_BOUNDS = 5000  # The interior-point method holds a dense square of this side.
+FEW = 6  # per agent and per house, that join at a time
+NEARLY_TIGHT, FAR_FROM_TIGHT = 0.02, 0.1  # slacks, in units of the largest vote
+FLOW_STEPS = 2**44
 
 
 def has_long_lists(instance: Instance) -> bool:
@@ -22,44 +29,86 @@ def has_long_lists(instance: Instance) -> bool:
 
 
 def point_on_long_lists(instance: Instance, tree: CapacityTree, tolerance: float, run: Run) -> Array:
-    rng, point = np.random.default_rng(0), np.zeros(instance.size)
-    any_house = _last_resorts(instance, tree, rng)
-    in_play = np.zeros(instance.size, bool)
-    in_play[any_solution(instance, run)] = in_play[instance.start[1:] - 1] = in_play[any_house] = True
-    for _ in range(2):
-        _add_best_few(in_play, -instance.margins.ranks.sum(axis=1), (instance.owner, tree.node), rng)
+    """Where the interior-point method is not precise enough, LPs go on from the elements that it has chosen."""
+    play, point = _ElementsInPlay(instance, tree, run), np.zeros(instance.size)
+    with suppress(ArithmeticError, np.linalg.LinAlgError), np.errstate(all="raise", under="ignore"):
+        return _on_few_ties(instance, tree, _by_interior_points(instance, tree, play, tolerance, run))
     while True:
-        elements = np.flatnonzero(in_play)
-        part = instance.restricted(elements)
-        point[elements] = popular_point(part, tree.select(elements), run, elements.searchsorted(any_house))
+        elements = np.flatnonzero(play.mask)
+        point[elements] = popular_point(instance.restricted(elements).margins, tree.select(elements), run)
         reply = Reply(instance, point, run)
-        is_exhausted = in_play[reply.solution].all()
-        if reply.margin <= tolerance / 10 or (is_exhausted and not len(any_house)):
+        if reply.margin <= tolerance / 10 or play.mask[reply.solution].all():
             return point
         run.report(f"{len(elements):,} pairs in play; the best rival still wins by {reply.margin:.3g}")
-        any_house = NOBODY if is_exhausted else any_house  # they may have asked too much
-        in_play[reply.solution] = True
-        _add_best_few(in_play, reply.merits(), (instance.owner, tree.node), rng)
+        play.mask[reply.solution] = True
+        play.add_best_few(reply.merits(), ~play.mask)
 
 
-def _last_resorts(instance: Instance, tree: CapacityTree, rng: np.random.Generator) -> Array:
-    """For each agent who ranks nearly every house, one from its last tie class.
+class _ElementsInPlay:
+    def __init__(self, instance: Instance, tree: CapacityTree, run: Run) -> None:
+        self._groupings, self._rng = (instance.owner, tree.node), np.random.default_rng(0)
+        self.mask = np.zeros(instance.size, bool)
+        self.mask[any_solution(instance, run)] = self.mask[instance.start[1:] - 1] = True
+        self._may_leave = ~self.mask
+        self.add_best_few(-instance.margins.ranks.sum(axis=1), ~self.mask)
 
-    A rival can give such an agent the cheapest house, whichever that is. LPs that do not know this keep making
-    another one cheap.
+    def add_best_few(self, merit: Array, among: Array) -> None:
+        """Add the best few elements of each agent and each house. Ties are broken by lot, so that they spread."""
+        others = self._rng.permutation(np.flatnonzero(among))
+        others = others[np.argsort(-merit[others], kind="stable")]
+        for group in self._groupings:
+            order = others[np.argsort(group[others], kind="stable")]
+            self.mask[order[np.arange(len(order)) - group[order].searchsorted(group[order]) < FEW]] = True
+
+    def drop(self, useless: Array) -> None:
+        """Each element leaves only once, so that the games cannot go round in a circle."""
+        leaving = self.mask & self._may_leave & useless
+        self.mask[leaving] = self._may_leave[leaving] = False
+
+
+def _by_interior_points(
+    instance: Instance, tree: CapacityTree, play: _ElementsInPlay, tolerance: float, run: Run
+) -> Array:
+    """Each game is solved only as precisely as the elements that it lacks make worthwhile."""
+    from scipy import sparse
+
+    run.engines["interior-point"] = None
+    (elements, rows, sign, limit), unit = tree.inequalities(), instance.margins.bound
+    if not 0 < len(binding := np.flatnonzero(limit < instance.agents)) <= MOST_BOUNDS:
+        raise ArithmeticError("there are no bounds, or too many")
+    uses = sparse.csr_array((1.0 * sign[rows], (rows, elements)), (len(limit), instance.size))[binding].tocsc()
+    gap, finest = instance.agents / 100, tolerance / unit / 1000
+    while True:
+        elements, point = np.flatnonzero(play.mask), np.zeros(instance.size)
+        found = equilibrium(instance.restricted(elements), uses[:, elements], limit[binding], gap, run)
+        point[elements] = found.point
+        merit = expected_votes(instance.margins, point, run) / unit - found.gains[instance.owner] - found.prices @ uses
+        lacking = np.maximum.reduceat(np.where(play.mask, 0, merit), instance.start[:-1]).clip(0).sum()
+        if max(lacking, gap) <= finest:
+            point[elements[found.point < found.slacks]] = 0
+            return point
+        run.report(f"{len(elements):,} pairs in play; the best rival may still win by {unit * (lacking + gap):.3g}")
+        play.add_best_few(merit, ~play.mask & (merit > -NEARLY_TIGHT))
+        play.drop(merit < -FAR_FROM_TIGHT)
+        gap = max(min(gap, lacking / 30), finest)
+
+
+def _on_few_ties(instance: Instance, tree: CapacityTree, point: Array) -> Array:
+    """An interior point spreads over all ties, and each element in use costs an outcome. Route them as a forest.
+
+    The votes stay the same, as each agent keeps its chance of each tie class, and so do the loads.
     """
-    if not (instance.free_exit and instance.margins.has_one_ranking and tree.is_flat):
-        return NOBODY
-    rank = np.where(instance.exits, -1, instance.margins.ranks[:, 0])
-    is_last = (rank == per_segment(np.maximum, rank, instance.start)[instance.owner]) & ~instance.exits
-    last = rng.permutation(np.flatnonzero(is_last & (instance.sizes > 0.9 * tree.root)[instance.owner]))
-    return last[np.unique(instance.owner[last], return_index=True)[1]]
-
-
-def _add_best_few(in_play: Array, merit: Array, groupings: tuple[Array, ...], rng: np.random.Generator) -> None:
-    """Add the best few elements of each group. Ties are broken by lot, so that they spread."""
-    others = rng.permutation(np.flatnonzero(~in_play))
-    others = others[np.argsort(-merit[others], kind="stable")]
-    for group in groupings:
-        order = others[np.argsort(group[others], kind="stable")]
-        in_play[order[np.arange(len(order)) - group[order].searchsorted(group[order]) < FEW]] = True
+    used, margins = np.flatnonzero(point), instance.margins
+    has_table = np.where(margins.flat_tables[0][instance.owner[used]] < 0, -1, used)
+    keys = np.column_stack([instance.owner[used], has_table, margins.ranks[used]])
+    tie = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+    if (ties := int(tie.max()) + 1) == len(used):
+        return point
+    node, amount = ties + dense_ranks(tree.node[used]), np.rint(point[used] * FLOW_STEPS).astype(np.int64)
+    supply = np.zeros(node.max() + 1, np.int64)
+    np.add.at(supply, np.append(tie, node), np.append(amount, -amount))
+    costs = np.random.default_rng(0).integers(0, 1000, len(used))
+    flow = min_cost_flow(tie, node, supply[tie], costs, supply)
+    assert flow is not None
+    point[used] = flow / FLOW_STEPS
+    return point

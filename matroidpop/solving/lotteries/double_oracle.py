@@ -1,5 +1,6 @@
 """A popular lottery on any matroid: solve the game among some solutions, add the best reply, and repeat."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -11,15 +12,16 @@ from ...core.instance import Instance
 from ...core.margins import Margins
 from ..engines import any_solution
 from .linear_program import linear_program, unit_of_votes
-from .replies import Mixture, Reply, best_reply, chances_of
+from .replies import Mixture, Reply, best_reply, chances_of, evened
 
 LARGEST_EXACT_GAME = 200  # solutions
 
 
 class _Game:
-    """`wins[i, j]` is the net vote for solution `i` over solution `j`."""
+    """`wins[i, j]` is the net vote for solution `i` over solution `j`, in which each of the `classes` takes turns."""
 
-    def __init__(self, margins: Margins, solutions: list[Array]) -> None:
+    def __init__(self, margins: Margins, solutions: list[Array], classes: Sequence[Array] = ()) -> None:
+        self._classes = classes
         self._margins, self.solutions, self.wins = margins, list[Array](), np.zeros((0, 0), np.int64)
         self._votes: list[Array] = []
         for solution in solutions:
@@ -27,30 +29,31 @@ class _Game:
 
     def add(self, solution: Array) -> None:
         self.solutions.append(solution)
-        self._votes.append(self._margins.against(solution))
-        self.wins = np.pad(self.wins, (0, 1))
+        votes = self._margins.against(solution)
+        self._votes.append(evened(votes.astype(float), self._classes) if self._classes else votes)
+        self.wins = np.pad(self.wins, (0, 1)).astype(self._votes[-1].dtype)
         self.wins[-1] = [against[solution].sum() for against in self._votes]
         self.wins[:, -1] = -self.wins[-1]
 
 
-def play_in_floats(instance: Instance, tolerance: float, run: Run) -> Mixture:
-    """The answer may miss the tolerance by rounding, so the caller must check it."""
-    game = _Game(instance.margins, [np.asarray(any_solution(instance, run))])
+def play_in_floats(instance: Instance, tolerance: float, run: Run, classes: Sequence[Array] = ()) -> Mixture:
+    """The answer may miss the tolerance by rounding, so the caller must check it. The `classes` must take turns."""
+    game = _Game(instance.margins, [np.asarray(any_solution(instance, run))], classes)
     while True:
         # The game is skew-symmetric, so its value is 0 and any unbeaten mixture will do.
         count, wins = len(game.solutions), game.wins / unit_of_votes(instance.margins)
         zeros, ones = np.zeros(count), np.ones((1, count))
         mixture = Mixture(linear_program(zeros, wins, zeros, ones, np.ones(1), (0, None), run), game.solutions)
-        reply = Reply(instance, chances_of(instance, mixture), run)
+        reply = Reply(instance, evened(chances_of(instance, mixture), classes), run)
         if reply.margin <= tolerance / 2 or any((reply.solution == known).all() for known in game.solutions):
             return mixture
         game.add(reply.solution)
         run.report(f"{count:,} solutions in play; the best rival still wins by {reply.margin:.3g}")
 
 
-def play_exactly(instance: Instance, start: list[Array], tolerance: float, run: Run) -> tuple[Mixture, Fraction]:
+def play_exactly(instance: Instance, start: Sequence[Array], tolerance: float, run: Run) -> tuple[Mixture, Fraction]:
     """Return a mixture of Fractions and its margin, which is within the tolerance. `start` has likely outcomes."""
-    game = _Game(instance.margins, start[: LARGEST_EXACT_GAME // 2] or [np.asarray(any_solution(instance, run))])
+    game = _Game(instance.margins, [*start[: LARGEST_EXACT_GAME // 2]] or [np.asarray(any_solution(instance, run))])
     while len(game.solutions) <= LARGEST_EXACT_GAME:
         mixture = Mixture(unbeaten_mixture(game.wins, run), game.solutions).likeliest_first()
         reply, margin = best_reply(instance, mixture, run)

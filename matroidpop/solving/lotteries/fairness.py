@@ -19,13 +19,17 @@ from ...core.forms.capacity_tree import CapacityTree
 from ...core.instance import Instance
 from ...model.problem import MatroidProblem
 from .linear_program import decompose
-from .replies import Mixture, best_reply, chances_of, tolerance_of
+from .replies import Mixture, best_reply, chances_of, evened, tolerance_of
 
 
 def made_fair(problem: MatroidProblem, mixture: Mixture, options_are_agents: bool, run: Run) -> Mixture:
     """Return a mixture that is as popular as this one of Fractions, and treats interchangeable agents alike."""
     instance, option = problem.instance, problem.preferences.option
     if (tree := instance.tree) is None:
+        if not options_are_agents:
+            point = chances_of(instance, mixture.in_floats())
+            if _are_close(point, evened(point, _alike(instance, option[:, None], range(instance.agents), run))):
+                return mixture
         return _Rotations(instance, option, options_are_agents, mixture, run).of_all_that_can_be()
     classes = interchangeable(problem, tree, run)
     with suppress(ArithmeticError):
@@ -38,7 +42,7 @@ def made_fair(problem: MatroidProblem, mixture: Mixture, options_are_agents: boo
 
 def interchangeable(problem: MatroidProblem, tree: CapacityTree, run: Run) -> list[Array]:
     """For each class of interchangeable agents, a table with a row of elements per agent."""
-    kind = np.column_stack([problem.preferences.option, _lowest_bound(tree)])
+    kind = np.column_stack([problem.preferences.option, lowest_bound(tree)])
     return _alike(problem.instance, kind, range(problem.instance.agents), run)
 
 
@@ -58,13 +62,14 @@ def turns(classes: list[list[int]]) -> Iterator[tuple[Fraction, dict[int, int]]]
 
 def _averaged(instance: Instance, tree: CapacityTree, mixture: Mixture, classes: list[Array], run: Run) -> Mixture:
     point = chances_of(instance, mixture)
-    even = point.copy()
-    for elements in classes:
-        even[elements] = point[elements].sum(axis=0) / len(elements)
-    return mixture if np.abs(even - point).max(initial=0) < 1e-12 else decompose(instance, tree, even, run)
+    return mixture if _are_close(even := evened(point, classes), point) else decompose(instance, tree, even, run)
 
 
-def _lowest_bound(tree: CapacityTree) -> Array:
+def _are_close(point: Array, other: Array) -> bool:
+    return bool(np.abs(point - other).max(initial=0) < 1e-12)
+
+
+def lowest_bound(tree: CapacityTree) -> Array:
     """Per element, the first node above it whose bounds do not follow from others, or -1 if it has no room at all.
 
     Elements with the same can stand for each other.

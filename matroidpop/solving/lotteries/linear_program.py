@@ -19,7 +19,6 @@ from .replies import Mixture, smallest_vote, tolerance_of
 LARGE_PROGRAM = 2000  # variables
 #: The least that HiGHS allows. A heavy agent may need a chance of 1e-9 to hold off light ones.
 TIGHTEST_TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
-NOBODY = np.zeros(0, np.int64)
 
 
 def unit_of_votes(margins: Margins) -> float:
@@ -31,9 +30,10 @@ def linear_program(cost: Array, below: Any, limits: Array, equal: Any, totals: A
     return _solved(_highs, (cost, below, limits, equal, totals, bounds), len(cost), run)
 
 
-def popular_point(instance: Instance, tree: CapacityTree, run: Run, any_house: Array = NOBODY) -> Array:
-    """A rival may give the owners of the elements `any_house` whichever house it likes, for those elements' votes."""
-    return _solved(_popular_point, (instance.margins, tree, any_house), 2 * instance.size, run)
+def popular_point(margins: Margins, tree: CapacityTree, run: Run, copies: Array | None = None) -> Array:
+    """With `copies`, each agent stands for so many alike, and the point has the chances of each one of them."""
+    copies = np.ones(len(margins.weight), np.int64) if copies is None else copies
+    return _solved(_popular_point, (margins, tree, copies), 2 * len(margins.owner), run)
 
 
 def _solved(solver: Callable[..., Array], arguments: tuple[Any, ...], variables: int, run: Run) -> Array:
@@ -55,11 +55,10 @@ def _highs(cost: Array, *constraints: Any) -> Array:
     return answer.x
 
 
-def _popular_point(margins: Margins, tree: CapacityTree, any_house: Array) -> Array:
+def _popular_point(margins: Margins, tree: CapacityTree, copies: Array) -> Array:
     """Minimise the dual of the best rival's problem, whose weights are linear in the point.
 
-    The variables are the point, the running totals of `_vote_rows`, agents' gains and nodes' prices;
-    and for `any_house`, the least price.
+    The variables are the point, the running totals of `_vote_rows`, agents' gains and nodes' prices.
     """
     from scipy import sparse
 
@@ -67,21 +66,16 @@ def _popular_point(margins: Margins, tree: CapacityTree, any_house: Array) -> Ar
     votes, running = _vote_rows(margins)
     votes, totals = votes / unit_of_votes(margins), running.shape[0]
     elements, rows, sign, limit = tree.inequalities()
-    binding = limit[rows] < agents
+    binding = limit[rows] < copies.sum()
     limited, row = np.unique(rows[binding], return_inverse=True)
     uses = sparse.csr_array((1.0 * sign[rows[binding]], (row, elements[binding])), shape=(len(limited), size + totals))
     owns = sparse.csr_array((np.ones(size), (margins.owner, np.arange(size))), shape=(agents, size + totals))
     duals = sparse.vstack([owns, uses]).tocsc()[:, :size].T.tocsr()
     capacity = limit[limited]
 
-    blocks = [[votes, -duals[:, :agents], -duals[:, agents:]], [uses, None, None]]
-    cost = np.concatenate([np.zeros(size + totals), np.ones(agents), capacity])
-    if len(any_house):
-        blocks = [[*block, None] for block in blocks]
-        blocks.append([votes[any_house], -duals[any_house][:, :agents], None, -np.ones((len(any_house), 1))])
-        blocks.append([None, None, -sparse.eye_array(len(limited)), np.ones((len(limited), 1))])
-        cost = np.append(cost, 0)
-    below = sparse.block_array(blocks)
+    loads = uses * np.append(copies[margins.owner], np.zeros(totals))
+    below = sparse.block_array([[votes, -duals[:, :agents], -duals[:, agents:]], [loads, None, None]])
+    cost = np.concatenate([np.zeros(size + totals), copies, capacity])
     equal = sparse.hstack(
         [sparse.vstack([owns, running]), sparse.csr_array((agents + totals, len(cost) - size - totals))]
     )

@@ -1,5 +1,6 @@
-"""A popular mixture of solutions: in floats where an exact check accepts that, else part by part, else in Fractions."""
+"""A popular mixture of solutions, part by part: in floats where an exact check accepts that, else in Fractions."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 
@@ -16,23 +17,37 @@ from .double_oracle import play_exactly, play_in_floats
 from .linear_program import decompose, popular_point
 from .replies import Mixture, best_reply
 
+SMALL_PROGRAM, SMALL_GAME = 20_000, 100  # elements; up to here, with capacities and without, parts are solved together
+
 
 def popular_mixture(instance: Instance, tolerance: float, run: Run) -> tuple[Mixture, Fraction]:
     """Return a mixture of Fractions and its exact margin, which is within the tolerance."""
     popular = find(instance, None, pick_engine(instance, None), run).solution
-    if popular is not None:
-        return Mixture.certain(popular), Fraction(0)
-    likely: list[Array] = []
+    return (Mixture.certain(popular), Fraction(0)) if popular is not None else proper_mixture(instance, tolerance, run)
+
+
+def proper_mixture(instance: Instance, tolerance: float, run: Run) -> tuple[Mixture, Fraction]:
+    """The same, for an instance that is known to have no popular solution."""
+    is_large = instance.size > (SMALL_GAME if instance.tree is None else SMALL_PROGRAM)
+    if is_large and (found := _in_halves(instance, tolerance, run)):
+        return found
+    likely: Sequence[Array] = []
     with suppress(ArithmeticError):
         guess = _in_floats(instance, tolerance, run).rounded().likeliest_first()
         if (margin := best_reply(instance, guess, run)[1]) <= tolerance:
             return guess, margin
         likely = guess.solutions
+    return _in_halves(instance, tolerance, run) or play_exactly(instance, likely, tolerance, run)
+
+
+def _in_halves(instance: Instance, tolerance: float, run: Run) -> tuple[Mixture, Fraction] | None:
+    """Solve the larger parts apart from the smaller ones, or return None if there is only one."""
     whole = decoupled(instance, np.asarray(any_solution(instance, run)), run)
-    if len(parts := whole.parts()) == 1:
-        return play_exactly(instance, likely, tolerance, run)
+    if len(parts := sorted(whole.parts(), key=len, reverse=True)) == 1:
+        return None
+    middle = np.cumsum(list(map(len, parts))).searchsorted(instance.agents / 2) + 1
     halves, margin = [], Fraction(0)
-    for group in parts[: len(parts) // 2], parts[len(parts) // 2 :]:
+    for group in parts[:middle], parts[middle:]:
         half, elements = whole.part(np.sort(np.concatenate(group)))
         mixture, its_margin = popular_mixture(half, tolerance * half.agents / instance.agents, run)
         halves.append(Mixture(mixture.probabilities, [elements[solution] for solution in mixture.solutions]))
@@ -45,7 +60,7 @@ def _in_floats(instance: Instance, tolerance: float, run: Run) -> Mixture:
         return play_in_floats(instance, tolerance, run)
     if has_long_lists(instance):
         return decompose(instance, tree, point_on_long_lists(instance, tree, tolerance, run), run)
-    return decompose(instance, tree, popular_point(instance, tree, run), run)
+    return decompose(instance, tree, popular_point(instance.margins, tree, run), run)
 
 
 def _side_by_side(first: Mixture, second: Mixture) -> Mixture:
@@ -53,4 +68,5 @@ def _side_by_side(first: Mixture, second: Mixture) -> Mixture:
     first_ends, second_ends = first.probabilities.cumsum(), second.probabilities.cumsum()
     ends = np.union1d(first_ends, second_ends)
     drawn = zip(first_ends.searchsorted(ends), second_ends.searchsorted(ends))
-    return Mixture(np.diff(ends, prepend=0), [np.union1d(first.solutions[i], second.solutions[j]) for i, j in drawn])
+    joined = [np.sort(np.append(first.solutions[i], second.solutions[j]), kind="stable") for i, j in drawn]
+    return Mixture(np.diff(ends, prepend=0), joined)

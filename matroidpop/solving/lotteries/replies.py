@@ -1,6 +1,7 @@
 """Mixtures of solutions, and the best reply to one."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from ...base.arrays import Array
 from ...base.run import Run
 from ...core.instance import Instance
 from ...core.margins import Margins
+from ...model.turns import Turns
 from ..engines import heaviest
 from ..large_scores import heaviest_exactly, largest_score
 
@@ -20,7 +22,7 @@ class Mixture(NamedTuple):
     """Solutions with their probabilities. Those are floats, or Fractions that add up to exactly 1."""
 
     probabilities: Array
-    solutions: list[Array]
+    solutions: Sequence[Array]
 
     @classmethod
     def certain(cls, solution: Array) -> "Mixture":
@@ -38,6 +40,8 @@ class Mixture(NamedTuple):
 
     def likeliest_first(self) -> "Mixture":
         """Return it without impossible outcomes, in order of falling probability."""
+        if isinstance(self.solutions, Turns):
+            return self
         order = np.argsort(-self.probabilities, kind="stable")[: np.count_nonzero(self.probabilities)]
         return Mixture(self.probabilities[order], [self.solutions[index] for index in order.tolist()])
 
@@ -57,18 +61,33 @@ def smallest_vote(margins: Margins) -> int:
 
 def chances_of(instance: Instance, mixture: Mixture) -> Array:
     """Per element, the probability that it is used. This is the mixture as a fractional solution, or *point*."""
+    if isinstance(turns := mixture.solutions, Turns):
+        is_exact = mixture.probabilities.dtype == object
+        return turns.element_steps * np.array(Fraction(1, FLOAT_STEPS) if is_exact else 1 / FLOAT_STEPS)
     point = np.full(instance.size, 0 * mixture.probabilities[0], mixture.probabilities.dtype)
     for probability, solution in zip(*mixture):
         point[solution] += probability
     return point
 
 
+def evened(values: Array, classes: Sequence[Array]) -> Array:
+    """The values per element, averaged down each column of the classes' tables."""
+    even = values.copy()
+    for table in classes:
+        even[table] = values[table].sum(axis=0) / len(table)
+    return even
+
+
 def best_reply(instance: Instance, mixture: Mixture, run: Run) -> tuple[Array, Fraction]:
     """The solution that wins most against a mixture of Fractions, and its exact expected net vote."""
     denominator = math.lcm(*(chance.denominator for chance in mixture.probabilities))
     fits = denominator * max(instance.margins.bound, 1) < 2**62
-    counts = np.array([int(chance * denominator) for chance in mixture.probabilities], np.int64 if fits else object)
-    expected = expected_votes(instance.margins, chances_of(instance, Mixture(counts, mixture.solutions)), run)
+    if isinstance(mixture.solutions, Turns):
+        point = mixture.solutions.element_steps // (FLOAT_STEPS // denominator)
+    else:
+        counts = [int(chance * denominator) for chance in mixture.probabilities]
+        point = chances_of(instance, Mixture(np.array(counts, np.int64 if fits else object), mixture.solutions))
+    expected = expected_votes(instance.margins, point if fits else point.astype(object), run)
     reply = heaviest_exactly(instance, expected, run)
     return reply, Fraction(sum(expected[reply].tolist()), denominator)
 

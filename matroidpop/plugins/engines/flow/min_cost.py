@@ -14,7 +14,7 @@ from ....core.forms.flow_network import FlowNetwork
 from ....core.instance import Instance, Outcome
 from .network_matcher import network_of
 
-WORTH_THE_IMPORT, WORTH_A_PROCESS = 5_000, 60_000  # elements
+WORTH_THE_IMPORT, WORTH_A_PROCESS = 5_000, 100_000  # elements
 SCANS_BETWEEN_PAUSES = 1_000_000
 
 Network = CapacityTree | FlowNetwork
