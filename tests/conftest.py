@@ -1,6 +1,7 @@
 import gc
 import json
 import os
+from collections import Counter
 from itertools import cycle
 from pathlib import Path
 from types import SimpleNamespace
@@ -8,12 +9,31 @@ from types import SimpleNamespace
 import pytest
 
 from matroidpop import registry
-from matroidpop.cli import main
+from matroidpop.cli import compiling, main
+from matroidpop.compiled.kernels import Kernel
 from matroidpop.solving.closest import exhaustive, margin_search
+
+SIGNATURES = set(compiling.listed_signatures())
 
 
 def pytest_collection_finish():
     gc.freeze()  # or every full collection walks through all that numba, pandas and Sage have imported
+
+
+@pytest.fixture(autouse=True)
+def listed_signatures_only(monkeypatch):
+    """`matroidpop compile` must know every way in which a kernel is called. The first calls of each test are tried."""
+    calls, unlisted, call = Counter(), set(), Kernel.__call__
+
+    def watched(kernel, *arguments, size):
+        calls[kernel] += 1
+        if calls[kernel] < 20 or calls[kernel] % 101 == 0:
+            unlisted.update({compiling.line_for(kernel, arguments)} - SIGNATURES)
+        return call(kernel, *arguments, size=size)
+
+    monkeypatch.setattr(Kernel, "__call__", watched)
+    yield
+    assert not unlisted, "matroidpop/cli/signatures.txt lacks:\n" + "\n".join(unlisted)
 
 
 @pytest.fixture

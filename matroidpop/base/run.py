@@ -12,12 +12,15 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar, Token
 from threading import Thread
 from time import monotonic
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from attrs import frozen
 
 from .arrays import Array
 from .errors import InputError, as_float, quote
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
 
 T = TypeVar("T")
 
@@ -33,6 +36,38 @@ class Stopped(Exception):
 def check_clock() -> None:
     if (run := _in_force.get()) is not None:
         run.check()
+
+
+def seconds_for_compiling() -> float:
+    """How long the run in force may still wait for the compiler."""
+    return math.inf if (run := _in_force.get()) is None else run.last_moment - monotonic()
+
+
+def wait_for_compiler(job: "Future[Any]") -> None:
+    from concurrent.futures import wait
+
+    while not job.done():
+        check_clock()
+        if seconds_for_compiling() <= 0:
+            raise Stopped
+        began = monotonic()
+        wait([job], timeout=0.1)
+        Run.compiling_seconds += monotonic() - began
+
+
+def in_thread(work: Callable[[], T], daemon: bool) -> "Future[T]":
+    from concurrent.futures import Future
+
+    job: Future[T] = Future()
+
+    def attempt() -> None:
+        try:
+            job.set_result(work())
+        except BaseException as error:
+            job.set_exception(error)
+
+    Thread(target=attempt, daemon=daemon).start()
+    return job
 
 
 def seconds_of(time_limit: object) -> float:
@@ -71,11 +106,13 @@ class Round:
 
 
 class Run:
-    #: How long this process has waited for the compiler. Overtime does not count that.
+    #: How long this process has waited for compiled code. Short side runs do not count that.
     compiling_seconds = 0.0
 
     def __init__(self, time_limit: float | None = None, record: bool = False) -> None:
         self.deadline = math.inf if time_limit is None else monotonic() + seconds_of(time_limit)
+        #: No wait for the compiler goes past this, even in a side run whose own clock does not count such waits.
+        self.last_moment = self.deadline
         self.counts: Counter[str] = Counter()
         self.engines: dict[str, None] = {}
         self.rounds: list[Round] = []
@@ -112,17 +149,9 @@ class Run:
 
         Then `stop` asks the work to return early. Without it, or if it is not heard in time, the work is abandoned.
         """
-        from concurrent.futures import Future, wait
+        from concurrent.futures import wait
 
-        job: Future[T] = Future()
-
-        def attempt() -> None:
-            try:
-                job.set_result(work())
-            except BaseException as error:
-                job.set_exception(error)
-
-        Thread(target=attempt, daemon=True).start()
+        job = in_thread(work, daemon=True)
         patience = 10 * OVERTIME  # in waits of a tenth of a second
         while not job.done():
             try:
@@ -159,11 +188,14 @@ class Run:
 
     def overtime(self) -> "Run":
         """A run on the time left and a little more, lest an answer be lost for want of its last step."""
-        return self._side(self.seconds_left + OVERTIME, _without_compiling)
+        side = self._side(self.seconds_left + OVERTIME, _without_compiling)
+        side.last_moment = max(self.last_moment, monotonic()) + OVERTIME
+        return side
 
     def _side(self, seconds: float, now: Callable[[], float]) -> "Run":
         side = Run()
         side.deadline, side._now, side._next_report = now() + seconds, now, math.inf
+        side.last_moment = self.last_moment
         return side
 
     def stats(self) -> dict[str, object]:

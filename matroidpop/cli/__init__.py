@@ -1,10 +1,12 @@
 """The command line. Exit status: 0 yes, 1 no, 2 bad input or usage, 3 unknown."""
 
+import os
 import traceback
 from collections.abc import Sequence
 
 from .. import registry
 from ..base.errors import ChildError, InputError, PluginError
+from ..compiled.kernels import is_compiling
 from .console import console, tell
 from .delivery import BAD_INPUT, UNKNOWN
 from .outputs import watching_inputs
@@ -12,6 +14,13 @@ from .parser import build_parser, plugin_files
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    status = _run(argv)
+    if argv is None and is_compiling():  # Python would wait for that thread, long past the time limit.
+        os._exit(status)
+    return status
+
+
+def _run(argv: Sequence[str] | None) -> int:
     with console():
         try:
             with watching_inputs(), registry.using(registry.Registry()) as plugins:

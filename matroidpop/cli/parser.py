@@ -11,7 +11,7 @@ from ..hookspecs import Model, Setting
 from ..loading.documents import DEFAULTS
 from ..loading.reading import CHOICES
 from ..solving.measures.probability import SAMPLES
-from . import commands, measures, studies
+from . import commands, compiling, measures, studies
 from .keys import add_keys
 
 SOLUTION: dict[str, Any] = {"metavar": "FILE", "help": "a table or a JSON file with each agent's option"}
@@ -113,6 +113,9 @@ def build_parser() -> ArgumentParser:
     experiment.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     experiment.add_argument("--keep-failed", action="store_true", help="do not run rows with an error again")
     command(commands.plugins, "plugins", reads=False).add_argument("--json", action="store_true", help="print JSON")
+    command(compiling.compile_kernels, "compile", reads=False).add_argument(
+        "--jobs", metavar="N", type=int, help=f"processes; by default one per core, up to {compiling.MOST_JOBS}"
+    )
     for sub in readers:
         add_keys(sub)
     return parser

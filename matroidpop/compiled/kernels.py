@@ -6,29 +6,43 @@ interpreting kernels as compiling or loading them takes. So a small problem neve
 Kernels allocate nothing: callers pass every array. That lets us compile without numba's
 reference counting, whose atomic updates would dominate loops that pass tuples of arrays.
 
-A subroutine is compiled once for each set of argument types. `+ 0` widens an int32, which spares a second copy.
+A kernel is compiled once for each set of argument types, and `cli/signatures.txt` lists those.
+The same goes for a subroutine, where `+ 0` widens an int32 and so spares a second copy.
 """
 
+import math
 import threading
 from collections.abc import Callable
-from functools import cached_property, update_wrapper
+from contextlib import nullcontext
+from functools import cached_property, partial, update_wrapper
 from importlib import import_module
-from pathlib import Path
 from time import perf_counter
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..base.garbage import without_garbage_collection
-from ..base.run import Run, check_clock
+from ..base.run import Run, check_clock, in_thread, seconds_for_compiling, wait_for_compiler
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+    from .cache import HealingCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 LARGE_INPUT = 40_000
 WORTH_A_FURTHER_KERNEL = 10_000  # once numba is loaded, a cached kernel costs little more
 BEFORE_LOADING, BEFORE_COMPILING = 0.5, 6.0  # seconds of interpreting; each is about what it then costs
+TIME_TO_COMPILE = 10  # seconds; with fewer left, only a large input is worth the wait
 
 _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 _lock = threading.Lock()
 _unregistered: list[tuple[Callable[..., Any], bool]] = []
+_unfinished: dict[tuple["Kernel", Any], "Future[Any]"] = {}  # by kernel and signature
+
+
+def is_compiling() -> bool:
+    """Whether the compiler is still at work in a thread, for a call whose time ran out."""
+    return not all(job.done() for job in list(_unfinished.values()))
 
 
 def subroutine(function: F) -> F:
@@ -58,47 +72,73 @@ class Kernel:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function, self._in_use = function, False
-        self._loaded: set[tuple[type, ...]] = set()  # by the arguments' classes, as a None changes the code
         update_wrapper(self, function)
 
     def compiles(self, size: int) -> bool:
         spent = Kernel.interpreted_seconds
         is_worth_loading = spent > BEFORE_LOADING or (Run.compiling_seconds > 0 and size >= WORTH_A_FURTHER_KERNEL)
-        worth_it = size >= LARGE_INPUT or spent > BEFORE_COMPILING or (is_worth_loading and self._is_cached)
-        self._in_use |= worth_it
+        self._in_use = (
+            self._in_use
+            or size >= LARGE_INPUT
+            or (is_worth_loading and self._is_cached)
+            or (spent > BEFORE_COMPILING and seconds_for_compiling() > TIME_TO_COMPILE)
+        )
         return self._in_use
 
     def __call__(self, *arguments: Any, size: int) -> Any:
         check_clock()
         if self.compiles(size):
-            if (kinds := tuple(map(type, arguments))) not in self._loaded:
-                self._load(arguments)
-                self._loaded.add(kinds)
             return self._compiled(*arguments)
         began = perf_counter()
         result = self._function(*arguments)
         Kernel.interpreted_seconds += perf_counter() - began
         return result
 
-    @without_garbage_collection()
-    def _load(self, arguments: tuple[Any, ...]) -> None:
+    @property
+    def cache(self) -> "HealingCache | None":
+        """None where numba's compiler is switched off."""
+        return getattr(self._compiled, "_cache", None)
+
+    def signature_of(self, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(map(self._compiled.typeof_pyval, arguments))
+
+    def cached_signatures(self) -> list[tuple[Any, ...]]:
+        return self.cache.signatures(self._compiled.targetctx) if self.cache else []
+
+    def compile_for(self, arguments: tuple[Any, ...]) -> None:
+        self._compiled.compile(self.signature_of(arguments))
+
+    def _code_for(self, signature: Any, load_or_compile: Callable[[Any], Any]) -> Any:
+        """numba calls this for new argument types. Under a time limit, the compiler gets a thread of its own."""
+
+        def compiled() -> Any:
+            with without_garbage_collection(), nullcontext() if is_cached else self._compiled._cache.locked():
+                return load_or_compile(signature)
+
         began = perf_counter()
-        if self._compiled is not self._function:
-            self._compiled.compile(tuple(map(self._compiled.typeof_pyval, arguments)))
-        Run.compiling_seconds += perf_counter() - began
+        is_cached = signature in self.cached_signatures()
+        if (is_cached and not is_compiling()) or seconds_for_compiling() == math.inf:
+            code = compiled()
+            Run.compiling_seconds += perf_counter() - began
+            return code
+        if (self, signature) not in _unfinished:
+            _unfinished[self, signature] = in_thread(compiled, daemon=False)  # LLVM may crash if Python ends under it.
+        wait_for_compiler(job := _unfinished[self, signature])
+        _unfinished.pop((self, signature), None)
+        return job.result()
 
     @cached_property
     def _is_cached(self) -> bool:
-        folder = getattr(getattr(self._compiled, "stats", None), "cache_path", None)
-        module = self._function.__module__.rpartition(".")[2]
-        return folder is not None and any(Path(folder).glob(f"{module}.{self._function.__name__}-*.nbi"))
+        return bool(self.cached_signatures())
 
     @cached_property
+    @without_garbage_collection()
     def _compiled(self) -> Any:
+        began = perf_counter()
         import numba
         from numba.extending import register_jitable
 
-        from .cache import HealingCache, announce_compiling
+        from .cache import HealingCache
 
         if numba.config.DISABLE_JIT:
             return self._function
@@ -108,8 +148,7 @@ class Kernel:
                 function, inlined = _unregistered.pop()
                 register_jitable(**_OPTIONS, no_cpython_wrapper=True, forceinline=inlined)(function)
         compiled = numba.njit(**_OPTIONS, nogil=True)(self._function)
-        try:
-            compiled._cache = HealingCache(self._function)
-        except (RuntimeError, OSError):  # neither the package folder nor the user's cache is writable
-            announce_compiling("in every run, as no folder for its cache is writable; set NUMBA_CACHE_DIR")
+        compiled._cache = HealingCache(self._function)
+        compiled.compile = partial(self._code_for, load_or_compile=compiled.compile)
+        Run.compiling_seconds += perf_counter() - began
         return compiled

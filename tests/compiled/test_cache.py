@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -31,11 +32,12 @@ def copy(tmp_path):
     shutil.copytree(Path(matroidpop.__file__).parent, tmp_path / "matroidpop", ignore=lambda *_: ["__pycache__"])
     (tmp_path / "matroidpop/compiled/probe.py").write_text(KERNEL)
 
-    def run(answer=1, **variables):
-        (tmp_path / "matroidpop/compiled/answer.py").write_text(SUBROUTINE.format(answer))
+    def run(answer=1, before="", **variables):
+        if answer is not None:
+            (tmp_path / "matroidpop/compiled/answer.py").write_text(SUBROUTINE.format(answer))
         variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | variables
         return subprocess.check_output(
-            [sys.executable, "-B", "-c", RUN], cwd=tmp_path, env=variables, text=True
+            [sys.executable, "-B", "-c", before + RUN], cwd=tmp_path, env=variables, text=True
         ).split()
 
     return run
@@ -66,3 +68,19 @@ def test_a_cache_that_cannot_be_written(copy, tmp_path):
 
 def test_with_the_compiler_switched_off(copy):
     assert copy(NUMBA_DISABLE_JIT="1") == ["1", "0"]
+
+
+def test_a_read_only_install_uses_what_was_compiled_there(copy, tmp_path):
+    """Root may write anywhere, so the refusal is put where numba tests a folder. The files' dates change too."""
+    assert copy(NUMBA_CACHE_DIR="") == ["1", "0"]
+    os.utime(tmp_path / "matroidpop/compiled/probe.py", (0, 0))
+    refusal = "import tempfile\ndef refuse(**_): raise PermissionError\ntempfile.TemporaryFile = refuse\n"
+    assert copy(before=refusal, NUMBA_CACHE_DIR="", XDG_CACHE_HOME=str(tmp_path / "home")) == ["1", "1"]
+
+
+@pytest.mark.slow
+def test_processes_that_start_together_compile_once(copy):
+    copy(NUMBA_DISABLE_JIT="1")
+    with ThreadPoolExecutor() as pool:
+        runs = list(pool.map(lambda _: copy(None), range(3)))
+    assert sorted(hits for _, hits in runs) == ["0", "1", "1"]

@@ -53,7 +53,7 @@ def _levels(instance: Instance, network: Network, solution: Array, flow: Array) 
     score, held, (lower, upper, capacity) = instance.margins.score, solution[instance.owner], network.arcs()
     roomy, used = flow < capacity, (flow > 0) | (type(network) is CapacityTree)  # then no child is above its parent
     tail = np.concatenate([network.node[held], upper[used], lower[roomy]])
-    head = np.concatenate([network.node, lower[used], upper[roomy]])
+    head = np.concatenate([network.node, lower[used], upper[roomy]], dtype=np.int32)
     length = np.concatenate([score[held] - score, np.zeros(len(tail) - len(held), np.int64)])
     order, nodes = np.argsort(tail), network.sink + 1
     level, first = np.zeros(nodes, np.int64), offsets(np.bincount(tail, minlength=nodes))
