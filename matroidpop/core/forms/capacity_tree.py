@@ -91,7 +91,7 @@ class CapacityTree:
     def closed(self) -> Array:
         """A mask of the nodes at or under a capacity of 0."""
         closed = self.capacity == 0
-        while (newly := closed[self.parent] & ~closed).any():
+        while closed.any() and (newly := closed[self.parent] & ~closed).any():
             closed |= newly
         return closed
 

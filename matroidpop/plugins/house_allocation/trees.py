@@ -43,10 +43,12 @@ def of_houses(
     rows = [houses + index for index, group in enumerate(bounds.groups) if group.agents is None]
     blocks = [Block(bounds.title(row), bounds.groups[row - houses].houses, capacity[row]) for row in rows]
     blocks, rows = ([*blocks, around], [*rows, -1]) if around else (blocks, rows)
-    places = np.append(capacity[:houses], np.array(further, np.int64))
+    places = np.append(capacity[:houses], further) if further else capacity[:houses]
     tree = with_leaves(nest(blocks, len(places)), places, leaf.astype(np.int32, copy=False))
     inner = [rows[index] for index in in_nesting_order(blocks)]
-    return Nesting(tree, np.append(np.arange(houses), [*[-1] * (len(further) + 1), *inner, -1]), len(places))
+    row = np.arange(len(tree.parent))
+    row[houses:] = [*[-1] * (len(further) + 1), *inner, -1]
+    return Nesting(tree, row, len(places))
 
 
 def _of_pairs(bounds: Bounds, capacity: Array, prefs: Preferences, shut_out: Array | None) -> Nesting:

@@ -33,6 +33,8 @@ def _span(tail: Array, head: Array, order: Array, leader: Array, kept: Array) ->
     """Kruskal's algorithm: write a spanning forest of the edges in `order` to `kept`, and return its size."""
     count = 0
     for edge in order:
+        if count == len(leader) - 1:
+            break
         u, v = find(leader, tail[edge]), find(leader, head[edge])
         if u != v:
             leader[u], kept[count] = v, edge

@@ -64,7 +64,7 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
 class _Prices:
     def __init__(self, instance: Instance, tree: CapacityTree, allowed: Array | None) -> None:
         self._instance, self._allowed, margins, size = instance, allowed, instance.margins, instance.size
-        level = np.where(tree.closed(), np.int8(CLOSED), np.int8(-margins.bound))
+        level = np.where(closed := tree.closed(), np.int8(CLOSED), np.int8(-margins.bound))
         level[tree.node[-1]] = level[tree.root] = 0
         longest = int(instance.sizes.max())
         scratch = np.empty(longest, np.int64), np.empty(longest, bool), np.empty(longest, np.int64)
@@ -74,7 +74,9 @@ class _Prices:
             Choices(np.zeros(instance.agents + 1, np.int32), np.empty(size, np.int32), np.empty(size, np.int32))
             for _ in range(2)
         )
-        capacity, minimum = np.where(level == CLOSED, 0, tree.capacity), np.append(tree.least_loads[:-1], 0)
+        capacity, minimum = tree.capacity, tree.least_loads
+        if minimum[-1] or closed.any():
+            capacity, minimum = np.where(closed, 0, capacity), np.append(minimum[:-1], 0)
         # Tight minimums make for long paths, which the flow engine finds sooner.
         passes = PASSES if instance.free_exit else PASSES // 4
         self._matching = new_matching(instance.agents, capacity, minimum, level, budget=passes * (size + 100))
