@@ -106,8 +106,8 @@ class LevelAlgorithm:
         levels: Array | None = None,
     ) -> None:
         self._instance, self._run, self._log = instance, run, log
-        is_for_refutation = log is not None or levels is not None  # whose bound is at least 1
-        self.bound = max(instance.margins.bound, int(is_for_refutation))
+        self._is_for_refutation = log is not None or levels is not None  # whose bound is at least 1
+        self.bound = max(instance.margins.bound, int(self._is_for_refutation))
         self.levels = first_levels(instance, self.bound) if levels is None else levels
         self.matcher = new_matcher(instance, self.levels)
         self.allowed = self.levels >= 0 if allowed is None else allowed & (self.levels >= 0)
@@ -187,7 +187,9 @@ class LevelAlgorithm:
 
         base_levels, base_rises = levels[base], raised[base]
         solved = self._solved_part(base, base_levels, int(levels[fillers].min()))
-        is_short = log is not None and instance.free_exit and bound <= LARGE_VOTES  # then a longer step saves nothing
+        is_short = (
+            self._is_for_refutation and instance.free_exit and bound <= LARGE_VOTES
+        )  # A longer step saves nothing.
         step = 1 if is_short or bound == 1 else _step(instance.margins, levels, raised, self.allowed & ~usable)
         if step > 1:
             step = min(step, self.ceiling + 1 - int(base_levels[base_rises].max()))

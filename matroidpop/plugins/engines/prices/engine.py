@@ -12,21 +12,21 @@ so they get a budget linear in the input, and past it the flow engine takes over
 """
 
 from functools import partial
+from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from ....base.arrays import FAR, Array, mask_of
-from ....base.run import Run, side_run
+from ....base.run import Run
 from ....compiled.admissible import mark
 from ....compiled.kernels import Kernel, inline, prefetch
 from ....compiled.votes import vote
-from ....core.forms.capacity_tree import CapacityTree
 from ....core.instance import Crowd, Instance, Outcome
 from ....core.margins import Votes
 from ..flow import engine
 from ..flow.crowds import no_crowd, small_crowd
-from .pothen_fan import AHEAD, Choices, measure_distances, new_matching, open_free_places, reseat, seat
+from .pothen_fan import AHEAD, Choices, Matching, measure_distances, new_matching, open_free_places, reseat, seat
 
 MOST_VOTES = 8
 PASSES = 60
@@ -55,91 +55,75 @@ def applies(instance: Instance) -> bool:
 
 
 def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
-    assert instance.tree is not None
-    if engine.lacks_elements(instance.tree):
+    tree, margins, size = instance.tree, instance.margins, instance.size
+    assert tree is not None
+    if engine.lacks_elements(tree):
         return Outcome(None)
-    return _Prices(instance, instance.tree, allowed).play(run, stops_early=instance.free_exit)
+    level = np.where(closed := tree.closed(), np.int8(CLOSED), np.int8(-margins.bound))
+    level[tree.node[-1]] = level[tree.root] = 0
+    longest = int(np.diff(instance.start).max())
+    scratch = np.empty(longest, np.int64), np.empty(longest, bool), np.empty(longest, np.int64)
+    houses = _Houses(
+        tree.node,
+        np.zeros(0, bool) if allowed is None else allowed,
+        level,
+        np.ones(len(level), bool),
+        *scratch,
+    )
+    choices, stale = (
+        Choices(np.zeros(instance.agents + 1, np.int32), np.empty(size, np.int32), np.empty(size, np.int32))
+        for _ in range(2)
+    )
+    capacity, minimum = tree.capacity, tree.least_loads
+    if minimum[-1] or closed.any():
+        capacity, minimum = np.where(closed, 0, capacity), np.append(minimum[:-1], 0)
+    free_exit = instance.free_exit
+    # Tight minimums make for long paths, which the flow engine finds sooner.
+    passes = PASSES if free_exit else PASSES // 4
+    matching = new_matching(instance.agents, capacity, minimum, level, budget=passes * (size + 100))
+    all_alike = margins.has_one_ranking and margins.weight.min() == margins.bound
+    reached = partial(_levels, instance, houses)
+    for fresh in chain([True], repeat(False)):
+        run.check()
+        run.counts["rounds"] += 1
+        choices, stale = stale, choices
+        if all_alike and (free_exit or level.max() == 0):  # no price is below 0
+            _list_by_rankings(houses, margins.votes, choices, fresh, size=size)
+        elif (stuck := _list_admissible(houses, margins.votes, free_exit, stale, choices, size=size)) >= 0:
+            return Outcome(None, crowd=partial(Crowd, np.array([stuck]), np.zeros(0, np.int64), 0), reached=reached)
+        reseat(matching, choices, size=size)
+        seat(matching, choices, -1 if free_exit else ANY_LEVEL, size=size)
+        falling = measure_distances(matching, choices, size=size)
+        np.not_equal(matching.distance, 0, out=houses.fell)
+        if not falling and matching.budget[0] >= 0:
+            open_free_places(matching, size=size)
+            seat(matching, choices, ANY_LEVEL, size=size)
+        if matching.budget[0] < 0:
+            run.engines["flow"] = None
+            return engine.solve(instance, allowed, run)
+        if not falling:
+            break
+        if not free_exit and engine.have_drawn_away(level, houses.fell, np.zeros_like(level), margins.bound):
+            return Outcome(None, crowd=no_crowd, reached=reached)
+        level += houses.fell
+        matching.budget[0] -= size
+    held = matching.held.astype(np.int64)
+    if held.min() >= 0:
+        return Outcome(held, partial(engine.element_levels, level.astype(np.int64), tree.node), least=free_exit)
+    reached = partial(_levels_past_the_ceiling, instance, houses, matching, choices) if free_exit else reached
+    return Outcome(None, crowd=partial(_crowd, instance, level, choices, held), reached=reached)
 
 
-class _Prices:
-    def __init__(self, instance: Instance, tree: CapacityTree, allowed: Array | None) -> None:
-        self._instance, self._allowed, margins, size = instance, allowed, instance.margins, instance.size
-        level = np.where(closed := tree.closed(), np.int8(CLOSED), np.int8(-margins.bound))
-        level[tree.node[-1]] = level[tree.root] = 0
-        longest = int(instance.sizes.max())
-        scratch = np.empty(longest, np.int64), np.empty(longest, bool), np.empty(longest, np.int64)
-        usable = np.zeros(0, bool) if allowed is None else allowed
-        self._houses = _Houses(tree.node, usable, level, np.ones(len(level), bool), *scratch)
-        self._choices, self._next = (
-            Choices(np.zeros(instance.agents + 1, np.int32), np.empty(size, np.int32), np.empty(size, np.int32))
-            for _ in range(2)
-        )
-        capacity, minimum = tree.capacity, tree.least_loads
-        if minimum[-1] or closed.any():
-            capacity, minimum = np.where(closed, 0, capacity), np.append(minimum[:-1], 0)
-        # Tight minimums make for long paths, which the flow engine finds sooner.
-        passes = PASSES if instance.free_exit else PASSES // 4
-        self._matching = new_matching(instance.agents, capacity, minimum, level, budget=passes * (size + 100))
-        self._is_fresh = True
+def _levels(instance: Instance, houses: _Houses) -> Array:
+    """Per element, its level as the level algorithm counts."""
+    return (houses.level + np.int64(instance.margins.bound))[houses.node]
 
-    def play(self, run: Run, stops_early: bool) -> Outcome:
-        """Play the rounds that are left. If it `stops_early`, an agent who can never be served ends them."""
-        instance, houses, matching = self._instance, self._houses, self._matching
-        level, size, free_exit, bound = houses.level, instance.size, instance.free_exit, instance.margins.bound
-        while True:
-            run.check()
-            run.counts["rounds"] += 1
-            if (stuck := self._list_choices(stops_early)) >= 0:
-                crowd = partial(Crowd, np.array([stuck]), np.zeros(0, np.int64), 0)
-                return Outcome(None, crowd=crowd, reached=self._played_on)
-            choices = self._choices
-            reseat(matching, choices, size=size)
-            seat(matching, choices, -1 if free_exit else ANY_LEVEL, size=size)
-            falling = measure_distances(matching, choices, size=size)
-            np.not_equal(matching.distance, 0, out=houses.fell)
-            if not falling and matching.budget[0] >= 0:
-                open_free_places(matching, size=size)
-                seat(matching, choices, ANY_LEVEL, size=size)
-            if matching.budget[0] < 0:
-                run.engines["flow"] = None
-                return engine.solve(instance, self._allowed, run)
-            if not falling:
-                break
-            if not free_exit and engine.have_drawn_away(level, houses.fell, np.zeros_like(level), bound):
-                return Outcome(None, crowd=no_crowd, reached=self._final_levels)
-            level += houses.fell
-            matching.budget[0] -= size
-        held = matching.held.astype(np.int64)
-        if held.min() >= 0:
-            return Outcome(held, partial(engine.element_levels, level.astype(np.int64), houses.node), least=free_exit)
-        return Outcome(None, crowd=partial(_crowd, instance, level, choices, held), reached=self._final_levels)
 
-    def _list_choices(self, stops_early: bool) -> int:
-        """List the admissible houses anew. Return an agent who can never be served, or -1."""
-        instance, houses, margins = self._instance, self._houses, self._instance.margins
-        all_alike = margins.has_one_ranking and margins.weight.min() == margins.bound
-        if all_alike and (instance.free_exit or houses.level.max() == 0):  # no price is below 0
-            _list_by_rankings(houses, margins.votes, self._next, self._is_fresh, size=instance.size)
-        else:
-            stuck = _list_admissible(houses, margins.votes, stops_early, self._choices, self._next, size=instance.size)
-            if stuck >= 0:
-                return stuck
-        self._choices, self._next, self._is_fresh = self._next, self._choices, False
-        return -1
-
-    def _played_on(self) -> Array:
-        """A refutation needs the levels of the last round, which an early stop has not reached."""
-        reached = self.play(side_run(), stops_early=False).reached
-        return reached() if reached else np.zeros(self._instance.size, np.int64)
-
-    def _final_levels(self) -> Array:
-        """With free exits, all houses from which agents could move to a free place rise once more."""
-        level = self._houses.level + np.int64(self._instance.margins.bound)
-        if self._instance.free_exit:
-            self._matching.budget[0] = FAR
-            measure_distances(self._matching, self._choices, size=self._instance.size)
-            level += self._matching.distance != 0
-        return level[self._houses.node]
+def _levels_past_the_ceiling(instance: Instance, houses: _Houses, matching: Matching, choices: Choices) -> Array:
+    """After the last round, all houses from which agents could move to a free place rise once more."""
+    matching.budget[0] = FAR
+    measure_distances(matching, choices, size=instance.size)
+    return _levels(instance, houses) + (matching.distance != 0)[houses.node]
 
 
 def _crowd(instance: Instance, level: Array, choices: Choices, held: Array) -> Crowd | None:
@@ -202,8 +186,8 @@ def _list_by_rankings(houses: _Houses, votes: Votes, choices: Choices, fresh: bo
 
 
 @Kernel
-def _list_admissible(houses: _Houses, votes: Votes, stops_early: bool, stale: Choices, choices: Choices) -> int:
-    """Fill `choices` with every agent's admissible houses. Return an agent who can never be served, or -1."""
+def _list_admissible(houses: _Houses, votes: Votes, free_exit: bool, stale: Choices, choices: Choices) -> int:
+    """Returns an agent who can never be given anything, or -1."""
     count = 0
     for agent in range(len(votes.weight)):
         first, end = votes.start[agent], votes.start[agent + 1]
@@ -219,7 +203,7 @@ def _list_admissible(houses: _Houses, votes: Votes, stops_early: bool, stale: Ch
                 usable += int(houses.list_usable[index])
             for index in range(usable):
                 count = _add(houses, choices, count, first + houses.list_places[index])
-            if stops_early and count == choices.first[agent] and _is_stuck(houses, votes, agent):
+            if free_exit and count == choices.first[agent] and _is_stuck(houses, votes, agent):
                 return agent
         else:
             for at in range(stale.first[agent], stale.first[agent + 1]):
