@@ -2,9 +2,10 @@
 
 import matroidpop as mp
 
+from .hard_cases import with_weights
 from .timing import checked, header, row, seconds, timed
 from .two_sided import market
-from .workloads import MAIN
+from .workloads import MAIN, uniform
 
 
 def _market(goal, model):
@@ -15,10 +16,15 @@ def _market(goal, model):
     return workload
 
 
+def _weighted(agents):
+    problem = mp.house_allocation(with_weights(uniform(agents, agents)))
+    return lambda: mp.solve(problem), None
+
+
 def run():
     header("Work", "Agents", "Answer", "Solving", "Checking", "Ratio")
     markets = [(f"Two-sided, dominant, {m}", _market("dominant", m), 100_000) for m in ("single", "uncertain")]
-    for name, workload, agents in *MAIN, *markets:
+    for name, workload, agents in *MAIN, ("House allocation, distinct weights", _weighted, 5000), *markets:
         checked(workload(500)[0]())
         solve, solving, checking = workload(agents)[0], [], []
         while len(solving) < 5 and max(solving, default=0) < 5:  # in turn, and each check of a fresh result

@@ -1,4 +1,4 @@
-"""`closest` and `lottery` on real ballots, from the folder that MATROIDPOP_DATA names."""
+"""`closest` on real ballots, from the folder that MATROIDPOP_DATA names."""
 
 import os
 from pathlib import Path
@@ -35,13 +35,6 @@ def run():
         time, result = timed(lambda weights=weights: mp.closest(_knots(300, weights)), 2)
         assert checked(result) == "found"
         row(name, result.margin, result.lower_bound, seconds(time))
-
-    print()
-    header("`lottery`", "Outcomes", "Margin", "Time")
-    for name, options in CASES[0], CASES[2]:
-        time, lottery = timed(lambda name=name, options=options: mp.lottery(mp.load(data / name, **options)), 1)
-        assert lottery.check()
-        row(name, len(lottery.outcomes), f"{lottery.margin:.1g}", seconds(time))
 
 
 def _knots(copies, weights):

@@ -13,6 +13,7 @@ from .timing import header, row, seconds, timed
 def run():
     _small()
     _first_large()
+    _in_advance()
 
 
 def _small():
@@ -44,6 +45,22 @@ def _first_large():
     for answer, options in ("found", 150_000), ("none", 60_000):
         first, later, other = map(min, zip(*(_three_runs(options, solve, solve, trivial) for _ in range(3))))
         row(answer, seconds(first), seconds(later), seconds(other), f"{(first - later) / other:.1f}")
+
+
+def _in_advance():
+    print()
+    header("In one empty cache, in this order", "Time", "Beside the last")
+    solve = "solve", "large.csv"
+    with TemporaryDirectory() as folder:
+        Path(folder, "large.csv").write_text("\n".join(lines("choices", 100_000, 60_000)))
+        keys = {"cwd": folder, "env": os.environ | {"NUMBA_CACHE_DIR": folder}, "capture_output": True}
+        commands = (*solve, "--time-limit", "1"), ("compile",), solve, solve
+        runs = [
+            timed(lambda c=c: subprocess.run([sys.executable, "-m", "matroidpop", *c], **keys), 1) for c in commands
+        ]
+    assert [done.returncode for _, done in runs] == [3, 0, 1, 1] and b"compiling" not in runs[2][1].stderr
+    for command, (took, _) in zip(commands, runs):
+        row(f"`{' '.join(command)}`", seconds(took), f"{took / runs[-1][0]:.1f}")
 
 
 def _three_runs(options, *commands):
