@@ -70,7 +70,8 @@ def _mixture(task: Task, tolerance: float, run: Run) -> tuple[Mixture, Fraction]
     if (popular := find(instance, None, pick_engine(instance, None), run).solution) is not None:
         return Mixture.certain(task.solution(popular)), Fraction(0)
     with suppress(ArithmeticError):
-        merged = merged_mixture(task, tolerance, run)
+        # Stand-ins are dealt out for each outcome in advance, which would be too many if agents took turns.
+        merged = None if task.problem.preferences.stand_ins else merged_mixture(task, tolerance, run)
         if merged and (margin := best_reply(task.problem.instance, merged, run)[1]) <= tolerance:
             return merged, margin
     found, margin = proper_mixture(instance, tolerance, run)
