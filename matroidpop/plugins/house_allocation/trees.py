@@ -65,7 +65,7 @@ def _of_pairs(bounds: Bounds, capacity: Array, prefs: Preferences, shut_out: Arr
 
 def with_minimums(nested: Nesting, bounds: Bounds, rank: int, outside: tuple[int, ...] = ()) -> CapacityTree:
     """A `QuotaTree`, unless capacities say it all."""
-    least = np.maximum(bounds.minimum - bounds.fixed_loads, 0)
+    least = np.maximum(bounds.minimum - bounds.fixed_loads, 0) if bounds.minimum.any() else bounds.minimum
     if not least.any() and nested.tree.capacity.min() >= 0:
         return nested.tree
     return QuotaTree.of(nested.tree, np.append(least, 0)[nested.row], rank, outside)
