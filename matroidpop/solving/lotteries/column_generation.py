@@ -19,7 +19,7 @@ from .replies import Reply, expected_votes
 
 LONG_LIST, SMALL_GAME = 50, 20_000  # elements: per agent, and in all
 MOST_BOUNDS = 5000  # The interior-point method holds a dense square of this side.
-FEW = 6  # per agent and per house, that join at a time
+FEW, MANY = 6, 20  # the best elements that join at a time, per agent and per house; and at most, per agent
 NEARLY_TIGHT, FAR_FROM_TIGHT = 0.02, 0.1  # slacks, in units of the largest vote
 FLOW_STEPS = 2**44
 
@@ -56,14 +56,21 @@ class _ElementsInPlay:
         """Add the best few elements of each agent and each house. Ties are broken by lot, so that they spread."""
         others = self._rng.permutation(np.flatnonzero(among))
         others = others[np.argsort(-merit[others], kind="stable")]
-        for group in self._groupings:
-            order = others[np.argsort(group[others], kind="stable")]
-            self.mask[order[np.arange(len(order)) - group[order].searchsorted(group[order]) < FEW]] = True
+        owner, node = self._groupings
+        self.mask[_first_few(others, owner, FEW)] = True
+        # Many houses may pick one agent, whose block would then cost the cube of their number.
+        self.mask[_first_few(_first_few(others, node, FEW), owner, MANY)] = True
 
     def drop(self, useless: Array) -> None:
         """Each element leaves only once, so that the games cannot go round in a circle."""
         leaving = self.mask & self._may_leave & useless
         self.mask[leaving] = self._may_leave[leaving] = False
+
+
+def _first_few(elements: Array, group: Array, count: int) -> Array:
+    """The first so many elements of each group, in their order."""
+    order = np.argsort(groups := group[elements], kind="stable")
+    return elements[np.sort(order[np.arange(len(order)) - groups[order].searchsorted(groups[order]) < count])]
 
 
 def _by_interior_points(
@@ -74,15 +81,23 @@ def _by_interior_points(
 
     run.engines["interior-point"] = None
     (elements, rows, sign, limit), unit = tree.inequalities(), instance.margins.bound
-    if not 0 < len(binding := np.flatnonzero(limit < instance.agents)) <= MOST_BOUNDS:
-        raise ArithmeticError("there are no bounds, or too many")
-    uses = sparse.csr_array((1.0 * sign[rows], (rows, elements)), (len(limit), instance.size))[binding].tocsc()
+    binding = np.flatnonzero(limit < instance.agents)
+    uses = sparse.csr_array((1.0 * sign[rows], (rows, elements)), (len(limit), instance.size))[binding]
+    limit = limit[binding]
     gap, finest = instance.agents / 100, tolerance / unit / 1000
     while True:
         elements, point = np.flatnonzero(play.mask), np.zeros(instance.size)
-        found = equilibrium(instance.restricted(elements), uses[:, elements], limit[binding], gap, run)
+        own = uses[:, elements].tocsr()
+        binds = np.flatnonzero((own.sum(axis=1) > limit) | (limit < 0))
+        if not 0 < len(binds) <= MOST_BOUNDS:
+            raise ArithmeticError("there are no bounds, or too many")
+        found = equilibrium(instance.restricted(elements), own[binds], limit[binds], gap, run)
         point[elements] = found.point
-        merit = expected_votes(instance.margins, point, run) / unit - found.gains[instance.owner] - found.prices @ uses
+        merit = (
+            expected_votes(instance.margins, point, run) / unit
+            - found.gains[instance.owner]
+            - found.prices @ uses[binds]
+        )
         lacking = np.maximum.reduceat(np.where(play.mask, 0, merit), instance.start[:-1]).clip(0).sum()
         if max(lacking, gap) <= finest:
             point[elements[found.point < found.slacks]] = 0

@@ -109,3 +109,16 @@ def test_long_lists_by_interior_points_or_else_by_programs(setting, most_bounds,
             assert_popular(case, brute, lottery := mp.lottery(mp.load(case)))
             engines[lottery.stats["engine"].rpartition("+")[2]] += 1
     assert engines["interior-point" if most_bounds else "highs"] >= max(0.8 * engines.total(), 10), engines
+
+
+def test_many_houses_do_not_all_join_one_agents_block(monkeypatch):
+    widest, solve = [], column_generation.equilibrium
+
+    def watched(instance, *arguments):
+        widest.append(instance.sizes.max())
+        return solve(instance, *arguments)
+
+    monkeypatch.setattr(column_generation, "equilibrium", watched)
+    prefs = np.argsort(np.arange(600) + np.random.default_rng(3).normal(0, 15, (40, 600)), axis=1)
+    assert mp.lottery(mp.house_allocation(prefs)).check() and len(widest) > 1
+    assert np.diff([2, *widest]).max() <= column_generation.FEW + column_generation.MANY
