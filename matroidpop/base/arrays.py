@@ -22,6 +22,12 @@ def owners(start: Array) -> Array:
     return np.arange(len(start) - 1, dtype=np.int32).repeat(start[1:] - start[:-1])
 
 
+def selected_segments(start: Array, segments: Array) -> tuple[Array, Array]:
+    """The offsets of these segments when they stand alone, and the old indices of their entries."""
+    new_start = offsets(sizes := start[segments + 1] - start[segments])
+    return new_start, np.arange(new_start[-1]) + np.repeat(start[segments] - new_start[:-1], sizes)
+
+
 def per_segment(reduction: np.ufunc, values: Array, start: Array) -> Array:
     """`reduction` over each segment; 0 for an empty one."""
     filled = np.diff(start) > 0

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from attrs import evolve, frozen
 
-from ..base.arrays import Array, dense_ranks, grouped, mask_of, offsets
+from ..base.arrays import Array, dense_ranks, grouped, mask_of, offsets, selected_segments
 from ..compiled.union_find import components
 from .elements import Audited, ElementMatroid
 from .forms.capacity_tree import CapacityTree
@@ -94,8 +94,7 @@ class Instance:
 
     def part(self, agents: Array) -> tuple["Instance", Array]:
         """The instance of some whole parts, whose agents are given in rising order; and its elements' old numbers."""
-        start = offsets(sizes := self.start[agents + 1] - self.start[agents])
-        elements = np.arange(start[-1]) + np.repeat(self.start[agents] - start[:-1], sizes)
+        start, elements = selected_segments(self.start, agents)
         layers = tuple(layer.select(agents, start, elements) for layer in self.layers)
         return Instance(self.matroid.part(agents, elements), layers, self.free_exit), elements
 

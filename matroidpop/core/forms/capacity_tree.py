@@ -98,6 +98,13 @@ class CapacityTree:
     def select(self, elements: Array) -> Self:
         return evolve(self, node=self.node[elements])
 
+    def pruned(self, elements: Array) -> tuple["CapacityTree", Array]:
+        """The capacities on these elements, with only the nodes above them; and those nodes' old numbers."""
+        kept = np.unique(np.concatenate([[self.root], *(nodes for _, nodes in self.ancestors(elements))]))
+        node, parent = (kept.searchsorted(old).astype(np.int32) for old in (self.node[elements], self.parent[kept]))
+        parent[-1] = -1
+        return CapacityTree(node, parent, self.capacity[kept]), kept
+
     def shuffled(self, rng: np.random.Generator) -> Self:
         """The same tree, with the nodes of each depth in random order."""
         depth = self._depths()

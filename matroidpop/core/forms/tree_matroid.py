@@ -58,11 +58,7 @@ class TreeMatroid(OnTree):
         return np.where(self.loops(), len(tree.parent) + every, label)
 
     def part(self, agents: Array, elements: Array) -> "TreeMatroid":
-        tree = self.tree
-        kept = np.unique(np.concatenate([[tree.root], *(nodes for _, nodes in tree.ancestors(elements))]))
-        node, parent = (kept.searchsorted(old).astype(np.int32) for old in (tree.node[elements], tree.parent[kept]))
-        parent[-1] = -1
-        return TreeMatroid(CapacityTree(node, parent, tree.capacity[kept]))
+        return TreeMatroid(self.tree.pruned(elements)[0])
 
     def fitting(self, order: Array, joins: Array, limit: int) -> Array:
         fits, tree = np.zeros(len(order), bool), self.tree

@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 from attrs import evolve
 
-from ...base.arrays import Array, grouped, offsets
+from ...base.arrays import Array, grouped, selected_segments
 from ...base.run import Run
 from ...compiled.union_find import components
 from ...model.preferences import Preferences
@@ -62,8 +62,7 @@ def _connected_parts(market: Market) -> Iterator[tuple[Market, Array]]:
 
 
 def _side(side: Preferences, agents: Array, partners: Array) -> tuple[Preferences, Array]:
-    start = offsets(sizes := side.start[agents + 1] - side.start[agents])
-    elements = np.arange(start[-1]) + np.repeat(side.start[agents] - start[:-1], sizes)
+    start, elements = selected_segments(side.start, agents)
     option, ranks = partners.searchsorted(side.option[elements]), side.ranks[elements]
     names = range(len(agents)), range(len(partners))
     return Preferences(*names, start, option, ranks, side.counts[agents], side.weight[agents]), elements

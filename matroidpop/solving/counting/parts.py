@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from attrs import evolve
 
 from ...base.arrays import Array, grouped, mask_of, offsets
 from ...base.run import Run
@@ -92,11 +93,9 @@ def _subtree(
     tree: CapacityTree, elements: Array, is_member: Array, load: Array, minimum: Array, capacity: Array
 ) -> ElementMatroid:
     """The bounds on these elements, less the places that other agents hold."""
-    kept = np.unique(np.concatenate([[tree.root], *(nodes for _, nodes in tree.ancestors(elements))]))
-    node, parent = (kept.searchsorted(old).astype(np.int32) for old in (tree.node[elements], tree.parent[kept]))
-    parent[-1] = -1
-    others = load[kept] - CapacityTree(node, parent, kept).load(np.flatnonzero(is_member))
-    subtree, least = CapacityTree(node, parent, capacity[kept] - others), np.maximum(minimum[kept] - others, 0)
+    pruned, kept = tree.pruned(elements)
+    others = load[kept] - pruned.load(np.flatnonzero(is_member))
+    subtree, least = evolve(pruned, capacity=capacity[kept] - others), np.maximum(minimum[kept] - others, 0)
     least[-1] = 0
     return QuotaMatroid(QuotaTree.of(subtree, least, int(is_member.sum()))) if least.any() else TreeMatroid(subtree)
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...base.arrays import Array, mask_of, offsets
+from ...base.arrays import Array, selected_segments
 from ...base.run import Run
 from ...core.forms.capacity_tree import CapacityTree
 from ...core.instance import Instance
@@ -67,8 +67,8 @@ def _merged_point(instance: Instance, tree: CapacityTree, classes: list[Array], 
     The places are laid end to end, and each member takes a stretch of length 1.
     """
     speakers = instance.owner[[table[0, 0] for table in classes]]  # They rise, as classes come by their first members.
-    elements = np.flatnonzero(mask_of(speakers, instance.agents)[instance.owner])
-    margins = instance.margins.select(speakers, offsets(instance.sizes[speakers]), elements)
+    start, elements = selected_segments(instance.start, speakers)
+    margins = instance.margins.select(speakers, start, elements)
     point = np.zeros(instance.size)
     point[elements] = popular_point(margins, tree.select(elements), run, np.array(list(map(len, classes))))
     for table in classes:

@@ -37,7 +37,9 @@ def proper_mixture(instance: Instance, tolerance: float, run: Run) -> tuple[Mixt
         if (margin := best_reply(instance, guess, run)[1]) <= tolerance:
             return guess, margin
         likely = guess.solutions
-    return _in_halves(instance, tolerance, run) or play_exactly(instance, likely, tolerance, run)
+    if not is_large and (found := _in_halves(instance, tolerance, run)):
+        return found
+    return play_exactly(instance, likely, tolerance, run)
 
 
 def _in_halves(instance: Instance, tolerance: float, run: Run) -> tuple[Mixture, Fraction] | None:
