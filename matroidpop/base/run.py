@@ -40,7 +40,7 @@ def check_clock() -> None:
 
 def seconds_for_compiling() -> float:
     """How long the run in force may still wait for the compiler."""
-    return math.inf if (run := _in_force.get()) is None else run.last_moment - monotonic()
+    return math.inf if (run := _in_force.get()) is None else run.compile_deadline - monotonic()
 
 
 def wait_for_compiler(job: "Future[Any]") -> None:
@@ -112,7 +112,7 @@ class Run:
     def __init__(self, time_limit: float | None = None, record: bool = False) -> None:
         self.deadline = math.inf if time_limit is None else monotonic() + seconds_of(time_limit)
         #: No wait for the compiler goes past this, even in a side run whose own clock does not count such waits.
-        self.last_moment = self.deadline
+        self.compile_deadline = self.deadline
         self.counts: Counter[str] = Counter()
         self.engines: dict[str, None] = {}
         self.rounds: list[Round] = []
@@ -189,13 +189,13 @@ class Run:
     def overtime(self) -> "Run":
         """A run on the time left and a little more, lest an answer be lost for want of its last step."""
         side = self._side(self.seconds_left + OVERTIME, _without_compiling)
-        side.last_moment = max(self.last_moment, monotonic()) + OVERTIME
+        side.compile_deadline = max(self.compile_deadline, monotonic()) + OVERTIME
         return side
 
     def _side(self, seconds: float, now: Callable[[], float]) -> "Run":
         side = Run()
         side.deadline, side._now, side._next_report = now() + seconds, now, math.inf
-        side.last_moment = self.last_moment
+        side.compile_deadline = self.compile_deadline
         return side
 
     def stats(self) -> dict[str, object]:

@@ -18,7 +18,7 @@ from .delivery import YES
 
 PACKAGE = __name__.partition(".")[0]
 SCALARS = {"int": 0, "bool": False, "None": None}
-MOST_JOBS = 8  # by default, as each takes some 300 MB
+MOST_JOBS = 8  # by default, since each process holds a compiler of its own in memory
 
 
 def compile_kernels(arguments: Namespace) -> int:

@@ -66,7 +66,7 @@ class HealingCache(FunctionCache):
         return not isinstance(self._impl.locator, _Unwritable)
 
     def signatures(self, context: Any) -> list[Any]:
-        """Those for which it has code that this processor can run."""
+        """The argument types for which the cache has code that this processor can run."""
         keys = []
         for file in self._files:
             with suppress(Exception):  # Unpickling raises many kinds.

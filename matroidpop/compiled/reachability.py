@@ -8,9 +8,9 @@ from .kernels import Kernel
 
 def reaching(tail: Array, head: Array, last: int) -> Array:
     """A mask of the vertices from which a chain of arcs leads to `last`, the highest."""
+    if mask_of(tail[head == last], last + 1)[:last].all():  # Every vertex has an arc straight there.
+        return np.ones(last + 1, bool)
     reached, queue = np.zeros(last + 1, bool), np.empty(last + 1, np.int32)
-    if mask_of(tail[head == last], last + 1)[:last].all():
-        return ~reached
     first = offsets(np.bincount(head, minlength=last + 1))
     _search_back(tail, head, first, np.empty_like(tail), reached, queue, size=len(tail))
     return reached

@@ -61,11 +61,11 @@ class LowerBounds:
         expect(max(instance.margins.bound, 1) <= bound <= FAR // max(instance.agents, 1), "its bound is no bound")
         self._instance, self._bound, self._run, self._ballots = instance, bound, run, ballots(instance.margins)
         self._matroid = instance.matroid.as_defined
-        self._live = self._matroid.fitting(np.arange(instance.size), np.zeros(instance.size, bool), 1)
-        self._allowed = self._live if allowed is None else self._live & allowed
+        self._is_no_loop = self._matroid.fitting(np.arange(instance.size), np.zeros(instance.size, bool), 1)
+        self._allowed = self._is_no_loop if allowed is None else self._is_no_loop & allowed
         self._blocker = instance.start[instance.owner].astype(np.int32)  # per element, the one to try first
         self._no_groups = np.zeros(instance.size, np.int32)
-        self.levels = np.where(self._live, instance.exits * np.int64(bound), -FAR)
+        self.levels = np.where(self._is_no_loop, instance.exits * np.int64(bound), -FAR)
 
     def start_from(self, groups: Groups) -> None:
         """Set the levels of the compact form, and test its groups."""
@@ -73,7 +73,7 @@ class LowerBounds:
         group, owner = np.full(instance.size, -1, np.int32), instance.owner
         group[raised] = numbers
         expect(np.count_nonzero(group >= 0) == len(raised), "its groups name an element twice")
-        is_raised = self._live[raised].all() and (levels > self.levels[raised]).all() and (levels <= FAR).all()
+        is_raised = self._is_no_loop[raised].all() and (levels > self.levels[raised]).all() and (levels <= FAR).all()
         expect(is_raised, "a group's levels must be above the starting ones, and it must have no loop")
         self.levels[raised] = levels
         is_paired = (owner[held] == owner[spare]).all() and (held != spare).all()
@@ -127,7 +127,7 @@ class LowerBounds:
         expect(
             len(np.unique(instance.owner[held])) == len(held) and self.usable(held).all(), "its solution is not usable"
         )
-        low = np.flatnonzero(self._live & (levels <= solved.level))
+        low = np.flatnonzero(self._is_no_loop & (levels <= solved.level))
         lightest = self._matroid.greedy_array(low[rising_order(levels[low])], instance.agents)
         is_base = len(self._matroid.greedy_array(held)) == len(held)
         expect(is_base and np.array_equal(np.sort(levels[held]), levels[lightest]), "its solution is no lightest base")
@@ -136,7 +136,7 @@ class LowerBounds:
         instance, held, spare = self._instance, step.held, step.spare
         inside = mask_of(step.raised, instance.size)
         raised, entered = np.flatnonzero(inside), mask_of(instance.owner[held], instance.agents)
-        expect(step.by >= 1 and self._live[raised].all(), "it must raise by 1 or more, and no loop")
+        expect(step.by >= 1 and self._is_no_loop[raised].all(), "it must raise by 1 or more, and no loop")
         is_paired = (instance.owner[held] == instance.owner[spare]).all() and (held != spare).all()
         expect(is_paired and entered.sum() == len(held), "each entry needs an agent of its own, and two of its options")
         entries = np.column_stack([held, spare]).ravel()
@@ -157,7 +157,7 @@ class LowerBounds:
         instance, levels = self._instance, self.levels
         top, is_held = levels[raised].max(), mask_of(entries[::2], instance.size)
         is_needed = (levels < top) | ((levels == top) & (group > group[raised].min()))
-        sequence = np.concatenate([raised, entries, np.flatnonzero(self._live & is_needed & ~is_held)])
+        sequence = np.concatenate([raised, entries, np.flatnonzero(self._is_no_loop & is_needed & ~is_held)])
         joins, tested = np.ones(len(sequence), bool), len(raised) + len(entries)
         joins[: len(raised)] = joins[len(raised) + 1 : tested : 2] = False
         order = _by_level_and_falling_group(sequence, levels, group)
@@ -171,7 +171,7 @@ class LowerBounds:
 
 
 def _by_level_and_falling_group(elements: Array, levels: Array, group: Array) -> Array:
-    """A stable order of live elements. The two keys are sorted as one where that cannot overflow."""
+    """A stable order of elements that are no loops. The two keys are sorted as one where that cannot overflow."""
     width = int(group.max()) + 2
     if (highest := (int(levels.max()) + 1) * width) >= FAR:
         return np.lexsort((-group[elements], levels[elements]))

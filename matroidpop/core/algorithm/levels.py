@@ -187,9 +187,8 @@ class LevelAlgorithm:
 
         base_levels, base_rises = levels[base], raised[base]
         solved = self._solved_part(base, base_levels, int(levels[fillers].min()))
-        is_short = (
-            self._is_for_refutation and instance.free_exit and bound <= LARGE_VOTES
-        )  # A longer step saves nothing.
+        # With free exits and small votes, the ceiling is so near that a longer step saves a refutation nothing.
+        is_short = self._is_for_refutation and instance.free_exit and bound <= LARGE_VOTES
         step = 1 if is_short or bound == 1 else _step(instance.margins, levels, raised, self.allowed & ~usable)
         if step > 1:
             step = min(step, self.ceiling + 1 - int(base_levels[base_rises].max()))

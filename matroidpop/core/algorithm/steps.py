@@ -34,7 +34,7 @@ class Solved(NamedTuple):
 
 
 class Groups(NamedTuple):
-    """An opening, which is the compact form: the elements `raised` get their `levels` at once.
+    """The compact form of a refutation, in which the elements `raised` get their `levels` at once.
 
     Each of them is in a `group`, numbered from 0. The entries `held` and `spare` are as in a step, group by group.
     """

@@ -45,8 +45,10 @@ def point_on_long_lists(instance: Instance, tree: CapacityTree, tolerance: float
 
 
 class _ElementsInPlay:
+    """The `mask` of the elements on which the next game is played. It always holds a solution."""
+
     def __init__(self, instance: Instance, tree: CapacityTree, run: Run) -> None:
-        self._groupings, self._rng = (instance.owner, tree.node), np.random.default_rng(0)
+        self._owner, self._node, self._rng = instance.owner, tree.node, np.random.default_rng(0)
         self.mask = np.zeros(instance.size, bool)
         self.mask[any_solution(instance, run)] = self.mask[instance.start[1:] - 1] = True
         self._may_leave = ~self.mask
@@ -56,10 +58,9 @@ class _ElementsInPlay:
         """Add the best few elements of each agent and each house. Ties are broken by lot, so that they spread."""
         others = self._rng.permutation(np.flatnonzero(among))
         others = others[np.argsort(-merit[others], kind="stable")]
-        owner, node = self._groupings
-        self.mask[_first_few(others, owner, FEW)] = True
+        self.mask[_first_few(others, self._owner, FEW)] = True
         # Many houses may pick one agent, whose block would then cost the cube of their number.
-        self.mask[_first_few(_first_few(others, node, FEW), owner, MANY)] = True
+        self.mask[_first_few(_first_few(others, self._node, FEW), self._owner, MANY)] = True
 
     def drop(self, useless: Array) -> None:
         """Each element leaves only once, so that the games cannot go round in a circle."""
@@ -114,8 +115,9 @@ def _on_few_ties(instance: Instance, tree: CapacityTree, point: Array) -> Array:
     The votes stay the same, as each agent keeps its chance of each tie class, and so do the loads.
     """
     used, margins = np.flatnonzero(point), instance.margins
-    has_table = np.where(margins.flat_tables[0][instance.owner[used]] < 0, -1, used)
-    keys = np.column_stack([instance.owner[used], has_table, margins.ranks[used]])
+    # Under a table of votes, each element is a tie class of its own.
+    own_class = np.where(margins.flat_tables[0][instance.owner[used]] < 0, -1, used)
+    keys = np.column_stack([instance.owner[used], own_class, margins.ranks[used]])
     tie = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
     if (ties := int(tie.max()) + 1) == len(used):
         return point

@@ -23,7 +23,7 @@ WORTH_MERGING = 4  # agents per class, on average. Taking turns makes more outco
 def merged_mixture(task: Task, tolerance: float, run: Run) -> Mixture | None:
     """Return a mixture in the problem's own numbering, whose margin the caller must check; or None if few are alike."""
     instance, tree = task.instance, task.instance.tree
-    classes = _alike(instance, task.option if tree is None else lowest_bound(tree), run)
+    classes = _with_equal_lists(instance, task.option if tree is None else lowest_bound(tree), run)
     if tree is None and WORTH_MERGING * len(classes) <= instance.agents:
         classes = [own for table in classes for own in ([table] if _are_parallel(instance, table) else table[:, None])]
     if WORTH_MERGING * len(classes) > instance.agents:
@@ -40,8 +40,11 @@ def merged_mixture(task: Task, tolerance: float, run: Run) -> Mixture | None:
     return Mixture(np.array([Fraction(count, FLOAT_STEPS) for count in turns.steps.tolist()]), turns)
 
 
-def _alike(instance: Instance, kind: Array, run: Run) -> list[Array]:
-    """For each class of agents who rank the same kinds of elements alike, a table with a row of elements per agent."""
+def _with_equal_lists(instance: Instance, kind: Array, run: Run) -> list[Array]:
+    """For each class of agents who rank the same kinds of elements alike, a table with a row of elements per agent.
+
+    This compares the rankings as they are stored, in linear time. `fairness.py` compares votes, which is quadratic.
+    """
     margins, classes = instance.margins, defaultdict(list)
     order = np.lexsort((kind, instance.owner))
     features = np.column_stack([kind, margins.ranks, margins.weight[instance.owner], instance.exits])[order]
@@ -66,9 +69,9 @@ def _merged_point(instance: Instance, tree: CapacityTree, classes: list[Array], 
 
     The places are laid end to end, and each member takes a stretch of length 1.
     """
-    speakers = instance.owner[[table[0, 0] for table in classes]]  # They rise, as classes come by their first members.
-    start, elements = selected_segments(instance.start, speakers)
-    margins = instance.margins.select(speakers, start, elements)
+    firsts = instance.owner[[table[0, 0] for table in classes]]  # They rise, as classes come by their first members.
+    start, elements = selected_segments(instance.start, firsts)
+    margins = instance.margins.select(firsts, start, elements)
     point = np.zeros(instance.size)
     point[elements] = popular_point(margins, tree.select(elements), run, np.array(list(map(len, classes))))
     for table in classes:

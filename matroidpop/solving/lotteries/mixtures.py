@@ -17,7 +17,7 @@ from .double_oracle import play_exactly, play_in_floats
 from .linear_program import decompose, popular_point
 from .replies import Mixture, best_reply
 
-SMALL_PROGRAM, SMALL_GAME = 20_000, 100  # elements; up to here, with capacities and without, parts are solved together
+SMALL_WITH_CAPACITIES, SMALL_WITHOUT = 20_000, 100  # elements; up to here, parts are solved together
 
 
 def popular_mixture(instance: Instance, tolerance: float, run: Run) -> tuple[Mixture, Fraction]:
@@ -27,8 +27,8 @@ def popular_mixture(instance: Instance, tolerance: float, run: Run) -> tuple[Mix
 
 
 def proper_mixture(instance: Instance, tolerance: float, run: Run) -> tuple[Mixture, Fraction]:
-    """The same, for an instance that is known to have no popular solution."""
-    is_large = instance.size > (SMALL_GAME if instance.tree is None else SMALL_PROGRAM)
+    """Like `popular_mixture`, for an instance that is known to have no popular solution."""
+    is_large = instance.size > (SMALL_WITHOUT if instance.tree is None else SMALL_WITH_CAPACITIES)
     if is_large and (found := _in_halves(instance, tolerance, run)):
         return found
     likely: Sequence[Array] = []

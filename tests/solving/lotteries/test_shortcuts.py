@@ -80,8 +80,8 @@ def test_teams_that_fill_places_evenly_make_few_outcomes():
 
 @pytest.mark.parametrize("setting", SETTINGS)
 def test_parts_are_solved_apart(setting, monkeypatch):
-    monkeypatch.setattr(mixtures, "SMALL_PROGRAM", 0)
-    monkeypatch.setattr(mixtures, "SMALL_GAME", 0)
+    monkeypatch.setattr(mixtures, "SMALL_WITH_CAPACITIES", 0)
+    monkeypatch.setattr(mixtures, "SMALL_WITHOUT", 0)
     unsolvable = 0
     for seed in range(150):
         case = document(seed, setting, "aggregate", agents=5, keep=0.5)
@@ -92,7 +92,7 @@ def test_parts_are_solved_apart(setting, monkeypatch):
 
 
 def test_parts_with_equal_chances_leave_no_slivers(monkeypatch):
-    monkeypatch.setattr(mixtures, "SMALL_PROGRAM", 30)
+    monkeypatch.setattr(mixtures, "SMALL_WITH_CAPACITIES", 30)
     lottery = mp.lottery(mp.house_allocation(np.arange(33)[:, None] // 3 * 3 + np.arange(3)))
     assert lottery.check() and lottery.probabilities == pytest.approx([1 / 3] * 3)
 
