@@ -60,7 +60,7 @@ if TYPE_CHECKING:
     from .model.refutation import Refutation
     from .model.result import Result, Verdict
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 sys.meta_path.insert(0, Aliases())
 

@@ -3,9 +3,8 @@
 import os
 import re
 from argparse import Namespace
-from importlib import import_module
+from importlib import import_module, resources
 from inspect import signature
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -45,7 +44,7 @@ def compile_kernels(arguments: Namespace) -> int:
 
 
 def listed_signatures() -> list[str]:
-    lines = Path(__file__).with_name("signatures.txt").read_text().splitlines()
+    lines = resources.files(__package__).joinpath("signatures.txt").read_text("utf-8").splitlines()
     return [line for line in lines if not line.startswith("#")]
 
 

@@ -23,8 +23,9 @@ def _numbers(values: Sequence[int] | Array) -> Array:
 
 @frozen(eq=False)
 class FlowNetwork:
-    """A set is independent if its elements can all send one unit from their nodes to the `sink`, the highest node.
+    """A set is independent if its elements can all send one unit from their nodes to the `sink`.
 
+    Nodes are numbered from 0, and the sink must be the highest node.
     Element `i` sits at `node[i]`. Arc `j` leads from `tail[j]` to `head[j]`, and takes `capacity[j]` units.
     """
 
@@ -38,7 +39,8 @@ class FlowNetwork:
         if not len(self.tail) == len(self.head) == len(self.capacity):
             raise InputError("a flow network needs a tail, a head and a capacity for each arc")
         highest = max(int(nodes.max(initial=0)) for nodes in (self.node, self.tail, self.head))
-        object.__setattr__(self, "sink", integer(self.sink, "the sink of a flow network", highest, UNLIMITED // 4))
+        sink = integer(self.sink, "the sink of a flow network, which must be its highest node", highest, UNLIMITED // 4)
+        object.__setattr__(self, "sink", sink)
 
     def arcs(self) -> tuple[Array, Array, Array]:
         return self.tail, self.head, self.capacity
@@ -51,9 +53,13 @@ class FlowNetwork:
     def select(self, elements: Array) -> "FlowNetwork":
         return evolve(self, node=self.node[elements])
 
+    def flows(self, elements: Array) -> Array:
+        """Per arc, how many units a base of these elements sends along it."""
+        return self.fitting(elements, np.ones(len(elements), bool), len(elements))[1]
+
     def after(self, elements: Array) -> "FlowNetwork":
         """The residual network, once a base of these elements has sent its units."""
-        flow = self.fitting(elements, np.ones(len(elements), bool), len(elements))[1]
+        flow = self.flows(elements)
         ends = np.append(self.tail, self.head), np.append(self.head, self.tail)
         return FlowNetwork(self.node, *ends, np.append(self.capacity - flow, flow), self.sink)
 
