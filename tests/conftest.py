@@ -9,9 +9,12 @@ from types import SimpleNamespace
 import pytest
 
 from matroidpop import registry
+from matroidpop.base.flows import has_or_tools
 from matroidpop.cli import compiling, main
 from matroidpop.compiled.kernels import Kernel
+from matroidpop.plugins.two_sided import capacitated_rivals
 from matroidpop.solving.closest import exhaustive, margin_search
+from matroidpop.solving.optimising import cp_sat
 
 SIGNATURES = set(compiling.listed_signatures())
 
@@ -34,6 +37,14 @@ def listed_signatures_only(monkeypatch):
     monkeypatch.setattr(Kernel, "__call__", watched)
     yield
     assert not unlisted, "matroidpop/cli/signatures.txt lacks:\n" + "\n".join(unlisted)
+
+
+@pytest.fixture(autouse=True)
+def skipping_without_or_tools(monkeypatch):
+    """Where OR-Tools has no build, a test is skipped at the point at which it would need it."""
+    if not has_or_tools():
+        for module in cp_sat, capacitated_rivals:
+            monkeypatch.setattr(module, "require_or_tools", lambda purpose: pytest.skip(f"{purpose} needs OR-Tools"))
 
 
 @pytest.fixture

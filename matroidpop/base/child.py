@@ -1,5 +1,6 @@
 """Native code that would not hear the clock or Ctrl-C, or that may abort, run in a process that can be ended."""
 
+import os
 import pickle
 import sys
 from collections.abc import Callable
@@ -15,8 +16,14 @@ if TYPE_CHECKING:
     from subprocess import Popen
 
 T = TypeVar("T")
-_SCRIPT = f"import sys; sys.path[:] = sys.argv[1:]; from {child_side.__name__} import serve; serve()"
+_SCRIPT = f"import sys; sys.path[:] = sys.argv[1:]; from {child_side.__name__} import serve; serve({{parent}})"
 KILLED = -9  # The status of a process that SIGKILL ended.
+
+
+def is_run_by_python() -> bool:
+    """Whether `sys.executable` is a Python. Under uWSGI and other hosts it is the host, which must not be started."""
+    name = os.path.basename(sys.executable or "").lower()
+    return "python" in name or name.startswith("pypy")
 
 
 def in_child_if(is_large: bool, function: Callable[..., T], arguments: tuple[Any, ...], run: Run, message: str) -> T:
@@ -36,9 +43,10 @@ def in_child(function: Callable[..., T], arguments: tuple[Any, ...], run: Run, m
 
     run.check()
     child = None
-    if sys.executable and not getattr(sys, "frozen", False):
+    if is_run_by_python() and not getattr(sys, "frozen", False):
+        command = [sys.executable, "-c", _SCRIPT.format(parent=os.getpid()), *map(str, sys.path)]
         with suppress(OSError):
-            child = Popen([sys.executable, "-c", _SCRIPT, *map(str, sys.path)], stdin=PIPE, stdout=PIPE, stderr=STDOUT)
+            child = Popen(command, stdin=PIPE, stdout=PIPE, stderr=STDOUT)
     if child is None:
         return run.wait_for(lambda: function(*arguments), message)
     with child, cleaning_up(child.kill):

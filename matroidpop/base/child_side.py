@@ -12,7 +12,7 @@ REPLY = b"\0matroidpop reply\0"
 PR_SET_PDEATHSIG = 1
 
 
-def serve() -> None:
+def serve(parent: int) -> None:
     """Call the pickled function on standard input, and write its value or its error to standard output."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # A terminal sends it to the parent too, which then ends the child.
     if sys.platform == "linux":  # The kernel can end native code that holds the GIL, which a thread cannot.
@@ -23,7 +23,7 @@ def serve() -> None:
     try:
         with open(0, "rb", closefd=False) as request:
             function, arguments = pickle.load(request)
-        threading.Thread(target=_leave_with_the_parent, daemon=True).start()
+        threading.Thread(target=_leave_with_the_parent, args=(parent,), daemon=True).start()
         answer = pickle.dumps((function(*arguments), None), pickle.HIGHEST_PROTOCOL)
     except Exception as error:
         answer = pickle.dumps((None, error))
@@ -32,7 +32,17 @@ def serve() -> None:
     os._exit(0)
 
 
-def _leave_with_the_parent() -> None:
-    """The parent holds standard input open for as long as it lives."""
-    os.read(0, 1)
+def _leave_with_the_parent(parent: int) -> None:
+    """End this process when the parent has ended. The parent holds standard input open for as long as it lives."""
+    if sys.platform == "win32":
+        # There, a pending read of standard input blocks the loading of libraries such as scipy's in other threads.
+        import _winapi
+
+        try:
+            process = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+        except OSError:  # The parent cannot be watched, so the child ends with its work.
+            return
+        _winapi.WaitForSingleObject(process, _winapi.INFINITE)
+    else:
+        os.read(0, 1)
     os._exit(1)

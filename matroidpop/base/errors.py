@@ -43,8 +43,12 @@ class NotAMatroidError(InputError):
     """
 
 
-class TooLarge(InputError):
-    """Exact search cannot hold the numbers. A call that already has an answer gives it, unproved."""
+class OutOfReach(InputError):
+    """A method cannot run on this input, or on this machine. A call that already has an answer gives it, unproved."""
+
+
+class TooLarge(OutOfReach):
+    """A method cannot hold the numbers."""
 
 
 class ChildError(RuntimeError):
@@ -95,6 +99,15 @@ def blaming(path: object, failure: str = "") -> Iterator[None]:
 
 def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=3)
+
+
+@contextmanager
+def warning_if_out_of_reach(consequence: str) -> Iterator[None]:
+    """End the block with a warning if a method cannot run, for a call that has an answer without it."""
+    try:
+        yield
+    except OutOfReach as error:
+        warn(f"{error}. {consequence}")
 
 
 def quote(value: object) -> str:

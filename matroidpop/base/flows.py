@@ -1,10 +1,28 @@
 """The libraries' flow solvers, behind plain arrays. Each holds the GIL, so callers run large ones in a child."""
 
+from functools import cache
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
 from .arrays import Array
+from .errors import OutOfReach
+
+
+@cache
+def has_or_tools() -> bool:
+    """Whether OR-Tools is installed. It has no build for some platforms, nor at first for a new Python."""
+    try:
+        return find_spec("ortools") is not None
+    except ImportError:
+        return False
+
+
+def require_or_tools(purpose: str) -> None:
+    """Say what to install, unless OR-Tools is there."""
+    if not has_or_tools():
+        raise OutOfReach(f"{purpose} needs OR-Tools: `pip install ortools`, with a Python for which it has a build")
 
 
 def min_cost_flow(tail: Array, head: Array, capacity: Array, cost: Array, supply: Array) -> Array | None:

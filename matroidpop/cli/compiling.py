@@ -11,6 +11,7 @@ import numpy as np
 
 from ..base.errors import InputError, counted, integer
 from ..base.run import Run
+from ..compiled import compiler
 from ..compiled.kernels import Kernel
 from .console import printable, show, tell
 from .delivery import YES
@@ -26,8 +27,11 @@ def compile_kernels(arguments: Namespace) -> int:
 
     jobs = integer(min(os.cpu_count() or 1, MOST_JOBS) if arguments.jobs is None else arguments.jobs, "--jobs", 1, 61)
     lines, run = listed_signatures(), Run()
-    if (cache := _parsed(lines[0])[0].cache) is None:
-        show("There is nothing to compile, as NUMBA_DISABLE_JIT is set.")
+    cache = _parsed(lines[0])[0].cache
+    if compiler.has_failed:
+        raise InputError("nothing was compiled, as no working numba is installed")
+    if cache is None:
+        show("There is nothing to compile, as NUMBA_DISABLE_JIT is set or the package has no source files.")
         return YES
     if missing := [line for line in lines if not _is_cached(line)]:
         if not cache.is_writable:
@@ -87,4 +91,8 @@ def _is_cached(line: str) -> bool:
 
 def _compile(line: str) -> None:
     kernel, arguments = _parsed(line)
-    kernel.compile_for(arguments)
+    try:
+        kernel.compile_for(arguments)
+    except Exception as error:
+        cause = str(error).strip().partition("\n")[0]
+        raise InputError(f"this numba cannot compile {line.split()[0]}: {type(error).__name__}: {cause}") from None

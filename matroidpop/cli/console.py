@@ -3,6 +3,7 @@
 import io
 import logging
 import os
+import shutil
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
@@ -11,7 +12,27 @@ from typing import Any, TextIO
 
 from ..base.errors import InputError, InputWarning, one_line
 
-CLEAR_LINE = "\r\x1b[K"
+
+class _ProgressLine:
+    """The line that progress rewrites on a terminal. Spaces clear it, because cmd.exe may not know escape codes."""
+
+    def __init__(self) -> None:
+        self._width = 0
+
+    def show(self, text: str) -> None:
+        self.clear()
+        text = text[: shutil.get_terminal_size().columns - 1]  # A line that wraps could not be cleared.
+        self._width = len(text)
+        print(text, end="", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self._width:
+            blanks = " " * self._width
+            self._width = 0
+            print(f"\r{blanks}\r", end="", file=sys.stderr, flush=True)
+
+
+_progress_line = _ProgressLine()
 
 
 def printable(lines: Iterable[str]) -> str:
@@ -20,15 +41,15 @@ def printable(lines: Iterable[str]) -> str:
 
 def tell(message: str) -> None:
     with suppress(OSError):  # there is nowhere left to report it
-        _write(sys.stderr, (CLEAR_LINE if sys.stderr.isatty() else "") + printable(message.split("\n")))
+        _progress_line.clear()
+        _write(sys.stderr, printable(message.split("\n")))
 
 
 def show(text: str) -> bool:
     """Print an answer, in place of any progress line. False if the reader has just left, as `head` does."""
     if sys.stdout is None:
         raise InputError("standard output is closed")
-    if sys.stderr.isatty():
-        print(CLEAR_LINE, end="", file=sys.stderr, flush=True)
+    _progress_line.clear()
     try:
         _write(sys.stdout, text)
     except BrokenPipeError:
@@ -57,7 +78,7 @@ class _Handler(logging.Handler):
         if record.name != "matroidpop.progress":
             tell(one_line(record.getMessage()))
         elif sys.stderr.isatty():
-            print(CLEAR_LINE + record.getMessage(), end="", file=sys.stderr, flush=True)
+            _progress_line.show(record.getMessage())
         else:
             if self.reports % 10 == 0:
                 tell(record.getMessage())

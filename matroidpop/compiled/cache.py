@@ -2,13 +2,13 @@
 
 import hashlib
 import logging
-import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from numba import __version__ as numba_version
 from numba import config
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, IndexDataCacheFile
 
@@ -41,6 +41,22 @@ class _AnyFolder(CompileResultCacheImpl):
     _locator_classes = [_CHOSEN, _BESIDE_SOURCE, _USERS, _Unwritable]
 
 
+class _StampedFile(IndexDataCacheFile):
+    """numba writes the index before the code. If the second write fails, the index points at older code.
+
+    So the code carries its own stamp and key, and is used only if they are the ones asked for.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (self._source_stamp, key, data))
+
+    def load(self, key: Any) -> Any:
+        stored = super().load(key)
+        if stored is None or stored[:2] != (self._source_stamp, key):
+            return None
+        return stored[2]
+
+
 class HealingCache(FunctionCache):
     """A cache that mends three things in numba's.
 
@@ -56,9 +72,9 @@ class HealingCache(FunctionCache):
         #: Where `matroidpop compile` must write for every user to find it.
         self.first_folder = (_CHOSEN if config.CACHE_DIR else _BESIDE_SOURCE)(function, source).get_cache_path()
         # The stamp has no file's date, which a container image or a copy may change.
-        stamp = package_stamp(), hashlib.sha256(Path(source).read_bytes() if os.path.isfile(source) else b"").digest()
+        stamp = numba_version, package_stamp(), hashlib.sha256(Path(source).read_bytes()).digest()
         folders = dict.fromkeys([self.first_folder, self.cache_path])
-        self._files = [IndexDataCacheFile(folder, self._impl.filename_base, stamp) for folder in folders]
+        self._files = [_StampedFile(folder, self._impl.filename_base, stamp) for folder in folders]
         self._cache_file = self._files[-1]
 
     @property
@@ -70,7 +86,7 @@ class HealingCache(FunctionCache):
         keys = []
         for file in self._files:
             with suppress(Exception):  # Unpickling raises many kinds.
-                keys += file._load_index()
+                keys += [key for key in file._load_index() if file.load(key) is not None]
         return [key[0] for key in keys if key == self._index_key(key[0], context.codegen())]
 
     @contextmanager

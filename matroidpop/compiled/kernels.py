@@ -11,20 +11,17 @@ The same goes for a subroutine, where `+ 0` widens an int32 and so spares a seco
 """
 
 import math
-import threading
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import cached_property, partial, update_wrapper
-from importlib import import_module
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..base.garbage import without_garbage_collection
-from ..base.run import Run, check_clock, in_thread, seconds_for_compiling, wait_for_compiler
+from ..base.run import Run, Stopped, check_clock, in_thread, seconds_for_compiling, wait_for_compiler
+from . import compiler
 
 if TYPE_CHECKING:
-    from concurrent.futures import Future
-
     from .cache import HealingCache
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -34,26 +31,21 @@ WORTH_A_FURTHER_KERNEL = 10_000  # once numba is loaded, a cached kernel costs l
 BEFORE_LOADING, BEFORE_COMPILING = 0.5, 6.0  # seconds of interpreting; each is about what it then costs
 TIME_TO_COMPILE = 10  # seconds; with fewer left, only a large input is worth the wait
 
-_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
-_lock = threading.Lock()
-_unregistered: list[tuple[Callable[..., Any], bool]] = []
-_unfinished: dict[tuple["Kernel", Any], "Future[Any]"] = {}  # by kernel and signature
-
 
 def is_compiling() -> bool:
     """Whether the compiler is still at work in a thread, for a call whose time ran out."""
-    return not all(job.done() for job in list(_unfinished.values()))
+    return not all(job.done() for job in list(compiler.unfinished.values()))
 
 
 def subroutine(function: F) -> F:
     """Mark a function that kernels may call."""
-    _unregistered.append((function, False))
+    compiler.unregistered.append((function, False))
     return function
 
 
 def inline(function: F) -> F:
     """Mark a small function that kernels may call in their inner loops."""
-    _unregistered.append((function, True))
+    compiler.unregistered.append((function, True))
     return function
 
 
@@ -71,33 +63,54 @@ class Kernel:
     interpreted_seconds = 0.0
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function, self._in_use = function, False
+        self._function = function
+        self._in_use = False
+        self._cannot_compile = False
         update_wrapper(self, function)
 
     def compiles(self, size: int) -> bool:
+        """Whether a call of this size runs compiled code."""
+        if not self._in_use and not compiler.has_failed:
+            self._in_use = self._is_worth_compiling(size) and self._compiled is not None
+        return self._in_use and not self._cannot_compile
+
+    def _is_worth_compiling(self, size: int) -> bool:
         spent = Kernel.interpreted_seconds
-        is_worth_loading = spent > BEFORE_LOADING or (Run.compiling_seconds > 0 and size >= WORTH_A_FURTHER_KERNEL)
-        self._in_use = (
-            self._in_use
-            or size >= LARGE_INPUT
-            or (is_worth_loading and self._is_cached)
-            or (spent > BEFORE_COMPILING and seconds_for_compiling() > TIME_TO_COMPILE)
-        )
-        return self._in_use
+        if size >= LARGE_INPUT or (spent > BEFORE_COMPILING and seconds_for_compiling() > TIME_TO_COMPILE):
+            return True
+        is_numba_loaded = Run.compiling_seconds > 0
+        is_worth_loading = spent > BEFORE_LOADING or (is_numba_loaded and size >= WORTH_A_FURTHER_KERNEL)
+        return is_worth_loading and self._is_cached
 
     def __call__(self, *arguments: Any, size: int) -> Any:
         check_clock()
         if self.compiles(size):
-            return self._compiled(*arguments)
+            try:
+                return self._compiled(*arguments)
+            except (Stopped, MemoryError):
+                raise
+            except Exception as error:
+                if self._has_code_for(arguments):  # The kernel itself failed, and may have changed its arrays.
+                    raise
+                self._cannot_compile = True
+                compiler.give_up(error)
         began = perf_counter()
         result = self._function(*arguments)
         Kernel.interpreted_seconds += perf_counter() - began
         return result
 
+    def _has_code_for(self, arguments: tuple[Any, ...]) -> bool:
+        if self._compiled is self._function:
+            return True
+        from numba import typeof
+
+        return tuple(map(typeof, arguments)) in self._compiled.signatures
+
     @property
     def cache(self) -> "HealingCache | None":
-        """None where numba's compiler is switched off."""
-        return getattr(self._compiled, "_cache", None)
+        """None where the compiler is missing or switched off, or the package has no source files."""
+        cache = getattr(self._compiled, "_cache", None)
+        return cache if hasattr(cache, "signatures") else None
 
     def signature_of(self, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
         return tuple(map(self._compiled.typeof_pyval, arguments))
@@ -112,7 +125,8 @@ class Kernel:
         """numba calls this for new argument types. Under a time limit, the compiler gets a thread of its own."""
 
         def compiled() -> Any:
-            with without_garbage_collection(), nullcontext() if is_cached else self._compiled._cache.locked():
+            other_processes = self.cache.locked() if self.cache and not is_cached else nullcontext()
+            with compiler.compiling, without_garbage_collection(), other_processes:
                 return load_or_compile(signature)
 
         began = perf_counter()
@@ -121,34 +135,33 @@ class Kernel:
             code = compiled()
             Run.compiling_seconds += perf_counter() - began
             return code
-        if (self, signature) not in _unfinished:
-            _unfinished[self, signature] = in_thread(compiled, daemon=False)  # LLVM may crash if Python ends under it.
-        wait_for_compiler(job := _unfinished[self, signature])
-        _unfinished.pop((self, signature), None)
+        if (self, signature) not in compiler.unfinished:
+            # It is no daemon, because LLVM may crash if Python ends under it.
+            compiler.unfinished[self, signature] = in_thread(compiled, daemon=False)
+        job = compiler.unfinished[self, signature]
+        wait_for_compiler(job)
+        compiler.unfinished.pop((self, signature), None)
         return job.result()
 
     @cached_property
     def _is_cached(self) -> bool:
-        return bool(self.cached_signatures())
+        try:
+            return bool(self.cached_signatures())
+        except Exception as error:
+            compiler.give_up(error)
+            return False
 
     @cached_property
     @without_garbage_collection()
     def _compiled(self) -> Any:
+        """numba's dispatcher, or None if there can be none."""
         began = perf_counter()
-        import numba
-        from numba.extending import register_jitable
-
-        from .cache import HealingCache
-
-        if numba.config.DISABLE_JIT:
-            return self._function
-        with _lock:
-            import_module(f"{__package__}.intrinsics")
-            while _unregistered:
-                function, inlined = _unregistered.pop()
-                register_jitable(**_OPTIONS, no_cpython_wrapper=True, forceinline=inlined)(function)
-        compiled = numba.njit(**_OPTIONS, nogil=True)(self._function)
-        compiled._cache = HealingCache(self._function)
-        compiled.compile = partial(self._code_for, load_or_compile=compiled.compile)
+        try:
+            dispatcher = compiler.dispatcher_of(self._function)
+            if dispatcher is not self._function:
+                dispatcher.compile = partial(self._code_for, load_or_compile=dispatcher.compile)
+        except Exception as error:  # A numba whose private parts have changed may fail in any way.
+            compiler.give_up(error)
+            return None
         Run.compiling_seconds += perf_counter() - began
-        return compiled
+        return dispatcher

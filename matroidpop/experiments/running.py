@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
 from functools import partial
 
+from ..base.child import is_run_by_python
 from ..base.errors import InputError, listing, quote
 from .executors import local_executor
 from .jobs import Job
@@ -33,7 +34,8 @@ class Runner:
 
     def on_processes(self, jobs: int, todo: deque[int]) -> None:
         """A trial that kills its process breaks the pool. Each suspect then runs alone, to find which."""
-        if multiprocessing.current_process().daemon or not sys.executable:  # Then no process can be started.
+        can_spawn = is_run_by_python() or getattr(sys, "frozen", False)
+        if multiprocessing.current_process().daemon or not can_spawn:
             with ThreadPoolExecutor(1) as thread:
                 self.on_executor(thread, todo)
             return

@@ -11,6 +11,8 @@ import pytest
 
 import matroidpop
 
+pytest.importorskip("numba")
+
 KERNEL = """
 from .kernels import Kernel
 from .answer import answer
@@ -84,3 +86,17 @@ def test_processes_that_start_together_compile_once(copy):
     with ThreadPoolExecutor() as pool:
         runs = list(pool.map(lambda _: copy(None), range(3)))
     assert sorted(hits for _, hits in runs) == ["0", "1", "1"]
+
+
+FULL_DISK = """
+from numba.core.caching import IndexDataCacheFile
+def refuse(*_): raise OSError("the disk is full")
+IndexDataCacheFile._save_data = refuse
+"""
+
+
+def test_old_code_is_not_loaded_after_a_failed_write(copy):
+    copy(1)
+    assert copy(2, before=FULL_DISK) == ["2", "0"]
+    asking = "from matroidpop.compiled.probe import ask; print(len(ask.cached_signatures()))"
+    assert copy(2, before=asking) == ["0", "2", "0"]

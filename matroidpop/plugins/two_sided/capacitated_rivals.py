@@ -11,7 +11,7 @@ import numpy as np
 
 from ...base.arrays import Array, mask_of
 from ...base.child import in_child_if
-from ...base.flows import min_cost_flow
+from ...base.flows import min_cost_flow, require_or_tools
 from ...base.run import Run
 from ...model.preferences import Preferences
 from ...model.result import Verdict
@@ -106,6 +106,7 @@ class _Network:
         return self._flow(low, high, self._gain, run) if (low <= high).all() else None
 
     def _flow(self, low: Array, high: Array, gain: Array, run: Run) -> Array | None:
+        require_or_tools("the search for a rival in a market with capacities")
         supply = np.bincount(self._head, low, self._vertices) - np.bincount(self._tail, low, self._vertices)
         network = self._tail, self._head, high - low, -gain, supply
         flow = in_child_if(len(low) > WORTH_A_PROCESS, min_cost_flow, network, run, "seeking a rival")

@@ -18,7 +18,7 @@ class Search:
     """
 
     def __init__(self, market: Market, allowed: Array | None, run: Run, most: int | None = None) -> None:
-        self._market, self._run, self._model = market, run, cp_sat.Model()
+        self._market, self._run, self._model = market, run, cp_sat.new_model()
         self._left = left = [self._new_pick() for _ in market.mirror]
         self._pairs = list(zip(market.pairs.tolist(), market.mirror[market.pairs].tolist()))
         shared = {theirs: left[mine] for mine, theirs in self._pairs}

@@ -7,6 +7,7 @@ import numpy as np
 from attrs import evolve
 
 from ...base.arrays import Array, mask_of
+from ...base.errors import warning_if_out_of_reach
 from ...base.run import Run, Stopped
 from ...core.instance import Outcome
 from ...model.certificate import MarginCertificate
@@ -51,7 +52,7 @@ def closest(request: Request, run: Run) -> Result:
     if best.margin:
         from .exact import Search
 
-        with suppress(Stopped, KeyboardInterrupt):
+        with suppress(Stopped, KeyboardInterrupt), warning_if_out_of_reach("The margin is not proved least"):
             search = Search(market, allowed, run, most=best.margin - 1)
             better, is_complete = search.solve()
             if better is not None:

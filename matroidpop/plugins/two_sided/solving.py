@@ -8,7 +8,7 @@ import numpy as np
 from attrs import evolve
 
 from ...base.arrays import Array
-from ...base.errors import InputError, TooLarge, counted, listing, quote, warn
+from ...base.errors import InputError, OutOfReach, counted, listing, quote, warn
 from ...base.run import Run, Stopped
 from ...core.margins import MAX
 from ...core.oracles import contradiction
@@ -211,7 +211,7 @@ def _search(
         return search.solve()
     except (Stopped, KeyboardInterrupt):
         return None, False
-    except TooLarge as error:
+    except OutOfReach as error:
         if known is None:
             raise
         warn(f"{error}. The answer is not proved best")

@@ -6,7 +6,7 @@ from time import monotonic
 
 import numpy as np
 
-from ...base.errors import TooLarge, warn
+from ...base.errors import OutOfReach, warn
 from ...base.run import Run, Stopped
 from ...core.algorithm.admissible import needs
 from ...core.instance import Outcome
@@ -38,7 +38,7 @@ def closest(request: Request, run: Run) -> Result:
     try:
         with suppress(Stopped, KeyboardInterrupt):
             search.until_proved()
-    except TooLarge as error:
+    except OutOfReach as error:
         warn(f"{error}. The margin is not proved least")
     lower_bound = min(search.lower_bound, (best := search.best()).margin)
     return graded(task, best, run, lower_bound=lower_bound, optimal=lower_bound == best.margin)

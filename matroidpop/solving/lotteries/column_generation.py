@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from ...base.arrays import Array, dense_ranks
-from ...base.flows import min_cost_flow
+from ...base.flows import has_or_tools, min_cost_flow
 from ...base.run import Run
 from ...core.forms.capacity_tree import CapacityTree
 from ...core.instance import Instance
@@ -119,7 +119,7 @@ def _on_few_ties(instance: Instance, tree: CapacityTree, point: Array) -> Array:
     own_class = np.where(margins.flat_tables[0][instance.owner[used]] < 0, -1, used)
     keys = np.column_stack([instance.owner[used], own_class, margins.ranks[used]])
     tie = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
-    if (ties := int(tie.max()) + 1) == len(used):
+    if (ties := int(tie.max()) + 1) == len(used) or not has_or_tools():
         return point
     node, amount = ties + dense_ranks(tree.node[used]), np.rint(point[used] * FLOW_STEPS).astype(np.int64)
     supply = np.zeros(node.max() + 1, np.int64)

@@ -1,7 +1,7 @@
 """The largest or cheapest of the popular solutions."""
 
 from ...base.arrays import Array
-from ...base.errors import TooLarge, warn
+from ...base.errors import OutOfReach, warn
 from ...base.run import Run, Stopped
 from ...core.instance import Instance, Outcome
 from ..rivals import contest
@@ -40,6 +40,6 @@ def choose(
         return (best if search.best is None else search.best.outcome()), proved
     except (Stopped, KeyboardInterrupt):
         return best, False
-    except TooLarge as error:
+    except OutOfReach as error:
         warn(f"{error}. The answer is not proved best")
         return best, False

@@ -1,19 +1,38 @@
 """Running CP-SAT under the clock and Ctrl-C. Every exact search goes through here."""
 
 import math
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 from attrs import frozen
-from ortools.sat.python import cp_model
 
 from ...base.arrays import Array
 from ...base.errors import TooLarge
+from ...base.flows import require_or_tools
 from ...base.run import Run
 
-Model = cp_model.CpModel
-dot = cp_model.LinearExpr.weighted_sum
-total = cp_model.LinearExpr.sum
+
+@cache
+def _library() -> Any:
+    from ortools.sat.python import cp_model
+
+    return cp_model
+
+
+def new_model() -> Any:
+    """An empty model. Without OR-Tools, the error says what to install."""
+    require_or_tools("exact search")
+    return _library().CpModel()
+
+
+def dot(variables: Sequence[Any], weights: Sequence[int]) -> Any:
+    return _library().LinearExpr.weighted_sum(variables, weights)
+
+
+def total(variables: Sequence[Any]) -> Any:
+    return _library().LinearExpr.sum(variables)
 
 
 @frozen
@@ -34,6 +53,7 @@ def solve_model(model: Any, wanted: list[Any], run: Run, linearization: int, eff
         return Answer(None, False, -math.inf)
     run.engines["cp-sat"] = None
     run.counts["models"] += 1
+    cp_model = _library()
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = run.seconds_left
     solver.parameters.max_deterministic_time = effort

@@ -26,7 +26,7 @@ class ExactSearch:
     """Looks among the `allowed` elements for a margin within `margins`, the least if that is a range."""
 
     def __init__(self, instance: Instance, allowed: Array | None, run: Run, margins: tuple[int, int] = (0, 0)) -> None:
-        self._instance, self._run, self._model = instance, run, cp_sat.Model()
+        self._instance, self._run, self._model = instance, run, cp_sat.new_model()
         self._loops = instance.matroid.loops()
         self._elements = np.flatnonzero(~self._loops if allowed is None else allowed & ~self._loops)
         self._first = np.searchsorted(self._elements, instance.start).tolist()

@@ -95,6 +95,7 @@ def test_a_bent_result_is_not_proved():
 
 
 def test_stable_agrees_with_algmatch():
+    pytest.importorskip("algmatch")
     from algmatch import HR
 
     for seed in range(100):

@@ -76,6 +76,7 @@ def test_ties_constraints_and_costs_agree_with_brute_force(model, goal):
 
 def test_stable_and_super_stable_agree_with_algmatch():
     """Two rankings that break a tie in opposite ways are that tie."""
+    pytest.importorskip("algmatch")
     from algmatch import SM, SMT
 
     def flat(ties, step):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....base.arrays import Array, offsets, per_segment
 from ....base.child import in_child_if
-from ....base.flows import min_cost_flow
+from ....base.flows import has_or_tools, min_cost_flow
 from ....base.run import Run
 from ....compiled.kernels import Kernel
 from ....core.forms.capacity_tree import CapacityTree
@@ -21,11 +21,9 @@ Network = CapacityTree | FlowNetwork
 
 
 def heaviest_by_cost_scaling(instance: Instance, run: Run) -> Outcome | None:
-    """A solution of highest score, or None if the instance is small, has none, or has scores too large for
-    the solver.
-    """
+    """A solution of highest score, or None if the instance is small, has none, or is out of OR-Tools' reach."""
     network, score = network_of(instance) or instance.matroid.capacity_tree(), instance.margins.score
-    if network is None or instance.size < WORTH_THE_IMPORT:
+    if network is None or instance.size < WORTH_THE_IMPORT or not has_or_tools():
         return None
     cost = per_segment(np.maximum, score, instance.start)[instance.owner] - score
     agents, (tail, head, capacity) = instance.agents, network.arcs()
