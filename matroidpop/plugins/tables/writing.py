@@ -1,5 +1,6 @@
 """An answer or a comparison as CSV or as a workbook."""
 
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,6 +13,9 @@ from ...reports import comparisons, views
 from .escaping import as_cells
 
 LONGEST_NOTE = 30_000
+_CONTROL = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"  # A workbook holds each of these as an escape.
+_OVERLAPPING_ESCAPES = re.compile(f"_x[0-9A-Fa-f]{{4}}(_x[0-9A-Fa-f]{{4}}_|{_CONTROL})")
+_INSIDE_AN_ESCAPE = re.compile("(?<=_)(?=x[0-9A-Fa-f]{4})")
 
 
 def write_csv(answer: views.Answer, path: Path) -> None:
@@ -76,14 +80,25 @@ def _fitting(item: Any) -> Any:
     return item[:LONGEST_NOTE] + "..." if isinstance(item, str) and len(item) > LONGEST_NOTE else item
 
 
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> int:
+    """Write text that reads back as it is, and return XlsxWriter's status. It never becomes a formula or a link.
+
+    XlsxWriter may take `<r>...</r>` for markup, and it misses an escape such as `_x0041_` that overlaps another.
+    Such a text is written in at least three runs, with a new one inside everything that looks like an escape.
+    """
+    if not _OVERLAPPING_ESCAPES.search(text) and not (text.startswith("<r>") and text.endswith("</r>")):
+        return sheet.write_string(row, column, text, style)
+    if re.search(_CONTROL, text):  # XlsxWriter escapes these twice in a run.
+        raise InputError(f"a workbook cannot hold the text {quote(text)}; write the answer as .csv")
+    *runs, last = _INSIDE_AN_ESCAPE.split(text)
+    return sheet.write_rich_string(row, column, *runs, last[0], last[1], last[2:])
+
+
 def _fill(sheet: Any, rows: Iterable[Any], bold: Any) -> None:
-    """`write_string` never makes a formula or a link of the text."""
     for row, items in enumerate(rows):
         for column, item in enumerate(items):
-            if isinstance(item, str) and item.startswith("<r>") and item.endswith("</r>"):
-                failed = sheet.write_rich_string(row, column, "<", "r", item[2:])  # XlsxWriter would take it for markup
-            elif isinstance(item, str):
-                failed = sheet.write_string(row, column, item, None if row else bold)
+            if isinstance(item, str):
+                failed = _write_text(sheet, row, column, item, None if row else bold)
             else:
                 failed = item is not None and sheet.write_number(row, column, item)
             if failed:

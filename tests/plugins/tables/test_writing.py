@@ -1,10 +1,12 @@
 import csv
 import os
+import random
 import re
 import shutil
 import subprocess
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 from matroidpop.plugins.tables import writing
 
@@ -114,3 +116,19 @@ def test_the_report_in_a_browser(cli, file, tmp_path, command, document, expecte
     dom = subprocess.run(browser, capture_output=True, text=True, check=True, timeout=120).stdout
     assert all(text in dom for text in expected)
     assert "<title>Allocation report</title>" in dom and not re.search(r"<(i|script|link|img)\b", dom)
+
+
+def test_text_like_an_escape_survives_a_workbook(cli, file, tmp_path):
+    rng = random.Random(0)
+    pieces = ["_x0041", "_x005F", "_", "x0042_", "<r>", "</r>", "a", " "]
+    names = {
+        "_x0041_x0042_",
+        "_\x01_x0041_\x01",
+        *("".join(rng.choices(pieces, k=rng.randint(1, 6))).strip() or "b" for _ in range(400)),
+    }
+    problem = file("problem.json", {"agents": {name: [name] for name in sorted(names)}})
+    assert cli("solve", problem, "-o", tmp_path / "out.xlsx").status == 0
+    rows = CalamineWorkbook.from_path(tmp_path / "out.xlsx").get_sheet_by_index(0).to_python()
+    assert [row[0] for row in rows[1:]] == sorted(names)
+    problem = file("problem.json", {"agents": {"_x0041\x01": ["x"]}})
+    assert "write the answer as .csv" in cli("solve", problem, "-o", tmp_path / "out.xlsx").err
