@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from itertools import product
 from numbers import Real
 from pathlib import Path
@@ -16,6 +17,7 @@ from .specs import Spec
 from .trials import Row
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # Okabe and Ito's
+LARGEST_LINEAR = 10**100  # Larger values, such as counts of solutions, are drawn as logarithms.
 MARKERS = "osD^vPX*"
 STYLE = {
     "font.size": 9,
@@ -91,12 +93,15 @@ def plot(spec: Spec | Mapping[str, Any] | str | Path, rows: Sequence[Row], path:
     )
     series = [name for name, values in spec.grid.items() if name not in (x, panel) and len(values) > 1]
     panels, ys = _grouped(rows, [panel] if panel else []), _plotted(spec)
+    huge = {y for y in ys if any(LARGEST_LINEAR < abs(row.get(y) or 0) < math.inf for row in rows)}
+    names = {y: f"log10(1 + {_name_of(y)})" if y in huge else _name_of(y) for y in ys}
     with rc_context(STYLE):
         figure = Figure(figsize=(max(5.2, 2.7 * len(panels) + 1.2), 3.2), layout="constrained")
         axes = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
         for axis, (title, panel_rows) in zip(axes, panels.items()):
             for index, (y, (label, line)) in enumerate(product(ys, _grouped(panel_rows, series).items())):
-                _draw(axis, line, x, y, ", ".join(filter(None, [_name_of(y) * (len(ys) > 1), label])), index)
+                legend = ", ".join(filter(None, [names[y] if len(ys) > 1 else "", label]))
+                _draw(axis, line, x, y, legend, index, in_logarithms=y in huge)
             for mark in options.get("marks", []):
                 axis.axvline(mark, color="0.4", linestyle=":", linewidth=1)
             axis.set(title=title, xlabel=str(options.get("xlabel", x)))
@@ -108,7 +113,8 @@ def plot(spec: Spec | Mapping[str, Any] | str | Path, rows: Sequence[Row], path:
                 axis.set_xscale("log")
                 axis.set_xticks(ticks, list(map(str, ticks)))
                 axis.minorticks_off()
-        axes[0].set_ylabel(str(options.get("ylabel", _name_of(ys[0]) if len(ys) == 1 else "")))
+        ylabel = str(options.get("ylabel", _name_of(ys[0]) if len(ys) == 1 else ""))
+        axes[0].set_ylabel(f"log10(1 + {ylabel})" if huge and len(ys) == 1 else ylabel)
         if ys == ["found"]:
             axes[0].set_ylim(-0.03, 1.03)
         if series or len(ys) > 1:
@@ -133,18 +139,22 @@ def _grouped(rows: Iterable[Row], names: Sequence[str]) -> dict[str, list[Row]]:
     return groups
 
 
-def _draw(axis: Any, rows: list[Row], x: str, y: str, label: str, index: int) -> None:
+def _draw(axis: Any, rows: list[Row], x: str, y: str, label: str, index: int, *, in_logarithms: bool) -> None:
     samples = defaultdict(list)
     for row in rows:
         value = row["status"] == "found" if y == "found" else row[y]
         if value not in (None, math.inf) and row["status"] not in ("unknown", "error"):
             samples[row[x] if isinstance(row.get(x), Real) else str(row.get(x, ""))].append(value)
     places = sorted(samples) if all(isinstance(place, Real) for place in samples) else list(samples)
-    means, below, above = [fmean(samples[place]) for place in places], [], []
-    for place, mean in zip(places, means):
+    means, below, above = [], [], []
+    for place in places:
         values = samples[place]
-        spread = Z * stdev(map(float, values)) / math.sqrt(len(values)) if len(values) > 1 else 0
-        low, high = wilson(sum(values), len(values)) if y == "found" else (mean - spread, mean + spread)
+        if y == "found":
+            mean = fmean(values)
+            low, high = wilson(sum(values), len(values))
+        else:
+            low, mean, high = _interval_in_logarithms(values) if in_logarithms else _interval(values)
+        means.append(mean)
         below.append(max(0, mean - low))
         above.append(max(0, high - mean))
     style = {
@@ -154,3 +164,17 @@ def _draw(axis: Any, rows: list[Row], x: str, y: str, label: str, index: int) ->
         "linewidth": 1.2,
     }
     axis.errorbar(places, means, [below, above], label=label, elinewidth=0.7, capsize=1.5, **style)
+
+
+def _interval(values: list[Any]) -> list[float]:
+    """The lower end of the mean's 95% interval, the mean, and the upper end."""
+    mean = fmean(values)
+    spread = Z * stdev(map(float, values)) / math.sqrt(len(values)) if len(values) > 1 else 0
+    return [mean - spread, mean, mean + spread]
+
+
+def _interval_in_logarithms(values: list[Any]) -> list[float]:
+    """The same as log10(1 + value), for values that may be too large for a float. An end below 0 is drawn at 0."""
+    scale = max(1, *(int(abs(value)) for value in values))
+    ends = _interval([Fraction(value) / scale for value in values])
+    return [math.log10(1 + round(Fraction(max(end, 0)) * scale)) for end in ends]

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 import matroidpop as mp
-from matroidpop.experiments import read_results, sweep
+from matroidpop.experiments import plot, read_results, sweep
 from matroidpop.experiments.plots import wilson
 
 SPEC = """
@@ -173,3 +173,16 @@ def test_intervals_agree_with_scipy():
 
     for successes in 0, 7, 20:
         assert wilson(successes, 20) == pytest.approx(tuple(binomtest(successes, 20).proportion_ci(method="wilson")))
+
+
+def test_counts_too_large_for_a_float_are_plotted_as_logarithms(tmp_path, monkeypatch):
+    from matplotlib.figure import Figure
+
+    spec = {"generator": "uniform", "trials": 2, "grid": {"agents": [3, 4]}, "measure": ["count"]}
+    spec["plot"] = {"y": "count"}
+    counts = [(3, 0), (3, 0), (4, 10**400), (4, 19 * 10**400)]
+    figures, save = [], Figure.savefig
+    monkeypatch.setattr(Figure, "savefig", lambda *given, **keys: figures.append(given[0]) or save(*given, **keys))
+    plot(spec, [{"agents": agents, "status": "found", "count": n} for agents, n in counts], tmp_path / "counts.png")
+    assert list(figures[0].axes[0].lines[0].get_ydata()) == pytest.approx([0, 401])
+    assert figures[0].axes[0].get_ylabel() == "log10(1 + mean count)"
