@@ -168,6 +168,14 @@ class Run:
         return job.result()
 
     @contextmanager
+    def noting_interrupts(self) -> Iterator[None]:
+        """Ctrl-C ends the block quietly, and leaves the run no time for anything after it."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self.interrupted = True
+
+    @contextmanager
     def ending_early(self, share: float) -> Iterator[None]:
         """For a while, the run has only a share of the time left. Its running out ends the block quietly."""
         deadline = self.deadline

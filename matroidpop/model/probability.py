@@ -1,6 +1,7 @@
 """The chance that a solution is popular."""
 
 import math
+import sys
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any, Self
@@ -72,6 +73,12 @@ class Probability(Fraction):
         if self.denominator == 1:
             return f"exactly {self.numerator}"
         return f"exactly {as_ratio(self)} ({_short(self)})" if self.denominator < 10**9 else f"{_short(self)} (exact)"
+
+    def __format__(self, spec: str, /) -> str:
+        """With a type such as `f` or `%` it is the bare number. Otherwise it is the text that says how exact it is."""
+        if spec.endswith(tuple("eEfFgG%")):
+            return super().__format__(spec) if sys.version_info >= (3, 12) else format(float(self), spec)
+        return format(str(self), spec)
 
     def __repr__(self) -> str:
         return f"<probability {self}>"

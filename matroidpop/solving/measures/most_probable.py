@@ -1,7 +1,5 @@
 """`most_probable`: the solution with the highest chance of being popular. Independent parts are searched apart."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from ...base.arrays import Array
@@ -20,6 +18,7 @@ from .exhaustive import is_small, try_all
 from .incumbent import Incumbent
 from .local_search import improve
 from .probability import MOST_CASES, SAMPLES, chance_of, random_votes_on
+from .random_votes import RandomVotes
 
 SHARE_FOR_SEARCHING = 0.7  # of the time; the rest is for the answer's probability
 CASES_WHILE_IMPROVING = 200
@@ -43,15 +42,28 @@ def _most_probable(request: Request, run: Run) -> Result:
     solution, is_proved = _search(task, start.solution.copy(), np.random.default_rng(searching), run)
     with run.overtime() as extra:
         contest = task.contest(solution, extra)
-        chance = chance_of(random_votes_on(task.problem, solution, extra), SAMPLES, sampling, run)
+        random_votes = random_votes_on(task.problem, solution, extra)
+    chance = _chance(random_votes, sampling, run)
     return graded(task, contest, run, probability=chance, optimal=is_proved or (chance.exact and chance == 1))
+
+
+def _chance(random_votes: RandomVotes, seed: int, run: Run) -> Probability:
+    """The answer's probability. After Ctrl-C there is only a moment for it."""
+    if not run.interrupted:
+        try:
+            with run.overtime():
+                return chance_of(random_votes, SAMPLES, seed, run)
+        except KeyboardInterrupt:
+            run.interrupted = True
+    with run.overtime() as moment:
+        return chance_of(random_votes, SAMPLES, seed, moment)
 
 
 def _search(task: Task, solution: Array, rng: np.random.Generator, run: Run) -> tuple[Array, bool]:
     """Improves `solution` in place. Also returns whether it is proved best."""
     chances, is_proved = task.problem.preferences.chances, False
     searches: list[tuple[Incumbent, Array, Array]] = []
-    with suppress(KeyboardInterrupt), run.ending_early(SHARE_FOR_SEARCHING):
+    with run.noting_interrupts(), run.ending_early(SHARE_FOR_SEARCHING):
         whole, large = decoupled(task.instance, solution, run), []
         for agents in sorted(whole.parts(), key=len):
             instance, elements = whole.part(agents)

@@ -16,8 +16,9 @@ from cases import SETTINGS, document, market, with_quotas
 
 import matroidpop as mp
 from matroidpop.experiments import generate
+from matroidpop.model.probability import Probability
 from matroidpop.plugins.matroids import Graphic
-from matroidpop.solving.measures import exhaustive, probability, reduction
+from matroidpop.solving.measures import exhaustive, most_probable, probability, reduction
 
 SEEDS = int(os.environ.get("MATROIDPOP_SEEDS", 30))
 every_setting = pytest.mark.parametrize("setting", [*SETTINGS, "quotas"])
@@ -319,3 +320,28 @@ def test_a_large_class_needs_few_outcomes():
     triangle = Graphic({"x": (0, 1), "y": (1, 2), "z": (2, 0)})
     chances = mp.lottery(mp.common_base(dict.fromkeys("ab", ["x", "y"]), triangle), fair=True).chances
     assert chances == dict.fromkeys("ab", {"x": 0.5, "y": 0.5})
+
+
+def test_an_estimate_says_so_however_it_is_formatted():
+    estimate = Probability.estimated(Fraction(1, 2), 0.4, 0.6, 100)
+    assert f"{estimate}" == f"{estimate:>5}" == str(estimate)
+    assert f"{estimate:.1%}" == "50.0%"
+
+
+@pytest.mark.parametrize("phase", ["improve", "chance_of"])
+def test_ctrl_c_leaves_most_probable_only_a_moment(phase, monkeypatch):
+    seconds_left, interrupts, chance_of = [], [KeyboardInterrupt], most_probable.chance_of
+
+    def watched(*arguments):
+        if interrupts:
+            raise interrupts.pop()
+        seconds_left.append(arguments[-1].seconds_left)
+        return chance_of(*arguments)
+
+    monkeypatch.setattr(most_probable, "improve", watched if phase == "improve" else lambda *arguments: None)
+    monkeypatch.setattr(most_probable, "chance_of", watched)
+    rng = np.random.default_rng(0)
+    prefs = {agent: {"rankings": [rng.permutation(20)[:4].tolist() for _ in range(2)]} for agent in range(20)}
+    result = mp.most_probable(mp.house_allocation(prefs, model="uncertain"), time_limit=600)
+    assert result.status == "found"
+    assert max(seconds_left) <= 1
