@@ -60,6 +60,7 @@ def test_the_fano_plane_has_168_automorphisms():
 
 def test_it_is_lazy_and_keeps_nothing():
     assert len(list(islice(profiles(8, 30), 50))) == 50 and len(list(profiles(2, 10**6, 2))) == 6
+    next(profiles(5, 5))  # This does the imports.
     tracemalloc.start()
     try:
         for _ in islice(profiles(5, 5), 2000):

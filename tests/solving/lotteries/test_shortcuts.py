@@ -13,6 +13,7 @@ from cases import SETTINGS, document
 
 import matroidpop as mp
 from matroidpop.base import limits
+from matroidpop.compiled.kernels import Kernel
 from matroidpop.model.turns import Turns
 from matroidpop.plugins.matroids import Graphic
 from matroidpop.solving.lotteries import column_generation, merging, mixtures
@@ -60,6 +61,8 @@ def test_an_outcome_per_agent_takes_linear_memory(on_a_graph, monkeypatch):
         prefs, path = dict.fromkeys(range(agents), [0, 1, 2]), Graphic({edge: (edge, edge + 1) for edge in range(3)})
         return mp.lottery(mp.common_base(prefs, path, optional=True) if on_a_graph else mp.house_allocation(prefs))
 
+    # Otherwise the time that earlier tests spent in kernels decides whether the compiler runs during the measurement.
+    monkeypatch.setattr(Kernel, "compiles", lambda kernel, size: False)
     solve(1000)
     tracemalloc.start()
     lottery = solve(1000)
