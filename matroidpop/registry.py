@@ -166,6 +166,8 @@ class Registry:
             hook = (marked and marked.get("specname")) or attribute
             if marked is None and not (hook.startswith("matroidpop_") and callable(getattr(plugin, hook))):
                 continue
+            if hook not in HOOKS and marked and marked.get("optionalhook"):
+                continue  # It may be a hook of a later version.
             if hook not in HOOKS:
                 raise PluginError(f"plugin {name!r}: there is no hook {hook!r}{suggestion(hook, HOOKS)}")
             if marked is None:

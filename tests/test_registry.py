@@ -8,7 +8,7 @@ from attrs import evolve
 import matroidpop as mp
 from matroidpop import registry, testing
 from matroidpop.core.algorithm.levels import solve_by_levels
-from matroidpop.hookspecs import Engine
+from matroidpop.hookspecs import Engine, Key, Model
 
 
 def plugin(**hooks):
@@ -102,3 +102,27 @@ def test_a_small_solve_imports_nothing_heavy():
     code = "import sys, matroidpop as mp; assert mp.solve(mp.house_allocation({1: [2]})).check(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"numba", "scipy", "networkx", "ortools", "matplotlib", "pandas"} & set(loaded)
+
+
+def test_an_optional_hook_need_not_exist(plugins):
+    class Plugin:
+        @mp.hookimpl(optionalhook=True)
+        def matroidpop_of_a_later_version(self):
+            raise AssertionError
+
+    plugins.add(Plugin(), "early")
+    assert plugins.plugins["early"][1] == []
+
+
+def test_a_key_that_a_plugin_reads_is_required(plugins):
+    class Plugin:
+        @mp.hookimpl
+        def matroidpop_margin_builders(self):
+            yield Model("scaled", lambda prefs, keys: [prefs.margins(weight=prefs.weight * keys["by"])], (Key("by"),))
+            yield Model("faulty", lambda prefs, keys: {}["other"], (Key("by"),))
+
+    plugins.add(Plugin(), "scaling")
+    with pytest.raises(mp.InputError, match="the key 'by' is missing"):
+        mp.house_allocation({"a": ["x"]}, model="scaled")
+    with pytest.raises(KeyError):
+        mp.house_allocation({"a": ["x"]}, model="faulty")

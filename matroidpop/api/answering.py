@@ -5,9 +5,12 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from attrs import evolve
+
 from ..base.errors import integer, listing, warn
 from ..base.plain import Assignment
 from ..base.run import Run
+from ..loading.number_tables import per_pair
 from ..model.lottery import Lottery
 from ..model.problem import Problem
 from ..model.request import Pairs, Request
@@ -20,7 +23,7 @@ from ..solving.proofs.auditing import COMMENTARY, audit
 def solve(
     problem: Problem,
     largest: bool = False,
-    costs: Mapping[Any, Mapping[Any, int]] | None = None,
+    costs: Any = None,
     require: Pairs = (),
     forbid: Pairs = (),
     engine: str | None = None,
@@ -37,8 +40,9 @@ def solve(
         What to solve.
     largest : bool
         Choose a popular solution that places the most agents.
-    costs : mapping, optional
-        `{agent: {option: integer}}`. Choose the cheapest popular solution, or the cheapest of the largest.
+    costs : mapping, numpy.ndarray or DataFrame, optional
+        Choose the cheapest popular solution, or the cheapest of the largest. Give `{agent: {option: integer}}`, or a
+        table of agents by options. An array is for agents and options that are numbered from 0.
     require, forbid : iterable of (agent, option)
         Pairs that the answer must or must not have. The option None is being left out. They do not bind rivals.
     engine : str, optional
@@ -76,7 +80,10 @@ def solve(
     >>> result.status, result.refutation.check()
     ('none', True)
     """
-    return dispatch("solve", Request(problem, largest, costs, require, forbid, engine, seed, time_limit, record))
+    request = Request(problem, largest, None, require, forbid, engine, seed, time_limit, record)
+    if costs is not None:
+        request = evolve(request, costs=per_pair(problem, costs, "costs"))
+    return dispatch("solve", request)
 
 
 def verify(problem: Problem, assignment: Any, *, time_limit: float | None = None) -> Verdict:

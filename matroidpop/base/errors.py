@@ -14,6 +14,8 @@ from numbers import Real
 from operator import index
 from typing import Any
 
+from .frames import is_frame, is_series, whole_if_exact
+
 _STEERING = re.compile(r"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]")
 
 
@@ -113,6 +115,8 @@ def warning_if_out_of_reach(consequence: str) -> Iterator[None]:
 def quote(value: object) -> str:
     """A value as a message shows it: on one line, and cut when long."""
     text = repr(value)
+    if "\n" in text:
+        text = f"a {type(value).__name__}" if is_frame(value) or is_series(value) else " ".join(text.split())
     return text if len(text) <= 80 else text[:77] + "..."
 
 
@@ -174,15 +178,19 @@ def integer(value: Any, place: str, low: int | None = None, high: int | None = N
 
 
 def mapping(value: Any, place: str) -> Mapping[Any, Any]:
-    if not isinstance(value, Mapping):
-        raise InputError(f"{place}: expected a mapping (a JSON object), got {quote(value)}")
-    return value
+    """A mapping as it is, or a pandas Series as one."""
+    if isinstance(value, Mapping):
+        return value
+    if is_series(value):
+        return dict(zip(labels(value.index.tolist(), place), map(whole_if_exact, value.tolist())))
+    raise InputError(f"{place}: expected a mapping (a JSON object), got {quote(value)}")
 
 
 def record(value: Any, place: str, required: Iterable[str], optional: Iterable[str] = ()) -> Mapping[str, Any]:
     """A mapping with all the required keys and no unknown one."""
     known = [*required, *optional]
-    for key in mapping(value, place):
+    value = mapping(value, place)
+    for key in value:
         if key not in known:
             raise InputError(
                 f"{place}: unknown key {quote(key)}{suggestion(key, known)}; the keys are {', '.join(known)}"
@@ -194,7 +202,8 @@ def record(value: Any, place: str, required: Iterable[str], optional: Iterable[s
 
 
 def sequence(value: Any, place: str) -> list[Any]:
-    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+    is_scalar = getattr(value, "ndim", None) == 0
+    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable) or is_scalar:
         raise InputError(f"{place}: expected a list, got {quote(value)}")
     return value.tolist() if hasattr(value, "tolist") else list(value)
 

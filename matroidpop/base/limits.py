@@ -16,6 +16,7 @@ COST = 10**12
 VOTE_SUM = 2**60  # agents times the largest vote
 NESTING = 32  # of JSON
 GROUP_DEPTH = 1_000
+OPERATION_DEPTH = 500  # matroid operations inside each other
 FILE_BYTES = 2**30  # also after unpacking
 CELLS = 100_000_000  # in a text table
 WORKBOOK_CELLS = 30_000_000

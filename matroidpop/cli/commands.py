@@ -18,7 +18,7 @@ from ..base.plain import plain
 from ..base.run import Run, as_timeout
 from ..hookspecs import KINDS
 from ..loading import Reading, files, load
-from ..loading.names import Lookup
+from ..loading.names import Lookup, option_lookup
 from ..loading.sources import READING_OPTIONS
 from ..model.comparison import factor_text
 from ..model.problem import FORMAT, MatroidProblem, Problem
@@ -211,7 +211,7 @@ def _constraints(arguments: Namespace, problem: Problem) -> dict[str, Any]:
 def _pairs(texts: list[str], flag: str, problem: Problem) -> Iterator[tuple[Any, Any]]:
     if not texts:
         return
-    agents, options = Lookup(problem.preferences.agents, "agent"), Lookup(problem.preferences.options, "option")
+    agents, options = Lookup(problem.preferences.agents, "agent"), option_lookup(problem.preferences)
     for text in texts:
         agent, option = agents.split(text, options, flag)
         yield agents.find(agent, flag), options.find(option, flag) if option else None

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from ..base.errors import InputError, as_fraction, quote
+from ..base.errors import InputError, as_fraction, mapping, quote
 from ..base.plain import Name
 from .independent_set import IndependentSet
 from .matroid import Matroid, as_matroid
 from .oracles import contradiction
+from .spelling import spelt_alike
 
 
 def intersection(first: Matroid, second: Matroid) -> frozenset[Name]:
@@ -36,7 +37,7 @@ def intersection(first: Matroid, second: Matroid) -> frozenset[Name]:
     >>> sorted(mp.intersection(rows, columns))
     ['a2', 'b1']
     """
-    first, second = as_matroid(first, "first"), as_matroid(second, "second")
+    first, second = spelt_alike([as_matroid(first, "first"), as_matroid(second, "second")])
     common = _CommonSet(first, second)
     for element in first.ground:
         if common.first.fits(element) and common.second.fits(element):
@@ -82,9 +83,13 @@ def weighted_intersection(
     >>> mp.weighted_intersection(one, one, {"a": 1, "b": 5})
     frozenset({'b'})
     """
-    first, second = as_matroid(first, "first"), as_matroid(second, "second")
-    first.subset(weights)
-    exact = {element: _exact(weight, f"weights[{quote(element)}]") for element, weight in weights.items()}
+    first, second = spelt_alike([as_matroid(first, "first"), as_matroid(second, "second")])
+    exact = {}
+    for name, weight in mapping(weights, "weights").items():
+        (element,) = first.subset([second._element_named(name)])
+        if element in exact:
+            raise InputError(f"weights: {quote(element)} is given twice, in two spellings")
+        exact[element] = _exact(weight, f"weights[{quote(name)}]")
     common = _CommonSet(first, second)
     while True:
         gain, path = common.best_path(exact, check)

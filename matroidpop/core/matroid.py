@@ -186,23 +186,35 @@ class Matroid(Shown):
     def greedy(self, order: Sequence[T], limit: int | None = None) -> Sequence[T]:
         """The elements of `order` that are independent of those kept before; at most `limit`."""
         members = self.basis(order, limit).members
+        if self._aliases:
+            order = list(dict.fromkeys(map(self._element_named, order)))
         return [element for element in order if element in members]
 
     def basis(self, order: Iterable[Any], limit: int | None = None) -> IndependentSet:
         """The same as `greedy`, as a set that can be questioned further."""
+        if self._aliases:
+            order = dict.fromkeys(map(self._element_named, order))
         return fill(self.independent_set(), order, limit)
 
     def subset(self, elements: Iterable[T]) -> frozenset[T]:
         """The elements as a set, refusing any outside the ground set."""
         subset = frozenset(elements)
+        if all(map(self.position.__contains__, subset)):
+            return subset
+        subset = frozenset(map(self._element_named, subset))
         for element in subset:
             if element not in self.position:
                 raise InputError(f"{quote(element)} is not an element of the matroid")
         return subset
 
-    def _knowing(self, names: Iterable[Any]) -> "Matroid":
-        """The same with those of these names added that are other ways to write an element."""
-        return self
+    @cached_property
+    def _aliases(self) -> Mapping[Name, Name]:
+        """The second spellings of elements, such as an undirected edge from its other end, each with its element."""
+        return {}
+
+    def _element_named(self, name: Any) -> Any:
+        """The name as `ground` spells it. An unknown name stays as it is."""
+        return self._aliases.get(name, name)
 
     def _shown_kind(self) -> str:
         return type(self).__name__

@@ -1,13 +1,14 @@
 """The steps from a problem document to a problem, for settings to share."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from copy import copy
 from typing import Any
 
 import numpy as np
 
 from .. import registry
-from ..base.errors import InputError, is_graph, quote, record
+from ..base.errors import InputError, is_graph, label, labels, mapping, quote, record
 from ..base.plain import plain_number
 from ..base.run import Run, Stopped
 from ..core.axioms import spot_check
@@ -48,21 +49,48 @@ def build_problem(document: Document) -> Problem:
         [side for side in setting.sides if side not in setting.optional_sides],
         [*setting.optional_sides, *keys],
     )
-    problem = setting.build(document)
+    with _blaming_absent(keys, document):
+        problem = setting.build(document)
     if is_one_sided and UTILITIES in document:
         set_utilities(problem, document[UTILITIES])
     return problem
 
 
+@contextmanager
+def _blaming_absent(keys: Collection[str], document: Document) -> Iterator[None]:
+    """A plugin requires one of its keys simply by reading it. Tell the user if the document lacks that key."""
+    try:
+        yield
+    except KeyError as error:
+        key = error.args[0] if error.args else None
+        if not isinstance(key, str) or key not in keys or key in document:
+            raise
+        raise missing_key(key) from None
+
+
+def missing_key(key: str) -> InputError:
+    return InputError(
+        f"the problem: the key {str(key)!r} is missing; on the command line, add --{key.replace('_', '-')}"
+    )
+
+
 def read_preferences(
-    document: Document, *, left_out: bool, options: Sequence[Any] = (), key: str = "agents"
+    document: Document,
+    *,
+    left_out: bool,
+    options: Sequence[Any] = (),
+    key: str = "agents",
+    is_name: Callable[[Any], bool] | None = None,
 ) -> Preferences:
-    """The agents under `key`. `options` come first in the numbering; for an array only their count matters."""
+    """The agents under `key`. `options` come first in the numbering; for an array only their count matters.
+
+    A tuple that holds options draws a warning, as it may be meant as a tie, unless `is_name` says that it is an option.
+    """
     if isinstance(document[key], np.ndarray):
         return from_array(document[key], key, left_out, len(options))
     if isinstance(document[key], Rankings):
         return from_columns(document[key], key, left_out, options)
-    return from_mapping(document[key], key, left_out, options)
+    return from_mapping(document[key], key, left_out, options, is_name)
 
 
 def build_layers(preferences: Preferences, document: Document) -> tuple[Margins, ...]:
@@ -86,8 +114,11 @@ def build_matroid(value: Any) -> Matroid:
         if "type" not in value:
             raise InputError("matroid: the key 'type' is missing")
         kind = registry.current().get(MatroidType, value["type"])
-        record(value, "matroid", ["type", *kind.keys])
+        record(value, "matroid", ["type", *kind.keys], ["aliases"])
+        aliases = None if "aliases" in kind.keys else value.get("aliases")
         value = kind.build(**{key: value[key] for key in kind.keys})
+        if aliases is not None:
+            value = _with_aliases(as_matroid(value), aliases)
     elif not is_matroid(value):
         hint = "; Graphic(graph) makes one of a graph" if is_graph(value) else ""
         raise InputError(f"matroid: expected a mapping (a JSON object), a Matroid or Sage's, got {quote(value)}{hint}")
@@ -95,3 +126,19 @@ def build_matroid(value: Any) -> Matroid:
         with suppress(Stopped), Run(SECONDS_FOR_AXIOMS):
             spot_check(value)
     return value
+
+
+def _with_aliases(matroid: Matroid, given: Any) -> Matroid:
+    """Return a copy of the matroid that knows a second spelling for some of its elements."""
+    place = "matroid.aliases"
+    aliases = dict(matroid._aliases)
+    for alias, element in mapping(given, place).items():
+        if label(alias, place) in matroid.position:
+            raise InputError(f"{place}: {quote(alias)} is an element itself")
+        if label(element, place) not in matroid.position:
+            raise InputError(f"{place}[{quote(alias)}]: {quote(element)} is not an element of the matroid")
+        aliases[alias] = element
+    labels(list(aliases.values()), f"{place}: an element has one alias at most, but")
+    matroid = copy(matroid)
+    matroid._aliases = aliases
+    return matroid

@@ -2,7 +2,6 @@
 
 import os
 import stat
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,17 +20,13 @@ ANY_TEXT = ".txt"  # a file of unknown suffix is read as a table
 
 @frozen(eq=False)
 class Frame:
-    """A pandas DataFrame where a reader expects a path."""
+    """A table of pandas, polars or pyarrow where a reader expects a path."""
 
     data: Any
     name: str
 
     def __str__(self) -> str:
         return self.name
-
-
-def is_frame(value: Any) -> bool:
-    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
 
 
 def split_sheet(source: str | os.PathLike[str], beside: tuple[Path, ...] = ()) -> tuple[Path, str | None]:

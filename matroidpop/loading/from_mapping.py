@@ -1,7 +1,7 @@
 """Preferences from a mapping of agents to rankings, orders, tables and the like."""
 
 from array import array
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
 from itertools import chain, count
 from typing import Any
@@ -25,6 +25,7 @@ from ..base.errors import (
     sequence,
     warn,
 )
+from ..base.frames import is_frame
 from ..core.margins import LEFT_OUT_RANK
 from ..hookspecs import PreferenceForm
 from ..model.preferences import Preferences
@@ -34,13 +35,18 @@ from .probabilities import probabilities
 _LEFT_OUT = -1
 
 
-def from_mapping(agents: Any, place: str, left_out: bool, options: Iterable[Any]) -> Preferences:
-    """Options are numbered from `options` on, then by first mention."""
-    limits.within(len(mapping(agents, place)), limits.AGENTS, f"{place}: agents")
+def from_mapping(
+    agents: Any, place: str, left_out: bool, options: Iterable[Any], is_name: Callable[[Any], bool] | None = None
+) -> Preferences:
+    """Options are numbered from `options` on, then by first mention. `is_name` knows the tuples that are options."""
+    agents = mapping(agents, place)
+    limits.within(len(agents), limits.AGENTS, f"{place}: agents")
     if _are_strict_lists(agents, place):
         prefs = _from_strict_lists(agents, place, left_out, options)
     else:
+        options = list(options)
         prefs = _from_entries(agents, place, left_out, options)
+        _warn_of_tuples(prefs, len(options), is_name or agents.__contains__, place)
     _warn_of_twins(agents, f"{place}: the agents")
     _warn_of_twins(prefs.options, f"{place}: the options")
     return prefs
@@ -84,6 +90,22 @@ def _warn_of_twins(names: Collection[Any], what: str) -> None:
     twins = (name for name in names if not isinstance(name, str) and str(name) in known)
     if shown := listing(f"{quote(name)} and {quote(str(name))}" for name in twins):
         warn(f"{what} {shown} differ here, but a file would have them as one")
+
+
+def _warn_of_tuples(prefs: Preferences, declared: int, is_name: Callable[[Any], bool], place: str) -> None:
+    """Warn of a tuple that holds options. The first options were `declared` elsewhere, so those are names."""
+    ties = [
+        option
+        for option in prefs.options[declared:]
+        if isinstance(option, tuple | frozenset)
+        and not is_name(option)
+        and any(member is not None and member in prefs.option_index for member in option)
+    ]
+    if ties:
+        warn(
+            f"{place}: a tuple is the name of one option, but there are other options in {listing(map(quote, ties))}; "
+            "write a tie as a list"
+        )
 
 
 def tie_classes(ranking: Any, place: str) -> dict[Any, int]:
@@ -185,8 +207,8 @@ class _Builder:
             form.build(options, entry[form.name], f"{place}.{form.name}"), options, f"{place}.{form.name}"
         )
         value = entry[form.name]
-        # A function has no written form but its table.
-        written = {"margins": table.tolist()} if callable(value) else {form.name: _copied(value)}
+        has_written_form = not (callable(value) or is_frame(value) or (form.name == "margins" and _has_floats(value)))
+        written = {form.name: _copied(value)} if has_written_form else {"margins": table.tolist()}
         self.written[len(self.sizes)] = {"options": options, **written}
         if self.left_out:
             loss = max(1, table.max(initial=0))
@@ -215,6 +237,10 @@ class _Builder:
         for agent, listed in self.lengths.items():
             lengths[agent] = listed + listed[-1:] * (self.profiles - len(listed))
         return lengths
+
+
+def _has_floats(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.kind == "f"
 
 
 def _copied(value: Any) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 from attrs import evolve
 
 from ..base.arrays import Array, mask_of
-from ..base.errors import InputError, PluginError, quote
+from ..base.errors import PluginError, quote
 from ..core.elements import Audited, Copies, ElementMatroid
 from ..core.forms.declared import graph_of, network_of
 from ..core.forms.graph_matroid import GraphMatroid
@@ -22,7 +22,7 @@ from ..core.operation import untrusted_parts
 from ..core.oracles import fast_methods, oracle_name
 from ..hookspecs import Document
 from ..model.problem import MatroidProblem
-from .documents import build_layers, build_matroid, details, read_preferences
+from .documents import build_layers, build_matroid, details, missing_key, read_preferences
 from .from_array import without_idle_options
 
 
@@ -31,6 +31,9 @@ def on_elements(matroid: Matroid, positions: Array, original: Array) -> ElementM
 
     An element whose original is `len(positions)` is free, as being left out is.
     """
+    if matroid._aliases:  # Two spellings of one element must be one original.
+        positions, unified = np.unique(positions, return_inverse=True)
+        original = np.append(unified, len(positions))[original]
     form = _form_on_elements(matroid, positions, original)
     # A class that has only `independent_set` is checked by that, as any built-in one is.
     if any(oracle_name(part) != "independent_set" or fast_methods(part) for part in untrusted_parts(matroid)):
@@ -63,9 +66,7 @@ def build_on_pairs(make: Callable[..., Any], keys: Sequence[str], optional: bool
     given = {str(key): _copied(document[key]) for key in keys if key in document}
     for name, parameter in list(signature(make).parameters.items())[1:]:
         if name in keys and name not in given and parameter.default is parameter.empty:
-            raise InputError(
-                f"the problem: the key {name!r} is missing; on the command line, add --{name.replace('_', '-')}"
-            )
+            raise missing_key(name)
     prefs = without_idle_options(read_preferences(document, left_out=optional))
     pairs = prefs.pairs(np.flatnonzero(~prefs.left_out))
     made = make(list(pairs), **_copied(given))
@@ -74,6 +75,7 @@ def build_on_pairs(make: Callable[..., Any], keys: Sequence[str], optional: bool
             f"the setting {document['setting']!r}: expected its function to give a Matroid, not {quote(made)}"
         )
     matroid = build_matroid(made)
+    pairs = list(map(matroid._element_named, pairs)) if matroid._aliases else pairs
     for pair in pairs:
         if pair not in matroid.position:
             raise PluginError(f"the setting {document['setting']!r}: its matroid lacks the pair {quote(pair)}")

@@ -3,13 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import InputError, quote, suggestion
+from ..model.preferences import Preferences
 from .factorize import END, first_equal
 
 LARGE_BATCH = 10_000
@@ -127,3 +128,8 @@ class Lookup:
         if (label := self.get(text)) is None:
             raise InputError(f"{place}: {self.missing(text)}")
         return label
+
+
+def option_lookup(prefs: Preferences) -> Lookup:
+    """A lookup of a problem's options, in either spelling."""
+    return Lookup(chain(prefs.twins, prefs.options), "option")

@@ -6,19 +6,21 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from attrs import evolve, fields
 
 from .. import registry
 from ..base.errors import InputError, InputWarning, blaming, listing, mapping, quote, record
+from ..base.frames import is_frame, is_series
 from ..base.garbage import without_garbage_collection
 from ..hookspecs import UTILITIES, Key, Setting
 from ..model.problem import Problem
 from .documents import DEFAULTS, build_problem
-from .files import Frame, is_frame, is_same_file, read_part, split_sheet
+from .files import Frame, is_same_file, read_part, split_sheet
 from .from_columns import Rankings
 from .names import likeness
+from .number_tables import with_series_as_mappings
 from .profiles import keep_top, merge_profiles
 from .reading import TABLE_OPTIONS, Given, Reading
 from .utilities import set_utilities
@@ -33,9 +35,9 @@ def load(source: Any, **options: Any) -> Problem:
 
     Parameters
     ----------
-    source : mapping, path, pandas.DataFrame, or a list of paths or frames
+    source : mapping, path, frame, or a list of paths or frames
         A mapping is a problem document, as a JSON file holds one. Files may be JSON, PrefLib, CSV, workbooks or
-        GraphMatching's. In a list, each is one profile.
+        GraphMatching's. A frame is a table of pandas, polars or pyarrow. In a list, each is one profile.
     **options
         Those of the command line, as keywords: `setting`, `model`, `capacity`, `top`, `layout`, `keep_last` and so on.
         A key that can be read from a file, such as `capacities`, `groups` or `fixed`, may also be a path or a frame.
@@ -56,9 +58,14 @@ def load(source: Any, **options: Any) -> Problem:
     >>> mp.load({"setting": "assignment", "agents": {"ann": ["x", "y"]}}, capacity=2)
     <assignment problem, single: 1 agent, 2 options>
     """
-    options = {key: value for key, value in options.items() if value is not None}
-    if isinstance(source, Mapping) and not options:
-        return build_problem(source)
+    options = with_series_as_mappings({key: value for key, value in options.items() if value is not None})
+    if is_series(source):
+        source = {"agents": source}
+    if isinstance(source, Mapping):
+        source = with_series_as_mappings(source)
+        options = _frames_in(source) | options
+        if not options:
+            return build_problem(source)
     plugins = registry.current()
     declared = plugins.declared()
     record(options, "load", (), dict.fromkeys(["setting", "model", *declared, *READING_OPTIONS]))
@@ -100,9 +107,18 @@ def load(source: Any, **options: Any) -> Problem:
             raise
         raise type(error)(f"{paths[0]}: {error}") from None
     if has_table_of_utilities:  # Its names are matched with those of the problem.
-        set_utilities(problem, read_part(cast(str, files["utilities"]), "costs", evolve(reading, problem=problem)))
+        table: Any = files["utilities"]
+        is_file = not isinstance(table, Frame)
+        set_utilities(problem, read_part(table, "costs", evolve(reading, problem=problem)) if is_file else table.data)
     object.__setattr__(problem, "accounts", tuple(reading.workspace.accounts or ()))  # Settings need not pass them on.
     return problem
+
+
+def _frames_in(document: Mapping[str, Any]) -> Document:
+    """The keys of a document that are given as frames, and that a reader of tables knows."""
+    frames = {key: value for key, value in document.items() if is_frame(value)}
+    declared = registry.current().declared() if frames else {}
+    return {key: value for key, value in frames.items() if key in declared and declared[key].read}
 
 
 def _is_file_or_frame(source: Any) -> bool:

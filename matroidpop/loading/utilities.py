@@ -11,12 +11,14 @@ from ..base.errors import InputError, integer, mapping, quote
 from ..base.limits import COST
 from ..model.preferences import Preferences
 from ..model.problem import MatroidProblem, Problem
+from .number_tables import per_pair
 
 
 def set_utilities(problem: Problem, given: Any) -> None:
     """Give utilities to a problem that has just been built."""
     if not isinstance(problem, MatroidProblem):
         raise InputError(f"utilities: apply to one-sided settings, and not to {problem.setting}")
+    given = per_pair(problem, given, "utilities")
     checked = {agent: _checked(value, agent) for agent, value in mapping(given, "utilities").items()}
     object.__setattr__(problem, "element_utilities", _per_element(problem.preferences, checked))
     object.__setattr__(problem, "details", {**problem.details, "utilities": checked})
@@ -40,6 +42,8 @@ def _per_element(prefs: Preferences, utilities: dict[Any, Any]) -> Array:
         elif value.get(None):
             raise InputError(f"utilities[{quote(agent)}]: being left out has utility 0, so it takes no value")
         else:
+            if prefs.twins:
+                prefs.refuse_both_spellings(value, f"utilities[{quote(agent)}]")
             by_option[prefs.agent_index(agent, "utilities")] = value
     names, index = list(chain.from_iterable(by_option.values())), prefs.option_index
     if (options := np.fromiter(map(index.get, names, repeat(-1)), np.int64)).min(initial=0) < 0:
@@ -53,7 +57,8 @@ def _per_element(prefs: Preferences, utilities: dict[Any, Any]) -> Array:
                 raise InputError(f"utilities[{quote(prefs.agents[owner])}]: there is no option {quote(option)}")
     values = np.fromiter(chain.from_iterable(map(dict.values, by_option.values())), np.int64, len(options))
     width = len(prefs.options) + 2
-    keys, wanted = np.append(owners * width + options + 1, -1), prefs.owner.astype(np.int64) * width + prefs.option + 1
+    keys = np.append(owners * width + prefs.unified(options) + 1, -1)
+    wanted = prefs.owner.astype(np.int64) * width + prefs.unified(prefs.option) + 1
     order = np.argsort(keys)
     at = order[keys[order].searchsorted(wanted, "right") - 1]
     return np.where(keys[at] == wanted, np.append(values, 0)[at], flat[prefs.owner]) * ~prefs.left_out

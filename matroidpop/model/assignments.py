@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Array, first_true
-from ..base.errors import InputError, counted, listing, quote, warn
+from ..base.errors import InputError, counted, listing, mapping, quote, warn
+from ..base.frames import is_series
 from .preferences import Preferences
 
 
@@ -22,6 +23,8 @@ def options_in(prefs: Preferences, assignment: Any) -> Array:
         if (stray := first_true((choices < -1) | (choices >= nothing))) is not None:
             raise _unlisted(stray, int(choices[stray]))
         return np.where(choices < 0, nothing, choices.astype(np.int64))
+    if is_series(assignment):
+        assignment = mapping(assignment.astype(object).where(assignment.notna(), None), "solution")
     if not isinstance(assignment, Mapping):
         raise InputError(f"solution: expected a mapping from agents to options, got {quote(assignment)}")
     options = np.full(count, nothing)

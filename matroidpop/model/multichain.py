@@ -4,7 +4,7 @@ Its flats are sets of the user's own matroid where there is one, and otherwise s
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -58,7 +58,8 @@ class Ground(NamedTuple):
     def of(cls, problem: MatroidProblem) -> "Ground":
         if (matroid := problem.matroid_on_options) is None:
             return cls.of_pairs(problem)
-        return cls(matroid, matroid.ground, problem.preferences.labels(problem.preferences.option))
+        options = problem.preferences.labels(problem.preferences.option)
+        return cls(matroid, matroid.ground, list(map(matroid._element_named, options)))
 
     def span(self, elements: Array) -> frozenset[Name]:
         members = (self.member[element] for element in elements.tolist())
@@ -101,7 +102,7 @@ def _read(given: Any, ground: Ground) -> list[Link]:
     for index, entry in enumerate(given.items() if isinstance(given, Mapping) else sequence(given, "multichain")):
         place = f"multichain[{index}]"
         members, multiplicity = entry if _has_multiplicity(entry) else (entry, 1)
-        flat = _subset(sequence(members, place), everything, place)
+        flat = _subset(sequence(members, place), ground.matroid, everything, place)
         if links and not links[-1].flat <= flat:
             raise InputError(f"{place}: lacks {quote(min(links[-1].flat - flat, key=repr))}, which the set before has")
         links.append(Link(flat, integer(multiplicity, f"{place}: the multiplicity", 1)))
@@ -116,9 +117,9 @@ def _has_multiplicity(entry: Any) -> bool:
     return is_pair and isinstance(entry[0], Set | list | range) and as_fraction(entry[1]) is not None
 
 
-def _subset(names: Iterable[Any], everything: frozenset[Name], place: str) -> frozenset[Name]:
+def _subset(names: list[Any], matroid: Matroid, everything: frozenset[Name], place: str) -> frozenset[Name]:
     for name in names:
-        if isinstance(name, list | set | dict) or name not in everything:
+        if isinstance(name, list | set | dict) or matroid._element_named(name) not in everything:
             example = f", whose elements are such as {quote(min(everything, key=repr))}" if everything else ""
             raise InputError(f"{place}: {quote(name)} is not in the ground set{example}")
-    return frozenset(names)
+    return frozenset(map(matroid._element_named, names))

@@ -1,6 +1,6 @@
 """Everyone's preferences as flat arrays, with the labels that they came under."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar
@@ -40,6 +40,8 @@ class Preferences:
     unlisted: Array | None = None
     #: For the agents who gave them, the probabilities of their rankings.
     probabilities: dict[int, tuple[Fraction, ...]] = field(factory=dict)
+    #: Where an option has two spellings, as an undirected edge has: each with the other. Both may be in `options`.
+    twins: dict[Any, Any] = field(factory=dict, kw_only=True)
 
     #: A subclass may let one element stand for several options. These name its options, numbered after being left out.
     stand_ins: ClassVar[tuple[str, ...]] = ()
@@ -95,7 +97,22 @@ class Preferences:
 
     @cached_property
     def option_index(self) -> dict[Any, int]:
-        return {option: index for index, option in enumerate((*self.options, None, *self.stand_ins))}
+        index = {option: number for number, option in enumerate((*self.options, None, *self.stand_ins))}
+        for name, twin in self.twins.items():
+            if name not in index:
+                index[name] = index[twin]
+        return index
+
+    @cached_property
+    def _first_spelling(self) -> Array:
+        first = np.arange(len(self.options) + 1 + len(self.stand_ins))
+        for name, twin in self.twins.items():
+            first[self.option_index[name]] = min(self.option_index[name], self.option_index[twin])
+        return first
+
+    def unified(self, options: Array) -> Array:
+        """The options' numbers, with one number for both spellings of an option."""
+        return self._first_spelling[options] if self.twins else options
 
     def is_name(self, value: Any) -> bool:
         try:
@@ -109,18 +126,30 @@ class Preferences:
         except (KeyError, TypeError):
             raise InputError(f"{place}: there is no agent {quote(agent)}") from None
 
+    def option_number(self, option: Any) -> int:
+        """An option's `unified` number. An unknown option raises `KeyError`."""
+        number = self.option_index[option]
+        return int(self._first_spelling[number]) if self.twins else number
+
+    def refuse_both_spellings(self, options: Collection[Any], place: str) -> None:
+        """Refuse values that are given for an option under both of its spellings."""
+        for option in options if self.twins else ():
+            if option in self.twins and self.twins[option] in options:
+                raise InputError(f"{place}: {quote(option)} is also given as {quote(self.twins[option])}")
+
     def element(self, agent: Any, option: Any, place: str) -> int | None:
         """The element of an (agent, option) pair, or None if the agent does not accept the option."""
         index = self.agent_index(agent, place)
-        listed = self.option[self.start[index] : self.start[index + 1]].tolist()
+        listed = self.unified(self.option[self.start[index] : self.start[index + 1]]).tolist()
         try:
-            return int(self.start[index]) + listed.index(self.option_index[option])
+            return int(self.start[index]) + listed.index(self.option_number(option))
         except (KeyError, TypeError, ValueError):
             return None
 
     def elements(self, options: Array) -> Array:
         """Per agent, the element of its option, or -1."""
-        found, hits = np.full(len(options), -1), np.flatnonzero(self.option == options[self.owner])
+        found = np.full(len(options), -1)
+        hits = np.flatnonzero(self.unified(self.option) == self.unified(options)[self.owner])
         found[self.owner[hits]] = hits
         return found
 

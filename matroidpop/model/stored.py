@@ -47,6 +47,8 @@ class Names:
         self._problem, self._prefs = problem, (prefs := side or problem.preferences)
         self._agents, self._options = _index(prefs.agents), _index(prefs.options) | {None: len(prefs.options)}
         self._options |= {name: prefs.option_index[name] for name in prefs.stand_ins}
+        for name in prefs.twins:
+            self._options.setdefault(plain(name), prefs.option_index[name])
         keys = self._key(prefs.owner, prefs.option)
         self._order = np.argsort(keys)
         self._keys = np.append(keys[self._order], -1)
@@ -96,7 +98,7 @@ class Names:
         return levels
 
     def _key(self, agents: Array, options: Array) -> Array:
-        return agents.astype(np.int64) * (len(self._prefs.options) + 2) + options
+        return agents.astype(np.int64) * (len(self._prefs.options) + 2) + self._prefs.unified(options)
 
 
 def _index(labels: Sequence[Any]) -> dict[Any, int]:

@@ -24,9 +24,9 @@ class BestOnly(MatroidProblem):
     levels: Array
 
     @classmethod
-    def of(cls, whole: MatroidProblem, best: Array, levels: Array) -> "BestOnly":
+    def of(cls, whole: MatroidProblem, best: Array, levels: Array, *, as_in_0_2: bool = False) -> "BestOnly":
         assert whole.element_utilities is not None
-        instance = among_highest(whole.instance, whole.element_utilities, best, levels)
+        instance = among_highest(whole.instance, whole.element_utilities, best, levels, as_in_0_2=as_in_0_2)
         problem = cls(whole.setting, whole.model, whole.preferences, whole.details, instance, whole, best, levels)
         for name in "accounts", "element_utilities":
             object.__setattr__(problem, name, getattr(whole, name))

@@ -1,16 +1,18 @@
 """Agents choose distinct, independent elements of any matroid."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from copy import deepcopy
 from itertools import repeat
 from logging import INFO
+from typing import Any
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ..base.arrays import first_true
 from ..base.errors import InputError, counted, quote, suggestion
+from ..base.plain import savable
 from ..base.run import Run, Stopped
 from ..core.elements import ElementMatroid
 from ..core.instance import Instance
@@ -38,6 +40,15 @@ class CommonBaseProblem(MatroidProblem):
     def matroid_on_options(self) -> Matroid:
         return self.matroid
 
+    def to_dict(self) -> dict[str, Any]:
+        """The problem document. Its matroid keeps the second spellings of the options."""
+        document = super().to_dict()
+        twins = self.preferences.twins
+        if twins and isinstance(document["matroid"], dict):
+            aliases = {alias: element for alias, element in self.matroid._aliases.items() if alias in twins}
+            document["matroid"]["aliases"] = savable(aliases)
+        return document
+
 
 @hookimpl
 def matroidpop_settings() -> Iterator[Setting]:
@@ -51,8 +62,10 @@ def common_base(document: Document) -> MatroidProblem:
         raise InputError(f"optional: expected true or false, got {quote(optional)}")
     given = document["matroid"]
     matroid = build_matroid(given)
-    prefs = without_idle_options(read_preferences(document, left_out=bool(optional)))
-    matroid = matroid._knowing(prefs.options)
+    # The matroid says what the names are, and any other tuple is an error below.
+    prefs = without_idle_options(read_preferences(document, left_out=bool(optional), is_name=lambda option: True))
+    if matroid._aliases:
+        prefs = _with_twins(prefs, matroid._aliases)
     if notes.isEnabledFor(INFO):
         _note_spare_rank(matroid, len(prefs.agents))
     instance = Instance(_on_elements(matroid, prefs), build_layers(prefs, document), free_exit=bool(optional))
@@ -71,10 +84,31 @@ def _copied(description: Document) -> Document:
     return {key: deepcopy(value) if isinstance(value, list) else value for key, value in description.items()}
 
 
+def _with_twins(prefs: Preferences, aliases: Mapping[Any, Any]) -> Preferences:
+    """Return the preferences with the second spelling of each option. No agent may list both."""
+    twins = {}
+    for alias, element in aliases.items():
+        if alias in prefs.option_index or element in prefs.option_index:
+            twins[alias] = element
+            twins[element] = alias
+    prefs = evolve(prefs, twins=twins)
+    pairs = prefs.owner.astype(np.int64) * (len(prefs.options) + 1) + prefs.unified(prefs.option)
+    order = np.argsort(pairs, kind="stable")
+    repeated = order[1:][np.diff(pairs[order]) == 0]
+    if len(repeated):
+        ((agent, option),) = prefs.pairs(repeated[:1])
+        raise InputError(f"agents[{quote(agent)}]: {quote(option)} is also listed as {quote(twins[option])}")
+    return prefs
+
+
 def _on_elements(matroid: Matroid, prefs: Preferences) -> ElementMatroid:
-    positions = np.array(listed := list(map(matroid.position.get, prefs.options, repeat(-1))), np.int64)
-    if -1 in listed and (element := first_true(np.append(positions, 0)[prefs.option] < 0)) is not None:
+    names = map(matroid._element_named, prefs.options) if prefs.twins else prefs.options
+    positions = np.fromiter(map(matroid.position.get, names, repeat(-1)), np.int64, len(prefs.options))
+    element = first_true(np.append(positions, 0)[prefs.option] < 0)
+    if element is not None:
         ((agent, option),) = prefs.pairs(np.array([element]))
         hint = suggestion(option, matroid.ground)
+        if isinstance(option, tuple | frozenset) and option and all(member in matroid.position for member in option):
+            hint = "; write a tie as a list"
         raise InputError(f"agents[{quote(agent)}]: {quote(option)} is not an element of the matroid{hint}")
     return on_elements(matroid, positions, prefs.option)

@@ -32,7 +32,8 @@ class Task:
 
     @cached_property
     def option(self) -> Array:
-        return self.inward(self.problem.preferences.option)
+        prefs = self.problem.preferences
+        return self.inward(prefs.unified(prefs.option))
 
     def part(self, whole: Instance, agents: Array) -> tuple["Task", Array]:
         """Some parts of an instance like its own, for searching only; and their elements' numbers."""
@@ -94,7 +95,8 @@ def element_costs(prefs: Preferences, costs: Any) -> Array:
         check_clock()
         index, place = prefs.agent_index(agent, "costs"), f"costs[{quote(agent)}]"
         elements = range(prefs.start[index], prefs.start[index + 1])
-        element_of = dict(zip(prefs.option[elements.start : elements.stop].tolist(), elements))
+        element_of = dict(zip(prefs.unified(prefs.option[elements.start : elements.stop]).tolist(), elements))
+        prefs.refuse_both_spellings(mapping(agent_costs, place), place)
         for option, cost in mapping(agent_costs, place).items():
             cost = integer(cost, f"{place}[{quote(option)}]", -COST, COST)
             if (element := element_of.get(_option_index(prefs, option, place))) is not None:
@@ -104,7 +106,7 @@ def element_costs(prefs: Preferences, costs: Any) -> Array:
 
 def _option_index(prefs: Preferences, option: Any, place: str) -> int:
     try:
-        return -1 if prefs.is_skipped(option) else prefs.option_index[option]
+        return -1 if prefs.is_skipped(option) else prefs.option_number(option)
     except (KeyError, TypeError):
         raise InputError(f"{place}: there is no option {quote(option)}") from None
 

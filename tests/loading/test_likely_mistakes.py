@@ -127,3 +127,19 @@ def test_an_array_costs_by_its_entries():
     common = mp.common_base(lists, {"type": "uniform", "elements": [7, far], "rank": 2})
     for other, choices in (forest, [1, far]), (common, [7, far]):
         assert len(other.preferences.options) <= 3 and mp.solve(other).choices.tolist() == choices
+
+
+def test_a_tuple_that_holds_options_may_be_meant_as_a_tie():
+    with pytest.warns(mp.InputWarning, match=r"\('x', 'y'\); write a tie as a list"):
+        mp.house_allocation({"a": [("x", "y"), "z"], "b": ["x", "y"]})
+    with pytest.raises(mp.InputError, match="write a tie as a list"):
+        mp.common_base({"a": [("x", "y")]}, {"type": "uniform", "elements": ["x", "y"], "rank": 1})
+    with warnings.catch_warnings(action="error"):
+        mp.house_allocation({"a": [("x", 1), ("y", 2)]})
+        mp.house_allocation({"a": [("x", "y"), "x"]}, {("x", "y"): 2})
+        mp.common_base({"a": [("x", "y"), "x"]}, {"type": "uniform", "elements": ["x", ("x", "y")], "rank": 1})
+
+
+def test_unlisted_houses_with_utilities_obey_the_limit_on_pairs():
+    with pytest.raises(mp.InputError, match="with utilities, the agents times the houses"):
+        mp.house_allocation(np.arange(10_000)[:, None], unlisted="last", utilities={0: {1: 1}})

@@ -5,10 +5,11 @@ import json
 import os
 import random
 from collections import Counter
+from itertools import combinations
 
 import numpy as np
 import pytest
-from brute import Brute, utility
+from brute import Brute, independent, utility
 from cases import MODELS, SETTINGS, document, with_quotas
 
 import matroidpop as mp
@@ -217,3 +218,64 @@ def test_from_tables(cli, file, tmp_path):
     assert "goes without --utilities" in cli("solve", wishes, *option, "--priority-column", "senior").err
     fraction = cli("solve", file("f.csv", "name,p,choice 1\nann,0.5,x\n"), "--priority-column", "p")
     assert "row 2, column 2 ('p'): expected a whole number" in fraction.err
+
+
+def exchangeable(brute):
+    """The pairs of agents who vote alike, and who can change places in every solution."""
+    for (a, first), (b, second) in combinations(brute.voters.items(), 2):
+        if first.options == second.options and all(s | {a: s[b], b: s[a]} in brute.solutions for s in brute.solutions):
+            yield a, b
+
+
+@pytest.mark.parametrize("kind", ["graphic", "linear", "transversal", "bases", "laminar"])
+def test_a_fair_lottery_is_fair_under_utilities(kind):
+    pairs = 0
+    for seed in range(SEEDS):
+        rng = random.Random(seed)
+        case = document(seed, "common-base", "single", kind, agents=4, ties=0.6, length=3) | {"optional": True}
+        case["agents"] = dict.fromkeys(case["agents"], case["agents"]["a0"])
+        options = Brute(case).voters["a0"].options
+        values = [0, 0, 1, {option: rng.randint(0, 1) for option in options}]
+        case["utilities"] = {agent: rng.choice(values) for agent in case["agents"]}
+        lottery = mp.lottery(mp.load(case), fair=True)
+        assert lottery.check()
+        for a, b in exchangeable(Brute(case)):
+            assert lottery.chances[a] == pytest.approx(lottery.chances[b]), case
+            pairs += 1
+    assert pairs > SEEDS
+
+
+def level_rank(case, levels, elements):
+    """The rank in the level matroid, from the manual's definition and the case's independent sets alone."""
+
+    def rank(pairs):
+        options = {option for _, option in pairs}
+        subsets = (s for size in range(len(options) + 1) for s in combinations(options - {None}, size))
+        inner = max(len(subset) for subset in subsets if independent(case["matroid"], subset))
+        return min(inner + sum(option is None for _, option in pairs), len(case["agents"]))
+
+    def worth(pair):
+        return levels[pair] + utility(case, dict([pair]))
+
+    admissible = [e for e in elements if worth(e) == max(worth(f) for f in levels if f[0] == e[0])]
+    total = 0
+    for level in set(levels.values()):
+        lower = [pair for pair in levels if levels[pair] < level]
+        total += rank(lower + [pair for pair in admissible if levels[pair] == level]) - rank(lower)
+    return total
+
+
+@pytest.mark.parametrize("kind", ["transversal", "gammoid", "graphic", "linear"])
+def test_proofs_are_for_the_level_matroid_of_the_manual(kind):
+    for seed in range(2 * SEEDS):
+        rng = random.Random(seed)
+        case = with_utilities(seed, "common-base", "single", kind)
+        result = mp.solve(mp.load(case))
+        if result.status == "infeasible":
+            continue
+        stored = result.to_dict(proof=True)["utility_certificate"]["levels"]
+        levels = {(agent, option): level for agent, option, level in stored}
+        for _ in range(12):
+            elements = rng.sample(range(len(levels)), rng.randint(1, min(4, len(levels))))
+            ours = len(result.problem.instance.matroid.greedy_array(np.array(elements), len(case["agents"])))
+            assert ours == level_rank(case, levels, [list(levels)[element] for element in elements]), case

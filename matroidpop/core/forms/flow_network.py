@@ -60,8 +60,10 @@ class FlowNetwork:
     def after(self, elements: Array) -> "FlowNetwork":
         """The residual network, once a base of these elements has sent its units."""
         flow = self.flows(elements)
-        ends = np.append(self.tail, self.head), np.append(self.head, self.tail)
-        return FlowNetwork(self.node, *ends, np.append(self.capacity - flow, flow), self.sink)
+        room = np.append(self.capacity - flow, flow)
+        tail = np.append(self.tail, self.head)[room > 0]
+        head = np.append(self.head, self.tail)[room > 0]
+        return FlowNetwork(self.node, tail, head, room[room > 0], self.sink)
 
     def dual(self) -> "FlowNetwork":
         """The network of the dual matroid: the residual network of a base, reversed, with a new sink.

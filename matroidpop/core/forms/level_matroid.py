@@ -28,8 +28,13 @@ from .quota_tree import QuotaTree
 from .tree_matroid import OnTree
 
 
-def among_highest(instance: Instance, score: Array, solution: Array, levels: Array) -> Instance:
-    """The instance with the same votes and only the highest solutions. `levels` must prove `solution` one of them."""
+def among_highest(
+    instance: Instance, score: Array, solution: Array, levels: Array, *, as_in_0_2: bool = False
+) -> Instance:
+    """The instance with the same votes and only the highest solutions. `levels` must prove `solution` one of them.
+
+    On a network, version 0.2 wrote its proofs for another matroid with the same solutions. `as_in_0_2` gives that one.
+    """
     matroid, owner, levels = instance.matroid, instance.owner, levels.astype(np.int64)
     is_tight = levels + score == (levels + score)[solution][owner]
     if is_tight.all() and (not len(levels) or np.ptp(levels) == 0):
@@ -38,7 +43,7 @@ def among_highest(instance: Instance, score: Array, solution: Array, levels: Arr
     if tree is not None and not mask_of(tree.parent[:-1], tree.root + 1)[tree.node].any():
         form = _of_tree(instance, tree, solution, levels, is_tight)
     elif isinstance(matroid, OnTree | NetworkMatroid):
-        form = _of_network(instance, solution, levels, is_tight)
+        form = _of_network(instance, solution, levels, is_tight, as_in_0_2=as_in_0_2)
     elif isinstance(matroid, GraphMatroid):
         form = _of_graph(matroid, solution, levels, is_tight)
     every = range(instance.size)
@@ -75,7 +80,9 @@ def _of_tree(instance: Instance, tree: CapacityTree, solution: Array, levels: Ar
     return QuotaMatroid(QuotaTree.of(CapacityTree(node.astype(np.int32), parents, capacity), minimum, instance.agents))
 
 
-def _of_network(instance: Instance, solution: Array, levels: Array, is_tight: Array) -> ElementMatroid:
+def _of_network(
+    instance: Instance, solution: Array, levels: Array, is_tight: Array, *, as_in_0_2: bool
+) -> ElementMatroid:
     """An arc between different tops keeps its flow: its tail must hand that on, and its head has got it already."""
     matroid = instance.matroid
     if isinstance(matroid, OnTree):
@@ -87,11 +94,17 @@ def _of_network(instance: Instance, solution: Array, levels: Array, is_tight: Ar
     arcs = np.append(tail[flow < capacity], head[flow > 0]), np.append(head[flow < capacity], tail[flow > 0])
     top = highest_reached(*arcs, net.node[solution], levels[solution], net.sink + 1, instance.size)
     is_fixed, closed, sink = top[tail] != top[head], net.sink + 1, net.sink + 2
-    # A member below the top of its node is in every lightest base, so its owner can have nothing else.
     is_at_top = levels == top[net.node]
-    is_usable = (is_tight & is_at_top & is_at_top[solution][instance.owner]) | mask_of(solution, instance.size)
-    node = np.where(is_usable, net.node, closed)
+    node = np.where(is_tight & is_at_top, net.node, closed)
     arrived = np.repeat(head[is_fixed], flow[is_fixed])
+    # A member below the top of its node is in every lightest base. So it is free, and its unit is sent beforehand.
+    coloops = solution[~is_at_top[solution]]
+    if as_in_0_2:
+        node[~is_at_top[solution][instance.owner]] = closed
+        node[coloops] = net.node[coloops]
+    else:
+        node[coloops] = sink
+        arrived = np.append(arrived, net.node[coloops])
     ends = np.append(tail, net.sink), np.append(np.where(is_fixed, sink, head), sink)
     whole = FlowNetwork(
         np.append(node, arrived), *ends, np.append(np.where(is_fixed, flow, capacity), len(solution)), sink

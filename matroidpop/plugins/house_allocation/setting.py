@@ -153,7 +153,10 @@ def house_allocation(document: Document, most_placed_only: bool = False) -> Hous
     named = list(dict.fromkeys(named_houses(given)))
     prefs = _preferences(document, given, named)
     model = registry.current().get(Model, document["model"])
-    is_pooled = "unlisted" in given and "utilities" not in document and is_worth_pooling(prefs, model)
+    is_pooled = "unlisted" in given and is_worth_pooling(prefs, model)
+    if is_pooled and "utilities" in document:
+        refuse_every_pair_if_large(prefs, "unlisted: with utilities")
+        is_pooled = False
     return _problem(document, given, prefs, Bounds.of(given, prefs, named), most_placed_only, is_pooled)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from ...base import limits
 from ...base.arrays import Array
 from ...base.errors import InputError, callable_of, integer, label, listing, quote, sequence
+from ...base.frames import columns_of, is_frame, is_pandas_frame, whole_if_exact
 
 
 def partial_order(options: list[Any], pairs: Any, place: str) -> Array:
@@ -32,6 +33,10 @@ def partial_order(options: list[Any], pairs: Any, place: str) -> Array:
 
 
 def table(options: list[Any], rows: Any, place: str) -> Array:
+    if is_frame(rows):
+        rows = _rows_of_frame(options, rows, place)
+    elif isinstance(rows, np.ndarray) and rows.ndim == 2:
+        rows = [list(map(whole_if_exact, row)) for row in rows.tolist()]
     rows = [sequence(row, f"{place}[{number}]") for number, row in enumerate(sequence(rows, place))]
     if len(rows) != len(options) or any(len(row) != len(options) for row in rows):
         raise InputError(f"{place}: expected {len(options)} rows of {len(options)} entries, one for each option")
@@ -41,6 +46,21 @@ def table(options: list[Any], rows: Any, place: str) -> Array:
         for j, entry in enumerate(row)
     ]
     return np.array(entries, np.int64).reshape(len(options), len(options))
+
+
+def _rows_of_frame(options: list[Any], frame: Any, place: str) -> list[list[Any]]:
+    """The rows and columns in the order of the options. A pandas frame with no labels is in that order already."""
+    columns = columns_of(frame)
+    names = [name for name, _ in columns]
+    index = frame.index.tolist() if is_pandas_frame(frame) else names
+    if set(names) != set(options) and names == index == list(range(len(options))):
+        names = index = options
+    if not len(names) == len(index) == len(options) or not set(names) == set(index) == set(options):
+        raise InputError(f"{place}: expected a row and a column for each option, labelled with it")
+    if len(frame) != len(options):
+        raise InputError(f"{place}: expected {len(options)} rows, one for each option")
+    cells = {name: dict(zip(index, values)) for name, (_, values) in zip(names, columns)}
+    return [[whole_if_exact(cells[column][row]) for column in options] for row in options]
 
 
 def function(options: list[Any], vote: Any, place: str) -> Array:

@@ -29,6 +29,12 @@ class OnEdges(Matroid):
         self._vertices, self._numbers = numbered(all_ends(edges.values(), self.ground, "matroid.edges"))
 
     @cached_property
+    def _aliases(self) -> Mapping[Any, Any]:
+        if not self._is_undirected:
+            return {}
+        return {(edge[1], edge[0], *edge[2:]): edge for edge in self.ground if edge[0] != edge[1]}
+
+    @cached_property
     def _ends(self) -> dict[Any, tuple[int, int]]:
         return dict(zip(self.ground, zip(self._numbers[::2], self._numbers[1::2])))
 
@@ -47,8 +53,8 @@ class Graphic(OnEdges):
     ----------
     edges : mapping or networkx graph
         Maps each element to its two ends. Loops and parallel edges are allowed. A graph's elements are its `edges`:
-        `(u, v)`, or `(u, v, key)` in a multigraph. Directions do not count towards cycles. Agents may write an
-        undirected edge either way round.
+        `(u, v)`, or `(u, v, key)` in a multigraph. Directions do not count towards cycles. An undirected edge is
+        one element, whichever way round it is written.
 
     Raises
     ------
@@ -65,14 +71,6 @@ class Graphic(OnEdges):
     """
 
     trusted = True
-
-    def _knowing(self, names: Iterable[Any]) -> Matroid:
-        """An edge that is written the other way round becomes a parallel one, so that only one of the two is taken."""
-        if not self._is_undirected or not self._answers_as(Graphic):
-            return self
-        unknown = (name for name in names if isinstance(name, tuple) and name not in self.position)
-        turned = {name: name[:2] for name in unknown if name[1::-1] + name[2:] in self.position}
-        return Graphic({edge: edge[:2] for edge in self.ground} | turned) if turned else self
 
     def _description(self) -> dict[str, Any]:
         return {"type": "graphic", "edges": self._named_ends()}

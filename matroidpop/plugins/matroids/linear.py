@@ -9,11 +9,12 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.errors import InputError, integer, mapping, quote, sequence
+from ...base.frames import is_frame
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 from .coordinates import LARGEST_SMALL_FIELD, ModularCoordinates, RationalCoordinates
 from .echelon import BitRows, SparseRows
-from .matrices import characteristic, columns, is_matrix
+from .matrices import characteristic, columns, frame_columns, is_matrix
 
 SHORTEST_DENSE, LONGEST_DENSE = 12, 5000  # the lengths at which an inverse of the whole space pays
 LARGEST_FIELD = 2**64
@@ -27,7 +28,8 @@ class Linear(Matroid):
     field : int
         A prime, or 0 for the rationals. Sage's `GF(p)` and `QQ` will do.
     vectors : mapping or matrix
-        Maps each element to its integers. Or a numpy, scipy or Sage matrix, whose elements are its column numbers.
+        Maps each element to its integers. Or a numpy, scipy or Sage matrix, whose elements are its column numbers;
+        or a DataFrame, whose elements are its columns' names.
         A matrix may hold Fractions, and floats that are whole.
 
     Raises
@@ -56,6 +58,8 @@ class Linear(Matroid):
                 "matroid.vectors: expected a mapping from elements to vectors, or a numpy matrix with a column each; "
                 "a list could hold either rows or columns"
             )
+        if is_frame(vectors):
+            vectors = frame_columns(vectors, self._field)
         vectors = columns(vectors, self._field) if is_matrix(vectors) else mapping(vectors, "matroid.vectors")
         super().__init__(list(vectors))
         self._vectors: dict[Any, Any] = {}

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...base.errors import InputError, as_fraction, quote
+from ...base.errors import InputError, as_fraction, labels, quote
+from ...base.frames import columns_of
 
 PLACE = "matroid.vectors"
 LARGEST_EXACT_FLOAT = 2**53
@@ -24,15 +25,23 @@ def characteristic(field: Any) -> Any:
 
 
 def columns(matrix: Any, field: int) -> dict[int, list[int]]:
+    listed = _sage_columns(matrix, field) if hasattr(matrix, "base_ring") else _columns(matrix)
+    return {number: _in_integers(column, number, field) for number, column in enumerate(listed)}
+
+
+def frame_columns(frame: Any, field: int) -> dict[Any, list[int]]:
+    named = columns_of(frame)
+    labels([name for name, _ in named], PLACE)
+    return {name: _in_integers(column, name, field) for name, column in named}
+
+
+def _in_integers(column: list[Any], name: Any, field: int) -> list[int]:
     """Over the rationals, a column is scaled to clear its denominators, which keeps the matroid."""
-    exact = {}
-    for number, column in enumerate(_sage_columns(matrix, field) if hasattr(matrix, "base_ring") else _columns(matrix)):
-        if set(map(type, column)) != {int}:
-            fractions = [_exact(entry, f"{PLACE}[{row}, {number}]", field) for row, entry in enumerate(column)]
-            scale = math.lcm(*(entry.denominator for entry in fractions))
-            column = [int(entry * scale) for entry in fractions]
-        exact[number] = column
-    return exact
+    if set(map(type, column)) == {int}:
+        return column
+    fractions = [_exact(entry, f"{PLACE}[{row}, {quote(name)}]", field) for row, entry in enumerate(column)]
+    scale = math.lcm(*(entry.denominator for entry in fractions))
+    return [int(entry * scale) for entry in fractions]
 
 
 def _columns(matrix: Any) -> list[list[Any]]:

@@ -16,6 +16,7 @@ from ...core.forms.network_set import NetworkSet
 from ...core.independent_set import IndependentSet, fill
 from ...core.matroid import Matroid, as_matroid
 from ...core.operation import NewSet, Operation, RankIn, as_operation
+from ...core.spelling import spelt_alike
 from ...core.union import UnionSet
 from .avoiding_base import AvoidingBase
 from .cographic import Incidence, NoBond
@@ -105,7 +106,7 @@ class Contraction(Operation):
         return Limited(fill(new_set(self._matroid), self._chosen if new_set is fast_set else self._gone))
 
     def _rank_from(self, rank_in: RankIn, elements: list[Any]) -> int:
-        return rank_in(self._matroid, self._gone + elements) - rank_in(self._matroid, self._gone)
+        return rank_in(self._matroid, self._gone + elements) - self._fixed_rank(rank_in, self._gone)
 
     def graphic_form(self) -> Array | None:
         return _minor_graph(self._matroid, self.ground, self._gone) if self._answers_as(Contraction) else None
@@ -174,7 +175,7 @@ class DirectSum(Operation):
     """
 
     def __init__(self, *matroids: Matroid) -> None:
-        matroids = tuple(map(as_matroid, matroids))
+        matroids = tuple(spelt_alike(map(as_matroid, matroids)))
         self._part: dict[Any, int] = {}
         for number, matroid in enumerate(matroids):
             for element in matroid.ground:
@@ -221,7 +222,7 @@ class Union(Operation):
     """
 
     def __init__(self, *matroids: Matroid) -> None:
-        matroids = tuple(map(as_matroid, matroids))
+        matroids = tuple(spelt_alike(map(as_matroid, matroids)))
         super().__init__(dict.fromkeys(element for matroid in matroids for element in matroid.ground), *matroids)
 
     def _description(self) -> dict[str, Any] | None:
@@ -278,7 +279,7 @@ class Dual(Operation):
 
     def _rank_from(self, rank_in: RankIn, elements: list[Any]) -> int:
         rest = list(filterfalse(set(elements).__contains__, self.ground))
-        return len(elements) + rank_in(self._matroid, rest) - rank_in(self._matroid, rest + elements)
+        return len(elements) + rank_in(self._matroid, rest) - self._fixed_rank(rank_in, self.ground)
 
     @cached_property
     def _incidence(self) -> Incidence | None:

@@ -23,7 +23,7 @@ class Sparsity(OnEdges):
     ----------
     edges : mapping or networkx graph
         Maps each element to its two ends. Loops and parallel edges are allowed. A graph's elements are its `edges`,
-        which agents must write as the graph does.
+        and an undirected edge may be written either way round.
     k, l : int
         They must satisfy `0 <= l < 2 * k`.
 
@@ -31,7 +31,6 @@ class Sparsity(OnEdges):
     ------
     InputError
         If an edge has not two ends, or `k` or `l` is out of range.
-
 
     Examples
     --------

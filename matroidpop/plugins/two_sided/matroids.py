@@ -68,6 +68,7 @@ def _positions(matroid: Matroid, side: Preferences, agent: int, key: str) -> Arr
     """Where the agent's partners are in the matroid's ground set. A number there also matches its text."""
     partners, position = side.labels(side.option[side.start[agent] : side.start[agent + 1] - 1]), matroid.position
     if not all(map(position.__contains__, partners)):
+        partners = list(map(matroid._element_named, partners))
         position = {str(element): at for element, at in position.items() if type(element) is int} | position
         if (stray := next((partner for partner in partners if partner not in position), None)) is not None:
             raise InputError(f"{key}[{quote(side.agents[agent])}]: its partner {quote(stray)} is not an element of it")

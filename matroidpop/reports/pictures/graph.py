@@ -24,7 +24,8 @@ def draw_graph(scene: Scene) -> Drawing | None:
         return None
     holders, pens = defaultdict[Any, list[str]](list), dict[Any, str]()
     for element, role in sorted(scene.edges().items(), key=lambda item: item[1] == "solution"):
-        ((agent, edge),) = problem.preferences.pairs(np.array([element]))
+        ((agent, option),) = problem.preferences.pairs(np.array([element]))
+        edge = matroid._element_named(option)
         if role != "listed":
             pens[edge] = role
             holders[edge].insert(0, name_text(agent) + " in the rival" * (role == "rival"))

@@ -34,16 +34,18 @@ def draw_multichain(certificate: Certificate) -> Drawing:
 def _columns(certificate: Certificate) -> list[list[tuple[str, bool]]]:
     problem, columns, seen = certificate.problem, [], frozenset[Any]()
     pairs, on_pairs = problem.preferences.pairs(certificate.solution), problem.matroid_on_options is None
-    holder = {(agent, option) if on_pairs else option: agent for agent, option in pairs}
+    ground = Ground.of(problem)
+    holder = {(agent, option) if on_pairs else ground.matroid._element_named(option): agent for agent, option in pairs}
 
     def text(name: Any) -> str:
         if on_pairs:
             return f"{name_text(name[0])} \u2192 {name_text(option_text(name[1]))}"
         return name_text(name) + (f" ({name_text(holder[name])})" if name in holder else "")
 
-    names = Ground.of(problem).names
     for flat, _ in certificate.multichain:
-        new = sorted((name for name in names if name in flat and name not in seen), key=lambda e: e not in holder)
+        new = sorted(
+            (name for name in ground.names if name in flat and name not in seen), key=lambda e: e not in holder
+        )
         more = [(f"and {len(new) - MOST_ROWS:,} more", False)] * (len(new) > MOST_ROWS)
         columns.append([(text(name), name in holder) for name in new[:MOST_ROWS]] + more)
         seen = flat

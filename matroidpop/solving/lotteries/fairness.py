@@ -12,19 +12,21 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...base.arrays import FAR, Array
+from ...base.arrays import FAR, Array, mask_of
 from ...base.run import Run
 from ...core.checker import is_solution
 from ...core.forms.capacity_tree import CapacityTree
 from ...core.instance import Instance
 from ...model.problem import MatroidProblem
+from ..engines import heaviest
 from .linear_program import decompose
 from .replies import Mixture, best_reply, chances_of, evened, tolerance_of
 
 
 def made_fair(problem: MatroidProblem, mixture: Mixture, options_are_agents: bool, run: Run) -> Mixture:
     """Return a mixture that is as popular as this one of Fractions, and treats interchangeable agents alike."""
-    instance, option = problem.instance, problem.preferences.option
+    instance = problem.instance
+    option = problem.preferences.unified(problem.preferences.option)
     if (tree := instance.tree) is None:
         if not options_are_agents:
             point = chances_of(instance, mixture.in_floats())
@@ -42,7 +44,7 @@ def made_fair(problem: MatroidProblem, mixture: Mixture, options_are_agents: boo
 
 def interchangeable(problem: MatroidProblem, tree: CapacityTree, run: Run) -> list[Array]:
     """For each class of interchangeable agents, a table with a row of elements per agent."""
-    kind = np.column_stack([problem.preferences.option, lowest_bound(tree)])
+    kind = np.column_stack([problem.preferences.unified(problem.preferences.option), lowest_bound(tree)])
     return _alike(problem.instance, kind, range(problem.instance.agents), run)
 
 
@@ -124,7 +126,7 @@ def _alike(instance: Instance, kind: Array, agents: Iterable[int], run: Run) -> 
 class _Rotations:
     """For any matroid. A class of agents passes its options round, by a number of steps that is drawn by lot.
 
-    No oracle tells cheaply which agents can be exchanged. So one that votes like the others joins their class if the
+    No oracle tells cheaply which agents can be exchanged. So one that seems like the others joins their class if the
     rotated outcomes are solutions, and the lottery is still popular. Where options are agents, they rotate too.
     """
 
@@ -132,6 +134,7 @@ class _Rotations:
         self._instance, self._option, self._are_agents = instance, option.tolist(), are_agents
         self._owner, self._mixture, self._run = instance.owner.tolist(), mixture, run
         self._element = {pair: element for element, pair in enumerate(zip(self._owner, self._option))}
+        self._probes: dict[int, list[int]] = {}
 
     def of_all_that_can_be(self) -> Mixture:
         classes: list[list[int]] = []
@@ -142,7 +145,7 @@ class _Rotations:
                 for agent in group:
                     for members in classes[first:]:
                         members.append(agent)
-                        if self._vote_alike(members[0], agent) and (fairer := self._rotated(classes)):
+                        if self._seem_alike(members[0], agent) and (fairer := self._rotated(classes)):
                             mixture = fairer
                             unplaced -= set(members)
                             break
@@ -156,6 +159,24 @@ class _Rotations:
 
     def _options(self, agent: int, with_itself: bool) -> frozenset[int]:
         return frozenset([*(self._option[element] for element in self._elements_of(agent)), *[agent] * with_itself])
+
+    def _seem_alike(self, agent: int, other: int) -> bool:
+        """Whether they vote alike, and can change places in a solution with each element that either can have."""
+        if not self._vote_alike(agent, other):
+            return False
+        swap = {agent: other, other: agent}
+        for element in (*self._elements_of(agent), *self._elements_of(other)):
+            swapped = np.sort([self._image(member, swap) for member in self._solution_with(element)])
+            if not is_solution(self._instance, swapped):
+                return False
+        return True
+
+    def _solution_with(self, element: int) -> list[int]:
+        """A solution that has the element, if any has."""
+        if element not in self._probes:
+            score = mask_of(np.array([element]), self._instance.size).astype(np.int64)
+            self._probes[element] = np.asarray(heaviest(self._instance, score, self._run).solution).tolist()
+        return self._probes[element]
 
     def _vote_alike(self, agent: int, other: int) -> bool:
         elements = np.array(self._elements_of(agent))

@@ -52,6 +52,10 @@ def audit(problem: Problem, stored: Any, run: Run) -> Finding:
     if isinstance(stored, Mapping) and stored.get("added") is not None:
         return _audit_enlarged(problem, stored, run)
     finding = _finding(problem, stored, run)
+    if finding.proved is False and problem.element_utilities is not None:
+        older = _finding(problem, stored, run, as_in_0_2=True)
+        if older.proved:
+            return older
     if finding.proved is False:
         with suppress(InputError):
             if (other := problem.suited_to("check", Request(problem))) is not problem:
@@ -79,7 +83,7 @@ def _audit_enlarged(problem: Problem, stored: Stored, run: Run) -> Finding:
     return other if (other := _finding(problem, stored, run)).proved else finding
 
 
-def _among_the_best(problem: Problem, stored: Stored) -> tuple[Problem, Stored]:
+def _among_the_best(problem: Problem, stored: Stored, *, as_in_0_2: bool) -> tuple[Problem, Stored]:
     """Check which utility is highest. Return the problem that has only such solutions, and the rest of the result."""
     whole_problem = problem.whole if isinstance(problem, BestOnly) else matroid_problem(problem)
     best = _rival(keyed(stored.get("utility_certificate"), "the utility certificate"), Names(problem))
@@ -92,15 +96,15 @@ def _among_the_best(problem: Problem, stored: Stored) -> tuple[Problem, Stored]:
         "its utility is not the highest",
     )
     rest = {key: value for key, value in stored.items() if key not in ("utility", "utility_certificate")}
-    return BestOnly.of(whole_problem, solution, levels), rest
+    return BestOnly.of(whole_problem, solution, levels, as_in_0_2=as_in_0_2), rest
 
 
-def _finding(problem: Problem, stored: Any, run: Run) -> Finding:
+def _finding(problem: Problem, stored: Any, run: Run, *, as_in_0_2: bool = False) -> Finding:
     try:
         stored = keyed(stored, "the result")
         has_proof = stored.get("certificate") is not None or stored.get("refutation") is not None
         if problem.element_utilities is not None and has_proof and stored.get("status") != "infeasible":
-            problem, stored = _among_the_best(problem, stored)
+            problem, stored = _among_the_best(problem, stored, as_in_0_2=as_in_0_2)
         proved, text = _audit(problem, stored, run)
         if problem.highest_utility is not None:
             text += f" Only those of total utility {problem.highest_utility:,} count, which is proved the highest."

@@ -213,3 +213,18 @@ def test_any_iterable_is_a_ground_set_but_a_string_in_a_document_is_not():
     ):
         with pytest.raises(mp.InputError, match="expected a list, got 'xy'"):
             build_matroid(description)
+
+
+@pytest.mark.parametrize(
+    "operation",
+    [Dual, DirectSum, lambda m: Truncation(m, 2), lambda m: Contraction(m, []), lambda m: Restriction(m, "abc")],
+)
+@pytest.mark.parametrize("is_oracle", [False, True])
+def test_operations_nest_up_to_a_limit(operation, is_oracle):
+    matroid = mp.Matroid.from_rank("abc", lambda s: min(len(s), 2)) if is_oracle else Uniform("abc", 2)
+    for _ in range(500):
+        matroid = operation(matroid)
+    assert matroid.rank() == 2
+    assert mp.solve(mp.common_base({1: ["a"], 2: ["b"]}, matroid)).check()
+    with pytest.raises(mp.InputError, match="limit of 500"):
+        operation(matroid)

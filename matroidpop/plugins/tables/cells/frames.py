@@ -1,15 +1,18 @@
-"""A pandas DataFrame's cells."""
+"""The cells of a table of pandas, polars or pyarrow."""
 
 import json
+import sys
 from collections import defaultdict
 from collections.abc import Set
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....base import limits
+from ....base.arrays import Array, numbered
 from ....base.errors import InputError, ordered, quote
+from ....base.frames import columns_of, is_pandas_frame
 from ....loading.files import Frame
 from .contents import as_text
 from .sheet import Sheet
@@ -17,15 +20,54 @@ from .sheet import Sheet
 _Collection = list | tuple | set | frozenset | np.ndarray
 
 
+class _Column(NamedTuple):
+    heading: tuple[Any, ...]
+    #: The column's values, of which each may stand for many cells.
+    values: list[Any]
+    #: Per row, the index of its value, or -1 if that is missing.
+    found: Array
+
+
 def read_frame(source: Frame, is_grid: bool = False) -> Sheet:
-    """The index is the first column, unless it only counts the rows. Rows are numbered as `to_csv` would.
+    """Rows are numbered as they would be in a CSV file of the frame."""
+    frame = source.data
+    limits.within(frame.shape[0] * frame.shape[1], limits.CELLS, f"{source}: cells")
+    if is_pandas_frame(frame):
+        depth, frame_columns = _pandas_columns(frame, is_grid=is_grid)
+    else:
+        depth = 1
+        frame_columns = [_Column((name,), *_factorized(values)) for name, values in columns_of(frame)]
+    codes: dict[str, int] = defaultdict(count(1).__next__, {"": 0})
+    lists: dict[str, list[list[str]]] = {}
+    grid = np.zeros((depth + len(frame), len(frame_columns)), np.int32)
+    for number, column in enumerate(frame_columns):
+        grid[:depth, number] = [codes[_heading(text)] for text in column.heading[:depth]]
+        try:
+            known = [codes[_text(value, lists)] for value in column.values]
+        except InputError as error:
+            raise InputError(f"{source}, column {number + 1}: {error}") from None
+        grid[depth:, number] = np.array([*known, 0])[column.found]
+    rows, columns = (indices.astype(np.int32) for indices in np.nonzero(grid))
+    return Sheet(
+        str(source), list(codes), rows + 1, columns, grid[rows, columns], header_rows=depth or None, lists=lists
+    )
+
+
+def _factorized(values: list[Any]) -> tuple[list[Any], Array]:
+    try:
+        distinct, found = numbered(values)
+    except TypeError:  # The cells hold lists, which cannot be hashed.
+        return values, np.arange(len(values))
+    return distinct, np.array(found, np.int64)
+
+
+def _pandas_columns(frame: Any, *, is_grid: bool) -> tuple[int, list[_Column]]:
+    """Return the number of heading rows, and the columns. The index comes first, unless it only counts the rows.
 
     The labels 0, 1, 2 and so on are no headings, except in a table of numbers that is known to be a grid.
     """
     import pandas as pd
 
-    frame = source.data
-    limits.within(frame.size, limits.CELLS, f"{source}: cells")
     counts_rows = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index.dtype)
     levels = [] if counts_rows and not _holds_ids(frame.index) else range(frame.index.nlevels)
     series = [frame.index.get_level_values(level) for level in levels] + [values for _, values in frame.items()]
@@ -34,26 +76,14 @@ def read_frame(source: Frame, is_grid: bool = False) -> Sheet:
     depth = 0 if is_unlabelled and not levels and not is_numbers else frame.columns.nlevels
     headings = [(None,) * (depth - 1) + (frame.index.names[level],) for level in levels]
     headings += [heading if depth > 1 else (heading,) for heading in frame.columns]
-
-    codes: dict[str, int] = defaultdict(count(1).__next__, {"": 0})
-    lists: dict[str, list[list[str]]] = {}
-    grid = np.zeros((depth + len(frame), len(series)), np.int32)
-    for column, (heading, values) in enumerate(zip(headings, series)):
-        grid[:depth, column] = [codes[_heading(text)] for text in heading[:depth]]
+    columns = []
+    for heading, values in zip(headings, series):
         try:
             found, distinct = pd.factorize(values)
-            cells = distinct.tolist()
+            columns.append(_Column(heading, distinct.tolist(), found))
         except (TypeError, NotImplementedError):  # The cells hold lists, which cannot be hashed.
-            found, cells = np.arange(len(values)), values.tolist()
-        try:
-            known = [*(codes[_text(cell, lists)] for cell in cells), 0]  # a missing value is found at -1
-        except InputError as error:
-            raise InputError(f"{source}, column {column + 1}: {error}") from None
-        grid[depth:, column] = np.array(known)[found]
-    rows, columns = (indices.astype(np.int32) for indices in np.nonzero(grid))
-    return Sheet(
-        str(source), list(codes), rows + 1, columns, grid[rows, columns], header_rows=depth or None, lists=lists
-    )
+            columns.append(_Column(heading, values.tolist(), np.arange(len(values))))
+    return depth, columns
 
 
 def _holds_ids(index: Any) -> bool:
@@ -67,9 +97,10 @@ def _heading(value: Any) -> str:
 
 
 def _is_missing(value: Any) -> bool:
-    import pandas as pd
-
-    return not isinstance(value, str | _Collection) and pd.isna(value) is True
+    if isinstance(value, str | _Collection):
+        return False
+    pandas = sys.modules.get("pandas")
+    return value is None or (value != value if pandas is None else pandas.isna(value) is True)
 
 
 def _text(value: Any, lists: dict[str, list[list[str]]]) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....base.errors import quote
 from ....loading import Reading
-from ....loading.names import Lookup, tidy
+from ....loading.names import Lookup, option_lookup, tidy
 from ..cells import contents
 from ..escaping import unescaped
 from ..header.column import Column
@@ -79,7 +79,7 @@ def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
 def _lookups(reading: Reading) -> tuple[Lookup, Lookup]:
     assert reading.problem is not None
     prefs = reading.problem.preferences
-    return Lookup(prefs.agents, "agent"), Lookup(prefs.options, "option")
+    return Lookup(prefs.agents, "agent"), option_lookup(prefs)
 
 
 def _label(table: Table, row: int, column: Column, text: str, lookup: Lookup) -> Any:
