@@ -31,7 +31,7 @@ from .measures.probability import probability
 from .measures.radius import radius
 from .proofs.defeats import defeats
 from .reasons import STOPPED
-from .utilities import best_only
+from .reductions.highest_utility import best_only
 
 #: What answers for a setting that brings no solver of its own.
 COMMON_BASE = Solver(

@@ -19,7 +19,7 @@ from ..reasons import CONSTRAINED, infeasibility
 from ..rivals import Contest
 from ..solve import found, graded, infeasible
 from ..task import Task
-from .parts import SearchByParts
+from .by_components import SearchByParts
 
 
 def closest(request: Request, run: Run) -> Result:

@@ -22,12 +22,12 @@ from ...model.result import Result
 from ..engines import heaviest, pick_engine
 from ..finding import find
 from ..optimising.slackness import OptimalFace, describes_all
+from ..reductions.components import Part, independent_parts
 from ..rivals import contest
 from ..solutions import popular_solutions
 from ..solve import graded, solve
 from ..task import Task
 from .elimination import by_elimination
-from .parts import Part, independent_parts
 from .tally import Tally, by_listing, product
 
 

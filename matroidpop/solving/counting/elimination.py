@@ -16,7 +16,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.run import Run
 from ...core.forms.capacity_tree import CapacityTree
-from .parts import minimums_of
+from ..reductions.components import minimums_of
 from .tally import Tally, either
 
 LARGEST_TABLE = 1_000_000  # entries

@@ -9,8 +9,8 @@ from ...base.arrays import Array
 from ...base.run import Run
 from ...core.instance import Instance
 from .case_analysis import Bounds, bounds
+from .losing_rankings import simplified
 from .random_votes import Part, RandomVotes, Side
-from .reduction import simplified
 
 
 class Incumbent:

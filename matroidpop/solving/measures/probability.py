@@ -18,8 +18,8 @@ from ...model.probability import Probability
 from ...model.problem import Problem
 from ...model.request import Request
 from .case_analysis import Bounds, bounds
+from .losing_rankings import simplified
 from .random_votes import Part, RandomVotes, Side, gains
-from .reduction import simplified
 
 SAMPLES = 2000
 MOST_CASES, FEWEST_CASES = 3000, 300  # per part; it halves with each part that needs more

@@ -18,7 +18,7 @@ import matroidpop as mp
 from matroidpop.experiments import generate
 from matroidpop.model.probability import Probability
 from matroidpop.plugins.matroids import Graphic
-from matroidpop.solving.measures import exhaustive, most_probable, probability, reduction
+from matroidpop.solving.measures import exhaustive, losing_rankings, most_probable, probability
 
 SEEDS = int(os.environ.get("MATROIDPOP_SEEDS", 30))
 every_setting = pytest.mark.parametrize("setting", [*SETTINGS, "quotas"])
@@ -60,7 +60,7 @@ def test_probability_and_most_probable(setting, monkeypatch):
     between = 0
     for case, brute, rng in cases(setting, "uncertain", tables=0.15, drift=1.5):
         with_chances(rng, case["agents"])
-        monkeypatch.setattr(reduction, "FEW_VOTERS", rng.choice([0, 9]))
+        monkeypatch.setattr(losing_rankings, "FEW_VOTERS", rng.choice([0, 9]))
         problem, outcomes = mp.load(mp.load(case).to_dict()), [list(own.values()) for own in brute.solutions]
         best = mp.most_probable(problem, None)
         if not outcomes:
@@ -78,7 +78,7 @@ def test_probability_and_most_probable(setting, monkeypatch):
 
 def test_probability_in_a_market(monkeypatch):
     between = 0
-    monkeypatch.setattr(reduction, "FEW_VOTERS", 2)
+    monkeypatch.setattr(losing_rankings, "FEW_VOTERS", 2)
     for seed in range(SEEDS):
         case, rng = market(seed, "uncertain", "popular", ties=seed % 2 * 0.3), random.Random(seed)
         with_chances(rng, case["left"]), with_chances(rng, case["right"])

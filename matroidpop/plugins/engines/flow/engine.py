@@ -21,9 +21,9 @@ from ....core.forms.network_matroid import NetworkMatroid
 from ....core.forms.quota_tree import QuotaTree
 from ....core.instance import Crowd, Instance, Outcome
 from ....core.margins import SCORE, Votes
-from .crowds import no_crowd, small_crowd
 from .dijkstra import leap
 from .dinic import explore, fill
+from .hall_violator import no_crowd, small_crowd
 from .min_cost import heaviest_by_cost_scaling
 from .network_matcher import NetworkMatcher, network_of
 from .state import (

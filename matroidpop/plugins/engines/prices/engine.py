@@ -25,7 +25,7 @@ from ....compiled.votes import vote
 from ....core.instance import Crowd, Instance, Outcome
 from ....core.margins import Votes
 from ..flow import engine
-from ..flow.crowds import no_crowd, small_crowd
+from ..flow.hall_violator import no_crowd, small_crowd
 from .pothen_fan import AHEAD, Choices, Matching, measure_distances, new_matching, open_free_places, reseat, seat
 
 MOST_VOTES = 8

@@ -20,7 +20,7 @@ from ..candidates.plan import Plan, spell_columns
 from ..cells.sources import identity
 from ..choice.choosing import choose
 from ..choice.refusal import Unclear
-from ..choice.turning import has_a_row_per_option
+from ..choice.transposed_grid import has_a_row_per_option
 from ..header.column import Column
 from ..header.table import Table
 from .accounts import account_of

@@ -2,11 +2,11 @@
 
 from weakref import WeakKeyDictionary
 
-from ..base.arrays import Array
-from ..base.run import Run
-from ..model.problem import MatroidProblem, Problem
-from ..model.utilities import BestOnly
-from .engines import heaviest
+from ...base.arrays import Array
+from ...base.run import Run
+from ...model.problem import MatroidProblem, Problem
+from ...model.utilities import BestOnly
+from ..engines import heaviest
 
 _found: WeakKeyDictionary[Problem, tuple[Array, Array]] = WeakKeyDictionary()
 

@@ -13,7 +13,7 @@ from matroidpop.base.run import Run, Stopped
 from matroidpop.core.forms import graph_matroid
 from matroidpop.plugins.engines.graphic.least_margin import least_margin_branching
 from matroidpop.plugins.matroids import Graphic, Linear, Transversal
-from matroidpop.solving.closest import parts
+from matroidpop.solving.closest import by_components
 from matroidpop.solving.optimising.integer_program import ExactSearch
 
 KNOT = {"a": "bc", "b": "ad", "c": "da", "d": "cb"}  # no branching of these four is popular
@@ -86,7 +86,7 @@ def test_a_search_that_is_stopped_keeps_the_parts_that_it_settled(monkeypatch):
             raise Stopped
         return find(*arguments)
 
-    monkeypatch.setattr(parts, "find", stopping)
+    monkeypatch.setattr(by_components, "find", stopping)
     result = mp.closest(mp.house_allocation(prefs))
     assert 1 < result.lower_bound < 8 <= result.margin and not result.optimal and result.check()
 
