@@ -84,6 +84,7 @@ MOVED = {
     "plugins.two_sided.refuting": "plugins.two_sided.deletions",
     "search": "solving",
     "search.request": "solving.task",
+    "solving.assignment_parts": "solving.reductions.components",
     "solving.choosing": "solving.optimising.choosing",
     "solving.closest.parts": "solving.closest.by_components",
     "solving.counting.parts": "solving.reductions.components",
@@ -100,7 +101,7 @@ MOVED = {
     "solving.offers": "solving.capabilities",
     "solving.parts": "solving.closest.by_components",
     "solving.replies": "solving.lotteries.replies",
-    "solving.untying": "solving.assignment_parts",
+    "solving.untying": "solving.reductions.components",
     "solving.utilities": "solving.reductions.highest_utility",
 }
 

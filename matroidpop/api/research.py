@@ -14,7 +14,7 @@ from ..model.request import Request
 from ..model.result import Result, Verdict
 from ..plugins.engines.paper.house_sets import HouseSets
 from ..plugins.engines.paper.house_sets import house_sets as find_house_sets
-from ..solving.capabilities import admitted
+from ..solving.capabilities import prepare
 from ..solving.task import matroid_problem
 
 if TYPE_CHECKING:
@@ -164,7 +164,7 @@ def check_multichain(problem: Problem, assignment: Any, multichain: Any, layer: 
     >>> mp.check_multichain(problem, {"ann": "x", "bob": "y"}, [({"x"}, 2), ({"x", "y"}, 1)])
     False
     """
-    problem = matroid_problem(admitted("check_multichain", Request(problem)).problem)
+    problem = matroid_problem(prepare("check_multichain", Request(problem)).problem)
     if layer is None and problem.layer_count > 1:
         raise InputError(f"layer: the problem has {problem.layer_count}; say which one the multichain is for, from 0")
     layer = integer(0 if layer is None else layer, "layer", 0, problem.layer_count - 1)
@@ -201,7 +201,7 @@ def house_sets(problem: Problem, profile: int = 0) -> HouseSets:
     >>> sorted(sets.admirers["x"]), sets.second
     (['ann', 'bob'], {'ann': 'y', 'bob': None})
     """
-    return find_house_sets(admitted("house_sets", Request(problem)).problem, profile)
+    return find_house_sets(prepare("house_sets", Request(problem)).problem, profile)
 
 
 def draw(

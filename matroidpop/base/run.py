@@ -115,6 +115,8 @@ class Run:
         self.compile_deadline = self.deadline
         self.counts: Counter[str] = Counter()
         self.engines: dict[str, None] = {}
+        #: The names of the reductions that have run, in order.
+        self.reductions: dict[str, None] = {}
         self.rounds: list[Round] = []
         self.on_round: Callable[[Round], object] | None = self.rounds.append if record else None
         self.layer = 0  # the one that is being solved
@@ -207,7 +209,7 @@ class Run:
         return side
 
     def stats(self) -> dict[str, object]:
-        return {"engine": "+".join(self.engines), "rounds": 0, **self.counts}
+        return {"engine": "+".join(self.engines), "reductions": list(self.reductions), "rounds": 0, **self.counts}
 
 
 def _without_compiling() -> float:

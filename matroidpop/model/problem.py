@@ -120,6 +120,19 @@ class Problem(Reporting, Judging, Shown):
         return None
 
     @property
+    def _reductions(self) -> tuple[str, ...]:
+        """The names of the reductions that have led to this problem."""
+        return ()
+
+    def _candidate(self, assignment: Any) -> Array:
+        """The elements of an assignment that is to be judged. It may be one of the solutions that do not count."""
+        return self.solution(assignment)
+
+    def _outranking(self, solution: Array) -> Array | None:
+        """If this solution does not count, one that does."""
+        return None
+
+    @property
     def obstacle_to_enlarging(self) -> str | None:
         """Why places cannot be added to this problem, or None if `enlarged` applies."""
         return f"the setting {self.setting} has no places to add; it is for house-allocation"

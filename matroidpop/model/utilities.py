@@ -8,10 +8,14 @@ from attrs import frozen
 from ..base.arrays import FAR, Array
 from ..core.checker import proves_popular
 from ..core.forms.level_matroid import among_highest
-from .problem import MatroidProblem, Quota
+from .problem import MatroidProblem, Problem, Quota
 
 if TYPE_CHECKING:
     from networkx import Graph
+
+    from .request import Request
+
+HIGHEST_UTILITY = "highest-utility"  # The name of the reduction that makes such a problem.
 
 
 @frozen(eq=False, repr=False)
@@ -35,6 +39,20 @@ class BestOnly(MatroidProblem):
     @property
     def highest_utility(self) -> int | None:
         return self.utility_of(self.best)
+
+    @property
+    def _reductions(self) -> tuple[str, ...]:
+        return (HIGHEST_UTILITY,)
+
+    def _candidate(self, assignment: Any) -> Array:
+        return self.whole.solution(assignment)
+
+    def _outranking(self, solution: Array) -> Array | None:
+        return None if self.utility_of(solution) == self.highest_utility else self.best
+
+    def suited_to(self, call: str, request: "Request") -> Problem:
+        other_form = self.whole.suited_to(call, request)
+        return self if other_form is self.whole else other_form
 
     @cached_property
     def rivals_are_proved(self) -> bool:

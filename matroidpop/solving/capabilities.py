@@ -31,7 +31,7 @@ from .measures.probability import probability
 from .measures.radius import radius
 from .proofs.defeats import defeats
 from .reasons import STOPPED
-from .reductions.highest_utility import best_only
+from .reductions.highest_utility import HighestUtility
 
 #: What answers for a setting that brings no solver of its own.
 COMMON_BASE = Solver(
@@ -47,6 +47,12 @@ class Capability(NamedTuple):
     conditions: tuple[Condition, ...] = ()
     #: If a setting's own `methods` can answer the call: the fields of the request that they get as keywords.
     keywords: tuple[str, ...] = ()
+    #: Makes the answer "unknown" for a problem. A call that has no such answer raises `TimeoutError` instead.
+    unknown: Callable[[Problem], Any] | None = None
+    #: Whether it tells every acceptable pair from the others, so that no element may stand for several.
+    needs_every_pair: bool = False
+    #: What answers for a setting whose own solver lacks the call.
+    otherwise: Callable[[Request], Any] | None = None
 
 
 def _solver(request: Request) -> Any:
@@ -58,79 +64,113 @@ def _count(request: Request) -> int:
         return _solver(request).count(request, run)
 
 
+def _count_by_listing(request: Request) -> int:
+    return sum(1 for _ in dispatch("solutions", request))
+
+
+def _unknown_result(problem: Problem) -> Result:
+    return Result("unknown", problem, why=STOPPED)
+
+
+def _unknown_lottery(problem: Problem) -> Lottery:
+    return Lottery("unknown", problem, reason=STOPPED)
+
+
 CAPABILITIES = {
     "solve": Capability(
         lambda request: solve.on_the_clock(_solver(request).solve, request),
         keywords=("largest", "costs", "require", "forbid", "engine", "seed", "time_limit", "record"),
+        unknown=_unknown_result,
     ),
     "verify": Capability(
         lambda request, assignment: verify.on_the_clock(_solver(request).verify, request, assignment),
         keywords=("time_limit",),
     ),
     "closest": Capability(
-        lambda request: solve.on_the_clock(_solver(request).closest, request), keywords=("time_limit", "seed")
+        lambda request: solve.on_the_clock(_solver(request).closest, request),
+        keywords=("time_limit", "seed"),
+        unknown=_unknown_result,
     ),
-    "lottery": Capability(lottery, (has_one_vote,), keywords=("time_limit", "seed")),
+    "lottery": Capability(lottery, (has_one_vote,), keywords=("time_limit", "seed"), unknown=_unknown_lottery),
     "solutions": Capability(
         lambda request: solutions.on_the_clock(_solver(request).solutions, request),
         keywords=("require", "forbid", "engine", "seed", "time_limit"),
+        needs_every_pair=True,
     ),
-    "count": Capability(_count, keywords=("require", "forbid", "engine", "time_limit")),
+    "count": Capability(
+        _count,
+        keywords=("require", "forbid", "engine", "time_limit"),
+        needs_every_pair=True,
+        otherwise=_count_by_listing,
+    ),
     "sample": Capability(
         lambda request: solve.on_the_clock(_solver(request).sample, request),
         keywords=("require", "forbid", "engine", "seed", "time_limit"),
+        unknown=_unknown_result,
+        needs_every_pair=True,
     ),
     "probability": Capability(probability, (draws_rankings,)),
-    "most_probable": Capability(most_probable, (is_one_sided, draws_rankings)),
-    "radius": Capability(radius, (is_one_sided, has_one_ranking)),
+    "most_probable": Capability(
+        most_probable, (is_one_sided, draws_rankings), unknown=_unknown_result, needs_every_pair=True
+    ),
+    "radius": Capability(radius, (is_one_sided, has_one_ranking), needs_every_pair=True),
     "factor": Capability(factor, (is_one_sided,)),
     "compare": Capability(lambda request: compare(request, partial(dispatch, "closest")), (is_one_sided,)),
-    "expand": Capability(expand, (attrgetter("obstacle_to_enlarging"),)),
+    "expand": Capability(expand, (attrgetter("obstacle_to_enlarging"),), needs_every_pair=True),
     "defeats": Capability(lambda request: defeats(request, partial(dispatch, "verify"))),
     "check_multichain": Capability(None, (is_one_sided,)),
-    "house_sets": Capability(None, (is_one_sided,)),
+    "house_sets": Capability(None, (is_one_sided,), needs_every_pair=True),
+    "check": Capability(None, needs_every_pair=True),
 }
 
 
 def dispatch(call: str, request: Request, *arguments: Any) -> Any:
     """Answer a call, or refuse it."""
-    if call == "count" and call not in (_offered(setting_of(request.problem)) or [call]):
-        return sum(1 for _ in dispatch("solutions", request))
-    answer, _, keywords = CAPABILITIES[call]
+    capability = CAPABILITIES[call]
+    setting = setting_of(request.problem)
+    offered = _offered(setting) if capability.otherwise else None
+    if capability.otherwise and offered is not None and call not in offered:
+        return capability.otherwise(request)
     try:
-        request = admitted(call, request)
+        request = prepare(call, request)
     except TimeoutError:
-        if call not in ("solve", "sample", "closest", "most_probable", "lottery"):
+        if capability.unknown is None:
             raise
-        unknown = partial(Lottery, reason=STOPPED) if call == "lottery" else partial(Result, why=STOPPED)
-        return unknown("unknown", request.problem)
-    if keywords and (methods := setting_of(request.problem).methods) is not None:
-        return methods[call](request.problem, *arguments, **{name: getattr(request, name) for name in keywords})
-    assert answer is not None
-    return answer(request, *arguments)
+        return capability.unknown(request.problem)
+    if capability.keywords and setting.methods is not None:
+        keywords = {name: getattr(request, name) for name in capability.keywords}
+        return setting.methods[call](request.problem, *arguments, **keywords)
+    assert capability.answer is not None
+    return capability.answer(request, *arguments)
 
 
-def admitted(call: str, request: Request) -> Request:
-    """Refuse what is not offered. Otherwise return the request, with its problem in the form that the call needs."""
+def prepare(call: str, request: Request) -> Request:
+    """Refuse what is not offered. Otherwise put the problem in the form that the call needs. That may take a solve."""
     reasons = {call: refusal(call, request.problem)} | _refused_arguments(call, request.problem)
-    if refused := [name for name in (call, *request.given) if reasons.get(name)]:
-        raise InputError(f"{refused[0]}: {reasons[refused[0]]}")
+    for name in call, *request.given:
+        if reasons.get(name):
+            raise InputError(f"{name}: {reasons[name]}")
     request = request.suited_to(call)
-    if request.problem.element_utilities is None:
-        return request
     with as_timeout("the highest utility was found"), Run(request.time_limit) as run:
-        problem = best_only(request.problem, run)
-    return evolve(request, problem=problem, time_limit=request.time_limit and run.seconds_left)
+        step = HighestUtility.of_problem(request.problem, run)
+    if step is None:
+        return request
+    return evolve(request, problem=step.problem, time_limit=request.time_limit and run.seconds_left)
 
 
 def refusal(call: str, problem: Problem) -> str | None:
     """Why a call is not offered for a problem, or None if it is."""
-    setting, (_, conditions, keywords) = setting_of(problem), CAPABILITIES[call]
-    if keywords and (calls := _offered(setting)) is not None:
-        if call not in calls:
-            return f"the setting {setting.name!r} has no {call}; it offers {', '.join(calls)}"
-        conditions = ()
-    return next(filter(None, (condition(problem) for condition in conditions)), None) or problem.refusal(call)
+    setting = setting_of(problem)
+    capability = CAPABILITIES[call]
+    offered = _offered(setting) if capability.keywords else None
+    if offered is None:
+        for condition in capability.conditions:
+            reason = condition(problem)
+            if reason:
+                return reason
+    elif call not in offered:
+        return f"the setting {setting.name!r} has no {call}; it offers {', '.join(offered)}"
+    return problem.refusal(call)
 
 
 def _offered(setting: Setting) -> list[str] | None:

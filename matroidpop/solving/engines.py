@@ -9,12 +9,13 @@ from .. import registry
 from ..base.arrays import Array
 from ..base.errors import InputError, NotAMatroidError
 from ..base.run import Run, Stopped
-from ..core.algorithm.levels import solve_by_levels
+from ..core.algorithm.levels import FEW_ELEMENTS, solve_by_levels
 from ..core.checker import proves_popular
 from ..core.instance import Instance, Outcome
 from ..core.operation import untrusted_parts
 from ..core.oracles import contradiction, fast_methods
 from ..hookspecs import Engine
+from .reductions.chain import Chain
 
 SECONDS_FOR_BLAME = 20
 #: The level algorithm, which runs on any matroid and can show its rounds.
@@ -64,10 +65,17 @@ def _look_for_a_wrong_answer(instance: Instance, allowed: Array | None, run: Run
             solve_by_levels(evolve(instance.layer(0), matroid=oracle), allowed, side)
 
 
+def simplify_and_solve(instance: Instance, run: Run) -> Outcome:
+    """Solve an instance of one layer that is no task's, with the reductions that pay at its size."""
+    chain = Chain(instance)
+    if instance.size > FEW_ELEMENTS:
+        chain = chain.simplified()
+    return chain.outcome(run_engine(pick_engine(chain.instance, None), chain.instance, None, run))
+
+
 def heaviest(instance: Instance, score: Array, run: Run) -> Outcome:
     """A solution of highest total score, with levels that prove it so."""
-    scored = instance.scored(score)
-    return run_engine(pick_engine(scored, None), scored, None, run.aside())
+    return simplify_and_solve(instance.scored(score), run.aside())
 
 
 def heaviest_within(instance: Instance, allowed: Array | None, score: Array, run: Run) -> Array | None:

@@ -44,7 +44,7 @@ def expand(request: Request, everyone: bool) -> Result:
     assert search.outcome is not None
     options, houses = problem.preferences.options, np.flatnonzero(search.added).tolist()
     added = {options[house]: int(search.added[house]) for house in houses}
-    task = Task(Request(problem.enlarged(search.added)))
+    task = Task.as_stated(problem.enlarged(search.added))
     return solve.found(task, search.outcome, first, optimal=is_optimal or not added, added=added)
 
 

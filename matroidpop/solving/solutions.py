@@ -29,9 +29,9 @@ def on_the_clock(lister: Callable[[Request, Run], Iterator[Array]], request: Req
 
 def solutions(request: Request, run: Run) -> Iterator[Array]:
     """List the popular solutions of a common base problem."""
-    task = Task(request)
+    task = Task.of(request, run)
     engine = pick_engine(task.instance, request.engine)
-    return map(task.solution, popular_solutions(task.instance, task.allowed, engine, run))
+    return map(task.chain.solution, popular_solutions(task.instance, task.allowed, engine, run))
 
 
 def _on_the_clock(listed: Iterator[Array], run: Run) -> Iterator[Array]:

@@ -47,25 +47,36 @@ def _why_no_rounds(request: Request, run: Run) -> str:
 
 def solve(request: Request, run: Run) -> Result:
     """Solve a common base problem."""
-    task, objective, optimal = Task(request), None, None
-    problem, instance = task.problem, task.instance
-    if request.largest or request.costs is not None:
-        costs = task.inward(element_costs(problem.preferences, request.costs))
-        left_out = instance.exits if instance.free_exit else task.inward(problem.preferences.left_out)
-        objective = Objective(instance, costs, left_out if request.largest and problem.sizes_may_differ else None)
-    engine = GENERAL if request.record and not request.engine else pick_engine(instance, request.engine)
+    task = Task.of(request, run)
+    objective = _objective(task, request)
+    engine = GENERAL if request.record and not request.engine else pick_engine(task.instance, request.engine)
     if request.record:
         run.on_round = partial(task.record, run)
-    if obstacle := problem.obstacle():
-        return infeasible(problem, Reason("infeasible", obstacle), run)
-    outcome = find(instance, task.allowed, engine, run)
+    obstacle = task.problem.obstacle()
+    if obstacle:
+        return infeasible(task.problem, Reason("infeasible", obstacle), run)
+    outcome = find(task.instance, task.allowed, engine, run)
     if outcome.solution is None:
-        if reason := dependence(task, run):
-            return infeasible(problem, reason, run)
-        return Result("none", problem, why=partial(why_none, task, outcome), refute=partial(refute, task, outcome))
+        reason = dependence(task, run)
+        if reason:
+            return infeasible(task.problem, reason, run)
+        return Result("none", task.problem, why=partial(why_none, task, outcome), refute=partial(refute, task, outcome))
+    optimal = None
     if objective is not None:
-        outcome, optimal = choose(instance, task.allowed, outcome, objective, run)
+        outcome, optimal = choose(task.instance, task.allowed, outcome, objective, run)
     return found(task, outcome, run, optimal=optimal)
+
+
+def _objective(task: Task, request: Request) -> Objective | None:
+    """What the answer should minimise among the popular solutions, if anything."""
+    if not request.largest and request.costs is None:
+        return None
+    prefs = task.problem.preferences
+    costs = task.chain.inward(element_costs(prefs, request.costs))
+    left_out = None
+    if request.largest and task.problem.sizes_may_differ:
+        left_out = task.instance.exits if task.instance.free_exit else task.chain.inward(prefs.left_out)
+    return Objective(task.instance, costs, left_out)
 
 
 def infeasible(problem: MatroidProblem, reason: Reason, run: Run) -> Result:
@@ -79,7 +90,7 @@ def _confirm(problem: MatroidProblem, solution: Array) -> None:
 
 
 def found(task: Task, outcome: Outcome, run: Run, **fields: Any) -> Result:
-    problem, outcome = task.problem, task.outward(outcome)
+    problem, outcome = task.problem, task.chain.outcome(outcome)
     assert outcome.solution is not None
     _confirm(problem, outcome.solution)
     layers = range(len(problem.instance.layers))
@@ -91,7 +102,9 @@ def graded(task: Task, contest: Contest, run: Run, **fields: Any) -> Result:
     """Any solution as a result, with the proof of its margin."""
     if contest.margin == 0:
         return found(task, contest.outcome(), run, **fields)
-    solution = task.solution(contest.solution)
+    solution = task.chain.solution(contest.solution)
+    margin = task.chain.margin(contest.margin)
     _confirm(task.problem, solution)
-    certificate = MarginCertificate(task.problem, tuple(map(task.outward, contest.rivals)), (solution, contest.margin))
-    return Result("found", task.problem, solution, run.stats(), (certificate,), margin=contest.margin, **fields)
+    rivals = tuple(map(task.chain.outcome, contest.rivals))
+    certificate = MarginCertificate(task.problem, rivals, (solution, margin))
+    return Result("found", task.problem, solution, run.stats(), (certificate,), margin=margin, **fields)

@@ -1,91 +1,84 @@
-"""Between a user's call and an instance: constraints and costs in, labelled results out."""
+"""Between a user's call and the instance that the engines get: constraints and costs in, answers out."""
 
-from collections.abc import Callable
-from copy import copy
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from attrs import evolve
+from attrs import evolve, frozen
 
-from ..base.arrays import Array
+from ..base.arrays import Array, mask_of
 from ..base.errors import InputError, PluginError, integer, mapping, quote
 from ..base.limits import COST
 from ..base.run import Round, Run, check_clock
-from ..core.instance import Crowd, Instance, Outcome
+from ..core.instance import Instance
 from ..model.preferences import Preferences
 from ..model.problem import MatroidProblem, Problem
 from ..model.request import Request
+from .reductions.chain import Chain
+from .reductions.reduction import Reduction
+from .reductions.shuffle import Shuffle
 from .rivals import Contest, contest
 
 
+@frozen(eq=False)
 class Task:
-    """A problem's instance, shuffled if there is a seed, with the elements that may be used."""
+    """A problem, the chain of reductions from it to a simpler instance, and the elements that may be used."""
 
-    def __init__(self, request: Request) -> None:
-        self.problem = problem = matroid_problem(request.problem)
-        self.instance, self._old = problem.instance, None
+    problem: MatroidProblem
+    chain: Chain
+    #: A mask over the problem's own elements, or None if all may be used.
+    outward_allowed: Array | None = None
+    #: The same over the elements of the simpler instance.
+    allowed: Array | None = None
+
+    @classmethod
+    def as_stated(cls, problem: Problem) -> "Task":
+        """The task of a problem with no reduction."""
+        problem = matroid_problem(problem)
+        return cls(problem, Chain(problem.instance))
+
+    @classmethod
+    def of(cls, request: Request, run: Run) -> "Task":
+        """The task of a request. A user who names an engine, or asks for the rounds, gets the problem unsimplified."""
+        problem = matroid_problem(request.problem)
+        chain = Chain(problem.instance)
+        if request.engine is None and not request.record:
+            chain = chain.simplified()
         if request.seed is not None:
-            self.instance, self._old = problem.instance.shuffled(np.random.default_rng(request.seed))
-        self.outward_allowed = allowed = allowed_elements(problem.preferences, request.require, request.forbid)
-        self.allowed = None if allowed is None else self.inward(allowed)
+            chain = chain.then(Shuffle.by_seed(chain.instance, request.seed))
+        run.reductions |= dict.fromkeys([*problem._reductions, *(step.name for step in chain.steps)])
+        allowed = allowed_elements(problem.preferences, request.require, request.forbid)
+        return cls(problem, chain, allowed, None if allowed is None else chain.inward(allowed))
+
+    def reduced(self, step: Reduction) -> "Task":
+        """The task after one more reduction."""
+        allowed = None if self.allowed is None else step.inward(self.allowed)
+        return evolve(self, chain=self.chain.then(step), allowed=allowed)
+
+    @property
+    def instance(self) -> Instance:
+        return self.chain.instance
 
     @cached_property
     def option(self) -> Array:
+        """Per element of the simpler instance, the number of its option."""
         prefs = self.problem.preferences
-        return self.inward(prefs.unified(prefs.option))
-
-    def part(self, whole: Instance, agents: Array) -> tuple["Task", Array]:
-        """Some parts of an instance like its own, for searching only; and their elements' numbers."""
-        part = copy(self)
-        part.instance, elements = whole.part(agents)
-        part.option, part.allowed = self.option[elements], None if self.allowed is None else self.allowed[elements]
-        return part, elements
-
-    def inward(self, per_element: Array) -> Array:
-        return per_element if self._old is None else per_element[self._old]
-
-    def renumbered(self, elements: Array) -> Array:
-        """The elements' numbers in the problem itself."""
-        return elements if self._old is None else self._old[elements]
-
-    def solution(self, elements: Array) -> Array:
-        return elements if self._old is None else np.sort(self._old[elements])
+        return prefs.unified(prefs.option[self.chain.renumbered(np.arange(self.instance.size))])
 
     def contest(self, solution: Array, run: Run) -> Contest:
         """The contest of the solution as the user will see it."""
-        if self.problem.preferences.stand_ins:
-            solution = self.problem.preferences.settled(self.solution(solution))
-            solution = solution if self._old is None else np.sort(np.argsort(self._old)[solution])
+        prefs = self.problem.preferences
+        if prefs.stand_ins:
+            settled = prefs.settled(self.chain.solution(solution))
+            solution = np.flatnonzero(self.chain.inward(mask_of(settled, self.problem.instance.size)))
         return contest(self.instance, solution, run)
-
-    def outward(self, outcome: Outcome) -> Outcome:
-        """An outcome in the problem's own numbering."""
-        if self._old is None:
-            return outcome
-        solution = None if outcome.solution is None else self.solution(outcome.solution)
-        crowd = outcome.crowd and partial(self._crowd, outcome)
-        reached = outcome.reached and partial(self._reached, outcome.reached)
-        return evolve(outcome, solution=solution, levels=partial(self._levels, outcome), crowd=crowd, reached=reached)
 
     def record(self, run: Run, played: Round) -> None:
         """Keep a round, in the problem's own numbering."""
-        levels = played.levels if self._old is None else played.levels[np.argsort(self._old)]
-        picked, raised = self.solution(played.picked), self.solution(played.raised)
+        levels = self.chain.levels(played.levels)
+        picked = self.chain.solution(played.picked)
+        raised = self.chain.solution(played.raised)
         run.rounds.append(evolve(played, levels=levels, picked=picked, raised=raised, layer=run.layer))
-
-    def _levels(self, outcome: Outcome) -> tuple[Array, ...]:
-        new = np.argsort(np.asarray(self._old))
-        return tuple(levels[new] for levels in outcome.levels())
-
-    def _reached(self, reached: Callable[[], Array]) -> Array:
-        return reached()[np.argsort(np.asarray(self._old))]
-
-    def _crowd(self, outcome: Outcome) -> Crowd | None:
-        if outcome.crowd is None or (crowd := outcome.crowd()) is None:
-            return None
-        agents = self.problem.instance.owner[self.solution(self.instance.start[crowd.agents])]
-        return Crowd(agents, self.solution(crowd.elements), crowd.places)
 
 
 def element_costs(prefs: Preferences, costs: Any) -> Array:

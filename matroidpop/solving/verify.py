@@ -14,22 +14,22 @@ from ..model.certificate import MarginCertificate
 from ..model.problem import MatroidProblem
 from ..model.request import Request
 from ..model.result import Verdict
-from ..model.utilities import BestOnly
 from .rivals import contest
 from .task import matroid_problem
 
 
 def on_the_clock(verifier: Callable[[Any, Array, Run], Verdict], request: Request, assignment: Any) -> Verdict:
     """Read a user's assignment, and judge it under the request's time limit."""
+    problem = request.problem
     with as_timeout("the best rival was found"), Run(request.time_limit) as run:
-        problem = request.problem
-        solution = (problem.whole if isinstance(problem, BestOnly) else problem).solution(assignment)
-        utility, highest = problem.utility_of(solution), problem.highest_utility
-        if isinstance(problem, BestOnly) and utility != highest:
-            verdict = Verdict(False, 0, problem.assignment(problem.best))
-        else:
+        solution = problem._candidate(assignment)
+        better = problem._outranking(solution)
+        if better is None:
             verdict = verifier(problem, solution, run)
-    return evolve(verdict, subject=(problem, solution), utility=utility, highest_utility=highest)
+        else:
+            verdict = Verdict(holds=False, margin=0, rival=problem.assignment(better))
+    utility = problem.utility_of(solution)
+    return evolve(verdict, subject=(problem, solution), utility=utility, highest_utility=problem.highest_utility)
 
 
 def verify(problem: MatroidProblem, solution: Array, run: Run) -> Verdict:

@@ -141,5 +141,5 @@ def test_a_tuple_that_holds_options_may_be_meant_as_a_tie():
 
 
 def test_unlisted_houses_with_utilities_obey_the_limit_on_pairs():
-    with pytest.raises(mp.InputError, match="with utilities, the agents times the houses"):
-        mp.house_allocation(np.arange(10_000)[:, None], unlisted="last", utilities={0: {1: 1}})
+    with pytest.raises(mp.InputError, match="with utilities .* the agents times the houses"):
+        mp.solve(mp.house_allocation(np.arange(10_000)[:, None], unlisted="last", utilities={0: {1: 1}}))

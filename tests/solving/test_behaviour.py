@@ -111,7 +111,7 @@ def test_choosing_by_exact_search(setting, model, monkeypatch):
 
 
 def test_ctrl_c_stops_cp_sat():
-    model = cp_sat.Model()  # a market split problem, which no solver finishes
+    model = cp_sat.new_model()  # a market split problem, which no solver finishes
     picks, weights = [model.new_bool_var("") for _ in range(70)], np.random.default_rng(0).integers(100, size=(8, 70))
     for row in weights:
         model.add(cp_sat.dot(picks, row.tolist()) == int(row.sum()) // 2)

@@ -15,6 +15,7 @@ from brute import Brute
 import matroidpop as mp
 from matroidpop.base import run as runs
 from matroidpop.base.child import in_child
+from matroidpop.base.flows import has_or_tools
 from matroidpop.core.algorithm.levels import LevelAlgorithm
 from matroidpop.plugins.engines.flow import min_cost
 from matroidpop.plugins.matroids import Dual, Linear, coordinates, echelon, linear
@@ -137,12 +138,13 @@ def test_native_solvers_answer_alike_from_a_child(monkeypatch, children):
     monkeypatch.setattr(min_cost, "WORTH_THE_IMPORT", 0)
     assert mp.lottery(crowded).check() and len(children) == 1
     monkeypatch.setattr(min_cost, "WORTH_A_PROCESS", 0)
-    assert mp.solve(tied, costs=costs).assignment == {"a": "x", "b": "y"} and len(children) > 1
+    assert mp.solve(tied, costs=costs).assignment == {"a": "x", "b": "y"}
+    assert len(children) > 1 or not has_or_tools()
 
 
 def test_cp_sat_tells_objectives_apart_past_doubles():
     for seed in range(30):
-        rng, model = np.random.default_rng(seed), cp_sat.Model()
+        rng, model = np.random.default_rng(seed), cp_sat.new_model()
         costs, picks = 2**56 + rng.integers(8, size=(4, 4)), [model.new_bool_var("") for _ in range(16)]
         for line in range(4):
             model.add_exactly_one(picks[4 * line : 4 * line + 4])

@@ -11,7 +11,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from ...base import limits
-from ...base.arrays import Array, offsets
+from ...base.arrays import Array, mask_of, offsets
 from ...base.errors import mapping, quote
 from ...core.forms.capacity_tree import CapacityTree
 from ...core.forms.quota_tree import QuotaTree
@@ -20,6 +20,7 @@ from ...hookspecs import Model
 from ...model.preferences import Preferences
 from ...model.problem import MatroidProblem
 from ...model.request import Request
+from ...solving.capabilities import CAPABILITIES
 from ..matroids.laminar import UNLIMITED, Block
 from .bounds import Bounds
 from .trees import Nesting, of_houses, with_minimums
@@ -100,8 +101,10 @@ def refuse_every_pair_if_large(prefs: Preferences, what: str) -> None:
 def needs_every_pair(problem: MatroidProblem, call: str, request: Request) -> str | None:
     """Words for what in a call cannot be done with a pool, if anything."""
     prefs = problem.preferences
-    if call in ("solutions", "count", "sample", "most_probable", "radius", "house_sets", "expand", "check"):
+    if call in CAPABILITIES and CAPABILITIES[call].needs_every_pair:
         return f"{call}: with unlisted houses"
+    if problem.element_utilities is not None and not _can_pool_utilities(problem, problem.element_utilities):
+        return "unlisted: with utilities that are negative or that name an unlisted house"
     if call == "closest" and request.constraints:
         return "closest: with unlisted houses and required or forbidden pairs"
     if call == "lottery" and problem.instance.tree is None:
@@ -113,6 +116,17 @@ def needs_every_pair(problem: MatroidProblem, call: str, request: Request) -> st
             if prefs.element(agent, house, key) is None and isinstance(house, Hashable) and house in prefs.option_index:
                 return f"{key}: for a house that agent {quote(agent)} did not list"
     return None
+
+
+def _can_pool_utilities(problem: MatroidProblem, utilities: Array) -> bool:
+    """Dealing out the seats must lower nobody's utility, and all of an agent's unlisted houses must have the same."""
+    if utilities.min(initial=0) < 0:
+        return False
+    prefs = problem.preferences
+    by_option = {agent: own for agent, own in problem.details["utilities"].items() if isinstance(own, Mapping)}
+    given = sum(value != 0 for own in by_option.values() for value in own.values())
+    agents = np.array([prefs.agent_index(agent, "utilities") for agent in by_option], np.int64)
+    return given == np.count_nonzero(utilities[mask_of(agents, len(prefs.agents))[prefs.owner]])
 
 
 def obstacle_to_pooling(seats: Seats, layers: Sequence[Margins]) -> str | None:

@@ -20,6 +20,7 @@ from ...hookspecs import Document, Model
 from ...loading.documents import build_layers, details, read_preferences
 from ...loading.from_array import without_idle_options
 from ...loading.names import likeness
+from ...loading.utilities import set_utilities
 from ...model.preferences import Preferences
 from ...model.problem import MatroidProblem, Quota
 from ...model.request import Request
@@ -75,7 +76,10 @@ class HouseProblem(MatroidProblem):
     @cached_property
     def _with_every_pair(self) -> "HouseProblem":
         assert self._expand is not None
-        object.__setattr__(problem := self._expand(), "accounts", self.accounts)
+        problem = self._expand()
+        object.__setattr__(problem, "accounts", self.accounts)
+        if self.element_utilities is not None:
+            set_utilities(problem, self.details["utilities"])
         return problem
 
     def _agents(self) -> dict[str, Any]:
@@ -154,9 +158,6 @@ def house_allocation(document: Document, most_placed_only: bool = False) -> Hous
     prefs = _preferences(document, given, named)
     model = registry.current().get(Model, document["model"])
     is_pooled = "unlisted" in given and is_worth_pooling(prefs, model)
-    if is_pooled and "utilities" in document:
-        refuse_every_pair_if_large(prefs, "unlisted: with utilities")
-        is_pooled = False
     return _problem(document, given, prefs, Bounds.of(given, prefs, named), most_placed_only, is_pooled)
 
 

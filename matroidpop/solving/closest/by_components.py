@@ -1,86 +1,88 @@
-"""A least margin, part by part. Under one layer, the margins of independent parts add up, and so do their bounds."""
+"""A least margin, component by component. Under one layer, their margins add up, and so do their bounds."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array
 from ...base.run import Run
-from ...core.instance import Instance
-from ..assignment_parts import decoupled
 from ..engines import pick_engine
-from ..finding import find
+from ..reductions.common_weight import least_vote
+from ..reductions.components import NO_CHOICE, Component, Components, split
 from ..rivals import Contest
+from ..sifting import take_turns, unsolved
 from ..task import Task
-from .margin_search import MarginSearch, least_vote
+from .margin_search import MarginSearch
 
 
-class SearchByParts:
-    """A search of each independent part. It can be stopped: a part not yet reached keeps its share of the `start`."""
+class _Searched(NamedTuple):
+    component: Component
+    search: MarginSearch
 
-    def __init__(self, task: Task, start: Contest, none_is_popular: bool, run: Run, seconds_to_verify: float) -> None:
-        self._task, self._start, self._run, self._seconds_to_verify = task, start, run, seconds_to_verify
-        self._first_bound = least_vote(task.instance) if none_is_popular else 0
-        self._solution, self._settled_margin = start.solution.copy(), 0
-        self._searches: list[tuple[MarginSearch, Array, Array]] = []  # with their agents and elements
-        self._whole: Contest | MarginSearch = start
+
+class SearchByComponents:
+    """A search that can be stopped at any time. A component that it has not reached keeps its share of the `start`."""
+
+    def __init__(self, task: Task, start: Contest, lower_bound: int, run: Run, seconds_to_verify: float) -> None:
+        self._task = task
+        self._start = start
+        self._first_bound = lower_bound
+        self._run = run
+        self._seconds_to_verify = seconds_to_verify
+        self._solution = start.solution.copy()
+        self._searched: list[_Searched] = []
+        #: The search of the whole task, where that does not split.
+        self._whole: MarginSearch | None = None
 
     @property
     def lower_bound(self) -> int:
-        searches = [self._whole] if isinstance(self._whole, MarginSearch) else [s for s, *_ in self._searches]
-        bounds = (min(search.lower_bound, search.best.margin) for search in searches)
-        return max(self._first_bound, self._settled_margin + sum(bounds))
+        searches = [self._whole] if self._whole else [searched.search for searched in self._searched]
+        return max(self._first_bound, sum(min(search.lower_bound, search.best.margin) for search in searches))
 
     def best(self) -> Contest:
-        if isinstance(self._whole, MarginSearch):
+        if self._whole:
             return self._whole.best
-        for search, agents, elements in self._searches:
-            self._solution[agents] = elements[search.best.solution]
-        if np.array_equal(self._solution, self._whole.solution):
-            return self._whole
-        with Run() as last_step:  # its time has been set aside
+        for component, search in self._searched:
+            component.put_into(self._solution, search.best.solution)
+        if np.array_equal(self._solution, self._start.solution):
+            return self._start
+        with Run() as last_step:  # Its time has been set aside.
             return self._task.contest(self._solution, last_step)
 
     def until_proved(self) -> None:
-        task, instance = self._task, self._task.instance
         if self._start.margin <= self._first_bound:
             return
-        if least := self._known_least(task):
-            self._whole, self._solution, self._settled_margin = least, least.solution, least.margin
+        least = self._known_least(self._task)
+        components = None if least else self._components()
+        if components is None:
+            lower_bound = least.margin if least else self._first_bound
+            self._whole = MarginSearch(self._task, least or self._start, lower_bound, self._run)
+            take_turns([self._whole.turns()])
             return
-        can_split = len(instance.layers) == 1 and not task.problem.preferences.stand_ins
-        if can_split and len(parts := (whole := decoupled(instance, self._solution, self._run)).parts()) > 1:
-            self._run.deadline -= self._seconds_to_verify
-            self._sift(whole, parts)
-            turns = [search.turns() for search, *_ in self._searches]
-        else:
-            self._whole = MarginSearch(task, self._start, self._first_bound, self._run)
-            turns = [self._whole.turns()]
-        while turns:
-            turns = [turn for turn in turns if next(turn, False)]
+        self._run.deadline -= self._seconds_to_verify
+        for component in unsolved(components, self._task.allowed, self._solution, self._run):
+            self._searched.append(_Searched(component, self._search_of(component)))
+        take_turns(searched.search.turns() for searched in self._searched)
+
+    def _components(self) -> Components | None:
+        """The task's components, unless there is nothing to gain by them, or their margins do not add up."""
+        task = self._task
+        if len(task.instance.layers) > 1 or task.problem.preferences.stand_ins:
+            return None
+        components = split(task.instance, self._start.solution, self._run)
+        return components if components.count > 1 or NO_CHOICE in components.label else None
+
+    def _search_of(self, component: Component) -> MarginSearch:
+        task = self._task.reduced(component)
+        least = self._known_least(task)
+        if least:
+            return MarginSearch(task, least, least.margin, self._run)
+        start = task.contest(component.share_of(self._solution), self._run)
+        return MarginSearch(task, start, least_vote(task.instance), self._run)
 
     def _known_least(self, task: Task) -> Contest | None:
+        """A solution of least margin, where the engine knows a direct way to one."""
         instance = task.instance
         if len(instance.layers) > 1 or (task.allowed is not None and not task.allowed.all()):
             return None
         solution = pick_engine(instance, None).least_margin(instance, self._run)
         return None if solution is None else task.contest(solution, self._run)
-
-    def _sift(self, whole: Instance, parts: list[Array]) -> None:
-        """Find the parts without a popular solution by halving, as they are often few."""
-        groups = [parts]
-        while groups:
-            group = groups.pop()
-            part, elements = self._task.part(whole, agents := np.sort(np.concatenate(group)))
-            side = self._run.aside()
-            popular = find(part.instance, part.allowed, pick_engine(part.instance, None), side).solution
-            if popular is not None:
-                self._solution[agents] = elements[popular]
-            elif len(group) > 1:
-                groups += [group[len(group) // 2 :], group[: len(group) // 2]]
-            elif least := self._known_least(part):
-                self._solution[agents] = elements[least.solution]
-                self._settled_margin += least.margin
-            else:
-                start = part.contest(elements.searchsorted(self._solution[agents]), self._run)
-                search = MarginSearch(part, start, least_vote(part.instance), self._run)
-                self._searches.append((search, agents, elements))
-            self._run.report(f"sifting {len(parts):,} independent parts: {len(self._searches):,} to search so far")

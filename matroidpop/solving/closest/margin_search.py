@@ -1,4 +1,4 @@
-"""The search for a least margin in one part: level search and exact search in turn, with growing effort."""
+"""The search for a least margin in one component: level search and exact search in turn, with growing effort."""
 
 from collections.abc import Iterator
 from itertools import count
@@ -6,7 +6,6 @@ from itertools import count
 import numpy as np
 
 from ...base.run import Run
-from ...core.instance import Instance
 from ..rivals import Contest
 from ..task import Task
 from .exhaustive import ever_better, is_tiny
@@ -15,30 +14,35 @@ from .local_search import LocalSearch
 LARGEST_MODEL = 30_000_000  # pairs of elements with one owner
 
 
-def least_vote(instance: Instance) -> int:
-    """Every margin is a multiple of this."""
-    return int(np.gcd.reduce([np.gcd.reduce(layer.weight) for layer in instance.layers]))
-
-
 class MarginSearch:
     """Effort is counted in moves and in CP-SAT's own units, so the clock alone can change the answer."""
 
     def __init__(self, task: Task, start: Contest, lower_bound: int, run: Run) -> None:
-        self._task, self._instance, self._allowed, self._run = task, task.instance, task.allowed, run
-        self._levels, self.lower_bound = LocalSearch(task, start, run), lower_bound
+        self._task = task
+        self._instance = task.instance
+        self._allowed = task.allowed
+        self._run = run
+        self._start = start
+        self.lower_bound = lower_bound
+        #: It is made at the first turn, unless the margin is proved least by then.
+        self._levels: LocalSearch | None = None
 
     @property
     def best(self) -> Contest:
-        return self._levels.best
+        return self._levels.best if self._levels else self._start
 
     @property
     def _open(self) -> bool:
         return self.lower_bound < self.best.margin
 
     def turns(self) -> Iterator[bool]:
-        """Yields after each turn, so that other parts get theirs, until the margin is proved least."""
-        instance, levels, exact = self._instance, self._levels, None
-        if self._open and is_tiny(instance):
+        """Yields after each turn, so that other components get theirs, until the margin is proved least."""
+        if not self._open:
+            return
+        instance = self._instance
+        self._levels = levels = LocalSearch(self._task, self._start, self._run)
+        exact = None
+        if is_tiny(instance):
             for better in ever_better(self._task, self.best, self._run):
                 levels.offer(better)
             self.lower_bound = self.best.margin

@@ -6,7 +6,7 @@ from time import monotonic
 
 import numpy as np
 
-from ...base.errors import OutOfReach, warn
+from ...base.errors import warning_if_out_of_reach
 from ...base.run import Run, Stopped
 from ...core.algorithm.admissible import needs
 from ...core.instance import Outcome
@@ -16,15 +16,16 @@ from ..engines import heaviest_within, pick_engine
 from ..finding import find
 from ..proofs.building import refute
 from ..reasons import CONSTRAINED, infeasibility
+from ..reductions.common_weight import least_vote
 from ..rivals import Contest
 from ..solve import found, graded, infeasible
 from ..task import Task
-from .by_components import SearchByParts
+from .by_components import SearchByComponents
 
 
 def closest(request: Request, run: Run) -> Result:
     with run.overtime() as extra:
-        task = Task(request)
+        task = Task.of(request, run)
         if reason := infeasibility(task, extra):
             return infeasible(task.problem, reason, run)
     outcome = popular_solution(task, run)
@@ -34,14 +35,13 @@ def closest(request: Request, run: Run) -> Result:
         began, start = monotonic(), first_guess(task, extra)
         if start is None:
             return Result("none", task.problem, why=CONSTRAINED, refute=partial(refute, task, outcome or Outcome(None)))
-    search = SearchByParts(task, start, outcome is not None, run, seconds_to_verify=monotonic() - began)
-    try:
-        with suppress(Stopped, KeyboardInterrupt):
-            search.until_proved()
-    except OutOfReach as error:
-        warn(f"{error}. The margin is not proved least")
-    lower_bound = min(search.lower_bound, (best := search.best()).margin)
-    return graded(task, best, run, lower_bound=lower_bound, optimal=lower_bound == best.margin)
+    first_bound = 0 if outcome is None else least_vote(task.instance)
+    search = SearchByComponents(task, start, first_bound, run, seconds_to_verify=monotonic() - began)
+    with suppress(Stopped, KeyboardInterrupt), warning_if_out_of_reach("The margin is not proved least"):
+        search.until_proved()
+    best = search.best()
+    lower_bound = min(search.lower_bound, best.margin)
+    return graded(task, best, run, lower_bound=task.chain.margin(lower_bound), optimal=lower_bound == best.margin)
 
 
 def popular_solution(task: Task, run: Run) -> Outcome | None:

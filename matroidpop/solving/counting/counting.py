@@ -2,12 +2,13 @@
 
 Take one popular solution with its levels. Every other is a lightest base of tight elements, and is sure to be popular
 if its elements are admissible. Where that settles all the candidates, popularity plays no further role: the candidates
-split into parts, and each part's solutions are counted. Elsewhere a rival may link what the candidates do not. There
-the problem itself is split, and each part's popular solutions are listed.
+split into components, whose solutions are counted. Elsewhere a rival may link what the candidates do not. There the
+problem itself is split, and each component's popular solutions are listed.
 """
 
 from collections.abc import Iterator
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve
@@ -22,7 +23,7 @@ from ...model.result import Result
 from ..engines import heaviest, pick_engine
 from ..finding import find
 from ..optimising.slackness import OptimalFace, describes_all
-from ..reductions.components import Part, independent_parts
+from ..reductions.components import Component, split
 from ..rivals import contest
 from ..solutions import popular_solutions
 from ..solve import graded, solve
@@ -32,11 +33,12 @@ from .tally import Tally, by_listing, product
 
 
 def count(request: Request, run: Run) -> int:
-    return _tally(Task(request), request.engine, run, None).total
+    return _tally(Task.of(request, run), request.engine, run, None).total
 
 
 def sample(request: Request, run: Run) -> Result:
-    task = Task(unseeded := evolve(request, seed=None))
+    unseeded = evolve(request, seed=None)
+    task = Task.of(unseeded, run)
     tally = _tally(task, request.engine, run, Random(request.seed))
     return graded(task, contest(task.instance, tally.drawn, run), run) if tally.total else solve(unseeded, run)
 
@@ -50,47 +52,65 @@ def _tally(task: Task, engine: str | None, run: Run, rng: Random | None) -> Tall
     return product(solution, instance.owner, _tallies(instance, task.allowed, outcome, solution, run, rng))
 
 
+class _Share(NamedTuple):
+    """A component's instance, with the numbers that its elements have in the task's."""
+
+    instance: Instance
+    elements: Array
+
+
 def _tallies(
     instance: Instance, allowed: Array | None, outcome: Outcome, solution: Array, run: Run, rng: Random | None
 ) -> Iterator[Tally]:
-    """One tally per independent part."""
+    """One tally per component."""
     face = OptimalFace(instance, allowed, outcome.levels(), [solution] * len(instance.layers))
-    admissible, is_member = face.admissible(), mask_of(solution, instance.size)
-    parts = _candidates(face, admissible if describes_all(instance, outcome) else face.tight(), solution, run)
-    usable = mask_of(np.concatenate([solution, *(part.elements for part in parts)]), instance.size)
+    admissible = face.admissible()
+    shares = _candidates(face, admissible if describes_all(instance, outcome) else face.tight(), solution, run)
+    usable = mask_of(np.concatenate([solution, *(share.elements for share in shares)]), instance.size)
     if (usable & ~admissible).any():
-        for part in independent_parts(instance, solution, run):
-            if (usable[part.elements] & ~admissible[part.elements]).any():
-                yield _listed(part, usable[part.elements], run, rng)
-                usable[part.elements] = is_member[part.elements]
-        parts = _candidates(face, usable, solution, run)
-    for part in parts:
-        yield _of_all_solutions(part, run, rng)
+        is_member = mask_of(solution, instance.size)
+        for share in _shares(instance, np.arange(instance.size), solution, run):
+            if (usable[share.elements] & ~admissible[share.elements]).any():
+                yield _listed(share, usable[share.elements], run, rng)
+                usable[share.elements] = is_member[share.elements]
+        shares = _candidates(face, usable, solution, run)
+    for share in shares:
+        yield _of_all_solutions(share, run, rng)
 
 
-def _candidates(face: OptimalFace, usable: Array, solution: Array, run: Run) -> list[Part]:
-    """The independent parts of the lightest solutions among the usable elements."""
+def _shares(instance: Instance, elements: Array, solution: Array, run: Run) -> Iterator[_Share]:
+    """The components of an instance on these elements of the task's."""
+    run.reductions[Component.name] = None
+    components = split(instance, solution, run, finest=True)
+    for agents in components.groups():
+        run.check()
+        component = components.select(agents)
+        yield _Share(component.after, elements[component.elements])
+
+
+def _candidates(face: OptimalFace, usable: Array, solution: Array, run: Run) -> list[_Share]:
+    """The components of the lightest solutions among the usable elements."""
     elements = np.flatnonzero(usable)
     if len(elements) == len(solution):
         return []
     within, score = face.instance.restricted(elements), -face.height[elements]
     solution = elements.searchsorted(solution)
     lightest = among_highest(within, score, solution, heaviest(within, score, run).levels()[0])
-    return [Part(part, elements[kept]) for part, kept in independent_parts(lightest, solution, run)]
+    return list(_shares(lightest, elements, solution, run))
 
 
-def _listed(part: Part, allowed: Array | None, run: Run, rng: Random | None) -> Tally:
-    listed = popular_solutions(part.instance, allowed, pick_engine(part.instance, None), run)
-    return by_listing(map(part.elements.__getitem__, listed), run, rng)
+def _listed(share: _Share, allowed: Array | None, run: Run, rng: Random | None) -> Tally:
+    listed = popular_solutions(share.instance, allowed, pick_engine(share.instance, None), run)
+    return by_listing(map(share.elements.__getitem__, listed), run, rng)
 
 
-def _of_all_solutions(part: Part, run: Run, rng: Random | None) -> Tally:
-    instance = part.instance
+def _of_all_solutions(share: _Share, run: Run, rng: Random | None) -> Tally:
+    instance = share.instance
     if (tree := instance.tree) is not None:
         if (tally := by_elimination(tree, instance.start, run, rng)) is not None:
-            return Tally(tally.total, part.elements[tally.drawn])
+            return Tally(tally.total, share.elements[tally.drawn])
         warn(
             f"the choices of {counted(instance.agents, 'agent')} depend on each other too closely to be counted fast. "
             "They are now listed one by one, which may not end without a time limit"
         )
-    return _listed(Part(instance.scored(np.zeros(instance.size, np.int64)), part.elements), None, run, rng)
+    return _listed(_Share(instance.scored(np.zeros(instance.size, np.int64)), share.elements), None, run, rng)

@@ -28,17 +28,17 @@ def by_listing(solutions: Iterable[Array], run: Run, rng: Random | None) -> Tall
     tally = Tally(0, None)
     for solution in solutions:
         tally = either(tally, Tally(1, solution), rng) if tally.total else Tally(1, solution)
-        run.report(f"{tally.total:,} solutions so far in one part")
+        run.report(f"{tally.total:,} solutions so far in one component")
     return tally
 
 
-def product(solution: Array, owner: Array, parts: Iterable[Tally]) -> Tally:
-    """The tally of independent parts. Their draws replace what `solution` gives their agents."""
+def product(solution: Array, owner: Array, components: Iterable[Tally]) -> Tally:
+    """The tally of components. Their draws replace what `solution` gives their agents."""
     total, drawn = 1, solution.copy()
-    for part in parts:
-        if not part.total:
-            return part
-        total *= part.total
-        changed = np.asarray(part.drawn)[solution[owner[part.drawn]] != part.drawn]
+    for component in components:
+        if not component.total:
+            return component
+        total *= component.total
+        changed = np.asarray(component.drawn)[solution[owner[component.drawn]] != component.drawn]
         drawn[owner[changed]] = changed
     return Tally(total, drawn)

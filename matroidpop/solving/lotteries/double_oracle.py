@@ -12,7 +12,7 @@ from ...core.instance import Instance
 from ...core.margins import Margins
 from ..engines import any_solution
 from .linear_program import linear_program, unit_of_votes
-from .replies import Mixture, Reply, best_reply, chances_of, evened
+from .replies import Graded, Mixture, Reply, best_reply, chances_of, evened
 
 LARGEST_EXACT_GAME = 200  # solutions
 
@@ -51,14 +51,14 @@ def play_in_floats(instance: Instance, tolerance: float, run: Run, classes: Sequ
         run.report(f"{count:,} solutions in play; the best rival still wins by {reply.margin:.3g}")
 
 
-def play_exactly(instance: Instance, start: Sequence[Array], tolerance: float, run: Run) -> tuple[Mixture, Fraction]:
+def play_exactly(instance: Instance, start: Sequence[Array], tolerance: float, run: Run) -> Graded:
     """Return a mixture of Fractions and its margin, which is within the tolerance. `start` has likely outcomes."""
     game = _Game(instance.margins, [*start[: LARGEST_EXACT_GAME // 2]] or [np.asarray(any_solution(instance, run))])
     while len(game.solutions) <= LARGEST_EXACT_GAME:
         mixture = Mixture(unbeaten_mixture(game.wins, run), game.solutions).likeliest_first()
         reply, margin = best_reply(instance, mixture, run)
         if margin <= tolerance:
-            return mixture, margin
+            return Graded(mixture, margin)
         game.add(reply)
         run.report(f"{len(game.solutions):,} solutions in exact play; the best rival wins by {float(margin):.3g}")
     raise TooLarge(

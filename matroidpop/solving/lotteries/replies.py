@@ -38,12 +38,31 @@ class Mixture(NamedTuple):
         steps[steps.argmax()] += FLOAT_STEPS - steps.sum()
         return Mixture(np.array([Fraction(count, FLOAT_STEPS) for count in steps.tolist()]), self.solutions)
 
+    def in_turns(self, classes: list[Array], owner: Array) -> "Mixture":
+        """Return the mixture in which the members of each class pass their places round."""
+        chances, solutions = Mixture(self.probabilities, list(self.solutions)).rounded().likeliest_first()
+        steps = np.array([int(chance * FLOAT_STEPS) for chance in chances])
+        turns = Turns(steps, list(solutions), classes, owner)
+        return Mixture(np.array([Fraction(count, FLOAT_STEPS) for count in turns.steps.tolist()]), turns)
+
     def likeliest_first(self) -> "Mixture":
         """Return it without impossible outcomes, in order of falling probability."""
         if isinstance(self.solutions, Turns):
             return self
         order = np.argsort(-self.probabilities, kind="stable")[: np.count_nonzero(self.probabilities)]
         return Mixture(self.probabilities[order], [self.solutions[index] for index in order.tolist()])
+
+
+class Graded(NamedTuple):
+    """A mixture of Fractions, and the largest expected net vote against it."""
+
+    mixture: Mixture
+    margin: Fraction
+
+
+class BestReply(NamedTuple):
+    solution: Array
+    margin: Fraction
 
 
 def tolerance_of(margins: Margins) -> float:
@@ -78,7 +97,7 @@ def evened(values: Array, classes: Sequence[Array]) -> Array:
     return even
 
 
-def best_reply(instance: Instance, mixture: Mixture, run: Run) -> tuple[Array, Fraction]:
+def best_reply(instance: Instance, mixture: Mixture, run: Run) -> BestReply:
     """The solution that wins most against a mixture of Fractions, and its exact expected net vote."""
     denominator = math.lcm(*(chance.denominator for chance in mixture.probabilities))
     fits = denominator * max(instance.margins.bound, 1) < 2**62
@@ -89,7 +108,7 @@ def best_reply(instance: Instance, mixture: Mixture, run: Run) -> tuple[Array, F
         point = chances_of(instance, Mixture(np.array(counts, np.int64 if fits else object), mixture.solutions))
     expected = expected_votes(instance.margins, point if fits else point.astype(object), run)
     reply = heaviest_exactly(instance, expected, run)
-    return reply, Fraction(sum(expected[reply].tolist()), denominator)
+    return BestReply(reply, Fraction(sum(expected[reply].tolist()), denominator))
 
 
 class Reply:

@@ -26,7 +26,7 @@ LEAST_FOR_CLOSEST = 0.5  # seconds
 def compare(request: Request, closest: Callable[[Request], Result]) -> Comparison:
     """The other methods are polynomial and go first. `closest` gets the time that they leave."""
     problem, seed = matroid_problem(request.problem), request.seed or 0
-    prefs, instance, task, run = problem.preferences, problem.instance, Task(Request(problem)), Run(request.time_limit)
+    prefs, instance, task, run = problem.preferences, problem.instance, Task.as_stated(problem), Run(request.time_limit)
     rank = np.where(prefs.left_out, instance.size + 1, prefs.ranks_from_one()[:, 0]).astype(np.int64)
     try:
         with Run(run.seconds_left + OVERTIME) as extra:

@@ -1,4 +1,4 @@
-"""The most probable solution of a small part, by trying every one that could be popular."""
+"""The most probable solution of a small component, by trying every one that could be popular."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""What the searches for a most probable solution share: a part of a problem, and the best solution so far."""
+"""What the searches for a most probable solution share: a component of a problem, and the best solution so far."""
 
 import math
 from fractions import Fraction
@@ -10,7 +10,7 @@ from ...base.run import Run
 from ...core.instance import Instance
 from .case_analysis import Bounds, bounds
 from .losing_rankings import simplified
-from .random_votes import Part, RandomVotes, Side
+from .random_votes import Ballot, RandomVotes, Side
 
 
 class Incumbent:
@@ -19,17 +19,17 @@ class Incumbent:
         self.best, self.best_chance = start, Fraction(0)
         #: Has every chance so far been exact?
         self.is_exact = True
-        self._known: dict[bytes, Bounds] = {}  # per part at risk, by its elements of the solution
+        self._known: dict[bytes, Bounds] = {}  # per component at risk, by its elements of the solution
 
     def offer(self, solution: Array, run: Run) -> bool:
         """Keep it if its chance is the best, or where that is not known exactly, its lower bound."""
         margins, chance = self.instance.margins, Fraction(1)
         side = Side(margins, self.chances, solution, np.arange(self.instance.size))
         random_votes = RandomVotes.of(self.instance.scored(margins.against(solution)), solution, [side], run)
-        parts = {solution[agents].tobytes(): agents for agents in random_votes.parts_at_risk()}
-        for key in sorted(parts, key=lambda key: (key not in self._known, len(key))):
+        ballots = {solution[agents].tobytes(): agents for agents in random_votes.components_at_risk()}
+        for key in sorted(ballots, key=lambda key: (key not in self._known, len(key))):
             if key not in self._known:
-                self._known[key] = self._bounds(random_votes.part(parts[key]), run)
+                self._known[key] = self._bounds(random_votes.ballot(ballots[key]), run)
             self.is_exact &= self._known[key].low == self._known[key].high
             if (chance := chance * self._known[key].low) <= self.best_chance:
                 return False
@@ -38,8 +38,8 @@ class Incumbent:
         self.best, self.best_chance = solution, chance
         return True
 
-    def _bounds(self, part: Part, run: Run) -> Bounds:
-        factor, parts = simplified(part, run)
-        known = [bounds(p, self._most_cases, run) for p in parts]
+    def _bounds(self, ballot: Ballot, run: Run) -> Bounds:
+        factor, ballots = simplified(ballot, run)
+        known = [bounds(p, self._most_cases, run) for p in ballots]
         run.check()
         return Bounds(factor * math.prod(b.low for b in known), factor * math.prod(b.high for b in known))

@@ -21,24 +21,40 @@ PATIENCE = 200  # profiles in a row that bring no gain
 COST_PER_HALVING = 4
 
 
-def improve(incumbent: Incumbent, rng: np.random.Generator, run: Run) -> None:
-    instance, tried, idle = incumbent.instance, set(), 0
+def improve(incumbent: Incumbent, rng: np.random.Generator, run: Run) -> Iterator[None]:
+    """Search, and yield after each profile so that other components get their turns."""
+    instance = incumbent.instance
     chances = np.zeros((instance.agents, instance.margins.ranks.shape[1]))
     for row, its_chances in zip(chances, incumbent.chances):
         row[: len(its_chances)] = its_chances
-    drawn, last = chances.argmax(axis=1), np.array(list(map(len, incumbent.chances))) - 1
+    last_ranking = np.array(list(map(len, incumbent.chances))) - 1
+    drawn = chances.argmax(axis=1)
+    tried: set[bytes] = set()
+    idle = 0
     while idle < PATIENCE and incumbent.best_chance < 1:
-        idle += 1
+        before = incumbent.best_chance
         for candidate in _candidates(instance, chances, drawn, run):
-            incumbent.best = incumbent.best if incumbent.best_chance else candidate  # it is popular in some profile
-            idle = 0 if incumbent.offer(candidate, run) else idle
-            for agents in _exchanges(instance, incumbent.best, candidate) if incumbent.best_chance else ():
-                if (key := (incumbent.best[agents].tobytes(), candidate[agents].tobytes())) not in tried:
-                    tried.add(key)
-                    (changed := incumbent.best.copy())[agents] = candidate[agents]
-                    idle = 0 if incumbent.offer(changed, run) else idle
+            _take_over(incumbent, candidate, tried, run)
+        idle = 0 if incumbent.best_chance > before else idle + 1
         run.report(f"the best chance so far is at least {float(incumbent.best_chance):.3g}")
-        drawn = np.minimum((rng.random((instance.agents, 1)) >= chances.cumsum(axis=1)).sum(axis=1), last)
+        drawn = np.minimum((rng.random((instance.agents, 1)) >= chances.cumsum(axis=1)).sum(axis=1), last_ranking)
+        yield
+
+
+def _take_over(incumbent: Incumbent, candidate: Array, tried: set[bytes], run: Run) -> None:
+    """Offer the candidate, and then each of its exchanges that has not been tried."""
+    if not incumbent.best_chance:
+        incumbent.best = candidate  # At least it is popular in some profile.
+    incumbent.offer(candidate, run)
+    if not incumbent.best_chance:
+        return
+    for agents in _exchanges(incumbent.instance, incumbent.best, candidate):
+        key = incumbent.best[agents].tobytes() + candidate[agents].tobytes()
+        if key not in tried:
+            tried.add(key)
+            changed = incumbent.best.copy()
+            changed[agents] = candidate[agents]
+            incumbent.offer(changed, run)
 
 
 def _in_profile(instance: Instance, drawn: Array) -> Instance:

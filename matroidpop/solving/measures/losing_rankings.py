@@ -1,4 +1,4 @@
-"""Ruling out the rankings that lose by themselves, after which a large part often falls into small ones."""
+"""Ruling out the rankings that lose by themselves, after which a large component often falls into small ones."""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -8,49 +8,49 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.run import Run
-from .random_votes import Part, RandomVotes, Voter, gains
+from .random_votes import Ballot, RandomVotes, Voter, gains
 
 FEW_VOTERS = 4  # for so few, the cases are quicker
 
 
-def simplified(part: Part, run: Run) -> tuple[Fraction, list[Part]]:
-    """A factor and some parts, whose chances multiply to this part's."""
-    factor, parts, waiting = Fraction(1), [], [part]
+def simplified(ballot: Ballot, run: Run) -> tuple[Fraction, list[Ballot]]:
+    """A factor and some components, whose chances multiply to this component's."""
+    factor, ballots, waiting = Fraction(1), [], [ballot]
     while waiting and factor:
         run.check()
-        part = waiting.pop()
-        share, narrowed = (Fraction(1), part) if len(part.voters) <= FEW_VOTERS else _narrowed(part, run)
+        ballot = waiting.pop()
+        share, narrowed = (Fraction(1), ballot) if len(ballot.voters) <= FEW_VOTERS else _narrowed(ballot, run)
         factor *= share
         if share == 1:
-            parts.append(part)
+            ballots.append(ballot)
         elif share:
             at_element = defaultdict(list)
             for index, voter in enumerate(narrowed.voters):
                 for element in voter.elements.tolist():
                     at_element[element].append(index)
             random_votes = RandomVotes(
-                narrowed.instance, part.solution, partial(_voters_on, narrowed.voters, at_element), run
+                narrowed.instance, ballot.solution, partial(_voters_on, narrowed.voters, at_element), run
             )
-            waiting += map(random_votes.part, random_votes.parts_at_risk())
-    return factor, parts if factor else []
+            waiting += map(random_votes.ballot, random_votes.components_at_risk())
+    return factor, ballots if factor else []
 
 
-def _narrowed(part: Part, run: Run) -> tuple[Fraction, Part]:
-    """The chance that nobody has a ranking that is seen to lose, and the part given that.
+def _narrowed(ballot: Ballot, run: Run) -> tuple[Fraction, Ballot]:
+    """The chance that nobody has a ranking that is seen to lose, and the component given that.
 
     Each independent exchange of a best rival is a rival. A ranking loses if one wins with it, whatever the others have.
     """
-    instance, solution = part.instance, part.solution
+    instance, solution = ballot.instance, ballot.solution
     score, least = instance.margins.score.copy(), instance.margins.score.copy()
-    for voter in part.voters:
+    for voter in ballot.voters:
         least[voter.elements] -= voter.deficits.max(axis=0)
-    rival = gains(instance, score, solution, run)[0]
+    rival = gains(instance, score, solution, run).rival
     exchange, sure_gain = instance.exchange_of(solution, rival), np.zeros(len(rival), np.int64)
     np.add.at(sure_gain, exchange, least[rival] - least[solution])
     if sure_gain.max() > 0:
-        return Fraction(0), part
+        return Fraction(0), ballot
     share, voters = Fraction(1), []
-    for voter in part.voters:
+    for voter in ballot.voters:
         kept = np.ones(len(voter.chances), bool)
         for column in np.flatnonzero(rival[instance.owner[voter.elements]] == voter.elements):
             deficits = voter.deficits[:, column]
@@ -60,7 +60,7 @@ def _narrowed(part: Part, run: Run) -> tuple[Fraction, Part]:
         score[voter.elements] -= (certain := voter.deficits[kept].min(axis=0))
         if len(chances) > 1:
             voters.append(Voter(voter.elements, voter.deficits[kept] - certain, tuple(c / total for c in chances)))
-    return share, Part(instance.scored(score), solution, voters)
+    return share, Ballot(instance.scored(score), solution, voters)
 
 
 def _voters_on(voters: list[Voter], at_element: dict[int, list[int]], elements: Array) -> list[Voter]:

@@ -1,4 +1,4 @@
-"""`most_probable`: the solution with the highest chance of being popular. Independent parts are searched apart."""
+"""`most_probable`: the solution with the highest chance of being popular. Components are searched apart."""
 
 import numpy as np
 
@@ -7,11 +7,10 @@ from ...base.run import Run
 from ...model.probability import Probability
 from ...model.request import Request
 from ...model.result import Result
-from ..assignment_parts import decoupled
 from ..closest.search import first_guess, popular_solution
-from ..engines import pick_engine
-from ..finding import find
 from ..reasons import infeasibility
+from ..reductions.components import Component, split
+from ..sifting import take_turns, unsolved
 from ..solve import found, graded, infeasible, on_the_clock
 from ..task import Task
 from .exhaustive import is_small, try_all
@@ -30,7 +29,7 @@ def most_probable(request: Request) -> Result:
 
 def _most_probable(request: Request, run: Run) -> Result:
     with run.overtime() as extra:
-        task = Task(Request(request.problem))
+        task = Task.of(Request(request.problem), run)
         if reason := infeasibility(task, extra):
             return infeasible(task.problem, reason, run)
     if (outcome := popular_solution(task, run)) is not None and outcome.solution is not None:
@@ -39,10 +38,11 @@ def _most_probable(request: Request, run: Run) -> Result:
         start = first_guess(task, extra)
         assert start is not None
     searching, sampling = np.random.SeedSequence(request.seed or 0).generate_state(2).tolist()
-    solution, is_proved = _search(task, start.solution.copy(), np.random.default_rng(searching), run)
+    solution = start.solution.copy()
+    is_proved = _search(task, solution, np.random.default_rng(searching), run)
     with run.overtime() as extra:
         contest = task.contest(solution, extra)
-        random_votes = random_votes_on(task.problem, solution, extra)
+        random_votes = random_votes_on(task.problem, task.chain.solution(solution), extra)
     chance = _chance(random_votes, sampling, run)
     return graded(task, contest, run, probability=chance, optimal=is_proved or (chance.exact and chance == 1))
 
@@ -59,29 +59,26 @@ def _chance(random_votes: RandomVotes, seed: int, run: Run) -> Probability:
         return chance_of(random_votes, SAMPLES, seed, moment)
 
 
-def _search(task: Task, solution: Array, rng: np.random.Generator, run: Run) -> tuple[Array, bool]:
-    """Improves `solution` in place. Also returns whether it is proved best."""
-    chances, is_proved = task.problem.preferences.chances, False
-    searches: list[tuple[Incumbent, Array, Array]] = []
+def _search(task: Task, solution: Array, rng: np.random.Generator, run: Run) -> bool:
+    """Improve `solution` in place, and return whether it is proved best."""
+    chances = task.problem.preferences.chances
+    owner = task.problem.instance.owner
+    incumbents: dict[Component, Incumbent] = {}
+    is_proved = False
     with run.noting_interrupts(), run.ending_early(SHARE_FOR_SEARCHING):
-        whole, large = decoupled(task.instance, solution, run), []
-        for agents in sorted(whole.parts(), key=len):
-            instance, elements = whole.part(agents)
-            if (certain := find(instance, None, pick_engine(instance, None), run.aside()).solution) is not None:
-                solution[agents] = elements[certain]
-                continue
+        for component in unsolved(split(task.instance, solution.copy(), run), None, solution, run):
+            instance = component.after
+            agents = owner[task.chain.renumbered(solution[component.agents])]
             most_cases = MOST_CASES if is_small(instance) else CASES_WHILE_IMPROVING
-            incumbent = Incumbent(instance, chances[agents], elements.searchsorted(solution[agents]), most_cases)
-            searches.append((incumbent, agents, elements))
-            if is_small(instance):
-                try_all(incumbent, run)
-            else:
-                large.append(incumbent)
-        for done, incumbent in enumerate(large):
-            with run.ending_early(1 / (len(large) - done)):
-                improve(incumbent, rng, run)
-        is_hopeless = any(search.is_exact and not search.best_chance for search, *_ in searches if search not in large)
-        is_proved = is_hopeless or (not large and all(search.is_exact for search, *_ in searches))
-    for incumbent, agents, elements in searches:
-        solution[agents] = elements[incumbent.best]
-    return solution, is_proved
+            incumbents[component] = Incumbent(instance, chances[agents], component.share_of(solution), most_cases)
+        by_size = sorted(incumbents.values(), key=lambda incumbent: incumbent.instance.agents)
+        small = [incumbent for incumbent in by_size if is_small(incumbent.instance)]
+        large = [incumbent for incumbent in by_size if not is_small(incumbent.instance)]
+        for incumbent in small:
+            try_all(incumbent, run)
+        take_turns(improve(incumbent, rng, run) for incumbent in large)
+        is_hopeless = any(incumbent.is_exact and not incumbent.best_chance for incumbent in small)
+        is_proved = is_hopeless or (not large and all(incumbent.is_exact for incumbent in small))
+    for component, incumbent in incumbents.items():
+        component.put_into(solution, incumbent.best)
+    return is_proved

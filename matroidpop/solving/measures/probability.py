@@ -1,4 +1,4 @@
-"""`probability`: exact in each part that can afford it, and estimated in the others."""
+"""`probability`: exact in each component that can afford it, and estimated in the others."""
 
 import math
 from collections.abc import Iterator
@@ -19,10 +19,10 @@ from ...model.problem import Problem
 from ...model.request import Request
 from .case_analysis import Bounds, bounds
 from .losing_rankings import simplified
-from .random_votes import Part, RandomVotes, Side, gains
+from .random_votes import Ballot, RandomVotes, Side, gains
 
 SAMPLES = 2000
-MOST_CASES, FEWEST_CASES = 3000, 300  # per part; it halves with each part that needs more
+MOST_CASES, FEWEST_CASES = 3000, 300  # per component; it halves with each component that needs more
 MOST_WORK = 20_000_000  # cases times elements
 
 
@@ -38,34 +38,36 @@ def random_votes_on(problem: Problem, solution: Array, run: Run) -> RandomVotes:
 
 
 def chance_of(random_votes: RandomVotes, samples: int, seed: int, run: Run) -> Probability:
-    """Half the time is for the exact parts. When time runs out, it gives what it knows."""
-    exact, most_cases, counting, parts = Fraction(1), MOST_CASES, run.aside(share=0.5), []
+    """Half the time is for the exact components. When time runs out, it gives what it knows."""
+    exact, most_cases, counting, ballots = Fraction(1), MOST_CASES, run.aside(share=0.5), []
     try:
-        for agents in sorted(random_votes.parts_at_risk(), key=len):
-            factor, smaller = simplified(random_votes.part(agents), run)
+        for agents in sorted(random_votes.components_at_risk(), key=len):
+            factor, smaller = simplified(random_votes.ballot(agents), run)
             if not (exact := exact * factor):
                 return Probability(0)
-            parts += smaller
+            ballots += smaller
     except Stopped:
         return Probability.estimated(Fraction(0), 0, float(exact), 0)
-    undecided: list[tuple[Part, Bounds]] = []
-    for part in sorted(parts, key=lambda p: len(p.voters)):
-        known = bounds(part, min(most_cases, MOST_WORK // part.instance.size), counting)
+    undecided: list[tuple[Ballot, Bounds]] = []
+    for ballot in sorted(ballots, key=lambda p: len(p.voters)):
+        known = bounds(ballot, min(most_cases, MOST_WORK // ballot.instance.size), counting)
         if known.high == 0:
             return Probability(0)
         if known.low == known.high:
             exact *= known.low
         else:
-            undecided.append((part, known))
+            undecided.append((ballot, known))
             most_cases = max(most_cases // 2, FEWEST_CASES)
     return _estimate(undecided, exact, samples, seed, run) if undecided else Probability(exact)
 
 
-def _estimate(undecided: list[tuple[Part, Bounds]], exact: Fraction, samples: int, seed: int, run: Run) -> Probability:
-    """Estimate the chance by sampling. Each part is counted by itself, so that a product of many can be told from 0."""
+def _estimate(
+    undecided: list[tuple[Ballot, Bounds]], exact: Fraction, samples: int, seed: int, run: Run
+) -> Probability:
+    """Estimate the chance by sampling. Each component is counted alone, so that a product of many is told from 0."""
     rng, drawn, successes = np.random.default_rng(seed), 0, [0] * len(undecided)
     with suppress(Stopped):
-        for outcomes in islice(zip(*(_draws(part, rng, run) for part, _ in undecided)), samples):
+        for outcomes in islice(zip(*(_draws(ballot, rng, run) for ballot, _ in undecided)), samples):
             drawn, successes = drawn + 1, list(map(add, successes, outcomes))
             run.report(f"sampling: {drawn:,} of {samples:,}")
     won = [known for count, (_, known) in zip(successes, undecided) if count]
@@ -73,16 +75,16 @@ def _estimate(undecided: list[tuple[Part, Bounds]], exact: Fraction, samples: in
     value, low, high = (
         exact * min(max(share, least), most) for share in of_product(list(filter(None, successes)), drawn)
     )
-    # A part that was never won counts as its proved lower bound. That errs one way, so such errors do not cancel.
+    # A component that was never won counts as its proved lower bound. That errs one way, so such errors do not cancel.
     for known in (known for count, (_, known) in zip(successes, undecided) if not count):
         ceiling = min(known.high, max(known.low, Fraction(wilson(0, drawn)[1] if drawn else 1)))
         value, low, high = value * known.low, low * known.low, high * ceiling
     return Probability.estimated(value, float(low), float(high), drawn)
 
 
-def _draws(part: Part, rng: np.random.Generator, run: Run) -> Iterator[bool]:
+def _draws(ballot: Ballot, rng: np.random.Generator, run: Run) -> Iterator[bool]:
     """Yield, for one random realisation after another, whether no rival wins."""
-    voters, width = part.voters, max((len(voter.chances) for voter in part.voters), default=1)
+    voters, width = ballot.voters, max((len(voter.chances) for voter in ballot.voters), default=1)
     voter_of = np.repeat(np.arange(len(voters)), [len(voter.elements) for voter in voters])
     elements, deficits = np.zeros(len(voter_of), np.int64), np.zeros((len(voter_of), width), np.int64)
     thresholds, first = np.ones((len(voters), width)), 0
@@ -92,6 +94,6 @@ def _draws(part: Part, rng: np.random.Generator, run: Run) -> Iterator[bool]:
         thresholds[index, : len(voter.chances) - 1] = np.cumsum(list(map(float, voter.chances[:-1])))
     while True:
         run.check()
-        ranking, score = (rng.random((len(voters), 1)) >= thresholds).sum(axis=1), part.instance.margins.score.copy()
+        ranking, score = (rng.random((len(voters), 1)) >= thresholds).sum(axis=1), ballot.instance.margins.score.copy()
         np.subtract.at(score, elements, deficits[np.arange(len(elements)), ranking[voter_of]])
-        yield bool(gains(part.instance, score, part.solution, run)[1].sum() <= 0)
+        yield bool(gains(ballot.instance, score, ballot.solution, run).per_agent.sum() <= 0)

@@ -1,4 +1,4 @@
-"""A solution against rivals whose votes are drawn at random, in independent parts.
+"""A solution against rivals whose votes are drawn at random, component by component.
 
 An element's score is the most that it can win for a rival. Each ranking of a voter takes its *deficits* off the scores.
 The solution is popular if no rival then outscores it.
@@ -7,6 +7,7 @@ The solution is popular if no rival then outscores it.
 from collections import defaultdict
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +16,8 @@ from ...base.arrays import Array, grouped
 from ...base.run import Run
 from ...core.instance import Instance
 from ...core.margins import Margins
-from ..assignment_parts import decoupled
 from ..engines import heaviest
+from ..reductions.components import NO_CHOICE, Components, split
 
 
 class Side(NamedTuple):
@@ -36,17 +37,24 @@ class Voter(NamedTuple):
     chances: tuple[Fraction, ...]
 
 
-class Part(NamedTuple):
+class Ballot(NamedTuple):
+    """The vote within one component: its scored instance, its share of the solution, and those who vote at random."""
+
     instance: Instance
     solution: Array
     voters: list[Voter]
 
 
-def gains(instance: Instance, score: Array, solution: Array, run: Run) -> tuple[Array, Array]:
+class Gains(NamedTuple):
+    rival: Array
+    per_agent: Array
+
+
+def gains(instance: Instance, score: Array, solution: Array, run: Run) -> Gains:
     """A best rival, and per agent what it wins."""
     rival = heaviest(instance, score, run).solution
     assert rival is not None
-    return rival, score[rival] - score[solution]
+    return Gains(rival, score[rival] - score[solution])
 
 
 class RandomVotes:
@@ -61,21 +69,28 @@ class RandomVotes:
         def voters_on(elements: Array) -> list[Voter]:
             return [voter for side in sides for voter in _voters(side, side.element[elements])]
 
-        return cls(decoupled(scored, solution, run), solution, voters_on, run)
+        return cls(scored, solution, voters_on, run)
 
-    def parts_at_risk(self) -> list[Array]:
-        """The agents of each part in which some rankings could let a rival win."""
+    @cached_property
+    def _components(self) -> Components:
+        return split(self._instance, self._solution, self._run)
+
+    def components_at_risk(self) -> list[Array]:
+        """The agents of each component in which some rankings could let a rival win."""
         instance = self._instance
-        gain = gains(instance, instance.margins.score, self._solution, self._run)[1]
+        gain = gains(instance, instance.margins.score, self._solution, self._run).per_agent
         if gain.sum() <= 0:
             return []
-        total = np.zeros(instance.agents, np.int64)
-        np.add.at(total, part := instance.part_of(), gain)
-        return grouped(np.flatnonzero(total[part] > 0), part)
+        label = self._components.label
+        choosing = np.flatnonzero(label != NO_CHOICE)
+        total = np.zeros(label.max() + 1, np.int64)
+        np.add.at(total, label[choosing], gain[choosing])
+        return grouped(choosing[total[label[choosing]] > 0], label)
 
-    def part(self, agents: Array) -> Part:
-        instance, elements = self._instance.part(agents)
-        return Part(instance, elements.searchsorted(self._solution[agents]), self._voters_on(self._kept[elements]))
+    def ballot(self, agents: Array) -> Ballot:
+        component = self._components.select(agents)
+        voters = self._voters_on(self._kept[component.elements])
+        return Ballot(component.after, component.share_of(self._solution), voters)
 
 
 def _worth_taking(scored: Instance, solution: Array) -> Array:

@@ -51,6 +51,7 @@ def audit(problem: Problem, stored: Any, run: Run) -> Finding:
     """Check a stored result against a problem. Where the setting keeps it in two forms, the proof may be for either."""
     if isinstance(stored, Mapping) and stored.get("added") is not None:
         return _audit_enlarged(problem, stored, run)
+    problem = problem.suited_to("verify", Request(problem))
     finding = _finding(problem, stored, run)
     if finding.proved is False and problem.element_utilities is not None:
         older = _finding(problem, stored, run, as_in_0_2=True)

@@ -34,11 +34,11 @@ def refute(task: Task, outcome: Outcome) -> Refutation | None:
     if outcome.proof == "search":
         return None
     if outcome.proof == "layers" and outcome.by_layer:
-        return _refute_layers(problem, task.outward_allowed, list(map(task.outward, outcome.by_layer)))
+        return _refute_layers(problem, task.outward_allowed, list(task.chain.outcome(outcome).by_layer))
     layer = instance.layer(outcome.layer or 0)
     allowed, matcher = task.outward_allowed, _fastest_matcher(layer)
     moves = partial(_moves, layer, allowed, matcher)
-    groups = partial(compact_form, layer, allowed, task.outward(outcome).reached, matcher)
+    groups = partial(compact_form, layer, allowed, task.chain.outcome(outcome).reached, matcher)
     named = (outcome.layer or 0) if len(instance.layers) > 1 else None
     return LevelRefutation(problem, max(layer.margins.bound, 1), named, allowed, moves, groups)
 

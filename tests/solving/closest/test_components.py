@@ -13,7 +13,7 @@ from matroidpop.base.run import Run, Stopped
 from matroidpop.core.forms import graph_matroid
 from matroidpop.plugins.engines.graphic.least_margin import least_margin_branching
 from matroidpop.plugins.matroids import Graphic, Linear, Transversal
-from matroidpop.solving.closest import by_components
+from matroidpop.solving import sifting
 from matroidpop.solving.optimising.integer_program import ExactSearch
 
 KNOT = {"a": "bc", "b": "ad", "c": "da", "d": "cb"}  # no branching of these four is popular
@@ -79,14 +79,14 @@ def test_an_assignment_falls_into_parts_though_agents_are_left_out():
 
 def test_a_search_that_is_stopped_keeps_the_parts_that_it_settled(monkeypatch):
     prefs = {(copy, agent): [(copy, house) for house in range(3)] for copy in range(8) for agent in range(3)}
-    calls, find = iter(range(9)), parts.find
+    calls, find = iter(range(9)), sifting.find
 
     def stopping(*arguments):
         if next(calls, None) is None:
             raise Stopped
         return find(*arguments)
 
-    monkeypatch.setattr(by_components, "find", stopping)
+    monkeypatch.setattr(sifting, "find", stopping)
     result = mp.closest(mp.house_allocation(prefs))
     assert 1 < result.lower_bound < 8 <= result.margin and not result.optimal and result.check()
 

@@ -16,7 +16,8 @@ from matroidpop.base import limits
 from matroidpop.compiled.kernels import Kernel
 from matroidpop.model.turns import Turns
 from matroidpop.plugins.matroids import Graphic
-from matroidpop.solving.lotteries import column_generation, merging, mixtures
+from matroidpop.solving.lotteries import column_generation, mixtures
+from matroidpop.solving.reductions import equal_agents
 
 
 def assert_popular(case, brute, lottery):
@@ -31,7 +32,7 @@ def assert_popular(case, brute, lottery):
 
 @pytest.mark.parametrize("setting", ["house-allocation", "assignment", "common-base"])
 def test_equal_agents_take_turns(setting, monkeypatch):
-    monkeypatch.setattr(merging, "WORTH_MERGING", 1)
+    monkeypatch.setattr(equal_agents, "WORTH_MERGING", 1)
     merged = Counter()
     for seed in range(120):
         rng = random.Random(seed)
@@ -46,7 +47,7 @@ def test_equal_agents_take_turns(setting, monkeypatch):
 
 
 def test_agents_with_one_list_are_not_merged_if_their_elements_differ(monkeypatch):
-    monkeypatch.setattr(merging, "WORTH_MERGING", 1)
+    monkeypatch.setattr(equal_agents, "WORTH_MERGING", 1)
     lists = {"p": ["q", "s"], "q": ["p", "t"], "s": ["t", "p"], "t": ["s", "q"], "x": ["p", "q"], "y": ["p", "q"]}
     case = {"setting": "branching", "agents": lists}
     assert_popular(case, Brute(case), mp.lottery(mp.load(case)))

@@ -338,7 +338,7 @@ def test_ctrl_c_leaves_most_probable_only_a_moment(phase, monkeypatch):
         seconds_left.append(arguments[-1].seconds_left)
         return chance_of(*arguments)
 
-    monkeypatch.setattr(most_probable, "improve", watched if phase == "improve" else lambda *arguments: None)
+    monkeypatch.setattr(most_probable, "improve", watched if phase == "improve" else lambda *arguments: iter(()))
     monkeypatch.setattr(most_probable, "chance_of", watched)
     rng = np.random.default_rng(0)
     prefs = {agent: {"rankings": [rng.permutation(20)[:4].tolist() for _ in range(2)]} for agent in range(20)}

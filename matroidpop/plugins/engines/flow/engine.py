@@ -19,7 +19,7 @@ from ....core.algorithm.levels import FEW_ELEMENTS, LARGE_VOTES, LevelAlgorithm,
 from ....core.forms.capacity_tree import CapacityTree
 from ....core.forms.network_matroid import NetworkMatroid
 from ....core.forms.quota_tree import QuotaTree
-from ....core.instance import Crowd, Instance, Outcome
+from ....core.instance import Instance, Outcome
 from ....core.margins import SCORE, Votes
 from .dijkstra import leap
 from .dinic import explore, fill
@@ -74,10 +74,6 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
         return LevelAlgorithm(instance, allowed, run, new_matcher).to_the_end()
     if lacks_elements(tree):
         return Outcome(None)
-    if isinstance(tree, QuotaTree) and instance.size > FEW_ELEMENTS:
-        live = np.flatnonzero(~instance.matroid.loops())
-        if 2 * len(live) < instance.size and (rest := instance.restricted(live)).sizes.all():
-            return _with_loops(solve(rest, None if allowed is None else allowed[live], run), instance, live)
     flow = _Flow(instance, tree, allowed)
     could_chase = margins.bound > LARGE_VOTES and margins.rule != SCORE
     rounds, algorithm = ROUNDS_PER_NODE * (instance.agents + tree.root) + 100 if could_chase else FAR, None
@@ -96,29 +92,6 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     if flow.has_minimums and net.deficit[:-1].any():
         return Outcome(None, crowd=no_crowd, reached=reached)
     return Outcome(None, crowd=partial(small_crowd, instance, net.level, net.usable, held), reached=reached)
-
-
-def _with_loops(outcome: Outcome, instance: Instance, live: Array) -> Outcome:
-    """An outcome for the `live` elements as one for all. Utilities make most elements loops, which slow each round."""
-
-    def levels() -> tuple[Array, ...]:
-        (found,) = outcome.levels()
-        every = np.full(instance.size, int(found.min()) - instance.margins.bound)
-        every[live] = found
-        return (every,)
-
-    def crowd() -> Crowd | None:
-        found = outcome.crowd() if outcome.crowd else None
-        return found and evolve(found, elements=live[found.elements])
-
-    def reached() -> Array:
-        every = np.zeros(instance.size, np.int64)
-        every[live] = outcome.reached() if outcome.reached else 0
-        return every
-
-    if outcome.solution is None:
-        return Outcome(None, crowd=crowd, reached=reached)
-    return Outcome(live[outcome.solution], levels)
 
 
 def most_placed(instance: Instance, tree: CapacityTree, allowed: Array) -> int:
