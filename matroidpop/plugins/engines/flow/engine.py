@@ -8,13 +8,14 @@ minimum may rise above its parent, where it owes just that minimum.
 """
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve
 
 from ....base.arrays import FAR, Array, mask_of
 from ....base.run import Run, side_run
-from ....compiled.kernels import Kernel, subroutine
+from ....compiled.kernels import Kernel, inline, subroutine
 from ....core.algorithm.levels import FEW_ELEMENTS, LARGE_VOTES, LevelAlgorithm, Matcher, general_matcher, has_gap
 from ....core.forms.capacity_tree import CapacityTree
 from ....core.forms.network_matroid import NetworkMatroid
@@ -44,7 +45,9 @@ from .state import (
 from .tree_matcher import TreeMatcher
 
 PAUSED, FOUND, NONE, CHECK_GAPS, OUT_OF_ROUNDS = range(5)
-SMALL_VOTES = 8  # up to here, single steps beat Dijkstra's heap
+# Up to these votes, single steps beat Dijkstra's heap: where the root stays at its level, and where it rises.
+SMALL_VOTES_IF_ANCHORED = 100
+SMALL_VOTES = 8
 ROUNDS_PER_NODE = 10  # past this, light agents may be chasing each other
 WORTH_A_FLOW = 500  # elements; on fewer, the general rounds beat a maximum flow each
 WORK_BETWEEN_PAUSES = {False: 50_000, True: 20_000_000}  # interpreted and compiled
@@ -112,12 +115,27 @@ def _most_flow(instance: Instance, tree: CapacityTree, allowed: Array | None) ->
     return flow
 
 
+class _Plan(NamedTuple):
+    """How one call of the kernel runs."""
+
+    bound: int
+    anchored: bool
+    #: Whether levels always rise by Dijkstra's method, and not by single steps.
+    leaps: bool
+    most_work: int
+    most_rounds: int
+
+
 class _Flow:
     """Runs the kernel, and between its calls looks for the gaps in the levels that show a "none"."""
 
     def __init__(self, instance: Instance, tree: CapacityTree, allowed: Array | None) -> None:
         self._instance, self.has_minimums = instance, isinstance(tree, QuotaTree)
         self._anchored = is_anchored(instance, tree)
+        is_ranked = instance.margins.rule != SCORE
+        self._leaps = instance.margins.bound > (
+            SMALL_VOTES_IF_ANCHORED if self._anchored and is_ranked else SMALL_VOTES
+        )
         self.net, self.scratch = build(instance, tree, allowed, self._anchored)
         self._earlier = self.net.level.copy() if self.has_minimums else self.net.level
 
@@ -127,9 +145,8 @@ class _Flow:
             run.check()
             work = WORK_BETWEEN_PAUSES[_advance.compiles(size)]
             until = int(net.tally[WORK]) + (min(work, 10 * size + 1) if self.has_minimums else work)
-            status = _advance(
-                net, self.scratch, margins.votes, margins.bound, self._anchored, until, most_rounds, size=size
-            )
+            plan = _Plan(margins.bound, self._anchored, self._leaps, until, most_rounds)
+            status = _advance(net, self.scratch, margins.votes, plan, size=size)
             if status == CHECK_GAPS:
                 below_the_root = net.level[(net.level >= 0) & (net.level <= net.level[-1])]
                 status = NONE if has_gap(np.append(below_the_root, -margins.bound), margins.bound) else status
@@ -184,62 +201,90 @@ def element_levels(level: Array, node: Array) -> tuple[Array, ...]:
 
 
 @Kernel
-def _advance(
-    net: Network, scratch: Scratch, votes: Votes, bound: int, anchored: bool, until: int, most_rounds: int
-) -> int:
-    """Run rounds until the answer is known, or the count of work reaches `until`."""
-    tally, region, root = net.tally, scratch.region, len(net.parent) - 1
-    while tally[WORK] < until:
-        if tally[ROUNDS] > most_rounds:
+def _advance(net: Network, scratch: Scratch, votes: Votes, plan: _Plan) -> int:
+    """Run rounds until the answer is known, or the count of work reaches the plan's limit."""
+    tally = net.tally
+    root = len(net.parent) - 1
+    while tally[WORK] < plan.most_work:
+        if tally[ROUNDS] > plan.most_rounds:
             return OUT_OF_ROUNDS
-        taken = sources = min(tally[PENDING], tally[BATCH])
-        tally[PENDING] -= taken
-        for index in range(taken):
-            region[index] = net.pending[tally[FRONT]]
-            tally[FRONT] = (tally[FRONT] + 1) % len(net.pending)
+        taken = sources = _take_batch(net, scratch)
         if taken == 0:
             net.deficit[root] = _unplaced(net)
             if net.deficit[root] == 0:
                 return FOUND
-            region[0], sources = root, 1
+            scratch.region[0] = root
+            sources = 1
 
         reached, spare = explore(net, scratch, sources)
-        progress = spare
+        tally[IDLE] = 0 if spare else tally[IDLE] + 1
         while spare and sources > 0:
             sources = fill(net, scratch, sources)
             if sources > 0:
                 reached, spare = explore(net, scratch, sources)
-        tally[IDLE] = 0 if progress else tally[IDLE] + 1
-        if bound > SMALL_VOTES and taken > 0:
+        if plan.leaps and taken > 0:
             _resize_batch(net, taken, sources)
         if sources == 0:
             continue
 
-        if bound == 0 or (anchored and taken == 0):
+        if plan.bound == 0 or (plan.anchored and taken == 0):
             return NONE
-        if taken == 0:
-            if tally[CHECKED_AT] >= 0 and (bound > SMALL_VOTES or tally[WORK] > tally[CHECKED_AT] + root):
-                tally[CHECKED_AT] = -1
-                return CHECK_GAPS
-            if tally[CHECKED_AT] < 0:
-                tally[CHECKED_AT] = tally[WORK]
-        for index in range(sources if taken > 0 else 0):  # back to the front, to be filled once raised
-            tally[FRONT] = (tally[FRONT] + root) % len(net.pending)
-            net.pending[tally[FRONT]] = region[index]
-            tally[PENDING] += 1
-        if bound > SMALL_VOTES and taken == 0:
-            _lift_root(net, root, bound)
-            reached = 1
-        elif bound > SMALL_VOTES or tally[IDLE] > 3:
-            reached = leap(net, scratch, votes, reached)
-            if reached == 0:
-                return NONE
-        else:
-            for index in range(reached):
-                net.level[region[index]] += 1
+        if taken > 0:
+            _put_back(net, scratch, sources)
+        elif _is_time_to_check_gaps(net, plan):
+            return CHECK_GAPS
+        reached = _raise(net, scratch, votes, plan, reached, taken)
+        if reached == 0:
+            return NONE
         refresh_region(net, scratch, votes, reached)
         tally[ROUNDS] += 1
     return PAUSED
+
+
+@inline
+def _take_batch(net: Network, scratch: Scratch) -> int:
+    """Move the next nodes that owe places from the queue to the region, and return their number."""
+    taken = min(net.tally[PENDING], net.tally[BATCH])
+    net.tally[PENDING] -= taken
+    for index in range(taken):
+        scratch.region[index] = net.pending[net.tally[FRONT]]
+        net.tally[FRONT] = (net.tally[FRONT] + 1) % len(net.pending)
+    return taken
+
+
+@inline
+def _put_back(net: Network, scratch: Scratch, sources: int) -> None:
+    """Return the sources to the front of the queue, so that they are filled as soon as they have risen."""
+    for index in range(sources):
+        net.tally[FRONT] = (net.tally[FRONT] + len(net.parent) - 1) % len(net.pending)
+        net.pending[net.tally[FRONT]] = scratch.region[index]
+        net.tally[PENDING] += 1
+
+
+@inline
+def _is_time_to_check_gaps(net: Network, plan: _Plan) -> bool:
+    """The check is a pass over the nodes, so with single steps it waits until as much other work has been done."""
+    tally = net.tally
+    if tally[CHECKED_AT] < 0:
+        tally[CHECKED_AT] = tally[WORK]
+        return False
+    if plan.leaps or tally[WORK] > tally[CHECKED_AT] + len(net.parent) - 1:
+        tally[CHECKED_AT] = -1
+        return True
+    return False
+
+
+@inline
+def _raise(net: Network, scratch: Scratch, votes: Votes, plan: _Plan, reached: int, taken: int) -> int:
+    """Raise the region of a failed search. Return its new size, or 0 if it could rise for ever."""
+    if plan.leaps and taken == 0:
+        _lift_root(net, len(net.parent) - 1, plan.bound)
+        return 1
+    if plan.leaps or net.tally[IDLE] > 3:
+        return leap(net, scratch, votes, reached)
+    for index in range(reached):
+        net.level[scratch.region[index]] += 1
+    return reached
 
 
 @subroutine

@@ -28,10 +28,10 @@ from ..flow import engine
 from ..flow.hall_violator import no_crowd, small_crowd
 from .pothen_fan import AHEAD, Choices, Matching, measure_distances, new_matching, open_free_places, reseat, seat
 
-MOST_VOTES = 8
-PASSES = 60
-ANY_LEVEL = PASSES + 1  # a round takes a pass, so no level gets this far
-CLOSED = -4 * MOST_VOTES  # the level of a house with no place
+MOST_VOTES = 60  # Levels are bytes, so that they stay in the cache.
+PASSES = 60  # beyond one for each step of the price
+ANY_LEVEL = 127  # A round takes a pass, so no level gets this far.
+CLOSED = -2 * MOST_VOTES - 1  # the level of a house with no place
 
 
 class _Houses(NamedTuple):
@@ -79,7 +79,7 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
         capacity, minimum = np.where(closed, 0, capacity), np.append(minimum[:-1], 0)
     free_exit = instance.free_exit
     # Tight minimums make for long paths, which the flow engine finds sooner.
-    passes = PASSES if free_exit else PASSES // 4
+    passes = (PASSES if free_exit else PASSES // 4) + max(margins.bound - 8, 0)
     matching = new_matching(instance.agents, capacity, minimum, level, budget=passes * (size + 100))
     all_alike = margins.has_one_ranking and margins.weight.min() == margins.bound
     reached = partial(_levels, instance, houses)
