@@ -71,3 +71,23 @@ def rising_order(keys: Array) -> Array:
 def first_true(mask: Array) -> int | None:
     """The index of the first true entry, or None if there is none."""
     return int(mask.argmax()) if mask.any() else None
+
+
+def first_equal_segments(rows: Array, start: Array) -> Array:
+    """Per segment of a table of integers, the first segment that has the same rows. No segment may be empty.
+
+    Segments are matched by a hash and then compared, so a collision can only keep two equal ones apart.
+    """
+    segment = owners(start)
+    position = np.arange(len(rows)) - start[segment]
+    hashes = position.astype(np.uint64)
+    for column in rows.T:
+        hashes = (hashes + column.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+        hashes ^= hashes >> np.uint64(29)
+    _, first, inverse = np.unique(np.add.reduceat(hashes, start[:-1]), return_index=True, return_inverse=True)
+    first = first[inverse]
+    sizes = np.diff(start)
+    every = np.arange(len(sizes))
+    first = np.where(sizes == sizes[first], first, every)
+    differs = (rows != rows[start[first[segment]] + position]).any(axis=1)
+    return np.where(mask_of(segment[differs], len(sizes)), every, first)

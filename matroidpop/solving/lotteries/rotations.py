@@ -1,7 +1,7 @@
 """Equal chances where no structure says which agents are interchangeable, so that it must be tried."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import chain, pairwise
@@ -14,7 +14,7 @@ from ...base.run import Run
 from ...core.checker import is_solution
 from ...core.instance import Instance
 from ..engines import heaviest
-from ..reductions.equal_agents import grouped_by, votes_among
+from ..reductions.equal_agents import votes_among
 from .replies import Mixture, best_reply, tolerance_of
 
 #: Agents who are known to be interchangeable.
@@ -70,7 +70,7 @@ class Rotations:
         classes: list[list[Unit]] = []
         for with_itself in (False, True) if self._options_are_agents else (False,):
             alone = []
-            for group in grouped_by(units, partial(self._options, with_itself=with_itself), self._run):
+            for group in _grouped(units, partial(self._options, with_itself=with_itself), self._run):
                 found: list[list[Unit]] = []
                 for unit in group:
                     home = next((members for members in found if are_alike(members[0][0], unit[0])), None)
@@ -161,3 +161,11 @@ class Rotations:
                 outcomes[rotated.tobytes()] += probability * chance
         mixture = Mixture(np.array(list(outcomes.values())), [np.frombuffer(key, np.int64) for key in outcomes])
         return mixture if best_reply(instance, mixture, self._run).margin <= tolerance_of(instance.margins) else None
+
+
+def _grouped(units: list[Unit], key: Callable[[Unit], Hashable], run: Run) -> list[list[Unit]]:
+    groups = defaultdict(list)
+    for unit in units:
+        run.check()
+        groups[key(unit)].append(unit)
+    return list(groups.values())

@@ -3,23 +3,19 @@
 A class is a table with a row of elements per member, in which those of one column can stand for each other.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
 from itertools import pairwise
-from typing import Self, TypeVar
+from typing import Self
 
 import numpy as np
 from attrs import field, frozen
 
-from ...base.arrays import FAR, Array
+from ...base.arrays import FAR, Array, first_equal_segments, grouped, offsets, selected_segments
 from ...base.run import Run
 from ...core.forms.capacity_tree import CapacityTree
 from ...core.instance import Instance
 from ...model.problem import MatroidProblem
 from ...model.utilities import BestOnly
 from .reduction import Reduction
-
-T = TypeVar("T")
 
 WORTH_MERGING = 4  # agents per class, on average. Taking turns makes more outcomes, so it must save much.
 
@@ -60,35 +56,32 @@ def equal_agents(problem: MatroidProblem, run: Run) -> list[Array]:
 
 def classes_by_kind(instance: Instance, kind: Array, run: Run) -> list[Array]:
     """The classes of agents who have elements of the same kinds, and vote alike on them. A kind is a row of numbers."""
-    order = np.lexsort((*kind.T, instance.owner))
+    if not instance.agents:
+        return []
     margins = instance.margins
-    over_first = margins.vote(order, order[instance.start[instance.owner]])
-    outline = np.column_stack([kind[order], instance.exits[order], over_first])
-    spans = [slice(*ends) for ends in pairwise(instance.start.tolist())]
-    stored = np.column_stack([margins.ranks[order], margins.weight[instance.owner]])
+    owner = instance.owner
+    start = instance.start
+    order = np.lexsort((*kind.T, owner))
+    over_first = margins.vote(order, order[start[owner]])
+    similar = first_equal_segments(np.column_stack([kind[order], instance.exits[order], over_first]), start)
+    as_stored = similar[owner], margins.ranks[order], margins.weight[owner], margins.flat_tables[0][owner]
+    first = first_equal_segments(np.column_stack(as_stored), start)
 
-    def as_stored(agent: int) -> Hashable:
-        return agent if agent in margins.tables else stored[spans[agent]].tobytes()
+    # Comparing all votes takes time quadratic in a list's length, so it is done only where those two tests disagree.
+    doubtful = np.unique(first[np.isin(similar, similar[first != similar])])
+    merged = np.arange(instance.agents)
+    for group in grouped(doubtful, similar):
+        first_with: dict[bytes, int] = {}
+        for agent in group.tolist():
+            run.check()
+            votes = votes_among(instance, order[start[agent] : start[agent + 1]])
+            merged[agent] = first_with.setdefault(votes, agent)
+    first = merged[first]
 
-    def all_votes(agents: list[int]) -> bytes:
-        return votes_among(instance, order[spans[agents[0]]])
-
-    # Comparing all votes takes time quadratic in a list's length, so it is done only where two cheap tests disagree.
-    classes = []
-    for similar in grouped_by(range(instance.agents), lambda agent: outline[spans[agent]].tobytes(), run):
-        same_rankings = grouped_by(similar, as_stored, run)
-        same_votes = grouped_by(same_rankings, all_votes, run) if len(same_rankings) > 1 else [same_rankings]
-        classes += [sorted(agent for agents in group for agent in agents) for group in same_votes]
-    sizes = instance.sizes
-    return [order[np.add.outer(instance.start[agents], np.arange(sizes[agents[0]]))] for agents in sorted(classes)]
-
-
-def grouped_by(items: Iterable[T], key: Callable[[T], Hashable], run: Run) -> list[list[T]]:
-    groups = defaultdict(list)
-    for item in items:
-        run.check()
-        groups[key(item)].append(item)
-    return list(groups.values())
+    elements = order[selected_segments(start, np.argsort(first, kind="stable"))[1]]
+    firsts, members = np.unique(first, return_counts=True)
+    ends = offsets(members * instance.sizes[firsts]).tolist()
+    return [elements[begin:end].reshape(count, -1) for (begin, end), count in zip(pairwise(ends), members.tolist())]
 
 
 def votes_among(instance: Instance, elements: Array) -> bytes:

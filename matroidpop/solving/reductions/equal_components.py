@@ -1,12 +1,11 @@
 """Keeping one of each set of components that are the same but for their names."""
 
-from itertools import pairwise
 from typing import Self
 
 import numpy as np
 from attrs import field, frozen
 
-from ...base.arrays import Array, dense_ranks, mask_of, offsets
+from ...base.arrays import Array, dense_ranks, first_equal_segments, mask_of, offsets
 from ...core.forms.capacity_tree import CapacityTree
 from ...core.forms.graph_matroid import GraphMatroid
 from .components import NO_CHOICE, Components, minimums_of
@@ -40,11 +39,8 @@ class EqualComponents(Reduction):
         features = _features(components, elements, component, start)
         if features is None:
             return None
-        data = features.tobytes()
-        first_with: dict[bytes, int] = {}
-        spans = pairwise((start * features[0].nbytes).tolist())
-        original = np.array([first_with.setdefault(data[a:b], number) for number, (a, b) in enumerate(spans)])
-        if 2 * len(first_with) > len(original):
+        original = first_equal_segments(features, start)
+        if 2 * len(np.unique(original)) > len(original):
             return None
         counterparts = elements[np.arange(len(elements)) + (start[original] - start[:-1])[component]]
         kept = components.select(np.unique(instance.owner[counterparts]))
