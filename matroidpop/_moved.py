@@ -43,6 +43,7 @@ MOVED = {
     "core.toolbox": "core.enumeration",
     "core.tree_matroid": "core.forms.tree_matroid",
     "loading.fitting": "plugins.house_allocation.fitting",
+    "loading.parts": "plugins.stated",
     "loading.quotas": "plugins.house_allocation.quotas",
     "loading.reduction": "plugins.margins.reduction",
     "plugins.arborescence.arcs": "core.forms.arc_matroid",

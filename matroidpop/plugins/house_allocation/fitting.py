@@ -6,8 +6,8 @@ from typing import Any
 
 from ...base.errors import InputError, counted, integer, listing, quote, suggestion, warn
 from ...loading.names import Lookup
-from ...loading.parts import options_of
 from ...loading.reading import Given
+from ..stated import options_of
 
 
 def fit(document: dict[str, Any], given: Given) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 from ...base.arrays import Array, first_true
 from ...base.errors import InputError, label, labels, mapping, quote, record
 from ...hookspecs import Document, Key
-from ...loading.parts import ranked_options
 from ..matroids.laminar import UNLIMITED, capacity
+from ..stated import ranked_options
 from .fitting import fit
 from .quotas import fit_fixed, fit_minimums, fit_quotas
 

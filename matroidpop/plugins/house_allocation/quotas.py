@@ -13,8 +13,8 @@ from ...base import limits
 from ...base.errors import InputError, integer, listing, mapping, quote, sequence, warn
 from ...loading.from_columns import Rankings
 from ...loading.names import Lookup, likeness
-from ...loading.parts import QuotaRow, houses_of, ranked_options, stated_groups
 from ...loading.reading import Given
+from ..stated import QuotaRow, houses_of, ranked_options, stated_groups
 
 EVERY = "*"
 MOST_COMPARED = 200  # fixed agents without a row, whose names are tested for typing errors

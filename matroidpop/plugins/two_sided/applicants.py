@@ -14,9 +14,9 @@ from ...core.margins import LEFT_OUT_RANK
 from ...hookspecs import Document, Key
 from ...loading import Given
 from ...loading.names import likeness
-from ...loading.parts import ranked_options
 from ...model.preferences import Preferences
 from ..house_allocation.quotas import fit_quotas
+from ..stated import ranked_options
 from .ties import closed_up
 
 

@@ -2,7 +2,7 @@
 
 from ....base.errors import warn
 from ....loading.names import likeness
-from ....loading.parts import ranked_options
+from ...stated import ranked_options
 from ..candidates import grids
 from ..candidates.facts import Facts
 from ..candidates.plan import Plan

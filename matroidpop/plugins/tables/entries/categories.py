@@ -9,7 +9,7 @@ from ....base.arrays import Array
 from ....base.errors import quote
 from ....loading import Reading
 from ....loading.names import Spellings, likeness
-from ....loading.parts import QuotaRow
+from ...stated import QuotaRow
 from ..cells import contents
 from ..header.table import Table
 from ..parts.bounds import whole_number

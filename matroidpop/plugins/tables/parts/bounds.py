@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from ....base.errors import listing, quote, warn
 from ....loading import Reading
 from ....loading.names import likeness
-from ....loading.parts import ranked_options
+from ...stated import ranked_options
 from .. import words
 from ..cells import contents
 from ..header import roles

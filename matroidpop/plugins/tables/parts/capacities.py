@@ -6,7 +6,7 @@ from pathlib import Path
 from ....base.errors import counted, quote
 from ....loading import Reading
 from ....loading.names import Spellings, likeness, tidy
-from ....loading.parts import CapacityTable
+from ...stated import CapacityTable
 from .. import words
 from ..cells.sources import identity
 from ..entries.accounts import describe

@@ -6,7 +6,7 @@ from pathlib import Path
 from ....base.errors import counted, listing, quote
 from ....loading import Reading
 from ....loading.names import likeness, tidy
-from ....loading.parts import QuotaRow, houses_of
+from ...stated import QuotaRow, houses_of
 from .. import words
 from ..cells import contents
 from ..entries.accounts import describe

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .from_columns import Rankings
+from ..loading.from_columns import Rankings
 
 
 class CapacityTable(dict[str, int | None]):
