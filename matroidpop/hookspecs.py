@@ -63,6 +63,10 @@ class Key(str):
         Whether the command line takes it several times, as a list of texts.
     is_shared : bool
         Whether `read` also serves other settings that have a plain key of this name.
+    lists_options : bool
+        Whether the keys of its value are options. Tables of preferences then spell their options as it does.
+    is_root : bool
+        Whether its value is the one option that is no agent, where agents rank each other.
 
     Examples
     --------
@@ -74,11 +78,20 @@ class Key(str):
     metavar: str
     read: str | Callable[[Path, Any], Any] | None = None
     fit: Callable[[dict[str, Any], Any], None] | None = None
-    is_name = repeats = is_shared = False
+    is_name = False
+    repeats = False
+    is_shared = False
+    lists_options = False
+    is_root = False
 
     def __new__(cls, name: str, help: str = "a key of the problem", metavar: str = "VALUE", **traits: Any) -> "Key":
         key = super().__new__(cls, name)
-        record(traits, f"the key {name!r}", (), ["read", "fit", "is_name", "repeats", "is_shared"])
+        record(
+            traits,
+            f"the key {name!r}",
+            (),
+            ["read", "fit", "is_name", "repeats", "is_shared", "lists_options", "is_root"],
+        )
         vars(key).update(traits, help=help, metavar=metavar)
         return key
 

@@ -9,7 +9,7 @@ from typing import Any
 from .. import __version__, registry
 from ..hookspecs import Model, Setting
 from ..loading.documents import DEFAULTS
-from ..loading.reading import CHOICES
+from ..loading.options import CHOICES
 from ..solving.measures.probability import SAMPLES
 from . import commands, compiling, measures, studies
 from .keys import add_keys

@@ -30,30 +30,34 @@ def build_problem(document: Document) -> Problem:
     document = DEFAULTS | dict(document)
     if document["format"] != FORMAT or type(document["format"]) is not int:
         raise InputError(f"format: this version reads format {FORMAT}, not {quote(document['format'])}")
-    plugins = registry.current()
-    setting, model = plugins.get(Setting, document["setting"]), plugins.get(Model, document["model"])
-    is_one_sided = setting.solver is None and setting.methods is None and UTILITIES not in (*setting.keys, *model.keys)
-    keys = [*DEFAULTS, *setting.keys, *model.keys, *[UTILITIES] * is_one_sided]
+    setting = registry.current().get(Setting, document["setting"])
+    model = registry.current().get(Model, document["model"])
+    keys = [*DEFAULTS, *setting.keys, *model.keys]
+    takes_utilities = setting.solver is None and setting.methods is None and UTILITIES not in keys
+    if takes_utilities:
+        keys.append(UTILITIES)
     for key in document.keys() - {*keys, *setting.sides}:
-        users = [f"model {m.name}" for m in plugins.all(Model) if key in m.keys]
-        users += [f"setting {s.name}" for s in plugins.all(Setting) if key in s.keys]
-        users += ["one-sided settings"] * (key == UTILITIES)
-        if users:
-            raise InputError(
-                f"{key}: does not apply to setting {setting.name} with model {model.name}, only to "
-                f"{' and '.join(users)}"
-            )
-    record(
-        document,
-        "the problem",
-        [side for side in setting.sides if side not in setting.optional_sides],
-        [*setting.optional_sides, *keys],
-    )
+        _refuse_if_foreign(key, setting, model)
+    required_sides = [side for side in setting.sides if side not in setting.optional_sides]
+    record(document, "the problem", required_sides, [*setting.optional_sides, *keys])
     with _blaming_absent(keys, document):
         problem = setting.build(document)
-    if is_one_sided and UTILITIES in document:
+    if takes_utilities and UTILITIES in document:
         set_utilities(problem, document[UTILITIES])
     return problem
+
+
+def _refuse_if_foreign(key: str, setting: Setting, model: Model) -> None:
+    """Refuse a key that belongs to other settings or models, and name those."""
+    plugins = registry.current()
+    users = [f"model {other.name}" for other in plugins.all(Model) if key in other.keys]
+    users += [f"setting {other.name}" for other in plugins.all(Setting) if key in other.keys]
+    if key == UTILITIES:
+        users.append("one-sided settings")
+    if users:
+        raise InputError(
+            f"{key}: does not apply to setting {setting.name} with model {model.name}, only to {' and '.join(users)}"
+        )
 
 
 @contextmanager

@@ -1,22 +1,19 @@
-"""The options of `load`, as file formats receive them."""
+"""What `load` tells the readers of file formats, and the keys of settings."""
 
 import logging
-from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping
 from pathlib import Path
 from typing import Any
 
 from attrs import Factory, define, evolve, field, frozen
 
 from ..base.account import Account
-from ..base.errors import InputError, integer, quote, warn
 from ..model.problem import Problem
 from .names import Spellings
+from .options import ReadingOptions
 
 #: How each file was read, and how its first row came out.
 notes = logging.getLogger("matroidpop.notes")
-
-CHOICES = {"layout": ("choices", "grid", "long"), "better": ("higher", "lower"), "lists": ("ranked", "tied", "none")}
-TABLE_OPTIONS = (*CHOICES, "sheet", "header_rows", "agent_column", "columns", "profile_column", "scale", "keep_last")
 
 
 @define
@@ -35,32 +32,12 @@ class Workspace:
 
 def _context(default: Any) -> Any:
     """A field of `Reading` that `load` fills in, and that is no option."""
-    return field(default=default, kw_only=True, metadata={"internal": True})
+    return field(default=default, kw_only=True)
 
 
 @frozen
-class Reading:
-    """What a reader is told. It returns what it finds, and changes only the `workspace`.
-
-    The first fields are the user's options, which docs/tables.md explains.
-    """
-
-    top: int | None = None
-    layout: str | None = None
-    better: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    header_rows: int | None = None
-    agent_column: str | None = None
-    columns: Sequence[str] | None = None
-    profile_column: str | None = None
-    scale: Sequence[str] | None = None
-    keep_last: bool = False
-    lists: str | None = field(default=None, kw_only=True)
-    category_column: str | None = field(default=None, kw_only=True)
-    priority_column: str | None = field(default=None, kw_only=True)
-    #: Per file of preferences, by its path or its number from 1, the options that are for it alone.
-    per_file: Mapping[Any, Mapping[str, Any]] | None = field(default=None, kw_only=True)
+class Reading(ReadingOptions):
+    """The user's options, and what `load` knows so far. A reader changes nothing in it but the `workspace`."""
 
     known_options: frozenset[str] = _context(frozenset())
     options_are_agents: bool = _context(False)
@@ -86,18 +63,6 @@ class Reading:
         """The same reading, with other spellings of the agents and the options."""
         return evolve(self, workspace=evolve(self.workspace, agent_names=agents, option_names=options))
 
-    def __attrs_post_init__(self) -> None:
-        for name, values in CHOICES.items():
-            if getattr(self, name) not in (None, *values):
-                raise InputError(f"{name}: expected {' or '.join(values)}, got {quote(getattr(self, name))}")
-        for name, least in ("top", 1), ("header_rows", 0):
-            if getattr(self, name) is not None:
-                object.__setattr__(self, name, integer(getattr(self, name), name, least))
-        for name in "columns", "scale":
-            value: Any = getattr(self, name)
-            if value is not None and not (isinstance(value, list | tuple) and all(isinstance(v, str) for v in value)):
-                raise InputError(f"{name}: expected a list of names, got {quote(value)}")
-
     def record(self, account: Account) -> None:
         if self.workspace.accounts is not None:
             self.workspace.accounts.append(account)
@@ -116,13 +81,6 @@ class Reading:
     @property
     def is_trial(self) -> bool:
         return self.workspace.accounts is None
-
-    def warn_if_meant_for_tables(self, source: object) -> None:
-        """Warn if options for tables were given for a source that is no table, and so cannot obey them."""
-        given = [name for name in TABLE_OPTIONS if getattr(self, name) is not None and getattr(self, name) is not False]
-        if given:
-            flags = " and ".join("--" + name.replace("_", "-") for name in given)
-            warn(f"{source}: is not a table, so it is read without {flags}")
 
 
 @frozen

@@ -8,7 +8,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from attrs import evolve, fields
+from attrs import Factory, define, evolve, fields
 
 from .. import registry
 from ..base.errors import InputError, InputWarning, blaming, listing, mapping, quote, record
@@ -19,14 +19,14 @@ from ..model.problem import Problem
 from .documents import DEFAULTS, build_problem
 from .files import Frame, is_same_file, read_part, split_sheet
 from .from_columns import Rankings
-from .names import likeness
 from .number_tables import with_series_as_mappings
-from .profiles import keep_top, merge_profiles
-from .reading import TABLE_OPTIONS, Given, Reading
+from .options import TABLE_OPTIONS, ReadingOptions
+from .preference_files import Document, read_preference_files
+from .profiles import keep_top
+from .reading import Given, Reading
 from .utilities import set_utilities
 
-READING_OPTIONS = [option.name for option in fields(Reading) if not option.metadata]
-Document = dict[str, Any]
+READING_OPTIONS = [option.name for option in fields(ReadingOptions)]
 
 
 @without_garbage_collection()
@@ -62,56 +62,124 @@ def load(source: Any, **options: Any) -> Problem:
     if is_series(source):
         source = {"agents": source}
     if isinstance(source, Mapping):
-        source = with_series_as_mappings(source)
-        options = _frames_in(source) | options
-        if not options:
-            return build_problem(source)
-    plugins = registry.current()
-    declared = plugins.declared()
-    record(options, "load", (), dict.fromkeys(["setting", "model", *declared, *READING_OPTIONS]))
-    reading = Reading(**{key: options.pop(key) for key in READING_OPTIONS if key in options})
-    setting = plugins.get(Setting, options.get("setting", DEFAULTS["setting"]))
-    paths = [] if isinstance(source, Mapping) else _paths(source)
-    reading = evolve(reading, sources=tuple(split_sheet(path)[0] for path in paths if not isinstance(path, Frame)))
-    reading = evolve(reading, per_file=_by_source(reading.per_file or {}, paths))
-    files, categories = {}, dict[str, str]()
-    for name, key in plugins.declared(setting).items():
-        if key.read and _is_file_or_frame(value := options.get(name)):
-            trial = cache(partial(_trial_document, source, paths, setting, reading, dict(options)))
-            files[name] = Frame(value, f"the {name} DataFrame") if is_frame(value) else value
-            options[name] = _read_key(key, files[name], evolve(reading, values=dict(options), trial_document=trial))
-    if paths:
-        document = _read(paths, setting, _knowing(reading, options, setting), categories)
-        options |= {name: str(value) for name, value in options.items() if name in declared and declared[name].is_name}
-    else:
-        reading.warn_if_meant_for_tables("the document")
-        document = dict(source)
-    setting = plugins.get(Setting, (document | options).get("setting", DEFAULTS["setting"]))
-    is_shorthand = {name for other in plugins.all(Setting) for name in other.shorthands}.difference(setting.keys)
-    shorthands = {str(name): options.pop(name) for name in is_shorthand.intersection(options)}
-    if reading.priority_column is not None and ("utilities" in options or "utilities" not in document):
-        raise InputError("--priority-column: needs a table of one-sided preferences, and goes without --utilities")
-    has_table_of_utilities = "utilities" in files and plugins.declared(setting)["utilities"] is UTILITIES
-    document |= options | ({"utilities": {}} if has_table_of_utilities else {})
-    try:
-        for side in filter(document.__contains__, setting.sides):
-            document[side] = keep_top(document[side], reading.top) if reading.top else document[side]
-            if isinstance(document[side], Rankings) and not setting.takes_any_mapping:
+        return _load_document(with_series_as_mappings(source), options)
+    return _load_files(source, options)
+
+
+def _load_document(document: Mapping[str, Any], options: Document) -> Problem:
+    options = _frames_in(document) | options
+    if not options:
+        return build_problem(document)
+    loader = _Loader.of(options, [])
+    loader.read_keys(document)
+    loader.reading.warn_if_meant_for_tables("the document")
+    return loader.build(dict(document))
+
+
+def _load_files(source: Any, options: Document) -> Problem:
+    loader = _Loader.of(options, _paths(source))
+    loader.read_keys({})
+    return loader.build(loader.read_preferences())
+
+
+@define
+class _Loader:
+    """The steps of one `load`, and what they pass on."""
+
+    #: The files of preferences. There are none if a document was given.
+    paths: list[Any]
+    reading: Reading
+    #: The keys and shorthands that were given. Once a key's file is read, its contents stand in its place.
+    values: Document
+    #: The files that keys were read from.
+    files: Document = Factory(dict)
+    #: Each agent's cell in the category column.
+    categories: dict[str, str] = Factory(dict)
+
+    @classmethod
+    def of(cls, options: Document, paths: list[Any]) -> "_Loader":
+        known = ["setting", "model", *registry.current().declared(), *READING_OPTIONS]
+        record(options, "load", (), dict.fromkeys(known))
+        values = {key: value for key, value in options.items() if key not in READING_OPTIONS}
+        for_reading = {key: value for key, value in options.items() if key in READING_OPTIONS}
+        for_reading["per_file"] = _by_source(options.get("per_file") or {}, paths)
+        sources = tuple(split_sheet(path)[0] for path in paths if not isinstance(path, Frame))
+        return cls(paths, Reading(**for_reading, sources=sources), values)
+
+    def read_keys(self, document: Mapping[str, Any]) -> None:
+        """Read the files that were given for keys. They come first, because they tell how to read the preferences."""
+        for name, key in registry.current().declared(_setting_of(self.values)).items():
+            value = self.values.get(name)
+            if key.read and _is_file_or_frame(value):
+                self.files[name] = Frame(value, f"the {name} DataFrame") if is_frame(value) else value
+                trial = cache(partial(self._trial_document, document, dict(self.values)))
+                reading = evolve(self.reading, values=dict(self.values), trial_document=trial)
+                self.values[name] = _read_key(key, self.files[name], reading)
+
+    def _trial_document(self, document: Mapping[str, Any], values: Document) -> Document:
+        """Read the preferences without telling the user, as far as that can be done with the files read so far."""
+        if not self.paths:
+            return dict(document) | values
+        with warnings.catch_warnings(), suppress(InputError):
+            warnings.simplefilter("ignore", InputWarning)
+            return read_preference_files(self.paths, _setting_of(values), self.reading.for_trial(), values, {}) | values
+        return values
+
+    def read_preferences(self) -> Document:
+        setting = _setting_of(self.values)
+        document = read_preference_files(self.paths, setting, self.reading, self.values, self.categories)
+        for name, key in registry.current().declared().items():
+            if key.is_name and name in self.values:
+                self.values[name] = str(self.values[name])
+        return document
+
+    def build(self, document: Document) -> Problem:
+        plugins = registry.current()
+        setting = _setting_of(document | self.values)
+        all_shorthands = {name for other in plugins.all(Setting) for name in other.shorthands}
+        given_shorthands = all_shorthands.difference(setting.keys).intersection(self.values)
+        shorthands = {str(name): self.values.pop(name) for name in given_shorthands}
+        if self.reading.priority_column is not None and (UTILITIES in self.values or UTILITIES not in document):
+            raise InputError("--priority-column: needs a table of one-sided preferences, and goes without --utilities")
+        document |= self.values
+        # A table of utilities is read last, because its names are matched with those of the problem.
+        has_table_of_utilities = UTILITIES in self.files and plugins.declared(setting)[UTILITIES] is UTILITIES
+        if has_table_of_utilities:
+            document[UTILITIES] = {}
+        try:
+            self._fit(document, setting, shorthands)
+            problem = build_problem(document)
+        except InputError as error:
+            if len(self.paths) != 1:
+                raise
+            raise type(error)(f"{self.paths[0]}: {error}") from None
+        if has_table_of_utilities:
+            set_utilities(problem, self._read_utilities(problem))
+        # The accounts are set here, so that settings need not pass them on.
+        object.__setattr__(problem, "accounts", tuple(self.reading.workspace.accounts or ()))
+        return problem
+
+    def _fit(self, document: Document, setting: Setting, shorthands: Document) -> None:
+        """Cut the rankings to `top`, and let each key fit the document to what was given."""
+        for side in setting.sides:
+            if side in document and self.reading.top:
+                document[side] = keep_top(document[side], self.reading.top)
+            if isinstance(document.get(side), Rankings) and not setting.takes_any_mapping:
                 document[side] = dict(document[side])
-        for key in plugins.declared(setting).values():
+        given = Given(self.reading, setting.keys, self.values, shorthands, self.files, self.categories)
+        for key in registry.current().declared(setting).values():
             if key.fit:
-                key.fit(document, Given(reading, setting.keys, options, shorthands, files, categories))
-        problem = build_problem(document)
-    except InputError as error:
-        if len(paths) != 1:
-            raise
-        raise type(error)(f"{paths[0]}: {error}") from None
-    if has_table_of_utilities:  # Its names are matched with those of the problem.
-        table: Any = files["utilities"]
-        is_file = not isinstance(table, Frame)
-        set_utilities(problem, read_part(table, "costs", evolve(reading, problem=problem)) if is_file else table.data)
-    object.__setattr__(problem, "accounts", tuple(reading.workspace.accounts or ()))  # Settings need not pass them on.
-    return problem
+                key.fit(document, given)
+
+    def _read_utilities(self, problem: Problem) -> Any:
+        table = self.files[UTILITIES]
+        if isinstance(table, Frame):
+            return table.data
+        return read_part(table, "costs", evolve(self.reading, problem=problem))
+
+
+def _setting_of(values: Document) -> Setting:
+    return registry.current().get(Setting, values.get("setting", DEFAULTS["setting"]))
 
 
 def _frames_in(document: Mapping[str, Any]) -> Document:
@@ -140,7 +208,7 @@ def _by_source(per_file: Any, paths: list[Any]) -> dict[str, Mapping[str, Any]]:
         named = [path for path in paths if str(path) == str(key) or is_same_file(str(path), str(key))]
         if not (named := named or [path for number, path in enumerate(paths, 1) if str(number) == str(key)]):
             raise InputError(f"--for {key}: is none of the files of preferences, which are {listing(paths) or 'none'}")
-        Reading(**record(options, f"per_file[{quote(key)}]", (), [*TABLE_OPTIONS, "encoding"]))
+        ReadingOptions(**record(options, f"per_file[{quote(key)}]", (), [*TABLE_OPTIONS, "encoding"]))
         found |= {str(path): {**found.get(str(path), {}), **options} for path in named}
     return found
 
@@ -152,60 +220,3 @@ def _read_key(key: Key, source: Any, reading: Reading) -> Any:
         return source.data
     with blaming(source):
         return key.read(Path(source), reading)
-
-
-def _trial_document(source: Any, paths: list[Any], setting: Setting, reading: Reading, options: Document) -> Document:
-    """Read the preferences without telling the user, as far as that can be done with the files read so far."""
-    trial = reading.for_trial()
-    with warnings.catch_warnings(), suppress(InputError):
-        warnings.simplefilter("ignore", InputWarning)
-        return (_read(paths, setting, _knowing(trial, options, setting), {}) if paths else dict(source)) | options
-    return options
-
-
-def _knowing(reading: Reading, options: Document, setting: Setting) -> Reading:
-    """Tables spell an option as the capacities do, and know that "0" is one if it has a capacity."""
-    capacities = options.get("capacities")
-    known = [name for name in capacities if isinstance(name, str)] if isinstance(capacities, Mapping) else []
-    known = list(map(reading.option_names.fix, known))
-    if setting.options_are_agents:
-        root = reading.option_names.fix(str(options["root"])) if "root" in options else None
-        reading = evolve(
-            reading.with_names(reading.option_names, reading.option_names), options_are_agents=True, root=root
-        )
-    return evolve(reading, known_options=frozenset(known), values=options)
-
-
-def _read(paths: list[Any], setting: Setting, reading: Reading, categories: dict[str, str]) -> Document:
-    """Read the files of the preferences into one document, and their category column into `categories`."""
-
-    def profiles(files: list[Any], reading: Reading) -> Document:
-        documents = [read_part(path, "problem", reading) for path in files]
-        for path, document in zip(files, documents if reading.category_column is not None else ()):
-            for agent, category in document.pop("categories", {}).items():
-                if likeness(categories.setdefault(agent, category)) != likeness(category):
-                    raise InputError(f"{path}: {quote(agent)} already has the category {quote(categories[agent])}")
-        return merge_profiles(files, documents)
-
-    if len(setting.sides) == 1 or len(paths) == 1:
-        document = profiles(paths, reading)
-        if len(setting.sides) > 1 and "agents" in document:
-            if setting.optional_sides == setting.sides[1:]:  # The setting says if it needs the others after all.
-                return {setting.sides[0]: document.pop("agents")} | document
-            raise InputError(f"the setting {setting.name} takes a table for each side: {', then '.join(setting.sides)}")
-        return document
-    if len(paths) % len(setting.sides):
-        raise InputError(
-            f"the setting {setting.name} takes {', then '.join(setting.sides)} for each profile; got {len(paths)} files"
-        )
-    # One side's agents are the other's options.
-    turned = evolve(
-        reading.with_names(reading.option_names, reading.agent_names), known_options=frozenset(), category_column=None
-    )
-    document = {}
-    for index, side in enumerate(setting.sides):
-        of_side = evolve(turned, first_side=document[setting.sides[index - 1]]) if index % 2 else reading
-        if "agents" not in (merged := profiles(paths[index :: len(setting.sides)], of_side)):
-            return profiles(paths, reading)
-        document[side] = merged["agents"]
-    return document

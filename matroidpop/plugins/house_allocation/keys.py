@@ -14,7 +14,13 @@ from .fitting import fit
 from .quotas import fit_fixed, fit_minimums, fit_quotas
 
 CAPACITIES = Key(
-    "capacities", "BOOK.xlsx#SHEET or '#SHEET' names a sheet", "FILE", read="capacities", fit=fit, is_shared=True
+    "capacities",
+    "BOOK.xlsx#SHEET or '#SHEET' names a sheet",
+    "FILE",
+    read="capacities",
+    fit=fit,
+    is_shared=True,
+    lists_options=True,
 )
 MINIMUMS = Key("minimums", "the least that options get: one number, or JSON", fit=fit_minimums)
 KEYS = (
