@@ -386,7 +386,8 @@ def check(problem: Problem, stored: Mapping[str, Any] | str | os.PathLike[str]) 
     finding = audit(
         Request(problem).problem, value.to_dict(proof="compact") if isinstance(value, Result) else value, Run()
     )
-    if claims := [field for field in finding.not_proved if field not in COMMENTARY]:
+    claims = [field for field in finding.not_proved if field not in COMMENTARY]
+    if claims:
         warn(f"check: the answer is proved, but these fields are not: {listing(claims, 30)}")
     return bool(finding.proved)
 

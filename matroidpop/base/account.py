@@ -30,7 +30,8 @@ class Account:
         """A copy that shows this ranking. Of a long one, both ends are kept, since a stray column is often the last."""
         ties = [tie if isinstance(tie, list) else [tie] for tie in ranking]
         parts = [f"{'>' if at == 0 else '='} {_short(name)}" for tie in ties for at, name in enumerate(tie)]
-        if (hidden := len(parts) - FIRST_SHOWN - LAST_SHOWN) > 1:
+        hidden = len(parts) - FIRST_SHOWN - LAST_SHOWN
+        if hidden > 1:
             parts[FIRST_SHOWN:-LAST_SHOWN] = [f"... ({hidden:,} more) ..."]
         return evolve(self, first_row=one_line(f"{_short(agent)}: {' '.join(parts)[2:] or '(nothing)'}"))
 

@@ -24,7 +24,8 @@ def owners(start: Array) -> Array:
 
 def selected_segments(start: Array, segments: Array) -> tuple[Array, Array]:
     """The offsets of these segments when they stand alone, and the old indices of their entries."""
-    new_start = offsets(sizes := start[segments + 1] - start[segments])
+    sizes = start[segments + 1] - start[segments]
+    new_start = offsets(sizes)
     return new_start, np.arange(new_start[-1]) + np.repeat(start[segments] - new_start[:-1], sizes)
 
 
@@ -45,8 +46,10 @@ def numbered(names: list[Any], first: Iterable[Any] = ()) -> tuple[list[Any], li
 
 def dense_ranks(values: Array) -> Array:
     """0, 1, 2, ... in the order of `values`, with equal values equal."""
-    if values.dtype == np.int64 and len(values) and int(values.max()) - (low := int(values.min())) < len(values):
-        return np.cumsum(np.bincount(values - low) > 0)[values - low] - 1  # This needs no sorting.
+    if values.dtype == np.int64 and len(values):
+        low = int(values.min())
+        if int(values.max()) - low < len(values):
+            return np.cumsum(np.bincount(values - low) > 0)[values - low] - 1  # This needs no sorting.
     return np.unique(values, return_inverse=True)[1].astype(np.int64)
 
 

@@ -159,7 +159,8 @@ def as_fraction(value: Any) -> Fraction | None:
 
 def as_float(value: Any) -> float | None:
     """The value of any real number, or None for anything else. One too large for a float is infinite."""
-    if (exact := as_fraction(value)) is not None:
+    exact = as_fraction(value)
+    if exact is not None:
         return float(exact) if abs(exact) < 2**1000 else math.inf if exact > 0 else -math.inf
     return float(value) if isinstance(value, Real) and not isinstance(value, bool) else None
 
@@ -167,7 +168,8 @@ def as_float(value: Any) -> float | None:
 def integer(value: Any, place: str, low: int | None = None, high: int | None = None) -> int:
     """Return a whole number of any type as an `int`, and refuse one outside the bounds."""
     if type(value) is not int:
-        if (exact := as_fraction(value)) is None or exact.denominator != 1:
+        exact = as_fraction(value)
+        if exact is None or exact.denominator != 1:
             raise InputError(f"{place}: expected a whole number, got {quote(value)}")
         value = exact.numerator
     if low is not None and value < low:

@@ -35,7 +35,8 @@ def min_cost_flow(tail: Array, head: Array, capacity: Array, cost: Array, supply
     solver = SimpleMinCostFlow()
     arcs = solver.add_arcs_with_capacity_and_unit_cost(tail, head, capacity, cost)
     solver.set_nodes_supplies(np.arange(len(supply)), supply.astype(np.int64))
-    if (status := solver.solve()) not in (solver.OPTIMAL, solver.INFEASIBLE):
+    status = solver.solve()
+    if status not in (solver.OPTIMAL, solver.INFEASIBLE):
         raise ArithmeticError(f"the flow solver failed: {status}")
     return solver.flows(arcs) if status == solver.OPTIMAL else None
 

@@ -34,13 +34,15 @@ class Stopped(Exception):
 
 
 def check_clock() -> None:
-    if (run := _in_force.get()) is not None:
+    run = _in_force.get()
+    if run is not None:
         run.check()
 
 
 def seconds_for_compiling() -> float:
     """How long the run in force may still wait for the compiler."""
-    return math.inf if (run := _in_force.get()) is None else run.compile_deadline - monotonic()
+    run = _in_force.get()
+    return math.inf if run is None else run.compile_deadline - monotonic()
 
 
 def wait_for_compiler(job: "Future[Any]") -> None:
@@ -72,16 +74,16 @@ def in_thread(work: Callable[[], T], daemon: bool) -> "Future[T]":
 
 def seconds_of(time_limit: object) -> float:
     """A time limit, which may be any real number, as a float."""
-    if (
-        seconds := as_float(int(time_limit) if isinstance(time_limit, bool) else time_limit)
-    ) is None or not seconds >= 0:
+    seconds = as_float(int(time_limit) if isinstance(time_limit, bool) else time_limit)
+    if (seconds) is None or not seconds >= 0:
         raise InputError(f"time_limit: expected seconds, 0 or more, got {quote(time_limit)}")
     return seconds
 
 
 def side_run() -> "Run":
     """A run for work that is put off until it is needed. It has the time left of the run in force, if there is one."""
-    return Run() if (run := _in_force.get()) is None else run.aside()
+    run = _in_force.get()
+    return Run() if run is None else run.aside()
 
 
 @contextmanager
@@ -164,7 +166,8 @@ class Run:
                     raise
                 self.interrupted = True
             if self.seconds_left <= 0 and not job.done():
-                if stop is None or (patience := patience - 1) < 0:
+                patience -= 1
+                if stop is None or patience < 0:
                     raise Stopped
                 stop()
         return job.result()

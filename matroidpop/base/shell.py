@@ -11,7 +11,8 @@ from collections.abc import Iterable, Mapping
 def option(flag: str, value: object) -> list[str]:
     """The words of an option. A list is one line of CSV, and a value that looks like a flag is attached to its own."""
     if isinstance(value, list | tuple):
-        csv.writer(line := io.StringIO()).writerow(value)
+        line = io.StringIO()
+        csv.writer(line).writerow(value)
         value = line.getvalue().removesuffix("\r\n")
     return [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
 

@@ -33,13 +33,15 @@ def compile_kernels(arguments: Namespace) -> int:
     if cache is None:
         show("There is nothing to compile, as NUMBA_DISABLE_JIT is set or the package has no source files.")
         return YES
-    if missing := [line for line in lines if not _is_cached(line)]:
+    missing = [line for line in lines if not _is_cached(line)]
+    if missing:
         if not cache.is_writable:
             raise InputError("no folder for compiled code is writable; set NUMBA_CACHE_DIR to one that is")
         with local_executor(jobs, imports_script=False) as pool:
             for done, _ in enumerate(pool.map(_compile, missing), 1):
                 run.report(f"compiled {done} of {counted(len(missing), 'kernel')}")
-        if lost := sum(not _is_cached(line) for line in missing):
+        lost = sum(not _is_cached(line) for line in missing)
+        if lost:
             raise InputError(f"{counted(lost, 'kernel')} could not be stored. Is the disk full?")
         if cache.cache_path != cache.first_folder:
             tell(printable([f"{cache.first_folder} is not writable, so the code is in this user's cache alone."]))
@@ -77,7 +79,8 @@ def _parsed(line: str) -> tuple[Kernel, tuple[Any, ...]]:
 def _example(text: str, annotation: Any = None) -> Any:
     if text.startswith("("):
         return annotation(*map(_example, text[1:-1].split(",")))
-    if array := re.fullmatch(r"(\w+)\[(\d)(r?)]", text):
+    array = re.fullmatch(r"(\w+)\[(\d)(r?)]", text)
+    if array:
         example = np.zeros([1] * int(array[2]), array[1])
         example.flags.writeable = not array[3]
         return example

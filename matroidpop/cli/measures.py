@@ -92,6 +92,7 @@ def compare(arguments: Namespace) -> int:
 
 
 def _report(fields: dict[str, Any], sentence: str, arguments: Namespace) -> int:
-    outputs.write_json(fields := {"format": FORMAT} | fields, arguments.output)
+    fields = {"format": FORMAT} | fields
+    outputs.write_json(fields, arguments.output)
     show(json.dumps(fields) if arguments.json else sentence)
     return YES

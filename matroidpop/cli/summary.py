@@ -31,7 +31,8 @@ INSTEAD = {
 def of_answer(answer: Result | Lottery, arguments: Namespace, checked: str | None) -> str:
     lines = [views.headline(answer)]
     lines += filter(None, [answer.problem.remark])
-    if (utility := answer.problem.highest_utility) is not None:
+    utility = answer.problem.highest_utility
+    if utility is not None:
         lines.append(f"Only the solutions of the highest total utility count. That total is {utility:,}.")
     if answer.reason:
         lines.append(answer.reason.text)
@@ -104,7 +105,8 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
     if getattr(arguments, "uniform", False):
         lines.append(f"The seed {arguments.seed} drew it, and every {answer.problem.goal} solution was equally likely.")
     lines += [f"The {value}." for name, value in views.facts(answer) if name == "draw"]
-    if rows := list(views.enlarged(answer)):
+    rows = list(views.enlarged(answer))
+    if rows:
         lines += ["", *aligned([list(map(str, row)) for row in rows[: ROWS_SHOWN + 1]])]
         lines += [f"  ... and {len(rows) - 1 - ROWS_SHOWN:,} more; -o FILE.xlsx lists them all"] * (
             len(rows) > ROWS_SHOWN + 1
@@ -115,14 +117,15 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
     scope += ", counting each of their partners" if answer.problem.gives_lists else ""
     lines += ["", f"Of {counted(len(prefs.agents), 'agent')}{scope}:"]
     lines += aligned([[name, views.amount(count)] for name, count in views.rank_counts(answer)])
-    if answer.solution is not None and len(
-        out := prefs.owner[answer.solution][prefs.chosen(answer.solution) == len(prefs.options)]
-    ):
-        lines.append("Left out: " + listing((prefs.agents[agent] for agent in out.tolist()), 15))
-        if getattr(arguments, "largest", None) is False and answer.problem.sizes_may_differ:
-            lines.append("Another popular solution may place more: try --largest.")
+    if answer.solution is not None:
+        out = prefs.owner[answer.solution][prefs.chosen(answer.solution) == len(prefs.options)]
+        if len(out):
+            lines.append("Left out: " + listing((prefs.agents[agent] for agent in out.tolist()), 15))
+            if getattr(arguments, "largest", None) is False and answer.problem.sizes_may_differ:
+                lines.append("Another popular solution may place more: try --largest.")
 
-    if bounded := [quota for quota in views.quotas(answer) if quota.minimum]:
+    bounded = [quota for quota in views.quotas(answer) if quota.minimum]
+    if bounded:
         tight = [quota.name for quota in bounded if quota.load == quota.minimum]
         lines.append("Every minimum is met" + (f", and just met in: {listing(tight, 15)}" if tight else "."))
     count = len(views.shares(answer)[0])

@@ -103,7 +103,8 @@ class HealingCache(FunctionCache):
         """numba's own would first import all that it can compile, which takes longer than many a solve."""
         for file in self._files:
             try:
-                if (data := file.load(self._index_key(signature, context.codegen()))) is not None:
+                data = file.load(self._index_key(signature, context.codegen()))
+                if data is not None:
                     return self._impl.rebuild(context, data)
             except Exception:  # Unpickling raises many kinds.
                 with suppress(OSError):

@@ -42,7 +42,8 @@ def votes_of(
     Ranks are packed with guard bits, so one subtraction compares them in all profiles.
     """
     ranks, packed, guards = np.ascontiguousarray(ranks), np.zeros(0, np.int64), 0
-    if 1 < (profiles := ranks.shape[1]) <= MOST_PACKED_PROFILES and not swaps and tables[0].max(initial=-1) < 0:
+    profiles = ranks.shape[1]
+    if 1 < profiles <= MOST_PACKED_PROFILES and not swaps and tables[0].max(initial=-1) < 0:
         width, words = min(62 // profiles, 30), np.empty(len(ranks), np.int64)
         if _pack(ranks, width, words, size=ranks.size):
             packed, guards = words, sum(1 << (width * profile + width - 1) for profile in range(profiles))

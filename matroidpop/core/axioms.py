@@ -42,7 +42,8 @@ def check_axioms(matroid: Matroid, samples: int = 50) -> None:
     Traceback (most recent call last):
     matroidpop.base.errors.NotAMatroidError: not a matroid: {'a', 'b'} is independent, but its subset ...
     """
-    _check_oracle(matroid := as_matroid(matroid), list(matroid.ground), integer(samples, "samples"))
+    matroid = as_matroid(matroid)
+    _check_oracle(matroid, list(matroid.ground), integer(samples, "samples"))
     for part in untrusted_parts(matroid):
         _check_fast_methods(part, samples)
 

@@ -66,7 +66,8 @@ def _is_lightest(instance: Instance, levels: Array, solution: Array) -> bool:
 def _spans_each_level(oracle: Audited, levels: Array, solution: Array) -> bool:
     """The same by one rank per level of the solution: its part below that level must span all else that is."""
     order = rising_order(levels)
-    ends = levels[order].searchsorted(tops := np.unique(levels[solution])).tolist()
+    tops = np.unique(levels[solution])
+    ends = levels[order].searchsorted(tops).tolist()
     for top, first, end in zip(tops, [0, *ends], ends):
         lower = solution[levels[solution] < top]
         others = np.setdiff1d(order[first:end], lower)

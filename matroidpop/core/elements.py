@@ -145,13 +145,15 @@ class _CopiesSet(IndependentSet):
 
     def add(self, element: int) -> None:
         self.members.add(element)
-        if (original := self._originals[element]) is not None:
+        original = self._originals[element]
+        if original is not None:
             self._inner.add(original)
             self._holder[original] = element
 
     def remove(self, element: int) -> None:
         self.members.remove(element)
-        if (original := self._originals[element]) is not None:
+        original = self._originals[element]
+        if original is not None:
             self._inner.remove(original)
             del self._holder[original]
 
@@ -160,11 +162,13 @@ class _CopiesSet(IndependentSet):
         return original is None or (original not in self._holder and self._inner.fits(original))
 
     def circuit(self, element: int) -> Collection[int] | None:
-        return None if (members := self._circuit_beyond(element, {})) is None else sorted(members)
+        members = self._circuit_beyond(element, {})
+        return None if members is None else sorted(members)
 
     def _circuit_beyond(self, element: int, memo: Memo) -> Iterable[int] | None:
         check_clock()
-        if (original := self._originals[element]) is None:
+        original = self._originals[element]
+        if original is None:
             return None
         circuit = [original] if original in self._holder else self._inner._circuit_beyond(original, memo)
         if circuit is None:

@@ -25,7 +25,8 @@ def bases(matroid: Matroid) -> Iterator[frozenset[Any]]:
             _drop_hopeless(matroid, kept, places, rank)
         if not places:
             return
-        kept.remove(ground[place := places.pop()])
+        place = places.pop()
+        kept.remove(ground[place])
         place += 1
 
 
@@ -48,14 +49,16 @@ def circuits(matroid: Matroid) -> Iterator[frozenset[Any]]:
     seen: set[frozenset[Any]] = set()
     stack = [iter([(list[Any](), list(matroid.ground))])]
     while stack:
-        if (node := next(stack[-1], None)) is None:
+        node = next(stack[-1], None)
+        if node is None:
             stack.pop()
             continue
         chosen, rest = node
         base, cocircuits, outside = matroid.basis([*chosen, *rest]), defaultdict(list), []
         for element in [e for e in rest if e not in base.members]:
             members = frozenset(base.circuit(element) or ())
-            if (circuit := members | {element}) not in seen:
+            circuit = members | {element}
+            if circuit not in seen:
                 seen.add(circuit)
                 yield circuit
             if not members.issubset(chosen):
@@ -76,7 +79,8 @@ def flats(matroid: Matroid, rank: int | None = None) -> Iterator[frozenset[Any]]
     """Yield the flats of a rank. Each is reached once, through its first base in the order of the ground set."""
     stack = [iter([(list[Any](), matroid.span(()))])]
     while stack:
-        if (node := next(stack[-1], None)) is None:
+        node = next(stack[-1], None)
+        if node is None:
             stack.pop()
             continue
         base, flat = node

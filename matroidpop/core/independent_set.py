@@ -96,7 +96,8 @@ class LazyCircuitSet(IndependentSet):
     def _circuit_beyond(self, element: Any, memo: Memo) -> Iterable[Any] | None: ...
 
     def circuit(self, element: Any) -> Collection[Any] | None:
-        return None if (members := self._circuit_beyond(element, {})) is None else list(members)
+        members = self._circuit_beyond(element, {})
+        return None if members is None else list(members)
 
 
 class OracleSet(IndependentSet):
@@ -146,7 +147,8 @@ class OracleSet(IndependentSet):
 
 def fill(kept: IndependentSet, order: Iterable[Any], limit: int | None = None) -> IndependentSet:
     """The greedy algorithm: add each element of `order` that fits, until there are `limit` members. Return the set."""
-    kept._expect(order := list(order))
+    order = list(order)
+    kept._expect(order)
     for element in order:
         if len(kept.members) == limit:
             break

@@ -100,7 +100,8 @@ def weighted_intersection(
 
 def _exact(weight: Any, place: str) -> int | Fraction:
     """The weight as a Python number, because numpy's integers wrap and Sage's do not mix with Fractions."""
-    if (exact := as_fraction(int(weight) if isinstance(weight, bool) else weight)) is None:
+    exact = as_fraction(int(weight) if isinstance(weight, bool) else weight)
+    if exact is None:
         raise InputError(f"{place}: expected an integer or a Fraction, got {quote(weight)}")
     return exact.numerator if exact.denominator == 1 else exact
 
@@ -147,11 +148,13 @@ class _CommonSet:
         best, ends = {}, []
         for element in self.outside():
             check()
-            if (circuit := self.first.circuit(element)) is None:
+            circuit = self.first.circuit(element)
+            if circuit is None:
                 best[element] = weights.get(element, 0), 0
             for member in circuit or ():
                 arcs[member].append(element)
-            if (circuit := self.second.circuit(element)) is None:
+            circuit = self.second.circuit(element)
+            if circuit is None:
                 ends.append(element)
             arcs[element] = sorted(circuit or (), key=self.matroids[0].position.__getitem__)
         before = dict.fromkeys(best)

@@ -74,8 +74,10 @@ def untrusted_parts(matroid: Matroid) -> Iterator[Matroid]:
     """Yield the users' own matroids that this one is, or is made of."""
     waiting = [matroid]
     while waiting:
-        if not (part := waiting.pop()).trusted:
-            if operation := as_operation(part):
+        part = waiting.pop()
+        if not part.trusted:
+            operation = as_operation(part)
+            if operation:
                 waiting += operation._operands
             else:
                 yield part

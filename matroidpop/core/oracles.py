@@ -45,9 +45,11 @@ def fast_methods(matroid: Matroid) -> dict[str, Greedy]:
     methods: dict[str, Greedy] = {}
     if matroid._overrides("independent_set") and oracle_name(matroid) != "independent_set":
         methods["independent_set"] = lambda order: list(Matroid.greedy(matroid, order))
-    if (graph := graph_of(matroid)) is not None:
+    graph = graph_of(matroid)
+    if graph is not None:
         ends, methods["graphic_form"] = graph, partial(by_form, by_graph)
-    if network := network_of(matroid):
+    network = network_of(matroid)
+    if network:
         name = "capacity_tree" if matroid.capacity_tree() else "network_form"
         methods[name] = partial(by_form, lambda *arguments: network.fitting(*arguments)[0])
     return methods
@@ -62,7 +64,8 @@ def is_independent(matroid: Matroid, elements: Iterable[Any]) -> bool:
 
 def _oracle_rank(matroid: Matroid, elements: list[Any]) -> int:
     """Without a rank oracle, this takes a call for each element after the longest independent prefix."""
-    if (name := oracle_name(matroid)) == "independent_set":
+    name = oracle_name(matroid)
+    if name == "independent_set":
         return len(matroid.basis(elements).members)
     if name == "_rank":
         check_clock()
@@ -80,7 +83,8 @@ def audited_rank(matroid: Matroid, elements: list[Any]) -> int:
     """The rank of distinct elements by the users' oracles, which their fast methods must confirm."""
     if matroid.trusted:
         return len(matroid.basis(elements).members)
-    if operation := as_operation(matroid):
+    operation = as_operation(matroid)
+    if operation:
         return operation._rank_from(audited_rank, elements)
     rank = _oracle_rank(matroid, elements)
     for name, greedy in fast_methods(matroid).items():
@@ -93,9 +97,11 @@ def audited_set(matroid: Matroid) -> IndependentSet:
     """A new independent set, all of whose answers are the users' oracles'."""
     if matroid.trusted:
         return matroid.independent_set()
-    if operation := as_operation(matroid):
+    operation = as_operation(matroid)
+    if operation:
         return operation._set_from(audited_set)
-    return _AuditedSet(matroid, methods) if (methods := fast_methods(matroid)) else matroid.independent_set()
+    methods = fast_methods(matroid)
+    return _AuditedSet(matroid, methods) if methods else matroid.independent_set()
 
 
 class _AuditedSet(IndependentSet):
@@ -115,13 +121,16 @@ class _AuditedSet(IndependentSet):
         return self._confirm([*self.members, element], bool(self._fast.fits(element)))
 
     def circuit(self, element: Any) -> Collection[Any] | None:
-        if (members := self._fast.circuit(element)) is None:
+        members = self._fast.circuit(element)
+        if members is None:
             self._confirm([*self.members, element], True)
             return None
-        if not self.members.issuperset(members := list(members)):
+        members = list(members)
+        if not self.members.issuperset(members):
             stray = shown_set(set(members) - self.members)
             raise PluginError(f"{type(self._matroid).__name__}.{self._name}: a circuit has the non-members {stray}")
-        self._confirm(circuit := {*members, element}, False)
+        circuit = {*members, element}
+        self._confirm(circuit, False)
         for member in members:
             self._confirm(circuit - {member}, True)
         return members
@@ -141,12 +150,14 @@ def _blame(matroid: Matroid, name: str, greedy: Greedy, elements: list[Any]) -> 
     def differs(chosen: list[Any]) -> bool:
         return (len(greedy(chosen)) == len(chosen)) != is_independent(matroid, chosen)
 
-    if not differs(witness := greedy(elements)):
+    witness = greedy(elements)
+    if not differs(witness):
         ends = range(1, len(elements) + 1)
         at = bisect_left(
             ends, True, key=lambda end: _oracle_rank(matroid, elements[:end]) > len(greedy(elements[:end]))
         )
-        if not differs(witness := [*greedy(elements[:at]), *elements[at : at + 1]]):
+        witness = [*greedy(elements[:at]), *elements[at : at + 1]]
+        if not differs(witness):
             return contradiction(f"the rank of {shown_set(elements)} is not that of its largest independent subset")
     width, start = len(witness) // 2, 0
     for _ in range(MOST_TRIES):
@@ -154,7 +165,8 @@ def _blame(matroid: Matroid, name: str, greedy: Greedy, elements: list[Any]) -> 
             width, start = width // 2, 0
         if not width:
             break
-        if differs(smaller := witness[:start] + witness[start + width :]):
+        smaller = witness[:start] + witness[start + width :]
+        if differs(smaller):
             witness = smaller
         else:
             start += width

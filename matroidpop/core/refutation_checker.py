@@ -173,7 +173,8 @@ class LowerBounds:
 def _by_level_and_falling_group(elements: Array, levels: Array, group: Array) -> Array:
     """A stable order of elements that are no loops. The two keys are sorted as one where that cannot overflow."""
     width = int(group.max()) + 2
-    if (highest := (int(levels.max()) + 1) * width) >= FAR:
+    highest = (int(levels.max()) + 1) * width
+    if highest >= FAR:
         return np.lexsort((-group[elements], levels[elements]))
     keys = np.maximum(levels, 0) * width + (width - 2 - group)
     return np.argsort(keys.astype(np.min_scalar_type(highest))[elements], kind="stable")

@@ -47,7 +47,8 @@ class UnionSet(LazyCircuitSet):
     def _search(self, element: Any, displacer: dict[Any, Any], memo: Memo, dead: Set[Any]) -> Iterator[Any]:
         """Yield the members that the element could move, breadth first. `displacer` gets who moves each."""
         home, shares = self._home, [(share, matroid.position) for share, matroid in self.shares.items()]
-        for mover in (queue := [element]):
+        queue = [element]
+        for mover in queue:
             check_clock()
             for share, position in shares:
                 if (
@@ -73,7 +74,8 @@ class UnionSet(LazyCircuitSet):
         if self._holes:
             self._forget_the_dead()
         for member in displacer:
-            if (share := self._home[member]) not in self._dead_span:
+            share = self._home[member]
+            if share not in self._dead_span:
                 self._dead_span[share] = self._new_set(self.shares[share])
             self._dead_span[share].add(member)
             self._dead.add(member)

@@ -92,12 +92,13 @@ def _canonical_profiles(agents: int, options: int, length: int, least_image: Lea
                 continue
             if len(ranking) < length:
                 yield lists, ranking, now_seen
-            elif _is_canonical(longer := [*lists, ranking], least_image):
-                yield longer, (), now_seen
+            elif _is_canonical([*lists, ranking], least_image):
+                yield [*lists, ranking], (), now_seen
 
     stack = [extensions([], (), ())]
     while stack:
-        if (state := next(stack[-1], None)) is None:
+        state = next(stack[-1], None)
+        if state is None:
             stack.pop()
         elif len(state[0]) == agents:
             yield state[0]
@@ -127,7 +128,8 @@ class _Automorphisms:
     """The permutations of a matroid's elements that map circuits to circuits. They are searched, and never listed."""
 
     def __init__(self, matroid: Matroid) -> None:
-        limits.within(size := len(matroid.ground), MOST_ELEMENTS, "options: the matroid's elements")
+        size = len(matroid.ground)
+        limits.within(size, MOST_ELEMENTS, "options: the matroid's elements")
         found = list(islice(circuits(matroid), MOST_CIRCUITS + 1))
         if len(found) > MOST_CIRCUITS:
             raise InputError(f"options: the matroid has more than {MOST_CIRCUITS:,} circuits, which is the limit")
@@ -158,7 +160,8 @@ class _Automorphisms:
         image: dict[int, int] = {}
         stack = [self._targets({}, order[0])]
         while len(image) < len(order):
-            if (target := next(stack[-1], None)) is None:
+            target = next(stack[-1], None)
+            if target is None:
                 stack.pop()
                 image.popitem()
             else:

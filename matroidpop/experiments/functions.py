@@ -27,7 +27,8 @@ def code_of(value: Any) -> Any:
         return list(map(code_of, value))
     if isinstance(value, frozenset):
         return sorted(map(steady_text, value))
-    if isinstance(code := getattr(value, "__code__", None), CodeType):
+    code = getattr(value, "__code__", None)
+    if isinstance(code, CodeType):
         keywords = tuple((value.__kwdefaults__ or {}).items())
         return [code_of(code), code_of(value.__defaults__), code_of(keywords), _enclosed(value)]
     return repr(value) if isinstance(value, str | bytes | int | float) else name_of(value)

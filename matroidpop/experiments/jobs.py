@@ -75,7 +75,8 @@ class Parcel(NamedTuple):
 
     def open(self) -> Spec:
         with _lock:
-            return job.open() if (job := _live.get(self.token)) else _unpacked(self)
+            job = _live.get(self.token)
+            return job.open() if job else _unpacked(self)
 
 
 @lru_cache(maxsize=4)
@@ -106,7 +107,8 @@ class _Pickler(cloudpickle.Pickler):
 
 
 def _dumps(value: Any) -> bytes:
-    _Pickler(file := BytesIO()).dump(value)
+    file = BytesIO()
+    _Pickler(file).dump(value)
     return file.getvalue()
 
 

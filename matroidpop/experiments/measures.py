@@ -53,7 +53,8 @@ def _count(trial: Trial) -> tuple[Any, ...]:
 
 
 def _probability(trial: Trial) -> tuple[Any, ...]:
-    if (answer := trial.answer) is None:
+    answer = trial.answer
+    if answer is None:
         return ()
     chance = api.probability(trial.problem, answer, seed=trial.seed, time_limit=trial.time_limit)
     return float(chance), float(chance.low), float(chance.high)

@@ -49,7 +49,8 @@ def check(spec: Spec, path: Path) -> None:
 
 
 def _plotted(spec: Spec) -> list[Any]:
-    return y if isinstance(y := spec.plot.get("y", "found"), list) else [y]
+    y = spec.plot.get("y", "found")
+    return y if isinstance(y, list) else [y]
 
 
 def _name_of(y: str) -> str:
@@ -80,9 +81,12 @@ def plot(spec: Spec | Mapping[str, Any] | str | Path, rows: Sequence[Row], path:
     >>> spec = {"generator": "uniform", "trials": 5, "grid": {"agents": [5, 10]}}
     >>> plot(spec, sweep(spec, executor=ThreadPoolExecutor(1)), "shares.svg")
     """
-    check(spec := Spec.of(spec), path := Path(path))
+    spec = Spec.of(spec)
+    path = Path(path)
+    check(spec, path)
     for y in _plotted(spec):
-        if wrong := next((row for row in rows if not isinstance(row.get(y), Real | None)), None):
+        wrong = next((row for row in rows if not isinstance(row.get(y), Real | None)), None)
+        if wrong:
             raise InputError(f"plot.y: a mean needs numbers, and row {wrong['row']} has {quote(wrong[y])} as its {y}")
     from matplotlib import rc_context
     from matplotlib.figure import Figure
@@ -121,7 +125,8 @@ def plot(spec: Spec | Mapping[str, Any] | str | Path, rows: Sequence[Row], path:
             figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
         undecided = sum(row["status"] in ("unknown", "error") for row in rows)
         left_out = f"; {undecided:,} undecided trials left out" if undecided else ""
-        if infinite := sum(row.get(y) == math.inf for row in rows for y in ys):
+        infinite = sum(row.get(y) == math.inf for row in rows for y in ys)
+        if infinite:
             left_out += f"; {infinite:,} infinite values left out"
         figure.supxlabel(f"{spec.trials:,} trials a point, with 95% intervals{left_out}", fontsize=7, color="0.35")
         if "title" in options:

@@ -91,7 +91,8 @@ class Runner:
                         broken = True
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     batch = running.pop(future)
-                    if error := (BrokenExecutor() if future.cancelled() else future.exception()):
+                    error = BrokenExecutor() if future.cancelled() else future.exception()
+                    if error:
                         failures |= dict.fromkeys(batch, error)
                         broken |= isinstance(error, BrokenExecutor)
                     else:

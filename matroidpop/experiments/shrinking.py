@@ -61,7 +61,8 @@ def shrink(problem: Problem, holds: Callable[[Problem], Any]) -> Problem:
 
 def _applied(edit: Edit, document: dict[str, Any]) -> tuple[dict[str, Any], Problem | None]:
     """An edited copy of the document, and its problem if it is a valid one."""
-    edit(simpler := editable(document))
+    simpler = editable(document)
+    edit(simpler)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
         try:

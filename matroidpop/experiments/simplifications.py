@@ -105,7 +105,8 @@ def _drop_options(options: set[Any], document: Document) -> None:
         _remove(_under(group, "houses", list), options)
     for utilities in _under(document, "utilities").values():
         _remove(utilities, options)
-    _remove(fixed := _under(document, "fixed"), {agent for agent, house in fixed.items() if house in options})
+    fixed = _under(document, "fixed")
+    _remove(fixed, {agent for agent, house in fixed.items() if house in options})
 
 
 def dropping_entries(document: Document) -> Iterator[Edit]:
@@ -162,7 +163,8 @@ def _drop_rankings(agents: list[tuple[str, Any]], indices: set[int], document: D
         entry = document[side][agent]
         kept = [index for index in range(len(entry["rankings"])) if index not in indices]
         entry["rankings"] = [entry["rankings"][index] for index in kept]
-        if given := entry.pop("probabilities", None):
+        given = entry.pop("probabilities", None)
+        if given:
             chances = [Fraction(given[index]) for index in kept]
             entry |= {"probabilities": [str(chance / sum(chances)) for chance in chances]} if any(chances) else {}
 

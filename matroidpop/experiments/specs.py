@@ -108,7 +108,8 @@ class Spec:
                 raise InputError(f"grid.{name}: needs distinct values, at least one, and must not be in parameters too")
         measure, own_measures = _measures(value.get("measure", []))
         check_parameters(value["generator"], [*fixed, *grid])
-        if (time_limit := value.get("time_limit")) is not None:
+        time_limit = value.get("time_limit")
+        if time_limit is not None:
             seconds_of(time_limit)
         trials, seed = integer(value["trials"], "trials", 1), integer(value.get("seed", 0), "seed", 0)
         plot = record(value.get("plot", {}), "plot", (), PLOT_KEYS)
@@ -125,7 +126,8 @@ class Spec:
             own_measures,
         )
         within(spec.rows, MOST_TRIALS, "trials in all")
-        if repeated := [name for name, count in Counter(spec.columns).items() if count > 1]:
+        repeated = [name for name, count in Counter(spec.columns).items() if count > 1]
+        if repeated:
             raise InputError(f"{quote(repeated[0])} names two columns; give the parameter or measure another name")
         return spec
 

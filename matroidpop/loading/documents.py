@@ -126,7 +126,8 @@ def build_matroid(value: Any) -> Matroid:
     elif not is_matroid(value):
         hint = "; Graphic(graph) makes one of a graph" if is_graph(value) else ""
         raise InputError(f"matroid: expected a mapping (a JSON object), a Matroid or Sage's, got {quote(value)}{hint}")
-    if not (value := as_matroid(value)).trusted:
+    value = as_matroid(value)
+    if not value.trusted:
         with suppress(Stopped), Run(SECONDS_FOR_AXIOMS):
             spot_check(value)
     return value

@@ -36,7 +36,8 @@ def first_equal(data: bytes | bytearray) -> tuple[Array, Array]:
     padded, first = np.pad(letters, (0, 2 * longest + 8)), np.empty(len(end), np.int32)
     shorter, width = -1, 8
     while shorter < longest:  # cells of like length together, so that padding at most doubles them
-        if len(in_range := np.flatnonzero((shorter < length) & (length <= width))):
+        in_range = np.flatnonzero((shorter < length) & (length <= width))
+        if len(in_range):
             rows = sliding_window_view(padded, width)[end[in_range] - length[in_range]]
             first[in_range] = in_range[_first_equal_row(_cut(rows.view("<u8"), length[in_range]))]
         shorter, width = width, 2 * width

@@ -25,9 +25,11 @@ def from_array(lists: Array, place: str, left_out: bool, options: int) -> Prefer
     if np.ma.is_masked(lists):
         raise InputError(f"{place}: the array has masked entries; .filled(-1) makes them padding")
     lists = np.asarray(lists)  # a subclass such as np.matrix indexes in its own way
-    if lists.dtype.kind == "u" and lists.size and lists.max() == (wrapped := np.iinfo(lists.dtype).max):
+    if lists.dtype.kind == "u" and lists.size and lists.max() == np.iinfo(lists.dtype).max:
+        wrapped = lists.max()
         warn(f"{place}: {wrapped} is read as an option; if it was the padding -1, use a signed type, not {lists.dtype}")
-    profiles, agents, width = (stacked := lists if lists.ndim == 3 else lists[None]).shape
+    stacked = lists if lists.ndim == 3 else lists[None]
+    profiles, agents, width = stacked.shape
     limits.within(lists.size, limits.RANKED, f"{place}: ranked options")
     limits.within(agents, limits.AGENTS, f"{place}: agents")
     limits.within(profiles, limits.PROFILES, f"{place}: profiles")
@@ -45,7 +47,8 @@ def from_array(lists: Array, place: str, left_out: bool, options: int) -> Prefer
     limits.within((size - agents * left_out) * profiles, limits.RANKED, f"{place}: ranked options")
     ranks = np.empty((size, profiles), np.int32)
     lengths = None
-    if uneven := _rank(element, left_out, start, ranks, size=lists.size):
+    uneven = _rank(element, left_out, start, ranks, size=lists.size)
+    if uneven:
         warn_uneven(place, counted(uneven, "agent"))
         lengths = (stacked >= 0).sum(axis=2, dtype=np.int32).T
     counts, weight = np.full(agents, profiles, np.int32), np.ones(agents, np.int64)

@@ -54,9 +54,11 @@ def from_mapping(
 
 def _are_strict_lists(agents: Mapping[Any, Any], place: str) -> bool:
     """The usual case, which needs no call per agent."""
-    if not set(map(type, rankings := agents.values())) <= {list} or not are_plain(agents):
+    rankings = agents.values()
+    if not set(map(type, rankings)) <= {list} or not are_plain(agents):
         return False
-    limits.within(ranked := sum(map(len, rankings)), limits.RANKED, "ranked options")
+    ranked = sum(map(len, rankings))
+    limits.within(ranked, limits.RANKED, "ranked options")
     return are_plain(chain.from_iterable(rankings)) and sum(map(len, map(set, rankings))) == ranked
 
 
@@ -88,7 +90,8 @@ def _warn_of_twins(names: Collection[Any], what: str) -> None:
         return
     known = set(names)
     twins = (name for name in names if not isinstance(name, str) and str(name) in known)
-    if shown := listing(f"{quote(name)} and {quote(str(name))}" for name in twins):
+    shown = listing(f"{quote(name)} and {quote(str(name))}" for name in twins)
+    if shown:
         warn(f"{what} {shown} differ here, but a file would have them as one")
 
 
@@ -112,8 +115,10 @@ def tie_classes(ranking: Any, place: str) -> dict[Any, int]:
     """Each option of a ranking, with its tie class."""
     if isinstance(ranking, set | frozenset):
         raise InputError(f"{place}: a ranking needs an order; put a set inside a list to make it a tie")
-    if type(ranking) is list and are_plain(ranking) and len(classes := dict(zip(ranking, count()))) == len(ranking):
-        return classes
+    if type(ranking) is list and are_plain(ranking):
+        classes = dict(zip(ranking, count()))
+        if len(classes) == len(ranking):
+            return classes
     classes = {}
     for rank, item in enumerate(sequence(ranking, place)):
         tie = item if isinstance(item, list) else ordered(item) if isinstance(item, set) else [item]
@@ -254,7 +259,8 @@ def _skew_symmetric(table: Array, options: list[Any], place: str) -> Array:
     table = np.asarray(table)
     if table.shape != (len(options),) * 2 or table.dtype.kind != "i" or np.abs(table).max(initial=0) > limits.WEIGHT:
         raise InputError(f"{place}: expected a square table of integers up to {limits.WEIGHT:,}, a row per option")
-    if len(skewed := np.argwhere(table != -table.T)):
+    skewed = np.argwhere(table != -table.T)
+    if len(skewed):
         i, j = skewed[0].tolist()
         raise InputError(
             f"{place}: not skew-symmetric: the vote for {quote(options[i])} over {quote(options[j])} "

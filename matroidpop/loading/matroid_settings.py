@@ -49,14 +49,17 @@ def _form_on_elements(matroid: Matroid, positions: Array, original: Array) -> El
     tree = matroid.capacity_tree()
     if tree is not None and len(matroid.ground):
         return TreeMatroid(with_leaves(tree.select(positions), np.ones_like(positions), original.astype(np.int32)))
-    if (quotas := matroid._quota_tree()) is not None:
+    quotas = matroid._quota_tree()
+    if quotas is not None:
         idle = len(matroid.ground)
         node = np.append(positions, idle).astype(np.int32)[original]
         return QuotaMatroid(evolve(quotas, node=node, outside=mask_of(node[node == idle], len(quotas.parent))))
-    if (ends := graph_of(matroid)) is not None:
+    ends = graph_of(matroid)
+    if ends is not None:
         return GraphMatroid.of_copies(ends[positions], original)
     originals = _originals(matroid, positions, original)
-    if network := network_of(matroid):
+    network = network_of(matroid)
+    if network:
         return NetworkMatroid(matroid, originals, network.select(positions).of_copies(original))
     return Copies(matroid, originals)
 

@@ -64,7 +64,8 @@ class Spellings:
 
     def fix(self, name: str) -> str:
         """Spell this name exactly so, unless it has been met already."""
-        if (number := self._index().setdefault(likeness(name), len(self.names))) == len(self.names):
+        number = self._index().setdefault(likeness(name), len(self.names))
+        if number == len(self.names):
             self.names.append(name)
         return self.names[number]
 
@@ -79,7 +80,8 @@ class Spellings:
 
     def number(self, key: str) -> int | None:
         """The number of the name with this likeness, if it has been met."""
-        if (at := self._unindexed.find(END + key + END)) >= 0:
+        at = self._unindexed.find(END + key + END)
+        if at >= 0:
             return self._unindexed.count(END, 0, at)
         return self._numbers.get(key)
 
@@ -125,7 +127,8 @@ class Lookup:
         return (known or splits)[0]
 
     def find(self, text: str, place: str) -> Any:
-        if (label := self.get(text)) is None:
+        label = self.get(text)
+        if label is None:
             raise InputError(f"{place}: {self.missing(text)}")
         return label
 

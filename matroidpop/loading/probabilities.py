@@ -24,7 +24,8 @@ def probabilities(value: Any, rankings: int, place: str) -> tuple[Fraction, ...]
     chances = tuple(_probability(item, f"{place}[{number}]") for number, item in enumerate(sequence(value, place)))
     if len(chances) != rankings:
         raise InputError(f"{place}: expected one for each of {counted(rankings, 'ranking')}, got {len(chances):,}")
-    if (total := sum(chances, Fraction())) != 1:
+    total = sum(chances, Fraction())
+    if total != 1:
         hint = '; a decimal is taken as written, so give a third as "1/3"' if 0.98 < total < 1.02 else ""
         raise InputError(
             f"{place}: must add up to 1, but add up to {Decimal(total.numerator) / total.denominator}{hint}"
@@ -33,10 +34,11 @@ def probabilities(value: Any, rankings: int, place: str) -> tuple[Fraction, ...]
 
 
 def _probability(value: Any, place: str) -> Fraction:
-    if (exact := as_fraction(value)) is not None:
+    exact = as_fraction(value)
+    if exact is not None:
         chance = exact
-    elif isinstance(value, str | Real | Decimal) and WRITTEN.fullmatch(text := str(value).strip()):
-        chance = Fraction(text)
+    elif isinstance(value, str | Real | Decimal) and WRITTEN.fullmatch(str(value).strip()):
+        chance = Fraction(str(value).strip())
     else:
         chance = Fraction(-1)
     if not 0 <= chance <= 1:

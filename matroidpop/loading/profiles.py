@@ -24,7 +24,8 @@ def merge_profiles(paths: Sequence[Any], documents: list[dict[str, Any]]) -> dic
                 raise InputError(f"{path}: its {key!r} differs from that of {paths[0]}; only rankings may differ")
         for side in sides:
             agents = mapping(document.get(side), f"{path}: {side}")
-            if odd := [quote(name) for name in (*first[side], *agents) if (name in agents) != (name in first[side])]:
+            odd = [quote(name) for name in (*first[side], *agents) if (name in agents) != (name in first[side])]
+            if odd:
                 raise InputError(f"{path} and {paths[0]} must have the same agents, but only one has {listing(odd)}")
             for agent, entry in agents.items():
                 _add_profile(merged[side], agent, entry, path)

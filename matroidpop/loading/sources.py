@@ -206,7 +206,8 @@ def _by_source(per_file: Any, paths: list[Any]) -> dict[str, Mapping[str, Any]]:
     found: dict[str, Mapping[str, Any]] = {}
     for key, options in mapping(per_file, "per_file").items():
         named = [path for path in paths if str(path) == str(key) or is_same_file(str(path), str(key))]
-        if not (named := named or [path for number, path in enumerate(paths, 1) if str(number) == str(key)]):
+        named = named or [path for number, path in enumerate(paths, 1) if str(number) == str(key)]
+        if not named:
             raise InputError(f"--for {key}: is none of the files of preferences, which are {listing(paths) or 'none'}")
         ReadingOptions(**record(options, f"per_file[{quote(key)}]", (), [*TABLE_OPTIONS, "encoding"]))
         found |= {str(path): {**found.get(str(path), {}), **options} for path in named}

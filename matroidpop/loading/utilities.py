@@ -46,7 +46,8 @@ def _per_element(prefs: Preferences, utilities: dict[Any, Any]) -> Array:
                 prefs.refuse_both_spellings(value, f"utilities[{quote(agent)}]")
             by_option[prefs.agent_index(agent, "utilities")] = value
     names, index = list(chain.from_iterable(by_option.values())), prefs.option_index
-    if (options := np.fromiter(map(index.get, names, repeat(-1)), np.int64)).min(initial=0) < 0:
+    options = np.fromiter(map(index.get, names, repeat(-1)), np.int64)
+    if options.min(initial=0) < 0:
         # JSON makes text of a key that is a number.
         index = {str(option): at for option, at in index.items() if type(option) is int} | index
         options = np.fromiter(map(index.get, names, repeat(-1)), np.int64)

@@ -20,7 +20,8 @@ def options_in(prefs: Preferences, assignment: Any) -> Array:
             raise InputError(f"solution: expected {counted(count, 'whole number')}, one per agent")
         if prefs.skips_numbers:
             return options_in(prefs, {a: None if o == -1 else o for a, o in enumerate(choices.tolist())})
-        if (stray := first_true((choices < -1) | (choices >= nothing))) is not None:
+        stray = first_true((choices < -1) | (choices >= nothing))
+        if stray is not None:
             raise _unlisted(stray, int(choices[stray]))
         return np.where(choices < 0, nothing, choices.astype(np.int64))
     if is_series(assignment):
@@ -41,7 +42,8 @@ def options_in(prefs: Preferences, assignment: Any) -> Array:
 def elements_of(prefs: Preferences, options: Array) -> Array:
     """Per agent, the element of its option, which it must accept."""
     elements = prefs.elements(options)
-    if (agent := first_true(elements < 0)) is None:
+    agent = first_true(elements < 0)
+    if agent is None:
         return elements
     if options[agent] == len(prefs.options):
         raise InputError(f"solution: agent {quote(prefs.agents[agent])} may not be left out")

@@ -94,7 +94,8 @@ class Certificate(Proof):
         return f"certificate of popularity{layer}: levels 0 to {top:,} on {counted(self.problem.instance.size, 'pair')}"
 
     def _shown_view(self) -> View:
-        first = np.arange(min(size := self.problem.instance.size, ROWS_SHOWN))
+        size = self.problem.instance.size
+        first = np.arange(min(size, ROWS_SHOWN))
         rows = zip(self.problem.preferences.pairs(first), self.element_levels, np.isin(first, self.solution))
         cells = ([agent, option_text(option), level, "yes" * bool(held)] for (agent, option), level, held in rows)
         return View(self._shown_title(), (), ["agent", "option", "level", "held"], cells, size)

@@ -29,7 +29,8 @@ def factor_fields(factor: Fraction | float) -> dict[str, Any]:
 def factor_text(factor: Fraction | float) -> str:
     if factor == math.inf:
         return "infinite"
-    return as_ratio(exact := Fraction(factor)) + ("" if exact.denominator == 1 else f" ({float(factor):.3g})")
+    exact = Fraction(factor)
+    return as_ratio(exact) + ("" if exact.denominator == 1 else f" ({float(factor):.3g})")
 
 
 @frozen(eq=False)

@@ -56,7 +56,8 @@ class Ground(NamedTuple):
 
     @classmethod
     def of(cls, problem: MatroidProblem) -> "Ground":
-        if (matroid := problem.matroid_on_options) is None:
+        matroid = problem.matroid_on_options
+        if matroid is None:
             return cls.of_pairs(problem)
         options = problem.preferences.labels(problem.preferences.option)
         return cls(matroid, matroid.ground, list(map(matroid._element_named, options)))

@@ -258,7 +258,8 @@ class Preferences:
         for index, agent in enumerate(self.agents):
             elements, place = range(self.start[index], self.start[index + 1]), f"the votes of agent {quote(agent)}"
             votes = [integer(vote(f, e), place) for f in elements for e in elements]
-            if (largest := max(map(abs, votes), default=0)) > limits.WEIGHT:
+            largest = max(map(abs, votes), default=0)
+            if largest > limits.WEIGHT:
                 raise InputError(
                     f"{place}: {largest:,} is past the limit of {limits.WEIGHT:,}; "
                     "to add or subtract ranks, use preferences.positions"

@@ -161,7 +161,11 @@ class Problem(Reporting, Judging, Shown):
     def solution(self, assignment: Any) -> Array:
         """The elements of a user's assignment, which must be a solution."""
         options = options_in(self.preferences, assignment)
-        if fault := self._fault_of(options) or self.fault(solution := elements_of(self.preferences, options)):
+        fault = self._fault_of(options)
+        if not fault:
+            solution = elements_of(self.preferences, options)
+            fault = self.fault(solution)
+        if fault:
             raise InputError(f"solution: {fault}")
         return solution
 

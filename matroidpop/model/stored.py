@@ -44,7 +44,8 @@ class Names:
 
     def __init__(self, problem: Problem, side: Preferences | None = None) -> None:
         """The names are those of the problem's preferences, unless another `side` of a market is given."""
-        self._problem, self._prefs = problem, (prefs := side or problem.preferences)
+        prefs = side or problem.preferences
+        self._problem, self._prefs = problem, prefs
         self._agents, self._options = _index(prefs.agents), _index(prefs.options) | {None: len(prefs.options)}
         self._options |= {name: prefs.option_index[name] for name in prefs.stand_ins}
         for name in prefs.twins:
@@ -60,12 +61,15 @@ class Names:
         return _numbers(self._options, names, "option")
 
     def elements(self, agents: Sequence[Any], options: Sequence[Any]) -> Array:
-        keys = self._key(owner := self.agents(agents), option := self.options(options))
+        owner = self.agents(agents)
+        option = self.options(options)
+        keys = self._key(owner, option)
         for name in self._prefs.stand_ins:  # An option without an element of its own has that of the stand-in.
             is_covered = ~np.isin(keys, self._keys) & (option < len(self._prefs.options))
             keys = np.where(is_covered, self._key(owner, np.full_like(option, self._options[name])), keys)
         at = np.searchsorted(self._keys[:-1], keys)
-        if (stray := first_true(self._keys[at] != keys)) is not None:
+        stray = first_true(self._keys[at] != keys)
+        if stray is not None:
             raise Unsound(f"{quote(options[stray])} is not an option of agent {quote(agents[stray])}")
         return self._order[at]
 
@@ -83,7 +87,8 @@ class Names:
         if self._prefs.stand_ins:
             options = self.chosen(value)
             expect((options <= len(self._prefs.options)).all(), f"{what} must name real options")
-            expect((fault := self._problem._fault_of(options)) is None, f"{what} is no solution: {fault}")
+            fault = self._problem._fault_of(options)
+            expect(fault is None, f"{what} is no solution: {fault}")
         return elements
 
     def chosen(self, assignment: Mapping[Any, Any]) -> Array:

@@ -44,7 +44,8 @@ class Turns(Sequence[Array]):
             distinct, kind = np.unique(counts, axis=0, return_inverse=True)
             for number, count in enumerate(distinct):
                 times.append(self._add_wheel(table, count, np.flatnonzero(kind.ravel() == number), steps))
-        durations = np.diff(changes := np.unique(np.concatenate(times)))
+        changes = np.unique(np.concatenate(times))
+        durations = np.diff(changes)
         order = np.argsort(-durations, kind="stable")
         self.steps, self._times = durations[order], changes[order]
 

@@ -63,8 +63,12 @@ class BestOnly(MatroidProblem):
         return {"utility_certificate": {"assignment": self.assignment(self.best), "levels": levels}}
 
     def fault(self, solution: Array) -> str | None:
-        if (fault := self.whole.fault(solution)) or (total := self.utility_of(solution)) == self.highest_utility:
+        fault = self.whole.fault(solution)
+        if fault:
             return fault
+        total = self.utility_of(solution)
+        if total == self.highest_utility:
+            return None
         return f"its total utility is {total:,}, but only those of the highest, {self.highest_utility:,}, count"
 
     def _fault_of(self, options: Array) -> str | None:

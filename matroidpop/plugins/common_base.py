@@ -58,7 +58,8 @@ def matroidpop_settings() -> Iterator[Setting]:
 def common_base(document: Document) -> MatroidProblem:
     if "matroid" not in document:
         raise InputError("the problem: the key 'matroid' is missing")
-    if not isinstance(optional := document.get("optional", False), bool | np.bool_):
+    optional = document.get("optional", False)
+    if not isinstance(optional, bool | np.bool_):
         raise InputError(f"optional: expected true or false, got {quote(optional)}")
     given = document["matroid"]
     matroid = build_matroid(given)

@@ -71,10 +71,13 @@ def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
     yield from opening
     if answer.reason:
         yield f"<h2>Why</h2><p>{escape(answer.reason.text)}</p>"
-    if isinstance(answer, Result) and (steps := answer.proof_in_words()):
-        yield "<h2>The proof</h2>"
-        yield from (f"<p>{escape(step)}</p>" for step in steps)
-    if rows := list(views.enlarged(answer)):
+    if isinstance(answer, Result):
+        steps = answer.proof_in_words()
+        if steps:
+            yield "<h2>The proof</h2>"
+            yield from (f"<p>{escape(step)}</p>" for step in steps)
+    rows = list(views.enlarged(answer))
+    if rows:
         yield "<h2>Places to add</h2>"
         yield from _grid(rows[0], ([escape(option), *capacities] for option, *capacities in rows[1:]))
     if has_rows:

@@ -19,7 +19,8 @@ def forest_layout(parent: Mapping[Any, Any]) -> dict[Any, tuple[float, int]]:
     roots = children.pop(None, []) + [vertex for vertex in children if vertex not in parent]
     order, depth, stack = [], dict.fromkeys(roots, 0), roots[::-1]
     while stack:
-        order.append(vertex := stack.pop())
+        vertex = stack.pop()
+        order.append(vertex)
         depth |= dict.fromkeys(children[vertex], depth[vertex] + 1)
         stack += children[vertex][::-1]
     leaves = [vertex for vertex in order if not children[vertex]]

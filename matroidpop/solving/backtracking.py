@@ -22,7 +22,8 @@ def tries(matroid: Matroid, start: list[int], allowed: Array | None = None) -> I
         if is_complete or element == start[len(chosen) + 1]:
             if not chosen:
                 return
-            kept.remove(element := chosen.pop())
+            element = chosen.pop()
+            kept.remove(element)
             element += 1
         elif (allowed is None or allowed[element]) and kept.fits(element):
             kept.add(element)

@@ -30,10 +30,13 @@ FAILURES_PER_STEP = 4
 
 
 def expand(request: Request, everyone: bool) -> Result:
-    search = _Search(problem := matroid_problem(request.problem), everyone, Run(request.time_limit))
-    if everyone and (agents := search.without_open_house()):
-        text = f"No added place helps these agents, who list no open house: {listing(map(quote, agents))}."
-        return Result("infeasible", problem, why=Reason("infeasible", text, agents))
+    problem = matroid_problem(request.problem)
+    search = _Search(problem, everyone, Run(request.time_limit))
+    if everyone:
+        agents = search.without_open_house()
+        if agents:
+            text = f"No added place helps these agents, who list no open house: {listing(map(quote, agents))}."
+            return Result("infeasible", problem, why=Reason("infeasible", text, agents))
     # Places that suffice are found whatever the time limit.
     with Run() as first:
         is_optimal = search.try_places(search.for_strict_lists(), first) and search.is_strict

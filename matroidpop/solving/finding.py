@@ -21,18 +21,25 @@ def find(instance: Instance, allowed: Array | None, engine: Engine, run: Run) ->
     outcomes, solutions = [], []
     for index in range(len(instance.layers)):
         run.layer = index
-        outcomes.append(outcome := run_engine(engine, instance.layer(index), allowed, run))
+        outcome = run_engine(engine, instance.layer(index), allowed, run)
+        outcomes.append(outcome)
         if outcome.solution is None:
             return evolve(outcome, layer=index)
         solutions.append(outcome.solution)
 
     face = OptimalFace(instance, allowed, tuple(outcome.levels()[0] for outcome in outcomes), solutions)
     complete = all(describes_all(instance, outcome) for outcome in outcomes)
-    if (solution := face.best(face.admissible(), run)) is not None:
+    solution = face.best(face.admissible(), run)
+    if solution is not None:
         return Outcome(solution, partial(tuple, face.levels), least=complete)
-    if complete or face.best(tight := face.tight(), run) is None:
-        return Outcome(None, proof="layers", by_layer=tuple(outcomes))
-    if (outcome := _certainly_popular(instance, allowed, engine, run)).solution is not None:
+    none = Outcome(None, proof="layers", by_layer=tuple(outcomes))
+    if complete:
+        return none
+    tight = face.tight()
+    if face.best(tight, run) is None:
+        return none
+    outcome = _certainly_popular(instance, allowed, engine, run)
+    if outcome.solution is not None:
         return outcome
 
     from .optimising.integer_program import ExactSearch
@@ -50,6 +57,8 @@ def _certainly_popular(instance: Instance, allowed: Array | None, engine: Engine
     if ranks.shape[1] == len(instance.layers):
         mixed = evolve(instance, layers=(evolve(instance.layers[0], ranks=ranks, rule=MAX),))
         solution = run_engine(engine, mixed, allowed, run.aside()).solution
-        if solution is not None and (checked := contest(instance, solution, run)).margin == 0:
-            return checked.outcome()
+        if solution is not None:
+            checked = contest(instance, solution, run)
+            if checked.margin == 0:
+                return checked.outcome()
     return Outcome(None)

@@ -27,7 +27,8 @@ PROOFS = {
 
 def infeasibility(task: Task, run: Run) -> Reason | None:
     """Why the problem has no solution at all, if it has none."""
-    if obstacle := task.problem.obstacle():
+    obstacle = task.problem.obstacle()
+    if obstacle:
         return Reason("infeasible", obstacle)
     return dependence(task, run)
 
@@ -46,7 +47,8 @@ def why_none(task: Task, outcome: Outcome) -> Reason:
     outcome, prefs = task.chain.outcome(outcome), task.problem.preferences
     opening = "" if outcome.layer is None else f"Profile {outcome.layer + 1} alone has no popular solution. "
     closing = "" if task.allowed is None else " This is with the required and forbidden pairs."
-    if outcome.crowd is None or (crowd := outcome.crowd()) is None:
+    crowd = outcome.crowd() if outcome.crowd else None
+    if crowd is None:
         return Reason(outcome.proof, opening + PROOFS[outcome.proof] + closing, layer=outcome.layer)
 
     agents = tuple(prefs.agents[agent] for agent in crowd.agents.tolist())

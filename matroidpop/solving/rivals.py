@@ -38,7 +38,8 @@ def contest(instance: Instance, solution: Array, run: Run) -> Contest:
     rivals, wins = [], []
     for margins in instance.layers:
         votes = margins.against(solution)
-        rivals.append(rival := heaviest(instance, votes, run))
+        rival = heaviest(instance, votes, run)
+        rivals.append(rival)
         if rival.solution is None:
             raise contradiction("the search for a rival found no solution, though one is at hand")
         wins.append(int(votes[rival.solution].sum()))

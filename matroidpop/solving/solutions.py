@@ -23,7 +23,8 @@ from .task import Task
 
 def on_the_clock(lister: Callable[[Request, Run], Iterator[Array]], request: Request) -> Iterator[dict[Any, Any]]:
     """List assignments under the request's time limit. A bad request is refused at once, before any is asked for."""
-    listed = lister(request, run := Run(request.time_limit))
+    run = Run(request.time_limit)
+    listed = lister(request, run)
     return (request.problem.assignment(solution) for solution in _on_the_clock(listed, run))
 
 
@@ -38,7 +39,8 @@ def _on_the_clock(listed: Iterator[Array], run: Run) -> Iterator[Array]:
     """The run is in force while a solution is sought, but not while the caller has it."""
     while True:
         with as_timeout("every solution was listed"), run:
-            if (solution := next(listed, None)) is None:
+            solution = next(listed, None)
+            if solution is None:
                 return
         yield solution
 

@@ -92,7 +92,8 @@ def element_costs(prefs: Preferences, costs: Any) -> Array:
         prefs.refuse_both_spellings(mapping(agent_costs, place), place)
         for option, cost in mapping(agent_costs, place).items():
             cost = integer(cost, f"{place}[{quote(option)}]", -COST, COST)
-            if (element := element_of.get(_option_index(prefs, option, place))) is not None:
+            element = element_of.get(_option_index(prefs, option, place))
+            if element is not None:
                 result[element] = cost
     return result
 

@@ -35,7 +35,8 @@ def check_matroid(matroid: Matroid | Any, steps: int = 200, seed: int = 0) -> No
     >>> check_matroid(Uniform(range(5), 2))
     """
     try:
-        check_axioms(matroid := as_matroid(matroid))
+        matroid = as_matroid(matroid)
+        check_axioms(matroid)
     except PluginError as disagreement:
         raise AssertionError(str(disagreement)) from None
     forms = fast_methods(matroid)

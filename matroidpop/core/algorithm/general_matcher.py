@@ -71,7 +71,8 @@ class GeneralMatcher:
     def _take_what_fits(self, level: int) -> None:
         """Serve the waiting agents who displace nobody, in one greedy pass."""
         waiting = (agent for agent, element in enumerate(self._held) if element < 0)
-        self._base._expect(options := [e for agent in waiting for e in self._usable[agent] if self._level[e] == level])
+        options = [e for agent in waiting for e in self._usable[agent] if self._level[e] == level]
+        self._base._expect(options)
         for element in options:
             check_clock()
             if self._held[self._owner[element]] < 0 and self._frees(element, self._fillers):
@@ -96,12 +97,14 @@ class GeneralMatcher:
         changed = {level for level, members in freed.items() if members}
         while changed:
             run.check()
-            changed.remove(level := max(changed))
+            level = max(changed)
+            changed.remove(level)
             passes[level] += 1
             # A chain of moves takes few passes whichever way it runs, as each pass reverses the order.
             options[level] = [e for e in reversed(options[level]) if self._held[self._owner[e]] in stuck]
             for spare in self._unspanned_among(options[level], level, freed[level], passes[level] <= MOST_PASSES):
-                if (held := self._held[self._owner[spare]]) in stuck:
+                held = self._held[self._owner[spare]]
+                if held in stuck:
                     stuck.remove(held)
                     self._moves.append((held, spare))
                     freed[self._level[held]].add(held)
@@ -133,7 +136,8 @@ class GeneralMatcher:
 
     def _put_back(self, above: int) -> None:
         """Restore the levels below this one. Members of higher levels are in none of its elements' circuits."""
-        if members := [e for level in sorted(self._out) if level < above for e in sorted(self._out.pop(level))]:
+        members = [e for level in sorted(self._out) if level < above for e in sorted(self._out.pop(level))]
+        if members:
             self._base._expect(members)
             swap(self._base, (), members)
 
@@ -158,7 +162,8 @@ class GeneralMatcher:
                     best = [agent, *(self._owner[element] for element in before)]
             for element in before:
                 self._unseen[self._level[element]].add(element)
-            if (searched := searched + len(before)) > MEMBERS_SEARCHED:
+            searched = searched + len(before)
+            if searched > MEMBERS_SEARCHED:
                 break
         elements = sorted(e for agent in best for e in self._usable[agent])
         return Crowd(np.sort(best), np.array(elements, np.int64), len(best) - 1) if best else None
@@ -169,7 +174,8 @@ class GeneralMatcher:
         self._usable: dict[int, list[int]] = defaultdict(list)
         self._held = [e if e >= 0 and usable[e] else -1 for e in self._held]
         for element in usable.nonzero()[0].tolist():
-            self._usable[agent := self._owner[element]].append(element)
+            agent = self._owner[element]
+            self._usable[agent].append(element)
             if self._held[agent] < 0 and element in members:
                 self._held[agent] = element
         self._memos: dict[int, Memo] = defaultdict(dict)  # per level, for the searches since the last exchange
@@ -197,7 +203,8 @@ class GeneralMatcher:
         `before` records which element displaces each member. Members reached leave `_unseen`.
         """
         yield from self._usable[agent]
-        for mover in (queue := [agent]):
+        queue = [agent]
+        for mover in queue:
             check_clock()
             for element in self._usable[mover]:
                 if element not in self._base.members:

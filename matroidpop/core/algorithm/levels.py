@@ -171,7 +171,8 @@ class LevelAlgorithm:
         run.counts["rounds"] += 1
         if len(matcher.base) < instance.agents:
             return Outcome(None)
-        matcher.match(levels, usable := self.admissible & self.allowed, run)
+        usable = self.admissible & self.allowed
+        matcher.match(levels, usable, run)
         held, base = matcher.held, matcher.base
         fillers = base[held[instance.owner[base]] != base]
         if not len(fillers):
@@ -234,7 +235,8 @@ class LevelAlgorithm:
             self._stalled, self._patience = 0, 2 * self._patience
 
     def _take_repeat(self) -> Outcome | None:
-        if not (found := find_repeat(self._instance.margins, self.levels, self._chase, self.ceiling)):
+        found = find_repeat(self._instance.margins, self.levels, self._chase, self.ceiling)
+        if not found:
             return None
         self.levels[found.raised] += found.by
         self.note_new_levels()

@@ -36,7 +36,8 @@ class OracleMatcher(GeneralMatcher):
         reached: dict[int, int] = {}
         stuck, waiting = list(range(len(self._held))), self._held.count(-1)
         while layer and len(layers) < MOST_LAYERS and len(reached) < waiting:
-            layers.append(last := layer)
+            last = layer
+            layers.append(last)
             layer, staying = defaultdict(set), []
             for agent in stuck:
                 held = self._held[agent]

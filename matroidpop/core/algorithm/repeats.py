@@ -30,7 +30,8 @@ def find_repeat(margins: Margins, levels: Array, latest: Sequence[Rise], ceiling
     """The last few moves, if they can be taken again at least twice. Some of them may be repeats themselves."""
     rise, touched, depth = np.zeros(len(levels), np.int64), np.zeros(0, np.int64), 0
     for length, last in enumerate(reversed(latest[-LONGEST_TURN:]), 1):
-        if (depth := max(depth, last.depth + 1)) > DEEPEST_REPEAT:
+        depth = max(depth, last.depth + 1)
+        if depth > DEEPEST_REPEAT:
             break
         touched = np.append(touched, last.raised[rise[last.raised] == 0])
         rise[last.raised] += last.by

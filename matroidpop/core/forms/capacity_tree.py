@@ -91,7 +91,9 @@ class CapacityTree:
     def closed(self) -> Array:
         """A mask of the nodes at or under a capacity of 0."""
         closed = self.capacity == 0
-        while closed.any() and (newly := closed[self.parent] & ~closed).any():
+        newly = closed
+        while newly.any():
+            newly = closed[self.parent] & ~closed
             closed |= newly
         return closed
 

@@ -13,7 +13,8 @@ from .network_set import NetworkSet
 
 def graph_of(matroid: Matroid) -> Array | None:
     """The two ends of each element, if the matroid declares a graph. They are tested here, as kernels index by them."""
-    if (given := matroid.graphic_form()) is None:
+    given = matroid.graphic_form()
+    if given is None:
         return None
     try:
         ends = np.asarray(given) if len(given) else np.zeros((0, 2), int)
@@ -26,7 +27,8 @@ def graph_of(matroid: Matroid) -> Array | None:
 
 def network_of(matroid: Matroid) -> FlowNetwork | None:
     """The matroid's flow network, if it declares one. Nested capacities and minimums are networks too."""
-    if tree := matroid.capacity_tree() or matroid._quota_tree():
+    tree = matroid.capacity_tree() or matroid._quota_tree()
+    if tree:
         return FlowNetwork(tree.node, *tree.arcs(), tree.sink)
     network = matroid.network_form()
     if network is not None and (not isinstance(network, FlowNetwork) or len(network.node) != len(matroid.ground)):
@@ -41,6 +43,8 @@ def fast_set(matroid: Matroid) -> IndependentSet:
 
 def form_set(matroid: Matroid) -> IndependentSet:
     """A new independent set that answers by the matroid's form, if it declares one."""
-    if (ends := graph_of(matroid)) is not None:
+    ends = graph_of(matroid)
+    if ends is not None:
         return Forest(dict(zip(matroid.ground, ends.tolist())))
-    return NetworkSet(network, matroid.position) if (network := network_of(matroid)) else matroid.independent_set()
+    network = network_of(matroid)
+    return NetworkSet(network, matroid.position) if network else matroid.independent_set()

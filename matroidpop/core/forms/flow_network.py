@@ -70,7 +70,8 @@ class FlowNetwork:
 
         A member of the base stays at its node. Any other element gets a node between its old one and the new sink.
         """
-        is_in_base, flow = self.fitting(np.arange(size := len(self.node)), np.ones(size, bool), size)
+        size = len(self.node)
+        is_in_base, flow = self.fitting(np.arange(size), np.ones(size, bool), size)
         others, room = self.node[~is_in_base], np.append(self.capacity - flow, flow)
         new_nodes, sink, node = self.sink + 1 + np.arange(len(others)), self.sink + 1 + len(others), self.node.copy()
         node[~is_in_base] = new_nodes

@@ -24,7 +24,9 @@ class Forest(IndependentSet):
     def add(self, element: Any) -> None:
         self.members.add(element)
         (u, v), up = self._ends[element], self._up
-        if (a := _find(self._leader, u)) == (b := _find(self._leader, v)):
+        a = _find(self._leader, u)
+        b = _find(self._leader, v)
+        if a == b:
             self._missing -= 1
         else:
             self._leader[a] = b
@@ -62,7 +64,9 @@ class Forest(IndependentSet):
         The memo is a union-find that contracts the edges given before, each group into its highest vertex.
         """
         contracted, up, (u, v) = memo.setdefault(self, {}), self._up, self._ends[element]
-        if (u := _find(contracted, u)) == (v := _find(contracted, v)):
+        u = _find(contracted, u)
+        v = _find(contracted, v)
+        if u == v:
             return ()
         mine, theirs = {u: 0}, {v: 0}  # the vertices passed, each with its number of steps
         while u not in theirs:
@@ -70,7 +74,8 @@ class Forest(IndependentSet):
                 u, v, mine, theirs = v, u, theirs, mine
             elif u not in up:
                 return None
-            if (u := up[u][0]) in contracted:
+            u = up[u][0]
+            if u in contracted:
                 u = _find(contracted, u)
             mine[u] = len(mine)
         path = [*islice(mine, mine[u]), *islice(theirs, theirs[u])]

@@ -160,7 +160,8 @@ class _ByLevel(LazyCircuitSet):
         self._matroid, self._sets = matroid, dict[int, IndependentSet]()
 
     def _set_of(self, element: int) -> IndependentSet:
-        if (below := self._matroid.below[element]) not in self._sets:
+        below = self._matroid.below[element]
+        if below not in self._sets:
             self._sets[below] = fill(self._matroid.matroid.independent_set(), self._matroid.members[:below].tolist())
         return self._sets[below]
 
@@ -183,7 +184,8 @@ class _ByLevel(LazyCircuitSet):
         below = self._matroid.below
         if below[element] == self._matroid.up_to[element]:
             return ()
-        circuit = (kept := self._set_of(element))._circuit_beyond(element, memo)
+        kept = self._set_of(element)
+        circuit = kept._circuit_beyond(element, memo)
         if circuit is None and self._has_room(element):
             return None
         found = sorted(kept.members) if circuit is None else circuit

@@ -25,7 +25,8 @@ class NetworkSet(IndependentSet):
     def _search(self, source: int, closed: Set[int]) -> dict[int, int]:
         """Search breadth first until the sink is found, and return the node before each one reached."""
         before, room, capacity = {} if source in closed else {source: source}, self._room, self._capacity
-        for node in (queue := [] if source == self._sink else list(before)):
+        queue = [] if source == self._sink else list(before)
+        for node in queue:
             heads = room[node] if node in room else capacity[node]
             if self._sink in heads:
                 before[self._sink] = node
@@ -38,13 +39,16 @@ class NetworkSet(IndependentSet):
 
     def _send(self, tail: int, head: int) -> None:
         for node, other, change in (tail, head, -1), (head, tail, 1):
-            if (heads := self._room.get(node)) is None:
+            heads = self._room.get(node)
+            if heads is None:
                 heads = self._room[node] = dict(self._capacity[node])
-            if room := heads.pop(other, 0) + change:
+            room = heads.pop(other, 0) + change
+            if room:
                 heads[other] = room
 
     def fits(self, element: Any) -> bool:
-        if self._sink in (reached := self._search(self._source(element), self._dead)):
+        reached = self._search(self._source(element), self._dead)
+        if self._sink in reached:
             return True
         self._dead.update(reached)
         return False
@@ -54,14 +58,17 @@ class NetworkSet(IndependentSet):
 
     def _circuit_beyond(self, element: Any, memo: Memo) -> Collection[Any] | None:
         """The members at the nodes that a failed search reaches."""
-        if self._sink in (reached := self._search(self._source(element), seen := memo.setdefault(self, set()))):
+        seen = memo.setdefault(self, set())
+        reached = self._search(self._source(element), seen)
+        if self._sink in reached:
             return None
         seen.update(reached)
         return [member for node in reached for member in self._members_at.get(node, ())]
 
     def add(self, element: Any) -> None:
         self.members.add(element)
-        before, node = self._search(source := self._source(element), self._dead), self._sink
+        source = self._source(element)
+        before, node = self._search(source, self._dead), self._sink
         self._members_at[source][element] = None
         while node != source:
             self._send(before[node], node)
@@ -70,7 +77,8 @@ class NetworkSet(IndependentSet):
     def remove(self, element: Any) -> None:
         """Follow the flow from the member to the sink, and send its unit back."""
         self.members.remove(element)
-        del self._members_at[node := self._source(element)][element]
+        node = self._source(element)
+        del self._members_at[node][element]
         while node != self._sink:
             if node in self._dead:
                 self._dead = set()

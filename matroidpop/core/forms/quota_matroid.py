@@ -56,20 +56,24 @@ class QuotaSet(IndependentSet):
 
     def add(self, element: Any) -> None:
         super().add(element)
-        self._in_leaf[node := self._leaf(element)].add(element)
+        node = self._leaf(element)
+        self._in_leaf[node].add(element)
         self._arriving[node] += 1
         while node >= 0 and self._overflow(node) > 0:
             self._overflowing[self._parent[node]].add(node)
-            self._arriving[node := self._parent[node]] += 1
+            node = self._parent[node]
+            self._arriving[node] += 1
 
     def remove(self, element: Any) -> None:
         super().remove(element)
-        self._in_leaf[node := self._leaf(element)].remove(element)
+        node = self._leaf(element)
+        self._in_leaf[node].remove(element)
         self._arriving[node] -= 1
         while node >= 0 and self._overflow(node) >= 0:
             if self._overflow(node) == 0:
                 self._overflowing[self._parent[node]].remove(node)
-            self._arriving[node := self._parent[node]] -= 1
+            node = self._parent[node]
+            self._arriving[node] -= 1
 
     def _blocked_path(self, element: Any) -> list[int] | None:
         """The nodes from the element up to a full one, or None if it finds a place first."""
@@ -85,7 +89,8 @@ class QuotaSet(IndependentSet):
 
     def circuit(self, element: Any) -> Collection[Any] | None:
         """The members that reach that path without taking a reserved place below it."""
-        if (reached := self._blocked_path(element)) is None:
+        reached = self._blocked_path(element)
+        if reached is None:
             return None
         on_path = set(reached)
         for node in reached:

@@ -98,7 +98,8 @@ class TreeSet(IndependentSet):
 
     def _circuit_beyond(self, element: Any, memo: Memo) -> Collection[Any] | None:
         given = memo.setdefault(self, set())
-        if (block := self.circuit(element)) is not None and id(block) in given:
+        block = self.circuit(element)
+        if block is not None and id(block) in given:
             return ()
         given.add(id(block))
         return block

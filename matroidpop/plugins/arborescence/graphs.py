@@ -28,8 +28,10 @@ def read_graph(document: Document) -> tuple[dict[Any, list[Any]], Edges]:
     directed = graph if graph.is_directed() else graph.to_directed(as_view=True)
     for u, v, *key, data in directed.edges(data=True, **({"keys": True} if graph.is_multigraph() else {})):
         value = data.get(attribute)
-        if type(value) not in (int, float) and (exact := as_fraction(value)) is not None:
-            value = exact  # The negative of a numpy integer may not fit its type.
+        if type(value) not in (int, float):
+            exact = as_fraction(value)
+            if exact is not None:
+                value = exact  # The negative of a numpy integer may not fit its type.
         if not isinstance(value, Real) or value != value:
             raise InputError(
                 f"edge {quote((u, v))}: its attribute {attribute!r} is {quote(value)}, not a number; "

@@ -104,11 +104,13 @@ def _build(document: Document, root: Any) -> ParentProblem:
     if root is not None and not (prefs.from_array and root < count):
         vertex[bisect_left(prefs.options, root) if prefs.from_array else count] = count
     arcs = ArcMatroid(prefs.owner, vertex[prefs.option], count)
-    if len(strays := np.flatnonzero(arcs.head < 0)):
+    strays = np.flatnonzero(arcs.head < 0)
+    if len(strays):
         ((agent, parent),) = prefs.pairs(strays[:1])
         hint = suggestion(parent, prefs.agents) or "; a vertex that ranks nobody needs an empty ranking"
         raise InputError(f"agents[{quote(agent)}]: the parent {quote(parent)} is neither an agent nor the root{hint}")
-    if loops := int(arcs.loops().sum()):
+    loops = int(arcs.loops().sum())
+    if loops:
         warn(f"{counted(loops, 'self-loop')} ignored: no agent can be its own parent")
     instance = Instance(arcs, build_layers(prefs, document), free_exit=root is None)
     kept = details(document) if root is None else details(document, root=root)

@@ -65,7 +65,8 @@ def write_pairs(answer: views.Answer, path: Path) -> None:
         raise InputError("a lottery's chances cannot be written as pairs; add --draw SEED")
     rows = [row for row in zip(columns["agent"], columns["option"], columns["rank"]) if row[1] is not None]
     names = {name for row in rows for name in row[:2]}
-    if unfit := sorted(name for name in names if ";" in name or "\t" in name):
+    unfit = sorted(name for name in names if ";" in name or "\t" in name)
+    if unfit:
         raise InputError(f"a .gm file cannot hold the name {quote(unfit[0])}, as ; and tabs split lines; write .csv")
     agents, partners = (as_cells([row[index] for row in rows]) for index in range(2))
     lines = (f"{agent},{partner},{row[2] or ''}\n" for agent, partner, row in zip(agents, partners, rows))
@@ -87,8 +88,9 @@ def _sections(tokens: Tokens) -> dict[str, Array]:
     is_directive = np.array([*(name.startswith("@") for name in tokens.names), False])[tokens.code]
     marks, sections, at = [*np.flatnonzero(is_directive).tolist(), len(tokens.kind)], {}, 0
     for heading, end in zip(marks[::2], marks[1::2]):
-        if heading != at or (name := tokens.text(heading)) not in SECTIONS:
+        if heading != at or tokens.text(heading) not in SECTIONS:
             break
+        name = tokens.text(heading)
         if name in sections:
             raise tokens.error(heading, f"{name} comes twice")
         if end == len(tokens.kind) or tokens.text(end) != "@End":
@@ -104,7 +106,8 @@ def _check_grammar(tokens: Tokens, span: Array, kind: Array, start: int, follows
     """Returns, per token, how many brackets are open after it."""
     allowed, before = np.zeros((HEAD + 1) ** 2, bool), np.append(np.uint8(start), kind[:-1])
     allowed[[first * (HEAD + 1) + second for first, (seconds, _) in follows.items() for second in seconds]] = True
-    if (at := first_true(~allowed[before[: len(kind)] * (HEAD + 1) + kind])) is not None:
+    at = first_true(~allowed[before[: len(kind)] * (HEAD + 1) + kind])
+    if at is not None:
         raise tokens.error(span[at], f"expected {follows[before[at]][1]}, got {tokens.shown(span[at])}")
     if len(span) and kind[-1] != SEMICOLON:
         raise tokens.error(span[-1], f"expected ';' after {tokens.shown(span[-1])}")

@@ -133,9 +133,11 @@ def _parse(path: Path, reading: Reading) -> Any:
     _check_nesting(text, path)
 
     def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(built := dict(pairs)) == len(pairs):
+        built = dict(pairs)
+        if len(built) == len(pairs):
             return built
-        repeats.append(marked := _Repeated(built))
+        marked = _Repeated(built)
+        repeats.append(marked)
         marked.key = Counter(key for key, _ in pairs).most_common(1)[0][0]
         return marked
 
@@ -159,7 +161,8 @@ def _number(text: str) -> float:
     """Tables exported through floats write 2 as 2.0."""
     number = float(text)
     if len(text) > 16 and 0 < number <= 1 and Decimal(text) != Decimal(repr(number)):  # it may be a probability
-        (number := LongDecimal(number)).text = text
+        number = LongDecimal(number)
+        number.text = text
         return number
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
 

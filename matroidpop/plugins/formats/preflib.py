@@ -29,7 +29,8 @@ class _Header(NamedTuple):
 
 
 def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
-    if (suffix := suffix_of(path)) == ".wmd":
+    suffix = suffix_of(path)
+    if suffix == ".wmd":
         raise InputError(
             f"{path}: a PrefLib .wmd file holds weighted edges, not ballots. To rank by weight, give the edges as a "
             "CSV file with the columns agent, option and score"
@@ -89,7 +90,8 @@ def _current_header(rows: list[Line], path: Path) -> tuple[_Header, list[Line]]:
         key, _, value = line[1:].partition(":")
         words, place = key.upper().split(), f"{path}, line {number}"
         if len(words) == 3 and words[0] in names and words[1] == "NAME":
-            if (index := _whole(words[2], place)) in names[words[0]]:
+            index = _whole(words[2], place)
+            if index in names[words[0]]:
                 raise InputError(f"{place}: {words[0].lower()} {index} is named twice")
             names[words[0]][index] = value.strip() or words[2]
         elif len(words) > 1 and words[0] == "NUMBER" and words[1] in ("ALTERNATIVES", "VOTERS", "UNIQUE"):
@@ -118,7 +120,8 @@ def _old_header(rows: list[Line], path: Path) -> tuple[_Header, list[Line]]:
     names = {}
     for number, line in rows[1 : count + 1]:
         text, _, name = line.partition(",")
-        if (index := _whole(text, f"{path}, line {number}")) in names:
+        index = _whole(text, f"{path}, line {number}")
+        if index in names:
             raise InputError(f"{path}, line {number}: alternative {index} is named twice")
         names[index] = name.strip() or text.strip()
     number, line = rows[count + 1]

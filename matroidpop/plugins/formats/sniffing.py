@@ -17,7 +17,8 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     if isinstance(path, Path):
         if path not in reading.workspace.parsed:  # a pipe can be read only once
             reading.workspace.parsed[path] = read_bytes(path)
-        if isinstance(data := reading.workspace.parsed[path], bytes) and _is_graphmatching(data):
+        data = reading.workspace.parsed[path]
+        if isinstance(data, bytes) and _is_graphmatching(data):
             from .graphmatching import read_market
 
             reading.warn_if_meant_for_tables(path)

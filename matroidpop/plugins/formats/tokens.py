@@ -34,7 +34,8 @@ class Tokens:
         self.code, spans = np.empty(len(self.kind), np.int32), np.empty((count, 2), np.int32)
         letters, slots, count = np.frombuffer(self._data, np.uint8), 2 << min(count.bit_length(), 14), -1
         while count < 0:  # a table for all the tokens would miss the processor's cache
-            table = np.zeros((slots := 8 * slots, 2), np.int64)
+            slots = 8 * slots
+            table = np.zeros((slots, 2), np.int64)
             count = _number_names(letters, in_name, self._at, table, spans, self.code, size=len(self.kind))
         self.names = [self._data[start:end].decode() for start, end in zip(*spans[:count].T.tolist())]
 

@@ -52,7 +52,8 @@ _VERTICES_PAIRED: dict[str, Any] = {
 def build_graph(rng: Random, family: Any, arguments: Any) -> Any:
     import networkx as nx
 
-    if not callable(build := getattr(nx.generators, str(family), None)):
+    build = getattr(nx.generators, str(family), None)
+    if not callable(build):
         raise InputError(f"family: expected random, ring, scale-free or a generator of networkx, got {quote(family)}")
     arguments = sequence(arguments, "arguments")
     largest = max((number for number in arguments if isinstance(number, int)), default=0)

@@ -13,7 +13,8 @@ BLOCK = 4_000_000  # random numbers drawn at a time
 
 
 def real(value: Any, name: str, low: float, high: float) -> float:
-    if (number := as_float(value)) is None or not low <= number <= high:
+    number = as_float(value)
+    if number is None or not low <= number <= high:
         raise InputError(f"{name}: expected a number from {low:g} to {high:g}, got {quote(value)}")
     return number
 

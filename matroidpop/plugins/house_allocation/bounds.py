@@ -101,18 +101,22 @@ class Bounds:
 
     def displaced(self, houses: Array) -> str | None:
         """Words for an agent who is not in its fixed place, if there is one."""
-        if (agent := first_true(self.is_fixed & (houses != self.fixed))) is not None:
+        agent = first_true(self.is_fixed & (houses != self.fixed))
+        if agent is not None:
             return f"agent {quote(self.agents[agent])} is fixed in {self.title(self.fixed[agent])}"
         return None
 
     def fault(self, houses: Array) -> str | None:
         """Why the allocation that gives each agent its house is no solution, if it is none."""
         loads, left_out = self.loads(np.arange(len(houses)), houses), int((houses >= len(self.houses)).sum())
-        if (row := first_true(loads > self.capacity)) is not None:
+        row = first_true(loads > self.capacity)
+        if row is not None:
             return f"{self.title(row)} has {counted(loads[row], 'agent')} but a capacity of {self.capacity[row]:,}"
-        if displaced := self.displaced(houses):
+        displaced = self.displaced(houses)
+        if displaced:
             return displaced
-        if (row := first_true(loads < self.minimum)) is not None:
+        row = first_true(loads < self.minimum)
+        if row is not None:
             return f"{self.title(row)} has {counted(loads[row], 'agent')} but a minimum of {self.minimum[row]:,}"
         if left_out > self.most_left_out:
             return (

@@ -39,7 +39,10 @@ class _Ranked:
         return Lookup(self.options, "option")
 
     def spelling(self, name: Any) -> Any:
-        return name if name in self.options or (label := self.lookup.get(str(name))) is None else label
+        if name in self.options:
+            return name
+        label = self.lookup.get(str(name))
+        return name if label is None else label
 
 
 def _capacities(capacities: Mapping[Any, Any], ranked: _Ranked, path: Any, default: int | None) -> dict[Any, Any]:
@@ -56,9 +59,13 @@ def _capacities(capacities: Mapping[Any, Any], ranked: _Ranked, path: Any, defau
             f"{path} has no capacity for {counted(len(missing), 'ranked option')}: {names}; "
             "add them, or set a default with --capacity N"
         )
-    if missing and path and (idle := [quote(name) for name in given if name not in ranked.options]):
-        defaulted = listing(map(quote, missing))
-        warn(f"{path}: nobody ranks {listing(idle)}, while {defaulted} get the default capacity; check the spelling")
+    if missing and path:
+        idle = [quote(name) for name in given if name not in ranked.options]
+        if idle:
+            defaulted = listing(map(quote, missing))
+            warn(
+                f"{path}: nobody ranks {listing(idle)}, while {defaulted} get the default capacity; check the spelling"
+            )
     return given if default is None else given | dict.fromkeys(missing, default)
 
 
@@ -67,7 +74,8 @@ def _names_only(capacities: Mapping[Any, Any], ranked: _Ranked, path: Any, defau
     if default is None:
         raise InputError(f"{path} names options without a capacity; add a column 'capacity', or --capacity N")
     listed = set(map(ranked.spelling, capacities))
-    if strays := [quote(option) for option in ranked.options if option not in listed]:
+    strays = [quote(option) for option in ranked.options if option not in listed]
+    if strays:
         warn(f"{path}: does not list {listing(strays)}, which agents rank; they get the default capacity too")
     return {name: default if places is None else places for name, places in capacities.items()}
 

@@ -89,7 +89,8 @@ def _array(value: Any, key: str) -> Array:
         return np.array([capacity(entry, f"{key}[{house}]") for house, entry in enumerate(value)], np.int64)
     if value.ndim != 1 or value.dtype.kind not in "iu" or np.ma.is_masked(value):
         raise InputError(f"{key}: expected one whole number per house, got {value.dtype} of shape {value.shape}")
-    if (house := first_true(value < 0)) is not None:
+    house = first_true(value < 0)
+    if house is not None:
         capacity(value[house], f"{key}[{house}]")
     return np.minimum(np.asarray(value).astype(np.uint64), UNLIMITED).astype(np.int64)
 
@@ -101,7 +102,8 @@ def _by_number(numbers: Array, key: str, ranked: Collection[Any]) -> dict[Any, i
     """
     spelt = str if ranked and all(isinstance(house, str) for house in ranked) else int
     given = {spelt(house): number for house, number in enumerate(numbers.tolist())}
-    if (house := next((house for house in ranked if house not in given), None)) is not None:
+    house = next((house for house in ranked if house not in given), None)
+    if house is not None:
         raise InputError(
             f"{key}: a list is for houses numbered from 0, and has no entry for {quote(house)}; "
             "give a mapping from houses to numbers"

@@ -23,7 +23,8 @@ MANY_QUOTAS = 20_000  # Past this, the quotas that cannot bind are left out of t
 
 def fit_minimums(document: dict[str, Any], given: Given) -> None:
     """Take the minimums from the table of capacities, and give the option `minimum` to the houses that have none."""
-    if stated := getattr(given.values.get("capacities"), "minimums", None):
+    stated = getattr(given.values.get("capacities"), "minimums", None)
+    if stated:
         if "minimums" in given.setting_keys:
             houses = Lookup(houses_of(document), "option")
             document["minimums"] = {houses.find(name, "minimums"): least for name, least in stated.items()}
@@ -62,15 +63,19 @@ def _fixed(document: dict[str, Any], options: Lookup, path: Any, texts: list[Any
     listed, given = document.get("agents", {}), mapping(document.get("fixed", {}), "fixed")
     known = range(listed.shape[-2]) if isinstance(listed, np.ndarray) else mapping(listed, "agents")
     agents = Lookup(known, "agent")
-    if path and isinstance(listed, Mapping) and (new := [name for name in given if agents.get(name) is None]):
-        if misspelt := _misspelt(new, known):
-            raise InputError(f"{path}: {agents.missing(misspelt)}; if it is another agent, give it an empty row")
-        warn(f"{path}: {listing(map(quote, new))} are added in their fixed places, as they have no row of preferences")
-        new = list({likeness(str(name)): name for name in reversed(new)}.values())[::-1]
-        document["agents"] = (
-            listed.with_idle(new) if isinstance(listed, Rankings) else {**listed, **{a: [] for a in new}}
-        )
-        agents = Lookup(document["agents"], "agent")
+    if path and isinstance(listed, Mapping):
+        new = [name for name in given if agents.get(name) is None]
+        if new:
+            misspelt = _misspelt(new, known)
+            if misspelt:
+                raise InputError(f"{path}: {agents.missing(misspelt)}; if it is another agent, give it an empty row")
+            names = listing(map(quote, new))
+            warn(f"{path}: {names} are added in their fixed places, as they have no row of preferences")
+            new = list({likeness(str(name)): name for name in reversed(new)}.values())[::-1]
+            document["agents"] = (
+                listed.with_idle(new) if isinstance(listed, Rankings) else {**listed, **{a: [] for a in new}}
+            )
+            agents = Lookup(document["agents"], "agent")
     named = [(str(path), *pair) for pair in given.items()] if path else []
     named += [("--fix", *agents.split(str(text), options, "--fix")) for text in texts]
     fixed: dict[Any, Any] = {}
@@ -81,7 +86,8 @@ def _fixed(document: dict[str, Any], options: Lookup, path: Any, texts: list[Any
             raise InputError(
                 f"{place}: {options.missing(str(text))}; one that nobody ranks needs a row in --capacities"
             )
-        if fixed.setdefault(agents.get(name), house := options.get(str(text))) != house:
+        house = options.get(str(text))
+        if fixed.setdefault(agents.get(name), house) != house:
             raise InputError(f"{place}: {quote(name)} is already fixed in {quote(fixed[agents.get(name)])}")
     return fixed if path else dict(given) | fixed
 
@@ -117,7 +123,8 @@ def _groups(
     houses, groups = houses_of(document), stated_groups(document.get("groups"))
     places = {name: [name] for name in houses} | {name: inside for name, inside in groups.items() if name not in houses}
     options, categories = Lookup(places, "option"), Lookup(members, "category")
-    if strays := [row for row in rows if row.category != EVERY and categories.get(row.category) is None]:
+    strays = [row for row in rows if row.category != EVERY and categories.get(row.category) is None]
+    if strays:
         if len(strays) == len(rows):
             raise InputError(
                 f"{strays[0].place}: {categories.missing(strays[0].category)}; they are {listing(members)}"
@@ -140,7 +147,8 @@ def _groups(
         sum(len(members.get(kind, ())) for _, kind in chosen), limits.QUOTA_MEMBERS, "quotas: their agents, added up"
     )
     for (option, kind), row in chosen.items():
-        if bounds := {key: bound for key in ("minimum", "capacity") if (bound := getattr(row, key)) is not None}:
+        bounds = {key: bound for key in ("minimum", "capacity") if (bound := getattr(row, key)) is not None}
+        if bounds:
             yield f"{kind} in {option}", {"houses": places[option], "agents": members.get(kind, []), **bounds}
 
 

@@ -68,7 +68,10 @@ class HouseProblem(MatroidProblem):
         return self.bounds.most_left_out == UNLIMITED
 
     def suited_to(self, call: str, request: Request) -> "HouseProblem":
-        if self._expand is None or not (what := needs_every_pair(self, call, request)):
+        if self._expand is None:
+            return self
+        what = needs_every_pair(self, call, request)
+        if not what:
             return self
         refuse_every_pair_if_large(self.preferences, what)
         return self._with_every_pair
@@ -177,11 +180,14 @@ def _problem(
         prefs, listed = (with_any_house if is_pooled else with_every_house)(prefs), as_listed(listed)
     layers = build_layers(prefs, document)
     if expand is not None:
-        if obstacle := obstacle_to_pooling(seats := Seats.of(bounds), layers):
+        seats = Seats.of(bounds)
+        obstacle = obstacle_to_pooling(seats, layers)
+        if obstacle:
             refuse_every_pair_if_large(prefs, f"unlisted: with {obstacle}")
             return expand()
         if most_placed_only:
-            seats = evolve(seats, bounds=(bounds := evolve(bounds, most_left_out=agents - seats.placed)))
+            bounds = evolve(bounds, most_left_out=agents - seats.placed)
+            seats = evolve(seats, bounds=bounds)
         nested, prefs = pooled_nesting(seats, prefs), PooledPreferences(**asdict(prefs, recurse=False), seats=seats)
         tree = nested.tree
         free_exit = not (isinstance(tree, QuotaTree) and tree.is_void)
@@ -206,11 +212,13 @@ def _with_fewest_exits(nested: Nesting, bounds: Bounds, instance: Instance) -> t
         placed = most_seated(instance, nested.tree, ~instance.exits, passes=20) if nested.tree.is_flat else None
         placed = most_placed(instance, nested.tree, ~instance.exits) if placed is None else placed
         capacity[nested.exit] = instance.agents - placed
-    if not nested.tree.is_flat and isinstance(tree := with_minimums(nested, bounds, instance.agents), QuotaTree):
-        fullest = heaviest(
-            Instance(QuotaMatroid(tree), instance.layers), -instance.exits.astype(np.int64), Run()
-        ).solution
-        capacity[nested.exit] = capacity[nested.exit] if fullest is None else instance.exits[fullest].sum()
+    if not nested.tree.is_flat:
+        tree = with_minimums(nested, bounds, instance.agents)
+        if isinstance(tree, QuotaTree):
+            fullest = heaviest(
+                Instance(QuotaMatroid(tree), instance.layers), -instance.exits.astype(np.int64), Run()
+            ).solution
+            capacity[nested.exit] = capacity[nested.exit] if fullest is None else instance.exits[fullest].sum()
     left_out = min(int(capacity[nested.exit]), instance.agents) - int(bounds.is_fixed.sum())
     return nested._replace(tree=evolve(nested.tree, capacity=capacity)), evolve(bounds, most_left_out=left_out)
 
@@ -223,7 +231,8 @@ def _preferences(document: Document, given: dict[str, Any], named: list[Any]) ->
     arrays = {key: len(given[key]) for key in PER_HOUSE if isinstance(given.get(key), np.ndarray)}
     numbers = (integer(house, "a house of an array", 0, limits.OPTIONS) + 1 for house in named)
     prefs = read_preferences(document, left_out=True, options=range(max([*numbers, *arrays.values()], default=0)))
-    if key := next((key for key, entries in arrays.items() if entries < len(prefs.options)), None):
+    key = next((key for key, entries in arrays.items() if entries < len(prefs.options)), None)
+    if key:
         raise InputError(f"{key}: has {arrays[key]} entries, but house {len(prefs.options) - 1} is in use")
     every_house_matters = (
         arrays or "unlisted" in given or (isinstance(given.get("minimums"), int) and given["minimums"])
@@ -234,11 +243,17 @@ def _preferences(document: Document, given: dict[str, Any], named: list[Any]) ->
 def _refuse_lookalikes(prefs: Preferences, named: list[Any]) -> None:
     """A capacity for "1" would silently miss the house 1, and one for "X" the house "x"."""
     texts = {house for house in named if isinstance(house, str)}
-    if texts and (twins := [h for h in prefs.options if isinstance(h, int) and str(h) in texts]):
-        raise InputError(f"capacities and groups name as text the houses that agents rank as numbers: {listing(twins)}")
+    if texts:
+        twins = [h for h in prefs.options if isinstance(h, int) and str(h) in texts]
+        if twins:
+            raise InputError(
+                f"capacities and groups name as text the houses that agents rank as numbers: {listing(twins)}"
+            )
     times_ranked = np.bincount(prefs.option, minlength=len(prefs.options))
     unranked = np.flatnonzero(times_ranked[: len(named)] == 0).tolist()
-    if idle := {likeness(str(named[house])): named[house] for house in unranked}:
+    idle = {likeness(str(named[house])): named[house] for house in unranked}
+    if idle:
         alike = ((idle.get(likeness(str(house))), house) for house, n in zip(prefs.options, times_ranked.tolist()) if n)
-        if missed := listing(f"{quote(given)} for {quote(house)}" for given, house in alike if given is not None):
+        missed = listing(f"{quote(given)} for {quote(house)}" for given, house in alike if given is not None)
+        if missed:
             warn(f"bounds are given for houses that nobody ranks, beside ranked ones spelt alike: {missed}")

@@ -18,7 +18,8 @@ NAMES_SHOWN = 12
 
 def shortage(instance: Instance, tree: QuotaTree, rows: Array, bounds: Bounds) -> tuple[str, tuple[Any, ...]]:
     """The words, and the houses or groups at fault. `rows` has each node's row."""
-    if len(clashing := np.flatnonzero((tree.need > tree.capacity) & (rows >= 0))):
+    clashing = np.flatnonzero((tree.need > tree.capacity) & (rows >= 0))
+    if len(clashing):
         shown = "; ".join(_clash(tree, node, rows[node], bounds) for node in clashing[:NAMES_SHOWN].tolist())
         more = f"; and {len(clashing) - NAMES_SHOWN:,} more" if len(clashing) > NAMES_SHOWN else ""
         return f"The bounds contradict each other: {shown}{more}.", tuple(map(bounds.name, rows[clashing].tolist()))

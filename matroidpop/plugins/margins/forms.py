@@ -15,7 +15,8 @@ def partial_order(options: list[Any], pairs: Any, place: str) -> Array:
     index = {option: number for number, option in enumerate(options)}
     worse: dict[int, list[int]] = {number: [] for number in index.values()}
     for number, value in enumerate(sequence(pairs, place)):
-        if len(pair := sequence(value, f"{place}[{number}]")) != 2:
+        pair = sequence(value, f"{place}[{number}]")
+        if len(pair) != 2:
             raise InputError(f"{place}[{number}]: expected a pair [better, worse], got {quote(value)}")
         for option in pair:
             if label(option, f"{place}[{number}]") not in index:

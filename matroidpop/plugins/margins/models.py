@@ -49,7 +49,8 @@ def robust(prefs: Preferences, document: Document) -> list[Margins]:
         raise InputError(
             f"model robust takes one ranking per agent, but {_with_most_rankings(prefs)} has {prefs.profiles}"
         )
-    if (agent := next(iter(prefs.tables), None)) is not None:
+    agent = next(iter(prefs.tables), None)
+    if agent is not None:
         raise InputError(f"model robust takes rankings only, but agent {quote(prefs.agents[agent])} gives none")
     return [prefs.margins(rule=MAX, swaps=integer(document["swaps"], "swaps", 0))]
 
@@ -70,7 +71,8 @@ def _with_most_rankings(prefs: Preferences) -> str:
 
 
 def _need_equal_counts(prefs: Preferences, model: str) -> None:
-    if (agent := first_true((prefs.counts != 1) & (prefs.counts != prefs.profiles))) is not None:
+    agent = first_true((prefs.counts != 1) & (prefs.counts != prefs.profiles))
+    if agent is not None:
         raise InputError(
             f"model {model} needs the same number of profiles from every agent (or one for all), but "
             f"{quote(prefs.agents[agent])} has {prefs.counts[agent]} rankings and {_with_most_rankings(prefs)} "

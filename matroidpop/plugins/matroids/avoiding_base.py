@@ -31,7 +31,8 @@ class AvoidingBase(IndependentSet):
 
     def _expect(self, order: Sequence[Any]) -> None:
         """Choose the base in the opposite order. Then no exchange is needed, and one scan serves for all."""
-        if len(coming := dict.fromkeys(order)) > FEW_EXCHANGES:
+        coming = dict.fromkeys(order)
+        if len(coming) > FEW_EXCHANGES:
             self._order = [*(e for e in self._order if e not in coming), *reversed(coming)]
             self._kept = self._spare = None
 
@@ -52,7 +53,8 @@ class AvoidingBase(IndependentSet):
             self._lacking.difference_update(found)
             self._first |= dict.fromkeys(found, self._scanned)
             self._scanned += 1
-        if (first := self._first.get(element, len(spare))) >= len(spare):
+        first = self._first.get(element, len(spare))
+        if first >= len(spare):
             return None
         if spare[first] not in self.members:
             return spare[first]

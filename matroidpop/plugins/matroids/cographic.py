@@ -21,7 +21,8 @@ class Incidence(NamedTuple):
 
     @classmethod
     def of(cls, ends: Array) -> "Incidence":
-        at = np.argsort(vertices := ends.ravel(), kind="stable")
+        vertices = ends.ravel()
+        at = np.argsort(vertices, kind="stable")
         return cls(ends, offsets(np.bincount(vertices)), np.column_stack([at // 2, vertices[at ^ 1]]).astype(np.int32))
 
 
@@ -45,7 +46,8 @@ class NoBond(IndependentSet):
         return _find_cut(*self._graph, self._closed, closed_from, edge, self._marks, self._stamp, self._cut, size=size)
 
     def fits(self, element: Any) -> bool:
-        if self._closed.item(edge := self._position[element]) == self._epoch:
+        edge = self._position[element]
+        if self._closed.item(edge) == self._epoch:
             return False
         if self._search(edge, self._epoch) >= 0:
             self._closed[edge] = self._epoch

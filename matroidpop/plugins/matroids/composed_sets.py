@@ -31,7 +31,8 @@ class Limited(LazyCircuitSet):
     def _circuit_beyond(self, element: Any, memo: Memo) -> Iterable[Any] | None:
         if self in memo:  # It has given all its members.
             return ()
-        if (circuit := self._inner._circuit_beyond(element, memo)) is not None:
+        circuit = self._inner._circuit_beyond(element, memo)
+        if circuit is not None:
             return circuit & self.members if isinstance(circuit, set) else filter(self._order.__contains__, circuit)
         if len(self.members) != self._limit:
             return None

@@ -23,7 +23,8 @@ class OnEdges(Matroid):
     _is_undirected = False
 
     def __init__(self, edges: "Mapping[Any, Any] | Graph") -> None:
-        if is_graph(graph := edges):
+        graph = edges
+        if is_graph(graph):
             edges, self._is_undirected = _edges_of(graph)
         super().__init__(list(mapping(edges, "matroid.edges")))
         self._vertices, self._numbers = numbered(all_ends(edges.values(), self.ground, "matroid.edges"))
@@ -93,12 +94,15 @@ def _edges_of(graph: "Graph") -> tuple[dict[Any, Any], bool]:
 def all_ends(pairs: Collection[Any], keys: Iterable[Any], place: str) -> list[Any]:
     """The ends of all these edges in one list. An error names an edge by its key."""
     is_usual = set(map(type, pairs)) <= {list, tuple} and set(map(len, pairs)) <= {2}
-    if is_usual and are_plain(ends := list(chain.from_iterable(pairs))):
-        return ends
+    if is_usual:
+        ends = list(chain.from_iterable(pairs))
+        if are_plain(ends):
+            return ends
     return [end for key, pair in zip(keys, pairs) for end in _two_ends(pair, f"{place}[{quote(key)}]")]
 
 
 def _two_ends(value: Any, place: str) -> list[Any]:
-    if len(ends := sequence(value, place)) != 2:
+    ends = sequence(value, place)
+    if len(ends) != 2:
         raise InputError(f"{place}: an edge has two ends, got {quote(value)}")
     return [label(end, place) for end in ends]

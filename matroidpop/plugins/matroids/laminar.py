@@ -32,7 +32,8 @@ def read_blocks(given: Any, required: Sequence[str], optional: Sequence[str] = (
     index: dict[Any, int] = {}
     blocks = []
     for number, block in enumerate(sequence(given, "matroid.blocks")):
-        record(block, place := f"matroid.blocks[{number}]", ["elements", *required], optional)
+        place = f"matroid.blocks[{number}]"
+        record(block, place, ["elements", *required], optional)
         members = [index.setdefault(e, len(index)) for e in labels(block["elements"], f"{place}.elements")]
         most = capacity(block.get("capacity", UNLIMITED), f"{place}.capacity")
         blocks.append(Block(place, members, most, capacity(block.get("minimum", 0), f"{place}.minimum")))

@@ -55,7 +55,8 @@ def _sage_columns(matrix: Any, field: int) -> list[list[Any]]:
     ring = matrix.base_ring()
     if not hasattr(matrix, "ncols"):
         raise InputError(f"{PLACE}: expected a matrix, got {quote(matrix)}")
-    if not (characteristic := int(ring.characteristic())):
+    characteristic = int(ring.characteristic())
+    if not characteristic:
         return [list(column) for column in matrix.columns()]
     if characteristic != field or ring.order() != characteristic:
         raise InputError(
@@ -66,7 +67,8 @@ def _sage_columns(matrix: Any, field: int) -> list[list[Any]]:
 
 
 def _exact(entry: Any, place: str, field: int) -> Fraction:
-    if (ratio := as_fraction(entry)) is not None:
+    ratio = as_fraction(entry)
+    if ratio is not None:
         if field and ratio.denominator % field == 0:
             raise InputError(f"{place}: {entry} has no value in GF({field})")
         return ratio

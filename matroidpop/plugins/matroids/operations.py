@@ -45,7 +45,8 @@ class Restriction(Operation):
     """
 
     def __init__(self, matroid: Matroid, elements: Iterable[Any]) -> None:
-        kept = (matroid := as_matroid(matroid)).subset(elements)
+        matroid = as_matroid(matroid)
+        kept = matroid.subset(elements)
         super().__init__((e for e in matroid.ground if e in kept), matroid)
         self._matroid = matroid
 
@@ -90,7 +91,8 @@ class Contraction(Operation):
     """
 
     def __init__(self, matroid: Matroid, elements: Iterable[Any]) -> None:
-        gone = (matroid := as_matroid(matroid)).subset(elements)
+        matroid = as_matroid(matroid)
+        gone = matroid.subset(elements)
         super().__init__((e for e in matroid.ground if e not in gone), matroid)
         self._matroid, self._gone = matroid, [e for e in matroid.ground if e in gone]
 
@@ -139,7 +141,8 @@ class Truncation(Operation):
     """
 
     def __init__(self, matroid: Matroid, rank: int) -> None:
-        super().__init__((matroid := as_matroid(matroid)).ground, matroid)
+        matroid = as_matroid(matroid)
+        super().__init__(matroid.ground, matroid)
         self._matroid, self._limit = matroid, integer(rank, "rank", 0)
 
     def _description(self) -> dict[str, Any] | None:
@@ -195,7 +198,8 @@ class DirectSum(Operation):
     def graphic_form(self) -> Array | None:
         parts, vertices = [np.zeros((0, 2), np.int64)], 0
         for matroid in self._operands:
-            if (ends := graph_of(matroid)) is None:
+            ends = graph_of(matroid)
+            if ends is None:
                 return None
             parts.append(ends.astype(np.int64) + vertices)
             vertices = parts[-1].max(initial=vertices) + 1
@@ -261,7 +265,8 @@ class Dual(Operation):
     """
 
     def __init__(self, matroid: Matroid) -> None:
-        super().__init__((matroid := as_matroid(matroid)).ground, matroid)
+        matroid = as_matroid(matroid)
+        super().__init__(matroid.ground, matroid)
         self._matroid = matroid
 
     def _description(self) -> dict[str, Any] | None:
@@ -283,16 +288,19 @@ class Dual(Operation):
 
     @cached_property
     def _incidence(self) -> Incidence | None:
-        return None if (ends := graph_of(self._matroid)) is None else Incidence.of(ends)
+        ends = graph_of(self._matroid)
+        return None if ends is None else Incidence.of(ends)
 
     @cached_property
     def _network(self) -> FlowNetwork | None:
-        return (network := network_of(self._matroid)) and network.dual()
+        network = network_of(self._matroid)
+        return network and network.dual()
 
     @cached_property
     def _rewritten(self) -> Matroid | None:
         """The same matroid with the dual taken of the operand's own operands, where a graph or a network may be."""
-        match inner := as_operation(self._matroid):
+        inner = as_operation(self._matroid)
+        match inner:
             case Dual():
                 return inner._matroid
             case DirectSum():
@@ -318,7 +326,8 @@ def _side_by_side(matroids: Sequence[Matroid]) -> FlowNetwork | None:
     """The network of the matroids' direct sum, or None if one of them has no network."""
     networks = []
     for matroid in matroids:
-        if not (network := network_of(matroid)):
+        network = network_of(matroid)
+        if not network:
             return None
         networks.append(network)
     return FlowNetwork.side_by_side(networks)
@@ -329,9 +338,11 @@ def _positions(matroid: Matroid, elements: Iterable[Any]) -> Array:
 
 
 def _minor_graph(matroid: Matroid, kept: Iterable[Any], contracted: Iterable[Any]) -> Array | None:
-    if (ends := graph_of(matroid)) is None:
+    ends = graph_of(matroid)
+    if ends is None:
         return None
-    if len(joined := ends[_positions(matroid, contracted)]):
+    joined = ends[_positions(matroid, contracted)]
+    if len(joined):
         ends = components(joined[:, 0], joined[:, 1], int(ends.max()) + 1)[ends]
     return ends[_positions(matroid, kept)]
 

@@ -46,9 +46,11 @@ class PebbleGame(IndependentSet):
 
     def remove(self, element: Any) -> None:
         self.members.remove(element)
-        for vertex in self._ends[edge := self._position[element]].tolist():
+        edge = self._position[element]
+        for vertex in self._ends[edge].tolist():
             first, load = self._vertices[vertex, : LOAD + 1].tolist()
-            if edge in (out := self._slots[first : first + load].tolist()):
+            out = self._slots[first : first + load].tolist()
+            if edge in out:
                 self._slots[first + out.index(edge)], self._vertices[vertex, LOAD] = out[-1], load - 1
         if self._in_block[edge] >= self._oldest:
             self._oldest = self._rules.item(STAMP) + 1
@@ -61,11 +63,13 @@ class PebbleGame(IndependentSet):
         if self not in memo:
             memo[self] = np.zeros(self._blocks.shape, np.int64), np.zeros(len(self._ends), bool)
         blocks, is_given = memo[self]
-        if (reached := self._gather(element, CIRCUIT, blocks, 1)) <= 0:
+        reached = self._gather(element, CIRCUIT, blocks, 1)
+        if reached <= 0:
             return None if reached < 0 else ()
         first, load = self._vertices[self._vertices[:reached, QUEUE], : LOAD + 1].T
         edges = self._slots[np.arange(load.sum()) + np.repeat(first - offsets(load)[:-1], load)]
-        is_given[edges := edges[~is_given[edges]]] = True
+        edges = edges[~is_given[edges]]
+        is_given[edges] = True
         return [self._ground[edge] for edge in edges.tolist()]
 
 

@@ -128,7 +128,8 @@ _END_OF_SCALE = _pattern(
 @lru_cache(maxsize=2**14)
 def ordinal(text: str) -> int | None:
     """The 2 in "Choice 2 of 5", "Q1_2", "2nd" or "second pick"."""
-    if word := _ORDINAL.search(text):
+    word = _ORDINAL.search(text)
+    if word:
         return word.lastindex
     digits = re.findall(r"[0-9]{1,6}", re.sub(r"(?:of|/) ?\d+", "", text))
     return int(digits[-1]) if digits else None
@@ -144,7 +145,8 @@ def choice_number(heading: str) -> int | None:
     >>> [choice_number(h) for h in ("Choice 2 (2026)", "2nd project choice", "Second", "Preference for project 2")]
     [2, 2, 2, None]
     """
-    if word := _ORDINAL.search(heading):
+    word = _ORDINAL.search(heading)
+    if word:
         rest = _ORDINAL.sub("", heading).strip()
         if not rest or CHOICE.search(heading) or OPTION.fullmatch(rest):
             return word.lastindex

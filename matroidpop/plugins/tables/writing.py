@@ -43,7 +43,8 @@ def write_workbook(answer: views.Answer, path: Path) -> None:
     summary: list[Any] = [("summary", ""), ("verdict", views.headline(answer)), *views.facts(answer)]
     summary += [("reason", answer.reason.text)] if answer.reason else views.rank_counts(answer)
     sheets = {"Allocation": views.table(answer), "Options": views.loads(answer), "Summary": summary}
-    if rows := list(views.enlarged(answer)):
+    rows = list(views.enlarged(answer))
+    if rows:
         sheets["Places to add"] = rows
     if views.quotas(answer):
         sheets["Quotas"] = views.quota_table(answer)

@@ -24,7 +24,8 @@ def without_rankings(document: Document) -> Any:
     """A right side of all whom the left lists or a key names, in which nobody ranks anybody."""
     bounds = [document.get(key) for key in ("capacities", "minimums", "matroids")]
     named = [name for given in bounds if isinstance(given, Mapping) for name in given]
-    if not isinstance(left := document["left"], np.ndarray):
+    left = document["left"]
+    if not isinstance(left, np.ndarray):
         return {name: [] for name in (*ranked_options(left), *named)}
     numbers = [
         *ranked_options(left),
@@ -56,8 +57,10 @@ def _fit_quotas(document: dict[str, Any], given: Given) -> None:
         for row in given.shorthands.get("quotas") or ():
             if row.minimum:
                 raise InputError(f"{row.place}: a market takes a maximum per category, but no minimum")
-    fit_quotas(scratch := dict(document), given)
-    if not (groups := scratch.get("groups")):
+    scratch = dict(document)
+    fit_quotas(scratch, given)
+    groups = scratch.get("groups")
+    if not groups:
         return
     applicants, blocks = defaultdict(list), defaultdict(list)
     for agent, ranking in mapping(document["left"], "left").items():

@@ -60,11 +60,14 @@ class CapacitatedMarket(Sides):
             prefs.agent_index(agent, "solution")
             partners = given if isinstance(given, list | set) else [] if given is None else [given]
             for partner in labels(partners, f"solution[{quote(agent)}]"):
-                if (element := prefs.element(agent, partner, "solution")) is None:
+                element = prefs.element(agent, partner, "solution")
+                if element is None:
                     raise InputError(f"solution: {quote(partner)} is not an option of agent {quote(agent)}")
                 matched.append(element)
         warn_of_absent(prefs, assignment)
-        if fault := self.fault(solution := self.completed(np.array(matched, np.int64))):
+        solution = self.completed(np.array(matched, np.int64))
+        fault = self.fault(solution)
+        if fault:
             raise InputError(f"solution: {fault}")
         return solution
 
@@ -74,22 +77,26 @@ class CapacitatedMarket(Sides):
         return np.bincount(left, minlength=len(prefs.agents)), np.bincount(right, minlength=len(self.right.agents))
 
     def fault(self, solution: Array, with_minimums: bool = True) -> str | None:
-        left, right = self.loads(matched := self.matched(solution))
+        matched = self.matched(solution)
+        left, right = self.loads(matched)
         for side, load, wrong, bound, what in (
             (self.preferences, left, left > self.left_places, self.left_places, "capacity"),
             (self.right, right, right > self.right_places, self.right_places, "capacity"),
             (self.right, right, right < self.minimums * with_minimums, self.minimums, "minimum"),
             (self.preferences, left, left < self.left_minimums * with_minimums, self.left_minimums, "minimum"),
         ):
-            if (agent := first_true(wrong)) is not None:
+            agent = first_true(wrong)
+            if agent is not None:
                 has = counted(load[agent], "partner")
                 return f"{quote(side.agents[agent])} has {has} but a {what} of {bound[agent]:,}"
         for side, matroids, held in (
             (self.preferences, self.left_matroids, matched),
             (self.right, self.right_matroids, self.mirror[matched]),
         ):
-            if matroids and (agent := _first_dependent(side, matroids, held)) is not None:
-                return f"the partners of {quote(side.agents[agent])} are not independent in its matroid"
+            if matroids:
+                agent = _first_dependent(side, matroids, held)
+                if agent is not None:
+                    return f"the partners of {quote(side.agents[agent])} are not independent in its matroid"
         return None
 
     def quotas(self, agents: Array, options: Array, amounts: Array) -> list[Quota]:
@@ -106,7 +113,8 @@ class CapacitatedMarket(Sides):
     def proves_stored(self, stored: Mapping[Any, Any]) -> bool:
         names, certificate = Names(self), keyed(stored.get("certificate"), "the certificate")
         left, right, levels = columns(certificate.get("pairs"), 3, "the certificate's pairs")
-        order = np.argsort(matched := names.elements(left, right))
+        matched = names.elements(left, right)
+        order = np.argsort(matched)
         shown = keyed(stored.get("assignment"), "the assignment").items()
         pairs = [(a, b) for a, given in shown for b in (entries(given, "partners") if self.gives_lists else [given])]
         claimed = self.matched(np.sort(names.pairs(pairs, "the assignment")))
@@ -198,7 +206,8 @@ def _weakest_in_circuits(side: Preferences, matroids: PartnerMatroids, held: Arr
         weakest[blocks] = np.where(is_full[blocks], in_block[blocks], weakest[tree.parent[blocks]])
     found = weakest[tree.node]
     for agent, matroid in matroids.general.items():
-        its_keys = key_of[(first := side.start[agent]) : side.start[agent + 1] - 1].tolist()
+        first = side.start[agent]
+        its_keys = key_of[first : side.start[agent + 1] - 1].tolist()
         kept = Audited(matroid.matroid, matroid.originals).basis(at for at, key in enumerate(its_keys) if key > -FAR)
         for at in set(range(len(its_keys))) - kept.members:
             circuit = kept.circuit(at)
@@ -211,7 +220,8 @@ def _first_dependent(side: Preferences, matroids: PartnerMatroids, held: Array) 
     tree, is_held = matroids.tree, mask_of(held, len(side.option))
     is_overfull = tree.load(held) > tree.capacity
     for members, blocks in tree.ancestors(held):
-        if (at := first_true(is_overfull[blocks])) is not None:
+        at = first_true(is_overfull[blocks])
+        if at is not None:
             return int(side.owner[members[at]])
     for agent, matroid in matroids.general.items():
         partners = np.flatnonzero(is_held[side.start[agent] : side.start[agent + 1]])

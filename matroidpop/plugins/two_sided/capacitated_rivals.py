@@ -82,12 +82,17 @@ class _Network:
         stack = [(np.full(len(self._vacancy), FREE, np.int8), True, self._baseline + 2 * len(self._pairs))]
         while stack:
             rules, is_guess, bound = stack.pop()
-            if bound <= best or (flow := self._flow_under(rules, size, run)) is None:
+            if bound <= best:
                 continue
-            if (bound := int(flow @ self._gain) - self._baseline) <= best:
+            flow = self._flow_under(rules, size, run)
+            if flow is None:
+                continue
+            bound = int(flow @ self._gain) - self._baseline
+            if bound <= best:
                 continue
             filled, left = flow[self._vacancy], np.bincount(self._owner, 1 - flow[self._place], len(rules))
-            if not len(both := np.flatnonzero((filled > 0) & (left > 0))):
+            both = np.flatnonzero((filled > 0) & (left > 0))
+            if not len(both):
                 best, rival = bound, np.sort(self._pairs[flow[self._picks] > 0])
                 continue
             likelier = np.where(filled > left, LEAVES_NO_PLACE, FILLS_NO_VACANCY)

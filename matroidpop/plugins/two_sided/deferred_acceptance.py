@@ -63,11 +63,14 @@ def popular(market: Sides, among_the_largest: bool) -> Levels | Short:
     is_left, bottom = market.details.get("proposing", default) == "left", 0
     while True:
         proposals = _Proposals(market, is_left, bottom=bottom)
-        if isinstance(found := proposals.until_settled(among_the_largest), Short) or proposals.serves_all_receivers:
+        found = proposals.until_settled(among_the_largest)
+        if isinstance(found, Short) or proposals.serves_all_receivers:
             return found
         # If each side's minimums can be met, then both can, by the theorem of Mendelsohn and Dulmage.
-        if not bottom and isinstance(found := _Proposals(market, not is_left).until_settled(False), Short):
-            return found
+        if not bottom:
+            found = _Proposals(market, not is_left).until_settled(False)
+            if isinstance(found, Short):
+                return found
         bottom = max(2 * bottom, 1)
 
 
@@ -86,7 +89,8 @@ class _Proposals:
             pairs, mirror = market.pairs, np.full(len(market.right.option), -1, np.int32)
             mirror[market.mirror[pairs]] = pairs
         count, places = len(ours.prefs.agents), ours.places.copy()
-        places[list(bound := _proposers_matroids(ours))] = GENERAL
+        bound = _proposers_matroids(ours)
+        places[list(bound)] = GENERAL
         self._state = State(
             ours.prefs.start,
             places,
@@ -115,7 +119,8 @@ class _Proposals:
         while state.ends[0] < state.ends[1]:
             if not propose(state, self._bottom, top, ceiling, size=len(state.held)):
                 continue
-            if state.places[agent := state.queue.item(state.ends[0] % len(state.queue))] == GENERAL:
+            agent = state.queue.item(state.ends[0] % len(state.queue))
+            if state.places[agent] == GENERAL:
                 self._propose_greedily(agent, top)
                 state.ends[0] += 1
                 state.waiting[agent] = False
@@ -149,7 +154,8 @@ class _Proposals:
         state, entry, receiver = self._state, self._state.theirs.item(element), self._ours.prefs.option.item(element)
         kept, first = self._kept(receiver), self._theirs.prefs.start.item(receiver)
         if state.held[entry] < 0:
-            if (circuit := kept.circuit(entry - first)) is not None:
+            circuit = kept.circuit(entry - first)
+            if circuit is not None:
                 worst = max([(-level, entry), *((-state.held.item(first + at), first + at) for at in circuit)])[1]
                 if worst == entry:
                     return
@@ -162,12 +168,14 @@ class _Proposals:
     def until_settled(self, among_the_largest: bool) -> Levels | Short:
         """Add levels until the proposers have their minimums and, if asked for, the matching is a largest one."""
         state, bottom = self._state, self._bottom
-        if len(overfull := np.flatnonzero(self._ours.minimums > self._ours.places)):
+        overfull = np.flatnonzero(self._ours.minimums > self._ours.places)
+        if len(overfull):
             return Short(overfull, self._is_left)
         top = ceiling = bottom + 1
         while True:
             self.run(top, ceiling)
-            if not (short := state.load < state.minimum).any() and not among_the_largest:
+            short = state.load < state.minimum
+            if not short.any() and not among_the_largest:
                 return self.levels(top, ceiling)
             empty = np.flatnonzero(np.bincount(state.held[state.held >= 0], minlength=ceiling + 1) == 0)
             if short.any():
@@ -190,7 +198,8 @@ class _Proposals:
 
     def levels(self, top: int, ceiling: int) -> Levels:
         held = np.append(self._state.held, -1)[self._market.mirror] if self._is_left else self._state.held
-        levels = held[matched := np.flatnonzero(held >= 0)].astype(np.int64)
+        matched = np.flatnonzero(held >= 0)
+        levels = held[matched].astype(np.int64)
         if self._is_left:
             return Levels(matched, ceiling - levels, ceiling - self._bottom, ceiling - top)
         return Levels(matched, levels, top, self._bottom)

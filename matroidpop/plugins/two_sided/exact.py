@@ -38,7 +38,8 @@ class Search:
         self.lower_bound = 0
 
     def minimise(self, cost: Array, below: int | None) -> None:
-        self._model.minimize(total := cp_sat.dot(self._left, cost.tolist()))
+        total = cp_sat.dot(self._left, cost.tolist())
+        self._model.minimize(total)
         if below is not None:
             self._model.add(total <= below - 1)
 

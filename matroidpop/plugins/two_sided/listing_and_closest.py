@@ -34,10 +34,12 @@ def matchings(market: Market, allowed: Array | None, run: Run) -> Iterator[Array
     from .exact import Search
 
     search = Search(market, allowed, run)
-    while (answer := search.solve())[0] is not None:
-        yield answer[0]
-        search.exclude(answer[0])
-    if not answer[1]:
+    matching, is_settled = search.solve()
+    while matching is not None:
+        yield matching
+        search.exclude(matching)
+        matching, is_settled = search.solve()
+    if not is_settled:
         raise Stopped
 
 
@@ -46,7 +48,8 @@ def closest(request: Request, run: Run) -> Result:
     assert isinstance(market, Market)
     allowed = allowed_elements(market.preferences, request.require, request.forbid)
     with run.overtime() as extra:
-        if (start := _first_guess(market, allowed, extra)) is None:
+        start = _first_guess(market, allowed, extra)
+        if start is None:
             return Result("none", market, why=CONSTRAINED)
         best, lower_bound = _judged(market, start, extra), 0
     if best.margin:
@@ -65,7 +68,8 @@ def closest(request: Request, run: Run) -> Result:
 def _first_guess(market: Market, allowed: Array | None, run: Run) -> Array | None:
     """What proposals give, in the first profile if not in all; or the allowed matching that is most like it."""
     run.engines["proposals"] = None
-    if (guess := propose(market, largest=False).solution) is None:
+    guess = propose(market, largest=False).solution
+    if guess is None:
         guess = market.completed(deferred_acceptance.stable(market).matched)
     if allowed is None or allowed[guess].all():
         return guess
@@ -76,7 +80,8 @@ def _judged(market: Market, solution: Array, run: Run) -> Result:
     contests: list[tuple[int, Outcome]] = [
         best_rival(market, solution, layer, False, run) for layer in range(len(market.layers))
     ]
-    if not (margin := max(margin for margin, _ in contests)):
+    margin = max(margin for margin, _ in contests)
+    if not margin:
         return found(market, solution)
     certificate = MarginCertificate(market, tuple(rival for _, rival in contests), (solution, margin))
     return Result("found", market, solution, {}, (certificate,), margin=margin)

@@ -70,6 +70,7 @@ def _positions(matroid: Matroid, side: Preferences, agent: int, key: str) -> Arr
     if not all(map(position.__contains__, partners)):
         partners = list(map(matroid._element_named, partners))
         position = {str(element): at for element, at in position.items() if type(element) is int} | position
-        if (stray := next((partner for partner in partners if partner not in position), None)) is not None:
+        stray = next((partner for partner in partners if partner not in position), None)
+        if stray is not None:
             raise InputError(f"{key}[{quote(side.agents[agent])}]: its partner {quote(stray)} is not an element of it")
     return np.fromiter(map(position.__getitem__, partners), np.int64, len(partners))

@@ -27,13 +27,15 @@ GOALS = ("popular", "dominant", "stable", "maximum")
 
 def _fit_left_capacities(document: dict[str, Any], given: Given) -> None:
     """Spell the agents in a table of left capacities as the left side does."""
-    if (table := given.files.get("left_capacities")) is not None:
+    table = given.files.get("left_capacities")
+    if table is not None:
         agents, places = (
             Lookup(mapping(document.get("left", {}), "left"), "agent on the left"),
             document["left_capacities"],
         )
         document["left_capacities"] = {agents.find(name, str(table)): count for name, count in places.items()}
-        if least := getattr(places, "minimums", None):
+        least = getattr(places, "minimums", None)
+        if least:
             document["left_minimums"] = {agents.find(name, str(table)): count for name, count in least.items()}
 
 
@@ -125,7 +127,8 @@ def _places(
     document: Document, key: str, matroids_key: str, side: Preferences, given: dict[str, Any]
 ) -> tuple[Array, PartnerMatroids | None]:
     """A side's capacities and matroids. An agent with a matroid has no capacity unless one is stated."""
-    matroids = read_matroids(stated := document.get(matroids_key, {}), matroids_key, side)
+    stated = document.get(matroids_key, {})
+    matroids = read_matroids(stated, matroids_key, side)
     if matroids_key in document:
         given[matroids_key] = {
             agent: value if isinstance(value, Mapping) else matroid
@@ -150,7 +153,8 @@ def _mutual_sides(document: Document) -> tuple[Preferences, Preferences, Array]:
     left, right = _side(document, "left", "right"), _side(document, "right", "left")
     mirror = _mirror(left, right)
     if "unlisted" in document:
-        mirror = _mirror(left, right := with_all_applicants(left, right, mirror))
+        right = with_all_applicants(left, right, mirror)
+        mirror = _mirror(left, right)
     mutual_left, mutual_right = (mirror >= 0) | left.left_out, right.left_out.copy()
     mutual_right[mirror[mirror >= 0]] = True
     if not (mutual_left.all() and mutual_right.all()):

@@ -20,7 +20,8 @@ def read_shortfall(market: CapacitatedMarket, stored: Mapping[Any, Any]) -> Refu
     if "stable_pairs" in stored:
         return StableShortfall(market, np.unique(Names(market).pairs(stored["stable_pairs"], "the stable pairs")))
     expect(stored.get("side", "right") in ("left", "right"), "its side is neither left nor right")
-    names = Names(market, market.preferences if (is_left := stored.get("side") == "left") else market.right)
+    is_left = stored.get("side") == "left"
+    names = Names(market, market.preferences if is_left else market.right)
     return Shortfall(market, np.unique(names.agents(entries(stored.get("agents"), "agents"))), is_left)
 
 

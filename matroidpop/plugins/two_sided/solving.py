@@ -76,8 +76,10 @@ def _with_places(market: CapacitatedMarket, request: Request) -> Result:
     if isinstance(levels, deferred_acceptance.Short):
         return _infeasible(Shortfall(market, *levels))
     has_minimums = market.minimums.any() or market.left_minimums.any()
-    if is_stable and has_minimums and any((shortfall := StableShortfall(market, levels.matched)).short):
-        return _stable_but_short(shortfall)
+    if is_stable and has_minimums:
+        shortfall = StableShortfall(market, levels.matched)
+        if any(shortfall.short):
+            return _stable_but_short(shortfall)
     solution, certificate = market.completed(levels.matched), CapacitatedCertificate(market, levels)
     general = (m for side in (market.left_matroids, market.right_matroids) if side for m in side.general.values())
     if not all(matroid.trusted for matroid in general) and not market.proves(levels):
@@ -97,7 +99,8 @@ def _infeasible(shortfall: Shortfall) -> Result:
 
 def _stable_but_short(shortfall: StableShortfall) -> Result:
     market, (left, right) = shortfall.problem, shortfall.short
-    if isinstance(short := deferred_acceptance.popular(market, False), deferred_acceptance.Short):
+    short = deferred_acceptance.popular(market, False)
+    if isinstance(short, deferred_acceptance.Short):
         return _infeasible(Shortfall(market, *short))
     if market.has_ties:
         raise InputError(
@@ -168,7 +171,8 @@ def propose(market: Market, largest: bool) -> Proposed:
             else Proposed(matching.solution, True, _prices(market, matching))
         )
     for doubled in largest, not largest:
-        if (matching := super_stable(market, doubled)) is not None:
+        matching = super_stable(market, doubled)
+        if matching is not None:
             return Proposed(matching.solution, doubled, _prices(market, matching))
     return Proposed(None, False)
 

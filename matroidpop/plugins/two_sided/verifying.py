@@ -59,8 +59,10 @@ def verify(market: Market, solution: Array, run: Run) -> Verdict:
     contests = [best_rival(market, solution, layer, False, run) for layer in range(len(market.layers))]
     worst = max(range(len(contests)), key=lambda layer: contests[layer][0])
     score, rival = contests[worst][0], np.asarray(contests[worst][1].solution)
-    if market.goal == "maximum" and (more := len(market.matched(rival)) - len(market.matched(solution))):
-        return _failed(market, solution, worst, max(score - more * market.weighing()[1], 0), rival)
+    if market.goal == "maximum":
+        more = len(market.matched(rival)) - len(market.matched(solution))
+        if more:
+            return _failed(market, solution, worst, max(score - more * market.weighing()[1], 0), rival)
     verdict = _verdict(market, solution, contests, run)
     rivals = tuple(rival for _, rival in contests)
     return evolve(verdict, certificate=MarginCertificate(market, rivals, (solution, verdict.margin)))
@@ -72,7 +74,8 @@ def _verdict(market: Market, solution: Array, contests: list[tuple[int, Outcome]
     margin, rival = contests[worst]
     if market.goal == "stable":
         for layer in layers:
-            if len(pairs := market.blocking_pairs(solution, layer)):
+            pairs = market.blocking_pairs(solution, layer)
+            if len(pairs):
                 return _failed(market, solution, layer, margin, rival.solution if margin else None, pairs[0])
         # With ties, a stable matching may lose a vote.
         return Verdict(True, margin, market.assignment(np.asarray(rival.solution)) if margin else None)

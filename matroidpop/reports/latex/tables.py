@@ -56,7 +56,8 @@ def _of_problem(problem: Problem) -> Iterator[Table]:
             ]
             yield Table([*header[:-1], "preferences"] if side.profiles == 1 else header, rows)
     keys = {"model": problem.model} if problem.model != DEFAULTS["model"] else {}
-    if rows := [row for key, value in (keys | dict(problem.details)).items() for row in _key_rows(key, value)]:
+    rows = [row for key, value in (keys | dict(problem.details)).items() for row in _key_rows(key, value)]
+    if rows:
         yield Table(["setting", problem.setting], rows)
 
 
@@ -76,7 +77,8 @@ def _comparisons(side: Preferences, agent: int) -> Cell:
     listed, cells = [index for index, option in enumerate(options) if option is not None], list[object]()
     for pair in combinations(listed, 2):
         better, worse = pair if votes[pair] > 0 else pair[::-1]
-        if vote := int(votes[better, worse]):
+        vote = int(votes[better, worse])
+        if vote:
             cells.append(joined(" ", [joined(BETTER, [options[better], options[worse]]), *[f"({vote})"] * (vote > 1)]))
     return joined(", ", cells + [options[index] for index in listed if not votes[index, listed].any()])
 
@@ -114,7 +116,8 @@ def _of_answer(answer: Result | Lottery) -> Iterator[Table]:
     if "probability" in found:
         columns["probability"] = list(map(views.number_cell, found["probability"]))
     yield Table(list(columns), zip(*columns.values()))
-    if enlarged := list(views.enlarged(answer)):
+    enlarged = list(views.enlarged(answer))
+    if enlarged:
         yield Table(enlarged[0], enlarged[1:])
     if isinstance(answer, Result) and (answer.margin or answer.optimal is False or answer.probability is not None):
         yield _sentences(views.headline(answer))
@@ -151,7 +154,8 @@ def _of_certificate(proof: Proof) -> Iterator[Table]:
         stored["assignment"] = proof.problem.preferences.assignment(proof.solution)
     for part in stored.get("rivals", [stored]):
         held, mark = part.get("assignment"), "in the best rival" if "rivals" in stored else "held"
-        if levels := part.get("levels", part.get("pairs")):
+        levels = part.get("levels", part.get("pairs"))
+        if levels:
             rows = (
                 [agent, option_text(option), level, *(["yes" * (held[agent] == option)] if held else [])]
                 for agent, option, level in levels

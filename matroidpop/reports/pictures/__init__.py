@@ -37,7 +37,8 @@ def draw(subject: Any, assignment: Any, rival: Any, ax: Any) -> Any:
 
 def figure_of(subject: Any, assignment: Any, rival: Any, call: str) -> Figure:
     problem = _problem_of(subject, call)
-    if (agents := len(problem.preferences.agents)) > LARGEST_DRAWING:
+    agents = len(problem.preferences.agents)
+    if agents > LARGEST_DRAWING:
         raise InputError(f"{call}: a picture holds up to {LARGEST_DRAWING} agents, and this problem has {agents:,}")
     if assignment is not None and not isinstance(subject, Problem):
         raise InputError("draw: an assignment goes with a problem; to draw one against a result, pass it as `rival`")
@@ -75,7 +76,8 @@ def _panels(scene: Scene) -> list[Drawing]:
     panels = [draw_pairs(scene, profile) for profile in range(min(scene.problem.profile_count, MOST_PANELS))]
     if len(panels) > 1:
         panels = [panel.captioned(f"profile {number}", size=9) for number, panel in enumerate(panels, 1)]
-    return panels if (graph := draw_graph(scene)) is None else [graph, *panels]
+    graph = draw_graph(scene)
+    return panels if graph is None else [graph, *panels]
 
 
 def _problem_of(subject: Any, call: str) -> Problem:

@@ -20,7 +20,8 @@ def draw_graph(scene: Scene) -> Drawing | None:
     """An edge is labelled with its name and with who holds it. Return None if the options are no edges of a graph."""
     problem = scene.problem
     matroid = problem.matroid_on_options if isinstance(problem, MatroidProblem) else None
-    if matroid is None or (ends := graph_of(matroid)) is None:
+    ends = None if matroid is None else graph_of(matroid)
+    if matroid is None or ends is None:
         return None
     holders, pens = defaultdict[Any, list[str]](list), dict[Any, str]()
     for element, role in sorted(scene.edges().items(), key=lambda item: item[1] == "solution"):

@@ -23,7 +23,8 @@ class Picture(Figure):
     """A figure that a notebook shows without pyplot."""
 
     def _repr_png_(self) -> bytes:
-        self.savefig(image := BytesIO(), format="png")
+        image = BytesIO()
+        self.savefig(image, format="png")
         return image.getvalue()
 
 

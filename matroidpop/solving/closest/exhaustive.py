@@ -35,4 +35,5 @@ def ever_better(task: Task, best: Contest, run: Run) -> Iterator[Contest]:
             return
         tried = contest(instance, solutions[bounds.argmin()].copy(), run)
         if tried.margin < best.margin:
-            yield (best := tried)
+            best = tried
+            yield best

@@ -46,7 +46,8 @@ class LocalSearch:
             [self._normalised(passing.levels)] * count, always_verify=True
         )
         for layer in map(self._instance.layer, range(count)):
-            if (engine := pick_engine(layer, None)).records:
+            engine = pick_engine(layer, None)
+            if engine.records:
                 run_engine(engine, layer, self._task.allowed, watched)
 
     def wander(self, moves: int, goal: int) -> bool:
@@ -143,13 +144,14 @@ class LocalSearch:
         solution = heaviest_within(instance, self._task.allowed, -sum(needed[1:], needed[0]), self._run)
         assert solution is not None
         value = max(int(need[solution].sum()) - total for need, total in zip(needed, lightest))
-        if is_record := value < self._best_value:
+        is_record = value < self._best_value
+        if is_record:
             self._best_levels, self._best_value = layers, value
-        if (is_record or always_verify) and (
-            candidate := self._task.contest(solution, self._run)
-        ).margin < self.best.margin:
-            self.best = candidate
-            if candidate.margin < value:
-                self._levels = self._best_levels = self._dual_levels(candidate)
-                self._value = self._best_value = candidate.margin
+        if is_record or always_verify:
+            candidate = self._task.contest(solution, self._run)
+            if (candidate).margin < self.best.margin:
+                self.best = candidate
+                if candidate.margin < value:
+                    self._levels = self._best_levels = self._dual_levels(candidate)
+                    self._value = self._best_value = candidate.margin
         return value

@@ -26,7 +26,8 @@ from .by_components import SearchByComponents
 def closest(request: Request, run: Run) -> Result:
     with run.overtime() as extra:
         task = Task.of(request, run)
-        if reason := infeasibility(task, extra):
+        reason = infeasibility(task, extra)
+        if reason:
             return infeasible(task.problem, reason, run)
     outcome = popular_solution(task, run)
     if outcome is not None and outcome.solution is not None:

@@ -106,8 +106,10 @@ def _listed(share: _Share, allowed: Array | None, run: Run, rng: Random | None) 
 
 def _of_all_solutions(share: _Share, run: Run, rng: Random | None) -> Tally:
     instance = share.instance
-    if (tree := instance.tree) is not None:
-        if (tally := by_elimination(tree, instance.start, run, rng)) is not None:
+    tree = instance.tree
+    if tree is not None:
+        tally = by_elimination(tree, instance.start, run, rng)
+        if tally is not None:
             return Tally(tally.total, share.elements[tally.drawn])
         warn(
             f"the choices of {counted(instance.agents, 'agent')} depend on each other too closely to be counted fast. "

@@ -42,7 +42,8 @@ def by_elimination(tree: CapacityTree, start: Array, run: Run, rng: Random | Non
         return None
     elements, pending = [], [drawn]
     while pending:
-        if isinstance(draw := pending.pop(), tuple):
+        draw = pending.pop()
+        if isinstance(draw, tuple):
             pending += draw
         else:
             elements.append(draw)
@@ -76,11 +77,13 @@ class _Elimination:
             priority, node = heapq.heappop(queue)
             if not self._bucket[node]:
                 continue
-            if (present := self._priority(node)) > priority:
+            present = self._priority(node)
+            if present > priority:
                 heapq.heappush(queue, (present, node))
                 continue
             numbers = sorted(self._bucket[node])
-            self._file(numbers[0], factor := self._product([self._take(number) for number in numbers]))
+            factor = self._product([self._take(number) for number in numbers])
+            self._file(numbers[0], factor)
             for other in factor.reach:
                 if len(self._bucket[other]) <= FEW_FACTORS:
                     heapq.heappush(queue, (self._priority(other), other))

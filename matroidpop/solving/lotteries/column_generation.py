@@ -70,7 +70,8 @@ class _ElementsInPlay:
 
 def _first_few(elements: Array, group: Array, count: int) -> Array:
     """The first so many elements of each group, in their order."""
-    order = np.argsort(groups := group[elements], kind="stable")
+    groups = group[elements]
+    order = np.argsort(groups, kind="stable")
     return elements[np.sort(order[np.arange(len(order)) - groups[order].searchsorted(groups[order]) < count])]
 
 
@@ -119,7 +120,8 @@ def _on_few_ties(instance: Instance, tree: CapacityTree, point: Array) -> Array:
     own_class = np.where(margins.flat_tables[0][instance.owner[used]] < 0, -1, used)
     keys = np.column_stack([instance.owner[used], own_class, margins.ranks[used]])
     tie = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
-    if (ties := int(tie.max()) + 1) == len(used) or not has_or_tools():
+    ties = int(tie.max()) + 1
+    if ties == len(used) or not has_or_tools():
         return point
     node, amount = ties + dense_ranks(tree.node[used]), np.rint(point[used] * FLOW_STEPS).astype(np.int64)
     supply = np.zeros(node.max() + 1, np.int64)

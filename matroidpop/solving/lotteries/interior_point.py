@@ -40,8 +40,10 @@ class _System:
         self._uses = sparse.hstack([uses, sparse.csr_array((len(limit), instance.agents))], format="csr")
         #: For the agents of each number of elements: their places in `z`, and their blocks of the matrix.
         self._places, self._blocks = list[Array](), list[Array]()
-        for agents in grouped(np.arange(instance.agents), sizes := instance.sizes):
-            own = instance.start[agents, None] + np.arange(width := sizes[agents[0]])
+        sizes = instance.sizes
+        for agents in grouped(np.arange(instance.agents), sizes):
+            width = sizes[agents[0]]
+            own = instance.start[agents, None] + np.arange(width)
             votes = instance.margins.vote(own.repeat(width, axis=1).ravel(), np.tile(own, width).ravel())
             blocks = np.zeros((len(agents), width + 1, width + 1))
             blocks[:, :-1, :-1] = -votes.reshape(-1, width, width) / instance.margins.bound
@@ -96,7 +98,8 @@ def equilibrium(instance: Instance, uses: Any, limit: Array, gap: float, run: Ru
         run.check()
         value, residual = z[signed], system.matrix @ z + system.constant
         residual[signed] -= slack
-        error = float(max(total := value @ slack, np.abs(residual).max()))
+        total = value @ slack
+        error = float(max(total, np.abs(residual).max()))
         if best is not None and error > least_error / 2:
             return best
         if error <= gap:

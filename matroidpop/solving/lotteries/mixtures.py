@@ -91,7 +91,8 @@ def _in_halves(components: Components, tolerance: float, run: Run) -> Graded | N
 
 
 def _in_floats(instance: Instance, tolerance: float, run: Run) -> Mixture:
-    if (tree := instance.tree) is None:
+    tree = instance.tree
+    if tree is None:
         return play_in_floats(instance, tolerance, run)
     if has_long_lists(instance):
         return decompose(instance, tree, point_on_long_lists(instance, tree, tolerance, run), run)

@@ -80,7 +80,8 @@ def smallest_vote(margins: Margins) -> int:
 
 def chances_of(instance: Instance, mixture: Mixture) -> Array:
     """Per element, the probability that it is used. This is the mixture as a fractional solution, or *point*."""
-    if isinstance(turns := mixture.solutions, Turns):
+    turns = mixture.solutions
+    if isinstance(turns, Turns):
         is_exact = mixture.probabilities.dtype == object
         return turns.element_steps * np.array(Fraction(1, FLOAT_STEPS) if is_exact else 1 / FLOAT_STEPS)
     point = np.full(instance.size, 0 * mixture.probabilities[0], mixture.probabilities.dtype)

@@ -77,7 +77,8 @@ def _split(ballot: Ballot, case: _Case, rival: Array) -> list[_Case]:
         rankings = case.narrowed.get(index) or _every(voter)
         deficits = voter.deficits[:, is_taken[voter.elements]].sum(axis=1).tolist()
         least = min(deficits[r] for r in rankings)
-        if better := [r for r in rankings if deficits[r] > least]:
+        better = [r for r in rankings if deficits[r] > least]
+        if better:
             scale = case.chance / sum(voter.chances[r] for r in rankings)
             halves = [r for r in rankings if r not in better], better
             return [_Case(scale * sum(voter.chances[r] for r in h), case.narrowed | {index: h}) for h in halves]

@@ -30,7 +30,8 @@ def compare(request: Request, closest: Callable[[Request], Result]) -> Compariso
     rank = np.where(prefs.left_out, instance.size + 1, prefs.ranks_from_one()[:, 0]).astype(np.int64)
     try:
         with Run(run.seconds_left + OVERTIME) as extra:
-            if reason := infeasibility(task, extra):
+            reason = infeasibility(task, extra)
+            if reason:
                 return Comparison("infeasible", problem, seed=seed, reason=reason)
             others = (
                 serial_dictatorship(instance, rank, np.random.default_rng(seed).permutation(instance.agents), extra),
@@ -47,9 +48,11 @@ def compare(request: Request, closest: Callable[[Request], Result]) -> Compariso
             }
         # Our answer's factor will take about as long as those did.
         seconds = max(run.seconds_left - (monotonic() - began), LEAST_FOR_CLOSEST)
-        if (ours := closest(evolve(request, time_limit=seconds))).status != "found":
+        ours = closest(evolve(request, time_limit=seconds))
+        if ours.status != "found":
             return Comparison(ours.status, problem, seed=seed, reason=ours.reason)
-        results = {(name := "closest" if ours.margin else "popular"): ours} | results
+        name = "closest" if ours.margin else "popular"
+        results = {name: ours} | results
         with run.overtime() as extra:
             factors[name] = factor_of(instance, np.asarray(ours.solution), extra)
     except Stopped:

@@ -31,7 +31,8 @@ class Incumbent:
             if key not in self._known:
                 self._known[key] = self._bounds(random_votes.ballot(ballots[key]), run)
             self.is_exact &= self._known[key].low == self._known[key].high
-            if (chance := chance * self._known[key].low) <= self.best_chance:
+            chance = chance * self._known[key].low
+            if chance <= self.best_chance:
                 return False
         if chance <= self.best_chance:
             return False

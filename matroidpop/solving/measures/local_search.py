@@ -75,7 +75,8 @@ def _candidates(instance: Instance, chances: Array, drawn: Array, run: Run) -> I
         likelihood += chance[instance.owner] * admissible(margins, levels)
     cost = np.rint(-COST_PER_HALVING * np.log2(np.maximum(likelihood, 1e-9))).astype(np.int64)
     face = OptimalFace(profile, None, (levels,), [outcome.solution])
-    if (likeliest := face.best(likelihood > 0, run, Objective(instance, cost, None))) is not None:
+    likeliest = face.best(likelihood > 0, run, Objective(instance, cost, None))
+    if likeliest is not None:
         yield likeliest
     yield outcome.solution
 

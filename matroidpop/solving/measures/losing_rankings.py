@@ -56,8 +56,10 @@ def _narrowed(ballot: Ballot, run: Run) -> tuple[Fraction, Ballot]:
             deficits = voter.deficits[:, column]
             kept &= sure_gain[exchange[instance.owner[voter.elements[column]]]] + deficits.max() - deficits <= 0
         chances = [chance for chance, is_kept in zip(voter.chances, kept) if is_kept]
-        share *= (total := sum(chances, Fraction()))
-        score[voter.elements] -= (certain := voter.deficits[kept].min(axis=0))
+        total = sum(chances, Fraction())
+        share *= total
+        certain = voter.deficits[kept].min(axis=0)
+        score[voter.elements] -= certain
         if len(chances) > 1:
             voters.append(Voter(voter.elements, voter.deficits[kept] - certain, tuple(c / total for c in chances)))
     return share, Ballot(instance.scored(score), solution, voters)

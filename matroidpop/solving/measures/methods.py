@@ -32,7 +32,8 @@ def _best_in_turn(instance: Instance, scores: Iterable[Array], run: Run) -> Arra
     elements = np.flatnonzero(~instance.matroid.loops())
     height = np.zeros(len(elements), np.int64)
     for score in scores:
-        if not (score := score[elements].astype(np.int64)).any():
+        score = score[elements].astype(np.int64)
+        if not score.any():
             continue
         outweighing = instance.agents * int(np.ptp(score)) + 1 if height.any() else 0
         part = instance.restricted(elements).scored(score - outweighing * height)
@@ -72,7 +73,8 @@ class _Turns:
         self.held[agent] = -1
         before: dict[int, int] = {}  # per member reached, the element that would displace it
         for self.usable[agent] in ties:
-            if (end := self._search(agent, before)) is not None:
+            end = self._search(agent, before)
+            if end is not None:
                 self._shift(end, before)
                 break
 

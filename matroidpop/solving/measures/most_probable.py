@@ -30,9 +30,11 @@ def most_probable(request: Request) -> Result:
 def _most_probable(request: Request, run: Run) -> Result:
     with run.overtime() as extra:
         task = Task.of(Request(request.problem), run)
-        if reason := infeasibility(task, extra):
+        reason = infeasibility(task, extra)
+        if reason:
             return infeasible(task.problem, reason, run)
-    if (outcome := popular_solution(task, run)) is not None and outcome.solution is not None:
+    outcome = popular_solution(task, run)
+    if outcome is not None and outcome.solution is not None:
         return found(task, outcome, run, probability=Probability(1), optimal=True)
     with run.overtime() as extra:
         start = first_guess(task, extra)

@@ -43,7 +43,8 @@ def chance_of(random_votes: RandomVotes, samples: int, seed: int, run: Run) -> P
     try:
         for agents in sorted(random_votes.components_at_risk(), key=len):
             factor, smaller = simplified(random_votes.ballot(agents), run)
-            if not (exact := exact * factor):
+            exact = exact * factor
+            if not exact:
                 return Probability(0)
             ballots += smaller
     except Stopped:

@@ -24,11 +24,13 @@ def choose(
         if describes_all(instance, found):
             return best, True
 
-        hope = face.best(tight := face.tight(), run, objective)
+        tight = face.tight()
+        hope = face.best(tight, run, objective)
         assert hope is not None
         if objective.of(hope) == objective.of(solution):
             return best, True
-        if (checked := contest(instance, hope, run)).margin == 0:
+        checked = contest(instance, hope, run)
+        if checked.margin == 0:
             return checked.outcome(), True
 
         from .integer_program import ExactSearch

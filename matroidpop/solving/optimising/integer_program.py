@@ -33,7 +33,8 @@ class ExactSearch:
         self._picked: list[Any] = []
         for agent in range(instance.agents):
             run.check()
-            self._picked += (switches := [self._model.new_bool_var("") for _ in self._elements_of(agent)])
+            switches = [self._model.new_bool_var("") for _ in self._elements_of(agent)]
+            self._picked += switches
             self._model.add_exactly_one(switches)
         self.lower_bound, self._most = margins
         self._margin = self._model.new_int_var(*margins, "margin")
@@ -41,7 +42,8 @@ class ExactSearch:
         if self._seeks_margin:
             self._model.minimize(self._margin)
         self.best: Contest | None = None
-        if (tree := instance.tree) is not None:
+        tree = instance.tree
+        if tree is not None:
             self._add_capacities(tree)
 
     def fix_total(self, weights: Array, total: int) -> None:
@@ -160,7 +162,8 @@ class ExactSearch:
         for agent in range(instance.agents):
             self._run.check()
             bound, span = int(margins.agent_bounds[agent]), self._elements_of(agent)
-            gains.append(gain := model.new_int_var(-bound - (0 if instance.free_exit else dearest), bound + reward, ""))
+            gain = model.new_int_var(-bound - (0 if instance.free_exit else dearest), bound + reward, "")
+            gains.append(gain)
             rivals = [f for f in range(instance.start[agent], instance.start[agent + 1]) if not self._loops[f]]
             mine, picks = self._elements[span.start : span.stop], self._picked[span.start : span.stop]
             table = margins.vote(np.repeat(rivals, len(mine)).astype(np.int64), np.tile(mine, len(rivals)))
@@ -171,7 +174,8 @@ class ExactSearch:
                 self._run.check()
                 vote = cp_sat.dot(picks, np.frombuffer(votes, np.int64).tolist())
                 if len(twins) > 2:  # name the sum, so that a long tie does not repeat it
-                    model.add((named := model.new_int_var(-bound, bound, "")) == vote)
+                    named = model.new_int_var(-bound, bound, "")
+                    model.add(named == vote)
                     vote = named
                 for f in twins:
                     model.add(gain + cp_sat.total([price[node] for node in above[f]]) >= vote)

@@ -59,8 +59,10 @@ def audit(problem: Problem, stored: Any, run: Run) -> Finding:
             return older
     if finding.proved is False:
         with suppress(InputError):
-            if (other := problem.suited_to("check", Request(problem))) is not problem:
-                return second if (second := _finding(other, stored, run)).proved else finding
+            other = problem.suited_to("check", Request(problem))
+            if other is not problem:
+                second = _finding(other, stored, run)
+                return second if second.proved else finding
     return finding
 
 
@@ -81,7 +83,8 @@ def _audit_enlarged(problem: Problem, stored: Stored, run: Run) -> Finding:
     finding = _finding(problem.enlarged(added), {key: stored[key] for key in stored if key != "added"}, run)
     if finding.proved:
         return finding._replace(text=f"With {counted(int(added.sum()), 'place')} added: {finding.text}")
-    return other if (other := _finding(problem, stored, run)).proved else finding
+    other = _finding(problem, stored, run)
+    return other if other.proved else finding
 
 
 def _among_the_best(problem: Problem, stored: Stored, *, as_in_0_2: bool) -> tuple[Problem, Stored]:
@@ -111,7 +114,8 @@ def _finding(problem: Problem, stored: Any, run: Run, *, as_in_0_2: bool = False
             text += f" Only those of total utility {problem.highest_utility:,} count, which is proved the highest."
     except Unsound as flaw:
         return Finding(False, f"Not proved: {flaw}.")
-    if not (open_fields := _open_fields(stored) if proved else ()):
+    open_fields = _open_fields(stored) if proved else ()
+    if not open_fields:
         return Finding(proved, text)
     return Finding(True, f"{text} These fields are not part of the proof: {listing(open_fields, 30)}.", open_fields)
 
@@ -149,7 +153,8 @@ def _audit(problem: Problem, stored: Stored, run: Run) -> tuple[bool | None, str
     if status == "found":
         expect(problem.element_utilities is None or problem.highest_utility is not None, "it has no certificate")
         return True, _audit_found(problem, stored, names, allowed)
-    if flaw := _refutation(problem, status, keyed(stored["refutation"], "the refutation"), names, allowed).flaw(run):
+    flaw = _refutation(problem, status, keyed(stored["refutation"], "the refutation"), names, allowed).flaw(run)
+    if flaw:
         raise Unsound(f"its refutation fails: {flaw}")
     if status == "infeasible":
         return True, "Proved: the problem has no solution."
@@ -184,12 +189,14 @@ def _audit_found(problem: Problem, stored: Stored, names: Names, allowed: Array 
     expect(isinstance(stored.get("optimal"), bool | None), "expected true, false or null as optimal")
     expect(not margin or problem.goal == "popular", f"a solution that is {problem.goal} has no margin above 0 to prove")
     expect(stored.get("margin") is None or problem.goal_implies_popularity, "its certificate does not prove a margin")
-    if (is_proved := problem.proves_stored(stored)) is not None:
+    is_proved = problem.proves_stored(stored)
+    if is_proved is not None:
         expect(is_proved, f"its certificate does not show the solution to be {problem.goal}")
         return f"Proved: the solution is {problem.goal}."
     solution = names.solution(stored.get("assignment"), "the assignment")
     expect(allowed is None or allowed[solution].all(), "its assignment breaks its own required or forbidden pairs")
-    expect((fault := problem.fault(solution)) is None, f"its assignment is no solution: {fault}")
+    fault = problem.fault(solution)
+    expect(fault is None, f"its assignment is no solution: {fault}")
     if stored.get("choices") is not None:
         choices = problem.preferences.as_choices(names.chosen(stored["assignment"])).tolist()
         expect(list(entries(stored["choices"], "choices")) == choices, "its choices differ from its assignment")

@@ -71,15 +71,18 @@ def _short_agents(instance: Instance, usable: Array) -> Array:
     """After a largest assignment of usable elements, the agents who hold none and those who cannot move on."""
     loops = instance.matroid.loops()
     usable = usable & ~loops
-    if len(lacking := np.flatnonzero(np.bincount(instance.owner[usable], minlength=instance.agents) == 0)):
+    lacking = np.flatnonzero(np.bincount(instance.owner[usable], minlength=instance.agents) == 0)
+    if len(lacking):
         return lacking[:1]
     levels = np.where(loops, -1, 0)
     matcher = _fastest_matcher(instance.layer(0))(instance, levels)
     if len(matcher.base) < instance.agents:
         return np.arange(instance.agents)
     matcher.match(levels, usable, side_run())
-    if instance.size <= SMALL_SHORTAGE and (crowd := find_crowd(instance, levels, usable, matcher.base, matcher.held)):
-        return crowd.agents
+    if instance.size <= SMALL_SHORTAGE:
+        crowd = find_crowd(instance, levels, usable, matcher.base, matcher.held)
+        if crowd:
+            return crowd.agents
     matcher.unspanned(levels, side_run())
     return np.setdiff1d(np.arange(instance.agents), instance.owner[matcher.moves()[0]])
 

@@ -34,7 +34,8 @@ def compact_form(
             if ending.reached is None:
                 continue
             levels = _past_any_gap(instance, ending.reached(), start, bound)
-        if groups := _groups(instance, allowed, levels, levels > start, matcher, run):
+        groups = _groups(instance, allowed, levels, levels > start, matcher, run)
+        if groups:
             return groups
     raise Unsound("the level algorithm finds a solution")
 
@@ -47,7 +48,8 @@ def _past_any_gap(instance: Instance, levels: Array, start: Array, bound: int) -
     if instance.free_exit:
         return levels
     heights = np.append(-bound, np.unique(levels[start >= 0]))
-    if not len(gaps := np.flatnonzero(np.diff(heights) > bound)):
+    gaps = np.flatnonzero(np.diff(heights) > bound)
+    if not len(gaps):
         return levels
     rise = max(bound * (instance.agents + 1) + 1 - heights[-1], 0)
     return np.where((levels > heights[gaps[-1]]) & (start >= 0), levels + rise, start)
@@ -93,7 +95,8 @@ def _groups(
     while remaining.any():
         run.check()
         matcher.match(heights, is_unblocked & remaining if allowed is None else is_unblocked & remaining & allowed, run)
-        if not (leaving := matcher.unspanned(heights, run) & remaining).any():
+        leaving = matcher.unspanned(heights, run) & remaining
+        if not leaving.any():
             return None
         group[leaving] = len(entries)
         entries.append(np.array(matcher.moves())[:, ::-1])

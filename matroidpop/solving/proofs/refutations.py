@@ -174,7 +174,8 @@ def what_layers_leave(
             left &= usable
         expect(proves_popular(layer, solution, (levels,)), f"layer {index}: its solution is not proved popular")
         left &= layer.margins.against(solution) == levels[solution][layer.owner] - levels
-        height += (ranked := dense_ranks(levels))
+        ranked = dense_ranks(levels)
+        height += ranked
         least += int(ranked[solution].sum())
     return left, height, least
 

@@ -23,7 +23,10 @@ NAMES_SHOWN = 12
 
 def of_levels(problem: MatroidProblem, layer: int | None, allowed: Array | None) -> list[str] | None:
     instance, prefs = problem.instance.layer(layer or 0), problem.preferences
-    if instance.size > MOST_ELEMENTS or (moves := short_refutation(instance, allowed)) is None:
+    if instance.size > MOST_ELEMENTS:
+        return None
+    moves = short_refutation(instance, allowed)
+    if moves is None:
         return None
     bound = max(instance.margins.bound, 1)
     start = f"Levels start at 0, and being left out at {bound:,}." if instance.free_exit else "Levels start at 0."
@@ -73,11 +76,18 @@ def _holds(instance: Instance, allowed: Array | None, moves: list[Move]) -> bool
 def _pruned(instance: Instance, allowed: Array | None, moves: list[Move]) -> list[Move]:
     """A turn that a repeat goes on with joins it. Then each move goes, last first, if the rest holds without it."""
     for index in reversed(range(len(moves))):
-        if index < len(moves) and isinstance(repeat := moves[index], Repeat):
-            joined = [*moves[: index - len(repeat.steps)], Repeat(repeat.times + 1, repeat.steps), *moves[index + 1 :]]
-            moves = joined if _holds(instance, allowed, joined) else moves
+        if index < len(moves):
+            repeat = moves[index]
+            if isinstance(repeat, Repeat):
+                joined = [
+                    *moves[: index - len(repeat.steps)],
+                    Repeat(repeat.times + 1, repeat.steps),
+                    *moves[index + 1 :],
+                ]
+                moves = joined if _holds(instance, allowed, joined) else moves
     for index in reversed(range(len(moves))):
-        if _holds(instance, allowed, shorter := moves[:index] + moves[index + 1 :]):
+        shorter = moves[:index] + moves[index + 1 :]
+        if _holds(instance, allowed, shorter):
             moves = shorter
     return moves
 

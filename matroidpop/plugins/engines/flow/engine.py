@@ -71,8 +71,10 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     margins, tree = instance.margins, instance.tree
     # With many distinct scores, each would cost a search of the whole network.
     many_scores = margins.rule == SCORE and margins.bound > SMALL_VOTES and allowed is None
-    if many_scores and (outcome := heaviest_by_cost_scaling(instance, run)):
-        return outcome
+    if many_scores:
+        outcome = heaviest_by_cost_scaling(instance, run)
+        if outcome:
+            return outcome
     if tree is None:
         return LevelAlgorithm(instance, allowed, run, new_matcher).to_the_end()
     if lacks_elements(tree):
@@ -83,7 +85,8 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     while (status := flow.advance(rounds, run)) == OUT_OF_ROUNDS:
         # Perhaps a chase, which takes repeats. The two methods get about equal work, and the first to end answers.
         algorithm = algorithm or LevelAlgorithm(instance, allowed, run, new_matcher)
-        if outcome := algorithm.round():
+        outcome = algorithm.round()
+        if outcome:
             return outcome
         rounds += 1 + instance.size // 100
     net = flow.net
@@ -104,14 +107,16 @@ def most_placed(instance: Instance, tree: CapacityTree, allowed: Array) -> int:
 
 def unmet_minimums(instance: Instance, tree: QuotaTree) -> tuple[Array, int]:
     """A mask of nodes whose minimums cannot be met together, and how many agents they lack."""
-    net, scratch = (flow := _most_flow(instance, tree, None)).net, flow.scratch
+    flow = _most_flow(instance, tree, None)
+    net, scratch = flow.net, flow.scratch
     return (scratch.seen == net.tally[STAMP]) & (net.flow == net.minimum), int(net.deficit[:-1].sum())
 
 
 def _most_flow(instance: Instance, tree: CapacityTree, allowed: Array | None) -> "_Flow":
     """The size of a maximum flow that meets the minimums first, which is what the engine finds when nobody votes."""
     indifferent = evolve(instance.scored(np.zeros(instance.size, np.int64)), free_exit=False)
-    (flow := _Flow(indifferent, tree, allowed)).advance(FAR, side_run())
+    flow = _Flow(indifferent, tree, allowed)
+    flow.advance(FAR, side_run())
     return flow
 
 
@@ -191,8 +196,9 @@ def is_anchored(instance: Instance, tree: CapacityTree) -> bool:
     if instance.free_exit or not isinstance(tree, QuotaTree):
         return instance.free_exit
     exits = tree.node[instance.start[1:] - 1] if np.diff(instance.start).all() else tree.node[:0]
-    if not len(exits) or np.ptp(exits) or tree.parent[leaf := exits[0]] != tree.root:
+    if not len(exits) or np.ptp(exits) or tree.parent[exits[0]] != tree.root:
         return False
+    leaf = exits[0]
     return bool(tree.capacity[leaf] > instance.agents and tree.need[leaf] == 0 and not tree.closed()[leaf])
 
 

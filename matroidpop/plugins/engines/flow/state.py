@@ -73,7 +73,8 @@ def build(instance: Instance, tree: CapacityTree, allowed: Array | None, anchore
     """
     size, agents, nodes = instance.size, instance.agents, len(tree.parent)
     allowed = np.ones(size, bool) if allowed is None else allowed
-    if (closed := tree.closed()).any():
+    closed = tree.closed()
+    if closed.any():
         allowed = allowed & ~closed[tree.node]
 
     def per_node(dtype: type) -> Array:

@@ -30,14 +30,16 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     algorithms, next_guess = [_GraphAlgorithm(instance, allowed, run)], FIRST_GUESS
     for rounds in count(1):
         for algorithm in algorithms:
-            if outcome := algorithm.advance():
+            outcome = algorithm.advance()
+            if outcome:
                 return outcome
         if rooted and rounds == FIRST_SHORTCUT and _may_lift(algorithms[0]) and not run.on_round:
             algorithms.insert(0, _GraphAlgorithm(instance, allowed, run))
             algorithms[0].lift(np.flatnonzero((rooted.head == rooted.root) & ~rooted.loops()))
         if rooted and rounds == next_guess:
             next_guess *= 8
-            if outcome := _guess(instance, rooted, allowed, algorithms[-1].matcher.held):
+            outcome = _guess(instance, rooted, allowed, algorithms[-1].matcher.held)
+            if outcome:
                 return outcome
     raise AssertionError
 

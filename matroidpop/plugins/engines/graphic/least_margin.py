@@ -28,7 +28,8 @@ def least_margin_branching(instance: Instance, run: Run) -> Array | None:
     while True:
         run.check()
         matcher.match(levels, admissible(margins, levels) & (levels == 0), run)
-        if not (raised := matcher.unspanned(levels, run) & (levels == 0)).any():
+        raised = matcher.unspanned(levels, run) & (levels == 0)
+        if not raised.any():
             break
         levels += raised
     matcher.match(levels, admissible(margins, levels) & (levels >= 0), run)

@@ -49,7 +49,8 @@ class GraphMatcher:
 
     def hold_only(self, usable: Array) -> None:
         """Let each agent hold a usable edge of the forest, if it has one; its old one if that will do."""
-        edges = np.flatnonzero(usable := usable & self.in_forest)
+        usable = usable & self.in_forest
+        edges = np.flatnonzero(usable)
         kept = self.held[(self.held >= 0) & usable[self.held]]
         self.held[:] = -1
         self.held[self._owner[edges]] = edges
@@ -57,7 +58,8 @@ class GraphMatcher:
 
     def match(self, levels: Array, usable: Array, run: Run) -> None:
         edges = np.flatnonzero(usable | self.in_forest)
-        order = rising_order(level := levels[edges])
+        level = levels[edges]
+        order = rising_order(level)
         self._edges, self._level = edges, level = edges[order], level[order]
         self._level_graph = graph = self._contracted(usable, self.top(levels))
         self._places_at_top = len(self.held) - int(np.count_nonzero(graph.state[: graph.at_top]))

@@ -59,7 +59,8 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     assert tree is not None
     if engine.lacks_elements(tree):
         return Outcome(None)
-    level = np.where(closed := tree.closed(), np.int8(CLOSED), np.int8(-margins.bound))
+    closed = tree.closed()
+    level = np.where(closed, np.int8(CLOSED), np.int8(-margins.bound))
     level[tree.node[-1]] = level[tree.root] = 0
     longest = int(np.diff(instance.start).max())
     scratch = np.empty(longest, np.int64), np.empty(longest, bool), np.empty(longest, np.int64)

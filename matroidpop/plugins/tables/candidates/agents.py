@@ -23,8 +23,10 @@ def named_by_user(table: Table, name: str) -> Agent:
     """The agent columns that the user named: one column, two joined by +, or 0 for none."""
     if table.find(name) is None and str(name) == "0":
         return ()
-    if table.find(name) is None and len(both := str(name).split("+")) == 2:
-        return tuple(table.one_named(one, "--agent-column") for one in both)
+    if table.find(name) is None:
+        both = str(name).split("+")
+        if len(both) == 2:
+            return tuple(table.one_named(one, "--agent-column") for one in both)
     return (table.one_named(name, "--agent-column"),)
 
 

@@ -24,8 +24,11 @@ def plans(facts: Facts) -> Iterator[Plan]:
     """
     left = list(facts.open)
     for family in numbered_choices(facts) or numbered_alike(facts):
-        yield (found := plan(facts, family := with_overflow(facts, family)))
-        if further := further_choices(facts, found):
+        family = with_overflow(facts, family)
+        found = plan(facts, family)
+        yield found
+        further = further_choices(facts, found)
+        if further:
             yield plan(facts, family + further)
         left = _without(left, family + further)
     left = [column for column in left if column.filled]

@@ -80,7 +80,8 @@ class Facts:
             could_count_rows = column.is_called(words.BARE_ID) or 2 * self.repeats(agent) >= len(self.table)
             if is_long and could_count_rows and not self.repeats((column,)):
                 continue
-            if found := agents.namesakes(self.table, agent, column):
+            found = agents.namesakes(self.table, agent, column)
+            if found:
                 chosen = (column,) if self.given_agent is None else agent
                 self.namesakes[chosen] = found
                 return chosen

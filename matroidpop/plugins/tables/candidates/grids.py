@@ -26,9 +26,11 @@ def plans(facts: Facts) -> Iterator[Plan]:
         elif could_be_grades(facts, columns):
             yield plan(facts, columns)
     plain = [column for column in facts.open if column not in facts.question_of]
-    if valued := _options_among(facts, plain):
+    valued = _options_among(facts, plain)
+    if valued:
         yield plan(facts, valued)
-        if odd := odd_columns(facts, valued):
+        odd = odd_columns(facts, valued)
+        if odd:
             yield plan(facts, [column for column in valued if column not in odd])
     worded = [column for column in facts.plain if column.kind == "text" and not facts.holds_values(column)]
     yield from (plan(facts, pool) for pool in pools.pools(worded) if could_be_grades(facts, pool))

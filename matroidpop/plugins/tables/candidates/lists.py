@@ -69,9 +69,12 @@ def has_separator(text: str) -> bool:
 def separated(texts: Collection[str], facts: Facts) -> Lists | None:
     """Lists that are split at the first separator that occurs outside a known name. Spaces are not tried."""
     known, given = facts.known, facts.table.sheet.lists
-    if given and len(plain := [text for text in texts if text not in given]) < len(texts):
-        return evolve(separated(plain, facts) or Lists("\0"), given=given)
-    unknown = "\0".join(others := [text for text in texts if not known or likeness(text) not in known])
+    if given:
+        plain = [text for text in texts if text not in given]
+        if len(plain) < len(texts):
+            return evolve(separated(plain, facts) or Lists("\0"), given=given)
+    others = [text for text in texts if not known or likeness(text) not in known]
+    unknown = "\0".join(others)
     wrapped = list(filter(brackets.is_bracketed, others))
     if brackets.are_lists(others) or (facts.reading.lists and 0 < len(wrapped) == len(others)):
         is_enclosed = not has_separator("".join(set(others).difference(wrapped)))

@@ -16,7 +16,8 @@ def numbered_choices(facts: Facts) -> list[list[Column]]:
     """Headings that number the choices. Two wordings are one list if their numbers fit together."""
     by_stem: dict[str, dict[int, Column]] = defaultdict(dict)
     for column in facts.open:
-        if (number := column.choice_number) is not None:
+        number = column.choice_number
+        if number is not None:
             stem = words.stem(column.wording)
             while number in by_stem[stem]:
                 stem += "'"

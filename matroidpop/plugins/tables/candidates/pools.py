@@ -21,7 +21,8 @@ def pools(columns: Sequence[Column]) -> list[list[Column]]:
     found, seen = [], set()
     for first in (column for column in columns if column not in seen):
         seen.add(first)
-        found.append(pool := [first])
+        pool = [first]
+        found.append(pool)
         for column in pool:
             reached = dict.fromkeys(other for name in column.counts for other in holders.pop(name, ()))
             pool += [other for other in reached if other not in seen]
@@ -67,7 +68,10 @@ def are_rankings(columns: Sequence[Column]) -> bool:
 def odd_columns(columns: Sequence[Column]) -> list[Column]:
     """Columns of numbers that are not like the others, as an age or a school year is not like ranks."""
     columns = [column for column in columns if column.numbers]
-    if len(columns) < 3 or len(values := _matrix(columns)) < 3:
+    if len(columns) < 3:
+        return []
+    values = _matrix(columns)
+    if len(values) < 3:
         return []
     odd = _spoil_rankings(values) or _out_of_range(values)
     return [columns[index] for index in sorted(odd)]

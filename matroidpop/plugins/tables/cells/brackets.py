@@ -21,7 +21,8 @@ def is_bracketed(text: str) -> bool:
         return False
     depth, marks = 0, re.findall(r"[\[\](){}]", re.sub(_QUOTED, "", text))
     for mark in marks[:-1]:
-        if (depth := depth + (1 if mark in _OPENING else -1)) == 0:
+        depth = depth + (1 if mark in _OPENING else -1)
+        if depth == 0:
             return False
     return depth == 1
 
@@ -48,8 +49,10 @@ def ties_in(text: str, separator: str, is_enclosed: bool) -> list[list[str]]:
             depth += 1
         elif token in _CLOSING:
             depth = max(depth - 1, 0)
-        elif (item := token.strip()).lower() not in _MISSING:
-            ties += [[]] * (depth == 0)
+        elif token.strip().lower() not in _MISSING:
+            item = token.strip()
+            if depth == 0:
+                ties.append([])
             ties[-1] += [_unquoted(item)] if separator != ">" else map(_unquoted, map(str.strip, item.split("=")))
     return [tie for tie in ties if tie]
 
@@ -63,8 +66,11 @@ def _tokens(separator: str) -> re.Pattern[str]:
 
 
 def _unquoted(item: str) -> str:
-    if item := re.sub(r"^np\.\w+\((.*)\)$", r"\1", item):  # This is how numpy prints a scalar.
+    item = re.sub(r"^np\.\w+\((.*)\)$", r"\1", item)
+    if item:  # This is how numpy prints a scalar.
         with suppress(ValueError):
-            if item[0] == item[-1] == '"' and "\0" not in (text := json.loads(item)):
-                return text.encode(errors="replace").decode()
+            if item[0] == item[-1] == '"':
+                text = json.loads(item)
+                if "\0" not in text:
+                    return text.encode(errors="replace").decode()
     return re.sub(r"""\\(['"\\])""", r"\1", item[1:-1]) if re.fullmatch(_QUOTED, item) else item

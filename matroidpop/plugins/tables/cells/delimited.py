@@ -25,16 +25,19 @@ def parse(text: str, path: Path, may_be_names: bool = False) -> Sheet:
     file = _lines_of(text)
     skipped, start, delimiter = 0, 0, None
     for line in file:
-        if declared := re.fullmatch(r'"?sep=(.)"?\s*', line, re.IGNORECASE):
+        declared = re.fullmatch(r'"?sep=(.)"?\s*', line, re.IGNORECASE)
+        if declared:
             delimiter = declared[1]
         elif line.strip() and not _COMMENT.match(line):
             break
         skipped, start = skipped + 1, start + len(line)
     file.seek(0)
     first_lines = [line[:100_000] for line in islice(file, skipped, skipped + 200) if line.strip()]
-    if not delimiter and (terminator := _terminator(first_lines)):
-        text = re.sub(rf"(?<!{terminator}){terminator}++[ \t]*+(?=[\r\n]|\Z)", "", text)
-        file, first_lines = _lines_of(text), [line.rstrip().rstrip(terminator) + "\n" for line in first_lines]
+    if not delimiter:
+        terminator = _terminator(first_lines)
+        if terminator:
+            text = re.sub(rf"(?<!{terminator}){terminator}++[ \t]*+(?=[\r\n]|\Z)", "", text)
+            file, first_lines = _lines_of(text), [line.rstrip().rstrip(terminator) + "\n" for line in first_lines]
     delimiter = delimiter or _delimiter(first_lines)
     if delimiter == " " and may_be_names and not _are_names_with_numbers(first_lines):
         delimiter = _NO_DELIMITER

@@ -109,7 +109,8 @@ def _text(value: Any, lists: dict[str, list[list[str]]]) -> str:
         return "" if _is_missing(value) else as_text(value)
     ties = [tie for item in ([value] if isinstance(value, Set) else _items(value)) if (tie := _tie(item))]
     if ties:
-        lists[text := json.dumps([tie if len(tie) > 1 else tie[0] for tie in ties], ensure_ascii=False)] = ties
+        text = json.dumps([tie if len(tie) > 1 else tie[0] for tie in ties], ensure_ascii=False)
+        lists[text] = ties
     return text if ties else ""
 
 

@@ -15,10 +15,12 @@ def with_merges(sheet: Sheet, numbers: Array, row: Array, column: Array, code: A
         rows = np.arange(*np.searchsorted(numbers, np.array([top, bottom + 1]).clip(0, 2**31 - 1)))
         if not len(rows) or numbers[rows[0]] != top or not 0 <= left < width:
             continue
-        at = min(int(np.searchsorted(key, first := int(rows[0]) << 32 | left)), len(key) - 1)
+        first = int(rows[0]) << 32 | left
+        at = min(int(np.searchsorted(key, first)), len(key) - 1)
         if key[at] == first:
             columns = np.arange(left, min(right + 1, width))
-            limits.within(total := total + len(rows) * len(columns), limits.WORKBOOK_CELLS, "merged cells")
+            total = total + len(rows) * len(columns)
+            limits.within(total, limits.WORKBOOK_CELLS, "merged cells")
             keys.append((rows[:, None] << 32 | columns).ravel())
             codes.append(np.full(len(keys[-1]), code[at]))
     key, kept = np.unique(np.concatenate([*keys, key]), return_index=True)

@@ -52,7 +52,8 @@ class Sheet:
         while batch := list(islice(rest, BATCH)):
             sizes += map(len, batch)
             cells = [*chain.from_iterable(batch), ""]
-            if (text := END.join(cells)).count(END) >= len(cells):
+            text = END.join(cells)
+            if text.count(END) >= len(cells):
                 raise InputError(f"{place}: a cell holds a NUL character, which is not text")
             data += text.encode(errors="surrogatepass")
         texts, code = factorize(data)

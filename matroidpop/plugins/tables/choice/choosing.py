@@ -28,7 +28,8 @@ def choose(facts: Facts) -> Plan:
         warn_of_leftovers(best[0], standing, facts)
         warn_of_idle_options(best[0], facts)
         warn_of_guesses(best[0], facts)
-        if objection := rules.overruled(best[0], facts):
+        objection = rules.overruled(best[0], facts)
+        if objection:
             warn(f"{facts.table.place}: is read as the options say, but {objection}; check how its first row is read")
         return best[0]
     related = [plan for plan in listed if plan not in best and _overlaps(plan, best)]

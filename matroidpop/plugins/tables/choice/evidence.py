@@ -31,7 +31,8 @@ def is_called_preferences(plan: Plan, facts: Facts) -> bool:
         option, *value = plan.columns
         is_valued = any(column.is_called(words.RANK, words.SCORE, words.VALUE, words.CHOICE) for column in value)
         return is_valued or (option.says(words.OPTION) and long.has_many_repeats(facts))
-    if question := facts.question(plan.columns):
+    question = facts.question(plan.columns)
+    if question:
         return words.asks_for_preferences(question.text) or (plan.layout == "choices" and _are_plain_choices(plan))
     return plan.layout == "choices" and (_are_plain_choices(plan) or are_counting(plan, facts))
 

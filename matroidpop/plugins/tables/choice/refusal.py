@@ -46,7 +46,9 @@ class Unclear(InputError):
             opening = f"{rules.agents_differ(next(iter(objections)), facts)}, so it does not tell the agents apart"
         offered, failing = [], []
         for plan, objection in islice(_readings(objections, facts), READINGS_TRIED):
-            if lines := list(_tried(plan, facts, attempt, failures := list[str]())):
+            failures = list[str]()
+            lines = list(_tried(plan, facts, attempt, failures))
+            if lines:
                 offered.append([f"  {plan}" + (f" (but {objection})" if objection else ""), *lines])
             else:
                 failing.append([f"  not {plan}, with agents {plan.whose}: {failures[0]}"])
@@ -62,7 +64,8 @@ def _readings(objections: Mapping[Plan, str | None], facts: Facts) -> Iterator[t
     seen = set()
     for plan, objection in objections.items():
         for variant in _variants(plan, facts, objection):
-            if (key := (variant.layout, variant.agent, variant.columns, variant.lists)) not in seen:
+            key = (variant.layout, variant.agent, variant.columns, variant.lists)
+            if key not in seen:
                 seen.add(key)
                 yield variant, objection if variant is plan and not rules.agents_differ(plan, facts) else None
 
@@ -77,8 +80,10 @@ def _variants(plan: Plan, facts: Facts, objection: str | None) -> Iterator[Plan]
         yield from [] if plan.lists.given else [evolve(plan, lists=None)]
     if objection and objection == rules.agent_column_is_no_option(plan, facts):
         yield evolve(plan, agent=(), columns=(*plan.agent, *plan.columns))
-    if objection and (odd := rules.odd_choices(plan, facts)) and len(odd) < len(plan.columns):
-        yield choices.plan(facts, [column for column in plan.columns if column not in odd])
+    if objection:
+        odd = rules.odd_choices(plan, facts)
+        if odd and len(odd) < len(plan.columns):
+            yield choices.plan(facts, [column for column in plan.columns if column not in odd])
 
 
 def _with_other_agents(plan: Plan, facts: Facts) -> Iterator[Plan]:
@@ -88,7 +93,8 @@ def _with_other_agents(plan: Plan, facts: Facts) -> Iterator[Plan]:
     lone = [pool[0] for pool in pools.pools(plan.columns) if len(pool) == 1 and pool[0].kind == "text"]
     unique = [column for column in unique if column not in plan.used or (column in lone and plan.layout == "choices")]
     for column in sorted(unique, key=lambda column: column.kind == "moment")[:3]:
-        if others := tuple(other for other in plan.columns if other is not column):
+        others = tuple(other for other in plan.columns if other is not column)
+        if others:
             yield evolve(plan, agent=(column,), columns=others)
     as_long = [
         other for other in long.plans(facts) if other.columns[0].kind == "text" and not rules.disproof(other, facts)
@@ -104,13 +110,13 @@ def _with_other_agents(plan: Plan, facts: Facts) -> Iterator[Plan]:
 def _tried(plan: Plan, facts: Facts, attempt: Attempt, failures: list[str]) -> Iterator[str]:
     """Yield a line for each selection of the reading that works, and note the causes of the others."""
     for options, remark in _selections(plan, facts):
-        if failure := attempt(options):
+        failure = attempt(options)
+        if failure:
             failures.append(failure)
-            if (
-                plan.layout == "long"
-                or not facts.repeats(plan.agent)
-                or attempt(options := options | {"keep_last": True})
-            ):
+            if plan.layout == "long" or not facts.repeats(plan.agent):
+                continue
+            options = options | {"keep_last": True}
+            if attempt(options):
                 continue
             remark = remark or "of an agent's answers, the last counts"
         shown = options | {"scale": ["BEST", "NEXT", "..."]} if remark.startswith("the acceptable") else options
@@ -125,11 +131,13 @@ def _selections(plan: Plan, facts: Facts) -> list[tuple[Options, str]]:
     remark = "" if plan.agent else "agents are numbered by row"
     if not plan.value_columns or facts.reading.scale:
         return [(options, remark)]
-    if grades := values.grades(plan, facts):
+    grades = values.grades(plan, facts)
+    if grades:
         known = sorted((g for g in grades if g.lower() in _BEST_FIRST), key=lambda g: _BEST_FIRST.index(g.lower()))
         if known and _REFUSALS.issuperset(grade.lower() for grade in grades if grade not in known):
             return [(options | {"scale": known}, remark)]
         return [(options | {"scale": grades}, f"the acceptable ones of {listing(map(quote, grades))}")]
-    if better := values.direction(plan, facts, values.sampled(plan)):
+    better = values.direction(plan, facts, values.sampled(plan))
+    if better:
         return [(options | {"better": better}, remark)]
     return [(options | {"better": "lower"}, "1 is best"), (options | {"better": "higher"}, "large is best")]

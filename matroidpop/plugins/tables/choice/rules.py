@@ -234,8 +234,10 @@ def lists_are_clear(plan: Plan, facts: Facts) -> str | None:
         return "lists in braces could be sets, whose members are all tied"
     if plan.lists.separator == lists.SPACES and not (lists.are_lists(plan.lists, texts) or lists.are_codes(texts)):
         return "its spaces could separate options, or be part of their names"
-    if plan.lists.separator == "," and plan.lists.enclosed is None and (pair := lists.inseparable(plan.lists, texts)):
-        return f"{quote(', '.join(pair))} could be one option; if so, list the options in --capacities"
+    if plan.lists.separator == "," and plan.lists.enclosed is None:
+        pair = lists.inseparable(plan.lists, texts)
+        if pair:
+            return f"{quote(', '.join(pair))} could be one option; if so, list the options in --capacities"
     agreements = splitting.order_agreements(column, plan.lists) if facts.is_form and not plan.lists.tied else None
     is_in_order_of_clicks = all(text.endswith(";") for text in texts)  # as Microsoft Forms writes them
     if agreements is not None and not is_in_order_of_clicks and (agreements > 1 or len(plan.rows) > 7):

@@ -21,8 +21,10 @@ def warn_of_leftovers(plan: Plan, others: list[Plan], facts: Facts) -> None:
             warn(f"{opening}: {listing(other.columns, 5)}; to use it, add {flag}")
     left = [column for column in facts.open if column.filled and column not in used]
     is_settled = facts.given or plan.better  # by the user, or by the tool that wrote the table
-    if not is_settled and (wanted := [column for column in left if _looks_wanted(column, plan, facts)]):
-        warn(f"{opening}: {listing(wanted)}; --columns says which do")
+    if not is_settled:
+        wanted = [column for column in left if _looks_wanted(column, plan, facts)]
+        if wanted:
+            warn(f"{opening}: {listing(wanted)}; --columns says which do")
 
 
 def warn_of_idle_options(plan: Plan, facts: Facts) -> None:

@@ -36,11 +36,12 @@ class AgentColumn:
         column = self._column
         in_quotas = {likeness(row.category) for row in reading.values.get("quotas", ()) if isinstance(row, QuotaRow)}
         for number, row in zip(agents.tolist(), rows.tolist()):
-            if contents.is_blank(text := self._texts[row]) and (not text or likeness(text) not in in_quotas):
+            text = self._texts[row]
+            if contents.is_blank(text) and (not text or likeness(text) not in in_quotas):
                 continue
-            known = self.of_agent.setdefault(
-                agent := reading.agent_names.names[number], value := self._value(row, text)
-            )
+            agent = reading.agent_names.names[number]
+            value = self._value(row, text)
+            known = self.of_agent.setdefault(agent, value)
             if known != value:
                 self._table.complain(row, column, f"{quote(agent)} already has the {self.role} {quote(known)}")
         columns = tuple(sorted([*account.columns, (column.index + 1, column.heading, self.role)]))

@@ -102,7 +102,8 @@ def _zero_is_an_option(plan: Plan, facts: Facts, row: Array, is_zero: Array) -> 
     is_no_padding = 10 * (zeros > 1).sum() <= (zeros > 0).sum() and (
         4 * is_followed.sum() >= zeros.sum() or is_padded_otherwise
     )
-    if is_option := is_no_padding and ("1" in plan.names or is_followed.sum() > 2):
+    is_option = is_no_padding and ("1" in plan.names or is_followed.sum() > 2)
+    if is_option:
         warn(f"{facts.table.place}: 0 is read as an option; if it means 'no choice', give --capacities without it")
     return bool(is_option)
 
@@ -118,17 +119,20 @@ def _named(
     """Each cell's option, or `NO_OPTION` for the ways to say that there is none."""
     reading, spellings = facts.reading, facts.reading.option_names
     numbers, real = spellings.numbers(texts), facts.known | {likeness(reading.root or "")}
+    zero = spellings.number("0")
     if plan.layout == "long" and plan.columns[0].kind == "number" and not facts.known:
         real |= {"0"}  # a row of its own is no padding
-    elif (zero := spellings.number("0")) is not None and (numbers == zero).any():
+    elif zero is not None and (numbers == zero).any():
         is_partner = "0" in (reading.first_side or ())
         real |= {"0"} if is_partner or zero_is_an_option((numbers == zero)[index]) else set()
     found = {}
     for key in sorted(contents.NO_CHOICE | contents.NO_CHOICE_IN_WORDS):
         number = spellings.number(key)
         is_agent = reading.options_are_agents and number is not None and (agent == number).any()
-        if number is not None and (not key or not (key in real or is_agent)) and (nothing := numbers == number).any():
-            numbers[nothing], found[key] = NO_OPTION, spellings.names[number]
+        if number is not None and (not key or not (key in real or is_agent)):
+            nothing = numbers == number
+            if nothing.any():
+                numbers[nothing], found[key] = NO_OPTION, spellings.names[number]
     in_doubt = [found[key] for key in found if key in contents.NO_CHOICE_IN_WORDS]
     in_doubt += ["0"] if "0" in found and all(name.isdecimal() for name in plan.names) else []
     if in_doubt and not facts.known:
@@ -144,10 +148,12 @@ def _headings(plan: Plan, facts: Facts) -> Array:
     options = spellings.numbers(grids.option_names(facts, plan.columns))
     first: dict[int, int] = {}
     for column, option in zip(plan.columns, options.tolist()):
-        if not (name := spellings.names[option]):
+        name = spellings.names[option]
+        if not name:
             raise facts.table.error(
                 f"column {column.index + 1} has values but no heading; --header-rows says how many rows head it"
             )
-        if (earlier := first.setdefault(option, column.index)) != column.index:
+        earlier = first.setdefault(option, column.index)
+        if earlier != column.index:
             raise facts.table.error(f"column {column.index + 1} is headed {quote(name)}, like column {earlier + 1}")
     return options

@@ -68,7 +68,8 @@ def _read(table: Table, reading: Reading, described: list[AgentColumn]) -> dict[
     with table.blaming_error_cells():
         plan = choose(facts)
     table.refuse_error_cells(filter(None, (*plan.agent, *plan.columns, plan.profile)))
-    if is_turned := has_a_row_per_option(plan, facts):
+    is_turned = has_a_row_per_option(plan, facts)
+    if is_turned:
         facts.reading = reading = reading.with_names(reading.option_names, reading.agent_names)
     name = read_names(table, plan.agent, reading.agent_names)
     entries, mentioned, better = read_entries(plan, facts, name)
@@ -98,9 +99,8 @@ class _Ballots:
         self.agents = list(map(self._spelt.__getitem__, distinct.tolist()))
         profile = np.zeros(len(rows), np.int32)
         if plan.profile:
-            profile = by_first_mention(
-                read_names(self._table, (plan.profile,), seen := Spellings())[rows], len(seen.names)
-            )[1]
+            seen = Spellings()
+            profile = by_first_mention(read_names(self._table, (plan.profile,), seen)[rows], len(seen.names))[1]
         self._profiles = int(profile.max(initial=0)) + 1
         #: Per row, its ballot, or -1 if the row does not count.
         self._ballot = np.full(len(name), -1, np.int64)
@@ -147,7 +147,8 @@ class _Ballots:
         choosing = mask_of(entries.row[entries.rank != UNACCEPTABLE], len(named)) if not named.all() else named
         for row in np.flatnonzero(~named & choosing).tolist():
             self._table.complain(row, self._plan.agent[0], "the agent has no name")
-        if len(idle := self._table.numbers[~named & ~choosing]):
+        idle = self._table.numbers[~named & ~choosing]
+        if len(idle):
             warn(f"{self._table.place}: rows with no name and no choice are passed over: {listing(idle.tolist())}")
         return named
 
@@ -171,8 +172,10 @@ class _Ballots:
             return f"{facts.namesakes[agent]}, so name that with --agent-column"
         is_named = facts.is_named(agent) or facts.given_agent or not self._table.header
         others = [c for c in self._table.filled if c not in self._plan.used and len(c.counts) == self._table.sampled]
-        if not is_named and (names := [column for column in others if column.kind in ("text", "email")]):
-            return f"if column {names[0]} names the agents, add {self._flag(names[0])}"
+        if not is_named:
+            names = [column for column in others if column.kind in ("text", "email")]
+            if names:
+                return f"if column {names[0]} names the agents, add {self._flag(names[0])}"
         two_people = (
             f", or if they are two people, add {self._flag(facts.response_ids[0])}" if facts.response_ids else ""
         )
@@ -246,7 +249,8 @@ def _by_agent(profiles: list[Rankings], in_rows: list[str], table: Table) -> dic
     for profile in profiles:
         for agent, ranking in profile.items():
             rankings.setdefault(agent, []).append(ranking)
-    if absent := [quote(agent) for agent in in_rows if 0 < len(rankings[agent]) < len(profiles)]:
+    absent = [quote(agent) for agent in in_rows if 0 < len(rankings[agent]) < len(profiles)]
+    if absent:
         warn(
             f"{table.place}: these agents are missing from some of the {len(profiles):,} profiles: {listing(absent)}; "
             "where an agent has only one ranking, that counts in every profile"

@@ -36,7 +36,8 @@ def direction(plan: Plan, facts: Facts, values: Collection[Decimal]) -> str | No
         return "lower"
     wording = _wording(plan, facts)
     labels = " ".join({text for column in columns for text in column.sample.values() if contents.labelled_number(text)})
-    if stated := words.stated_direction(f"{wording} {labels.replace(' - ', ' = ')}"):
+    stated = words.stated_direction(f"{wording} {labels.replace(' - ', ' = ')}")
+    if stated:
         return stated
     if bool(words.RANK.search(wording)) != bool(words.SCORE.search(wording)):
         return "lower" if words.RANK.search(wording) else "higher"
@@ -51,7 +52,8 @@ def _wording(plan: Plan, facts: Facts) -> str:
     if plan.layout == "long" or len(columns) == 1:
         return " ".join(columns[0].headings)
     corner = [heading for column in plan.agent for heading in column.headings]
-    return question.text if (question := facts.question(columns)) else " ".join(corner)
+    question = facts.question(columns)
+    return question.text if question else " ".join(corner)
 
 
 class Values:
@@ -122,8 +124,10 @@ def _ticks(plan: Plan, facts: Facts) -> set[str]:
 
 
 def _number(text: str, better: str | None) -> Decimal | None:
-    if (value := contents.number(text)) is not None:
+    value = contents.number(text)
+    if value is not None:
         return value
-    if (rank := contents.placing(text)) is not None:
+    rank = contents.placing(text)
+    if rank is not None:
         return None if better == "higher" else Decimal(rank)
     return contents.labelled_number(text)

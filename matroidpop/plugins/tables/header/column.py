@@ -43,7 +43,9 @@ class Column:
         return any(self._match(pattern, whole=True) for pattern in patterns)
 
     def _match(self, pattern: re.Pattern[str], whole: bool) -> bool:
-        if (found := self._matches.get(key := (pattern.pattern, whole))) is None:
+        key = (pattern.pattern, whole)
+        found = self._matches.get(key)
+        if found is None:
             found = self._matches[key] = bool((pattern.fullmatch if whole else pattern.search)(self.wording))
         return found
 
@@ -72,9 +74,12 @@ class Column:
         """The cells that are numbers, or placings such as "2nd"."""
         found = {}
         for row, text in self.sample.items():
-            if (value := contents.number(text)) is not None:
+            value = contents.number(text)
+            if value is not None:
                 found[row] = value
-            elif (rank := contents.placing(text)) is not None:
+                continue
+            rank = contents.placing(text)
+            if rank is not None:
                 found[row] = Decimal(rank)
         return found
 
@@ -88,7 +93,9 @@ class Column:
         if not self.says(words.COULD_NUMBER_CHOICE) or self.says(words.REASON) or self.holds_placings:
             return None
         part = re.search(r"\[([^\[\]]*)\]$|\S - (.*)$", self.wording)
-        if part and (number := words.choice_number(part[1] or part[2] or "")) is not None:
-            return number
+        if part:
+            number = words.choice_number(part[1] or part[2] or "")
+            if number is not None:
+                return number
         is_grid = part and (part[1] is not None or words.RANK.search(self.wording[: part.start() + 1]))
         return None if is_grid else words.choice_number(self.wording)

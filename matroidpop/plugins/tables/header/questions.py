@@ -50,8 +50,10 @@ def _in_headings(columns: Sequence[Column]) -> Iterator[Question]:
 
 def _splits(heading: str, is_coded: bool) -> Iterator[tuple[str, str]]:
     """Forms write "Question [part]" or "Question - part", and a part may have brackets or dashes of its own."""
-    if heading.endswith("]") and (match := re.search(r"\[((?:[^\[\]]|\[[^\[\]]*\])+)\]$", heading)):
-        yield heading[: match.start()], match[1]
+    if heading.endswith("]"):
+        match = re.search(r"\[((?:[^\[\]]|\[[^\[\]]*\])+)\]$", heading)
+        if match:
+            yield heading[: match.start()], match[1]
     for dash in re.finditer(" - ", heading):
         if dash.start() >= SHORTEST_QUESTION or is_coded or _asks(heading[: dash.start()]):
             yield heading[: dash.start()], heading[dash.end() :]

@@ -58,9 +58,11 @@ class Table:
         self.header_numbers: list[int] = numbers[above:][:header_rows].tolist()
         self.header = list(map(self._row, self.header_numbers))
         self.numbers = numbers[above + len(self.header) :]
-        if footer and len(self) > 1 and words.TOTAL.fullmatch(last := next(iter(self._row(numbers[-1]).values()))):
-            warn(f"{self.place}: the last row, {numbers[-1]} ({quote(last)}), is not taken as data")
-            self.numbers = self.numbers[:-1]
+        if footer and len(self) > 1:
+            last = next(iter(self._row(numbers[-1]).values()))
+            if words.TOTAL.fullmatch(last):
+                warn(f"{self.place}: the last row, {numbers[-1]} ({quote(last)}), is not taken as data")
+                self.numbers = self.numbers[:-1]
         data = said & (sheet.row >= self.numbers[0]) & (sheet.row <= self.numbers[-1]) if len(self) else said & False
         self.row = np.cumsum(np.diff(sheet.row[data], prepend=0) > 0, dtype=np.int32) - 1
         self.column, self.code = sheet.column[data], sheet.code[data]
@@ -156,7 +158,8 @@ class Table:
         return self._by_heading.get(likeness(name)) or numbered
 
     def one_named(self, name: str, option: str) -> Column:
-        if (column := self.find(name)) is None:
+        column = self.find(name)
+        if column is None:
             known = [column.heading for column in self.columns if column.heading]
             others = f"the columns are {listing(known, 20)}" if known else f"there are {len(self.columns)} columns"
             raise self.error(f"{option}: there is no column {quote(name)}{suggestion(name, known)}; {others}")
@@ -250,7 +253,8 @@ class Table:
         sampled |= ~mask_of(self.column[sampled], width)[self.column]  # a sparse column must not pass for empty
         samples: dict[int, dict[int, str]] = defaultdict(dict)
         for row, column, code in zip(*(values[sampled].tolist() for values in (self.row, self.column, self.code))):
-            if not contents.is_blank(text := self.texts[code].strip()) and text not in self.sheet.errors:
+            text = self.texts[code].strip()
+            if not contents.is_blank(text) and text not in self.sheet.errors:
                 samples[column][row] = text
         return [Column(index, self._headings(index), samples[index], bool(filled[index])) for index in range(width)]
 

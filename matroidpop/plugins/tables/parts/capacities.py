@@ -27,9 +27,8 @@ def read_capacities(path: Path, reading: Reading) -> CapacityTable:
     if not others:
         raise table.error("expected a column of names beside the numbers")
     # A table of preferences may carry its agents' own capacities.
-    reading.workspace.bounds[key := identity(path, table.sheet)] = {
-        column.index for column in (number, least) if column
-    }
+    key = identity(path, table.sheet)
+    reading.workspace.bounds[key] = {column.index for column in (number, least) if column}
     has_preferences = any(key == (os.path.realpath(source), "") for source in reading.sources)
     name = next(filter(names_agents, others), others[0]) if has_preferences else _name_column(table, others, reading)
     table.refuse_error_cells([name, *filter(None, [number, least])])

@@ -84,7 +84,8 @@ def _lookups(reading: Reading) -> tuple[Lookup, Lookup]:
 
 def _label(table: Table, row: int, column: Column, text: str, lookup: Lookup) -> Any:
     for spelling in text, unescaped(text), table.sheet.padded.get(text, text):
-        if (label := lookup.get(spelling)) is not None:
+        label = lookup.get(spelling)
+        if label is not None:
             return label
     table.complain(row, column, lookup.missing(text) if table.shows_more_problems else "")
     return None

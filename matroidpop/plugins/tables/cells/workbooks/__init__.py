@@ -72,17 +72,21 @@ def _as_shown(place: str, values: Rows, marks: Marks) -> Sheet:
     rows, padded = {number: list(map(as_text, row)) for number, row in values.items()}, {}
     for (row, column), digits in marks.digits.items():
         value = values[row][column] if column < len(values.get(row, ())) else None
-        if isinstance(value, int | float) and (plain := rows[row][column]).isdecimal() and len(plain) < digits:
-            rows[row][column] = plain.zfill(digits)
-            padded[plain.zfill(digits)] = plain
+        if isinstance(value, int | float):
+            plain = rows[row][column]
+            if plain.isdecimal() and len(plain) < digits:
+                rows[row][column] = plain.zfill(digits)
+                padded[plain.zfill(digits)] = plain
     for (row, column), text in (marks.texts | marks.errors).items():
         limits.within(max(row, column), limits.WORKBOOK_CELLS, f"{place}: cells")
         cells = rows.setdefault(row, [])
         cells += [""] * (column + 1 - len(cells))
         cells[column] = text
-    if absent := [address(*cell) for cell, error in marks.errors.items() if error == "#N/A"]:
+    absent = [address(*cell) for cell, error in marks.errors.items() if error == "#N/A"]
+    if absent:
         warn(f"{place}: #N/A is read as an empty cell, in {listing(absent)}")
-    if hidden := [row for row in marks.hidden_rows if row in rows]:
+    hidden = [row for row in marks.hidden_rows if row in rows]
+    if hidden:
         warn(f"{place}: hidden rows are read like the others: {listing(hidden)}")
     numbers = sorted(rows)
     sheet = Sheet.of_rows(place, map(rows.__getitem__, numbers), first=0)

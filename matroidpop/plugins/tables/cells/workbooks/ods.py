@@ -25,7 +25,8 @@ def read_marks(archive: ZipFile, name: str) -> Marks:
             wanted = element.get(_TABLE + "name") == name
         elif event == "end" and element.tag == _TABLE + "table-row":
             if wanted:
-                rows = range(row, row := row + _count(element, "rows-repeated"))
+                rows = range(row, row + _count(element, "rows-repeated"))
+                row = rows.stop
                 _mark_rows(element, rows, marks)
             element.clear()
     return marks
@@ -36,9 +37,11 @@ def _mark_rows(element: Element, rows: range, marks: Marks) -> None:
         marks.hidden_rows += rows
     column = 0
     for cell in element:
-        columns = range(column, column := column + _count(cell, "columns-repeated"))
+        columns = range(column, column + _count(cell, "columns-repeated"))
+        column = columns.stop
         shown = "\n".join(map(_text, cell.iterfind("{*}p")))
-        if error := _error(cell, shown):
+        error = _error(cell, shown)
+        if error:
             limits.within(len(marks.errors) + len(rows) * len(columns), limits.WORKBOOK_CELLS, "cells")
             marks.errors |= dict.fromkeys(product(rows, columns), error)
         elif any(part.tag.startswith(_DRAWING) for part in cell.iter()) and _holds_text(cell):
@@ -61,7 +64,8 @@ def _text(paragraph: Element) -> str:
     pieces: list[str] = []
     waiting: list[Element | str] = [paragraph]
     while waiting:
-        if isinstance(part := waiting.pop(), str):
+        part = waiting.pop()
+        if isinstance(part, str):
             pieces.append(part)
         elif part.tag in _WHITE_SPACE:
             pieces.append(_WHITE_SPACE[part.tag] * min(int(part.get(_TEXT + "c", 1)), 1000))

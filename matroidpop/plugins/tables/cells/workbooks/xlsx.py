@@ -29,7 +29,8 @@ def read_marks(archive: ZipFile, name: str) -> Marks:
             marks.hidden_rows += [row] if _is_set(element, "hidden") else []
             for cell in element.iterfind("{*}c"):
                 column = _cell(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
-                if error := _error(cell, uncalculated):
+                error = _error(cell, uncalculated)
+                if error:
                     marks.errors[row, column] = error
                 elif cell.get("s") in digits:
                     marks.digits[row, column] = digits[cell.attrib["s"]]
