@@ -34,7 +34,8 @@ def _cp_sat(prefs, model):
 
     time, result = timed(lambda: mp.solve(mp.house_allocation(prefs, model=model)), 50)
     for name, kind in ("compact", _Compact), ("strengthened", ExactSearch):
-        solver, search = cp_model.CpSolver(), kind(result.problem.instance, None, Run())
+        solver = cp_model.CpSolver()
+        search = kind(result.problem.instance, None, Run())
         solver.parameters.max_time_in_seconds = PEER_SECONDS
         other, status = timed(lambda solver=solver, search=search: solver.solve(search._model), 1)
         assert status in (cp_model.UNKNOWN, cp_model.OPTIMAL if result.status == "found" else cp_model.INFEASIBLE)
@@ -62,7 +63,8 @@ def _sage(name, document):
     except ImportError:
         row(f"Rank 200, {name}; SageMath", checked(result), seconds(time), "not installed", "")
         return
-    chosen, description = document["agents"].ravel().tolist(), document["matroid"]
+    chosen = document["agents"].ravel().tolist()
+    description = document["matroid"]
     pairs = list(range(len(chosen)))
     one_each = PartitionMatroid([pairs[first : first + 10] for first in pairs[::10]])
     if "edges" in description:
@@ -76,7 +78,8 @@ def _sage(name, document):
             other, common = timed(lambda method=method: getattr(theirs, method)(one_each), 1)
             assert len(common) == 200
         except AlarmInterrupt:
-            other, common = PEER_SECONDS, None
+            other = PEER_SECONDS
+            common = None
         cancel_alarm()
         cells = seconds(other) + ("" if common else ", stopped"), f"1/{other / time:,.0f}"
         row(f"Rank 200, {name}; SageMath `{method}`", checked(result), seconds(time), *cells)

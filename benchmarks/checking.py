@@ -26,7 +26,9 @@ def run():
     markets = [(f"Two-sided, dominant, {m}", _market("dominant", m), 100_000) for m in ("single", "uncertain")]
     for name, workload, agents in *MAIN, ("House allocation, distinct weights", _weighted, 5000), *markets:
         checked(workload(500)[0]())
-        solve, solving, checking = workload(agents)[0], [], []
+        solve = workload(agents)[0]
+        solving = []
+        checking = []
         while len(solving) < 5 and max(solving, default=0) < 5:  # in turn, and each check of a fresh result
             took, result = timed(solve, 1)
             solving.append(took)

@@ -24,7 +24,8 @@ def assignment_ladder(n):
 def arborescence_ladder(n):
     """Everyone prefers the neighbour further from the root."""
     prefs = np.stack([np.arange(n) + 1, np.arange(n) - 1], axis=1)
-    prefs[0, 1], prefs[-1] = n, [n - 2, -1]
+    prefs[0, 1] = n
+    prefs[-1] = [n - 2, -1]
     return mp.arborescence(prefs, n)
 
 

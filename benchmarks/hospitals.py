@@ -15,7 +15,8 @@ from matroidpop.plugins.generators import lists
 
 from .timing import checked, header, in_turn, row, seconds, timed
 
-RESIDENTS, HOSPITALS = 100_000, 1_000
+RESIDENTS = 100_000
+HOSPITALS = 1_000
 WORK = [("stable", 0), ("popular", 0), ("maximum", 0), ("popular", 0.9), ("maximum", 0.9)]
 
 
@@ -42,11 +43,9 @@ def _market(skew):
 
 
 def _network(left, places):
-    residents, hospitals, sink = (
-        1 + np.arange(RESIDENTS),
-        1 + RESIDENTS + np.arange(HOSPITALS),
-        RESIDENTS + HOSPITALS + 1,
-    )
+    residents = 1 + np.arange(RESIDENTS)
+    hospitals = 1 + RESIDENTS + np.arange(HOSPITALS)
+    sink = RESIDENTS + HOSPITALS + 1
     tail = np.concatenate([0 * residents, np.repeat(residents, 10), hospitals])
     head = np.concatenate([residents, hospitals[left.ravel()], np.full(HOSPITALS, sink)])
     capacity = np.where(head == sink, places, 1).astype(np.int32)
@@ -86,7 +85,8 @@ def _from_a_file(left, right):
 def with_categories(applicants=100_000, hospitals=1000, kinds=5):
     """Each hospital has 100 places, and a maximum of 25 for each kind of applicant."""
     rng = np.random.default_rng(0)
-    left, kind = lists.draw(rng, applicants, hospitals, 10), rng.integers(kinds, size=applicants)
+    left = lists.draw(rng, applicants, hospitals, 10)
+    kind = rng.integers(kinds, size=applicants)
     by_hospital = np.argsort(left.ravel(), kind="stable") // 10
     ranked = list(map(rng.permutation, np.split(by_hospital, np.cumsum(np.bincount(left.ravel()))[:-1])))
     blocks = [

@@ -68,7 +68,8 @@ def _linear(rank=400):
 
     print()
     header("`Linear`", "Answer", "Time", "Beside", "Its time", "Ratio")
-    rng, sparse = np.random.default_rng(0), np.zeros((OWN * rank, rank), int)
+    rng = np.random.default_rng(0)
+    sparse = np.zeros((OWN * rank, rank), int)
     np.put_along_axis(sparse, lists.draw(rng, OWN * rank, rank, 3), 1, axis=1)
     ternary = sparse * rng.integers(1, 3, sparse.shape)
     dense = rng.integers(-9, 10, (500, 100))
@@ -89,7 +90,8 @@ def first_without_solution(rank):
 
 def by_oracle(document, rank):
     """The graph known only by its independence oracle. Returns the result and the number of calls."""
-    edges, calls = document["matroid"]["edges"], 0
+    edges = document["matroid"]["edges"]
+    calls = 0
 
     def is_forest(chosen):
         nonlocal calls

@@ -54,7 +54,8 @@ MATROIDS = {
 
 def workload(build, agents):
     """Each agent ranks 4 of 4 times as many elements. The work returns the checked status."""
-    rng, drawn = np.random.default_rng(0), {}
+    rng = np.random.default_rng(0)
+    drawn = {}
     prefs = dict(enumerate(lists.draw(rng, agents, 4 * agents, 4).tolist()))
 
     def pairs(share):
@@ -78,7 +79,8 @@ def run():
     edges = np.random.default_rng(0).integers(30_000, size=(240_000, 2)).tolist()
     header("Matroid", "Answer", "Time", "Ratio to union-find", "Time, at 4 times the size", "Memory, likewise")
     for name, build in MATROIDS.items():
-        small, work = workload(build, AGENTS // 4), workload(build, AGENTS)
+        small = workload(build, AGENTS // 4)
+        work = workload(build, AGENTS)
         (time, status), (other, _) = in_turn(work, lambda: union_find(edges, 30_000), 3)
         growth = time / timed(small)[0]
         memory = f"{_peak_bytes(work) / _peak_bytes(small):.1f}" if time < 10 else "not traced"

@@ -11,7 +11,8 @@ from matroidpop.plugins.generators import lists
 from .closest import CORNELL
 from .timing import checked, header, row, seconds, timed
 
-AGENTS, HOUSES = 100_000, 5_000
+AGENTS = 100_000
+HOUSES = 5_000
 #: Skew, capacity, minimum, and further keys.
 CASES = [
     (0, 40, 10, {}),
@@ -34,7 +35,8 @@ def run():
         without, free = timed(lambda own=document | keys: _answer(own), 7, 30)
         time, bound = timed(lambda own=document | keys | {"minimums": minimum}: _answer(own), 7, 30)
         short = (np.bincount(free.choices + 1, minlength=HOUSES + 1)[1:] < minimum).sum()
-        named, ratio = " ".join(map(str, keys)), f"{time / without:.1f}"
+        named = " ".join(map(str, keys))
+        ratio = f"{time / without:.1f}"
         row(skew, capacity, minimum, named, f"{short:,}", checked(bound), seconds(time), seconds(without), ratio)
     if "MATROIDPOP_DATA" in os.environ:
         _cornell(Path(os.environ["MATROIDPOP_DATA"]) / CORNELL)

@@ -51,7 +51,8 @@ def in_turn(first, second, repeats=3):
 
 def run():
     with TemporaryDirectory() as folder:
-        path, out = Path(folder, "table.csv"), Path(folder, "out.csv")
+        path = Path(folder, "table.csv")
+        out = Path(folder, "out.csv")
         solve = "-m", "matroidpop", "solve", path, "-o", out
         header("Layout", "Options", "`solve FILE -o out.csv`", "pandas", "Ratio", "Peak memory")
         for layout, options, more in (

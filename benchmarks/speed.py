@@ -39,7 +39,8 @@ def _planted(agents):
     The second and fourth choices have no places, so that one swap changes nothing that matters.
     """
     prefs = uniform(agents, agents * 3 // 2, 3, length=6) + 2 * agents + 2
-    index, closed = np.arange(agents), 2 * agents
+    index = np.arange(agents)
+    closed = 2 * agents
     best = np.stack([index // 2, np.full(agents, closed), agents + index, np.full(agents, closed + 1)], axis=1)
     prefs = np.concatenate([np.broadcast_to(best, (3, agents, 4)), prefs], axis=2)
     places = np.ones(prefs.max() + 1, int)

@@ -35,7 +35,8 @@ def _beside_algmatch(agents):
     header("1,000 a side", "Answer", "Ours", "algmatch", "Ratio")
     document = market(agents, "stable", "single")
     for name, unsure in ("Stable", range(0)), ("Super-stable", range(0, agents, 100)):
-        arrays, lists = {}, {}
+        arrays = {}
+        lists = {}
         for side, key in ("left", "men"), ("right", "women"):
             arrays[side] = np.stack([document[side]] * (2 if unsure else 1))
             lists[key] = {a: [b for b in own if b >= 0] for a, own in enumerate(document[side].tolist())}
@@ -56,7 +57,8 @@ def exact_sizes():
     """Sizes grow about threefold until one is not decided within a minute."""
     header("Goal", "Model", "Largest decided", "Answer", "Time", "Not decided")
     for goal, model in EXACT:
-        last, failed = ("none", "", ""), "not tried"
+        last = ("none", "", "")
+        failed = "not tried"
         for agents in 10, 30, 100, 300, 1_000, 3_000, 10_000, 30_000:
             problem = mp.load(market(agents, goal, model))
             time, result = timed(lambda problem=problem: mp.solve(problem, time_limit=60), 1)

@@ -223,7 +223,8 @@ def current() -> Registry:
 def using(registry: Registry) -> Iterator[Registry]:
     """Use another registry for a while, in all threads."""
     global _current
-    previous, _current = _current, registry
+    previous = _current
+    _current = registry
     try:
         yield registry
     finally:

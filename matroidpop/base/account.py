@@ -7,7 +7,9 @@ from attrs import evolve, frozen
 
 from .errors import one_line
 
-FIRST_SHOWN, LAST_SHOWN, LONGEST_NAME = 15, 5, 60
+FIRST_SHOWN = 15
+LAST_SHOWN = 5
+LONGEST_NAME = 60
 
 
 def _short(name: Any) -> str:

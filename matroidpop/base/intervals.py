@@ -19,7 +19,8 @@ def of_product(successes: Sequence[int], trials: int) -> tuple[Fraction, Fractio
 
     Their Wilson intervals are added in quadrature on a log scale.
     """
-    shares, ends = [count / trials for count in successes], [wilson(count, trials) for count in successes]
+    shares = [count / trials for count in successes]
+    ends = [wilson(count, trials) for count in successes]
     below, above = (
         math.hypot(*(math.log(interval[end] / share) for interval, share in zip(ends, shares))) for end in (0, 1)
     )

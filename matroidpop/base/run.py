@@ -207,7 +207,9 @@ class Run:
 
     def _side(self, seconds: float, now: Callable[[], float]) -> "Run":
         side = Run()
-        side.deadline, side._now, side._next_report = now() + seconds, now, math.inf
+        side.deadline = now() + seconds
+        side._now = now
+        side._next_report = math.inf
         side.compile_deadline = self.compile_deadline
         return side
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from .errors import one_line
 
-ROWS_SHOWN, LETTERS_SHOWN = 20, 200
+ROWS_SHOWN = 20
+LETTERS_SHOWN = 200
 
 
 class View(NamedTuple):

@@ -4,7 +4,8 @@ from time import perf_counter
 
 from .errors import warn
 
-WORTH_SAYING, LONGEST_PAUSE = 0.5, 1.0  # seconds
+WORTH_SAYING = 0.5  # seconds
+LONGEST_PAUSE = 1.0  # seconds
 
 
 class Stopwatch:
@@ -17,11 +18,13 @@ class Stopwatch:
     def __enter__(self) -> None:
         self._started = perf_counter()
         if not 0 <= self._started - self._stopped <= LONGEST_PAUSE:  # This is a new piece of work.
-            self._since, self._seconds = self._started, 0.0
+            self._since = self._started
+            self._seconds = 0.0
 
     def __exit__(self, *_: object) -> None:
         self._stopped = perf_counter()
         self._seconds += self._stopped - self._started
         if self._warning and self._seconds > max(WORTH_SAYING, (self._stopped - self._since) / 2):
-            warning, self._warning = self._warning, ""
+            warning = self._warning
+            self._warning = ""
             warn(warning)

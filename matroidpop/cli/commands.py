@@ -115,7 +115,8 @@ def solutions(arguments: Namespace) -> int:
     if arguments.count and arguments.limit is None:
         return _count(problem, arguments)
     limit = None if arguments.limit is None else integer(arguments.limit, "--limit", 1, 2**62)
-    count, listed = 0, islice(api.solutions(problem, **_constraints(arguments, problem)), limit)
+    count = 0
+    listed = islice(api.solutions(problem, **_constraints(arguments, problem)), limit)
     with ExitStack() as stack:
         file = arguments.output and stack.enter_context(
             stack.enter_context(files.atomically(arguments.output)).open("w")
@@ -211,7 +212,8 @@ def _constraints(arguments: Namespace, problem: Problem) -> dict[str, Any]:
 def _pairs(texts: list[str], flag: str, problem: Problem) -> Iterator[tuple[Any, Any]]:
     if not texts:
         return
-    agents, options = Lookup(problem.preferences.agents, "agent"), option_lookup(problem.preferences)
+    agents = Lookup(problem.preferences.agents, "agent")
+    options = option_lookup(problem.preferences)
     for text in texts:
         agent, option = agents.split(text, options, flag)
         yield agents.find(agent, flag), options.find(option, flag) if option else None

@@ -26,7 +26,8 @@ def compile_kernels(arguments: Namespace) -> int:
     from ..experiments.executors import local_executor
 
     jobs = integer(min(os.cpu_count() or 1, MOST_JOBS) if arguments.jobs is None else arguments.jobs, "--jobs", 1, 61)
-    lines, run = listed_signatures(), Run()
+    lines = listed_signatures()
+    run = Run()
     cache = _parsed(lines[0])[0].cache
     if compiler.has_failed:
         raise InputError("nothing was compiled, as no working numba is installed")

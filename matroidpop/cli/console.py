@@ -92,7 +92,8 @@ def console() -> Iterator[None]:
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    logger, handler = logging.getLogger("matroidpop"), _Handler()
+    logger = logging.getLogger("matroidpop")
+    handler = _Handler()
     level = logger.level
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)

@@ -12,7 +12,10 @@ from ..reports import views
 from .console import printable
 from .summary import aligned, ranking_text
 
-AGENTS_SHOWN, OPTIONS_SHOWN, COLUMNS_SHOWN, LONGEST_LIST = 5, 5, 200, 200
+AGENTS_SHOWN = 5
+OPTIONS_SHOWN = 5
+COLUMNS_SHOWN = 200
+LONGEST_LIST = 200
 
 
 def as_dict(problem: Problem) -> dict[str, Any]:

@@ -22,7 +22,8 @@ def add_keys(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("keys of the settings and models")
     for name, key in registry.current().declared().items():
         with suppress(ArgumentError):
-            action, text = "append" if key.repeats else "store", key.help.replace("%", "%%")
+            action = "append" if key.repeats else "store"
+            text = key.help.replace("%", "%%")
             group.add_argument(flag_of(name), dest=PREFIX + name, action=action, metavar=key.metavar, help=text)
 
 

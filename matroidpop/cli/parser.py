@@ -63,7 +63,8 @@ def build_parser() -> ArgumentParser:
         "--result", metavar="FILE.json", required=True, help="a stored result"
     )
     command(commands.verify, "verify").add_argument("--solution", **SOLUTION, required=True)
-    closest, lottery = command(commands.closest, "closest"), command(commands.lottery, "lottery")
+    closest = command(commands.closest, "closest")
+    lottery = command(commands.lottery, "lottery")
     closest.set_defaults(time_limit=60)
     lottery.add_argument("--draw", metavar="SEED", type=int, help="draw one solution, reproducibly")
     lottery.add_argument("--fair", action="store_true", help="give interchangeable agents the same chances")
@@ -122,10 +123,8 @@ def build_parser() -> ArgumentParser:
 
 
 def _add_measures(command: Callable[[Any, str], ArgumentParser]) -> None:
-    probability, likeliest = (
-        command(measures.probability, "probability"),
-        command(measures.most_probable, "most-probable"),
-    )
+    probability = command(measures.probability, "probability")
+    likeliest = command(measures.most_probable, "most-probable")
     probability.add_argument("--solution", **SOLUTION, required=True)
     probability.add_argument(
         "--samples", metavar="N", type=int, default=SAMPLES, help="for an estimate, if it needs one"

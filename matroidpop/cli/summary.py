@@ -19,7 +19,8 @@ from ..solving.conditions import model_of
 from .console import printable
 from .keys import given_texts
 
-ROWS_SHOWN, ROWS_WHEN_LONG = 60, 20
+ROWS_SHOWN = 60
+ROWS_WHEN_LONG = 20
 INSTEAD = {
     "expand": "the fewest places to add",
     "closest": "the solution that loses by least",
@@ -48,7 +49,8 @@ def of_answer(answer: Result | Lottery, arguments: Namespace, checked: str | Non
 
 
 def _what_next(answer: Result | Lottery, arguments: Namespace) -> list[str]:
-    lines, required = [], getattr(arguments, "require", [])
+    lines = []
+    required = getattr(arguments, "require", [])
     pairs = _pairs(arguments, "--require")
     if required and "fixed" in registry.current().get(Setting, answer.problem.setting).keys:
         lines += ["", "--require does not bind rivals, so a rival may win by moving that agent."]

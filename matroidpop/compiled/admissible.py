@@ -41,7 +41,8 @@ def blocker(votes: Votes, agent: int, e: int, level: Array, shift: int) -> int:
 @inline
 def mark(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> None:
     """Set `mask[e - shift]` for each of the agent's elements, in about linear time."""
-    first, end = votes.start[agent], votes.start[agent + 1]
+    first = votes.start[agent]
+    end = votes.start[agent + 1]
     if has_one_ranking(votes, agent):
         _mark_ranking(votes, agent, level, shift, mask)
         return
@@ -73,21 +74,26 @@ def mark(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> Non
 @inline
 def _mark_sums(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> None:
     """The method of `mark` with few branches, since the processor cannot foresee them. Survivors are a set of bits."""
-    first, end, weight, guards = votes.start[agent], votes.start[agent + 1], votes.weight[agent], votes.guards
-    packed, heights, fine = (
-        votes.packed[first:end],
-        level[first - shift : end - shift],
-        mask[first - shift : end - shift],
-    )
-    strong, height, survivors = packed[0], heights[0], 0
+    first = votes.start[agent]
+    end = votes.start[agent + 1]
+    weight = votes.weight[agent]
+    guards = votes.guards
+    packed = votes.packed[first:end]
+    heights = level[first - shift : end - shift]
+    fine = mask[first - shift : end - shift]
+    strong = packed[0]
+    height = heights[0]
+    survivors = 0
     for e in range(len(packed)):
         is_stronger = heights[e] + weight * summed_vote(packed[e], strong, guards) > height
-        strong, height = (packed[e] if is_stronger else strong), (heights[e] if is_stronger else height)
+        strong = packed[e] if is_stronger else strong
+        height = heights[e] if is_stronger else height
     for e in range(len(packed)):
         survivors |= int(height + weight * summed_vote(strong, packed[e], guards) <= heights[e]) << e
         fine[e] = False
     while survivors:
-        e, need = count_bits(~survivors & (survivors - 1)), -FAR
+        e = count_bits(~survivors & (survivors - 1))
+        need = -FAR
         for f in range(len(packed)):
             need = max(need, heights[f] + weight * summed_vote(packed[f], packed[e], guards))
         fine[e] = need <= heights[e]
@@ -97,12 +103,15 @@ def _mark_sums(votes: Votes, agent: int, level: Array, shift: int, mask: Array) 
 @inline
 def _mark_ranking(votes: Votes, agent: int, level: Array, shift: int, mask: Array) -> None:
     """Set `mask` to the agent's admissible elements, in one pass down its ranking. Both arrays start at `shift`."""
-    first, end, weight = votes.start[agent], votes.start[agent + 1], votes.weight[agent]
+    first = votes.start[agent]
+    end = votes.start[agent + 1]
+    weight = votes.weight[agent]
     need = -FAR
     for e in range(first, end):
         need = max(need, level[e - shift] - weight)
     while first < end:
-        stop, tied = first + 1, level[first - shift]
+        stop = first + 1
+        tied = level[first - shift]
         while stop < end and votes.ranks[stop, 0] == votes.ranks[first, 0]:
             tied = max(tied, level[stop - shift])
             stop += 1
@@ -154,7 +163,8 @@ def _highest_twins(votes: Votes, agent: int, level: Array, highest: Array) -> in
 def need_all(votes: Votes, level: Array, need: Array, highest: Array) -> None:
     """Set each element's `need` to the least level at which it is admissible. `highest` is scratch space."""
     for agent in range(len(votes.weight)):
-        first, end = votes.start[agent], votes.start[agent + 1]
+        first = votes.start[agent]
+        end = votes.start[agent + 1]
         most = -2 * FAR
         if votes.rule == SCORE:
             for e in range(first, end):

@@ -35,19 +35,27 @@ def _search(net: Residual, source: int, stamp: int, known: int) -> tuple[int, in
 
     Returns the sink, or a node that is open at `known`, or -1; and how many nodes it reached.
     """
-    net.queue[0], net.seen[source], reached, forward, backward = source, stamp, 1, 0, 0
+    net.queue[0] = source
+    net.seen[source] = stamp
+    reached = 1
+    forward = 0
+    backward = 0
     if source == len(net.seen) - 1 or net.open_at[source] == known:
         return source, 1
     while backward < reached:
         if forward < reached:
-            group, forward = 2 * net.queue[forward], forward + 1
+            group = 2 * net.queue[forward]
+            forward = forward + 1
         else:
-            group, backward = 2 * net.queue[backward] + 1, backward + 1
+            group = 2 * net.queue[backward] + 1
+            backward = backward + 1
         for at in range(net.first[group], net.first[group + 1]):
             arc = net.arcs[at]
             node = net.head[arc]
             if net.room[arc] > 0 and net.seen[node] < stamp:
-                net.seen[node], net.way_in[node], net.queue[reached] = stamp, arc, node
+                net.seen[node] = stamp
+                net.way_in[node] = arc
+                net.queue[reached] = node
                 reached += 1
                 if node == len(net.seen) - 1 or net.open_at[node] == known:
                     return node, reached
@@ -59,12 +67,14 @@ def _send_some(net: Residual, nodes: Array, joins: Array, progress: Array, fits:
     """`progress` holds the next index, and how many elements may still join."""
     work = 0
     while progress[0] < len(nodes) and progress[1] > 0 and work < NODES_BETWEEN_PAUSES:
-        index, source = progress[0], nodes[progress[0]]
+        index = progress[0]
+        source = nodes[progress[0]]
         progress[0] += 1
         if net.seen[source] == FAR:
             continue
         node, reached = _search(net, source, index + 1, -1 if joins[index] else progress[1])
-        fits[index], work = node >= 0, work + reached
+        fits[index] = node >= 0
+        work = work + reached
         for position in range(reached if node < 0 else 0):
             net.seen[net.queue[position]] = FAR
         while node >= 0 and node != source:

@@ -23,7 +23,8 @@ def _vote(ballots: Ballots, agent: int, f: int, e: int) -> int:
     """The agent's weighted vote for `f` over `e`, computed from the definition."""
     if ballots.rule == SCORE:
         return ballots.score[f] - ballots.score[e]
-    first, table = ballots.start[agent], ballots.table_start[agent]
+    first = ballots.start[agent]
+    table = ballots.table_start[agent]
     if table >= 0:
         width = ballots.start[agent + 1] - first
         return ballots.weight[agent] * ballots.tables[table + (f - first) * width + e - first]
@@ -55,12 +56,15 @@ def mark_unblocked(
     """
     for index in range(len(elements)):
         e = elements[index]
-        agent, f = owner[e], blocker[e] + 0
-        first, end = ballots.start[agent], ballots.start[agent + 1]
+        agent = owner[e]
+        f = blocker[e] + 0
+        first = ballots.start[agent]
+        end = ballots.start[agent + 1]
         if index > 0 and owner[elements[index - 1]] == agent and f == first:
             f = blocker[elements[index - 1]]
         for _ in range(end - first if mask[index] else 0):
             if levels[f] + _vote(ballots, agent, f, e) + int(group[f] < group[e]) > levels[e]:
-                blocker[e], mask[index] = f, False
+                blocker[e] = f
+                mask[index] = False
                 break
             f = f + 1 if f + 1 < end else first

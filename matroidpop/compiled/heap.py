@@ -20,7 +20,8 @@ def push(heap: Array, key: int, item: int) -> None:
     while at > 1 and heap[at // 2, 0] > key:
         heap[at, 0], heap[at, 1] = heap[at // 2, 0], heap[at // 2, 1]
         at //= 2
-    heap[at, 0], heap[at, 1] = key, item
+    heap[at, 0] = key
+    heap[at, 1] = item
 
 
 @subroutine
@@ -29,13 +30,15 @@ def pop(heap: Array) -> tuple[int, int]:
     least = heap[1, 0], heap[1, 1]
     last = heap[0, 0]
     heap[0, 0] -= 1
-    at, child = 1, 2
+    at = 1
+    child = 2
     while child < last:
         if child + 1 < last and heap[child + 1, 0] < heap[child, 0]:
             child += 1
         if heap[child, 0] >= heap[last, 0]:
             break
         heap[at, 0], heap[at, 1] = heap[child, 0], heap[child, 1]
-        at, child = child, 2 * child
+        at = child
+        child = 2 * child
     heap[at, 0], heap[at, 1] = heap[last, 0], heap[last, 1]
     return least

@@ -28,7 +28,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 LARGE_INPUT = 40_000
 WORTH_A_FURTHER_KERNEL = 10_000  # once numba is loaded, a cached kernel costs little more
-BEFORE_LOADING, BEFORE_COMPILING = 0.5, 6.0  # seconds of interpreting; each is about what it then costs
+# These are seconds of interpreting. Each is about what loading or compiling then costs.
+BEFORE_LOADING = 0.5
+BEFORE_COMPILING = 6.0
 TIME_TO_COMPILE = 10  # seconds; with fewer left, only a large input is worth the wait
 
 

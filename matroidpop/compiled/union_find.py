@@ -26,7 +26,8 @@ def components(tail: Array, head: Array, vertices: int, size: int = 0) -> Array:
 def _connect(tail: Array, head: Array, leader: Array) -> None:
     """Set `leader` to the least vertex of each vertex's connected component."""
     for edge in range(len(tail)):
-        u, v = find(leader, tail[edge]), find(leader, head[edge])
+        u = find(leader, tail[edge])
+        v = find(leader, head[edge])
         leader[max(u, v)] = min(u, v)
     for vertex in range(len(leader)):
         leader[vertex] = leader[leader[vertex]]

@@ -41,12 +41,16 @@ def votes_of(
 
     Ranks are packed with guard bits, so one subtraction compares them in all profiles.
     """
-    ranks, packed, guards = np.ascontiguousarray(ranks), np.zeros(0, np.int64), 0
+    ranks = np.ascontiguousarray(ranks)
+    packed = np.zeros(0, np.int64)
+    guards = 0
     profiles = ranks.shape[1]
     if 1 < profiles <= MOST_PACKED_PROFILES and not swaps and tables[0].max(initial=-1) < 0:
-        width, words = min(62 // profiles, 30), np.empty(len(ranks), np.int64)
+        width = min(62 // profiles, 30)
+        words = np.empty(len(ranks), np.int64)
         if _pack(ranks, width, words, size=ranks.size):
-            packed, guards = words, sum(1 << (width * profile + width - 1) for profile in range(profiles))
+            packed = words
+            guards = sum(1 << (width * profile + width - 1) for profile in range(profiles))
     return Votes(start, rule, swaps, in_order, ranks, weight, *tables, score, packed, guards)
 
 
@@ -66,7 +70,9 @@ def summed_vote(ours: int, theirs: int, guards: int) -> int:
 def vote(votes: Votes, agent: int, f: int, e: int) -> int:
     """The agent's weighted vote for its element `f` over its element `e`."""
     if votes.guards:
-        ours, theirs, guards = votes.packed[f], votes.packed[e], votes.guards
+        ours = votes.packed[f]
+        theirs = votes.packed[e]
+        guards = votes.guards
         if votes.rule == SUM:
             return votes.weight[agent] * summed_vote(ours, theirs, guards)
         wins_somewhere = _no_worse(theirs, ours, guards) != guards
@@ -74,13 +80,15 @@ def vote(votes: Votes, agent: int, f: int, e: int) -> int:
     if votes.rule == SCORE:
         return votes.score[f] - votes.score[e]
     if votes.ranks.shape[1] == 1 and votes.swaps == 0 and len(votes.tables) == 0:  # the usual case, without a loop
-        ours, theirs = votes.ranks[f, 0], votes.ranks[e, 0]
+        ours = votes.ranks[f, 0]
+        theirs = votes.ranks[e, 0]
         return votes.weight[agent] * (int(ours < theirs) - int(theirs < ours))
     if votes.table_start[agent] >= 0:
         first = votes.start[agent]
         size = votes.start[agent + 1] - first
         return votes.weight[agent] * votes.tables[votes.table_start[agent] + (f - first) * size + e - first]
-    total, best = 0, -1
+    total = 0
+    best = -1
     for profile in range(votes.ranks.shape[1]):
         below = votes.ranks[f, profile] - votes.ranks[e, profile]
         one = 2 * int(below <= votes.swaps) - 1 - int(below == 0)
@@ -92,7 +100,8 @@ def vote(votes: Votes, agent: int, f: int, e: int) -> int:
 @Kernel
 def _pack(ranks: Array, width: int, packed: Array) -> bool:
     """Returns whether every rank fits, with the largest value left for being left out."""
-    last, fits = (1 << (width - 1)) - 1, True
+    last = (1 << (width - 1)) - 1
+    fits = True
     for e in range(len(packed)):
         word = 0
         for profile in range(ranks.shape[1]):

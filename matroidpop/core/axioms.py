@@ -64,7 +64,8 @@ def spot_check(matroid: Matroid) -> None:
 
 def _check_fast_methods(matroid: Matroid, samples: int) -> None:
     """Compare them with the oracle on every set; or on bases of random subsets, alone and with one more element."""
-    ground, rng = list(matroid.ground), random.Random(0)
+    ground = list(matroid.ground)
+    rng = random.Random(0)
     for greedy in fast_methods(matroid).values():
         if len(ground) <= EXHAUSTIVE_UP_TO:
             sets = [list(subset) for size in range(len(ground)) for subset in combinations(ground, size + 1)]

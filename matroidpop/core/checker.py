@@ -39,7 +39,8 @@ def proves_popular(instance: Instance, solution: Array, layers: tuple[Array, ...
 
 
 def ballots(margins: Margins) -> Ballots:
-    ranks, swaps = np.ascontiguousarray(margins.ranks), min(margins.swaps, MOST_SWAPS)
+    ranks = np.ascontiguousarray(margins.ranks)
+    swaps = min(margins.swaps, MOST_SWAPS)
     return Ballots(margins.start, margins.rule, swaps, ranks, margins.weight, *margins.flat_tables, margins.score)
 
 

@@ -28,7 +28,8 @@ class ElementMatroid(Matroid):
     def standing_for(self, oracle: "Audited | None") -> Self:
         """Set `oracle` on a matroid that was just made, and return that."""
         if oracle is not None:
-            self.oracle, self.trusted = oracle, False
+            self.oracle = oracle
+            self.trusted = False
         return self
 
     @property
@@ -68,7 +69,8 @@ class ElementMatroid(Matroid):
 
     def fitting(self, order: Array, joins: Array, limit: int) -> Array:
         """A greedy pass in which only some elements join. Per entry of `order`: did it fit when its turn came?"""
-        kept, fits = self.independent_set(), np.zeros(len(order), bool)
+        kept = self.independent_set()
+        fits = np.zeros(len(order), bool)
         kept._expect(order[joins].tolist())
         for index, (element, joining) in enumerate(zip(order.tolist(), joins.tolist())):
             if len(kept.members) >= limit:
@@ -100,7 +102,9 @@ class Copies(ElementMatroid):
 
     def __init__(self, matroid: Matroid, originals: Sequence[Any]) -> None:
         super().__init__(range(len(originals)))
-        self.matroid, self.originals, self.trusted = matroid, originals, matroid.trusted
+        self.matroid = matroid
+        self.originals = originals
+        self.trusted = matroid.trusted
 
     def select(self, elements: Array) -> "Copies":
         return Copies(self.matroid, [self.originals[element] for element in elements.tolist()])
@@ -140,7 +144,8 @@ class Audited(Copies):
 class _CopiesSet(IndependentSet):
     def __init__(self, inner: IndependentSet, originals: Sequence[Any]) -> None:
         super().__init__()
-        self._inner, self._originals = inner, originals
+        self._inner = inner
+        self._originals = originals
         self._holder: dict[Any, int] = {}
 
     def add(self, element: int) -> None:

@@ -10,7 +10,9 @@ from .matroid import Matroid
 
 def bases(matroid: Matroid) -> Iterator[frozenset[Any]]:
     """Yield the bases in lexicographic order: drop elements from the end until what follows them completes a base."""
-    ground, rank, kept = matroid.ground, matroid.rank(), matroid.independent_set()
+    ground = matroid.ground
+    rank = matroid.rank()
+    kept = matroid.independent_set()
     places: list[int] = []
     place = 0
     while True:
@@ -54,7 +56,9 @@ def circuits(matroid: Matroid) -> Iterator[frozenset[Any]]:
             stack.pop()
             continue
         chosen, rest = node
-        base, cocircuits, outside = matroid.basis([*chosen, *rest]), defaultdict(list), []
+        base = matroid.basis([*chosen, *rest])
+        cocircuits = defaultdict(list)
+        outside = []
         for element in [e for e in rest if e not in base.members]:
             members = frozenset(base.circuit(element) or ())
             circuit = members | {element}
@@ -94,7 +98,8 @@ def _covers(
     matroid: Matroid, base: list[Any], flat: frozenset[Any], least_rank: int
 ) -> Iterator[tuple[list[Any], frozenset[Any]]]:
     """The flats just above, whose first new element comes after `base`. They split the other elements among them."""
-    kept, rest = matroid.basis(base), [e for e in matroid.ground if e not in flat]
+    kept = matroid.basis(base)
+    rest = [e for e in matroid.ground if e not in flat]
     while rest:
         first, *later = rest
         is_new = not base or matroid.position[first] > matroid.position[base[-1]]

@@ -105,7 +105,8 @@ class OracleSet(IndependentSet):
 
     def __init__(self, is_independent: Callable[[frozenset[Any]], bool], stopwatch: Stopwatch | None = None) -> None:
         super().__init__()
-        self._is_independent, self._stopwatch = is_independent, stopwatch or nullcontext()
+        self._is_independent = is_independent
+        self._stopwatch = stopwatch or nullcontext()
 
     def _ask(self, members: Iterable[Any], element: Any) -> bool:
         check_clock()

@@ -113,7 +113,8 @@ class _CommonSet:
         if set(first.ground) != set(second.ground):
             raise InputError("the two matroids must have the same ground set")
         self.matroids = first, second
-        self.first, self.second = first.independent_set(), second.independent_set()
+        self.first = first.independent_set()
+        self.second = second.independent_set()
 
     def outside(self) -> list[Any]:
         return [e for e in self.matroids[0].ground if e not in self.first.members]
@@ -123,7 +124,8 @@ class _CommonSet:
             swap(kept, path[1::2], path[::2])
 
     def shortest_path(self) -> list[Any]:
-        outside, members = self.outside(), set(self.first.members)
+        outside = self.outside()
+        members = set(self.first.members)
         position = self.matroids[0].position
         before = {e: None for e in outside if self.first.fits(e)}
         queue = deque(before)
@@ -145,7 +147,8 @@ class _CommonSet:
         """The path that gains most, and among those the shortest, by Bellman-Ford."""
         members = self.first.members
         arcs: dict[Any, list[Any]] = {member: [] for member in members}
-        best, ends = {}, []
+        best = {}
+        ends = []
         for element in self.outside():
             check()
             circuit = self.first.circuit(element)
@@ -168,7 +171,8 @@ class _CommonSet:
             for head in arcs[tail]:
                 offer = gain + weights.get(head, 0) * (-1 if head in members else 1), shortness - 1
                 if head not in best or offer > best[head]:
-                    best[head], before[head] = offer, tail
+                    best[head] = offer
+                    before[head] = tail
                     queue.append(head)
         reached = [end for end in ends if end in best]
         if not reached:

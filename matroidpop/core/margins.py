@@ -128,7 +128,8 @@ class Margins:
         if self.tables:
             tabled = table_start[agent] >= 0
             who = agent[tabled]
-            first, size = self.start[who], self.start[who + 1] - self.start[who]
+            first = self.start[who]
+            size = self.start[who + 1] - self.start[who]
             total[tabled] = tables[table_start[who] + (f[tabled] - first) * size + e[tabled] - first]
         total *= self.weight[agent]
         return total

@@ -38,7 +38,8 @@ def fast_methods(matroid: Matroid) -> dict[str, Greedy]:
         return [element for element, fit in zip(order, fits) if fit]
 
     def by_graph(edges: Any, joins: Any, limit: int) -> Any:
-        fits, leader = np.zeros(limit, bool), np.arange(ends.max(initial=0) + 1, dtype=np.int32)
+        fits = np.zeros(limit, bool)
+        leader = np.arange(ends.max(initial=0) + 1, dtype=np.int32)
         kruskal(ends[edges, 0], ends[edges, 1], joins, leader, limit, fits, size=limit)
         return fits
 
@@ -47,7 +48,8 @@ def fast_methods(matroid: Matroid) -> dict[str, Greedy]:
         methods["independent_set"] = lambda order: list(Matroid.greedy(matroid, order))
     graph = graph_of(matroid)
     if graph is not None:
-        ends, methods["graphic_form"] = graph, partial(by_form, by_graph)
+        ends = graph
+        methods["graphic_form"] = partial(by_form, by_graph)
     network = network_of(matroid)
     if network:
         name = "capacity_tree" if matroid.capacity_tree() else "network_form"
@@ -109,7 +111,8 @@ class _AuditedSet(IndependentSet):
 
     def __init__(self, matroid: Matroid, methods: dict[str, Greedy]) -> None:
         super().__init__()
-        self._matroid, self._name = matroid, next(iter(methods))
+        self._matroid = matroid
+        self._name = next(iter(methods))
         self._fast = form_set(matroid) if self._name != "independent_set" else matroid.independent_set()
 
     def _confirm(self, elements: Collection[Any], claim: bool) -> bool:
@@ -159,10 +162,12 @@ def _blame(matroid: Matroid, name: str, greedy: Greedy, elements: list[Any]) -> 
         witness = [*greedy(elements[:at]), *elements[at : at + 1]]
         if not differs(witness):
             return contradiction(f"the rank of {shown_set(elements)} is not that of its largest independent subset")
-    width, start = len(witness) // 2, 0
+    width = len(witness) // 2
+    start = 0
     for _ in range(MOST_TRIES):
         if start >= len(witness):
-            width, start = width // 2, 0
+            width = width // 2
+            start = 0
         if not width:
             break
         smaller = witness[:start] + witness[start + width :]

@@ -59,7 +59,10 @@ class LowerBounds:
 
     def __init__(self, instance: Instance, bound: int, allowed: Array | None, run: Run) -> None:
         expect(max(instance.margins.bound, 1) <= bound <= FAR // max(instance.agents, 1), "its bound is no bound")
-        self._instance, self._bound, self._run, self._ballots = instance, bound, run, ballots(instance.margins)
+        self._instance = instance
+        self._bound = bound
+        self._run = run
+        self._ballots = ballots(instance.margins)
         self._matroid = instance.matroid.as_defined
         self._is_no_loop = self._matroid.fitting(np.arange(instance.size), np.zeros(instance.size, bool), 1)
         self._allowed = self._is_no_loop if allowed is None else self._is_no_loop & allowed
@@ -69,8 +72,10 @@ class LowerBounds:
 
     def start_from(self, groups: Groups) -> None:
         """Set the levels of the compact form, and test its groups."""
-        instance, (raised, levels, numbers, held, spare) = self._instance, groups
-        group, owner = np.full(instance.size, -1, np.int32), instance.owner
+        instance = self._instance
+        (raised, levels, numbers, held, spare) = groups
+        group = np.full(instance.size, -1, np.int32)
+        owner = instance.owner
         group[raised] = numbers
         expect(np.count_nonzero(group >= 0) == len(raised), "its groups name an element twice")
         is_raised = self._is_no_loop[raised].all() and (levels > self.levels[raised]).all() and (levels <= FAR).all()
@@ -108,7 +113,9 @@ class LowerBounds:
 
     def usable(self, elements: Array, group: Array | None = None) -> Array:
         """A mask over `elements`: those that are admissible, and not forbidden. With groups, those that are live."""
-        mask, owner, group = self._allowed[elements], self._instance.owner, self._no_groups if group is None else group
+        mask = self._allowed[elements]
+        owner = self._instance.owner
+        group = self._no_groups if group is None else group
         mark_unblocked(self._ballots, owner, self.levels, group, self._blocker, elements, mask, size=len(self.levels))
         return mask
 
@@ -120,7 +127,9 @@ class LowerBounds:
         return bool(self._instance.agents and not self._instance.free_exit and not (self.levels == 0).any())
 
     def check_solved(self, solved: Solved) -> None:
-        instance, levels, held = self._instance, self.levels, solved.elements
+        instance = self._instance
+        levels = self.levels
+        held = solved.elements
         expect(0 <= solved.level <= FAR, "the solved part's level is out of range")
         above = levels[levels > solved.level]
         expect(len(above) and int(above.min()) > solved.level + self._bound, "no gap follows the solved part")
@@ -133,9 +142,12 @@ class LowerBounds:
         expect(is_base and np.array_equal(np.sort(levels[held]), levels[lightest]), "its solution is no lightest base")
 
     def _step(self, step: Step) -> None:
-        instance, held, spare = self._instance, step.held, step.spare
+        instance = self._instance
+        held = step.held
+        spare = step.spare
         inside = mask_of(step.raised, instance.size)
-        raised, entered = np.flatnonzero(inside), mask_of(instance.owner[held], instance.agents)
+        raised = np.flatnonzero(inside)
+        entered = mask_of(instance.owner[held], instance.agents)
         expect(step.by >= 1 and self._is_no_loop[raised].all(), "it must raise by 1 or more, and no loop")
         is_paired = (instance.owner[held] == instance.owner[spare]).all() and (held != spare).all()
         expect(is_paired and entered.sum() == len(held), "each entry needs an agent of its own, and two of its options")
@@ -154,11 +166,14 @@ class LowerBounds:
 
         It tests a group's raised elements, then takes its entries, and then takes the rest of it.
         """
-        instance, levels = self._instance, self.levels
-        top, is_held = levels[raised].max(), mask_of(entries[::2], instance.size)
+        instance = self._instance
+        levels = self.levels
+        top = levels[raised].max()
+        is_held = mask_of(entries[::2], instance.size)
         is_needed = (levels < top) | ((levels == top) & (group > group[raised].min()))
         sequence = np.concatenate([raised, entries, np.flatnonzero(self._is_no_loop & is_needed & ~is_held)])
-        joins, tested = np.ones(len(sequence), bool), len(raised) + len(entries)
+        joins = np.ones(len(sequence), bool)
+        tested = len(raised) + len(entries)
         joins[: len(raised)] = joins[len(raised) + 1 : tested : 2] = False
         order = _by_level_and_falling_group(sequence, levels, group)
         fits = self._matroid.fitting(sequence[order], joins[order], instance.agents)

@@ -46,7 +46,8 @@ class UnionSet(LazyCircuitSet):
 
     def _search(self, element: Any, displacer: dict[Any, Any], memo: Memo, dead: Set[Any]) -> Iterator[Any]:
         """Yield the members that the element could move, breadth first. `displacer` gets who moves each."""
-        home, shares = self._home, [(share, matroid.position) for share, matroid in self.shares.items()]
+        home = self._home
+        shares = [(share, matroid.position) for share, matroid in self.shares.items()]
         queue = [element]
         for mover in queue:
             check_clock()
@@ -65,7 +66,8 @@ class UnionSet(LazyCircuitSet):
                         yield member
 
     def fits(self, element: Any) -> bool:
-        displacer, shares = dict[Any, Any](), self.shares.items()
+        displacer = dict[Any, Any]()
+        shares = self.shares.items()
         for mover in chain([element], self._search(element, displacer, {}, set() if self._holes else self._dead)):
             for share, matroid in shares:
                 if mover not in share.members and mover in matroid.position and share.fits(mover):
@@ -87,8 +89,10 @@ class UnionSet(LazyCircuitSet):
     def add(self, element: Any) -> None:
         if self._last_path[:1] != (element,) and not self.fits(element):
             raise contradiction("an element that should fit in a union does not")
-        (_, mover, share, displacer), self._last_path = self._last_path, ()
-        leaving, entering = defaultdict(list), defaultdict(list)
+        (_, mover, share, displacer) = self._last_path
+        self._last_path = ()
+        leaving = defaultdict(list)
+        entering = defaultdict(list)
         while mover in self._home:
             entering[share].append(mover)
             share, self._home[mover] = self._home[mover], share
@@ -119,7 +123,8 @@ class UnionSet(LazyCircuitSet):
         """
         fill(self, elements)
         live = self.members - self._dead
-        at_least, at_most = 0, len(live)
+        at_least = 0
+        at_most = len(live)
         for share, matroid in self.shares.items():
             ours = [e for e in elements if e in share.members]
             at_least += rank_in(matroid, ours)

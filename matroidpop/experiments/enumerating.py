@@ -17,7 +17,9 @@ from ..base.plain import Name
 from ..core.enumeration import circuits
 from ..core.matroid import Matroid, as_matroid, is_matroid
 
-MOST_CIRCUITS, MOST_ELEMENTS, MOST_ENTRIES = 20_000, 100, 10_000
+MOST_CIRCUITS = 20_000
+MOST_ELEMENTS = 100
+MOST_ENTRIES = 10_000
 IMAGES_KEPT = 2**15
 
 Options = tuple[int, ...]
@@ -62,9 +64,11 @@ def profiles(agents: int, options: int | Matroid | Any, length: int | None = Non
     least_image: LeastImage
     if is_matroid(options):
         matroid = as_matroid(options, "options")
-        names, least_image = matroid.ground, lru_cache(IMAGES_KEPT)(_Automorphisms(matroid).least_image)
+        names = matroid.ground
+        least_image = lru_cache(IMAGES_KEPT)(_Automorphisms(matroid).least_image)
     else:
-        names, least_image = range(integer(options, "options", 0, limits.OPTIONS)), lambda seen: tuple(range(len(seen)))
+        names = range(integer(options, "options", 0, limits.OPTIONS))
+        least_image = _first_numbers
     length = len(names) if length is None else integer(length, "length", 0)
     if length > len(names):
         raise InputError(f"length: a list cannot have {length:,} of {counted(len(names), 'option')}")
@@ -87,7 +91,8 @@ def _canonical_profiles(agents: int, options: int, length: int, least_image: Lea
         """Add one option to the list that is `begun`. `seen` has all options so far, in order of first mention."""
         is_like_the_last = lists and lists[-1][: len(begun)] == begun
         for option in range(lists[-1][len(begun)] if is_like_the_last else 0, options):
-            now_seen, ranking = seen if option in seen else (*seen, option), (*begun, option)
+            now_seen = seen if option in seen else (*seen, option)
+            ranking = (*begun, option)
             if option in begun or (now_seen is not seen and least_image(now_seen) != now_seen):
                 continue
             if len(ranking) < length:
@@ -171,7 +176,9 @@ class _Automorphisms:
 
     def _targets(self, image: dict[int, int], element: int) -> Iterator[int]:
         """Where `element` can go, so that the circuits among the mapped elements are those among their images."""
-        sources, taken, shared = {*image, element}, set(image.values()), self._shared[element]
+        sources = {*image, element}
+        taken = set(image.values())
+        shared = self._shared[element]
         mapped = [{image[e] for e in c if e != element} for c in self._through[element] if c <= sources]
         for target, theirs in enumerate(self._shared):
             if (
@@ -184,3 +191,8 @@ class _Automorphisms:
             there = sum(circuit <= targets for circuit in self._through[target])
             if there == len(mapped) and all(others | {target} in self._circuits for others in mapped):
                 yield target
+
+
+def _first_numbers(seen: tuple[int, ...]) -> tuple[int, ...]:
+    """The least image of some options, where any option can take any other's name."""
+    return tuple(range(len(seen)))

@@ -18,7 +18,8 @@ class _ProcessWithoutScript(SpawnProcess):
     """Spawning runs the caller's script again in the child. Hidden from it, a script needs no guard, nor a file."""
 
     def start(self) -> None:
-        script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+        script = sys.modules["__main__"]
+        sys.modules["__main__"] = ModuleType("__main__")
         try:
             super().start()
         finally:

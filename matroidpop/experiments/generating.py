@@ -42,7 +42,8 @@ def generate(generator: str | Draw, /, seed: int = 0, **parameters: Any) -> Prob
     >>> generate("uniform", seed=1, agents=100, ratio=1.5, length=5)
     <house-allocation problem, single: 100 agents, 150 options>
     """
-    accepted, source = check_parameters(generator, parameters), _generator(generator)
+    accepted = check_parameters(generator, parameters)
+    source = _generator(generator)
     drawn = source(integer(seed, "seed", 0), **{name: value for name, value in parameters.items() if name in accepted})
     rest = {name: value for name, value in parameters.items() if name not in accepted}
     if isinstance(drawn, Problem):

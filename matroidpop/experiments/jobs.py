@@ -30,7 +30,8 @@ class Job:
     """A spec in the caller's process. Threads use it as it is, and pickling turns it into a `Parcel`."""
 
     def __init__(self, spec: Spec, files: Sequence[str | Path]) -> None:
-        self._spec, self._token = spec, uuid.uuid4().hex
+        self._spec = spec
+        self._token = uuid.uuid4().hex
         plugins = registry.current()
         self._files = {path.name: path for path in [*plugins.files(), *(Path(file).resolve() for file in files)]}
         self._added = plugins.added_in_python()

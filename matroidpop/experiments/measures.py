@@ -14,7 +14,10 @@ COMPARED = "margin", "factor", "first_choices", "left_out", "mean_rank"
 
 class Trial:
     def __init__(self, problem: Problem, result: Result, time_limit: float | None, seed: int) -> None:
-        self.problem, self.result, self.time_limit, self.seed = problem, result, time_limit, seed
+        self.problem = problem
+        self.result = result
+        self.time_limit = time_limit
+        self.seed = seed
         self.search_limit = 60 if time_limit is None else time_limit
 
     @cached_property
@@ -75,7 +78,8 @@ def _factor(trial: Trial) -> tuple[Any, ...]:
 
 
 def _fair(trial: Trial) -> tuple[Any, ...]:
-    lottery, prefs = api.lottery(trial.problem, trial.time_limit, fair=True), trial.problem.preferences
+    lottery = api.lottery(trial.problem, trial.time_limit, fair=True)
+    prefs = trial.problem.preferences
     if lottery.status != "found":
         return ()
     is_first = (prefs.ranks_from_one()[:, 0] == 1) & ~prefs.left_out

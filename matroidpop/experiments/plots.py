@@ -91,12 +91,14 @@ def plot(spec: Spec | Mapping[str, Any] | str | Path, rows: Sequence[Row], path:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
-    options, panel = spec.plot, spec.plot.get("panels")
+    options = spec.plot
+    panel = spec.plot.get("panels")
     x = options.get("x") or max(
         set(spec.grid) - {panel, options.get("series")} or spec.grid, key=lambda n: (len(spec.grid[n]), n), default=""
     )
     series = [name for name, values in spec.grid.items() if name not in (x, panel) and len(values) > 1]
-    panels, ys = _grouped(rows, [panel] if panel else []), _plotted(spec)
+    panels = _grouped(rows, [panel] if panel else [])
+    ys = _plotted(spec)
     huge = {y for y in ys if any(LARGEST_LINEAR < abs(row.get(y) or 0) < math.inf for row in rows)}
     names = {y: f"log10(1 + {_name_of(y)})" if y in huge else _name_of(y) for y in ys}
     with rc_context(STYLE):
@@ -151,7 +153,9 @@ def _draw(axis: Any, rows: list[Row], x: str, y: str, label: str, index: int, *,
         if value not in (None, math.inf) and row["status"] not in ("unknown", "error"):
             samples[row[x] if isinstance(row.get(x), Real) else str(row.get(x, ""))].append(value)
     places = sorted(samples) if all(isinstance(place, Real) for place in samples) else list(samples)
-    means, below, above = [], [], []
+    means = []
+    below = []
+    above = []
     for place in places:
         values = samples[place]
         if y == "found":

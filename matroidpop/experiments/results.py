@@ -69,7 +69,10 @@ class Results:
     """Opening checks what is there against the spec, and drops a last line that a kill cut short."""
 
     def __init__(self, spec: Spec, path: Path | None, keep_failed: bool, allow_edits: bool) -> None:
-        self._spec, self._columns, self._fingerprint, self._path = spec, spec.columns, spec.fingerprint, path
+        self._spec = spec
+        self._columns = spec.columns
+        self._fingerprint = spec.fingerprint
+        self._path = path
         saved = self._saved(path, allow_edits) if path and path.exists() and path.stat().st_size else []
         self.rows: dict[int, Row] = {row["row"]: row for row in saved if keep_failed or row["status"] != "error"}
         self.rewrite()
@@ -104,7 +107,8 @@ class Results:
         self.rows |= {row["row"]: row for row in rows}
 
     def _whole(self, measured: Row) -> Row:
-        spec, number = self._spec, measured["row"]
+        spec = self._spec
+        number = measured["row"]
         known = {"trial": number % spec.trials, "seed": spec.seed_of(number), "spec": self._fingerprint}
         return dict.fromkeys(self._columns) | spec.point(number) | known | measured
 

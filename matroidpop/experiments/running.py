@@ -19,7 +19,8 @@ IN_FLIGHT = 256  # tasks, on an executor of unknown size
 
 class Runner:
     def __init__(self, job: Job, save: Callable[[list[Row]], None]) -> None:
-        self._job, self._save = job, save
+        self._job = job
+        self._save = save
 
     def on_executor(self, executor: Executor, todo: deque[int]) -> None:
         """A failed task's trials are tried again one by one, and recorded as errors if they fail again."""
@@ -75,7 +76,8 @@ class Runner:
         running: dict[Future[tuple[list[Row], float]], list[int]] = {}
         failures: dict[int, BaseException] = {}
         pace: dict[int, float] = {}
-        trials, broken = self._job.open().trials, False
+        trials = self._job.open().trials
+        broken = False
         try:
             while running or (todo and not broken):
                 while todo and not broken and len(running) < width:

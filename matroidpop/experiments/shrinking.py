@@ -41,19 +41,25 @@ def shrink(problem: Problem, holds: Callable[[Problem], Any]) -> Problem:
     >>> small.to_dict()["agents"]
     {'a': ['z', 'w'], 'b': ['z', 'w'], 'c': ['z', 'w']}
     """
-    problem, holds = Request(problem).problem, callable_of(holds, 1, "holds", "one problem")
+    problem = Request(problem).problem
+    holds = callable_of(holds, 1, "holds", "one problem")
     if not holds(problem):
         raise InputError("shrink: the test does not hold for the given problem, so there is nothing to keep")
-    document, is_shrinking = editable(problem.as_stated()), True
+    document = editable(problem.as_stated())
+    is_shrinking = True
     while is_shrinking:
         is_shrinking = False
         for kind in KINDS:
-            edits, index = list(kind(document)), 0
+            edits = list(kind(document))
+            index = 0
             while index < len(edits):
                 simpler, candidate = _applied(edits[index], document)
                 if candidate is not None and holds(candidate):
                     # The edits before this one have just failed, and get their next try in the next pass.
-                    document, problem, edits, is_shrinking = simpler, candidate, list(kind(simpler)), True
+                    document = simpler
+                    problem = candidate
+                    edits = list(kind(simpler))
+                    is_shrinking = True
                 else:
                     index += 1
     return problem

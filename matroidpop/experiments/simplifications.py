@@ -76,7 +76,8 @@ def dropping_agents(document: Document) -> Iterator[Edit]:
 
 
 def _drop_agents(side: str, agents: set[Any], document: Document) -> None:
-    setting, sides = registry.current().get(Setting, document["setting"]), _sides(document)
+    setting = registry.current().get(Setting, document["setting"])
+    sides = _sides(document)
     _remove(document[side], agents)
     if side == sides[0]:
         for key in BY_AGENT:

@@ -111,7 +111,8 @@ class Spec:
         time_limit = value.get("time_limit")
         if time_limit is not None:
             seconds_of(time_limit)
-        trials, seed = integer(value["trials"], "trials", 1), integer(value.get("seed", 0), "seed", 0)
+        trials = integer(value["trials"], "trials", 1)
+        seed = integer(value.get("seed", 0), "seed", 0)
         plot = record(value.get("plot", {}), "plot", (), PLOT_KEYS)
         spec = cls(
             value["generator"],
@@ -163,7 +164,8 @@ class Spec:
 
     def point(self, row: int) -> dict[str, Any]:
         """The parameters of a row."""
-        index, point = integer(row, "row", 0, self.rows - 1) // self.trials, {}
+        index = integer(row, "row", 0, self.rows - 1) // self.trials
+        point = {}
         for name, values in reversed(list(self.grid.items())):
             index, digit = divmod(index, len(values))
             point[name] = values[digit]
@@ -189,7 +191,8 @@ class Spec:
 
 
 def _measures(value: Any) -> tuple[tuple[str, ...], dict[str, OwnMeasure]]:
-    names, custom = [], {}
+    names = []
+    custom = {}
     for item in [value] if isinstance(value, Mapping) else sequence(value, "measure"):
         if isinstance(item, Mapping):
             for column, function in item.items():

@@ -81,7 +81,8 @@ def sweep(
     for file in plugins:
         if Path(file).name not in registry.current().plugins:
             registry.current().add_file(file)
-    spec, workers = Spec.of(spec), _workers(jobs, executor)
+    spec = Spec.of(spec)
+    workers = _workers(jobs, executor)
     if spec.engine is not None:
         registry.current().get(Engine, spec.engine)
     path = None if output is None else Path(output)
@@ -126,14 +127,17 @@ class _Probation:
     """Holds failed rows back until one succeeds, and stops the sweep if the `first` all fail before that."""
 
     def __init__(self, first: list[int], save: Callable[[list[Row]], None]) -> None:
-        self._first, self._save = first, save
+        self._first = first
+        self._save = save
         self._held: dict[int, Row] = {}
 
     def __call__(self, rows: list[Row]) -> None:
         self._held |= {row["row"]: row for row in rows}
         if not self._first or any(row["status"] != "error" for row in rows):
             self._save(list(self._held.values()))
-            self._first, self._held = [], {}
+            self._first = []
+            self._held = {}
         elif all(row in self._held for row in self._first):
-            row, trials = self._held[self._first[0]], counted(len(self._first), "trial")
+            row = self._held[self._first[0]]
+            trials = counted(len(self._first), "trial")
             raise InputError(f"the sweep is stopped, as its first {trials} failed; row {row['row']}: {row['error']}")

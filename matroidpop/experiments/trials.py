@@ -19,7 +19,8 @@ class Order(Protocol):
 
 def run_trials(order: Order, rows: Sequence[int]) -> tuple[list[Row], float]:
     """What was measured in each row, and the seconds that all took."""
-    spec, began = order.open(), perf_counter()
+    spec = order.open()
+    began = perf_counter()
     return [_run(spec, row) for row in rows], perf_counter() - began
 
 

@@ -33,14 +33,17 @@ def first_equal(data: bytes | bytearray) -> tuple[Array, Array]:
     end = np.flatnonzero(letters == 0)
     length = (np.diff(end, prepend=-1) - 1).astype(np.int32)
     longest = int(length.max(initial=0))
-    padded, first = np.pad(letters, (0, 2 * longest + 8)), np.empty(len(end), np.int32)
-    shorter, width = -1, 8
+    padded = np.pad(letters, (0, 2 * longest + 8))
+    first = np.empty(len(end), np.int32)
+    shorter = -1
+    width = 8
     while shorter < longest:  # cells of like length together, so that padding at most doubles them
         in_range = np.flatnonzero((shorter < length) & (length <= width))
         if len(in_range):
             rows = sliding_window_view(padded, width)[end[in_range] - length[in_range]]
             first[in_range] = in_range[_first_equal_row(_cut(rows.view("<u8"), length[in_range]))]
-        shorter, width = width, 2 * width
+        shorter = width
+        width = 2 * width
     return first, length
 
 

@@ -37,7 +37,8 @@ def from_array(lists: Array, place: str, left_out: bool, options: int) -> Prefer
     limits.within(options, limits.OPTIONS, f"{place}: options (the largest number in the array, plus 1)")
     stacked = np.ascontiguousarray(stacked, np.int64)
 
-    start, option = np.zeros(agents + 1, np.int64), np.empty(lists.size + agents, np.int32)
+    start = np.zeros(agents + 1, np.int64)
+    option = np.empty(lists.size + agents, np.int32)
     table = np.full((max(2048, 2 << min(profiles * width, options).bit_length()), 2), -1, np.int32)
     element = np.empty(stacked.shape if profiles > 1 else (0, 0, 0), np.int32)
     fault = _collect(stacked, options if left_out else -1, start, option, table, element, size=lists.size)
@@ -51,7 +52,8 @@ def from_array(lists: Array, place: str, left_out: bool, options: int) -> Prefer
     if uneven:
         warn_uneven(place, counted(uneven, "agent"))
         lengths = (stacked >= 0).sum(axis=2, dtype=np.int32).T
-    counts, weight = np.full(agents, profiles, np.int32), np.ones(agents, np.int64)
+    counts = np.full(agents, profiles, np.int32)
+    weight = np.ones(agents, np.int64)
     return Preferences(
         range(agents), range(options), start, option[:size], ranks, counts, weight, from_array=True, lengths=lengths
     )
@@ -117,7 +119,8 @@ def _collect(lists: Array, nothing: int, start: Array, option: Array, table: Arr
                 if choice < 0 or ended or (known and table[slot, 1] == profile):
                     return (profile * agents + agent) * width + column
                 if not known:
-                    table[slot, 0], option[size] = size, choice
+                    table[slot, 0] = size
+                    option[size] = choice
                     size += 1
                 table[slot, 1] = profile
                 if profiles > 1:
@@ -132,9 +135,12 @@ def _collect(lists: Array, nothing: int, start: Array, option: Array, table: Arr
 @Kernel
 def _rank(element: Array, left_out: bool, start: Array, ranks: Array) -> int:
     """Fill `ranks`. Returns how many agents list different options in different profiles."""
-    profiles, width, uneven = ranks.shape[1], element.shape[2], 0
+    profiles = ranks.shape[1]
+    width = element.shape[2]
+    uneven = 0
     for agent in range(len(start) - 1):
-        first, end = start[agent], start[agent + 1] - int(left_out)
+        first = start[agent]
+        end = start[agent + 1] - int(left_out)
         if left_out:
             for profile in range(profiles):
                 ranks[end, profile] = LEFT_OUT_RANK

@@ -66,8 +66,10 @@ class Rankings(Mapping[str, list[Any]]):
         return evolve(self, agents=self.agents + agents, start=np.pad(self.start, (0, len(agents)), "edge"))
 
     def without(self, agent: str) -> "Rankings":
-        index, owner = self.agents.index(agent), owners(self.start)
-        kept, others = owner != index, self.agents[:index] + self.agents[index + 1 :]
+        index = self.agents.index(agent)
+        owner = owners(self.start)
+        kept = owner != index
+        others = self.agents[:index] + self.agents[index + 1 :]
         return self.of(others, self.options, (owner - (owner > index))[kept], self.option[kept], self.rank[kept])
 
     @cached_property
@@ -78,7 +80,8 @@ class Rankings(Mapping[str, list[Any]]):
     def _as_lists(self) -> dict[str, list[Any]]:
         rankings: list[list[Any]] = [[] for _ in self.agents]
         for owner, option, rank in zip(owners(self.start).tolist(), self.option.tolist(), self.rank.tolist()):
-            ranking, name = rankings[owner], self.options[option]
+            ranking = rankings[owner]
+            name = self.options[option]
             if rank == len(ranking):
                 ranking.append(name)
             elif isinstance(ranking[-1], list):
@@ -90,7 +93,8 @@ class Rankings(Mapping[str, list[Any]]):
 
 def by_first_mention(values: Array, bound: int) -> tuple[Array, Array]:
     """The distinct values, all below `bound`, in order of first mention; and each value's index among them."""
-    positions, first = np.arange(len(values), dtype=np.int32), np.full(bound, len(values), np.int32)
+    positions = np.arange(len(values), dtype=np.int32)
+    first = np.full(bound, len(values), np.int32)
     np.minimum.at(first, values, positions)
     distinct = values[np.sort(first[first < len(values)])]
     first[distinct] = positions[: len(distinct)]
@@ -99,7 +103,9 @@ def by_first_mention(values: Array, bound: int) -> tuple[Array, Array]:
 
 def from_columns(rankings: Rankings, place: str, left_out: bool, first_options: Sequence[Any]) -> Preferences:
     """Options are numbered from `first_options` on, then by first mention."""
-    agents, options, option = len(rankings), list(rankings.options), rankings.option
+    agents = len(rankings)
+    options = list(rankings.options)
+    option = rankings.option
     limits.within(agents, limits.AGENTS, f"{place}: agents")
     limits.within(len(option), limits.RANKED, "ranked options")
     if len(first_options):
@@ -107,13 +113,17 @@ def from_columns(rankings: Rankings, place: str, left_out: bool, first_options: 
         number = np.fromiter(map(index.get, options, repeat(-1)), np.int32, len(options))
         new = np.flatnonzero(number < 0)
         number[new] = len(index) + np.arange(len(new))
-        options, option = [*index, *map(options.__getitem__, new.tolist())], number[option]
+        options = [*index, *map(options.__getitem__, new.tolist())]
+        option = number[option]
     limits.within(len(options), limits.OPTIONS, f"{place}: options")
-    start, rank = rankings.start, rankings.rank
+    start = rankings.start
+    rank = rankings.rank
     if left_out:
-        option, rank = np.insert(option, start[1:], len(options)), np.insert(rank, start[1:], LEFT_OUT_RANK)
+        option = np.insert(option, start[1:], len(options))
+        rank = np.insert(rank, start[1:], LEFT_OUT_RANK)
         start = start + np.arange(agents + 1)
-    counts, weight = np.ones(agents, np.int32), np.ones(agents, np.int64)
+    counts = np.ones(agents, np.int32)
+    weight = np.ones(agents, np.int64)
     return Preferences(
         rankings.agents, options, start, option.astype(np.int32), rank.astype(np.int32)[:, None], counts, weight
     )

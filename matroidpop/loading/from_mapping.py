@@ -135,7 +135,8 @@ class _Builder:
     def __init__(self, left_out: bool, options: Iterable[Any]) -> None:
         self.left_out = left_out
         self.index = {option: number for number, option in enumerate(options)}
-        self.option, self.first_ranks = array("i"), array("i")
+        self.option = array("i")
+        self.first_ranks = array("i")
         self.sizes: list[int] = []
         self.more_ranks: dict[int, list[list[int]]] = {}
         self.weights: dict[int, int] = {}
@@ -160,7 +161,8 @@ class _Builder:
         limits.within(ranked, limits.RANKED, "ranked options")
 
     def _append(self, options: Iterable[Any], ranks: Iterable[int]) -> None:
-        index, before = self.index, len(self.option)
+        index = self.index
+        before = len(self.option)
         self.option.extend([index.setdefault(option, len(index)) for option in options])
         self.first_ranks.extend(ranks)
         if self.left_out:
@@ -218,16 +220,19 @@ class _Builder:
         if self.left_out:
             loss = max(1, table.max(initial=0))
             table = np.pad(table, (0, 1))
-            table[:-1, -1], table[-1, :-1] = loss, -loss
+            table[:-1, -1] = loss
+            table[-1, :-1] = -loss
         self.tables[len(self.sizes)] = table
         self._append(options, [0] * len(options))
 
     def finish(self, agents: list[Any], place: str) -> Preferences:
         limits.within(len(self.index), limits.OPTIONS, f"{place}: options")
-        start, option = offsets(self.sizes), np.array(self.option, np.int32)
+        start = offsets(self.sizes)
+        option = np.array(self.option, np.int32)
         option[option == _LEFT_OUT] = len(self.index)
         ranks = np.repeat(np.array(self.first_ranks, np.int32)[:, None], self.profiles, axis=1)
-        counts, weight = np.ones(len(agents), np.int32), np.ones(len(agents), np.int64)
+        counts = np.ones(len(agents), np.int32)
+        weight = np.ones(len(agents), np.int64)
         for agent, columns in self.more_ranks.items():
             counts[agent] = len(columns)
             padded = columns + columns[-1:] * (self.profiles - len(columns))

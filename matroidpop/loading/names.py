@@ -71,7 +71,8 @@ class Spellings:
 
     def numbers(self, texts: list[str]) -> Array:
         """For a table's cells, which hold no NUL character."""
-        tidied, first = tidy_all(texts), len(self.names)
+        tidied = tidy_all(texts)
+        first = len(self.names)
         self.names += tidied
         if first == 0 and len(texts) >= LARGE_BATCH:
             self._unindexed = _joined_likenesses(tidied)
@@ -93,7 +94,8 @@ class Spellings:
 
     def _index(self) -> dict[str, int]:
         if self._unindexed:
-            keys, self._unindexed = self._unindexed.split(END)[1:-1], ""
+            keys = self._unindexed.split(END)[1:-1]
+            self._unindexed = ""
             self._numbers = dict(zip(reversed(keys), reversed(range(len(keys)))))
         return self._numbers
 
@@ -102,7 +104,8 @@ class Lookup:
     """Finds a problem's label from text: exactly, or else by likeness if that is unique."""
 
     def __init__(self, labels: Iterable[Any], noun: str) -> None:
-        self._exact, self._noun = {str(label): label for label in labels}, noun
+        self._exact = {str(label): label for label in labels}
+        self._noun = noun
         self._alike: dict[str, Any] | None = None
 
     def get(self, text: str) -> Any:

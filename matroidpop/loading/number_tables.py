@@ -52,12 +52,15 @@ def _from_array(prefs: Preferences, table: Array, place: str) -> dict[Any, Any]:
     table = np.asarray(table)
     if table.ndim == 1:
         return {agent: whole_if_exact(table.item(agent)) for agent in prefs.agents}
-    agents, options = np.asarray(prefs.agents, np.int64), np.asarray(prefs.options, np.int64)
+    agents = np.asarray(prefs.agents, np.int64)
+    options = np.asarray(prefs.options, np.int64)
     if prefs.stand_ins:
         owners, numbers = np.nonzero(table[np.ix_(agents, options)])
     else:
-        owners, numbers = prefs.owner[~prefs.left_out], prefs.option[~prefs.left_out]
-    agents, options = agents[owners], options[numbers]
+        owners = prefs.owner[~prefs.left_out]
+        numbers = prefs.option[~prefs.left_out]
+    agents = agents[owners]
+    options = options[numbers]
     result: dict[Any, Any] = {}
     for agent, option, value in zip(agents.tolist(), options.tolist(), table[agents, options].tolist()):
         result.setdefault(agent, {})[option] = whole_if_exact(value)

@@ -35,7 +35,8 @@ def _checked(value: Any, agent: Any) -> int | dict[Any, int]:
 
 def _per_element(prefs: Preferences, utilities: dict[Any, Any]) -> Array:
     """A utility for an option that the agent does not accept can never be had, and is passed over."""
-    flat, by_option = np.zeros(len(prefs.agents), np.int64), {}
+    flat = np.zeros(len(prefs.agents), np.int64)
+    by_option = {}
     for agent, value in utilities.items():
         if not isinstance(value, dict):
             flat[prefs.agent_index(agent, "utilities")] = value
@@ -45,7 +46,8 @@ def _per_element(prefs: Preferences, utilities: dict[Any, Any]) -> Array:
             if prefs.twins:
                 prefs.refuse_both_spellings(value, f"utilities[{quote(agent)}]")
             by_option[prefs.agent_index(agent, "utilities")] = value
-    names, index = list(chain.from_iterable(by_option.values())), prefs.option_index
+    names = list(chain.from_iterable(by_option.values()))
+    index = prefs.option_index
     options = np.fromiter(map(index.get, names, repeat(-1)), np.int64)
     if options.min(initial=0) < 0:
         # JSON makes text of a key that is a number.

@@ -13,7 +13,8 @@ from .preferences import Preferences
 
 def options_in(prefs: Preferences, assignment: Any) -> Array:
     """Per agent, the number of the option that a mapping or an array gives it."""
-    count, nothing = len(prefs.agents), len(prefs.options)
+    count = len(prefs.agents)
+    nothing = len(prefs.options)
     if isinstance(assignment, np.ndarray | list) and prefs.from_array:
         choices = np.asarray(assignment)
         if choices.shape != (count,) or (count and choices.dtype.kind not in "iu"):

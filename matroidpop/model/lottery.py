@@ -118,7 +118,8 @@ class Lottery(Shown):
     @property
     def chances(self) -> dict[Name, dict[Name, float]]:
         """Per agent, its chance of each option that it may get. None is being left out."""
-        prefs, (elements, options, amounts) = self.problem.preferences, self.shares
+        prefs = self.problem.preferences
+        (elements, options, amounts) = self.shares
         chances: dict[Any, dict[Any, float]] = defaultdict(dict)
         for agent, option, chance in zip(prefs.owner[elements].tolist(), prefs.labels(options), amounts.tolist()):
             chances[prefs.agents[agent]][option] = chance

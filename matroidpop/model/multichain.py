@@ -29,7 +29,8 @@ class Written(Sequence[frozenset[Name]]):
     """A multichain with every repeat in its place, in no more memory than its links take."""
 
     def __init__(self, links: list[Link]) -> None:
-        self._links, self._ends = links, list(accumulate(link.multiplicity for link in links))
+        self._links = links
+        self._ends = list(accumulate(link.multiplicity for link in links))
 
     def __len__(self) -> int:
         return self._ends[-1]
@@ -69,10 +70,13 @@ class Ground(NamedTuple):
 
     def links(self, solution: Array, levels: Array) -> list[Link]:
         """Flat `i` is spanned by the solution's elements of level at most `i`, and the last is everything."""
-        chosen_levels, counts, reached = levels[solution], dict[frozenset[Name], int](), 0
+        chosen_levels = levels[solution]
+        counts = dict[frozenset[Name], int]()
+        reached = 0
         for level in np.unique(chosen_levels[chosen_levels > 0]).tolist():
             flat = self.span(solution[chosen_levels < level])
-            counts[flat], reached = counts.get(flat, 0) + level - reached, level
+            counts[flat] = counts.get(flat, 0) + level - reached
+            reached = level
         counts[frozenset(self.names)] = counts.get(frozenset(self.names), 0) + 1
         return [Link(*item) for item in counts.items()]
 
@@ -80,7 +84,9 @@ class Ground(NamedTuple):
 def proves(problem: MatroidProblem, solution: Array, given: Any, layer: int) -> bool:
     """The paper's two conditions: the solution spans each flat, and its elements are admissible."""
     ground = Ground.of(problem)
-    links, level_of, level = _read(given, ground), dict[Any, int](), 0
+    links = _read(given, ground)
+    level_of = dict[Any, int]()
+    level = 0
     member_of = dict(zip(ground.names, ground.matroid.ground))
     for flat, multiplicity in links:
         level_of = dict.fromkeys(map(member_of.get, flat), level) | level_of
@@ -99,7 +105,8 @@ def proves(problem: MatroidProblem, solution: Array, given: Any, layer: int) -> 
 def _read(given: Any, ground: Ground) -> list[Link]:
     if isinstance(given, Written):
         given = given._links
-    links, everything = list[Link](), frozenset(ground.names)
+    links = list[Link]()
+    everything = frozenset(ground.names)
     for index, entry in enumerate(given.items() if isinstance(given, Mapping) else sequence(given, "multichain")):
         place = f"multichain[{index}]"
         members, multiplicity = entry if _has_multiplicity(entry) else (entry, 1)

@@ -165,7 +165,9 @@ class Preferences:
         return self.labels(self.option[elements])
 
     def labels(self, options: Array) -> list[Any]:
-        count, names, others = len(self.options), self.options, (None, *self.stand_ins)
+        count = len(self.options)
+        names = self.options
+        others = (None, *self.stand_ins)
         return [names[index] if index < count else others[index - count] for index in options.tolist()]
 
     def pairs(self, elements: Array) -> list[tuple[Any, Any]]:
@@ -256,7 +258,8 @@ class Preferences:
         limits.within(int((np.diff(self.start) ** 2).sum()), limits.TABLE_CELLS, "cells in the agents' tables")
         tables = {}
         for index, agent in enumerate(self.agents):
-            elements, place = range(self.start[index], self.start[index + 1]), f"the votes of agent {quote(agent)}"
+            elements = range(self.start[index], self.start[index + 1])
+            place = f"the votes of agent {quote(agent)}"
             votes = [integer(vote(f, e), place) for f in elements for e in elements]
             largest = max(map(abs, votes), default=0)
             if largest > limits.WEIGHT:

@@ -43,7 +43,8 @@ class Probability(Fraction):
         """An estimate with its interval."""
         estimate = cls(value)
         high = max(high, float(value), math.ulp(0))  # one too small for a float must not round to "impossible"
-        estimate._interval, estimate.samples = (min(low, float(value)), high), samples
+        estimate._interval = (min(low, float(value)), high)
+        estimate.samples = samples
         return estimate
 
     @property

@@ -64,7 +64,8 @@ class Problem(Reporting, Judging, Shown):
     element_utilities: Array | None = field(default=None, init=False)
 
     def _shown_title(self) -> str:
-        agents, options = len(self.preferences.agents), len(self.preferences.options)
+        agents = len(self.preferences.agents)
+        options = len(self.preferences.options)
         return f"{self.setting} problem, {self.model}: {counted(agents, 'agent')}, {counted(options, 'option')}"
 
     def _shown_view(self) -> View:
@@ -79,7 +80,8 @@ class Problem(Reporting, Judging, Shown):
         A name such as a tuple becomes text that still equals the name. A matroid of your own is given by its bases, or
         stays an object if that takes over 20,000 calls.
         """
-        document, prefs = self.as_stated(), self.preferences
+        document = self.as_stated()
+        prefs = self.preferences
         for key, value in document.items():
             if isinstance(value, Matroid):
                 document[key] = value._as_document() or value

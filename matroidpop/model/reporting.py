@@ -27,14 +27,16 @@ class Reporting:
 
     def first_rows(self, solution: Array, chosen: Array | None = None) -> list[list[object]]:
         """The first rows of a solution: each agent, its option, and that option's rank in the first profile."""
-        prefs, first = self.preferences, solution[:ROWS_SHOWN]
+        prefs = self.preferences
+        first = solution[:ROWS_SHOWN]
         options = prefs.labels((prefs.chosen(solution) if chosen is None else chosen)[:ROWS_SHOWN])
         agents = (prefs.agents[agent] for agent in prefs.owner[first].tolist())
         return [[a, option_text(o), prefs.rank_text(e)] for a, o, e in zip(agents, options, first.tolist())]
 
     def summary(self, solution: Array, chosen: Array | None = None) -> str:
         """A solution's size, and its first few pairs."""
-        size, rows = int((~self.preferences.left_out[solution]).sum()), self.first_rows(solution, chosen)
+        size = int((~self.preferences.left_out[solution]).sum())
+        rows = self.first_rows(solution, chosen)
         pairs = first_few((f"{agent} -> {option}" for agent, option, _ in rows), len(solution))
         return counted(size, "pair") + (f": {pairs}" if pairs else "")
 

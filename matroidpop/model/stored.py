@@ -45,8 +45,10 @@ class Names:
     def __init__(self, problem: Problem, side: Preferences | None = None) -> None:
         """The names are those of the problem's preferences, unless another `side` of a market is given."""
         prefs = side or problem.preferences
-        self._problem, self._prefs = problem, prefs
-        self._agents, self._options = _index(prefs.agents), _index(prefs.options) | {None: len(prefs.options)}
+        self._problem = problem
+        self._prefs = prefs
+        self._agents = _index(prefs.agents)
+        self._options = _index(prefs.options) | {None: len(prefs.options)}
         self._options |= {name: prefs.option_index[name] for name in prefs.stand_ins}
         for name in prefs.twins:
             self._options.setdefault(plain(name), prefs.option_index[name])
@@ -97,7 +99,8 @@ class Names:
 
     def levels(self, value: Any, what: str) -> Array:
         agents, options, numbers = columns(value, 3, what)
-        elements, levels = self.elements(agents, options), np.zeros(len(self._order), np.int64)
+        elements = self.elements(agents, options)
+        levels = np.zeros(len(self._order), np.int64)
         expect(np.array_equal(np.sort(elements), np.arange(len(levels))), f"{what} must name every pair once")
         levels[elements] = [whole(number, "a level") for number in numbers]
         return levels

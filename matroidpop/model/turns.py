@@ -32,10 +32,13 @@ class Turns(Sequence[Array]):
     """
 
     def __init__(self, steps: Array, solutions: list[Array], classes: list[Array], owner: Array) -> None:
-        self._solutions, self._owner, self._begin = solutions, owner, offsets(steps)
+        self._solutions = solutions
+        self._owner = owner
+        self._begin = offsets(steps)
         #: Per solution: the wheels that turn, each with the time on its own clock when that solution begins.
         self._wheels: list[list[tuple[_Wheel, int]]] = [[] for _ in solutions]
-        self.element_steps, times = np.zeros(len(owner), np.int64), [self._begin]
+        self.element_steps = np.zeros(len(owner), np.int64)
+        times = [self._begin]
         for duration, solution in zip(steps, solutions):
             self.element_steps[solution] += duration
         for table in classes:
@@ -47,13 +50,16 @@ class Turns(Sequence[Array]):
         changes = np.unique(np.concatenate(times))
         durations = np.diff(changes)
         order = np.argsort(-durations, kind="stable")
-        self.steps, self._times = durations[order], changes[order]
+        self.steps = durations[order]
+        self._times = changes[order]
 
     def _add_wheel(self, table: Array, count: Array, during: Array, steps: Array) -> Array:
         """During these solutions, the class has `count` places in each column. Return when they move on."""
-        stride, clock = np.gcd.reduce(count), offsets(steps[during])
+        stride = np.gcd.reduce(count)
+        clock = offsets(steps[during])
         teams = len(table) // stride  # The members of a team always have places of one kind.
-        (each, rest), turn = divmod(int(clock[-1]), int(teams)), np.arange(teams + 1)
+        (each, rest) = divmod(int(clock[-1]), int(teams))
+        turn = np.arange(teams + 1)
         ticks = each * turn + rest * turn // teams
         laps, turns = np.divmod(offsets(count // stride) - turn[:-1, None], teams)
         self.element_steps[table] += np.diff(laps * clock[-1] + ticks[turns]).repeat(stride, axis=0)

@@ -58,7 +58,8 @@ def _mentioned(value: Any, depth: int = 0) -> Iterator[Any]:
 
 
 def houses_of(document: Mapping[str, Any]) -> list[Any]:
-    capacities, groups = document.get("capacities"), stated_groups(document.get("groups"))
+    capacities = document.get("capacities")
+    groups = stated_groups(document.get("groups"))
     named = [
         *(capacities if isinstance(capacities, Mapping) else ()),
         *(h for members in groups.values() for h in members),

@@ -58,7 +58,8 @@ def _beside_others(comparison: Comparison) -> Iterator[str]:
 
 
 def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
-    problem, has_rows = answer.problem, answer.status == "found"
+    problem = answer.problem
+    has_rows = answer.status == "found"
     yield (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" '
         'content="width=device-width">'

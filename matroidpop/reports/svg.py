@@ -8,7 +8,11 @@ from typing import Any
 from ..base.showing import shortened
 
 LARGEST_DRAWING = 60  # agents
-COLUMN, ROW, BOX_WIDTH, BOX_HEIGHT, LETTERS = 104, 64, 94, 26, 12
+COLUMN = 104
+ROW = 64
+BOX_WIDTH = 94
+BOX_HEIGHT = 26
+LETTERS = 12
 
 
 def forest_layout(parent: Mapping[Any, Any]) -> dict[Any, tuple[float, int]]:
@@ -17,7 +21,9 @@ def forest_layout(parent: Mapping[Any, Any]) -> dict[Any, tuple[float, int]]:
     for agent, above in parent.items():
         children[above].append(agent)
     roots = children.pop(None, []) + [vertex for vertex in children if vertex not in parent]
-    order, depth, stack = [], dict.fromkeys(roots, 0), roots[::-1]
+    order = []
+    depth = dict.fromkeys(roots, 0)
+    stack = roots[::-1]
     while stack:
         vertex = stack.pop()
         order.append(vertex)

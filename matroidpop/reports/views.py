@@ -19,7 +19,8 @@ RANKS_SHOWN = 10
 
 
 def headline(answer: Answer) -> str:
-    goal, model = answer.problem.goal, answer.problem.model
+    goal = answer.problem.goal
+    model = answer.problem.model
     under = "" if model == DEFAULTS["model"] else f" under the model {model}"
     if answer.status == "infeasible":
         return "Infeasible: the problem has no solution at all."
@@ -97,7 +98,8 @@ def quota_table(answer: Answer) -> Iterator[list[Any]]:
 def enlarged(answer: Answer) -> Iterator[list[Any]]:
     """A header, then each house that has gained places. It yields nothing if there is none."""
     if isinstance(answer, Result) and answer.added:
-        places, index = np.asarray(answer.problem.places()), answer.problem.preferences.option_index
+        places = np.asarray(answer.problem.places())
+        index = answer.problem.preferences.option_index
         yield ["option", "old capacity", "new capacity"]
         for option, added in answer.added.items():
             yield [str(option), int(places[index[option]]) - added, int(places[index[option]])]
@@ -123,7 +125,8 @@ def number_cell(value: float | None) -> str:
 
 def columns(answer: Answer, limit: int | None = None) -> dict[str, list[Any]]:
     """Agent, option and rank; for a lottery that has not been drawn, also the chance."""
-    prefs, (elements, amounts) = answer.problem.preferences, shares(answer)
+    prefs = answer.problem.preferences
+    (elements, amounts) = shares(answer)
     elements = elements[:limit]
     found: dict[str, list[Any]] = {
         "agent": list(map(str, map(prefs.agents.__getitem__, prefs.owner[elements].tolist()))),
@@ -145,7 +148,9 @@ def table(answer: Answer, limit: int | None = None) -> Iterator[list[Any]]:
 
 def loads(answer: Answer) -> Iterator[list[Any]]:
     """A header, then per option its load, its capacity, and how many rank it first and at all."""
-    prefs, (_, amounts), places = answer.problem.preferences, shares(answer), answer.problem.places()
+    prefs = answer.problem.preferences
+    (_, amounts) = shares(answer)
+    places = answer.problem.places()
     count = len(prefs.options)
     load = np.bincount(options_of(answer), amounts, count + 1)[:count].round(9).tolist()
     yield ["option", "load", "capacity", "first choices", "ranked by"]

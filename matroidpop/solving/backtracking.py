@@ -15,7 +15,8 @@ def tries(matroid: Matroid, start: list[int], allowed: Array | None = None) -> I
     the clock.
     """
     chosen: list[int] = []
-    kept, element = matroid.independent_set(), 0
+    kept = matroid.independent_set()
+    element = 0
     while True:
         is_complete = len(chosen) == len(start) - 1
         yield tuple(chosen) if is_complete else None

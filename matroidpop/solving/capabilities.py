@@ -181,7 +181,8 @@ def _offered(setting: Setting) -> list[str] | None:
 
 
 def _refused_arguments(call: str, problem: Problem) -> dict[str, str]:
-    setting, keywords = setting_of(problem), CAPABILITIES[call].keywords
+    setting = setting_of(problem)
+    keywords = CAPABILITIES[call].keywords
     if keywords and setting.methods is not None:
         untaken = {"require", "forbid", "fair"}.difference(keywords)
         return dict.fromkeys(untaken, f"the {call} of the setting {setting.name!r} does not take it")

@@ -24,7 +24,8 @@ GENERAL = Engine("levels", solve_by_levels)
 
 def pick_engine(instance: Instance, name: str | None) -> Engine:
     """The engine of that name, or the one of highest priority, for the instance's first layer."""
-    layer, engines = instance.layer(0), registry.current().all(Engine)
+    layer = instance.layer(0)
+    engines = registry.current().all(Engine)
     if name is None:
         return next(e for e in sorted(engines, key=lambda e: -e.priority) if e.applies(layer) and e.pays(layer))
     engine = registry.current().get(Engine, name)

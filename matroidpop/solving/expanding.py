@@ -45,7 +45,8 @@ def expand(request: Request, everyone: bool) -> Result:
     with suppress(Stopped, KeyboardInterrupt), search.run:
         is_optimal = is_optimal or search.improve()
     assert search.outcome is not None
-    options, houses = problem.preferences.options, np.flatnonzero(search.added).tolist()
+    options = problem.preferences.options
+    houses = np.flatnonzero(search.added).tolist()
     added = {options[house]: int(search.added[house]) for house in houses}
     task = Task.as_stated(problem.enlarged(search.added))
     return solve.found(task, search.outcome, first, optimal=is_optimal or not added, added=added)
@@ -55,9 +56,14 @@ class _Search:
     """`added` has the fewest places so far that are enough, per house, and `outcome` their popular allocation."""
 
     def __init__(self, problem: MatroidProblem, everyone: bool, run: Run) -> None:
-        prefs, instance = problem.preferences, problem.instance
-        self._problem, self._everyone, self.run = problem, everyone, run
-        self._owner, self._house, self._start = instance.owner, prefs.option, instance.start
+        prefs = problem.preferences
+        instance = problem.instance
+        self._problem = problem
+        self._everyone = everyone
+        self.run = run
+        self._owner = instance.owner
+        self._house = prefs.option
+        self._start = instance.start
         self._places = np.append(np.asarray(problem.places()), 0)  # The last entry is for being left out.
         self._rank = np.where(self._places[prefs.option] > 0, prefs.ranks[:, 0].astype(np.int64), FAR)
         self.is_first = self._best_among(self._rank < FAR)
@@ -91,7 +97,8 @@ class _Search:
         second = self._one_each(self._best_among(spare[self._house] > 0))
         takes_part = mask_of(self._owner[first[spare[self._house[first]] < 0]], len(self._start) - 1)
         takes_part &= self._everyone | mask_of(self._owner[second], len(takes_part))
-        first, second = first[takes_part[self._owner[first]]], second[takes_part[self._owner[second]]]
+        first = first[takes_part[self._owner[first]]]
+        second = second[takes_part[self._owner[second]]]
         return self._left_over(first, np.append(first, second), np.where(spare < 0, self._places, spare))
 
     def for_first_choices(self) -> Array:
@@ -102,8 +109,10 @@ class _Search:
         """Place the owners of `first` by one maximum flow along `usable`, and count those left over per first house."""
         from scipy.sparse import csr_array
 
-        agents, houses = len(self._start) - 1, np.arange(len(room))
-        source, owners = agents + len(room), self._owner[first]
+        agents = len(self._start) - 1
+        houses = np.arange(len(room))
+        source = agents + len(room)
+        owners = self._owner[first]
         tail = np.concatenate([np.full(len(first), source), self._owner[usable], agents + houses]).astype(np.int32)
         head = np.concatenate([owners, agents + self._house[usable], np.full(len(room), source + 1)]).astype(np.int32)
         capacity = np.append(np.ones(len(first) + len(usable)), np.minimum(room, agents)).astype(np.int32)
@@ -116,7 +125,8 @@ class _Search:
         instance = self._problem.enlarged(added).instance
         outcome = find(instance, ~instance.exits if self._everyone else None, pick_engine(instance, None), run)
         if outcome.solution is not None:
-            self.added, self.outcome = added, outcome
+            self.added = added
+            self.outcome = outcome
         return outcome.solution is not None
 
     def improve(self) -> bool:
@@ -142,7 +152,9 @@ class _Search:
 
     def _take_places_away(self) -> None:
         """Drop random batches of places, which halve when they keep failing, and at last single places."""
-        rng, batch, failures = np.random.default_rng(0), int(self.added.sum()) // 2, 0
+        rng = np.random.default_rng(0)
+        batch = int(self.added.sum()) // 2
+        failures = 0
         while batch > 1:
             fewer = self.added - rng.multivariate_hypergeometric(self.added, min(batch, int(self.added.sum())))
             failures = 0 if self.added.any() and self.try_places(fewer, self.run) else failures + 1

@@ -18,7 +18,8 @@ from .rivals import contest
 def find(instance: Instance, allowed: Array | None, engine: Engine, run: Run) -> Outcome:
     if len(instance.layers) == 1 or instance.agents == 0 or (engine.layered and engine.applies(instance)):
         return run_engine(engine, instance, allowed, run)
-    outcomes, solutions = [], []
+    outcomes = []
+    solutions = []
     for index in range(len(instance.layers)):
         run.layer = index
         outcome = run_engine(engine, instance.layer(index), allowed, run)

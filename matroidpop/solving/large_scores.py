@@ -21,7 +21,8 @@ def heaviest_exactly(instance: Instance, score: Array, run: Run) -> Array:
     total by less than one unit per agent. So no best solution pays a larger loss, or a larger gap between two levels.
     Cutting those down to just above that size keeps the best solutions, and makes the scores smaller.
     """
-    live, decisive = ~instance.matroid.loops(), instance.agents + 1
+    live = ~instance.matroid.loops()
+    decisive = instance.agents + 1
     score = np.where(live, score, 0)
     while True:
         size = int(np.abs(score).max(initial=0))

@@ -44,7 +44,8 @@ def dependence(task: Task, run: Run) -> Reason | None:
 def why_none(task: Task, outcome: Outcome) -> Reason:
     if outcome.crowd is None and outcome.proof == "levels":  # an engine that keeps no record of its last round
         outcome = find(task.instance, task.allowed, pick_engine(task.instance, None), side_run())
-    outcome, prefs = task.chain.outcome(outcome), task.problem.preferences
+    outcome = task.chain.outcome(outcome)
+    prefs = task.problem.preferences
     opening = "" if outcome.layer is None else f"Profile {outcome.layer + 1} alone has no popular solution. "
     closing = "" if task.allowed is None else " This is with the required and forbidden pairs."
     crowd = outcome.crowd() if outcome.crowd else None

@@ -35,7 +35,8 @@ class Contest:
 
 
 def contest(instance: Instance, solution: Array, run: Run) -> Contest:
-    rivals, wins = [], []
+    rivals = []
+    wins = []
     for margins in instance.layers:
         votes = margins.against(solution)
         rival = heaviest(instance, votes, run)

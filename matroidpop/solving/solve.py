@@ -90,7 +90,8 @@ def _confirm(problem: MatroidProblem, solution: Array) -> None:
 
 
 def found(task: Task, outcome: Outcome, run: Run, **fields: Any) -> Result:
-    problem, outcome = task.problem, task.chain.outcome(outcome)
+    problem = task.problem
+    outcome = task.chain.outcome(outcome)
     assert outcome.solution is not None
     _confirm(problem, outcome.solution)
     layers = range(len(problem.instance.layers))

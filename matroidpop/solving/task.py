@@ -86,7 +86,8 @@ def element_costs(prefs: Preferences, costs: Any) -> Array:
     result = np.zeros(len(prefs.option), np.int64)
     for agent, agent_costs in mapping({} if costs is None else costs, "costs").items():
         check_clock()
-        index, place = prefs.agent_index(agent, "costs"), f"costs[{quote(agent)}]"
+        index = prefs.agent_index(agent, "costs")
+        place = f"costs[{quote(agent)}]"
         elements = range(prefs.start[index], prefs.start[index + 1])
         element_of = dict(zip(prefs.unified(prefs.option[elements.start : elements.stop]).tolist(), elements))
         prefs.refuse_both_spellings(mapping(agent_costs, place), place)
@@ -114,7 +115,8 @@ def allowed_elements(prefs: Preferences, require: list[Any], forbid: list[Any]) 
             if not isinstance(pair, tuple | list) or len(pair) != 2:
                 raise InputError(f"{place}: expected (agent, option) pairs, got {quote(pair)}")
             agent, option = pair
-            index, element = prefs.agent_index(agent, place), prefs.element(agent, option, place)
+            index = prefs.agent_index(agent, place)
+            element = prefs.element(agent, option, place)
             _option_index(prefs, option, place)
             if place == "forbid":
                 if element is not None:

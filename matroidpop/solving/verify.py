@@ -34,13 +34,15 @@ def on_the_clock(verifier: Callable[[Any, Array, Run], Verdict], request: Reques
 
 def verify(problem: MatroidProblem, solution: Array, run: Run) -> Verdict:
     """Judge a solution of a common base problem."""
-    prefs, instance = problem.preferences, matroid_problem(problem).instance
+    prefs = problem.preferences
+    instance = matroid_problem(problem).instance
     outcome = contest(instance, solution, run)
     certificate = MarginCertificate(problem, outcome.rivals, (solution, outcome.margin))
     if outcome.margin == 0:
         return Verdict(True, 0, certificate=certificate)
     layer = outcome.wins.index(outcome.margin)
-    rival, witness = outcome.rival(layer), registry.current().get(Model, problem.model).witness
+    rival = outcome.rival(layer)
+    witness = registry.current().get(Model, problem.model).witness
     rankings = witness and {
         prefs.agents[agent]: witness(prefs, instance.layers[layer], rival[agent], solution[agent])
         for agent in np.flatnonzero(rival != solution).tolist()

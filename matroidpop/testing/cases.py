@@ -35,8 +35,10 @@ def sample_problems(count: int = 200, seed: int = 0) -> Iterator[Problem]:
     """
     rng = random.Random(seed)
     for _ in range(count):
-        size, model = rng.randint(2, 4), rng.choice(["single", "aggregate", "uncertain"])
-        profiles, setting = 1 if model == "single" else 3, rng.randrange(5)
+        size = rng.randint(2, 4)
+        model = rng.choice(["single", "aggregate", "uncertain"])
+        profiles = 1 if model == "single" else 3
+        setting = rng.randrange(5)
         if setting < 2:
             build = (api.house_allocation, api.assignment)[setting]
             groups = {"g": {"houses": ["a", "b"], "capacity": rng.randint(1, 2)}} if rng.random() < 0.3 else None

@@ -42,7 +42,8 @@ def check_margin_builder(model: str = "single", agents: Iterable[Any] | None = N
     rng = random.Random(0)
     for given in (rankings(rng, "abc", rng.randint(1, 4), 1) for _ in range(40)) if agents is None else agents:
         document = {"model": model, "agents": given, **keys}
-        instance, again = instance_of(load(document)), instance_of(load(document))
+        instance = instance_of(load(document))
+        again = instance_of(load(document))
         f, e = np.nonzero(instance.owner[:, None] == instance.owner)
         for margins, same in zip(instance.layers, again.layers):
             votes = margins.vote(f, e)
@@ -82,7 +83,8 @@ def check_engine(engine: Engine | str, problems: Iterable[Problem] | None = None
     >>> check_engine("levels", sample_problems(10))
     """
     engine = registry.current().get(Engine, engine) if isinstance(engine, str) else engine
-    rng, applied = random.Random(0), False
+    rng = random.Random(0)
+    applied = False
     for problem in sample_problems() if problems is None else problems:
         instance = instance_of(problem)
         scored = instance.scored(np.array([rng.randint(-20, 20) for _ in instance.owner], np.int64))
@@ -98,7 +100,8 @@ def _check_instance(engine: Engine, instance: Instance, rng: random.Random, case
     popular = solutions[margins == 0]
     for allowed in None, np.array([rng.random() < 0.85 for _ in instance.owner]):
         expected = [s.tolist() for s in popular if allowed is None or allowed[s].all()]
-        outcome, about = engine.solve(instance, allowed, Run()), f"engine {engine.name!r}, allowed {allowed}, on {case}"
+        outcome = engine.solve(instance, allowed, Run())
+        about = f"engine {engine.name!r}, allowed {allowed}, on {case}"
         if outcome.solution is None:
             expect(not expected, f"answered none, but {expected[:1]} is popular: {about}")
         else:

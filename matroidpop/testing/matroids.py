@@ -40,14 +40,17 @@ def check_matroid(matroid: Matroid | Any, steps: int = 200, seed: int = 0) -> No
     except PluginError as disagreement:
         raise AssertionError(str(disagreement)) from None
     forms = fast_methods(matroid)
-    rng, ground, kept = random.Random(seed), list(matroid.ground), matroid.independent_set()
+    rng = random.Random(seed)
+    ground = list(matroid.ground)
+    kept = matroid.independent_set()
     for _ in range(steps if ground else 0):
         element = rng.choice(ground)
         if element in kept.members:
             kept.remove(element)
             continue
         together = kept.members | {element}
-        fits, case = matroid.is_independent(together), f"{element!r} beside {kept.members!r}"
+        fits = matroid.is_independent(together)
+        case = f"{element!r} beside {kept.members!r}"
         circuit = {member for member in kept.members if matroid.is_independent(together - {member})}
         answer = kept.circuit(element)
         expect(kept.fits(element) == fits == (answer is None), f"fits, circuit and is_independent disagree on {case}")

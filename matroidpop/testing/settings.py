@@ -39,7 +39,8 @@ def check_setting(setting: Setting | str, documents: Iterable[Document | Problem
     >>> from matroidpop.testing import check_setting
     >>> check_setting("assignment", [{"agents": {"ann": ["x", "y"], "bob": ["x", "y"]}}])
     """
-    rng, tried = random.Random(0), 0
+    rng = random.Random(0)
+    tried = 0
     if documents is None:
         drawn = (rankings(rng, "abc", rng.randint(1, 4), 1) for _ in range(15))
         documents = ({"agents": {str(agent): entry for agent, entry in agents.items()}} for agents in drawn)
@@ -83,7 +84,8 @@ def _under_other_models(problem: Problem, rng: random.Random) -> Iterator[Proble
     """Yield the document under each other model, with two shuffled profiles where it takes several, and 1 for
     its keys.
     """
-    prefs, models = problem.preferences, registry.current().all(Model)
+    prefs = problem.preferences
+    models = registry.current().all(Model)
     document = {key: value for key, value in problem.to_dict().items() if all(key not in m.keys for m in models)}
     firsts = {agent: prefs.ranking(index) for index, agent in enumerate(prefs.agents)}
     for model in (model for model in models if model.name != problem.model):
@@ -95,9 +97,11 @@ def _under_other_models(problem: Problem, rng: random.Random) -> Iterator[Proble
 
 def _check_answers(problem: Problem) -> None:
     solutions, margins = all_solutions(instance_of(problem))
-    named, case = [problem.preferences.assignment(solution) for solution in solutions], problem.to_dict()
+    named = [problem.preferences.assignment(solution) for solution in solutions]
+    case = problem.to_dict()
     popular = [assignment for assignment, margin in zip(named, margins) if margin == 0]
-    result, status = api.solve(problem), "found" if popular else "none" if named else "infeasible"
+    result = api.solve(problem)
+    status = "found" if popular else "none" if named else "infeasible"
     expect(result.status == status, f"solve answered {result.status}, but it is {status}: {case}")
     expect(not popular or (result.assignment in popular and result.check()), f"solve is wrong on {case}")
     if not named:

@@ -21,7 +21,8 @@ from ..instance import Crowd, Instance
 from ..intersection import swap
 from ..oracles import contradiction
 
-CROWDS_TRIED, MEMBERS_SEARCHED = 200, 50_000
+CROWDS_TRIED = 200
+MEMBERS_SEARCHED = 50_000
 FEW_QUESTIONS = 16  # up to here, circuits are cheaper than taking members out
 MOST_PASSES = 30  # over one level; a longer chain of moves is followed by circuits
 
@@ -31,7 +32,8 @@ class GeneralMatcher:
         """Start from the base that the greedy algorithm takes from `order`, held by nobody."""
         self._owner: list[int] = instance.owner.tolist()
         self._base = instance.matroid.basis(order.tolist(), instance.agents)
-        self._held, self._exits = [-1] * instance.agents, instance.exits
+        self._held = [-1] * instance.agents
+        self._exits = instance.exits
         self._out: dict[int, set[int]] = defaultdict(set)  # per level, the members that are taken out
         self._open_level: int | None = None  # while matching, the level whose fillers are taken out
 
@@ -89,7 +91,9 @@ class GeneralMatcher:
         """A mask of the elements outside the span of those whose holders cannot move on."""
         self._moves: list[tuple[int, int]] = []
         freed = self._fillers if filler < 0 else self._by_level([filler])
-        stuck, options, passes = set(self._held), defaultdict(list), Counter[int]()
+        stuck = set(self._held)
+        options = defaultdict(list)
+        passes = Counter[int]()
         for agent, elements in self._usable.items():
             for element in elements:
                 if 0 <= self._held[agent] != element:
@@ -109,7 +113,8 @@ class GeneralMatcher:
                     self._moves.append((held, spare))
                     freed[self._level[held]].add(held)
                     changed.add(self._level[held])
-        mask, at_level = np.zeros(len(levels), bool), defaultdict(list)
+        mask = np.zeros(len(levels), bool)
+        at_level = defaultdict(list)
         for element, level in enumerate(self._level):
             at_level[level].append(element)
         for level in sorted((level for level, members in freed.items() if members), reverse=True):
@@ -119,7 +124,8 @@ class GeneralMatcher:
     def _unspanned_among(self, elements: list[int], level: int, leaving: set[int], in_bulk: bool) -> Iterator[int]:
         """Yield those elements of a level that would fit if `leaving` left. In bulk, that set is read only once."""
         self._put_back(level)
-        base, in_bulk = self._base, in_bulk and len(elements) > FEW_QUESTIONS
+        base = self._base
+        in_bulk = in_bulk and len(elements) > FEW_QUESTIONS
         if in_bulk:
             self._take_out(level, leaving & base.members)
         for element in elements:
@@ -170,7 +176,8 @@ class GeneralMatcher:
 
     def _look_at(self, levels: Array, usable: Array) -> None:
         self._level: list[int] = levels.tolist()
-        self._out, members = self._by_level(set[int]().union(*self._out.values())), self._members()
+        members = self._members()
+        self._out = self._by_level(set[int]().union(*self._out.values()))
         self._usable: dict[int, list[int]] = defaultdict(list)
         self._held = [e if e >= 0 and usable[e] else -1 for e in self._held]
         for element in usable.nonzero()[0].tolist():
@@ -208,7 +215,8 @@ class GeneralMatcher:
             check_clock()
             for element in self._usable[mover]:
                 if element not in self._base.members:
-                    unseen, memo = self._unseen[self._level[element]], self._memos[self._level[element]]
+                    unseen = self._unseen[self._level[element]]
+                    memo = self._memos[self._level[element]]
                     for member in self._base._newly_replaceable(element, unseen, memo) if unseen else ():
                         unseen.remove(member)
                         before[member] = element
@@ -221,7 +229,9 @@ class GeneralMatcher:
         end = next((e for e in self._search(agent, before) if self._frees(e, self._fillers)), None)
         if end is None:
             return
-        fillers, entering, leaving = self._fillers[self._level[end]], [end], []
+        fillers = self._fillers[self._level[end]]
+        entering = [end]
+        leaving = []
         if self._level[end] != self._open_level:
             leaving.append(end if end in fillers else self._base.one_replaceable(end, fillers))
         while (displaced := self._held[self._owner[entering[-1]]]) >= 0:
@@ -233,7 +243,8 @@ class GeneralMatcher:
 
     def _exchange(self, leaving: list[int], entering: list[int]) -> None:
         """Exchange members along an augmenting path, given from its filler on. At the open level it has no filler."""
-        fillers, displaced = self._fillers[self._level[entering[0]]], leaving
+        fillers = self._fillers[self._level[entering[0]]]
+        displaced = leaving
         if len(leaving) < len(entering):
             fillers.pop()
         else:

@@ -105,7 +105,9 @@ class LevelAlgorithm:
         log: list[Move] | None = None,
         levels: Array | None = None,
     ) -> None:
-        self._instance, self._run, self._log = instance, run, log
+        self._instance = instance
+        self._run = run
+        self._log = log
         self._is_for_refutation = log is not None or levels is not None  # whose bound is at least 1
         self.bound = max(instance.margins.bound, int(self._is_for_refutation))
         self.levels = first_levels(instance, self.bound) if levels is None else levels
@@ -114,9 +116,12 @@ class LevelAlgorithm:
         self._admissible: Array | None = None
         #: Some certificate, if there is any, has no level above the ceiling, and one of the anchors at the floor.
         self._anchors: Array | None = None
-        self.floor, self.ceiling = 0, self.bound * (1 if instance.free_exit else instance.agents - 1)
+        self.floor = 0
+        self.ceiling = self.bound * (1 if instance.free_exit else instance.agents - 1)
         self.last_raised = 0  # how many elements
-        self._fewest_waiting, self._stalled, self._patience = instance.agents, 0, PATIENCE
+        self._fewest_waiting = instance.agents
+        self._stalled = 0
+        self._patience = PATIENCE
         self._chase: list[Rise] = []  # the latest moves that followed one filler
         self._chasing = 0  # rounds left for that
 
@@ -127,7 +132,8 @@ class LevelAlgorithm:
 
     def follow_one_filler(self, rounds: int) -> None:
         """Cut one filler at a time for some rounds. Parts that rise at different speeds show their repeats only so."""
-        self._chasing, self._chase = rounds, []
+        self._chasing = rounds
+        self._chase = []
 
     @property
     def is_chasing(self) -> bool:
@@ -146,7 +152,8 @@ class LevelAlgorithm:
     def lift(self, anchors: Array) -> None:
         """Raise these to the ceiling. A certificate can be shifted upwards until the lowest of them is there."""
         self.levels[anchors] = self.floor = self.ceiling
-        self._anchors, self.ceiling = anchors, 2 * self.ceiling
+        self._anchors = anchors
+        self.ceiling = 2 * self.ceiling
         self.note_new_levels()
 
     def round(self) -> Outcome | None:
@@ -166,14 +173,19 @@ class LevelAlgorithm:
 
     def _play(self, log: list[Move] | None, near: Array | None = None) -> Outcome | None:
         """Play one round. With `near`, it cuts only one filler, and if possible one of those elements."""
-        instance, run, matcher, levels, bound = self._instance, self._run, self.matcher, self.levels, self.bound
+        instance = self._instance
+        run = self._run
+        matcher = self.matcher
+        levels = self.levels
+        bound = self.bound
         run.check()
         run.counts["rounds"] += 1
         if len(matcher.base) < instance.agents:
             return Outcome(None)
         usable = self.admissible & self.allowed
         matcher.match(levels, usable, run)
-        held, base = matcher.held, matcher.base
+        held = matcher.held
+        base = matcher.base
         fillers = base[held[instance.owner[base]] != base]
         if not len(fillers):
             raised = np.zeros(len(levels), bool)
@@ -186,7 +198,8 @@ class LevelAlgorithm:
         if not len(fillers):
             return Outcome(held, partial(tuple, [levels]), least=True)
 
-        base_levels, base_rises = levels[base], raised[base]
+        base_levels = levels[base]
+        base_rises = raised[base]
         solved = self._solved_part(base, base_levels, int(levels[fillers].min()))
         # With free exits and small votes, the ceiling is so near that a longer step saves a refutation nothing.
         is_short = self._is_for_refutation and instance.free_exit and bound <= LARGE_VOTES
@@ -232,7 +245,8 @@ class LevelAlgorithm:
         self._fewest_waiting = min(waiting, self._fewest_waiting)
         if self._stalled >= self._patience:
             self.follow_one_filler(2 * PATIENCE + self._patience // 2)
-            self._stalled, self._patience = 0, 2 * self._patience
+            self._stalled = 0
+            self._patience = 2 * self._patience
 
     def _take_repeat(self) -> Outcome | None:
         found = find_repeat(self._instance.margins, self.levels, self._chase, self.ceiling)

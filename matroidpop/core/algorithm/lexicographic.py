@@ -21,11 +21,13 @@ from .admissible import admissible
 
 
 def solve_lexicographically(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
-    matroid, r = instance.matroid, instance.agents
+    matroid = instance.matroid
+    r = instance.agents
     if len(matroid.greedy(matroid.ground, r)) < r:
         return Outcome(None)
     most_flats = (r + 1) * instance.margins.bound  # with W = 0, the first round decides
-    levels, p = np.ones(instance.size, np.int64), 1
+    levels = np.ones(instance.size, np.int64)
+    p = 1
     while True:
         run.counts["rounds"] += 1
         # Step 1.
@@ -61,7 +63,8 @@ def solve_lexicographically(instance: Instance, allowed: Array | None, run: Run)
 
 def heaviest_common_set(instance: Instance, elements: Array, weights: list[int], run: Run) -> Array:
     run.check()
-    first, second = _OnePerAgent(instance.owner[elements].tolist()), instance.matroid.select(elements)
+    first = _OnePerAgent(instance.owner[elements].tolist())
+    second = instance.matroid.select(elements)
     best = weighted_intersection(first, second, dict(enumerate(weights)), check=run.check)
     return elements[np.sort(np.array(list(best), np.int64))]
 

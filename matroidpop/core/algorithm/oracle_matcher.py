@@ -34,11 +34,13 @@ class OracleMatcher(GeneralMatcher):
         layer: Layer = self._by_level(e for members in self._fillers.values() for e in members)
         layers: list[Layer] = []
         reached: dict[int, int] = {}
-        stuck, waiting = list(range(len(self._held))), self._held.count(-1)
+        stuck = list(range(len(self._held)))
+        waiting = self._held.count(-1)
         while layer and len(layers) < MOST_LAYERS and len(reached) < waiting:
             last = layer
             layers.append(last)
-            layer, staying = defaultdict(set), []
+            layer = defaultdict(set)
+            staying = []
             for agent in stuck:
                 held = self._held[agent]
                 if not any(self._frees(element, last) for element in self._usable[agent]):
@@ -55,7 +57,8 @@ class OracleMatcher(GeneralMatcher):
         entering: list[int] = []
         leaving: list[int] = []
         while len(leaving) < len(layers):
-            mover, layer = self._owner[leaving[-1]] if leaving else agent, layers[-1 - len(leaving)]
+            mover = self._owner[leaving[-1]] if leaving else agent
+            layer = layers[-1 - len(leaving)]
             element = next((candidate for candidate in self._usable[mover] if self._frees(candidate, layer)), None)
             if element is not None:
                 among = layer[self._level[element]]

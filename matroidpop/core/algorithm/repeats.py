@@ -28,7 +28,9 @@ class Rise(NamedTuple):
 
 def find_repeat(margins: Margins, levels: Array, latest: Sequence[Rise], ceiling: int) -> Rise | None:
     """The last few moves, if they can be taken again at least twice. Some of them may be repeats themselves."""
-    rise, touched, depth = np.zeros(len(levels), np.int64), np.zeros(0, np.int64), 0
+    rise = np.zeros(len(levels), np.int64)
+    touched = np.zeros(0, np.int64)
+    depth = 0
     for length, last in enumerate(reversed(latest[-LONGEST_TURN:]), 1):
         depth = max(depth, last.depth + 1)
         if depth > DEEPEST_REPEAT:
@@ -48,7 +50,8 @@ def find_repeat(margins: Margins, levels: Array, latest: Sequence[Rise], ceiling
 
 def room(margins: Margins, levels: Array, rising: Array, watched: Array | None = None) -> int:
     """How far `rising` can rise before it meets another level, or a `watched` element of it is no longer blocked."""
-    moving, resting = np.unique(levels[rising]), np.unique(levels[~rising])
+    moving = np.unique(levels[rising])
+    resting = np.unique(levels[~rising])
     above = np.searchsorted(resting, moving, side="right")
     meeting = resting[above[above < len(resting)]] - moving[above < len(resting)]
     lacking = (needs(margins, np.where(rising, -FAR, levels)) - levels)[rising if watched is None else watched]

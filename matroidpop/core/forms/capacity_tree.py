@@ -56,7 +56,8 @@ class CapacityTree:
         """Walk up the tree, and yield at each step the elements that are not yet at the root, with their nodes."""
         nodes = self.node[elements]
         while (below := nodes != self.root).any():
-            elements, nodes = elements[below], nodes[below]
+            elements = elements[below]
+            nodes = nodes[below]
             yield elements, nodes
             nodes = self.parent[nodes]
 
@@ -71,7 +72,8 @@ class CapacityTree:
 
         The first rows are the nodes' capacities. A node's minimum, if it has one, is a further row with the sign -1.
         """
-        (elements, nodes), least = self.incidence(), self.least_loads
+        (elements, nodes) = self.incidence()
+        least = self.least_loads
         floors = np.flatnonzero(least[:-1])
         floored = least[nodes] > 0
         rows = np.append(nodes, len(least) + np.searchsorted(floors, nodes[floored]))

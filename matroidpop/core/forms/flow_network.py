@@ -72,8 +72,11 @@ class FlowNetwork:
         """
         size = len(self.node)
         is_in_base, flow = self.fitting(np.arange(size), np.ones(size, bool), size)
-        others, room = self.node[~is_in_base], np.append(self.capacity - flow, flow)
-        new_nodes, sink, node = self.sink + 1 + np.arange(len(others)), self.sink + 1 + len(others), self.node.copy()
+        others = self.node[~is_in_base]
+        room = np.append(self.capacity - flow, flow)
+        new_nodes = self.sink + 1 + np.arange(len(others))
+        sink = self.sink + 1 + len(others)
+        node = self.node.copy()
         node[~is_in_base] = new_nodes
         tail = np.concatenate([np.append(self.head, self.tail)[room > 0], others, new_nodes])
         head = np.concatenate([np.append(self.tail, self.head)[room > 0], new_nodes, np.full(len(others), sink)])
@@ -81,7 +84,8 @@ class FlowNetwork:
 
     def merged(self, element: Array, count: int) -> "FlowNetwork":
         """The network on `count` new elements, each of which may send its unit as any old one whose `element` it is."""
-        tail, head = np.append(element, self.tail + count), np.append(self.node, self.head) + count
+        tail = np.append(element, self.tail + count)
+        head = np.append(self.node, self.head) + count
         return FlowNetwork(
             np.arange(count), tail, head, np.append(np.ones_like(element), self.capacity), self.sink + count
         )
@@ -89,12 +93,14 @@ class FlowNetwork:
     @classmethod
     def side_by_side(cls, networks: Sequence["FlowNetwork"], limit: int = UNLIMITED) -> "FlowNetwork":
         """One network, in which each of these may send at most `limit` units."""
-        shifts, none = offsets([network.sink + 1 for network in networks]), np.zeros(0, np.int64)
+        shifts = offsets([network.sink + 1 for network in networks])
+        none = np.zeros(0, np.int64)
         node, tail, head = (
             np.concatenate([none, *(getattr(network, name) + shift for network, shift in zip(networks, shifts))])
             for name in ("node", "tail", "head")
         )
-        sinks, sink = shifts[1:] - 1, int(shifts[-1])
+        sinks = shifts[1:] - 1
+        sink = int(shifts[-1])
         capacity = np.concatenate(
             [*(network.capacity for network in networks), np.full(len(sinks), min(limit, UNLIMITED))]
         )
@@ -103,16 +109,20 @@ class FlowNetwork:
     def of_copies(self, original: Array) -> "FlowNetwork":
         """Element `e` is a parallel copy of `original[e]`. One past the last is free, and so sits at the sink."""
         shared = np.flatnonzero(np.bincount(original, minlength=len(self.node))[: len(self.node)] > 1)
-        gates, node = np.arange(len(shared)), np.append(self.node, self.sink) + len(shared)
-        tail, head = np.append(gates, self.tail + len(shared)), np.append(node[shared], self.head + len(shared))
+        gates = np.arange(len(shared))
+        node = np.append(self.node, self.sink) + len(shared)
+        tail = np.append(gates, self.tail + len(shared))
+        head = np.append(node[shared], self.head + len(shared))
         node[shared] = gates
         capacity = np.append(np.ones_like(gates), self.capacity)
         return FlowNetwork(node[original], tail, head, capacity, self.sink + len(shared))
 
     def fitting(self, order: Array, joins: Array, limit: int) -> tuple[Array, Array]:
         """A greedy pass in which only some elements join: which ones fit, and the flow along the arcs at the end."""
-        room, fits = np.column_stack([self.capacity, np.zeros_like(self.capacity)]).ravel(), np.zeros(len(order), bool)
-        marks, way_in, queue = np.zeros((2, self.sink + 1), np.int64), *np.empty((2, self.sink + 1), np.int32)
+        room = np.column_stack([self.capacity, np.zeros_like(self.capacity)]).ravel()
+        fits = np.zeros(len(order), bool)
+        marks = np.zeros((2, self.sink + 1), np.int64)
+        way_in, queue = np.empty((2, self.sink + 1), np.int32)
         residual = Residual(*self._arcs_by_node, room, marks[0], marks[1], way_in, queue)
         send_each(residual, self.node[order], joins, limit, fits)
         return fits, room[1::2]
@@ -129,5 +139,6 @@ class FlowNetwork:
     @cached_property
     def _arcs_by_node(self) -> tuple[Array, Array, Array]:
         groups = np.column_stack([2 * self.tail, 2 * self.head + 1]).ravel()
-        first, arcs = offsets(np.bincount(groups, minlength=2 * self.sink + 2)), np.argsort(groups, kind="stable")
+        first = offsets(np.bincount(groups, minlength=2 * self.sink + 2))
+        arcs = np.argsort(groups, kind="stable")
         return first, arcs.astype(np.int32), np.column_stack([self.head, self.tail]).ravel()

@@ -23,7 +23,8 @@ class Forest(IndependentSet):
 
     def add(self, element: Any) -> None:
         self.members.add(element)
-        (u, v), up = self._ends[element], self._up
+        (u, v) = self._ends[element]
+        up = self._up
         a = _find(self._leader, u)
         b = _find(self._leader, v)
         if a == b:
@@ -37,7 +38,8 @@ class Forest(IndependentSet):
         vertex, link = (v, (u, element)) if a in up else (u, (v, element))
         while (old := up.get(vertex)) is not None:
             up[vertex] = link
-            vertex, link = old[0], (vertex, old[1])
+            link = (vertex, old[1])
+            vertex = old[0]
         up[vertex] = link
 
     def remove(self, element: Any) -> None:
@@ -63,7 +65,9 @@ class Forest(IndependentSet):
 
         The memo is a union-find that contracts the edges given before, each group into its highest vertex.
         """
-        contracted, up, (u, v) = memo.setdefault(self, {}), self._up, self._ends[element]
+        contracted = memo.setdefault(self, {})
+        up = self._up
+        (u, v) = self._ends[element]
         u = _find(contracted, u)
         v = _find(contracted, v)
         if u == v:

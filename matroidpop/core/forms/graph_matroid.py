@@ -19,12 +19,15 @@ class GraphMatroid(ElementMatroid):
 
     def __init__(self, tail: Array, head: Array, vertices: int) -> None:
         super().__init__(range(len(tail)))
-        self.tail, self.head, self.vertices = tail, head, vertices
+        self.tail = tail
+        self.head = head
+        self.vertices = vertices
 
     @classmethod
     def of_copies(cls, ends: Array, original: Array) -> "GraphMatroid":
         """Element `e` is the edge `ends[original[e]]`. One past the last is free: it gets a vertex of its own."""
-        hub, free = int(ends.max(initial=0)) + 1, (original == len(ends)).nonzero()[0]
+        hub = int(ends.max(initial=0)) + 1
+        free = (original == len(ends)).nonzero()[0]
         if len(free):
             ends = np.append(ends, np.full((1, 2), hub, np.int32), axis=0)
         tail, head = ends.T.take(original, axis=1)
@@ -56,6 +59,7 @@ class GraphMatroid(ElementMatroid):
         return self.tail == self.head
 
     def fitting(self, order: Array, joins: Array, limit: int) -> Array:
-        fits, leader = np.zeros(len(order), bool), np.arange(self.vertices, dtype=np.int32)
+        fits = np.zeros(len(order), bool)
+        leader = np.arange(self.vertices, dtype=np.int32)
         kruskal(self.tail[order], self.head[order], joins, leader, limit, fits, size=len(order))
         return fits

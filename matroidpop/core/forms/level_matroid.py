@@ -35,11 +35,14 @@ def among_highest(
 
     On a network, version 0.2 wrote its proofs for another matroid with the same solutions. `as_in_0_2` gives that one.
     """
-    matroid, owner, levels = instance.matroid, instance.owner, levels.astype(np.int64)
+    matroid = instance.matroid
+    owner = instance.owner
+    levels = levels.astype(np.int64)
     is_tight = levels + score == (levels + score)[solution][owner]
     if is_tight.all() and (not len(levels) or np.ptp(levels) == 0):
         return instance
-    tree, form = instance.tree, None
+    tree = instance.tree
+    form = None
     if tree is not None and not mask_of(tree.parent[:-1], tree.root + 1)[tree.node].any():
         form = _of_tree(instance, tree, solution, levels, is_tight)
     elif isinstance(matroid, OnTree | NetworkMatroid):
@@ -60,17 +63,24 @@ def _of_tree(instance: Instance, tree: CapacityTree, solution: Array, levels: Ar
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
-    load, least, nodes, parent = tree.load(solution), tree.least_loads, np.arange(tree.root), tree.parent[:-1]
-    up, down = (load < tree.capacity)[:-1], (load > least)[:-1]
+    load = tree.load(solution)
+    least = tree.least_loads
+    nodes = np.arange(tree.root)
+    parent = tree.parent[:-1]
+    up = (load < tree.capacity)[:-1]
+    down = (load > least)[:-1]
     arcs = np.append(nodes[up], parent[down]), np.append(parent[up], nodes[down])
     top = highest_reached(*arcs, tree.node[solution], levels[solution], tree.root + 1, instance.size)
-    is_member, agent = mask_of(solution, instance.size), tree.root + 1 + instance.owner
-    is_free, is_level = is_tight & (levels == top[tree.node]), top[arcs[0]] == top[arcs[1]]
+    is_member = mask_of(solution, instance.size)
+    agent = tree.root + 1 + instance.owner
+    is_free = is_tight & (levels == top[tree.node])
+    is_level = top[arcs[0]] == top[arcs[1]]
     tail = np.append(arcs[0][is_level], np.where(is_member, tree.node, agent)[is_free]).astype(np.int32)
     head = np.append(arcs[1][is_level], np.where(is_member, agent, tree.node)[is_free]).astype(np.int32)
     changes = csr_array((np.ones(len(tail), bool), (tail, head)), shape=(tree.root + 1 + instance.agents,) * 2)
     part = connected_components(changes, connection="strong")[1]
-    is_fixed, closed = (part[nodes] != part[parent]) | (top[nodes] != top[parent]), tree.root
+    is_fixed = (part[nodes] != part[parent]) | (top[nodes] != top[parent])
+    closed = tree.root
     # A leaf of capacity 0, just before the root, takes the loops.
     capacity, minimum = (
         np.append(np.where(is_fixed, load[:-1], bound[:-1]), [0, 0]) for bound in (tree.capacity, least)
@@ -90,10 +100,13 @@ def _of_network(
     else:
         assert isinstance(matroid, NetworkMatroid)
         net = matroid.network
-    (tail, head, capacity), flow = net.arcs(), net.fitting(solution, np.ones(len(solution), bool), len(solution))[1]
+    (tail, head, capacity) = net.arcs()
+    flow = net.fitting(solution, np.ones(len(solution), bool), len(solution))[1]
     arcs = np.append(tail[flow < capacity], head[flow > 0]), np.append(head[flow < capacity], tail[flow > 0])
     top = highest_reached(*arcs, net.node[solution], levels[solution], net.sink + 1, instance.size)
-    is_fixed, closed, sink = top[tail] != top[head], net.sink + 1, net.sink + 2
+    is_fixed = top[tail] != top[head]
+    closed = net.sink + 1
+    sink = net.sink + 2
     is_at_top = levels == top[net.node]
     node = np.where(is_tight & is_at_top, net.node, closed)
     arrived = np.repeat(head[is_fixed], flow[is_fixed])
@@ -115,7 +128,8 @@ def _of_network(
 
 def _of_graph(graph: GraphMatroid, solution: Array, levels: Array, is_tight: Array) -> ElementMatroid | None:
     """Each level has vertices of its own. None if the top level has rank to spare, since no graph can limit that."""
-    order, ends = rising_order(levels), np.empty((len(levels), 2), np.int64)
+    order = rising_order(levels)
+    ends = np.empty((len(levels), 2), np.int64)
     edges = graph.tail[order], graph.head[order], levels[order], mask_of(solution, len(levels))[order]
     contract_lower(*edges, np.arange(graph.vertices, dtype=np.int32), ends, size=len(levels))
     ends[order] = ends + dense_ranks(levels)[order, None] * np.int64(graph.vertices)
@@ -143,7 +157,9 @@ class _LevelMatroid(Matroid):
 
     def __init__(self, matroid: ElementMatroid, solution: Array, levels: Array, is_tight: Array) -> None:
         super().__init__(range(len(levels)))
-        self.matroid, self.trusted, self.members = matroid, matroid.trusted, solution[rising_order(levels[solution])]
+        self.matroid = matroid
+        self.trusted = matroid.trusted
+        self.members = solution[rising_order(levels[solution])]
         #: Per element, how many members are below its level, and how many up to it. A loop has no room between them.
         self.below = levels[self.members].searchsorted(levels).tolist()
         self.up_to = np.where(is_tight, levels[self.members].searchsorted(levels, "right"), self.below).tolist()
@@ -157,7 +173,8 @@ class _ByLevel(LazyCircuitSet):
 
     def __init__(self, matroid: _LevelMatroid) -> None:
         super().__init__()
-        self._matroid, self._sets = matroid, dict[int, IndependentSet]()
+        self._matroid = matroid
+        self._sets = dict[int, IndependentSet]()
 
     def _set_of(self, element: int) -> IndependentSet:
         below = self._matroid.below[element]

@@ -24,7 +24,8 @@ class NetworkMatroid(Copies):
         return NetworkMatroid(self.matroid, super().select(elements).originals, self.network.select(elements))
 
     def parts(self) -> Array:
-        net, inner = self.network, (self.network.head != self.network.sink) & (self.network.tail != self.network.sink)
+        net = self.network
+        inner = (self.network.head != self.network.sink) & (self.network.tail != self.network.sink)
         label = components(net.tail[inner], net.head[inner], net.sink + 1)[net.node]
         return np.where(net.node == net.sink, net.sink + np.arange(len(label)), label)
 

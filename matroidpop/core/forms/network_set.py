@@ -13,7 +13,9 @@ class NetworkSet(IndependentSet):
 
     def __init__(self, network: FlowNetwork, position: Mapping[Any, int]) -> None:
         super().__init__()
-        self._node, self._position, self._sink = network.node, position, network.sink
+        self._node = network.node
+        self._position = position
+        self._sink = network.sink
         self._capacity = network.capacities
         self._room: dict[int, dict[int, int]] = {}  # the residual network's open arcs, where they differ from those
         self._members_at: dict[int, dict[Any, None]] = defaultdict(dict)
@@ -24,7 +26,9 @@ class NetworkSet(IndependentSet):
 
     def _search(self, source: int, closed: Set[int]) -> dict[int, int]:
         """Search breadth first until the sink is found, and return the node before each one reached."""
-        before, room, capacity = {} if source in closed else {source: source}, self._room, self._capacity
+        before = {} if source in closed else {source: source}
+        room = self._room
+        capacity = self._capacity
         queue = [] if source == self._sink else list(before)
         for node in queue:
             heads = room[node] if node in room else capacity[node]
@@ -68,7 +72,8 @@ class NetworkSet(IndependentSet):
     def add(self, element: Any) -> None:
         self.members.add(element)
         source = self._source(element)
-        before, node = self._search(source, self._dead), self._sink
+        before = self._search(source, self._dead)
+        node = self._sink
         self._members_at[source][element] = None
         while node != source:
             self._send(before[node], node)

@@ -33,7 +33,8 @@ class QuotaMatroid(OnTree):
         return np.zeros(len(self.ground), np.int64)
 
     def fitting(self, order: Array, joins: Array, limit: int) -> Array:
-        fits, tree = np.zeros(len(order), bool), self.tree
+        fits = np.zeros(len(order), bool)
+        tree = self.tree
         places = tree.reserved.copy(), tree.spare.copy()
         fill_reserved(tree.node[order], joins, tree.parent, *places, limit, fits, size=len(order))
         return fits
@@ -42,8 +43,11 @@ class QuotaMatroid(OnTree):
 class QuotaSet(IndependentSet):
     def __init__(self, tree: QuotaTree, position: Any) -> None:
         super().__init__()
-        self._node, self._parent, self._position = tree.node, tree.parent.tolist(), position
-        self._reserved, self._spare = tree.reserved.tolist(), tree.spare.tolist()
+        self._node = tree.node
+        self._parent = tree.parent.tolist()
+        self._position = position
+        self._reserved = tree.reserved.tolist()
+        self._spare = tree.spare.tolist()
         self._arriving: Counter[int] = Counter()
         self._in_leaf: dict[int, set[Any]] = defaultdict(set)  # per leaf, its members
         self._overflowing: dict[int, set[int]] = defaultdict(set)  # per node, the children that use spare places

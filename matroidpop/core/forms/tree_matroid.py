@@ -51,8 +51,10 @@ class TreeMatroid(OnTree):
 
     def parts(self) -> Array:
         """An element's label is the highest node above it that could be overfull, or else its own."""
-        tree, every = self.tree, np.arange(len(self.ground))
-        binds, label = tree.load(every) > tree.capacity, len(tree.parent) + every
+        tree = self.tree
+        every = np.arange(len(self.ground))
+        binds = tree.load(every) > tree.capacity
+        label = len(tree.parent) + every
         for elements, nodes in tree.ancestors(every):
             label[elements[binds[nodes]]] = nodes[binds[nodes]]
         return np.where(self.loops(), len(tree.parent) + every, label)
@@ -61,7 +63,8 @@ class TreeMatroid(OnTree):
         return TreeMatroid(self.tree.pruned(elements)[0])
 
     def fitting(self, order: Array, joins: Array, limit: int) -> Array:
-        fits, tree = np.zeros(len(order), bool), self.tree
+        fits = np.zeros(len(order), bool)
+        tree = self.tree
         room = np.minimum(tree.capacity, len(order) + 1).astype(np.int32)
         fill_tree(tree.node[order], joins, tree.parent, room, limit, fits, size=len(order))
         return fits
@@ -70,7 +73,8 @@ class TreeMatroid(OnTree):
 class TreeSet(IndependentSet):
     def __init__(self, tree: CapacityTree, position: Any) -> None:
         super().__init__()
-        self._tree, self._position = tree, position
+        self._tree = tree
+        self._position = position
         self._inside: dict[int, dict[Any, None]] = defaultdict(dict)  # per node, its members in order
 
     def _nodes(self, element: Any) -> Iterator[int]:

@@ -19,7 +19,8 @@ Edges = dict[tuple[Any, Any], tuple[Any, ...]]
 
 def read_graph(document: Document) -> tuple[dict[Any, list[Any]], Edges]:
     """Each vertex's ranking. Of parallel edges only the best counts: an agent gains nothing by another."""
-    graph, direction = document["agents"], document.get("edges", "to-parent")
+    graph = document["agents"]
+    direction = document.get("edges", "to-parent")
     if direction not in ("to-parent", "to-child"):
         raise InputError(f"edges: expected 'to-parent' or 'to-child', got {quote(direction)}")
     attribute, sign = _ordering(document)

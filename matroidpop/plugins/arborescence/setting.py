@@ -84,7 +84,8 @@ def branching(document: Document) -> ParentProblem:
 
 
 def _build(document: Document, root: Any) -> ParentProblem:
-    agents, edges = document["agents"], None
+    agents = document["agents"]
+    edges = None
     if is_graph(agents):
         agents, edges = read_graph(document)
         if root is not None and agents.pop(root, None) is None:
@@ -100,7 +101,8 @@ def _build(document: Document, root: Any) -> ParentProblem:
     count = len(prefs.agents)
     prefs = without_idle_options(prefs, chain(range(count), [] if root is None else [root]))
     vertex = np.full(len(prefs.options) + 1, -1, np.int32)
-    vertex[:count], vertex[-1] = np.arange(count), count
+    vertex[:count] = np.arange(count)
+    vertex[-1] = count
     if root is not None and not (prefs.from_array and root < count):
         vertex[bisect_left(prefs.options, root) if prefs.from_array else count] = count
     arcs = ArcMatroid(prefs.owner, vertex[prefs.option], count)
@@ -127,9 +129,11 @@ def _vertices(agents: Any, root: Any) -> Any:
 
 def _with_idle_root(prefs: Preferences, root: int) -> Preferences:
     """An array has a row for every number, so a root among them is an agent who is always left out."""
-    sizes, at = np.diff(prefs.start), prefs.start[root]
+    sizes = np.diff(prefs.start)
+    at = prefs.start[root]
     if sizes[root]:
         raise InputError(f"root: row {root} ranks parents, but the root chooses none; fill that row with -1")
     sizes[root] = 1
-    option, ranks = np.insert(prefs.option, at, len(prefs.options)), np.insert(prefs.ranks, at, LEFT_OUT_RANK, axis=0)
+    option = np.insert(prefs.option, at, len(prefs.options))
+    ranks = np.insert(prefs.ranks, at, LEFT_OUT_RANK, axis=0)
     return evolve(prefs, start=offsets(sizes), option=option, ranks=ranks)

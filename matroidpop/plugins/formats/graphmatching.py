@@ -86,7 +86,9 @@ def _reads_back(path: Path, problem: Problem, pairs: set[tuple[str, str]]) -> bo
 def _sections(tokens: Tokens) -> dict[str, Array]:
     """The tokens between each heading and its @End."""
     is_directive = np.array([*(name.startswith("@") for name in tokens.names), False])[tokens.code]
-    marks, sections, at = [*np.flatnonzero(is_directive).tolist(), len(tokens.kind)], {}, 0
+    marks = [*np.flatnonzero(is_directive).tolist(), len(tokens.kind)]
+    sections = {}
+    at = 0
     for heading, end in zip(marks[::2], marks[1::2]):
         if heading != at or tokens.text(heading) not in SECTIONS:
             break
@@ -95,7 +97,8 @@ def _sections(tokens: Tokens) -> dict[str, Array]:
             raise tokens.error(heading, f"{name} comes twice")
         if end == len(tokens.kind) or tokens.text(end) != "@End":
             raise tokens.error(end, f"expected @End to close {name}, got {tokens.shown(end)}")
-        sections[name], at = np.arange(heading + 1, end), end + 1
+        sections[name] = np.arange(heading + 1, end)
+        at = end + 1
     if at < len(tokens.kind) or len(sections) < len(SECTIONS):
         missing = " or ".join(name for name in SECTIONS if name not in sections) or "nothing more"
         raise tokens.error(at, f"expected {missing}, got {tokens.shown(at)}")
@@ -104,7 +107,8 @@ def _sections(tokens: Tokens) -> dict[str, Array]:
 
 def _check_grammar(tokens: Tokens, span: Array, kind: Array, start: int, follows: dict[int, Any]) -> Array:
     """Returns, per token, how many brackets are open after it."""
-    allowed, before = np.zeros((HEAD + 1) ** 2, bool), np.append(np.uint8(start), kind[:-1])
+    allowed = np.zeros((HEAD + 1) ** 2, bool)
+    before = np.append(np.uint8(start), kind[:-1])
     allowed[[first * (HEAD + 1) + second for first, (seconds, _) in follows.items() for second in seconds]] = True
     at = first_true(~allowed[before[: len(kind)] * (HEAD + 1) + kind])
     if at is not None:
@@ -119,12 +123,14 @@ def _check_grammar(tokens: Tokens, span: Array, kind: Array, start: int, follows
 def _partition(tokens: Tokens, span: Array) -> _Partition:
     kind = tokens.kind[span]
     depth = _check_grammar(tokens, span, kind, COLON, IN_A_PARTITION)
-    members, number = span[(kind == NAME) & (depth == 0)], np.full(len(tokens.names), -1, np.int32)
+    members = span[(kind == NAME) & (depth == 0)]
+    number = np.full(len(tokens.names), -1, np.int32)
     number[tokens.code[members][::-1]] = np.arange(len(members))[::-1]
     tokens.expect(number[tokens.code[members]] == np.arange(len(members)), members, "{} is in the partition twice")
     partition = _Partition(list(map(tokens.names.__getitem__, tokens.code[members].tolist())), number, {}, {})
     for opening, closing in zip(span[kind == OPEN].tolist(), span[kind == CLOSE].tolist()):
-        name, bounds = tokens.text(opening - 1), list(map(tokens.text, range(opening + 1, closing, 2)))
+        name = tokens.text(opening - 1)
+        bounds = list(map(tokens.text, range(opening + 1, closing, 2)))
         if len(bounds) > 2 or not all(text.isascii() and text.isdecimal() and len(text) < 19 for text in bounds):
             raise tokens.error(
                 opening, f"expected (maximum) or (minimum, maximum) after {quote(name)}, in whole numbers"
@@ -139,8 +145,10 @@ def _lists(tokens: Tokens, span: Array, ours: _Partition, theirs: _Partition, si
     kind = tokens.kind[span]
     kind[:-1][(kind[:-1] == NAME) & (kind[1:] == COLON)] = HEAD
     depth = _check_grammar(tokens, span, kind, SEMICOLON, IN_A_LIST)
-    heads, entries = np.flatnonzero(kind == HEAD), np.flatnonzero(kind == NAME)
-    agent, option = ours.number[tokens.code[span[heads]]], theirs.number[tokens.code[span[entries]]]
+    heads = np.flatnonzero(kind == HEAD)
+    entries = np.flatnonzero(kind == NAME)
+    agent = ours.number[tokens.code[span[heads]]]
+    option = theirs.number[tokens.code[span[entries]]]
     tokens.expect(agent >= 0, span[heads], f"{{}} is not in @Partition{sides[0]}")
     tokens.expect(option >= 0, span[entries], f"{{}} is not in @Partition{sides[1]}")
     _expect_distinct(tokens, agent, span[heads], "{} has a second list")

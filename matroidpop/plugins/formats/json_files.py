@@ -129,7 +129,8 @@ def _part(path: Path, reading: Reading, key: str) -> Mapping[str, Any]:
 
 
 def _parse(path: Path, reading: Reading) -> Any:
-    text, repeats = read_text(path, reading.encoding), []
+    text = read_text(path, reading.encoding)
+    repeats = []
     _check_nesting(text, path)
 
     def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -43,13 +43,16 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     header, body = (_current_header if rows[0][1].startswith("#") else _old_header)(rows, path)
     conflicts = {number - 1 for number, name in header.categories.items() if name.lower().startswith("conflict")}
 
-    ballots, voters, ranked = [], 0, 0
+    ballots = []
+    voters = 0
+    ranked = 0
     for number, line in body:
         place = f"{path}, line {number}"
         count, classes = _ballot(line, header, suffix, place)
         kept = classes[: reading.top] if suffix == ".cat" else classes
         ranking = [tie if len(tie) > 1 else tie[0] for index, tie in enumerate(kept) if tie and index not in conflicts]
-        voters, ranked = voters + count, ranked + count * sum(map(len, kept))
+        voters = voters + count
+        ranked = ranked + count * sum(map(len, kept))
         limits.within(voters, limits.AGENTS, f"{place}: voters")
         limits.within(ranked, limits.RANKED, f"{place}: ranked options")
         ballots.append((count, ranking))
@@ -88,7 +91,8 @@ def _current_header(rows: list[Line], path: Path) -> tuple[_Header, list[Line]]:
         if not line.startswith("#"):
             continue
         key, _, value = line[1:].partition(":")
-        words, place = key.upper().split(), f"{path}, line {number}"
+        words = key.upper().split()
+        place = f"{path}, line {number}"
         if len(words) == 3 and words[0] in names and words[1] == "NAME":
             index = _whole(words[2], place)
             if index in names[words[0]]:

@@ -25,14 +25,19 @@ class Tokens:
     def __init__(self, text: str, path: Path) -> None:
         text = re.sub(r"\r(?!\n)", "\n", text) if "\r" in text else text
         text = re.sub("#.*", "", text) if "#" in text else text
-        self._path, self._data = path, _DIRECTIVE.sub(r" \1@\2", text).encode() + b"\n"
+        self._path = path
+        self._data = _DIRECTIVE.sub(r" \1@\2", text).encode() + b"\n"
         kinds = np.frombuffer(self._data.translate(_KINDS), np.uint8)
         in_name = kinds == NAME
         opens = in_name > np.append(False, in_name[:-1])
         self._at = np.flatnonzero(opens | (kinds < NAME))
-        self.kind, count = kinds[self._at], int(np.count_nonzero(opens))
-        self.code, spans = np.empty(len(self.kind), np.int32), np.empty((count, 2), np.int32)
-        letters, slots, count = np.frombuffer(self._data, np.uint8), 2 << min(count.bit_length(), 14), -1
+        self.kind = kinds[self._at]
+        count = int(np.count_nonzero(opens))
+        self.code = np.empty(len(self.kind), np.int32)
+        spans = np.empty((count, 2), np.int32)
+        letters = np.frombuffer(self._data, np.uint8)
+        slots = 2 << min(count.bit_length(), 14)
+        count = -1
         while count < 0:  # a table for all the tokens would miss the processor's cache
             slots = 8 * slots
             table = np.zeros((slots, 2), np.int64)
@@ -64,19 +69,25 @@ def _number_names(letters: Array, in_name: Array, at: Array, table: Array, spans
     """
     count = 0
     for token in range(len(at)):
-        start, end, key = at[token], at[token], 0
+        start = at[token]
+        end = at[token]
+        key = 0
         while in_name[end]:
             if end - start < SPELT_BY_KEY:
                 key = key << 8 | int(letters[end])
             else:
                 key = (key % 9007199254740881 * 257 + int(letters[end])) | 1 << 62
             end += 1
-        slot, code[token] = (key % 2147483647 * 2654435761 >> 16) & (len(table) - 1), -1
+        slot = (key % 2147483647 * 2654435761 >> 16) & (len(table) - 1)
+        code[token] = -1
         while key and code[token] < 0:
             if table[slot, 0] == 0:
                 if 2 * count > len(table):
                     return -1
-                table[slot, 0], table[slot, 1], spans[count, 0], spans[count, 1] = key, count, start, end
+                table[slot, 0] = key
+                table[slot, 1] = count
+                spans[count, 0] = start
+                spans[count, 1] = end
                 count += 1
             if table[slot, 0] == key and (
                 end - start <= SPELT_BY_KEY or _is_same(letters, spans[table[slot, 1]], start, end)

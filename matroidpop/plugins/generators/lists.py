@@ -73,7 +73,8 @@ def correlated(rng: Random, lists: Array, profiles: Any, disagreement: Any, last
     With `disagreement` 0 all profiles equal `lists`, and with 1 they are independent shuffles.
     The option `last` stays last.
     """
-    profiles, noise = integer(profiles, "profiles", 1, limits.PROFILES), real(disagreement, "disagreement", 0, 1)
+    profiles = integer(profiles, "profiles", 1, limits.PROFILES)
+    noise = real(disagreement, "disagreement", 0, 1)
     limits.within(lists.size * profiles, limits.RANKED, "ranked options")
     if profiles == 1:
         return lists

@@ -68,7 +68,8 @@ def mallows(
     """House allocation with Mallows rankings around 0, 1, 2, ...: phi 0 is unanimity, and 1 is uniform."""
     agents, houses, length = lists.shape(agents, houses, ratio, length)
     limits.within(agents * houses, LARGEST_TABLE, "agents times houses")
-    phi, drawn = lists.real(phi, "phi", 0, 1), np.zeros((agents, length), np.int64)
+    phi = lists.real(phi, "phi", 0, 1)
+    drawn = np.zeros((agents, length), np.int64)
     if drawn.size:
         sampler = needs_extra("prefsampling.ordinal", "sampling").mallows
         drawn = np.array(sampler(agents, houses, phi, seed=int(rng.integers(2**63))), np.int64)[:, :length]
@@ -90,10 +91,8 @@ def euclidean(
     from scipy.spatial import KDTree  # finds short lists without ranking every house
 
     agents, houses, length = lists.shape(agents, houses, ratio, length)
-    points, drawn = (
-        rng.random((agents + houses, integer(dimensions, "dimensions", 1, 100))),
-        np.zeros((agents, 0), np.int64),
-    )
+    points = rng.random((agents + houses, integer(dimensions, "dimensions", 1, 100)))
+    drawn = np.zeros((agents, 0), np.int64)
     if length:
         drawn = KDTree(points[agents:]).query(points[:agents], k=np.arange(1, length + 1))[1]
     return {"agents": _finish(rng, drawn, ties, profiles, disagreement)}
@@ -126,10 +125,8 @@ def graph(
     agents = len(drawn)
     if setting != "arborescence":
         return {"setting": setting, "agents": _finish(rng, drawn, ties, profiles, disagreement)}
-    drawn, rows = (
-        np.pad(drawn, ((0, 0), (0, 1)), constant_values=-1),
-        np.arange(0, agents, integer(root_every, "root_every", 1)),
-    )
+    drawn = np.pad(drawn, ((0, 0), (0, 1)), constant_values=-1)
+    rows = np.arange(0, agents, integer(root_every, "root_every", 1))
     drawn[rows, (drawn[rows] >= 0).sum(axis=1)] = agents
     return {
         "setting": "arborescence",
@@ -144,7 +141,8 @@ def _from_networkx(rng: Random, family: Any, agents: int | None, length: int, ar
 
     if family == "scale-free":
         agents = integer(agents, "agents", 2, limits.AGENTS)
-        family, arguments = "barabasi_albert_graph", (agents, max(1, min(length // 2, agents - 1)))
+        family = "barabasi_albert_graph"
+        arguments = (agents, max(1, min(length // 2, agents - 1)))
     elif agents is not None and not arguments:
         arguments = (integer(agents, "agents", 1, limits.AGENTS),)
     if not isinstance(family, nx.Graph):

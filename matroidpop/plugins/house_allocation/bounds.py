@@ -36,7 +36,8 @@ class Bounds:
     @classmethod
     def of(cls, given: Mapping[str, Any], prefs: Preferences, named: list[Any]) -> "Bounds":
         """Unless the preferences are an array, the `named` houses are their first options."""
-        houses, stated = prefs.options, given.get("groups", {})
+        houses = prefs.options
+        stated = given.get("groups", {})
         number = {house: bisect_left(houses, house) if prefs.from_array else at for at, house in enumerate(named)}
 
         def per_row(key: str, of_groups: str, of_a_house: int, of_a_group: int) -> Array:
@@ -51,14 +52,16 @@ class Bounds:
             )
 
         def counted_in(name: Any) -> Array | None:
-            agents, place = stated[name].get("agents"), f"groups[{quote(name)}].agents"
+            agents = stated[name].get("agents")
+            place = f"groups[{quote(name)}].agents"
             return None if agents is None else np.array([prefs.agent_index(a, place) for a in agents], np.int64)
 
         groups = [Group(name, [number[h] for h in group["houses"]], counted_in(name)) for name, group in stated.items()]
         fixed = np.full(len(prefs.agents), len(houses), np.int32)
         for agent, house in given.get("fixed", {}).items():
             fixed[prefs.agent_index(agent, "fixed")] = number[house]
-        least, most = per_row("minimums", "minimum", 0, 0), per_row("capacities", "capacity", 1, UNLIMITED)
+        least = per_row("minimums", "minimum", 0, 0)
+        most = per_row("capacities", "capacity", 1, UNLIMITED)
         return cls(prefs.agents, houses, groups, least, most, fixed)
 
     def name(self, row: int) -> Any:
@@ -78,7 +81,8 @@ class Bounds:
 
     def members(self, agents: Array, houses: Array) -> list[Array]:
         """Per row, the indices of the (agent, house) pairs that count towards it."""
-        order, first = np.argsort(houses, kind="stable"), offsets(np.bincount(houses, minlength=len(self.houses)))
+        order = np.argsort(houses, kind="stable")
+        first = offsets(np.bincount(houses, minlength=len(self.houses)))
         rows = [order[first[house] : first[house + 1]] for house in range(len(self.houses))]
         for group in self.groups:
             group_rows = np.concatenate([order[:0], *(rows[house] for house in group.houses)])
@@ -108,7 +112,8 @@ class Bounds:
 
     def fault(self, houses: Array) -> str | None:
         """Why the allocation that gives each agent its house is no solution, if it is none."""
-        loads, left_out = self.loads(np.arange(len(houses)), houses), int((houses >= len(self.houses)).sum())
+        loads = self.loads(np.arange(len(houses)), houses)
+        left_out = int((houses >= len(self.houses)).sum())
         row = first_true(loads > self.capacity)
         if row is not None:
             return f"{self.title(row)} has {counted(loads[row], 'agent')} but a capacity of {self.capacity[row]:,}"

@@ -12,14 +12,16 @@ from ..stated import options_of
 
 def fit(document: dict[str, Any], given: Given) -> None:
     """Spell the options of capacities and groups from files as agents do, and give the others the option `capacity`."""
-    files, default = {key: given.files[key] for key in ("capacities", "groups") if key in given.files}, None
+    files = {key: given.files[key] for key in ("capacities", "groups") if key in given.files}
+    default = None
     if "capacity" in given.shorthands:
         default = integer(given.shorthands["capacity"], "capacity", 0)
     if default == 1 and "capacities" not in given.setting_keys:
         default = None  # Such a setting has that capacity anyway.
     capacities = document.get("capacities")
     if default is not None and not isinstance(capacities, Mapping):
-        document["capacities"], default = default, None
+        document["capacities"] = default
+        default = None
     if default is None and not files:
         return
     ranked = _Ranked(document)

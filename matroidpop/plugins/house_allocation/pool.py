@@ -48,14 +48,16 @@ class Seats:
 
     def dealt(self, houses: Array) -> Array:
         """Minimums are made up first. Agents who take any house come before those who are left out."""
-        tree, nothing = self.tree, len(self.bounds.houses)
+        tree = self.tree
+        nothing = len(self.bounds.houses)
         load = np.bincount(houses[houses < nothing], minlength=tree.root + 1)
         target = tree.needs(load)
         extra = -np.bincount(tree.parent[:-1], target[:-1], tree.root + 1).astype(np.int64)
         target[-1] = self.placed
         for nodes in reversed(tree.generations):
             nodes = nodes[np.argsort(tree.parent[nodes], kind="stable")]
-            parent, room = tree.parent[nodes], tree.capacity[nodes] - target[nodes]
+            parent = tree.parent[nodes]
+            room = tree.capacity[nodes] - target[nodes]
             before = offsets(room)[:-1]
             before -= before[np.searchsorted(parent, parent)]  # the room of its elder siblings
             target[nodes] += np.clip(target[parent] + extra[parent] - before, 0, room)
@@ -130,7 +132,8 @@ def _can_pool_utilities(problem: MatroidProblem, utilities: Array) -> bool:
 
 
 def obstacle_to_pooling(seats: Seats, layers: Sequence[Margins]) -> str | None:
-    bounds, places = seats.bounds, seats.bounds.capacity[: len(seats.bounds.houses)].sum()
+    bounds = seats.bounds
+    places = seats.bounds.capacity[: len(seats.bounds.houses)].sum()
     obstacles = {
         "orders, tables or swaps": any(layer.tables or layer.swaps for layer in layers),
         "groups of agents": any(group.agents is not None for group in bounds.groups),
@@ -142,9 +145,12 @@ def obstacle_to_pooling(seats: Seats, layers: Sequence[Margins]) -> str | None:
 
 def pooled_nesting(seats: Seats, prefs: Preferences) -> Nesting:
     """The nesting with three leaves after the houses: a closed one, the pool, and being left out."""
-    bounds, houses, fixed = seats.bounds, len(prefs.options), int(seats.bounds.is_fixed.sum())
+    bounds = seats.bounds
+    houses = len(prefs.options)
+    fixed = int(seats.bounds.is_fixed.sum())
     leaf = np.where(prefs.left_out, houses + 2, np.where(bounds.is_fixed[prefs.owner], houses, prefs.option))
-    capacity, free = bounds.capacity - bounds.fixed_loads, len(prefs.agents) - fixed
+    capacity = bounds.capacity - bounds.fixed_loads
+    free = len(prefs.agents) - fixed
     for_all = seats.placed == len(prefs.agents)
     everywhere = None if for_all else Block("all houses", [*range(houses), houses + 1], max(seats.placed - fixed, 0))
     nested = of_houses(bounds, capacity, leaf, [0, UNLIMITED], everywhere)
@@ -157,7 +163,8 @@ def pooled_nesting(seats: Seats, prefs: Preferences) -> Nesting:
 
 def _tightened(tree: CapacityTree, leaves: int) -> CapacityTree:
     """No group holds more than its parts do."""
-    capacity, within = tree.capacity.copy(), np.zeros_like(tree.capacity)
+    capacity = tree.capacity.copy()
+    within = np.zeros_like(tree.capacity)
     within[:leaves] = capacity[:leaves]
     for nodes in [*tree.generations, np.array([tree.root])]:
         capacity[nodes] = np.minimum(capacity[nodes], within[nodes])

@@ -31,7 +31,8 @@ def fit_minimums(document: dict[str, Any], given: Given) -> None:
         else:
             warn(f"{given.files['capacities']}: its minimums are not used, as this setting has none")
     if "minimum" in given.shorthands:
-        known, least = document.get("minimums"), integer(given.shorthands["minimum"], "minimum", 0)
+        known = document.get("minimums")
+        least = integer(given.shorthands["minimum"], "minimum", 0)
         document["minimums"] = (
             dict.fromkeys(houses_of(document), least) | dict(known) if isinstance(known, Mapping) else least
         )
@@ -46,7 +47,8 @@ def fit_fixed(document: dict[str, Any], given: Given) -> None:
 
 def fit_quotas(document: dict[str, Any], given: Given) -> None:
     """Turn the rows of the option `quotas` into groups."""
-    rows, column = given.shorthands.get("quotas"), given.reading.category_column
+    rows = given.shorthands.get("quotas")
+    column = given.reading.category_column
     if rows is not None and "quotas" not in given.files:
         raise InputError(f"quotas: expected a path or a DataFrame, got {quote(rows)}")
     if (rows is None) != (column is None):
@@ -60,7 +62,8 @@ def fit_quotas(document: dict[str, Any], given: Given) -> None:
 
 
 def _fixed(document: dict[str, Any], options: Lookup, path: Any, texts: list[Any]) -> dict[Any, Any]:
-    listed, given = document.get("agents", {}), mapping(document.get("fixed", {}), "fixed")
+    listed = document.get("agents", {})
+    given = mapping(document.get("fixed", {}), "fixed")
     known = range(listed.shape[-2]) if isinstance(listed, np.ndarray) else mapping(listed, "agents")
     agents = Lookup(known, "agent")
     if path and isinstance(listed, Mapping):
@@ -120,9 +123,11 @@ def _groups(
     rows: Sequence[QuotaRow], document: Mapping[str, Any], members: Mapping[str, list[str]]
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     """A row that names an option or a category overrides one with * there. An option may be a group of them."""
-    houses, groups = houses_of(document), stated_groups(document.get("groups"))
+    houses = houses_of(document)
+    groups = stated_groups(document.get("groups"))
     places = {name: [name] for name in houses} | {name: inside for name, inside in groups.items() if name not in houses}
-    options, categories = Lookup(places, "option"), Lookup(members, "category")
+    options = Lookup(places, "option")
+    categories = Lookup(members, "category")
     strays = [row for row in rows if row.category != EVERY and categories.get(row.category) is None]
     if strays:
         if len(strays) == len(rows):
@@ -174,7 +179,8 @@ def _that_matter(
 
 def _willing(document: Mapping[str, Any], members: Mapping[str, list[str]]) -> Callable[[Any, str], int]:
     """Return a function that gives the most agents of a category that a house could get."""
-    agents, fixed = document.get("agents"), document.get("fixed", {})
+    agents = document.get("agents")
+    fixed = document.get("fixed", {})
     if "unlisted" in document or not isinstance(agents, Mapping) or not isinstance(fixed, Mapping):
         return lambda house, kind: len(members.get(kind, ()))
     counts = Counter(

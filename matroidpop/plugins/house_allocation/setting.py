@@ -114,8 +114,10 @@ class HouseProblem(MatroidProblem):
 
     def enlarged(self, added: Array) -> "HouseProblem":
         tree = evolve(self.tree, capacity=self.tree.capacity + np.pad(added, (0, len(self.tree.capacity) - len(added))))
-        bounds, given = evolve(self.bounds, capacity=self.bounds.capacity + added), self.details.get("capacities", {})
-        instance, options = evolve(self.instance, matroid=TreeMatroid(tree)), self.preferences.options
+        bounds = evolve(self.bounds, capacity=self.bounds.capacity + added)
+        given = self.details.get("capacities", {})
+        instance = evolve(self.instance, matroid=TreeMatroid(tree))
+        options = self.preferences.options
         if isinstance(given, np.ndarray) or isinstance(options, range):  # JSON keeps a list's numbers, but not keys.
             given = bounds.capacity
         else:
@@ -130,7 +132,8 @@ class HouseProblem(MatroidProblem):
         return problem
 
     def quotas(self, agents: Array, options: Array, amounts: Array) -> list[Quota]:
-        bounds, houses = self.bounds, len(self.bounds.houses)
+        bounds = self.bounds
+        houses = len(self.bounds.houses)
         rows = np.flatnonzero((bounds.minimum > 0) | (np.arange(len(bounds.minimum)) >= houses)).tolist()
         loads = bounds.loads(agents, options, amounts).round(9)
         return [
@@ -172,12 +175,15 @@ def _problem(
     most_placed_only: bool,
     is_pooled: bool,
 ) -> HouseProblem:
-    listed, agents, expand = prefs, len(prefs.agents), None
+    listed = prefs
+    agents = len(prefs.agents)
+    expand = None
     if is_pooled:
         keys = {key: value for key, value in document.items() if key != "agents"}
         expand = partial(_problem, keys, given, prefs, bounds, most_placed_only, False)
     if "unlisted" in given:
-        prefs, listed = (with_any_house if is_pooled else with_every_house)(prefs), as_listed(listed)
+        prefs = (with_any_house if is_pooled else with_every_house)(prefs)
+        listed = as_listed(listed)
     layers = build_layers(prefs, document)
     if expand is not None:
         seats = Seats.of(bounds)
@@ -188,7 +194,8 @@ def _problem(
         if most_placed_only:
             bounds = evolve(bounds, most_left_out=agents - seats.placed)
             seats = evolve(seats, bounds=bounds)
-        nested, prefs = pooled_nesting(seats, prefs), PooledPreferences(**asdict(prefs, recurse=False), seats=seats)
+        nested = pooled_nesting(seats, prefs)
+        prefs = PooledPreferences(**asdict(prefs, recurse=False), seats=seats)
         tree = nested.tree
         free_exit = not (isinstance(tree, QuotaTree) and tree.is_void)
     else:

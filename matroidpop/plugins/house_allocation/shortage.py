@@ -26,13 +26,16 @@ def shortage(instance: Instance, tree: QuotaTree, rows: Array, bounds: Bounds) -
     rootless = evolve(tree, capacity=np.append(tree.capacity[:-1], tree.need[-1] + UNLIMITED))
     is_too_many_for_a_flow = tree.need[-1] >= UNLIMITED // 2
     if tree.outside.any() or is_too_many_for_a_flow:  # Then the minimums pass the number of agents.
-        short, lacking = rootless.need > 0, int(tree.need[-1] - tree.capacity[-1])
+        short = rootless.need > 0
+        lacking = int(tree.need[-1] - tree.capacity[-1])
         willing = np.full(len(rows), tree.capacity[-1]) if tree.outside.any() else _willing(instance, tree)
     else:
-        (short, lacking), willing = unmet_minimums(instance, rootless), _willing(instance, tree)
+        (short, lacking) = unmet_minimums(instance, rootless)
+        willing = _willing(instance, tree)
     nodes = np.flatnonzero(short & (rootless.reserved > 0) & (rows >= 0))
     nodes = nodes[np.argsort((willing - tree.need)[nodes], kind="stable")]
-    willing, short_rows = willing[nodes] + bounds.fixed_loads[rows[nodes]], rows[nodes].tolist()
+    willing = willing[nodes] + bounds.fixed_loads[rows[nodes]]
+    short_rows = rows[nodes].tolist()
     each = (
         f"{bounds.title(row)} (minimum {bounds.minimum[row]:,}, willing {n:,})" for row, n in zip(short_rows, willing)
     )
@@ -44,7 +47,8 @@ def shortage(instance: Instance, tree: QuotaTree, rows: Array, bounds: Bounds) -
 
 
 def _clash(tree: QuotaTree, node: int, row: int, bounds: Bounds) -> str:
-    fixed, title = int(bounds.fixed_loads[row]), bounds.title(row)
+    fixed = int(bounds.fixed_loads[row])
+    title = bounds.title(row)
     places = counted(tree.capacity[node] + fixed, "place")
     if tree.capacity[node] < 0:
         return f"{title} has {counted(fixed, 'fixed agent')} but {places}"

@@ -25,7 +25,8 @@ class Nesting(NamedTuple):
 
 def nesting(bounds: Bounds, prefs: Preferences) -> Nesting:
     """The capacities alone."""
-    capacity, houses = bounds.capacity - bounds.fixed_loads, len(bounds.houses)
+    capacity = bounds.capacity - bounds.fixed_loads
+    houses = len(bounds.houses)
     shut_out = bounds.is_fixed[prefs.owner] & ~prefs.left_out if bounds.is_fixed.any() else None
     if any(group.agents is not None for group in bounds.groups):
         of_houses(bounds, capacity, prefs.option[:0])  # groups of houses may not cross, whoever ranks them
@@ -39,7 +40,8 @@ def of_houses(
     bounds: Bounds, capacity: Array, leaf: Array, further: list[int] | None = None, around: Block | None = None
 ) -> Nesting:
     """The leaves are the houses, some of these `further` capacities, and being left out. `around` is one more group."""
-    houses, further = len(bounds.houses), further or []
+    houses = len(bounds.houses)
+    further = further or []
     rows = [houses + index for index, group in enumerate(bounds.groups) if group.agents is None]
     blocks = [Block(bounds.title(row), bounds.groups[row - houses].houses, capacity[row]) for row in rows]
     blocks, rows = ([*blocks, around], [*rows, -1]) if around else (blocks, rows)
@@ -57,7 +59,8 @@ def _of_pairs(bounds: Bounds, capacity: Array, prefs: Preferences, shut_out: Arr
     elements = np.flatnonzero(is_open)
     members = bounds.members(prefs.owner[elements], prefs.option[elements])
     blocks = [Block(bounds.title(row), elements[member_rows], capacity[row]) for row, member_rows in enumerate(members)]
-    inner, rows = nest(blocks, len(is_open)), len(blocks)
+    inner = nest(blocks, len(is_open))
+    rows = len(blocks)
     leaf = np.where(is_open, inner.node, rows + prefs.left_out).astype(np.int32)
     tree = with_leaves(evolve(inner, node=np.arange(rows + 1)), np.append(np.full(rows, UNLIMITED), 0), leaf)
     return Nesting(tree, np.append(np.full(rows + 2, -1), [*in_nesting_order(blocks), -1]), rows + 1)

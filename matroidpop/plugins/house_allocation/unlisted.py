@@ -36,7 +36,8 @@ def _classes(prefs: Preferences) -> Array:
 
 
 def _with_last_tie(prefs: Preferences, agents: Array, options: Array) -> Preferences:
-    before, added = prefs.start[1:][agents] - 1, np.bincount(agents, minlength=len(prefs.agents))
+    before = prefs.start[1:][agents] - 1
+    added = np.bincount(agents, minlength=len(prefs.agents))
     limits.within((len(prefs.option) + len(agents)) * prefs.profiles, limits.RANKED, "unlisted: ranked options")
     cells = sum((len(table) + int(added[agent])) ** 2 for agent, table in prefs.tables.items())
     limits.within(cells, limits.TABLE_CELLS, "unlisted: cells in the agents' tables")
@@ -52,7 +53,8 @@ def _with_last_tie(prefs: Preferences, agents: Array, options: Array) -> Prefere
 
 def _widened(table: Array, added: int) -> Array:
     """An unlisted house loses to a listed one as being left out does, and beats being left out by as much."""
-    listed, kind = len(table) - 1, np.repeat([0, 1, 2], [len(table) - 1, added, 1])
+    listed = len(table) - 1
+    kind = np.repeat([0, 1, 2], [len(table) - 1, added, 1])
     wide = np.sign(kind - kind[:, None]) * max(1, table.max())
     wide[:listed, :listed] = table[:listed, :listed]
     return wide
@@ -63,12 +65,17 @@ def with_fixed_places(prefs: Preferences, fixed: Array) -> Preferences:
     agents = np.flatnonzero(fixed < len(prefs.options))
     if not len(agents):
         return prefs
-    last, listed = prefs.start[1:][agents] - 1, np.flatnonzero((prefs.option == fixed[prefs.owner]) & ~prefs.left_out)
-    old, partner = np.arange(len(prefs.option)), prefs.start[1:][prefs.owner[listed]] - 1
-    old[listed], old[partner] = partner, listed
-    option, tables = prefs.option[old], dict(prefs.tables)
+    last = prefs.start[1:][agents] - 1
+    listed = np.flatnonzero((prefs.option == fixed[prefs.owner]) & ~prefs.left_out)
+    old = np.arange(len(prefs.option))
+    partner = prefs.start[1:][prefs.owner[listed]] - 1
+    old[listed] = partner
+    old[partner] = listed
+    option = prefs.option[old]
+    tables = dict(prefs.tables)
     unlisted = np.zeros(len(old), bool) if prefs.unlisted is None else prefs.unlisted[old]
-    option[last], unlisted[last[old[last] == last]] = fixed[agents], True
+    option[last] = fixed[agents]
+    unlisted[last[old[last] == last]] = True
     for agent in tables.keys() & set(agents.tolist()):
         positions = old[prefs.start[agent] : prefs.start[agent + 1]] - prefs.start[agent]
         tables[agent] = tables[agent][np.ix_(positions, positions)]

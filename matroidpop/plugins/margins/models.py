@@ -60,7 +60,9 @@ def keenest_ranking(prefs: Preferences, margins: Margins, f: int, e: int) -> lis
 
 
 def swapped_ranking(prefs: Preferences, margins: Margins, f: int, e: int) -> list[Any]:
-    ranking, low, high = prefs.ranking(prefs.owner[f]), int(prefs.ranks[f, 0]), int(prefs.ranks[e, 0])
+    ranking = prefs.ranking(prefs.owner[f])
+    low = int(prefs.ranks[f, 0])
+    high = int(prefs.ranks[e, 0])
     if 0 < low - high <= margins.swaps and not prefs.left_out[f]:
         ranking.insert(low, ranking.pop(high))
     return ranking

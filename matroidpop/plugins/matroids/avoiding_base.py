@@ -19,7 +19,8 @@ class AvoidingBase(IndependentSet):
 
     def __init__(self, ground: Sequence[Any], new_set: Callable[[], IndependentSet]) -> None:
         super().__init__()
-        self._order, self._new_set = list(ground)[::-1], new_set
+        self._order = list(ground)[::-1]
+        self._new_set = new_set
         self._kept: IndependentSet | None = None
         self._spare: list[Any] | None = None  # None until the next scan starts
 
@@ -41,7 +42,8 @@ class AvoidingBase(IndependentSet):
         base = self._base
         if self._spare is None:
             self._spare = [e for e in self._order if e not in self.members and e not in base.members]
-            self._scanned, self._lacking = 0, set(base.members)
+            self._scanned = 0
+            self._lacking = set(base.members)
             self._first: dict[Any, int] = {}
             self._memo: Memo = {}
         spare = self._spare
@@ -76,7 +78,8 @@ class AvoidingBase(IndependentSet):
 
     def add(self, element: Any) -> None:
         if element in self._base.members:
-            substitute, self._spare = self._substitute(element), None
+            substitute = self._substitute(element)
+            self._spare = None
             self._base.remove(element)
             self._base.add(substitute)
         super().add(element)

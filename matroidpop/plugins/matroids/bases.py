@@ -47,7 +47,8 @@ class FromBases(Matroid):
         self._check_exchange()
 
     def _check_exchange(self) -> None:
-        shortest, longest = min(self._bases.values(), key=len), max(self._bases.values(), key=len)
+        shortest = min(self._bases.values(), key=len)
+        longest = max(self._bases.values(), key=len)
         if len(shortest) < len(longest):
             raise NotAMatroidError(
                 f"matroid.bases: not a matroid: {quote(shortest)} and {quote(longest)} differ in size"
@@ -75,7 +76,8 @@ class FromBases(Matroid):
 class _WithinBases(IndependentSet):
     def __init__(self, bit: dict[Any, int], bases: list[int]) -> None:
         super().__init__()
-        self._bit, self._bases = bit, bases
+        self._bit = bit
+        self._bases = bases
 
     def circuit(self, element: Any) -> Collection[Any] | None:
         """A member is in the circuit if some base holds the element and all the other members."""

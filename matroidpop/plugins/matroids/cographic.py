@@ -35,9 +35,12 @@ class NoBond(IndependentSet):
 
     def __init__(self, graph: Incidence, ground: Sequence[Any], position: Mapping[Any, int]) -> None:
         super().__init__()
-        self._graph, self._ground, self._position = graph, ground, position
+        self._graph = graph
+        self._ground = ground
+        self._position = position
         self._closed = np.zeros(len(ground), np.int64)  # FAR for a member; for a bridge, the epoch that found it
-        self._marks, self._cut = np.zeros((3, len(graph.first)), np.int64), np.empty(len(ground), np.int64)
+        self._marks = np.zeros((3, len(graph.first)), np.int64)
+        self._cut = np.empty(len(ground), np.int64)
         self._epoch = self._stamp = 1
 
     def _search(self, edge: int, closed_from: int) -> int:
@@ -80,22 +83,32 @@ def _find_cut(
     if ends[edge, 0] == ends[edge, 1]:
         return -1
     for side in range(2):
-        marks[side, 0], marks[2, ends[edge, side]] = ends[edge, side], stamp + side
-    side, done, queued, work, their_done, their_queued, their_work = 0, 0, 1, 0, 0, 1, 0
+        marks[side, 0] = ends[edge, side]
+        marks[2, ends[edge, side]] = stamp + side
+    side = 0
+    done = 0
+    queued = 1
+    work = 0
+    their_done = 0
+    their_queued = 1
+    their_work = 0
     while done < queued and their_done < their_queued:
-        vertex, theirs = marks[side, done], marks[1 - side, their_done]
+        vertex = marks[side, done]
+        theirs = marks[1 - side, their_done]
         if work + first[vertex + 1] - first[vertex] > their_work + first[theirs + 1] - first[theirs]:
             side, done, queued, work, their_done, their_queued, their_work = (
                 1 - side, their_done, their_queued, their_work, done, queued, work,
             )  # fmt: skip
             vertex = theirs
-        done, work = done + 1, work + first[vertex + 1] - first[vertex]
+        done = done + 1
+        work = work + first[vertex + 1] - first[vertex]
         for row in range(first[vertex], first[vertex + 1]):
             other = rows[row, 1]
             if rows[row, 0] != edge and closed[rows[row, 0]] < bar and marks[2, other] != stamp + side:
                 if marks[2, other] == stamp + 1 - side:
                     return -1
-                marks[2, other], marks[side, queued] = stamp + side, other
+                marks[2, other] = stamp + side
+                marks[side, queued] = other
                 queued += 1
     count = 0
     for index in range(queued):

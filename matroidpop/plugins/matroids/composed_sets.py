@@ -12,7 +12,8 @@ class Limited(LazyCircuitSet):
 
     def __init__(self, inner: IndependentSet, limit: int | None = None) -> None:
         super().__init__()
-        self._inner, self._limit = inner, limit
+        self._inner = inner
+        self._limit = limit
         self._order: dict[Any, None] = {}  # the members, in an order that does not vary by run
 
     def add(self, element: Any) -> None:
@@ -48,7 +49,8 @@ class SideBySide(IndependentSet):
 
     def __init__(self, parts: list[IndependentSet], part_of: dict[Any, int]) -> None:
         super().__init__()
-        self._parts, self._part_of = parts, part_of
+        self._parts = parts
+        self._part_of = part_of
 
     def add(self, element: Any) -> None:
         self.members.add(element)

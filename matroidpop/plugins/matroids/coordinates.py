@@ -20,7 +20,8 @@ LARGEST_SMALL_FIELD = 2**20  # a sum of products then fits 64 bits
 class _Coordinates(IndependentSet):
     def __init__(self, length: int) -> None:
         super().__init__()
-        self._member, self._is_vacant = np.empty(length, object), np.ones(length, bool)
+        self._member = np.empty(length, object)
+        self._is_vacant = np.ones(length, bool)
         self._slot: dict[Any, int] = {}
         self._last: tuple[Any, Any, Array] | None = None  # `add` mostly follows a question about the same element
 
@@ -48,7 +49,8 @@ class _Coordinates(IndependentSet):
         super().add(element)
         support = self._support(element)
         self._slot[element] = slot = int(support[self._is_vacant[support].argmax()])
-        self._member[slot], self._is_vacant[slot] = element, False
+        self._member[slot] = element
+        self._is_vacant[slot] = False
         assert self._last is not None
         self._pivot(slot, self._last[1])
         self._last = None
@@ -63,7 +65,8 @@ class ModularCoordinates(_Coordinates):
 
     def __init__(self, vectors: Mapping[Any, tuple[Array, Array]], length: int, field: int) -> None:
         super().__init__(length)
-        self._vectors, self._field = vectors, field
+        self._vectors = vectors
+        self._field = field
         #: Row `i` has the coordinates of unit vector `i`. A narrow type makes the updates several times faster.
         self._units = np.eye(length, dtype=np.min_scalar_type(field * field))
 
@@ -73,7 +76,8 @@ class ModularCoordinates(_Coordinates):
         return coordinates, coordinates.nonzero()[0]
 
     def _pivot(self, slot: int, coordinates: Array) -> None:
-        field, units = self._field, self._units
+        field = self._field
+        units = self._units
         change = -coordinates
         change[slot] += 1
         change = (change * pow(int(coordinates[slot]), -1, field) % field).astype(units.dtype)
@@ -91,8 +95,11 @@ class RationalCoordinates(_Coordinates):
         from flint import fmpz, fmpz_mat
 
         super().__init__(length)
-        self._vectors, self._matrix, self._length = vectors, fmpz_mat, length
-        self._units, self._determinant = fmpz_mat(length, length), fmpz(1)
+        self._vectors = vectors
+        self._matrix = fmpz_mat
+        self._length = length
+        self._units = fmpz_mat(length, length)
+        self._determinant = fmpz(1)
         for slot in range(length):
             self._units[slot, slot] = 1
 

@@ -17,7 +17,8 @@ class SparseRows(IndependentSet):
 
     def __init__(self, vectors: Mapping[Any, dict[int, int]], field: int) -> None:
         super().__init__()
-        self._vectors, self._field = vectors, field
+        self._vectors = vectors
+        self._field = field
         self._rows: dict[int, dict[Any, Any]] = {}  # by pivot column
 
     def _subtract(self, row: dict[Any, Any], other: dict[Any, Any], key: Any) -> None:
@@ -66,7 +67,9 @@ class BitRows(IndependentSet):
 
     def __init__(self, vectors: Mapping[Any, int], length: int) -> None:
         super().__init__()
-        self._vectors, self._length, self._columns = vectors, length, (1 << length) - 1
+        self._vectors = vectors
+        self._length = length
+        self._columns = (1 << length) - 1
         self._rows = [0] * length  # by pivot column; 0 where there is none
         self._member: list[Any] = [None] * length  # by bit
         self._pivots = 0

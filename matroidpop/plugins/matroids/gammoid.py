@@ -47,11 +47,13 @@ class Gammoid(Matroid):
     def __init__(self, elements: Iterable[Any], arcs: "Iterable[Any] | Graph", sources: Iterable[Any]) -> None:
         super().__init__(ground_set(elements, "matroid.elements"))
         pairs = _arcs_of(arcs) if is_graph(arcs) else sequence(arcs, "matroid.arcs")
-        self._ends, self._sources = all_ends(pairs, count(), "matroid.arcs"), ground_set(sources, "matroid.sources")
+        self._ends = all_ends(pairs, count(), "matroid.arcs")
+        self._sources = ground_set(sources, "matroid.sources")
         vertices, numbers = numbered([*self.ground, *self._sources, *self._ends])
         ground, starts, ends = np.split(np.array(numbers, np.int64), np.cumsum([len(self.ground), len(self._sources)]))
         # A unit runs against the arcs. It enters vertex v at node v, and leaves it at node n + v.
-        n, every = len(vertices), np.arange(len(vertices))
+        n = len(vertices)
+        every = np.arange(len(vertices))
         tail = np.concatenate([every, n + starts, n + ends[1::2]])
         head = np.concatenate([n + every, np.full(len(starts), 2 * n), ends[::2]])
         self._network = FlowNetwork(ground, tail, head, np.ones_like(tail), 2 * n)

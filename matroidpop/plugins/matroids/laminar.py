@@ -49,7 +49,9 @@ def nest(blocks: Sequence[Block], count: int) -> CapacityTree:
     """The tree of nested or disjoint blocks over the elements `range(count)`."""
     blocks = [blocks[index] for index in in_nesting_order(blocks)]
     root = len(blocks)
-    node, parent, depth = np.full(count, root, np.int32), [root] * root + [-1], [0] * (root + 1)
+    node = np.full(count, root, np.int32)
+    parent = [root] * root + [-1]
+    depth = [0] * (root + 1)
     for index in reversed(range(root)):
         block = blocks[index]
         members = np.asarray(block.members, np.int64)

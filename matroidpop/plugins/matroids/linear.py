@@ -16,7 +16,9 @@ from .coordinates import LARGEST_SMALL_FIELD, ModularCoordinates, RationalCoordi
 from .echelon import BitRows, SparseRows
 from .matrices import characteristic, columns, frame_columns, is_matrix
 
-SHORTEST_DENSE, LONGEST_DENSE = 12, 5000  # the lengths at which an inverse of the whole space pays
+# Between these lengths, an inverse of the whole space pays.
+SHORTEST_DENSE = 12
+LONGEST_DENSE = 5000
 LARGEST_FIELD = 2**64
 
 

@@ -94,7 +94,8 @@ class Contraction(Operation):
         matroid = as_matroid(matroid)
         gone = matroid.subset(elements)
         super().__init__((e for e in matroid.ground if e not in gone), matroid)
-        self._matroid, self._gone = matroid, [e for e in matroid.ground if e in gone]
+        self._matroid = matroid
+        self._gone = [e for e in matroid.ground if e in gone]
 
     def _description(self) -> dict[str, Any] | None:
         return _derived("contraction", self._matroid, elements=self._gone)
@@ -143,7 +144,8 @@ class Truncation(Operation):
     def __init__(self, matroid: Matroid, rank: int) -> None:
         matroid = as_matroid(matroid)
         super().__init__(matroid.ground, matroid)
-        self._matroid, self._limit = matroid, integer(rank, "rank", 0)
+        self._matroid = matroid
+        self._limit = integer(rank, "rank", 0)
 
     def _description(self) -> dict[str, Any] | None:
         return _derived("truncation", self._matroid, rank=self._limit)
@@ -196,7 +198,8 @@ class DirectSum(Operation):
         return sum(rank_in(self._operands[number], part) for number, part in by_part(elements, self._part).items())
 
     def graphic_form(self) -> Array | None:
-        parts, vertices = [np.zeros((0, 2), np.int64)], 0
+        parts = [np.zeros((0, 2), np.int64)]
+        vertices = 0
         for matroid in self._operands:
             ends = graph_of(matroid)
             if ends is None:

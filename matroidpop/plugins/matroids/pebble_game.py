@@ -25,13 +25,18 @@ class PebbleGame(IndependentSet):
     def __init__(self, ends: Array, k: int, slack: int, ground: Sequence[Any], position: Mapping[Any, int]) -> None:
         """`slack` is the l of (k, l)."""
         super().__init__()
-        self._ends, self._ground, self._position, self._size = ends, ground, position, STEPS_PER_EDGE * len(ends)
+        self._ends = ends
+        self._ground = ground
+        self._position = position
+        self._size = STEPS_PER_EDGE * len(ends)
         self._rules = np.array([max(min(most, len(ends)), -1) for most in (k, 2 * k - slack - 1, k - slack - 1, 1)])
         first = offsets(np.bincount(ends.ravel()))
-        self._vertices, self._slots = np.zeros((len(first), QUEUE + 1), np.int64), np.empty(ends.size, np.int64)
+        self._vertices = np.zeros((len(first), QUEUE + 1), np.int64)
+        self._slots = np.empty(ends.size, np.int64)
         self._vertices[:, FIRST] = first
         self._in_block = np.zeros(len(ends), np.int64)  # per edge, when it was last found in a block
-        self._blocks, self._oldest = np.zeros((len(first), 2), np.int64), 1  # Older labels are from before a removal.
+        self._blocks = np.zeros((len(first), 2), np.int64)
+        self._oldest = 1  # Older labels are from before a removal.
 
     def _gather(self, element: Any, aim: int, blocks: Array, oldest: int) -> int:
         game = self._ends, self._vertices, self._slots, self._rules, self._in_block
@@ -51,7 +56,8 @@ class PebbleGame(IndependentSet):
             first, load = self._vertices[vertex, : LOAD + 1].tolist()
             out = self._slots[first : first + load].tolist()
             if edge in out:
-                self._slots[first + out.index(edge)], self._vertices[vertex, LOAD] = out[-1], load - 1
+                self._slots[first + out.index(edge)] = out[-1]
+                self._vertices[vertex, LOAD] = load - 1
         if self._in_block[edge] >= self._oldest:
             self._oldest = self._rules.item(STAMP) + 1
 
@@ -111,22 +117,30 @@ def _play(
 def _fetch_pebble(ends: Array, vertices: Array, slots: Array, rules: Array, u: int, v: int) -> int:
     """Reverse a shortest path from `u` or `v` to another vertex with a pebble, and return 0; or count those reached."""
     rules[STAMP] += 1
-    vertices[0, QUEUE], vertices[1, QUEUE], done, queued = u, v, 0, 1 + int(u != v)
+    vertices[0, QUEUE] = u
+    vertices[1, QUEUE] = v
+    done = 0
+    queued = 1 + int(u != v)
     vertices[u, SEEN] = vertices[v, SEEN] = rules[STAMP]
     while done < queued:
-        tail, done = vertices[done, QUEUE], done + 1
+        tail = vertices[done, QUEUE]
+        done = done + 1
         for slot in range(vertices[tail, FIRST], vertices[tail, FIRST] + vertices[tail, LOAD]):
             head = ends[slots[slot], 0] + ends[slots[slot], 1] - tail
             if vertices[head, SEEN] == rules[STAMP]:
                 continue
-            vertices[head, SEEN], vertices[head, WAY_IN], vertices[head, BEFORE] = rules[STAMP], slot, tail
-            vertices[queued, QUEUE], queued = head, queued + 1
+            vertices[head, SEEN] = rules[STAMP]
+            vertices[head, WAY_IN] = slot
+            vertices[head, BEFORE] = tail
+            vertices[queued, QUEUE] = head
+            queued = queued + 1
             if vertices[head, LOAD] < rules[K]:
                 vacant = vertices[head, FIRST] + vertices[head, LOAD]
                 vertices[head, LOAD] += 1
                 while head != u and head != v:
                     slots[vacant] = slots[vertices[head, WAY_IN]]
-                    vacant, head = vertices[head, WAY_IN], vertices[head, BEFORE]
+                    vacant = vertices[head, WAY_IN]
+                    head = vertices[head, BEFORE]
                 vertices[head, LOAD] -= 1
                 slots[vacant] = slots[vertices[head, FIRST] + vertices[head, LOAD]]
                 return 0
@@ -140,11 +154,14 @@ def _extend_block(ends: Array, vertices: Array, slots: Array, rules: Array, in_b
     while 16 * (reached - before) > len(vertices):
         before = reached
         for tail in range(len(vertices)):
-            first, inside = vertices[tail, FIRST], 0
+            first = vertices[tail, FIRST]
+            inside = 0
             for slot in range(first, first + vertices[tail, LOAD] * int(vertices[tail, SEEN] != rules[STAMP])):
                 inside += int(vertices[ends[slots[slot], 0] + ends[slots[slot], 1] - tail, SEEN] == rules[STAMP])
             if inside == rules[K]:
-                vertices[tail, SEEN], vertices[reached, QUEUE], reached = rules[STAMP], tail, reached + 1
+                vertices[tail, SEEN] = rules[STAMP]
+                vertices[reached, QUEUE] = tail
+                reached = reached + 1
     for index in range(reached):
         tail = vertices[index, QUEUE]
         for slot in range(vertices[tail, FIRST], vertices[tail, FIRST] + vertices[tail, LOAD]):
@@ -158,7 +175,9 @@ def _label_block(vertices: Array, reached: int, blocks: Array, oldest: int, new_
 
     Two blocks with two vertices in common form a block together, so they share their label.
     """
-    label, size, shared = new_label, 0, 0
+    label = new_label
+    size = 0
+    shared = 0
     for index in range(reached):
         vertex = vertices[index, QUEUE]
         if blocks[vertex, LABEL] < oldest:
@@ -166,9 +185,12 @@ def _label_block(vertices: Array, reached: int, blocks: Array, oldest: int, new_
         elif blocks[vertex, LABEL] == label:
             shared += 1
         elif blocks[vertex, SIZE] > size:
-            label, size, shared = blocks[vertex, LABEL], blocks[vertex, SIZE], 1
+            label = blocks[vertex, LABEL]
+            size = blocks[vertex, SIZE]
+            shared = 1
     label, size = (label, max(size, reached)) if shared > 1 else (new_label, reached)
     for index in range(reached):
         vertex = vertices[index, QUEUE]
         if blocks[vertex, SIZE] <= size:
-            blocks[vertex, LABEL], blocks[vertex, SIZE] = label, size
+            blocks[vertex, LABEL] = label
+            blocks[vertex, SIZE] = size

@@ -42,7 +42,8 @@ class Transversal(Matroid):
         is_usual = set(map(type, lists)) <= {list, tuple} and are_plain(chain.from_iterable(lists))
         if not is_usual or sum(map(len, lists)) != sum(map(len, map(set, lists))):
             lists = [labels(slots, f"matroid.neighbours[{quote(e)}]") for e, slots in neighbours.items()]
-        self._counts, self._all_slots = list(map(len, lists)), list(chain.from_iterable(lists))
+        self._counts = list(map(len, lists))
+        self._all_slots = list(chain.from_iterable(lists))
 
     def _description(self) -> dict[str, Any]:
         slots = iter(self._all_slots)
@@ -57,7 +58,8 @@ class Transversal(Matroid):
 
     @cached_property
     def _network(self) -> FlowNetwork:
-        elements, (slots, numbers) = np.arange(len(self.ground)), numbered(self._all_slots)
+        elements = np.arange(len(self.ground))
+        (slots, numbers) = numbered(self._all_slots)
         sink = len(elements) + len(slots)
         tail = np.append(elements.repeat(self._counts), np.arange(len(elements), sink))
         head = np.array(numbers + [len(slots)] * len(slots), np.int32) + len(elements)

@@ -44,10 +44,8 @@ def with_all_applicants(left: Preferences, right: Preferences, mirror: Array) ->
         [right.ranks, np.full((len(unranked), right.ranks.shape[1]), LEFT_OUT_RANK - 1, right.ranks.dtype)]
     )
     order = np.lexsort((np.append(right.left_out, np.zeros(len(unranked), bool)), owner))
-    start, option = (
-        offsets(np.bincount(owner, minlength=len(right.agents))),
-        np.append(right.option, left.owner[unranked]),
-    )
+    start = offsets(np.bincount(owner, minlength=len(right.agents)))
+    option = np.append(right.option, left.owner[unranked])
     return closed_up(evolve(right, start=start, option=option[order].astype(np.int32), ranks=ranks[order]))
 
 
@@ -62,14 +60,16 @@ def _fit_quotas(document: dict[str, Any], given: Given) -> None:
     groups = scratch.get("groups")
     if not groups:
         return
-    applicants, blocks = defaultdict(list), defaultdict(list)
+    applicants = defaultdict(list)
+    blocks = defaultdict(list)
     for agent, ranking in mapping(document["left"], "left").items():
         for option in ranked_options({agent: ranking}):
             applicants[option].append(agent)
     category = {agent: likeness(kind) for agent, kind in given.categories.items()}
     for group in groups.values():
         if group["agents"] and "capacity" in group:
-            (option,), kind = group["houses"], category[group["agents"][0]]
+            (option,) = group["houses"]
+            kind = category[group["agents"][0]]
             members = [agent for agent in applicants[option] if category.get(agent) == kind]
             blocks[option].append({"elements": members, "capacity": group["capacity"]})
     matroids = dict(mapping(document.get("matroids", {}), "matroids"))

@@ -55,7 +55,8 @@ class CapacitatedMarket(Sides):
     def solution(self, assignment: Any) -> Array:
         if not self.gives_lists or not isinstance(assignment, Mapping):
             return super().solution(assignment)
-        prefs, matched = self.preferences, []
+        prefs = self.preferences
+        matched = []
         for agent, given in assignment.items():
             prefs.agent_index(agent, "solution")
             partners = given if isinstance(given, list | set) else [] if given is None else [given]
@@ -111,7 +112,8 @@ class CapacitatedMarket(Sides):
         return np.array_equal(self.matched(solution), certificate.levels.matched) and self.proves(certificate.levels)
 
     def proves_stored(self, stored: Mapping[Any, Any]) -> bool:
-        names, certificate = Names(self), keyed(stored.get("certificate"), "the certificate")
+        names = Names(self)
+        certificate = keyed(stored.get("certificate"), "the certificate")
         left, right, levels = columns(certificate.get("pairs"), 3, "the certificate's pairs")
         matched = names.elements(left, right)
         order = np.argsort(matched)
@@ -130,7 +132,8 @@ class CapacitatedMarket(Sides):
             choices = None if self.gives_lists else self.preferences.choices(self.completed(claimed)).tolist()
             expect(list(entries(stored["choices"], "choices")) == choices, "its choices differ from its assignment")
         numbers = np.array([whole(level, "a level") for level in levels], np.int64)
-        top, bottom = whole(certificate.get("top"), "the top level"), whole(certificate.get("bottom", 0), "the bottom")
+        top = whole(certificate.get("top"), "the top level")
+        bottom = whole(certificate.get("bottom", 0), "the bottom")
         return self.proves(Levels(claimed, numbers[order], top, bottom))
 
     def proves(self, certificate: Levels) -> bool:
@@ -156,8 +159,10 @@ class CapacitatedMarket(Sides):
 
     def envious_pairs(self, certificate: Levels) -> Array:
         """The unmatched pairs whose two votes pass what their levels allow. For stability, those that block."""
-        (matched, levels, top, bottom), (left, right) = certificate, self.loads(certificate.matched)
-        prefs, pairs = self.preferences, np.flatnonzero((self.mirror >= 0) & ~mask_of(matched, len(self.mirror)))
+        (matched, levels, top, bottom) = certificate
+        (left, right) = self.loads(certificate.matched)
+        prefs = self.preferences
+        pairs = np.flatnonzero((self.mirror >= 0) & ~mask_of(matched, len(self.mirror)))
         lowest, ours = _weakest(prefs, matched, -levels, left < self.left_places, -bottom, pairs, self.left_matroids)
         highest, theirs = _weakest(
             self.right,
@@ -184,7 +189,8 @@ def _weakest(
 
     Under a matroid, a pair can take a vacancy if it fits, and otherwise the place of a member of its circuit.
     """
-    ranks, vacancy = side.ranks[:, 0], (empty << 31) + LEFT_OUT_RANK
+    ranks = side.ranks[:, 0]
+    vacancy = (empty << 31) + LEFT_OUT_RANK
     keys = (levels << 31) + ranks[held]
     if matroids is None:
         key = np.where(has_room, vacancy, -FAR)
@@ -197,11 +203,14 @@ def _weakest(
 
 def _weakest_in_circuits(side: Preferences, matroids: PartnerMatroids, held: Array, keys: Array, vacancy: int) -> Array:
     """Per element that is not held, the highest key in its circuit, or `vacancy` if it has none."""
-    tree, key_of = matroids.tree, np.full(len(side.option), -FAR)
-    key_of[held], in_block = keys, np.full(tree.root + 1, -FAR)
+    tree = matroids.tree
+    key_of = np.full(len(side.option), -FAR)
+    key_of[held] = keys
+    in_block = np.full(tree.root + 1, -FAR)
     for members, blocks in tree.ancestors(held):
         np.maximum.at(in_block, blocks, key_of[members])
-    is_full, weakest = tree.load(held) >= tree.capacity, np.full(tree.root + 1, vacancy)
+    is_full = tree.load(held) >= tree.capacity
+    weakest = np.full(tree.root + 1, vacancy)
     for blocks in reversed(tree.generations):
         weakest[blocks] = np.where(is_full[blocks], in_block[blocks], weakest[tree.parent[blocks]])
     found = weakest[tree.node]
@@ -217,7 +226,8 @@ def _weakest_in_circuits(side: Preferences, matroids: PartnerMatroids, held: Arr
 
 def _first_dependent(side: Preferences, matroids: PartnerMatroids, held: Array) -> int | None:
     """An agent whose partners are dependent, if there is one."""
-    tree, is_held = matroids.tree, mask_of(held, len(side.option))
+    tree = matroids.tree
+    is_held = mask_of(held, len(side.option))
     is_overfull = tree.load(held) > tree.capacity
     for members, blocks in tree.ancestors(held):
         at = first_true(is_overfull[blocks])

@@ -23,7 +23,8 @@ FREE, FILLS_NO_VACANCY, LEAVES_NO_PLACE = range(3)
 
 
 def verify(market: CapacitatedMarket, solution: Array, run: Run) -> Verdict:
-    matched, prefs = market.matched(solution), market.preferences
+    matched = market.matched(solution)
+    prefs = market.preferences
     blocking = (
         prefs.pairs(market.envious_pairs(Levels(matched, np.zeros_like(matched), 0))[:1])
         if market.goal == "stable"
@@ -54,7 +55,8 @@ class _Network:
     """Vertices 0 and 1 are the ends of the left and the right. Gains count from every old pair being lost."""
 
     def __init__(self, market: CapacitatedMarket, matched: Array) -> None:
-        self._vertices, self._count = 2, 0
+        self._vertices = 2
+        self._count = 0
         self._parts: list[list[Array]] = []
         self._owners: list[Array] = []
         self._places: list[Array] = []
@@ -78,7 +80,8 @@ class _Network:
 
     def best(self, size: int, to_beat: int | None, run: Run) -> tuple[int, Array | None]:
         """Of the rivals with at least `size` pairs, the one of highest net vote, if that passes `to_beat`."""
-        best, rival = -2 * self._baseline - 1 if to_beat is None else to_beat, None
+        best = -2 * self._baseline - 1 if to_beat is None else to_beat
+        rival = None
         stack = [(np.full(len(self._vacancy), FREE, np.int8), True, self._baseline + 2 * len(self._pairs))]
         while stack:
             rules, is_guess, bound = stack.pop()
@@ -90,10 +93,12 @@ class _Network:
             bound = int(flow @ self._gain) - self._baseline
             if bound <= best:
                 continue
-            filled, left = flow[self._vacancy], np.bincount(self._owner, 1 - flow[self._place], len(rules))
+            filled = flow[self._vacancy]
+            left = np.bincount(self._owner, 1 - flow[self._place], len(rules))
             both = np.flatnonzero((filled > 0) & (left > 0))
             if not len(both):
-                best, rival = bound, np.sort(self._pairs[flow[self._picks] > 0])
+                best = bound
+                rival = np.sort(self._pairs[flow[self._picks] > 0])
                 continue
             likelier = np.where(filled > left, LEAVES_NO_PLACE, FILLS_NO_VACANCY)
             agent = both[np.minimum(filled, left)[both].argmax()]
@@ -105,8 +110,10 @@ class _Network:
         return best, rival
 
     def _flow_under(self, rules: Array, size: int, run: Run) -> Array | None:
-        low, high = self._low.copy(), self._high.copy()
-        low[self._size], low[self._place[rules[self._owner] == LEAVES_NO_PLACE]] = size, 1
+        low = self._low.copy()
+        high = self._high.copy()
+        low[self._size] = size
+        low[self._place[rules[self._owner] == LEAVES_NO_PLACE]] = 1
         high[self._vacancy[rules == FILLS_NO_VACANCY]] = 0
         return self._flow(low, high, self._gain, run) if (low <= high).all() else None
 
@@ -133,14 +140,19 @@ class _Network:
             return self._add(tail, head, high, gain, low, backwards=end == 0)
 
         key = side.owner.astype(np.int64) << 31 | side.ranks[:, 0]
-        order, agents, plenty = np.argsort(key[old]), len(side.agents), len(key)
-        held, owner = key[old][order], side.owner[old][order]
+        order = np.argsort(key[old])
+        agents = len(side.agents)
+        plenty = len(key)
+        held = key[old][order]
+        owner = side.owner[old][order]
         first = np.searchsorted(owner, np.arange(agents + 1))
         # New partners that compare alike with all the old ones share an entry.
-        tied, worse = np.searchsorted(held, key[new]), np.searchsorted(held, key[new], side="right")
+        tied = np.searchsorted(held, key[new])
+        worse = np.searchsorted(held, key[new], side="right")
         _, sample, kind = np.unique(tied + worse + 2 * side.owner[new], return_index=True, return_inverse=True)
         chain, place, entry, vacancy, total = map(self._new_vertices, (len(old), len(old), len(sample), agents, agents))
-        agent, links = side.owner[new][sample], np.flatnonzero(np.diff(owner) == 0)
+        agent = side.owner[new][sample]
+        links = np.flatnonzero(np.diff(owner) == 0)
         for joint, gain in (first[agent], 0), (tied[sample], 1), (worse[sample], 2):
             exists = joint < first[agent + 1]
             add(entry[exists], chain[joint[exists]], plenty, gain)

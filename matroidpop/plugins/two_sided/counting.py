@@ -46,13 +46,16 @@ def _tally(request: Request, run: Run, rng: Random | None) -> Tally:
 
 def _connected_parts(market: Market) -> Iterator[tuple[Market, Array]]:
     """Each part that has a left agent, for searching only; and the numbers of its left elements."""
-    prefs, count = market.preferences, len(market.preferences.agents)
+    prefs = market.preferences
+    count = len(market.preferences.agents)
     label = components(prefs.owner[market.pairs], count + prefs.option[market.pairs], count + len(market.right.agents))
     for members in grouped(np.arange(len(label)), label):
-        ours, theirs = members[members < count], members[members >= count] - count
+        ours = members[members < count]
+        theirs = members[members >= count] - count
         if not len(ours):
             continue
-        (left, elements), (right, their_elements) = _side(prefs, ours, theirs), _side(market.right, theirs, ours)
+        (left, elements) = _side(prefs, ours, theirs)
+        (right, their_elements) = _side(market.right, theirs, ours)
         mirror = np.where(market.mirror[elements] < 0, -1, their_elements.searchsorted(market.mirror[elements]))
         layers = tuple(
             (first.select(ours, left.start, elements), second.select(theirs, right.start, their_elements))
@@ -63,6 +66,7 @@ def _connected_parts(market: Market) -> Iterator[tuple[Market, Array]]:
 
 def _side(side: Preferences, agents: Array, partners: Array) -> tuple[Preferences, Array]:
     start, elements = selected_segments(side.start, agents)
-    option, ranks = partners.searchsorted(side.option[elements]), side.ranks[elements]
+    option = partners.searchsorted(side.option[elements])
+    ranks = side.ranks[elements]
     names = range(len(agents)), range(len(partners))
     return Preferences(*names, start, option, ranks, side.counts[agents], side.weight[agents]), elements

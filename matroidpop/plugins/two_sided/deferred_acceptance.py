@@ -60,7 +60,8 @@ def stable(market: Sides) -> Levels:
 def popular(market: Sides, among_the_largest: bool) -> Levels | Short:
     """Unless the problem says who proposes, the right does; or the left, if only the right has matroids."""
     default = "left" if market.right_matroids and not market.left_matroids else "right"
-    is_left, bottom = market.details.get("proposing", default) == "left", 0
+    is_left = market.details.get("proposing", default) == "left"
+    bottom = 0
     while True:
         proposals = _Proposals(market, is_left, bottom=bottom)
         found = proposals.until_settled(among_the_largest)
@@ -82,13 +83,20 @@ def _side(market: Sides, is_left: bool) -> _Side:
 
 class _Proposals:
     def __init__(self, market: Sides, is_left: bool, with_minimums: bool = True, bottom: int = 0) -> None:
-        self._market, self._is_left, self._bottom = market, is_left, bottom
-        self._ours, self._theirs = ours, theirs = _side(market, is_left), _side(market, not is_left)
+        self._market = market
+        self._is_left = is_left
+        self._bottom = bottom
+        ours = _side(market, is_left)
+        theirs = _side(market, not is_left)
+        self._ours = ours
+        self._theirs = theirs
         mirror = market.mirror
         if not is_left:
-            pairs, mirror = market.pairs, np.full(len(market.right.option), -1, np.int32)
+            pairs = market.pairs
+            mirror = np.full(len(market.right.option), -1, np.int32)
             mirror[market.mirror[pairs]] = pairs
-        count, places = len(ours.prefs.agents), ours.places.copy()
+        count = len(ours.prefs.agents)
+        places = ours.places.copy()
         bound = _proposers_matroids(ours)
         places[list(bound)] = GENERAL
         self._state = State(
@@ -115,7 +123,9 @@ class _Proposals:
 
     def run(self, top: int, ceiling: int) -> None:
         state = self._state
-        state.waiting[:], state.queue[:], state.ends[:] = True, np.arange(len(state.queue)), (0, len(state.queue))
+        state.waiting[:] = True
+        state.queue[:] = np.arange(len(state.queue))
+        state.ends[:] = (0, len(state.queue))
         while state.ends[0] < state.ends[1]:
             if not propose(state, self._bottom, top, ceiling, size=len(state.held)):
                 continue
@@ -130,7 +140,9 @@ class _Proposals:
 
     def _propose_greedily(self, agent: int, top: int) -> None:
         """Let a proposer with a matroid offer its best independent set of what is not refused, lowest level first."""
-        state, offered, first = self._state, self._offered(agent), self._state.start.item(agent)
+        state = self._state
+        offered = self._offered(agent)
+        first = self._state.start.item(agent)
         entries, refusals = (values[first : state.start[agent + 1] - 1] for values in (state.theirs, self._refusals))
         for at in [at for at in offered.members if state.held[entries[at]] < 0]:
             offered.remove(at)
@@ -151,8 +163,11 @@ class _Proposals:
                     heappush(waiting, (level + 1, at))
 
     def _receive_by_circuit(self, element: int, level: int) -> None:
-        state, entry, receiver = self._state, self._state.theirs.item(element), self._ours.prefs.option.item(element)
-        kept, first = self._kept(receiver), self._theirs.prefs.start.item(receiver)
+        state = self._state
+        entry = self._state.theirs.item(element)
+        receiver = self._ours.prefs.option.item(element)
+        kept = self._kept(receiver)
+        first = self._theirs.prefs.start.item(receiver)
         if state.held[entry] < 0:
             circuit = kept.circuit(entry - first)
             if circuit is not None:
@@ -167,7 +182,8 @@ class _Proposals:
 
     def until_settled(self, among_the_largest: bool) -> Levels | Short:
         """Add levels until the proposers have their minimums and, if asked for, the matching is a largest one."""
-        state, bottom = self._state, self._bottom
+        state = self._state
+        bottom = self._bottom
         overfull = np.flatnonzero(self._ours.minimums > self._ours.places)
         if len(overfull):
             return Short(overfull, self._is_left)
@@ -191,7 +207,8 @@ class _Proposals:
 
     @property
     def serves_all_receivers(self) -> bool:
-        prefs, minimums = self._theirs.prefs, self._theirs.minimums
+        prefs = self._theirs.prefs
+        minimums = self._theirs.minimums
         return not minimums.any() or bool(
             (np.bincount(prefs.owner[self._state.held >= 0], minlength=len(minimums)) >= minimums).all()
         )
@@ -209,7 +226,8 @@ def _proposers_matroids(side: _Side) -> Mapping[int, ElementMatroid]:
     """The matroid of each proposer who has more than a capacity, on its own elements."""
     if side.matroids is None:
         return {}
-    (tree, general, top), start = side.matroids, side.prefs.start
+    (tree, general, top) = side.matroids
+    start = side.prefs.start
     nested = np.unique(side.prefs.owner[tree.node < top[0]]).tolist() if len(top) else []
     return {agent: TreeMatroid(tree).select(np.arange(start[agent], start[agent + 1] - 1)) for agent in nested} | dict(
         general
@@ -218,22 +236,27 @@ def _proposers_matroids(side: _Side) -> Mapping[int, ElementMatroid]:
 
 def _receivers(side: _Side, bottom: int) -> dict[str, Array]:
     """The fields of the loop's state that describe the receivers."""
-    start, places, none = side.prefs.start, side.places, np.zeros(0, np.int32)
+    start = side.prefs.start
+    places = side.places
+    none = np.zeros(0, np.int32)
     fields = {"extra": none, "above": none, "entries": none, "row_of": none}
     if side.matroids is not None:
         tree = side.matroids.tree
         entries, blocks = tree.incidence()
-        start, places = offsets(np.bincount(blocks, minlength=tree.root)), tree.capacity[:-1]
+        start = offsets(np.bincount(blocks, minlength=tree.root))
+        places = tree.capacity[:-1]
         entries = entries[np.argsort(blocks.astype(np.int64) << 32 | entries)].astype(np.int32)
         fields |= {
             "above": np.where(tree.parent == tree.root, -1, tree.parent),
             "entries": entries,
             "row_of": tree.node,
         }
-    rows, places = np.zeros((len(start), 4), np.int32), np.minimum(places, np.diff(start))
+    rows = np.zeros((len(start), 4), np.int32)
+    places = np.minimum(places, np.diff(start))
     if bottom:
         least = np.minimum(side.minimums, places)
-        fields["extra"], places = (places - least).astype(np.int32), least
+        fields["extra"] = (places - least).astype(np.int32)
+        places = least
     rows[:-1, ROOM] = rows[:-1, PLACES] = places
     if side.matroids is not None:
         rows[:-1, WORST] = start[1:] - 1

@@ -35,7 +35,8 @@ class Deletions(Refutation):
     cause: Array  # per deleted pair, an index into `proposals`
 
     def _check(self, run: Run) -> None:
-        market, count = self.problem, len(self.proposals)
+        market = self.problem
+        count = len(self.proposals)
         applies = market.goal in ("stable", "dominant") and len(market.layers) == 1
         applies &= not market.has_ties
         expect(applies and all(side.rule == MAX for side in market.layers[0]), "deletions prove nothing in this model")
@@ -63,7 +64,8 @@ class Deletions(Refutation):
 
     def _side(self, margins: Margins, elements: Array, second_is_worse: bool) -> tuple[Array, Array]:
         """Each pair's agent on one side, and its ranks there. No swaps bridge the two copies."""
-        owner, rank = margins.owner[elements], margins.ranks[elements].astype(np.int64)
+        owner = margins.owner[elements]
+        rank = margins.ranks[elements].astype(np.int64)
         if self.problem.goal != "dominant":
             return owner, rank
         copies = [rank, rank + 2 * len(self.problem.mirror)]
@@ -89,7 +91,8 @@ class Deletions(Refutation):
             self.problem.goal == "dominant"
         )
         for number, step in enumerate(self._as_dict()["proposals"], 1):
-            (left, right, copy), others = step["pair"], [_tried(left, copy) for left, _, copy in step["deletes"]]
+            others = [_tried(left, copy) for left, _, copy in step["deletes"]]
+            (left, right, copy) = step["pair"]
             outcome = f"That rules out {listing(others, 12)} for {right}." if others else ""
             lines.append(f"{number}. {_tried(left, copy)} may like {right} best of what is left. {outcome}".rstrip())
         courted = {right for _, right, _ in self._named(self.proposals)}
@@ -105,7 +108,8 @@ def _tried(agent: Any, copy: int) -> str:
 
 def _last_to_go(owner: Array, rank: Array, gone: Array, proposals: Array, swaps: int) -> Array:
     """Per proposal, when the last of its agent's pairs that rank surely higher is deleted; -1 if there are none."""
-    wide, late = int(rank.max(initial=0)) + swaps + 1, int(gone.max(initial=0)) + 1
+    wide = int(rank.max(initial=0)) + swaps + 1
+    late = int(gone.max(initial=0)) + 1
     key = owner.astype(np.int64) * wide + rank
     order = np.argsort(key, kind="stable")
     latest = np.append(np.maximum.accumulate(owner[order].astype(np.int64) * late + gone[order]), -1)
@@ -116,11 +120,13 @@ def _last_to_go(owner: Array, rank: Array, gone: Array, proposals: Array, swaps:
 
 
 def read_deletions(market: Market, stored: Mapping[Any, Any]) -> Deletions:
-    names, elements = Names(market), market.pairs
+    names = Names(market)
+    elements = market.pairs
 
     def pairs(value: Any) -> Array:
         left, right, copies = columns(value, 3, "pairs")
-        found, copy = names.elements(left, right), np.array([whole(copy, "a copy") for copy in copies], np.int64)
+        found = names.elements(left, right)
+        copy = np.array([whole(copy, "a copy") for copy in copies], np.int64)
         is_known = mask_of(elements, len(market.mirror))[found] & (copy >= 0) & (copy <= (market.goal == "dominant"))
         expect(is_known.all(), "it names a pair that the market lacks")
         return copy * len(elements) + np.searchsorted(elements, found)

@@ -18,12 +18,15 @@ class Search:
     """
 
     def __init__(self, market: Market, allowed: Array | None, run: Run, most: int | None = None) -> None:
-        self._market, self._run, self._model = market, run, cp_sat.new_model()
+        self._market = market
+        self._run = run
+        self._model = cp_sat.new_model()
         self._left = left = [self._new_pick() for _ in market.mirror]
         self._pairs = list(zip(market.pairs.tolist(), market.mirror[market.pairs].tolist()))
         shared = {theirs: left[mine] for mine, theirs in self._pairs}
         right = [shared[e] if e in shared else self._new_pick() for e in range(len(market.right.option))]
-        self._picks, self._size = (left, right), cp_sat.total(list(shared.values()))
+        self._picks = (left, right)
+        self._size = cp_sat.total(list(shared.values()))
         for prefs, picks in zip((market.preferences, market.right), self._picks):
             for first, end in zip(prefs.start[:-1].tolist(), prefs.start[1:].tolist()):
                 run.check()
@@ -65,10 +68,12 @@ class Search:
 
     def _add_dual(self, layer: tuple[Margins, Margins]) -> None:
         """Add the dual of `Market.rival_problem`. Unless a margin is sought, the matching is its own best rival."""
-        model, is_best = self._model, self._margin is None
+        model = self._model
+        is_best = self._margin is None
         factor, bonus = self._market.weighing(dominant=self._market.goal == "dominant")
         ours, theirs = (self._votes(margins, picks, content=False) for margins, picks in zip(layer, self._picks))
-        bound, duals = factor * max(side.bound for side in layer), []
+        bound = factor * max(side.bound for side in layer)
+        duals = []
         for margins, votes, picks in zip(layer, (ours, theirs), self._picks):
             duals.append(
                 [model.new_int_var(-bound, bound + bonus if is_best else 3 * bound, "") for _ in margins.weight]

@@ -51,7 +51,8 @@ def closest(request: Request, run: Run) -> Result:
         start = _first_guess(market, allowed, extra)
         if start is None:
             return Result("none", market, why=CONSTRAINED)
-        best, lower_bound = _judged(market, start, extra), 0
+        best = _judged(market, start, extra)
+        lower_bound = 0
     if best.margin:
         from .exact import Search
 

@@ -32,7 +32,8 @@ class Market(Sides):
 
     def right_solution(self, solution: Array) -> Array:
         """The same matching as an element per right agent."""
-        held, matched = self.right.start[1:] - 1, self.mirror[solution]
+        held = self.right.start[1:] - 1
+        matched = self.mirror[solution]
         held[self.right.owner[matched[matched >= 0]]] = matched[matched >= 0]
         return held
 
@@ -52,7 +53,8 @@ class Market(Sides):
 
     def blocking_pairs(self, solution: Array, layer: int) -> Array:
         left, right = self.layers[layer]
-        pairs, theirs = self.pairs, right.against(self.right_solution(solution))
+        pairs = self.pairs
+        theirs = right.against(self.right_solution(solution))
         return pairs[(left.against(solution)[pairs] > 0) & (theirs[self.mirror[pairs]] > 0)]
 
     def weighing(self, dominant: bool = False) -> tuple[int, int]:
@@ -70,7 +72,8 @@ class Market(Sides):
     def rival_problem(self, solution: Array, layer: int, dominant: bool = False) -> Instance:
         """House allocation for the left side, scored so that a matching's total is its net vote plus a constant."""
         left, right = self.layers[layer]
-        score, theirs = left.against(solution), right.against(self.right_solution(solution))
+        score = left.against(solution)
+        theirs = right.against(self.right_solution(solution))
         theirs -= np.repeat(theirs[right.start[1:] - 1], np.diff(right.start))  # as a change from being single
         score += np.append(theirs, 0)[self.mirror]
         factor, bonus = self.weighing(dominant)

@@ -46,8 +46,12 @@ def partner_matroids(matroids: Mapping[int, Matroid], key: str, side: Preference
         agent: tree for agent, matroid in matroids.items() if matroid.trusted and (tree := matroid.capacity_tree())
     }
     blocks = sum(tree.root for tree in trees.values())
-    top, root = blocks + np.arange(len(side.agents)), blocks + len(side.agents)
-    node, parents, capacities, first = np.where(side.left_out, root, top[side.owner]), [], [], 0
+    top = blocks + np.arange(len(side.agents))
+    root = blocks + len(side.agents)
+    node = np.where(side.left_out, root, top[side.owner])
+    parents = []
+    capacities = []
+    first = 0
     for agent, tree in trees.items():
         number = np.append(first + np.arange(tree.root), top[agent])
         node[side.start[agent] : side.start[agent + 1] - 1] = number[tree.node[positions[agent]]]
@@ -66,7 +70,8 @@ def partner_matroids(matroids: Mapping[int, Matroid], key: str, side: Preference
 
 def _positions(matroid: Matroid, side: Preferences, agent: int, key: str) -> Array:
     """Where the agent's partners are in the matroid's ground set. A number there also matches its text."""
-    partners, position = side.labels(side.option[side.start[agent] : side.start[agent + 1] - 1]), matroid.position
+    partners = side.labels(side.option[side.start[agent] : side.start[agent + 1] - 1])
+    position = matroid.position
     if not all(map(position.__contains__, partners)):
         partners = list(map(matroid._element_named, partners))
         position = {str(element): at for element, at in position.items() if type(element) is int} | position

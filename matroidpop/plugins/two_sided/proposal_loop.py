@@ -78,23 +78,28 @@ def receive(state: State, agent: int, e: int, level: int, bottom: int) -> bool:
 
     Return False, and do nothing, if the receiver has a general matroid.
     """
-    receiver, entry, rows = state.receiver[e], state.theirs[e], state.rows
+    receiver = state.receiver[e]
+    entry = state.theirs[e]
+    rows = state.rows
     if len(state.above) > 0:
         return _receive_nested(state, entry, level)
     if bottom > 0 and not _admits(state, receiver, level, bottom):
         return True
-    worst, bar = rows[receiver, WORST], rows[receiver, WORST_LEVEL]
+    worst = rows[receiver, WORST]
+    bar = rows[receiver, WORST_LEVEL]
     is_full = rows[receiver, ROOM] == 0
     if is_full and (rows[receiver, PLACES] == 0 or level < bar or (level == bar and entry > worst)):
         return True
-    is_new, state.held[entry] = state.held[entry] < 0, level
+    is_new = state.held[entry] < 0
+    state.held[entry] = level
     state.load[agent] += int(is_new)
     if is_new and is_full:
         displace(state, worst)
     elif is_new:
         rows[receiver, ROOM] -= 1
     if rows[receiver, PLACES] == 1:
-        rows[receiver, WORST], rows[receiver, WORST_LEVEL] = entry, level
+        rows[receiver, WORST] = entry
+        rows[receiver, WORST_LEVEL] = level
     elif rows[receiver, ROOM] == 0:
         _find_worst(state, receiver, worst if is_full else -1)
     return True
@@ -103,10 +108,12 @@ def receive(state: State, agent: int, e: int, level: int, bottom: int) -> bool:
 @inline
 def displace(state: State, entry: int) -> None:
     """Let a receiver give up the pair that it holds, and queue its proposer."""
-    loser, state.held[entry] = state.proposer[entry], -1
+    loser = state.proposer[entry]
+    state.held[entry] = -1
     state.load[loser] -= 1
     if not state.waiting[loser]:
-        state.waiting[loser], state.queue[state.ends[1] % len(state.queue)] = True, loser
+        state.waiting[loser] = True
+        state.queue[state.ends[1] % len(state.queue)] = loser
         state.ends[1] += 1
 
 
@@ -125,7 +132,8 @@ def _admits(state: State, receiver: int, level: int, bottom: int) -> bool:
 @subroutine
 def _find_worst(state: State, receiver: int, last: int) -> None:
     """Note a full receiver's worst pair. That only gets better, so the search goes on from the `last` one."""
-    first, rows = state.their_start[receiver], state.rows
+    first = state.their_start[receiver]
+    rows = state.rows
     while last >= first and state.held[last] != rows[receiver, WORST_LEVEL]:
         last -= 1
     if last < first:
@@ -133,13 +141,15 @@ def _find_worst(state: State, receiver: int, last: int) -> None:
         for entry in range(first, state.their_start[receiver + 1]):
             if state.held[entry] >= 0 and (last < 0 or state.held[entry] <= state.held[last]):
                 last = entry
-    rows[receiver, WORST], rows[receiver, WORST_LEVEL] = last, state.held[last]
+    rows[receiver, WORST] = last
+    rows[receiver, WORST_LEVEL] = state.held[last]
 
 
 @subroutine
 def _receive_nested(state: State, entry: int, level: int) -> bool:
     """`receive` under nested capacities. The circuit is the lowest full block, whose worst pair only gets better."""
-    rows, full = state.rows, state.row_of[entry]
+    rows = state.rows
+    full = state.row_of[entry]
     if rows[full, PLACES] == GENERAL:
         return False
     if state.held[entry] < 0:
@@ -150,10 +160,8 @@ def _receive_nested(state: State, entry: int, level: int) -> bool:
                 return True
             while state.held[state.entries[rows[full, WORST]]] != rows[full, WORST_LEVEL]:
                 if rows[full, WORST] == state.their_start[full]:
-                    rows[full, WORST], rows[full, WORST_LEVEL] = (
-                        state.their_start[full + 1],
-                        rows[full, WORST_LEVEL] + 1,
-                    )
+                    rows[full, WORST_LEVEL] = rows[full, WORST_LEVEL] + 1
+                    rows[full, WORST] = state.their_start[full + 1]
                 rows[full, WORST] -= 1
             worst = state.entries[rows[full, WORST]]
             if level < state.held[worst] or (level == state.held[worst] and entry > worst):

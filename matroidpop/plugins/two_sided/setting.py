@@ -29,10 +29,8 @@ def _fit_left_capacities(document: dict[str, Any], given: Given) -> None:
     """Spell the agents in a table of left capacities as the left side does."""
     table = given.files.get("left_capacities")
     if table is not None:
-        agents, places = (
-            Lookup(mapping(document.get("left", {}), "left"), "agent on the left"),
-            document["left_capacities"],
-        )
+        agents = Lookup(mapping(document.get("left", {}), "left"), "agent on the left")
+        places = document["left_capacities"]
         document["left_capacities"] = {agents.find(name, str(table)): count for name, count in places.items()}
         least = getattr(places, "minimums", None)
         if least:
@@ -61,7 +59,8 @@ KEYS = (
 
 
 def two_sided(document: Document) -> Sides:
-    goal, model = document.get("goal", "popular"), document["model"]
+    goal = document.get("goal", "popular")
+    model = document["model"]
     if goal not in GOALS:
         raise InputError(f"goal: expected one of {', '.join(GOALS)}, got {quote(goal)}")
     if goal == "stable" and model == "aggregate":
@@ -78,14 +77,16 @@ def two_sided(document: Document) -> Sides:
     listed = left, right
     if "break_ties" in document:
         given["break_ties"] = seed = integer(document["break_ties"], "break_ties", 0)
-        left, right = broken(left, seed, "left", "right"), broken(right, seed, "right", "left")
+        left = broken(left, seed, "left", "right")
+        right = broken(right, seed, "right", "left")
         mirror = mirror if left is listed[0] and right is listed[1] else _mirror(left, right)
     left_places, left_matroids = _places(document, "left_capacities", "left_matroids", left, given)
     right_places, right_matroids = _places(document, "capacities", "matroids", right, given)
     minimums, left_minimums = (
         _per_agent(document, key, side, 0, given) for key, side in (("minimums", right), ("left_minimums", left))
     )
-    has_minimums, has_matroids = minimums.any() or left_minimums.any(), left_matroids or right_matroids
+    has_minimums = minimums.any() or left_minimums.any()
+    has_matroids = left_matroids or right_matroids
     has_places = has_minimums or has_matroids or (right_places != 1).any() or given.get("proposing") == "right"
     has_places = has_places or "left_capacities" in given or "left_matroids" in given
     if has_places and model != "single":
@@ -150,16 +151,19 @@ def _mutual_sides(document: Document) -> tuple[Preferences, Preferences, Array]:
         document = {**document, "right": without_rankings(document)}
     if isinstance(document["left"], np.ndarray) != isinstance(document["right"], np.ndarray):
         raise InputError("left and right: give both as arrays or both as mappings")
-    left, right = _side(document, "left", "right"), _side(document, "right", "left")
+    left = _side(document, "left", "right")
+    right = _side(document, "right", "left")
     mirror = _mirror(left, right)
     if "unlisted" in document:
         right = with_all_applicants(left, right, mirror)
         mirror = _mirror(left, right)
-    mutual_left, mutual_right = (mirror >= 0) | left.left_out, right.left_out.copy()
+    mutual_left = (mirror >= 0) | left.left_out
+    mutual_right = right.left_out.copy()
     mutual_right[mirror[mirror >= 0]] = True
     if not (mutual_left.all() and mutual_right.all()):
         _warn_dropped(left, right, ~mutual_left, ~mutual_right)
-        left, right = _keep(left, mutual_left), _keep(right, mutual_right)
+        left = _keep(left, mutual_left)
+        right = _keep(right, mutual_right)
         mirror = _mirror(left, right)
     return left, right, mirror
 
@@ -223,7 +227,8 @@ def _match_lists(
 ) -> None:
     """Bucket the left's elements by whom they name, then look each bucket up in that agent's list."""
     for e in range(len(option)):
-        suitors[first[option[e]], 0], suitors[first[option[e]], 1] = e, owner[e]
+        suitors[first[option[e]], 0] = e
+        suitors[first[option[e]], 1] = owner[e]
         first[option[e]] += 1
     for agent in range(len(their_start) - 1):
         for e in range(their_start[agent], their_start[agent + 1]):

@@ -69,14 +69,16 @@ class StableShortfall(Refutation):
     @property
     def short(self) -> tuple[list[Any], list[Any]]:
         """The left and the right agents who stay below their minimums."""
-        market, (left, right) = self.problem, self.problem.loads(self.matched)
+        market = self.problem
+        (left, right) = self.problem.loads(self.matched)
         return (
             [market.preferences.agents[agent] for agent in np.flatnonzero(left < market.left_minimums).tolist()],
             [market.right.agents[agent] for agent in np.flatnonzero(right < market.minimums).tolist()],
         )
 
     def _check(self, run: Run) -> None:
-        market, matched = self.problem, self.matched
+        market = self.problem
+        matched = self.matched
         expect(market.goal == "stable" and not market.has_ties, "it holds only for the goal stable, without ties")
         expect((market.mirror[matched] >= 0).all() and not market.fault(matched, False), "its pairs are no matching")
         expect(not len(market.envious_pairs(Levels(matched, np.zeros_like(matched), 0))), "its matching is not stable")

@@ -80,7 +80,8 @@ def _with_places(market: CapacitatedMarket, request: Request) -> Result:
         shortfall = StableShortfall(market, levels.matched)
         if any(shortfall.short):
             return _stable_but_short(shortfall)
-    solution, certificate = market.completed(levels.matched), CapacitatedCertificate(market, levels)
+    solution = market.completed(levels.matched)
+    certificate = CapacitatedCertificate(market, levels)
     general = (m for side in (market.left_matroids, market.right_matroids) if side for m in side.general.values())
     if not all(matroid.trusted for matroid in general) and not market.proves(levels):
         raise contradiction("the certificate of the answer does not check")
@@ -98,7 +99,8 @@ def _infeasible(shortfall: Shortfall) -> Result:
 
 
 def _stable_but_short(shortfall: StableShortfall) -> Result:
-    market, (left, right) = shortfall.problem, shortfall.short
+    market = shortfall.problem
+    (left, right) = shortfall.short
     short = deferred_acceptance.popular(market, False)
     if isinstance(short, deferred_acceptance.Short):
         return _infeasible(Shortfall(market, *short))
@@ -114,7 +116,8 @@ def _stable_but_short(shortfall: StableShortfall) -> Result:
 
 
 def _one_to_one(market: Market, request: Request, run: Run) -> Result:
-    prefs, is_choosing = market.preferences, request.largest or request.costs is not None
+    prefs = market.preferences
+    is_choosing = request.largest or request.costs is not None
     allowed = allowed_elements(prefs, request.require, request.forbid)
     costs = element_costs(prefs, request.costs)
     solution, is_final, prices = propose(market, request.largest)
@@ -194,7 +197,8 @@ def _among_the_largest(market: Market) -> Proposed:
     """A level is worth two votes, and the empty one takes up the rest of what a pair is worth."""
     proposed = deferred_acceptance.popular(evolve(market, details={"goal": market.goal}), among_the_largest=True)
     assert isinstance(proposed, deferred_acceptance.Levels)
-    (matched, levels, top, _), prices = proposed, np.zeros(len(market.right.agents), np.int64)
+    (matched, levels, top, _) = proposed
+    prices = np.zeros(len(market.right.agents), np.int64)
     empty = np.setdiff1d(np.arange(1, top + 1), levels)[0]
     prices[market.preferences.option[matched]] = (
         np.where(levels > empty, 2 * top, market.weighing()[1] + 2) - 2 * levels

@@ -51,13 +51,17 @@ def super_stable(market: Market, doubled: bool) -> Matching | None:
     The doubled graph has each pair twice. The left prefers any first copy to any second, and the
     right the reverse. Its stable matchings are the dominant ones.
     """
-    (left, state), prefs, pairs = _propose(market, doubled, logged=False), market.preferences, market.pairs
+    (left, state) = _propose(market, doubled, logged=False)
+    prefs = market.preferences
+    pairs = market.pairs
     engaged = np.flatnonzero(state.proposed & ~state.dead)
     if not len(engaged) == state.courted.sum() == mask_of(left.owner[engaged], len(prefs.agents)).sum():
         return None
-    solution, copy = prefs.start[1:] - 1, np.zeros(len(market.right.agents), np.int64)
+    solution = prefs.start[1:] - 1
+    copy = np.zeros(len(market.right.agents), np.int64)
     second, pair = np.divmod(engaged, max(len(pairs), 1))
-    solution[left.owner[engaged]], copy[prefs.option[pairs[pair]]] = pairs[pair], 1 + second
+    solution[left.owner[engaged]] = pairs[pair]
+    copy[prefs.option[pairs[pair]]] = 1 + second
     return Matching(solution, copy, doubled)
 
 
@@ -69,12 +73,15 @@ def forced_deletions(market: Market, doubled: bool) -> tuple[Array, Array, Array
 
 
 def _propose(market: Market, doubled: bool, logged: bool) -> tuple[_Side, _State]:
-    pairs, prefs = market.pairs, market.preferences
+    pairs = market.pairs
+    prefs = market.preferences
     longest = int(max(np.diff(prefs.start).max(initial=0), np.diff(market.right.start).max(initial=0)))
     swaps = min(market.layers[0][0].swaps, longest)
     left = _side([layer[0] for layer in market.layers], pairs, doubled, longest + swaps, False)
     right = _side([layer[1] for layer in market.layers], market.mirror[pairs], doubled, longest + swaps, True)
-    count, agents, others = len(left.owner), len(left.start) - 1, len(right.start) - 1
+    count = len(left.owner)
+    agents = len(left.start) - 1
+    others = len(right.start) - 1
     state = _State(
         dead=np.zeros(count, bool),
         proposed=np.zeros(count, bool),
@@ -93,14 +100,16 @@ def _propose(market: Market, doubled: bool, logged: bool) -> tuple[_Side, _State
 
 def _side(layers: list[Margins], elements: Array, doubled: bool, gap: int, receives: bool) -> _Side:
     """`elements` are this side's, in the order of the pairs. `gap` keeps the copies more than any swaps apart."""
-    owner, rank = layers[0].owner[elements], np.hstack([layer.ranks for layer in layers])[elements]
+    owner = layers[0].owner[elements]
+    rank = np.hstack([layer.ranks for layer in layers])[elements]
     sizes = np.diff(layers[0].start) - 1
     start = offsets(sizes * (1 + doubled))
     place = start[owner, None] + rank
     if doubled:
         step = -1 if receives else 1
         place = np.vstack([place, place + sizes[owner, None]][::step])
-        owner, rank = np.tile(owner, 2), np.vstack([rank, rank + gap][::step])
+        owner = np.tile(owner, 2)
+        rank = np.vstack([rank, rank + gap][::step])
     order = np.empty(place.shape[::-1], np.int32)
     for profile, row in enumerate(order):
         row[place[:, profile]] = np.arange(len(owner), dtype=np.int32)
@@ -124,7 +133,8 @@ def _kill(left: _Side, state: _State, pair: int) -> None:
 def _receive(left: _Side, right: _Side, swaps: int, state: _State, pair: int) -> None:
     """Let a right agent receive a proposal, and delete its pairs that are not surely better."""
     agent = right.owner[pair]
-    held, state.courted[agent] = state.holds[agent], True
+    held = state.holds[agent]
+    state.courted[agent] = True
     for profile in range(right.rank.shape[1]):
         doubtful = right.rank[pair, profile] - swaps
         if held >= 0 and right.rank[held, profile] >= doubtful:  # its own proposal spared it
@@ -183,7 +193,8 @@ def _propose_all(left: _Side, right: _Side, swaps: int, state: _State) -> None:
             while left.edge[agent, profile] < end:
                 while state.best[agent, profile] < end and state.dead[left.order[profile, state.best[agent, profile]]]:
                     state.best[agent, profile] += 1
-                pair, best = left.order[profile, left.edge[agent, profile]], state.best[agent, profile]
+                pair = left.order[profile, left.edge[agent, profile]]
+                best = state.best[agent, profile]
                 if best < end and left.rank[pair, profile] > left.rank[left.order[profile, best], profile] + swaps:
                     break
                 left.edge[agent, profile] += 1

@@ -21,7 +21,8 @@ def has_ties(prefs: Preferences) -> bool:
 
 def closed_up(prefs: Preferences, lots: Array | None = None) -> Preferences:
     """Renumber each ranking's tie classes from 0. With `lots` per element, the lower one wins a tie."""
-    ranks, owner = prefs.ranks.copy(), prefs.owner
+    ranks = prefs.ranks.copy()
+    owner = prefs.owner
     for column in ranks.T:
         order = np.lexsort((column, owner) if lots is None else (lots, column, owner))
         classes = np.cumsum(np.diff(column[order], prepend=-1) != 0) if lots is None else np.arange(len(order))
@@ -37,7 +38,8 @@ def broken(prefs: Preferences, seed: int, side: str, other_side: str) -> Prefere
     """
     if not has_ties(prefs):
         return prefs
-    ours, theirs = _numbers(prefs.agents, seed, side)[0], _numbers([*prefs.options, None], seed, other_side)[1]
+    ours = _numbers(prefs.agents, seed, side)[0]
+    theirs = _numbers([*prefs.options, None], seed, other_side)[1]
     strict = closed_up(prefs, ours[prefs.owner] * theirs[prefs.option])
     order = np.lexsort((strict.ranks[:, 0], prefs.owner))
     return evolve(strict, option=strict.option[order], ranks=strict.ranks[order])

@@ -58,7 +58,8 @@ class MarketCertificate(Proof):
 def verify(market: Market, solution: Array, run: Run) -> Verdict:
     contests = [best_rival(market, solution, layer, False, run) for layer in range(len(market.layers))]
     worst = max(range(len(contests)), key=lambda layer: contests[layer][0])
-    score, rival = contests[worst][0], np.asarray(contests[worst][1].solution)
+    score = contests[worst][0]
+    rival = np.asarray(contests[worst][1].solution)
     if market.goal == "maximum":
         more = len(market.matched(rival)) - len(market.matched(solution))
         if more:
@@ -92,7 +93,9 @@ def _failed(
     market: Market, solution: Array, layer: int, margin: int, rival: Array | None, pair: int | None = None
 ) -> Verdict:
     """The rankings are those under which the pair blocks, or else the rival prevails."""
-    prefs, witness, rankings = market.preferences, registry.current().get(Model, market.model).witness, None
+    prefs = market.preferences
+    witness = registry.current().get(Model, market.model).witness
+    rankings = None
     if witness:
         held = solution, market.right_solution(solution)
         if pair is None:

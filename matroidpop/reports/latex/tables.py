@@ -20,7 +20,8 @@ from ...model.result import Result, Verdict
 from .. import comparisons, views
 from .tabular import MOST_ROWS, Cell, Table, joined
 
-BETTER, TIED = Cell(r" $\succ$ ", 3), Cell(r" $\sim$ ", 3)
+BETTER = Cell(r" $\succ$ ", 3)
+TIED = Cell(r" $\sim$ ", 3)
 PROFILES_PER_TABLE = 4
 
 
@@ -73,8 +74,10 @@ def _ranking(side: Preferences, agent: int, profile: int) -> Cell:
 
 def _comparisons(side: Preferences, agent: int) -> Cell:
     """A partial order or a table of votes, pair by pair. A vote of more than 1 stands in brackets."""
-    options, votes = side.labels(side.option[side.start[agent] : side.start[agent + 1]]), side.tables[agent]
-    listed, cells = [index for index, option in enumerate(options) if option is not None], list[object]()
+    options = side.labels(side.option[side.start[agent] : side.start[agent + 1]])
+    votes = side.tables[agent]
+    listed = [index for index, option in enumerate(options) if option is not None]
+    cells = list[object]()
     for pair in combinations(listed, 2):
         better, worse = pair if votes[pair] > 0 else pair[::-1]
         vote = int(votes[better, worse])
@@ -130,7 +133,8 @@ def _of_verdict(verdict: Verdict) -> Iterator[Table]:
         yield title
         return
     problem, solution = verdict._subject
-    had, votes = problem.assignment(solution), {}
+    had = problem.assignment(solution)
+    votes = {}
     if isinstance(problem, MatroidProblem) and verdict.margin:
         layer = problem.instance.layers[verdict.layer or 0]
         votes = dict(zip(had, layer.vote(problem.solution(verdict.rival), solution).tolist()))
@@ -153,7 +157,8 @@ def _of_certificate(proof: Proof) -> Iterator[Table]:
     if isinstance(proof, Certificate):
         stored["assignment"] = proof.problem.preferences.assignment(proof.solution)
     for part in stored.get("rivals", [stored]):
-        held, mark = part.get("assignment"), "in the best rival" if "rivals" in stored else "held"
+        held = part.get("assignment")
+        mark = "in the best rival" if "rivals" in stored else "held"
         levels = part.get("levels", part.get("pairs"))
         if levels:
             rows = (

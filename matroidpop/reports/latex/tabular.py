@@ -8,9 +8,16 @@ from typing import NamedTuple
 from ...base import limits
 from .escaping import escaped, printed_length
 
-MOST_ROWS, MOST_LETTERS = 10_000, 50_000  # TeX's memory and its largest length hold no more.
-LINES_PER_PAGE, LETTERS_PER_LINE = 40, 66
-INDENT, BETWEEN_COLUMNS, NARROWEST, LONGEST_WORD = 4, 3, 6, 20  # in letters
+# TeX's memory and its largest length hold no more than this.
+MOST_ROWS = 10_000
+MOST_LETTERS = 50_000
+LINES_PER_PAGE = 40
+LETTERS_PER_LINE = 66
+# These widths are in letters.
+INDENT = 4
+BETWEEN_COLUMNS = 3
+NARROWEST = 6
+LONGEST_WORD = 20
 
 
 class Cell(NamedTuple):
@@ -34,7 +41,8 @@ class Cell(NamedTuple):
 
 
 def joined(separator: str | Cell, values: Iterable[object]) -> Cell:
-    cells, (between, letters) = list(map(Cell.of, values)), Cell.of(separator)
+    cells = list(map(Cell.of, values))
+    (between, letters) = Cell.of(separator)
     return Cell(between.join(c.latex for c in cells), sum(c.letters for c in cells) + letters * max(len(cells) - 1, 0))
 
 
@@ -60,11 +68,13 @@ def tabulars(table: Table) -> Iterator[str]:
         ragged = (r"\raggedright " * (w < n) + cell.latex for cell, w, n in zip(row, widths, natural))
         return " & ".join(ragged) + (r" \\" if widths[-1] >= natural[-1] else r" \tabularnewline")
 
-    pages, used = [list[str]()], 0
+    pages = [list[str]()]
+    used = 0
     for row in (part for whole in rows for part in _continued(whole, widths)):
         height = _height(row, widths)
         if used + height > LINES_PER_PAGE and pages[-1]:
-            pages, used = [*pages, []], 0
+            pages = [*pages, []]
+            used = 0
         pages[-1].append(line(row))
         used += height
     for lines in pages:
@@ -81,7 +91,8 @@ def _height(row: list[Cell], widths: list[int]) -> int:
 
 def _continued(row: list[Cell], widths: list[int]) -> Iterator[list[Cell]]:
     """A row that is taller than a page becomes several. Each cell is cut at its spaces."""
-    parts, words = math.ceil(_height(row, widths) / LINES_PER_PAGE), [cell.latex.split(" ") for cell in row]
+    parts = math.ceil(_height(row, widths) / LINES_PER_PAGE)
+    words = [cell.latex.split(" ") for cell in row]
     for part in range(parts):
         cuts = (slice(math.ceil(len(w) * part / parts), math.ceil(len(w) * (part + 1) / parts)) for w in words)
         yield [Cell(" ".join(w[cut]), cell.letters * len(w[cut]) // len(w)) for cell, w, cut in zip(row, words, cuts)]

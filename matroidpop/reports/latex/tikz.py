@@ -57,7 +57,9 @@ def _node(text: Text) -> str:
 
 def _curve(stroke: Stroke, scale: float) -> str:
     """An arrow is cut short at both ends. TikZ draws cubic curves, so the part that is left is converted to one."""
-    first, last, pen = 0.0, 1.0, stroke.pen
+    first = 0.0
+    last = 1.0
+    pen = stroke.pen
     options = [
         f"draw={_colour(pen.colour)}",
         f"line width={pen.width * 0.75 * scale:.2f}pt",
@@ -66,9 +68,11 @@ def _curve(stroke: Stroke, scale: float) -> str:
     if stroke.gaps:
         t = np.linspace(0, 1, 101)
         away = [POINTS_PER_INCH * np.hypot(*(stroke.along(t[:, None]) - end).T) for end in stroke.points[::2]]
-        first, last = t[away[0] < stroke.gaps[0]].max(), t[away[1] < stroke.gaps[1]].min()
+        first = t[away[0] < stroke.gaps[0]].max()
+        last = t[away[1] < stroke.gaps[1]].min()
         options += ["-latex", f"color={_colour(pen.colour)}"]
-    start, end = stroke.along(first), stroke.along(last)
+    start = stroke.along(first)
+    end = stroke.along(last)
     control = 2 * stroke.along((first + last) / 2) - (start + end) / 2
     controls = " and ".join(_point((point + 2 * control) / 3) for point in (start, end))
     way = "--" if np.allclose(control, (start + end) / 2) else f".. controls {controls} .."

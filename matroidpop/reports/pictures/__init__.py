@@ -46,7 +46,8 @@ def figure_of(subject: Any, assignment: Any, rival: Any, call: str) -> Figure:
         if rival is not None:
             raise InputError("draw: a rival goes with a solution, and not with a certificate")
         return Figure(draw_multichain(subject), "The certificate's multichain", NOTES)
-    solution, title = None, f"{problem.setting} problem of {counted(agents, 'agent')}"
+    solution = None
+    title = f"{problem.setting} problem of {counted(agents, 'agent')}"
     if isinstance(subject, Result):
         quality = f"margin {subject.margin:,}" if subject.margin else problem.goal
         solution = subject.solution
@@ -54,7 +55,8 @@ def figure_of(subject: Any, assignment: Any, rival: Any, call: str) -> Figure:
     elif isinstance(subject, Verdict) and subject._subject:
         solution = subject._subject[1]
         if rival is None:
-            rival, title = subject.rival, subject._in_words(lambda layer: f" in profile {layer + 1}")
+            rival = subject.rival
+            title = subject._in_words(lambda layer: f" in profile {layer + 1}")
     elif assignment is not None:
         solution = problem.solution(assignment)
     if rival is not None and solution is None:

@@ -13,7 +13,8 @@ from .scene import Scene
 from .shapes import LETTER_WIDTH, Drawing, Shape, Text, name_text
 
 MOST_EDGES = 150  # Of a larger graph, only the edges that the picture's pairs name are drawn.
-PARALLEL_BEND, LOOP = 0.45, 0.5
+PARALLEL_BEND = 0.45
+LOOP = 0.5
 
 
 def draw_graph(scene: Scene) -> Drawing | None:
@@ -23,7 +24,8 @@ def draw_graph(scene: Scene) -> Drawing | None:
     ends = None if matroid is None else graph_of(matroid)
     if matroid is None or ends is None:
         return None
-    holders, pens = defaultdict[Any, list[str]](list), dict[Any, str]()
+    holders = defaultdict[Any, list[str]](list)
+    pens = dict[Any, str]()
     for element, role in sorted(scene.edges().items(), key=lambda item: item[1] == "solution"):
         ((agent, option),) = problem.preferences.pairs(np.array([element]))
         edge = matroid._element_named(option)
@@ -39,13 +41,16 @@ def draw_graph(scene: Scene) -> Drawing | None:
         between[first, second].append(edge)
     if not between:
         return None
-    names, length = matroid._vertex_names(), max(1.3, 0.7 + LETTER_WIDTH * max(map(len, labels.values())))
+    names = matroid._vertex_names()
+    length = max(1.3, 0.7 + LETTER_WIDTH * max(map(len, labels.values())))
     nodes = {v: Node.of(length * place, name_text(names[v] if names else v)) for v, place in _layout(between).items()}
     middle = np.mean([node.place for node in nodes.values()], axis=0)
     shapes: list[Shape] = [node.shape for node in nodes.values()]
     for (first, second), parallel in between.items():
         for index, edge in enumerate(parallel):
-            pen, tail, head = PENS[pens.get(edge, "listed")], nodes[first], nodes[second]
+            pen = PENS[pens.get(edge, "listed")]
+            tail = nodes[first]
+            head = nodes[second]
             if first == second:
                 turn = np.arctan2(*(tail.place - middle)[::-1]) + 2 * np.pi * index / max(len(parallel), 4)
                 tip = Node.of(tail.place + LOOP * np.array([np.cos(turn), np.sin(turn)]), "")
@@ -62,7 +67,9 @@ def _layout(edges: Any) -> dict[int, Array]:
     """Places at which the shortest edge is about 1 long. Connected components stand next to each other."""
     import networkx as nx
 
-    graph, places, left = nx.Graph(list(edges)), dict[int, Array](), 0.0
+    graph = nx.Graph(list(edges))
+    places = dict[int, Array]()
+    left = 0.0
     for vertices in nx.connected_components(graph):
         part = nx.Graph()
         part.add_nodes_from(sorted(vertices))

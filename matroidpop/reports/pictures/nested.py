@@ -9,31 +9,43 @@ from ...model.certificate import Certificate
 from ...model.multichain import Ground
 from .shapes import BLACK, BLUE, DARK, LETTER_WIDTH, Box, Drawing, Shape, Text, at, name_text
 
-ROW, PAD, MOST_ROWS = 0.22, 0.09, 60
+ROW = 0.22
+PAD = 0.09
+MOST_ROWS = 60
 NOTES = ["Each box is a flat, and holds those inside it.", "Bold blue elements are the solution's."]
 
 
 def draw_multichain(certificate: Certificate) -> Drawing:
     """Draw a multichain, in which each flat adds a column with its new elements."""
-    links, columns, shapes = certificate.multichain, _columns(certificate), list[Shape]()
-    bottom, left, first = -ROW * (max(map(len, columns)) + 0.7), 0.0, 1
+    links = certificate.multichain
+    columns = _columns(certificate)
+    shapes = list[Shape]()
+    bottom = -ROW * (max(map(len, columns)) + 0.7)
+    left = 0.0
+    first = 1
     for depth, ((_, multiplicity), column) in enumerate(zip(links, columns)):
         heading = f"flat {first:,}" if multiplicity == 1 else f"flats {first:,} to {first + multiplicity - 1:,}"
         shapes.append(Text(at(left + 0.12, 0), heading, "left", colour=DARK, face="italic"))
         for row, (text, is_held) in enumerate(column, 1):
-            place, colour = at(left + 0.12, -ROW * row), BLUE if is_held else BLACK
+            place = at(left + 0.12, -ROW * row)
+            colour = BLUE if is_held else BLACK
             shapes.append(Text(place, text, "left", colour=colour, face="bold" if is_held else "normal"))
         right = left + 0.3 + 1.1 * LETTER_WIDTH * max(len(text) for text, _ in [(heading, False), *column])
-        pad, inwards = PAD * depth, 1 - (depth + 1) / len(links)
+        pad = PAD * depth
+        inwards = 1 - (depth + 1) / len(links)
         fill = f"#{round(255 - 41 * inwards):02X}{round(255 - 20 * inwards):02X}FF"
         shapes.append(Box(np.array([[-pad, bottom - pad], [right, ROW + pad]]), fill, 1 + inwards))
-        left, first = right, first + multiplicity
+        left = right
+        first = first + multiplicity
     return Drawing.within(shapes, -pad, bottom - pad, left, ROW + pad)
 
 
 def _columns(certificate: Certificate) -> list[list[tuple[str, bool]]]:
-    problem, columns, seen = certificate.problem, [], frozenset[Any]()
-    pairs, on_pairs = problem.preferences.pairs(certificate.solution), problem.matroid_on_options is None
+    problem = certificate.problem
+    columns = []
+    seen = frozenset[Any]()
+    pairs = problem.preferences.pairs(certificate.solution)
+    on_pairs = problem.matroid_on_options is None
     ground = Ground.of(problem)
     holder = {(agent, option) if on_pairs else ground.matroid._element_named(option): agent for agent, option in pairs}
 

@@ -12,18 +12,24 @@ from .scene import Scene
 from .shapes import LETTER_WIDTH, Drawing, Shape, name_text
 
 ROW = 0.55
-GAP, NARROW_GAP = 2.8, 1.7  # between the columns, for one profile and for several
+GAP = 2.8  # between the columns, for one profile
+NARROW_GAP = 1.7  # for several
 
 
 def draw_sides(scene: Scene, profile: int) -> Drawing:
     """Options stand in the order of their agents, so that few edges cross."""
-    problem, edges, captions = scene.problem, scene.edges(), scene.captions(profile)
-    prefs, elements = problem.preferences, np.array(list(edges), np.int64)
-    option_of, heights = dict(zip(edges, prefs.option_labels(elements))), dict[Any, list[int]]()
+    problem = scene.problem
+    edges = scene.edges()
+    captions = scene.captions(profile)
+    prefs = problem.preferences
+    elements = np.array(list(edges), np.int64)
+    option_of = dict(zip(edges, prefs.option_labels(elements)))
+    heights = dict[Any, list[int]]()
     for element, pen in edges.items():
         heights.setdefault(option_of[element], []).extend([prefs.owner[element]] * (9 if pen == "solution" else 1))
     options = sorted(heights, key=lambda option: (option is None, np.mean(heights[option])))
-    height, gap = ROW * max(len(captions), len(options), 1), GAP if problem.profile_count == 1 else NARROW_GAP
+    height = ROW * max(len(captions), len(options), 1)
+    gap = GAP if problem.profile_count == 1 else NARROW_GAP
     lefts = [Node.of((0, y), caption, "right") for y, caption in zip(_spread(len(captions), height), captions)]
     rights = {
         option: Node.of((gap, y), name_text(option_text(option)), "left")

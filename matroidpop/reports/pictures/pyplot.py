@@ -37,7 +37,8 @@ def render(drawing: Drawing, ax: Any) -> Any:
     for shape in drawing.shapes:
         if isinstance(shape, Text):
             style = {"ha": shape.align, "va": "center", "size": shape.size, "color": shape.colour, **FACES[shape.face]}
-            frame, (x, y) = FRAMES[shape.frame], shape.points[0]
+            frame = FRAMES[shape.frame]
+            (x, y) = shape.points[0]
             ax.text(x, y, shape.text, parse_math=False, usetex=False, bbox=frame, zorder=shape.layer, **style)
         else:
             ax.add_patch(_curve(shape) if isinstance(shape, Stroke) else _box(shape))
@@ -47,7 +48,8 @@ def render(drawing: Drawing, ax: Any) -> Any:
 
 
 def _curve(stroke: Stroke) -> Any:
-    (start, control, end), pen = stroke.points, stroke.pen
+    (start, control, end) = stroke.points
+    pen = stroke.pen
     way = end - start
     bend = float((control - (start + end) / 2) @ (way[::-1] * [1, -1]) / max(way @ way, 1e-12))
     style: dict[str, Any] = {"color": pen.colour, "linewidth": pen.width, "zorder": pen.layer, "arrowstyle": "-"}
@@ -57,6 +59,7 @@ def _curve(stroke: Stroke) -> Any:
 
 
 def _box(box: Box) -> Any:
-    (low, high), style = box.points, "round,pad=0,rounding_size=0.08"
+    (low, high) = box.points
+    style = "round,pad=0,rounding_size=0.08"
     width, height = high - low
     return FancyBboxPatch(tuple(low), width, height, style, facecolor=box.fill, edgecolor=GREY, zorder=box.layer)

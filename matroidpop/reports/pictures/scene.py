@@ -9,7 +9,8 @@ from ...base.errors import InputError
 from ...model.problem import MatroidProblem, Problem
 from .shapes import name_text
 
-MOST_PAIRS, FEW_PAIRS = 400, 40  # the most in a problem's picture; the most that are drawn behind a solution
+MOST_PAIRS = 400  # in a problem's picture
+FEW_PAIRS = 40  # the most that are drawn behind a solution
 
 
 class Scene(NamedTuple):
@@ -28,7 +29,8 @@ class Scene(NamedTuple):
 
     def captions(self, profile: int) -> list[str]:
         """Each agent's name, with its vote for the rival where that is one number."""
-        names, problem = list(map(name_text, self.problem.preferences.agents)), self.problem
+        names = list(map(name_text, self.problem.preferences.agents))
+        problem = self.problem
         if self.rival is None or not isinstance(problem, MatroidProblem):
             return names
         layer = problem.instance.layers[min(profile, problem.layer_count - 1)]

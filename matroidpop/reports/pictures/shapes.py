@@ -8,9 +8,16 @@ from ...base.arrays import Array
 from ...base.errors import one_line
 from ...base.showing import shortened
 
-BLUE, ORANGE, GREY, DARK, BLACK = "#0072B2", "#D55E00", "#8A929C", "#4D4D4D", "#000000"
-NAME_FILL, NAME_BORDER = "#F2F5F8", "#999999"
-LETTERS, LETTER_WIDTH, POINTS_PER_INCH = 24, 0.078, 72
+BLUE = "#0072B2"
+ORANGE = "#D55E00"
+GREY = "#8A929C"
+DARK = "#4D4D4D"
+BLACK = "#000000"
+NAME_FILL = "#F2F5F8"
+NAME_BORDER = "#999999"
+LETTERS = 24
+LETTER_WIDTH = 0.078
+POINTS_PER_INCH = 72
 BETWEEN_PANELS = 0.35
 
 
@@ -76,12 +83,16 @@ class Drawing(NamedTuple):
 
     def captioned(self, title: str = "", notes: list[str] | None = None, size: int = 10) -> "Drawing":
         """The same with a title above it, and lines of notes below."""
-        (left, bottom), (right, top), notes = self.low, self.high, notes or []
-        middle, longest = (left + right) / 2, max(len(title), 0.85 * max(map(len, notes), default=0))
+        (left, bottom) = self.low
+        (right, top) = self.high
+        notes = notes or []
+        middle = (left + right) / 2
+        longest = max(len(title), 0.85 * max(map(len, notes), default=0))
         half = max(right - left, LETTER_WIDTH * longest) / 2
         texts = [Text(at(middle, top + 0.15), one_line(title), size=size)] * bool(title)
         texts += [Text(at(middle, bottom - 0.15 * n), note, size=8, colour=DARK) for n, note in enumerate(notes, 1)]
-        bottom, top = bottom - 0.15 * len(notes) - 0.1 * bool(notes), top + 0.3 * bool(title)
+        bottom = bottom - 0.15 * len(notes) - 0.1 * bool(notes)
+        top = top + 0.3 * bool(title)
         return Drawing.within([*self.shapes, *texts], middle - half, bottom, middle + half, top)
 
 
@@ -97,7 +108,8 @@ def side_by_side(panels: list[Drawing], widest: float) -> Drawing:
             rows.append([])
         rows[-1].append(panel)
     shapes: list[Shape] = []
-    top, half = 0.0, max(map(_width, rows)) / 2
+    top = 0.0
+    half = max(map(_width, rows)) / 2
     for row in rows:
         left = -_width(row) / 2
         for panel in row:

@@ -23,14 +23,17 @@ def ever_better(task: Task, best: Contest, run: Run) -> Iterator[Contest]:
 
     Each rival that is met bounds every solution's margin from below, so few solutions need their own best rival.
     """
-    instance, tried = task.instance, best
-    solutions, every = all_solutions(instance, run, task.allowed), np.arange(instance.size)
+    instance = task.instance
+    tried = best
+    solutions = all_solutions(instance, run, task.allowed)
+    every = np.arange(instance.size)
     bounds = np.full(len(solutions), -FAR)
     while True:
         for layer, margins in enumerate(instance.layers):
             votes = margins.vote(tried.rival(layer)[instance.owner], every)
             bounds = np.maximum(bounds, votes[solutions].sum(axis=1))
-        solutions, bounds = solutions[bounds < best.margin], bounds[bounds < best.margin]
+        solutions = solutions[bounds < best.margin]
+        bounds = bounds[bounds < best.margin]
         if not len(solutions):
             return
         tried = contest(instance, solutions[bounds.argmin()].copy(), run)

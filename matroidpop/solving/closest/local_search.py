@@ -25,15 +25,20 @@ MOST_PRICED_ELEMENTS = 10**8
 
 class LocalSearch:
     def __init__(self, task: Task, start: Contest, run: Run) -> None:
-        instance, option = task.instance, task.option
-        self._task, self._instance, self._run, self.best = task, instance, run, start
+        instance = task.instance
+        option = task.option
+        self._task = task
+        self._instance = instance
+        self._run = run
+        self.best = start
         self._rng = np.random.default_rng(0)
         self._loops = instance.matroid.loops()
         self._floor = -2 * max(layer.bound for layer in instance.layers)
         movable = np.flatnonzero(~instance.exits & ~self._loops)
         self._members = movable[np.argsort(option[movable], kind="stable")]
         _, unit, sizes = np.unique(option[movable], return_inverse=True, return_counts=True)
-        self._first, self._unit = offsets(sizes), np.full(instance.size, -1)
+        self._first = offsets(sizes)
+        self._unit = np.full(instance.size, -1)
         self._unit[movable] = unit
         self.units = len(sizes)
         self._levels = self._best_levels = self._dual_levels(start)
@@ -41,7 +46,8 @@ class LocalSearch:
 
     def follow_rounds(self) -> None:
         """The levels that an engine passes through on its way to "none" are often nearly right."""
-        watched, count = self._run.aside(), len(self._instance.layers)
+        watched = self._run.aside()
+        count = len(self._instance.layers)
         watched.on_round = lambda passing: self._evaluate(
             [self._normalised(passing.levels)] * count, always_verify=True
         )
@@ -53,7 +59,8 @@ class LocalSearch:
     def wander(self, moves: int, goal: int) -> bool:
         """Anneal from the best levels so far, for a number of moves. Returns whether the margin fell."""
         before = self.best.margin
-        self._levels, self._value = self._best_levels, self._evaluate(self._best_levels)
+        self._value = self._evaluate(self._best_levels)
+        self._levels = self._best_levels
         scale = float(np.median(self._instance.layers[0].weight))
         for move in range(moves if self.units else 0):
             if self.best.margin <= goal:
@@ -62,7 +69,8 @@ class LocalSearch:
             value = self._evaluate(levels)
             heat = 0.4 * scale * (1 - move / moves)
             if value <= self._value - heat * math.log(1 - self._rng.random()):
-                self._levels, self._value = levels, value
+                self._levels = levels
+                self._value = value
             self._run.report(f"least margin so far {self.best.margin:,}, lower bound {goal:,}")
         return self.best.margin < before
 
@@ -71,7 +79,8 @@ class LocalSearch:
 
         Return whether that settled the matter.
         """
-        instance, tree = self._instance, self._instance.matroid.capacity_tree()
+        instance = self._instance
+        tree = self._instance.matroid.capacity_tree()
         if tree is None or not instance.free_exit or len(instance.layers) > 1 or not tree.is_flat:
             return False
         step = int(np.gcd.reduce(instance.margins.weight))
@@ -91,7 +100,8 @@ class LocalSearch:
             candidate = self._task.contest(candidate.solution, self._run)
         if candidate.margin < self.best.margin:
             self.best = candidate
-            self._best_levels, self._best_value = self._dual_levels(candidate), math.inf
+            self._best_levels = self._dual_levels(candidate)
+            self._best_value = math.inf
 
     def _dual_levels(self, candidate: Contest) -> list[Array]:
         return list(map(self._normalised, candidate.levels()))
@@ -108,7 +118,8 @@ class LocalSearch:
         return levels
 
     def _neighbour(self) -> list[Array]:
-        layers, layer = list(self._levels), self._rng.integers(len(self._levels))
+        layers = list(self._levels)
+        layer = self._rng.integers(len(self._levels))
         layers[layer] = levels = layers[layer].copy()
         weights = self._instance.layers[layer].weight
         for members in self._moving():
@@ -120,7 +131,8 @@ class LocalSearch:
 
     def _moving(self) -> Iterator[Array]:
         """Pick the elements to move: those of one option, and sometimes those of others that its agents also list."""
-        instance, unit = self._instance, self._rng.integers(self.units)
+        instance = self._instance
+        unit = self._rng.integers(self.units)
         while unit >= 0:
             members = self._members[self._first[unit] : self._first[unit + 1]]
             yield members
@@ -146,7 +158,8 @@ class LocalSearch:
         value = max(int(need[solution].sum()) - total for need, total in zip(needed, lightest))
         is_record = value < self._best_value
         if is_record:
-            self._best_levels, self._best_value = layers, value
+            self._best_levels = layers
+            self._best_value = value
         if is_record or always_verify:
             candidate = self._task.contest(solution, self._run)
             if (candidate).margin < self.best.margin:

@@ -33,7 +33,8 @@ def closest(request: Request, run: Run) -> Result:
     if outcome is not None and outcome.solution is not None:
         return found(task, outcome, run, lower_bound=0, optimal=True)
     with run.overtime() as extra:
-        began, start = monotonic(), first_guess(task, extra)
+        began = monotonic()
+        start = first_guess(task, extra)
         if start is None:
             return Result("none", task.problem, why=CONSTRAINED, refute=partial(refute, task, outcome or Outcome(None)))
     first_bound = 0 if outcome is None else least_vote(task.instance)

@@ -93,7 +93,8 @@ def _candidates(face: OptimalFace, usable: Array, solution: Array, run: Run) -> 
     elements = np.flatnonzero(usable)
     if len(elements) == len(solution):
         return []
-    within, score = face.instance.restricted(elements), -face.height[elements]
+    within = face.instance.restricted(elements)
+    score = -face.height[elements]
     solution = elements.searchsorted(solution)
     lightest = among_highest(within, score, solution, heaviest(within, score, run).levels()[0])
     return list(_shares(lightest, elements, solution, run))

@@ -40,7 +40,8 @@ def by_elimination(tree: CapacityTree, start: Array, run: Run, rng: Random | Non
         total, drawn = _Elimination(tree, start, run, rng).tally()
     except _TooTangled:
         return None
-    elements, pending = [], [drawn]
+    elements = []
+    pending = [drawn]
     while pending:
         draw = pending.pop()
         if isinstance(draw, tuple):
@@ -52,14 +53,16 @@ def by_elimination(tree: CapacityTree, start: Array, run: Run, rng: Random | Non
 
 class _Elimination:
     def __init__(self, tree: CapacityTree, start: Array, run: Run, rng: Random | None) -> None:
-        self._run, self._rng = run, rng
+        self._run = run
+        self._rng = rng
         above: list[list[int]] = [[] for _ in tree.node]
         for element, node in zip(*(column.tolist() for column in tree.incidence())):
             above[element].append(node)
         agents = [range(first, end) for first, end in pairwise(start.tolist())]
         reached = [{node for element in elements for node in above[element]} for elements in agents]
         self._reach = reach = Counter(node for nodes in reached for node in nodes)
-        self._minimum, capacity = minimums_of(tree).tolist(), tree.capacity.tolist()
+        self._minimum = minimums_of(tree).tolist()
+        capacity = tree.capacity.tolist()
         self._capacity = {node: min(capacity[node], count) for node, count in reach.items()}
         self._factors: dict[int, Factor] = {}
         self._bucket: dict[int, set[int]] = defaultdict(set)  # per node, the numbers of the factors that reach it
@@ -118,17 +121,22 @@ class _Elimination:
         """
         reach = {node: 0 for factor in factors for node in factor.reach}
         width = max((self._reach[node] for node in reach), default=0).bit_length()
-        shift, top = {node: index * (width + 1) for index, node in enumerate(reach)}, 1 << width
-        tops, table = sum(top << at for at in shift.values()), {0: Tally(1, ())}
+        shift = {node: index * (width + 1) for index, node in enumerate(reach)}
+        top = 1 << width
+        tops = sum(top << at for at in shift.values())
+        table = {0: Tally(1, ())}
         for factor in factors:
-            too_many, enough, kept = 0, tops, -1
+            too_many = 0
+            enough = tops
+            kept = -1
             for node, count in factor.reach.items():
                 reach[node] += count
                 to_come = self._reach[node] - reach[node]
                 too_many += (top - 1 - self._capacity[node]) << shift[node]
                 enough -= max(self._minimum[node] - to_come, 0) << shift[node]
                 kept &= ~((top - 1) << shift[node]) if not to_come else -1
-            before, table = table, {}
+            before = table
+            table = {}
             for loads, (ways, draw) in factor.table.items():
                 added = sum(load << shift[node] for node, load in zip(factor.reach, loads))
                 for index, (key, (total, drawn)) in enumerate(before.items()):

@@ -34,7 +34,8 @@ def by_listing(solutions: Iterable[Array], run: Run, rng: Random | None) -> Tall
 
 def product(solution: Array, owner: Array, components: Iterable[Tally]) -> Tally:
     """The tally of components. Their draws replace what `solution` gives their agents."""
-    total, drawn = 1, solution.copy()
+    total = 1
+    drawn = solution.copy()
     for component in components:
         if not component.total:
             return component

@@ -17,10 +17,14 @@ from .interior_point import equilibrium
 from .linear_program import popular_point
 from .replies import Reply, expected_votes
 
-LONG_LIST, SMALL_GAME = 50, 20_000  # elements: per agent, and in all
+LONG_LIST = 50  # elements per agent
+SMALL_GAME = 20_000  # elements in all
 MOST_BOUNDS = 5000  # The interior-point method holds a dense square of this side.
-FEW, MANY = 6, 20  # the best elements that join at a time, per agent and per house; and at most, per agent
-NEARLY_TIGHT, FAR_FROM_TIGHT = 0.02, 0.1  # slacks, in units of the largest vote
+FEW = 6  # the best elements that join at a time, per agent and per house
+MANY = 20  # the most that join at a time, per agent
+# These slacks are in units of the largest vote.
+NEARLY_TIGHT = 0.02
+FAR_FROM_TIGHT = 0.1
 FLOW_STEPS = 2**44
 
 
@@ -30,7 +34,8 @@ def has_long_lists(instance: Instance) -> bool:
 
 def point_on_long_lists(instance: Instance, tree: CapacityTree, tolerance: float, run: Run) -> Array:
     """Where the interior-point method is not precise enough, LPs go on from the elements that it has chosen."""
-    play, point = _ElementsInPlay(instance, tree, run), np.zeros(instance.size)
+    play = _ElementsInPlay(instance, tree, run)
+    point = np.zeros(instance.size)
     with suppress(ArithmeticError, np.linalg.LinAlgError), np.errstate(all="raise", under="ignore"):
         return _on_few_ties(instance, tree, _by_interior_points(instance, tree, play, tolerance, run))
     while True:
@@ -48,7 +53,9 @@ class _ElementsInPlay:
     """The `mask` of the elements on which the next game is played. It always holds a solution."""
 
     def __init__(self, instance: Instance, tree: CapacityTree, run: Run) -> None:
-        self._owner, self._node, self._rng = instance.owner, tree.node, np.random.default_rng(0)
+        self._owner = instance.owner
+        self._node = tree.node
+        self._rng = np.random.default_rng(0)
         self.mask = np.zeros(instance.size, bool)
         self.mask[any_solution(instance, run)] = self.mask[instance.start[1:] - 1] = True
         self._may_leave = ~self.mask
@@ -82,13 +89,16 @@ def _by_interior_points(
     from scipy import sparse
 
     run.engines["interior-point"] = None
-    (elements, rows, sign, limit), unit = tree.inequalities(), instance.margins.bound
+    (elements, rows, sign, limit) = tree.inequalities()
+    unit = instance.margins.bound
     binding = np.flatnonzero(limit < instance.agents)
     uses = sparse.csr_array((1.0 * sign[rows], (rows, elements)), (len(limit), instance.size))[binding]
     limit = limit[binding]
-    gap, finest = instance.agents / 100, tolerance / unit / 1000
+    gap = instance.agents / 100
+    finest = tolerance / unit / 1000
     while True:
-        elements, point = np.flatnonzero(play.mask), np.zeros(instance.size)
+        elements = np.flatnonzero(play.mask)
+        point = np.zeros(instance.size)
         own = uses[:, elements].tocsr()
         binds = np.flatnonzero((own.sum(axis=1) > limit) | (limit < 0))
         if not 0 < len(binds) <= MOST_BOUNDS:
@@ -115,7 +125,8 @@ def _on_few_ties(instance: Instance, tree: CapacityTree, point: Array) -> Array:
 
     The votes stay the same, as each agent keeps its chance of each tie class, and so do the loads.
     """
-    used, margins = np.flatnonzero(point), instance.margins
+    used = np.flatnonzero(point)
+    margins = instance.margins
     # Under a table of votes, each element is a tie class of its own.
     own_class = np.where(margins.flat_tables[0][instance.owner[used]] < 0, -1, used)
     keys = np.column_stack([instance.owner[used], own_class, margins.ranks[used]])
@@ -123,7 +134,8 @@ def _on_few_ties(instance: Instance, tree: CapacityTree, point: Array) -> Array:
     ties = int(tie.max()) + 1
     if ties == len(used) or not has_or_tools():
         return point
-    node, amount = ties + dense_ranks(tree.node[used]), np.rint(point[used] * FLOW_STEPS).astype(np.int64)
+    node = ties + dense_ranks(tree.node[used])
+    amount = np.rint(point[used] * FLOW_STEPS).astype(np.int64)
     supply = np.zeros(node.max() + 1, np.int64)
     np.add.at(supply, np.append(tie, node), np.append(amount, -amount))
     costs = np.random.default_rng(0).integers(0, 1000, len(used))

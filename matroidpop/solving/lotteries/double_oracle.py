@@ -22,7 +22,9 @@ class _Game:
 
     def __init__(self, margins: Margins, solutions: list[Array], classes: Sequence[Array] = ()) -> None:
         self._classes = classes
-        self._margins, self.solutions, self.wins = margins, list[Array](), np.zeros((0, 0), np.int64)
+        self._margins = margins
+        self.solutions = list[Array]()
+        self.wins = np.zeros((0, 0), np.int64)
         self._votes: list[Array] = []
         for solution in solutions:
             self.add(solution)
@@ -41,8 +43,10 @@ def play_in_floats(instance: Instance, tolerance: float, run: Run, classes: Sequ
     game = _Game(instance.margins, [np.asarray(any_solution(instance, run))], classes)
     while True:
         # The game is skew-symmetric, so its value is 0 and any unbeaten mixture will do.
-        count, wins = len(game.solutions), game.wins / unit_of_votes(instance.margins)
-        zeros, ones = np.zeros(count), np.ones((1, count))
+        count = len(game.solutions)
+        wins = game.wins / unit_of_votes(instance.margins)
+        zeros = np.zeros(count)
+        ones = np.ones((1, count))
         mixture = Mixture(linear_program(zeros, wins, zeros, ones, np.ones(1), (0, None), run), game.solutions)
         reply = Reply(instance, evened(chances_of(instance, mixture), classes), run)
         if reply.margin <= tolerance / 2 or any((reply.solution == known).all() for known in game.solutions):
@@ -76,19 +80,26 @@ def unbeaten_mixture(wins: Array, run: Run) -> Array:
     """
     from flint import fmpz, fmpz_mat
 
-    size, shift = len(wins), int(np.abs(wins).max()) + 1
+    size = len(wins)
+    shift = int(np.abs(wins).max()) + 1
     tableau = fmpz_mat([[win + shift for win in row] + [1] for row in wins.tolist()] + [[-1] * size + [0]])
-    nonbasic, basic, scale, is_stalled = list(range(size)), list(range(size, 2 * size)), fmpz(1), False
+    nonbasic = list(range(size))
+    basic = list(range(size, 2 * size))
+    scale = fmpz(1)
+    is_stalled = False
     while gaining := {j: -tableau[size, j] for j in range(size) if tableau[size, j] < 0}:
         run.check()
         column = min(gaining, key=nonbasic.__getitem__) if is_stalled else max(gaining, key=gaining.__getitem__)
         entering = [tableau[i, column] for i in range(size + 1)]
         limiting = (i for i in range(size) if entering[i] > 0)
         row = min(limiting, key=lambda i: (Fraction(int(tableau[i, size]), int(entering[i])), basic[i]))
-        leaving, pivot = [tableau[row, j] for j in range(size + 1)], entering[row]
+        leaving = [tableau[row, j] for j in range(size + 1)]
+        pivot = entering[row]
         entering[row] -= scale
         leaving[column] += scale
         tableau = (tableau * pivot - fmpz_mat(size + 1, 1, entering) * fmpz_mat(1, size + 1, leaving)) / scale
-        nonbasic[column], basic[row], scale, is_stalled = basic[row], nonbasic[column], pivot, leaving[size] == 0
+        nonbasic[column], basic[row] = basic[row], nonbasic[column]
+        scale = pivot
+        is_stalled = leaving[size] == 0
     amounts = {variable: int(tableau[i, size]) for i, variable in enumerate(basic)}
     return np.array([Fraction(amounts.get(j, 0), int(tableau[size, size])) for j in range(size)])

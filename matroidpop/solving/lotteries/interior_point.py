@@ -17,7 +17,8 @@ from ...core.instance import Instance
 
 MOST_STEPS = 80
 NEAR_THE_EDGE = 0.995  # A step goes this share of the way to the nearest 0.
-NEARLY_EXACT, EXACT = 1e-8, 1e-12
+NEARLY_EXACT = 1e-8
+EXACT = 1e-12
 REGULARISATION = 1e-12  # This keeps the system regular where the bounds depend on each other.
 
 
@@ -39,7 +40,8 @@ class _System:
         self._inner = instance.size + instance.agents
         self._uses = sparse.hstack([uses, sparse.csr_array((len(limit), instance.agents))], format="csr")
         #: For the agents of each number of elements: their places in `z`, and their blocks of the matrix.
-        self._places, self._blocks = list[Array](), list[Array]()
+        self._places = list[Array]()
+        self._blocks = list[Array]()
         sizes = instance.sizes
         for agents in grouped(np.arange(instance.agents), sizes):
             width = sizes[agents[0]]
@@ -47,7 +49,8 @@ class _System:
             votes = instance.margins.vote(own.repeat(width, axis=1).ravel(), np.tile(own, width).ravel())
             blocks = np.zeros((len(agents), width + 1, width + 1))
             blocks[:, :-1, :-1] = -votes.reshape(-1, width, width) / instance.margins.bound
-            blocks[:, :-1, -1], blocks[:, -1, :-1] = 1, -1
+            blocks[:, :-1, -1] = 1
+            blocks[:, -1, :-1] = -1
             self._places.append(np.column_stack([own, instance.size + agents]))
             self._blocks.append(blocks)
         rows = np.concatenate([own.repeat(own.shape[1], axis=1).ravel() for own in self._places])
@@ -65,7 +68,9 @@ class _System:
         """Factor the matrix with this diagonal added: the agents' blocks first, and then what is left of the prices."""
         from scipy.linalg.lapack import dgetrf, dgetrs
 
-        inner, uses, pairs = self._inner, self._uses, zip(self._places, self._blocks)
+        inner = self._inner
+        uses = self._uses
+        pairs = zip(self._places, self._blocks)
         inverse = self._joined([np.linalg.inv(own + diagonal[at, None] * np.eye(at.shape[1])) for at, own in pairs])
         rest = (uses @ inverse @ uses.T).toarray()
         np.fill_diagonal(rest, rest.diagonal() * (1 + REGULARISATION / 100) + diagonal[inner:])
@@ -89,26 +94,32 @@ def equilibrium(instance: Instance, uses: Any, limit: Array, gap: float, run: Ru
 
     Below `NEARLY_EXACT`, it goes on for as long as that helps, so that unused elements stand out clearly.
     """
-    size, agents, system = instance.size, instance.agents, _System(instance, uses, limit)
+    size = instance.size
+    agents = instance.agents
+    system = _System(instance, uses, limit)
     z = np.concatenate([1 / instance.sizes[instance.owner], np.zeros(agents), np.ones(len(limit))])
     signed = np.append(np.arange(size), np.arange(size + agents, len(z)))  # all but the gains
     slack = np.ones(len(signed))
-    best, least_error = None, np.inf
+    best = None
+    least_error = np.inf
     for _ in range(MOST_STEPS):
         run.check()
-        value, residual = z[signed], system.matrix @ z + system.constant
+        value = z[signed]
+        residual = system.matrix @ z + system.constant
         residual[signed] -= slack
         total = value @ slack
         error = float(max(total, np.abs(residual).max()))
         if best is not None and error > least_error / 2:
             return best
         if error <= gap:
-            best, least_error = Equilibrium(z[:size], z[size : size + agents], z[size + agents :], slack[:size]), error
+            best = Equilibrium(z[:size], z[size : size + agents], z[size + agents :], slack[:size])
+            least_error = error
             if gap > NEARLY_EXACT or error <= EXACT:
                 return best
         diagonal = np.full(len(z), REGULARISATION)
         diagonal[signed] += slack / value
-        solve, target = system.solver(diagonal), np.zeros(len(signed))
+        solve = system.solver(diagonal)
+        target = np.zeros(len(signed))
         for is_corrector in False, True:  # The first direction aims at 0, and shows where the second should aim.
             right = -residual
             right[signed] += target / value - slack
@@ -118,5 +129,6 @@ def equilibrium(instance: Instance, uses: Any, limit: Array, gap: float, run: Ru
             if not is_corrector:
                 reached = (value + min(length, 1) * step[signed]) @ (slack + min(length, 1) * slack_step)
                 target = (reached / total) ** 3 * total / len(signed) - step[signed] * slack_step
-        z, slack = z + NEAR_THE_EDGE * length * step, slack + NEAR_THE_EDGE * length * slack_step
+        z = z + NEAR_THE_EDGE * length * step
+        slack = slack + NEAR_THE_EDGE * length * slack_step
     raise ArithmeticError("the interior-point method has not converged")

@@ -62,9 +62,11 @@ def _popular_point(margins: Margins, tree: CapacityTree, copies: Array) -> Array
     """
     from scipy import sparse
 
-    size, agents = len(margins.owner), len(margins.weight)
+    size = len(margins.owner)
+    agents = len(margins.weight)
     votes, running = _vote_rows(margins)
-    votes, totals = votes / unit_of_votes(margins), running.shape[0]
+    votes = votes / unit_of_votes(margins)
+    totals = running.shape[0]
     elements, rows, sign, limit = tree.inequalities()
     binding = limit[rows] < copies.sum()
     limited, row = np.unique(rows[binding], return_inverse=True)
@@ -81,7 +83,8 @@ def _popular_point(margins: Margins, tree: CapacityTree, copies: Array) -> Array
     )
     bounds = np.tile([0, np.inf], (len(cost), 1))
     bounds[size + totals : size + totals + agents, 0] = -np.inf
-    limits, sums = np.zeros(below.shape[0]), np.append(np.ones(agents), np.zeros(totals))
+    limits = np.zeros(below.shape[0])
+    sums = np.append(np.ones(agents), np.zeros(totals))
     limits[size : size + len(capacity)] = capacity
     return _highs(cost, below, limits, equal, sums, bounds)[:size]
 
@@ -94,14 +97,17 @@ def _vote_rows(margins: Margins) -> tuple[Any, Any]:
     """
     from scipy import sparse
 
-    size, owner = len(margins.owner), margins.owner
+    size = len(margins.owner)
+    owner = margins.owner
     votes: list[tuple[Any, ...]] = []  # rows, columns, values
     running: list[tuple[Any, ...]] = []
-    ranked, totals = np.flatnonzero(margins.flat_tables[0][owner] < 0), 0
+    ranked = np.flatnonzero(margins.flat_tables[0][owner] < 0)
+    totals = 0
     weight = margins.weight[owner[ranked]]
     for ranks in margins.ranks.T:
         keys, tie = np.unique(owner[ranked].astype(np.int64) << 32 | ranks[ranked], return_inverse=True)
-        sums, later = totals + np.arange(len(keys)), np.flatnonzero(np.diff(keys >> 32) == 0) + 1
+        sums = totals + np.arange(len(keys))
+        later = np.flatnonzero(np.diff(keys >> 32) == 0) + 1
         running += [(sums, size + sums, 1), (sums[later], size + sums[later] - 1, -1), (sums[tie], ranked, -1)]
         last = np.searchsorted(keys >> 32, owner[ranked], side="right") - 1
         has_above = np.isin(tie, later)
@@ -131,10 +137,13 @@ def decompose(instance: Instance, tree: CapacityTree, point: Array, run: Run) ->
     Each solution that is peeled off lies in the point's support and fills what the point fills. So taking as much of it
     as possible empties another element or meets another bound.
     """
-    margins, is_exact = instance.margins, point.dtype == object
+    margins = instance.margins
+    is_exact = point.dtype == object
     negligible = 0 if is_exact else min(1e-10, max(1e-4 * tolerance_of(margins) / max(margins.bound, 1), 1e-15))
     support = np.flatnonzero(point > negligible)
-    instance, point, left = instance.restricted(support), point[support], Fraction(1) if is_exact else 1.0
+    instance = instance.restricted(support)
+    point = point[support]
+    left = Fraction(1) if is_exact else 1.0
     elements, rows, sign, limit = tree.select(support).inequalities()
 
     def used(amounts: Array) -> Array:
@@ -142,7 +151,8 @@ def decompose(instance: Instance, tree: CapacityTree, point: Array, run: Run) ->
         np.add.at(total, rows, amounts[elements])
         return sign * total
 
-    probabilities, solutions = [], []
+    probabilities = []
+    solutions = []
     while left > 10 * negligible:
         run.check()
         slack = limit.astype(point.dtype) * left - used(point)

@@ -118,7 +118,8 @@ class Reply:
     def __init__(self, instance: Instance, point: Array, run: Run) -> None:
         expected = expected_votes(instance.margins, point, run)
         grid = largest_score(instance) / max(instance.margins.bound, 1)
-        self._score, self._owner = np.rint(expected * grid).astype(np.int64), instance.owner
+        self._score = np.rint(expected * grid).astype(np.int64)
+        self._owner = instance.owner
         self._outcome = heaviest(instance, self._score, run)
         assert self._outcome.solution is not None
         self.solution: Array = self._outcome.solution
@@ -132,7 +133,8 @@ class Reply:
 
 def expected_votes(margins: Margins, point: Array, run: Run) -> Array:
     """Per element, its owner's expected vote for it against a point, in the point's own kind of number."""
-    expected, left = np.zeros_like(point), np.flatnonzero(point)
+    expected = np.zeros_like(point)
+    left = np.flatnonzero(point)
     while len(left):  # Each pass takes one element of the point per agent.
         run.check()
         agents, first = np.unique(margins.owner[left], return_index=True)

@@ -29,7 +29,8 @@ def bounds(ballot: Ballot, most_cases: int, run: Run) -> Bounds:
 
     They are equal, unless the cases or the time ran out.
     """
-    won, cases = Fraction(0), [_Case(Fraction(1), {})]
+    won = Fraction(0)
+    cases = [_Case(Fraction(1), {})]
     whole = _scores(
         ballot, np.tile(ballot.instance.margins.score, (2, 1)), dict(enumerate(map(_every, ballot.voters))), 1
     )

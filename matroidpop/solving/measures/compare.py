@@ -25,8 +25,12 @@ LEAST_FOR_CLOSEST = 0.5  # seconds
 
 def compare(request: Request, closest: Callable[[Request], Result]) -> Comparison:
     """The other methods are polynomial and go first. `closest` gets the time that they leave."""
-    problem, seed = matroid_problem(request.problem), request.seed or 0
-    prefs, instance, task, run = problem.preferences, problem.instance, Task.as_stated(problem), Run(request.time_limit)
+    problem = matroid_problem(request.problem)
+    seed = request.seed or 0
+    prefs = problem.preferences
+    instance = problem.instance
+    task = Task.as_stated(problem)
+    run = Run(request.time_limit)
     rank = np.where(prefs.left_out, instance.size + 1, prefs.ranks_from_one()[:, 0]).astype(np.int64)
     try:
         with Run(run.seconds_left + OVERTIME) as extra:
@@ -62,7 +66,8 @@ def compare(request: Request, closest: Callable[[Request], Result]) -> Compariso
 
 
 def _row(method: str, results: dict[str, Result], factor: Fraction | float, instance: Instance, rank: Array) -> Row:
-    result, solutions = results[method], {name: np.asarray(answer.solution) for name, answer in results.items()}
+    result = results[method]
+    solutions = {name: np.asarray(answer.solution) for name, answer in results.items()}
     solution = solutions.pop(method)
     ranks = rank[solution][~result.problem.preferences.left_out[solution]]
 

@@ -19,7 +19,8 @@ def is_small(instance: Instance) -> bool:
 def try_all(incumbent: Incumbent, run: Run) -> None:
     """A rival that beats one solution whatever is drawn does the same to many others, which are dropped with it."""
     instance = incumbent.instance
-    margins, solutions = instance.margins, all_solutions(instance, run)
+    margins = instance.margins
+    solutions = all_solutions(instance, run)
     weight = margins.weight[instance.owner]
 
     def least_votes(rival: Array, held: Array) -> Array:
@@ -29,7 +30,8 @@ def try_all(incumbent: Incumbent, run: Run) -> None:
     every = np.arange(instance.size)
     while len(solutions):
         run.check()
-        solution, solutions = solutions[0], solutions[1:]
+        solution = solutions[0]
+        solutions = solutions[1:]
         rival, gain = gains(instance, least_votes(every, solution[instance.owner]), solution, run)
         if gain.sum() > 0:
             solutions = solutions[least_votes(rival[instance.owner], every)[solutions].sum(axis=1) <= 0]

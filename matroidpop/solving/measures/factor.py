@@ -32,7 +32,9 @@ def factor_of(instance: Instance, solution: Array, run: Run) -> Fraction | float
 
 
 def _in_layer(instance: Instance, solution: Array, run: Run) -> Fraction | float:
-    votes, trial, best = instance.margins.against(solution), Fraction(1), Fraction(0)
+    votes = instance.margins.against(solution)
+    trial = Fraction(1)
+    best = Fraction(0)
     while True:
         run.check()
         rival = _best_rival(instance, votes, trial, run)

@@ -15,15 +15,19 @@ from .random_votes import Ballot, RandomVotes, Side
 
 class Incumbent:
     def __init__(self, instance: Instance, chances: Array, start: Array, most_cases: int) -> None:
-        self.instance, self.chances, self._most_cases = instance, chances, most_cases
-        self.best, self.best_chance = start, Fraction(0)
+        self.instance = instance
+        self.chances = chances
+        self._most_cases = most_cases
+        self.best = start
+        self.best_chance = Fraction(0)
         #: Has every chance so far been exact?
         self.is_exact = True
         self._known: dict[bytes, Bounds] = {}  # per component at risk, by its elements of the solution
 
     def offer(self, solution: Array, run: Run) -> bool:
         """Keep it if its chance is the best, or where that is not known exactly, its lower bound."""
-        margins, chance = self.instance.margins, Fraction(1)
+        margins = self.instance.margins
+        chance = Fraction(1)
         side = Side(margins, self.chances, solution, np.arange(self.instance.size))
         random_votes = RandomVotes.of(self.instance.scored(margins.against(solution)), solution, [side], run)
         ballots = {solution[agents].tobytes(): agents for agents in random_votes.components_at_risk()}
@@ -36,7 +40,8 @@ class Incumbent:
                 return False
         if chance <= self.best_chance:
             return False
-        self.best, self.best_chance = solution, chance
+        self.best = solution
+        self.best_chance = chance
         return True
 
     def _bounds(self, ballot: Ballot, run: Run) -> Bounds:

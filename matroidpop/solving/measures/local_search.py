@@ -69,7 +69,8 @@ def _candidates(instance: Instance, chances: Array, drawn: Array, run: Run) -> I
     outcome = run_engine(pick_engine(profile, None), profile, None, run.aside())
     if outcome.solution is None:
         return
-    (levels,), likelihood = outcome.levels(), np.zeros(instance.size)
+    (levels,) = outcome.levels()
+    likelihood = np.zeros(instance.size)
     for ranking, chance in enumerate(chances.T):
         margins = _in_profile(instance, np.full(instance.agents, ranking)).margins
         likelihood += chance[instance.owner] * admissible(margins, levels)

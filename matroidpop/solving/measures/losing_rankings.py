@@ -15,7 +15,9 @@ FEW_VOTERS = 4  # for so few, the cases are quicker
 
 def simplified(ballot: Ballot, run: Run) -> tuple[Fraction, list[Ballot]]:
     """A factor and some components, whose chances multiply to this component's."""
-    factor, ballots, waiting = Fraction(1), [], [ballot]
+    factor = Fraction(1)
+    ballots = []
+    waiting = [ballot]
     while waiting and factor:
         run.check()
         ballot = waiting.pop()
@@ -40,16 +42,20 @@ def _narrowed(ballot: Ballot, run: Run) -> tuple[Fraction, Ballot]:
 
     Each independent exchange of a best rival is a rival. A ranking loses if one wins with it, whatever the others have.
     """
-    instance, solution = ballot.instance, ballot.solution
-    score, least = instance.margins.score.copy(), instance.margins.score.copy()
+    instance = ballot.instance
+    solution = ballot.solution
+    score = instance.margins.score.copy()
+    least = instance.margins.score.copy()
     for voter in ballot.voters:
         least[voter.elements] -= voter.deficits.max(axis=0)
     rival = gains(instance, score, solution, run).rival
-    exchange, sure_gain = instance.exchange_of(solution, rival), np.zeros(len(rival), np.int64)
+    exchange = instance.exchange_of(solution, rival)
+    sure_gain = np.zeros(len(rival), np.int64)
     np.add.at(sure_gain, exchange, least[rival] - least[solution])
     if sure_gain.max() > 0:
         return Fraction(0), ballot
-    share, voters = Fraction(1), []
+    share = Fraction(1)
+    voters = []
     for voter in ballot.voters:
         kept = np.ones(len(voter.chances), bool)
         for column in np.flatnonzero(rival[instance.owner[voter.elements]] == voter.elements):

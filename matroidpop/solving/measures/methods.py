@@ -38,16 +38,19 @@ def _best_in_turn(instance: Instance, scores: Iterable[Array], run: Run) -> Arra
         outweighing = instance.agents * int(np.ptp(score)) + 1 if height.any() else 0
         part = instance.restricted(elements).scored(score - outweighing * height)
         outcome = heaviest(part, part.margins.score, run)
-        solution, (levels,) = elements[outcome.solution], outcome.levels()
+        solution = elements[outcome.solution]
+        (levels,) = outcome.levels()
         is_tight = admissible(part.margins, levels)
-        elements, height = elements[is_tight], dense_ranks(levels[is_tight])
+        elements = elements[is_tight]
+        height = dense_ranks(levels[is_tight])
     assert solution is not None
     return solution
 
 
 def serial_dictatorship(instance: Instance, rank: Array, order: Array, run: Run) -> Array:
     """Each agent in turn secures the best tie class that leaves a solution, in which those before it keep theirs."""
-    turns, rank_of = _Turns(instance, run), rank.tolist().__getitem__
+    turns = _Turns(instance, run)
+    rank_of = rank.tolist().__getitem__
     for agent in order.tolist():
         run.check()
         turns.choose(agent, [list(tie) for _, tie in groupby(sorted(turns.usable[agent], key=rank_of), rank_of)])

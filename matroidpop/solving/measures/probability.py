@@ -22,12 +22,15 @@ from .losing_rankings import simplified
 from .random_votes import Ballot, RandomVotes, Side, gains
 
 SAMPLES = 2000
-MOST_CASES, FEWEST_CASES = 3000, 300  # per component; it halves with each component that needs more
+# The cases that a component may take halve from the most to the fewest, with each component that needs more.
+MOST_CASES = 3000
+FEWEST_CASES = 300
 MOST_WORK = 20_000_000  # cases times elements
 
 
 def probability(request: Request, assignment: Any, samples: int = SAMPLES) -> Probability:
-    problem, samples = request.problem, integer(samples, "samples", 1)
+    problem = request.problem
+    samples = integer(samples, "samples", 1)
     with as_timeout("the probability was found"), Run(request.time_limit) as run:
         return chance_of(random_votes_on(problem, problem.solution(assignment), run), samples, request.seed or 0, run)
 
@@ -39,7 +42,10 @@ def random_votes_on(problem: Problem, solution: Array, run: Run) -> RandomVotes:
 
 def chance_of(random_votes: RandomVotes, samples: int, seed: int, run: Run) -> Probability:
     """Half the time is for the exact components. When time runs out, it gives what it knows."""
-    exact, most_cases, counting, ballots = Fraction(1), MOST_CASES, run.aside(share=0.5), []
+    exact = Fraction(1)
+    most_cases = MOST_CASES
+    counting = run.aside(share=0.5)
+    ballots = []
     try:
         for agents in sorted(random_votes.components_at_risk(), key=len):
             factor, smaller = simplified(random_votes.ballot(agents), run)
@@ -66,35 +72,47 @@ def _estimate(
     undecided: list[tuple[Ballot, Bounds]], exact: Fraction, samples: int, seed: int, run: Run
 ) -> Probability:
     """Estimate the chance by sampling. Each component is counted alone, so that a product of many is told from 0."""
-    rng, drawn, successes = np.random.default_rng(seed), 0, [0] * len(undecided)
+    rng = np.random.default_rng(seed)
+    drawn = 0
+    successes = [0] * len(undecided)
     with suppress(Stopped):
         for outcomes in islice(zip(*(_draws(ballot, rng, run) for ballot, _ in undecided)), samples):
-            drawn, successes = drawn + 1, list(map(add, successes, outcomes))
+            successes = list(map(add, successes, outcomes))
+            drawn = drawn + 1
             run.report(f"sampling: {drawn:,} of {samples:,}")
     won = [known for count, (_, known) in zip(successes, undecided) if count]
-    least, most = math.prod(known.low for known in won), math.prod(known.high for known in won)
+    least = math.prod(known.low for known in won)
+    most = math.prod(known.high for known in won)
     value, low, high = (
         exact * min(max(share, least), most) for share in of_product(list(filter(None, successes)), drawn)
     )
     # A component that was never won counts as its proved lower bound. That errs one way, so such errors do not cancel.
     for known in (known for count, (_, known) in zip(successes, undecided) if not count):
         ceiling = min(known.high, max(known.low, Fraction(wilson(0, drawn)[1] if drawn else 1)))
-        value, low, high = value * known.low, low * known.low, high * ceiling
+        value = value * known.low
+        low = low * known.low
+        high = high * ceiling
     return Probability.estimated(value, float(low), float(high), drawn)
 
 
 def _draws(ballot: Ballot, rng: np.random.Generator, run: Run) -> Iterator[bool]:
     """Yield, for one random realisation after another, whether no rival wins."""
-    voters, width = ballot.voters, max((len(voter.chances) for voter in ballot.voters), default=1)
+    voters = ballot.voters
+    width = max((len(voter.chances) for voter in ballot.voters), default=1)
     voter_of = np.repeat(np.arange(len(voters)), [len(voter.elements) for voter in voters])
-    elements, deficits = np.zeros(len(voter_of), np.int64), np.zeros((len(voter_of), width), np.int64)
-    thresholds, first = np.ones((len(voters), width)), 0
+    elements = np.zeros(len(voter_of), np.int64)
+    deficits = np.zeros((len(voter_of), width), np.int64)
+    thresholds = np.ones((len(voters), width))
+    first = 0
     for index, voter in enumerate(voters):
-        rows, first = slice(first, first + len(voter.elements)), first + len(voter.elements)
-        elements[rows], deficits[rows, : len(voter.chances)] = voter.elements, voter.deficits.T
+        rows = slice(first, first + len(voter.elements))
+        first = first + len(voter.elements)
+        elements[rows] = voter.elements
+        deficits[rows, : len(voter.chances)] = voter.deficits.T
         thresholds[index, : len(voter.chances) - 1] = np.cumsum(list(map(float, voter.chances[:-1])))
     while True:
         run.check()
-        ranking, score = (rng.random((len(voters), 1)) >= thresholds).sum(axis=1), ballot.instance.margins.score.copy()
+        ranking = (rng.random((len(voters), 1)) >= thresholds).sum(axis=1)
+        score = ballot.instance.margins.score.copy()
         np.subtract.at(score, elements, deficits[np.arange(len(elements)), ranking[voter_of]])
         yield bool(gains(ballot.instance, score, ballot.solution, run).per_agent.sum() <= 0)

@@ -61,8 +61,10 @@ class RandomVotes:
     def __init__(self, scored: Instance, solution: Array, voters_on: Callable[[Array], list[Voter]], run: Run) -> None:
         """`voters_on` gives the voters of some elements, which it numbers from 0."""
         self._kept = kept = np.flatnonzero(_worth_taking(scored, solution))
-        self._instance, self._solution = scored.restricted(kept), kept.searchsorted(solution)
-        self._voters_on, self._run = voters_on, run
+        self._instance = scored.restricted(kept)
+        self._solution = kept.searchsorted(solution)
+        self._voters_on = voters_on
+        self._run = run
 
     @classmethod
     def of(cls, scored: Instance, solution: Array, sides: list[Side], run: Run) -> "RandomVotes":
@@ -95,7 +97,8 @@ class RandomVotes:
 
 def _worth_taking(scored: Instance, solution: Array) -> Array:
     """A rival can as well leave out an agent to whom it would give something that is no better than that."""
-    score, worth = scored.margins.score, ~scored.matroid.loops()
+    score = scored.margins.score
+    worth = ~scored.matroid.loops()
     if scored.free_exit:
         worth &= scored.exits | (score > score[scored.start[1:] - 1][scored.owner])
     worth[solution] = True
@@ -104,10 +107,13 @@ def _worth_taking(scored: Instance, solution: Array) -> Array:
 
 def _voters(side: Side, chosen: Array) -> list[Voter]:
     """The agents whose rankings differ in their votes for the chosen elements, which are -1 where the side has none."""
-    margins, places = side.margins, np.flatnonzero(chosen >= 0)
+    margins = side.margins
+    places = np.flatnonzero(chosen >= 0)
     owner = margins.owner[chosen[places]]
     votes = np.sign(margins.ranks[side.held[owner]] - margins.ranks[chosen[places]]) * margins.weight[owner, None]
-    deficits, rows_of, voters = votes.max(axis=1, keepdims=True) - votes, defaultdict(list), []
+    deficits = votes.max(axis=1, keepdims=True) - votes
+    rows_of = defaultdict(list)
+    voters = []
     for row in np.flatnonzero(deficits.any(axis=1)).tolist():
         rows_of[int(owner[row])].append(row)
     for agent, rows in rows_of.items():

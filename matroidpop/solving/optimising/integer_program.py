@@ -26,7 +26,9 @@ class ExactSearch:
     """Looks among the `allowed` elements for a margin within `margins`, the least if that is a range."""
 
     def __init__(self, instance: Instance, allowed: Array | None, run: Run, margins: tuple[int, int] = (0, 0)) -> None:
-        self._instance, self._run, self._model = instance, run, cp_sat.new_model()
+        self._instance = instance
+        self._run = run
+        self._model = cp_sat.new_model()
         self._loops = instance.matroid.loops()
         self._elements = np.flatnonzero(~self._loops if allowed is None else allowed & ~self._loops)
         self._first = np.searchsorted(self._elements, instance.start).tolist()
@@ -115,7 +117,8 @@ class ExactSearch:
         return cp_sat.dot(self._picked, weights.tolist())
 
     def _add_capacities(self, tree: CapacityTree) -> None:
-        above, users = defaultdict(list), defaultdict(list)
+        above = defaultdict(list)
+        users = defaultdict(list)
         elements, rows, sign, limit = tree.inequalities()
         # A capacity can bind only if more elements enter than it holds, and it is below the number of agents.
         binding = (limit < np.bincount(rows, minlength=len(limit))) & (limit < self._instance.agents)
@@ -153,7 +156,8 @@ class ExactSearch:
             model.add(self._sign[node] * (cp_sat.total(users[node]) - places) >= 0).only_enforce_if(~free)
 
     def _add_dual(self, margins: Margins, above: Lists, users: Lists, capacity: dict[int, int]) -> None:
-        model, instance = self._model, self._instance
+        model = self._model
+        instance = self._instance
         dearest = 2 * margins.bound * (1 if instance.free_exit else instance.agents)
         # The price of a minimum is negative: it is a reward.
         price = {node: model.new_int_var(*sorted((0, self._sign[node] * dearest)), "") for node in capacity}
@@ -161,11 +165,13 @@ class ExactSearch:
         gains = []
         for agent in range(instance.agents):
             self._run.check()
-            bound, span = int(margins.agent_bounds[agent]), self._elements_of(agent)
+            bound = int(margins.agent_bounds[agent])
+            span = self._elements_of(agent)
             gain = model.new_int_var(-bound - (0 if instance.free_exit else dearest), bound + reward, "")
             gains.append(gain)
             rivals = [f for f in range(instance.start[agent], instance.start[agent + 1]) if not self._loops[f]]
-            mine, picks = self._elements[span.start : span.stop], self._picked[span.start : span.stop]
+            mine = self._elements[span.start : span.stop]
+            picks = self._picked[span.start : span.stop]
             table = margins.vote(np.repeat(rivals, len(mine)).astype(np.int64), np.tile(mine, len(rivals)))
             alike = defaultdict(list)
             for f, row in zip(rivals, table.reshape(len(rivals), len(mine))):

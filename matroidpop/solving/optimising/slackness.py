@@ -26,7 +26,9 @@ class OptimalFace:
     def __init__(
         self, instance: Instance, allowed: Array | None, levels: tuple[Array, ...], solutions: list[Array]
     ) -> None:
-        self.instance, self.levels, self._solutions = instance, levels, solutions
+        self.instance = instance
+        self.levels = levels
+        self._solutions = solutions
         self._allowed = np.ones(instance.size, bool) if allowed is None else allowed
         # Only the order of levels matters for which solutions are lightest.
         heights = [level if np.ptp(level) <= 100 else dense_ranks(level) for level in levels]

@@ -71,7 +71,8 @@ def _audit_enlarged(problem: Problem, stored: Stored, run: Run) -> Finding:
     try:
         expect(problem.obstacle_to_enlarging is None, f"places cannot be added here: {problem.obstacle_to_enlarging}")
         problem, given = problem.suited_to("expand", Request(problem)), keyed(stored["added"], "added")
-        houses, places = Names(problem).options(list(given)), np.asarray(problem.places())
+        houses = Names(problem).options(list(given))
+        places = np.asarray(problem.places())
         amounts = [whole(amount, "a number of added places") for amount in given.values()]
         is_sound = all(0 < amount <= OPTIONS for amount in amounts) and len(set(houses.tolist())) == len(houses)
         expect(
@@ -91,7 +92,8 @@ def _among_the_best(problem: Problem, stored: Stored, *, as_in_0_2: bool) -> tup
     """Check which utility is highest. Return the problem that has only such solutions, and the rest of the result."""
     whole_problem = problem.whole if isinstance(problem, BestOnly) else matroid_problem(problem)
     best = _rival(keyed(stored.get("utility_certificate"), "the utility certificate"), Names(problem))
-    solution, (levels,) = np.asarray(best.solution), best.levels()
+    solution = np.asarray(best.solution)
+    (levels,) = best.levels()
     expect(
         proves_highest(whole_problem, solution, levels), "its utility certificate does not prove the highest utility"
     )
@@ -167,7 +169,8 @@ def _allowed(problem: Problem, stored: Stored, names: Names) -> Array | None:
 
     A refutation may rule out no others.
     """
-    prefs, constraints = problem.preferences, []
+    prefs = problem.preferences
+    constraints = []
     for key in "require", "forbid":
         pairs = zip(*columns(stored.get(key, []), 2, key))
         agents, options = columns([pair for pair in pairs if key == "require" or not prefs.is_skipped(pair[1])], 2, key)
@@ -244,9 +247,11 @@ def _refutation(problem: Problem, status: Any, stored: Stored, names: Names, all
         if "prices" in stored:
             return LayersRefutation(problem, ~forbidden, layers, prices=names.levels(stored["prices"], "prices"))
         return LayersRefutation(problem, ~forbidden, layers, names.agents(entries(stored.get("agents"), "agents")))
-    layer, count = stored.get("layer"), len(problem.instance.layers)
+    layer = stored.get("layer")
+    count = len(problem.instance.layers)
     expect(count == 1 if layer is None else 0 <= whole(layer, "the layer") < count, "it must name one of the layers")
-    bound, groups = whole(stored.get("bound"), "the bound"), _groups(stored, names)
+    bound = whole(stored.get("bound"), "the bound")
+    groups = _groups(stored, names)
     return LevelRefutation(problem, bound, layer, ~forbidden, lambda _: _moves(stored, names), opening=groups)
 
 
@@ -262,7 +267,8 @@ def _groups(stored: Stored, names: Names) -> Groups | None:
         return numbers, columns(list(chain.from_iterable(rows)), 3, f"a group's {key}")
 
     (numbers, (agents, options, levels)), (entered, (holders, held, spare)) = gathered("levels"), gathered("surplus")
-    raised, heights = names.elements(agents, options), np.array([whole(n, "a level") for n in levels], np.int64)
+    raised = names.elements(agents, options)
+    heights = np.array([whole(n, "a level") for n in levels], np.int64)
     found = Groups(raised, heights, numbers, names.elements(holders, held), names.elements(holders, spare))
     group_of = dict(zip(raised.tolist(), numbers.tolist()))
     expect(list(map(group_of.get, found.held.tolist())) == entered.tolist(), "an entry's options must be in its group")
@@ -292,5 +298,6 @@ def _steps(stored: Stored, names: Names, depth: int = 0) -> Iterator[Step | Repe
             yield Repeat(whole(step["repeat"], "a repeat"), tuple(_steps(step, names, depth + 1)))
             continue
         agents, held, spare = columns(step.get("surplus"), 3, "surplus")
-        raised, by = names.pairs(step.get("raise"), "raise"), whole(step.get("by"), "a rise")
+        raised = names.pairs(step.get("raise"), "raise")
+        by = whole(step.get("by"), "a rise")
         yield Step(raised, by, names.elements(agents, held), names.elements(agents, spare))

@@ -27,7 +27,8 @@ SMALL_SHORTAGE = 100_000  # elements; up to here it pays to look for few agents
 
 def refute(task: Task, outcome: Outcome) -> Refutation | None:
     """Build the refutation of a "none", or return None if only an exhaustive search could tell."""
-    problem, instance = task.problem, task.problem.instance
+    problem = task.problem
+    instance = task.problem.instance
     if len(instance.layers) > 1 and outcome.layer is None and outcome.proof == "levels":  # a layered engine's answer
         again = find(task.instance, task.allowed, pick_engine(task.instance, None), side_run())
         outcome = again if again.solution is None else outcome  # and else the first layer's steps will fail
@@ -36,7 +37,8 @@ def refute(task: Task, outcome: Outcome) -> Refutation | None:
     if outcome.proof == "layers" and outcome.by_layer:
         return _refute_layers(problem, task.outward_allowed, list(task.chain.outcome(outcome).by_layer))
     layer = instance.layer(outcome.layer or 0)
-    allowed, matcher = task.outward_allowed, _fastest_matcher(layer)
+    allowed = task.outward_allowed
+    matcher = _fastest_matcher(layer)
     moves = partial(_moves, layer, allowed, matcher)
     groups = partial(compact_form, layer, allowed, task.chain.outcome(outcome).reached, matcher)
     named = (outcome.layer or 0) if len(instance.layers) > 1 else None
@@ -58,7 +60,8 @@ def _fastest_matcher(instance: Instance) -> NewMatcher:
 def _moves(instance: Instance, allowed: Array | None, matcher: NewMatcher, run: Run) -> Iterator[Move]:
     """The steps, from playing the rounds again."""
     log: list[Move] = []
-    algorithm, outcome = LevelAlgorithm(instance, allowed, run.aside(), matcher, log), None
+    algorithm = LevelAlgorithm(instance, allowed, run.aside(), matcher, log)
+    outcome = None
     while outcome is None:
         outcome = algorithm.round()
         yield from log

@@ -25,7 +25,8 @@ def compact_form(
 ) -> Groups:
     """The engine's levels are not trusted. If they have no groups, the rounds are played from the start."""
     bound = max(instance.margins.bound, 1)
-    start, ceiling = first_levels(instance, bound), bound * (1 if instance.free_exit else instance.agents - 1)
+    start = first_levels(instance, bound)
+    ceiling = bound * (1 if instance.free_exit else instance.agents - 1)
     given = [] if reached is None else [np.where(start < 0, start, np.maximum(reached(), start))]
     for levels in *given, start:
         levels = _lowered(instance, allowed, _past_any_gap(instance, levels, start, bound), start)
@@ -71,7 +72,8 @@ def _lowered(instance: Instance, allowed: Array | None, levels: Array, start: Ar
 def _lower(votes: Votes, owner: Array, elements: Array, start: Array, levels: Array) -> None:
     """Set the level of each of these admissible elements to the least at which it stays so, but not below `start`."""
     for e in elements:
-        agent, need = owner[e], start[e]
+        agent = owner[e]
+        need = start[e]
         for f in range(votes.start[agent], votes.start[agent + 1]):
             if f != e and start[f] >= 0:
                 need = max(need, levels[f] + vote(votes, agent, f, e))
@@ -90,8 +92,10 @@ def _groups(
     elements = np.flatnonzero(remaining)
     heights = np.where(levels < 0, -1, 2 * dense_ranks(levels) + ~remaining)
     blocking = levels + ~remaining  # One level more makes a tight element block.
-    is_unblocked, matcher = admissible(instance.margins, blocking), new_matcher(instance, heights)
-    group, entries = np.zeros(instance.size, np.int32), list[Array]()
+    is_unblocked = admissible(instance.margins, blocking)
+    matcher = new_matcher(instance, heights)
+    group = np.zeros(instance.size, np.int32)
+    entries = list[Array]()
     while remaining.any():
         run.check()
         matcher.match(heights, is_unblocked & remaining if allowed is None else is_unblocked & remaining & allowed, run)

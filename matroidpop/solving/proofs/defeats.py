@@ -15,11 +15,14 @@ from ...model.result import Verdict
 from ..backtracking import tries
 from ..task import allowed_elements
 
-MOST_SOLUTIONS, MOST_ELEMENTS, MOST_TRIES = 200, 1_000, 200_000
+MOST_SOLUTIONS = 200
+MOST_ELEMENTS = 1_000
+MOST_TRIES = 200_000
 
 
 def defeats(request: Request, verify: Callable[[Request, Any], Verdict]) -> list[tuple[dict[Any, Any], Verdict]]:
-    problem, prefs = request.problem, request.problem.preferences
+    problem = request.problem
+    prefs = request.problem.preferences
     allowed = allowed_elements(prefs, request.require, request.forbid)
     with as_timeout("every solution was tried"), side_run() as run:
         solutions = list(islice(_solutions(problem, allowed), MOST_SOLUTIONS + 1))

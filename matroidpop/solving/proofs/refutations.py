@@ -60,7 +60,8 @@ class LevelRefutation(Refutation):
         return self._head() | {"steps": [], "solved": None, "groups": _written_groups(self.problem.preferences, groups)}
 
     def _as_dict(self) -> dict[str, Any]:
-        prefs, fields = self.problem.preferences, self._head()
+        prefs = self.problem.preferences
+        fields = self._head()
         with _blaming_the_engine():
             moves = list(self.moves(side_run()))
         fields["steps"] = [_written(prefs, move) for move in moves if not isinstance(move, Solved)]
@@ -89,7 +90,8 @@ class Shortage(Refutation):
         return {"agents": [self.problem.preferences.agents[agent] for agent in self.agents.tolist()]}
 
     def explain(self) -> list[str] | None:
-        instance, names = self.problem.instance, self._as_dict()["agents"]
+        instance = self.problem.instance
+        names = self._as_dict()["agents"]
         if instance.matroid.is_void:  # the reason has said it all
             return None
         theirs = np.flatnonzero(np.isin(instance.owner, self.agents))
@@ -136,7 +138,8 @@ class LayersRefutation(Refutation):
         expect(sum(least_costs.tolist()) + sum(self.prices[cheapest].tolist()) > least, "its prices rule nothing out")
 
     def _as_dict(self) -> dict[str, Any]:
-        prefs, layers = self.problem.preferences, []
+        prefs = self.problem.preferences
+        layers = []
         for layer in self.layers:
             steps = {"bound": layer.bound, "steps": [_written(prefs, step) for step in layer.steps]}
             proof = steps if layer.levels is None else {"levels": prefs.triples(layer.levels)}
@@ -161,15 +164,19 @@ def what_layers_leave(
     """Check the layers. Returns the elements that a common solution may use, their heights, and its total height."""
     expect(len(layers) == len(instance.layers), "it must solve every layer")
     left = np.ones(instance.size, bool) if allowed is None else allowed.copy()
-    height, least = np.zeros(instance.size, np.int64), 0
+    height = np.zeros(instance.size, np.int64)
+    least = 0
     for index, solved in enumerate(layers):
-        layer, levels, solution = instance.layer(index), solved.levels, solved.solution
+        layer = instance.layer(index)
+        levels = solved.levels
+        solution = solved.solution
         if levels is None:
             expect(layer.free_exit and layer.margins.is_ordinal, "here the least certificate need not cover all")
             bounds = LowerBounds(layer, solved.bound, allowed, run)
             for step in solved.steps:
                 bounds.follow(step)
-            levels, usable = bounds.levels, bounds.usable(np.arange(layer.size))
+            levels = bounds.levels
+            usable = bounds.usable(np.arange(layer.size))
             expect(usable[solution].all() and not bounds.are_too_high(), f"layer {index}: its solution is not usable")
             left &= usable
         expect(proves_popular(layer, solution, (levels,)), f"layer {index}: its solution is not proved popular")

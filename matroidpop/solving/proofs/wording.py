@@ -16,13 +16,15 @@ from ...model.preferences import Preferences
 from ...model.problem import MatroidProblem
 
 MOST_ELEMENTS = 200
-MOST_ROUNDS, MOST_STEPS = 60, 20  # before and after the needless ones are dropped
+MOST_ROUNDS = 60  # before the needless ones are dropped
+MOST_STEPS = 20  # after that
 MOST_SECONDS = 2  # A proof that takes longer to shorten is too long to follow.
 NAMES_SHOWN = 12
 
 
 def of_levels(problem: MatroidProblem, layer: int | None, allowed: Array | None) -> list[str] | None:
-    instance, prefs = problem.instance.layer(layer or 0), problem.preferences
+    instance = problem.instance.layer(layer or 0)
+    prefs = problem.preferences
     if instance.size > MOST_ELEMENTS:
         return None
     moves = short_refutation(instance, allowed)

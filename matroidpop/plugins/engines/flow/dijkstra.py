@@ -40,7 +40,8 @@ def _opens(net: Network, scratch: Scratch, votes: Votes, e: int, f: int, time: i
 def _blocker(net: Network, scratch: Scratch, votes: Votes, e: int, time: int) -> int:
     """The element that blocks `e` at the given time of the search. The work is added to the tally."""
     agent = net.owner[e]
-    first, end = votes.start[agent], votes.start[agent + 1]
+    first = votes.start[agent]
+    end = votes.start[agent + 1]
     for f in range(first, end):
         scratch.list_level[f - first] = _level(net, scratch, net.node[f], time)
     net.tally[WORK] += end - first
@@ -75,7 +76,11 @@ def _scan(net: Network, scratch: Scratch, votes: Votes, v: int, time: int, horiz
 @subroutine
 def leap(net: Network, scratch: Scratch, votes: Votes, reached: int) -> int:
     """Raise the region as far as needed. Returns its new size, or 0 if it could rise for ever."""
-    region, heap, horizon, scanned, time = scratch.region, scratch.heap, FAR, 0, 0
+    region = scratch.region
+    heap = scratch.heap
+    horizon = FAR
+    scanned = 0
+    time = 0
     heap[0, 0] = 0
     for index in range(reached):
         scratch.joined[region[index]] = 0
@@ -101,7 +106,9 @@ def leap(net: Network, scratch: Scratch, votes: Votes, reached: int) -> int:
                 break
             v = net.node[held]
         if not _rises(net, scratch, v):
-            scratch.seen[v], scratch.joined[v], region[reached] = net.tally[STAMP], time, v
+            scratch.seen[v] = net.tally[STAMP]
+            scratch.joined[v] = time
+            region[reached] = v
             reached += 1
     if time == FAR:
         return 0

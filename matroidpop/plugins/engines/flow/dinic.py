@@ -3,7 +3,8 @@
 from ....compiled.kernels import inline, subroutine
 from .state import STAMP, WORK, Network, Scratch
 
-SPARE, BLOCKED = -1, -2
+SPARE = -1
+BLOCKED = -2
 
 
 @inline
@@ -40,13 +41,21 @@ def explore(net: Network, scratch: Scratch, sources: int) -> tuple[int, bool]:
     It stops after a layer once it has seen as many spare units as the sources owe.
     """
     net.tally[STAMP] += 1
-    stamp, region, owed = net.tally[STAMP], scratch.region, 0
+    stamp = net.tally[STAMP]
+    region = scratch.region
+    owed = 0
     root_owes = region[0] == len(net.parent) - 1
     for index in range(sources):
         v = region[index]
-        scratch.seen[v], scratch.depth[v], scratch.cursor[v] = stamp, 0, net.first[v]
+        scratch.seen[v] = stamp
+        scratch.depth[v] = 0
+        scratch.cursor[v] = net.first[v]
         owed += net.deficit[v]
-    reached, done, layer_end, spare, work = sources, 0, sources, 0, 0
+    reached = sources
+    done = 0
+    layer_end = sources
+    spare = 0
+    work = 0
     while done < reached:
         v = region[done]
         done += 1
@@ -57,7 +66,8 @@ def explore(net: Network, scratch: Scratch, sources: int) -> tuple[int, bool]:
                 spare += 1
             elif other != BLOCKED and scratch.seen[other] != stamp:
                 scratch.seen[other] = stamp
-                scratch.depth[other], scratch.cursor[other] = scratch.depth[v] + 1, net.first[other]
+                scratch.depth[other] = scratch.depth[v] + 1
+                scratch.cursor[other] = net.first[other]
                 region[reached] = other
                 reached += 1
         if done == layer_end:
@@ -71,7 +81,10 @@ def explore(net: Network, scratch: Scratch, sources: int) -> tuple[int, bool]:
 @subroutine
 def fill(net: Network, scratch: Scratch, sources: int) -> int:
     """Augment down the layers until no path is left. Keeps the sources that still owe, and counts them."""
-    stamp, path, cursor, owing = net.tally[STAMP], scratch.path, scratch.cursor, 0
+    stamp = net.tally[STAMP]
+    path = scratch.path
+    cursor = scratch.cursor
+    owing = 0
     root_owes = scratch.region[0] == len(net.parent) - 1
     for index in range(sources):
         source = path[0] = scratch.region[index]

@@ -68,7 +68,8 @@ def new_matcher(instance: Instance, levels: Array) -> Matcher:
 
 
 def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
-    margins, tree = instance.margins, instance.tree
+    margins = instance.margins
+    tree = instance.tree
     # With many distinct scores, each would cost a search of the whole network.
     many_scores = margins.rule == SCORE and margins.bound > SMALL_VOTES and allowed is None
     if many_scores:
@@ -81,7 +82,8 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
         return Outcome(None)
     flow = _Flow(instance, tree, allowed)
     could_chase = margins.bound > LARGE_VOTES and margins.rule != SCORE
-    rounds, algorithm = ROUNDS_PER_NODE * (instance.agents + tree.root) + 100 if could_chase else FAR, None
+    rounds = ROUNDS_PER_NODE * (instance.agents + tree.root) + 100 if could_chase else FAR
+    algorithm = None
     while (status := flow.advance(rounds, run)) == OUT_OF_ROUNDS:
         # Perhaps a chase, which takes repeats. The two methods get about equal work, and the first to end answers.
         algorithm = algorithm or LevelAlgorithm(instance, allowed, run, new_matcher)
@@ -108,7 +110,8 @@ def most_placed(instance: Instance, tree: CapacityTree, allowed: Array) -> int:
 def unmet_minimums(instance: Instance, tree: QuotaTree) -> tuple[Array, int]:
     """A mask of nodes whose minimums cannot be met together, and how many agents they lack."""
     flow = _most_flow(instance, tree, None)
-    net, scratch = flow.net, flow.scratch
+    net = flow.net
+    scratch = flow.scratch
     return (scratch.seen == net.tally[STAMP]) & (net.flow == net.minimum), int(net.deficit[:-1].sum())
 
 
@@ -135,7 +138,8 @@ class _Flow:
     """Runs the kernel, and between its calls looks for the gaps in the levels that show a "none"."""
 
     def __init__(self, instance: Instance, tree: CapacityTree, allowed: Array | None) -> None:
-        self._instance, self.has_minimums = instance, isinstance(tree, QuotaTree)
+        self._instance = instance
+        self.has_minimums = isinstance(tree, QuotaTree)
         self._anchored = is_anchored(instance, tree)
         is_ranked = instance.margins.rule != SCORE
         self._leaps = instance.margins.bound > (
@@ -145,7 +149,10 @@ class _Flow:
         self._earlier = self.net.level.copy() if self.has_minimums else self.net.level
 
     def advance(self, most_rounds: int, run: Run) -> int:
-        net, margins, size, status = self.net, self._instance.margins, self._instance.size, PAUSED
+        net = self.net
+        margins = self._instance.margins
+        size = self._instance.size
+        status = PAUSED
         while status not in (FOUND, NONE, OUT_OF_ROUNDS):
             run.check()
             work = WORK_BETWEEN_PAUSES[_advance.compiles(size)]
@@ -187,7 +194,8 @@ def lacks_elements(tree: CapacityTree) -> bool:
     """Has a house fewer elements than its minimum? The levels would take many rounds to show that."""
     if not isinstance(tree, QuotaTree):
         return False
-    elements, is_leaf = np.bincount(tree.node, minlength=tree.root + 1), ~mask_of(tree.parent[:-1], tree.root + 1)
+    elements = np.bincount(tree.node, minlength=tree.root + 1)
+    is_leaf = ~mask_of(tree.parent[:-1], tree.root + 1)
     return bool((elements < tree.need)[is_leaf].any())
 
 

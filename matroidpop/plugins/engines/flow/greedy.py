@@ -22,12 +22,17 @@ def first_base(instance: Instance, network: CapacityTree | FlowNetwork, levels: 
 
 def greedy_flow(network: CapacityTree | FlowNetwork, order: Array, limit: int) -> tuple[Array, Array]:
     """Return the first `limit` elements of `order` that can each send a unit to the sink, and the arcs' flow."""
-    (tail, head, capacity), nodes = network.arcs(), network.sink + 1
-    ends, room = np.column_stack([head, tail]).astype(np.int32).ravel(), np.zeros(2 * len(tail), np.int64)
+    (tail, head, capacity) = network.arcs()
+    nodes = network.sink + 1
+    ends = np.column_stack([head, tail]).astype(np.int32).ravel()
+    room = np.zeros(2 * len(tail), np.int64)
     room[::2] = capacity
-    first, following = np.full(2 * nodes, -1, np.int32), np.empty(len(ends), np.int32)
+    first = np.full(2 * nodes, -1, np.int32)
+    following = np.empty(len(ends), np.int32)
     _link(ends, first, following, size=len(order) + len(ends))
-    sources, kept, progress = network.node[order], np.zeros(len(order), bool), np.array([0, limit])
+    sources = network.node[order]
+    kept = np.zeros(len(order), bool)
+    progress = np.array([0, limit])
     marks = np.zeros((3, nodes), np.int32)
     while progress[0] < len(order) and progress[1] > 0:
         _send(sources, ends, room, first, following, marks, progress, kept, size=len(order) + len(ends))
@@ -39,7 +44,8 @@ def _link(ends: Array, first: Array, following: Array) -> None:
     """Fill the lists of the arcs that leave each node `v`: the forward ones from `first[2v]`, the others after that."""
     for arc in range(len(ends) - 1, -1, -1):
         group = 2 * ends[arc ^ 1] + (arc & 1)
-        following[arc], first[group] = first[group], arc
+        following[arc] = first[group]
+        first[group] = arc
 
 
 @inline
@@ -48,13 +54,20 @@ def _reach_sink(source: int, ends: Array, room: Array, first: Array, following: 
 
     The rows of `marks` get each node's stamp, the arc by which it was reached, and the queue.
     """
-    marks[0, source], marks[2, 0], queued, ahead, behind = stamp, source, 1, 0, 0
+    marks[0, source] = stamp
+    marks[2, 0] = source
+    queued = 1
+    ahead = 0
+    behind = 0
     while behind < queued and marks[0, -1] != stamp:
         arc = first[2 * marks[2, ahead]] if ahead < queued else first[2 * marks[2, behind] + 1]
-        ahead, behind = ahead + int(ahead < queued), behind + int(ahead == queued)
+        behind = behind + int(ahead == queued)
+        ahead = ahead + int(ahead < queued)
         while arc >= 0:
             if room[arc] > 0 and marks[0, ends[arc]] < stamp:
-                marks[0, ends[arc]], marks[1, ends[arc]], marks[2, queued] = stamp, arc, ends[arc]
+                marks[0, ends[arc]] = stamp
+                marks[1, ends[arc]] = arc
+                marks[2, queued] = ends[arc]
                 queued += 1
             arc = following[arc]
     return queued
@@ -67,12 +80,15 @@ def _send(
     """Augment from one source after another, and set `kept`. `progress` has the next index and the units wanted."""
     work = 0
     while progress[0] < len(sources) and progress[1] > 0 and work < NODES_BETWEEN_PAUSES:
-        index, source, node = progress[0], sources[progress[0]], marks.shape[1] - 1
+        index = progress[0]
+        source = sources[progress[0]]
+        node = marks.shape[1] - 1
         progress[0] += 1
         if marks[0, source] == DEAD:
             continue
         queued = _reach_sink(source, ends, room, first, following, marks, index + 1)
-        kept[index], work = marks[0, node] == index + 1, work + queued
+        kept[index] = marks[0, node] == index + 1
+        work = work + queued
         progress[1] -= int(kept[index])
         for at in range(0 if kept[index] else queued):
             marks[0, marks[2, at]] = DEAD

@@ -42,11 +42,13 @@ def no_crowd() -> None:
 
 def _peel(owners: list[int], houses: list[int], capacity: list[int]) -> list[int]:
     """Drop the least crowded house and all who can use it, again and again. Keep the last overfull set."""
-    users, options = defaultdict(set), defaultdict(list)
+    users = defaultdict(set)
+    options = defaultdict(list)
     for agent, house in zip(owners, houses):
         users[house].add(agent)
         options[agent].append(house)
-    places, best = sum(capacity[house] for house in users), (0, 0)
+    places = sum(capacity[house] for house in users)
+    best = (0, 0)
     dropped: list[int] = []
     heap = [(len(agents) - capacity[house], house) for house, agents in users.items()]
     heapify(heap)

@@ -14,7 +14,8 @@ from ....core.forms.flow_network import FlowNetwork
 from ....core.instance import Instance, Outcome
 from .network_matcher import network_of
 
-WORTH_THE_IMPORT, WORTH_A_PROCESS = 5_000, 100_000  # elements
+WORTH_THE_IMPORT = 5_000  # elements
+WORTH_A_PROCESS = 100_000  # elements
 SCANS_BETWEEN_PAUSES = 1_000_000
 
 Network = CapacityTree | FlowNetwork
@@ -22,11 +23,13 @@ Network = CapacityTree | FlowNetwork
 
 def heaviest_by_cost_scaling(instance: Instance, run: Run) -> Outcome | None:
     """A solution of highest score, or None if the instance is small, has none, or is out of OR-Tools' reach."""
-    network, score = network_of(instance) or instance.matroid.capacity_tree(), instance.margins.score
+    network = network_of(instance) or instance.matroid.capacity_tree()
+    score = instance.margins.score
     if network is None or instance.size < WORTH_THE_IMPORT or not has_or_tools():
         return None
     cost = per_segment(np.maximum, score, instance.start)[instance.owner] - score
-    agents, (tail, head, capacity) = instance.agents, network.arcs()
+    agents = instance.agents
+    (tail, head, capacity) = network.arcs()
     supply = np.concatenate([np.ones(agents, np.int64), np.zeros(network.sink, np.int64), [-agents]])
     arcs = (
         np.append(instance.owner, agents + tail),
@@ -48,15 +51,21 @@ def heaviest_by_cost_scaling(instance: Instance, run: Run) -> Outcome | None:
 
 def _levels(instance: Instance, network: Network, solution: Array, flow: Array) -> tuple[Array, ...]:
     """The solver keeps its duals to itself. They are distances in the residual network."""
-    score, held, (lower, upper, capacity) = instance.margins.score, solution[instance.owner], network.arcs()
-    roomy, used = flow < capacity, (flow > 0) | (type(network) is CapacityTree)  # then no child is above its parent
+    score = instance.margins.score
+    held = solution[instance.owner]
+    (lower, upper, capacity) = network.arcs()
+    roomy = flow < capacity
+    used = (flow > 0) | (type(network) is CapacityTree)  # In a capacity tree, no child is above its parent.
     tail = np.concatenate([network.node[held], upper[used], lower[roomy]])
     head = np.concatenate([network.node, lower[used], upper[roomy]], dtype=np.int32)
     length = np.concatenate([score[held] - score, np.zeros(len(tail) - len(held), np.int64)])
-    order, nodes = np.argsort(tail), network.sink + 1
-    level, first = np.zeros(nodes, np.int64), offsets(np.bincount(tail, minlength=nodes))
+    order = np.argsort(tail)
+    nodes = network.sink + 1
+    level = np.zeros(nodes, np.int64)
+    first = offsets(np.bincount(tail, minlength=nodes))
     arrays = first, head[order], length[order], level, np.arange(nodes), np.ones(nodes, bool)
-    front, count = 0, nodes
+    front = 0
+    count = nodes
     while count:
         front, count = _bellman_ford(*arrays, front, count, size=len(tail))
     return (level[network.node],)
@@ -71,11 +80,14 @@ def _bellman_ford(
     while count > 0 and scans < SCANS_BETWEEN_PAUSES:
         v = ring[front]
         scans += 1 + first[v + 1] - first[v]
-        front, count, queued[v] = (front + 1) % len(ring), count - 1, False
+        front = (front + 1) % len(ring)
+        count = count - 1
+        queued[v] = False
         for arc in range(first[v], first[v + 1]):
             if level[v] + length[arc] < level[head[arc]]:
                 level[head[arc]] = level[v] + length[arc]
                 if not queued[head[arc]]:
-                    ring[(front + count) % len(ring)], queued[head[arc]] = head[arc], True
+                    ring[(front + count) % len(ring)] = head[arc]
+                    queued[head[arc]] = True
                     count += 1
     return front, count

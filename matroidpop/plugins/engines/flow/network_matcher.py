@@ -38,13 +38,15 @@ class NetworkMatcher:
     def __init__(self, instance: Instance, levels: Array) -> None:
         network = network_of(instance)
         assert network is not None
-        self._net, self._owner = network, instance.owner
+        self._net = network
+        self._owner = instance.owner
         self.base, self.held = first_base(instance, network, levels)
         self._first_agent = network.sink + 1
         self._flow: Array | None = None  # of the base
 
     def match(self, levels: Array, usable: Array, run: Run) -> None:
-        self._usable, self.held = usable, np.where(usable[self.held], self.held, -1)
+        self._usable = usable
+        self.held = np.where(usable[self.held], self.held, -1)
         graph = self._network(levels)
         if not len(self._fillers):
             return
@@ -54,10 +56,13 @@ class NetworkMatcher:
         def used(tail: Array, head: Array) -> Array:
             return np.asarray(flow[tail, head]).ravel() > 0 if len(tail) else np.zeros(0, bool)
 
-        node, base, entrants = self._net.node, self.base, self._entrants
+        node = self._net.node
+        base = self.base
+        entrants = self._entrants
         taken = entrants[used(self._agent(entrants), self._entry(entrants))]
         self.held[self._owner[taken]] = taken
-        self.base, self._flow = np.union1d(base[~used(node[base], self._vertex[base])], taken), None
+        self.base = np.union1d(base[~used(node[base], self._vertex[base])], taken)
+        self._flow = None
 
     def unspanned(self, levels: Array, run: Run, filler: int = -1) -> Array:
         from scipy.sparse.csgraph import breadth_first_order
@@ -65,7 +70,8 @@ class NetworkMatcher:
         graph = self._network(levels)
         start = graph.shape[0] - 1 if filler < 0 else self._vertex[filler]
         self._order, self._towards = breadth_first_order(graph.T.tocsr(), start)
-        reached, node = mask_of(self._order, graph.shape[0]), self._net.node
+        reached = mask_of(self._order, graph.shape[0])
+        node = self._net.node
         tail, head = self._unentered
         reached[tail[reached[head]]] = True
         unspanned = reached[node] & (self._top[node] == levels)
@@ -73,7 +79,8 @@ class NetworkMatcher:
         return unspanned
 
     def moves(self) -> tuple[Array, Array]:
-        entrants, agents = self._entrants, self._order - self._first_agent
+        entrants = self._entrants
+        agents = self._order - self._first_agent
         escapes = entrants[self._towards[self._agent(entrants)] == self._entry(entrants)]
         spare = np.empty(len(self.held), np.int64)
         spare[self._owner[escapes]] = escapes
@@ -92,7 +99,10 @@ class NetworkMatcher:
     def _network(self, levels: Array) -> Any:
         from scipy.sparse import csr_array
 
-        node, base, held, agents = self._net.node, self.base, self.held, len(self.held)
+        node = self._net.node
+        base = self.base
+        held = self.held
+        agents = len(self.held)
         self._fillers = fillers = base[held[self._owner[base]] != base]
         #: Per member of the base, the vertex that its leaving leads to: its holder, or its own if it has none.
         self._vertex = vertex = np.full(len(levels), -1, np.int32)
@@ -124,7 +134,9 @@ class NetworkMatcher:
         self._flow = flow = greedy_flow(self._net, self.base, len(self.base))[1] if self._flow is None else self._flow
         tail, head, capacity = self._net.arcs()
         tail, head, room = np.append(tail, head), np.append(head, tail), np.append(capacity - flow, flow)
-        tail, head, room = tail[room > 0], head[room > 0], room[room > 0]
+        tail = tail[room > 0]
+        head = head[room > 0]
+        room = room[room > 0]
         self._top = top = highest_reached(
             tail, head, self._net.node[self.base], levels[self.base], self._first_agent, len(levels)
         )

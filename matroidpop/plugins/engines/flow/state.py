@@ -71,7 +71,9 @@ def build(instance: Instance, tree: CapacityTree, allowed: Array | None, anchore
 
     If `anchored`, every agent's last element is at the root's level, which stays fixed.
     """
-    size, agents, nodes = instance.size, instance.agents, len(tree.parent)
+    size = instance.size
+    agents = instance.agents
+    nodes = len(tree.parent)
     allowed = np.ones(size, bool) if allowed is None else allowed
     closed = tree.closed()
     if closed.any():
@@ -122,7 +124,9 @@ def build(instance: Instance, tree: CapacityTree, allowed: Array | None, anchore
 @Kernel
 def _link(net: Network, scratch: Scratch) -> None:
     """Sort the arcs by node, and cut each capacity to one more than could ever arrive."""
-    root, cursor, below = len(net.parent) - 1, scratch.cursor, scratch.joined
+    root = len(net.parent) - 1
+    cursor = scratch.cursor
+    below = scratch.joined
     for e in range(len(net.node)):
         cursor[net.node[e]] += 1
     for v in range(root + 1):
@@ -152,7 +156,8 @@ def _link(net: Network, scratch: Scratch) -> None:
 @Kernel
 def _start(net: Network, scratch: Scratch, votes: Votes, bounds: Array, top: int, anchored: bool) -> None:
     """An anchored root stays at `top`, and a subtree starts as low as any of its agents would go."""
-    root, price = len(net.parent) - 1, scratch.joined
+    root = len(net.parent) - 1
+    price = scratch.joined
     if anchored:
         for v in range(root + 1):
             price[v] = 0
@@ -196,7 +201,8 @@ def owe(net: Network, v: int, places: int) -> None:
 @inline
 def refresh(net: Network, scratch: Scratch, votes: Votes, agent: int) -> None:
     """Bring an agent's admissible elements up to date, and evict it if it holds another."""
-    first, end = votes.start[agent], votes.start[agent + 1]
+    first = votes.start[agent]
+    end = votes.start[agent + 1]
     for e in range(first, end):
         scratch.list_level[e - first] = net.level[net.node[e]]
     mark(votes, agent, scratch.list_level, first, scratch.list_usable)
@@ -209,8 +215,10 @@ def refresh(net: Network, scratch: Scratch, votes: Votes, agent: int) -> None:
         border = net.live[v] - 1 + int(usable)
         net.live[v] += 2 * int(usable) - 1
         other = net.arcs[border]
-        net.arcs[net.slot[e]], net.slot[other] = other, net.slot[e]
-        net.arcs[border], net.slot[e] = e, border
+        net.arcs[net.slot[e]] = other
+        net.slot[other] = net.slot[e]
+        net.arcs[border] = e
+        net.slot[e] = border
         if net.held[agent] == e:
             net.held[agent] = -1
             owe(net, v, 1)
@@ -220,7 +228,8 @@ def refresh(net: Network, scratch: Scratch, votes: Votes, agent: int) -> None:
 def refresh_region(net: Network, scratch: Scratch, votes: Votes, reached: int) -> None:
     """Refresh every agent with an element in the region."""
     net.tally[STAMP] += 1
-    stamp, arcs = net.tally[STAMP], 0
+    stamp = net.tally[STAMP]
+    arcs = 0
     for index in range(reached):
         v = scratch.region[index]
         arcs += net.first[v + 1] - net.first[v]

@@ -47,19 +47,19 @@ class TreeMatcher:
     def __init__(self, instance: Instance, levels: Array) -> None:
         tree = instance.matroid.capacity_tree()
         assert tree is not None
-        self._node, self._owner = tree.node, instance.owner
+        self._node = tree.node
+        self._owner = instance.owner
         self.base, self.held = first_base(instance, tree, levels)
         room = tree.capacity - tree.load(self.base)
         room[tree.root] = 0  # the matroid is truncated to the agents
         self._tree = _Tree(tree.parent, room, np.empty_like(room), *np.empty((2, len(room)), np.int32))
 
     def match(self, levels: Array, usable: Array, run: Run) -> None:
-        in_base, agents = mask_of(self.base, len(levels)), len(self.held)
+        in_base = mask_of(self.base, len(levels))
+        agents = len(self.held)
         self._elements = entrants = np.flatnonzero(usable | in_base)
-        held, kept = (
-            np.full(agents, -1, np.int32),
-            np.flatnonzero((self.held[self._owner[entrants]] == entrants) & usable[entrants]),
-        )
+        held = np.full(agents, -1, np.int32)
+        kept = np.flatnonzero((self.held[self._owner[entrants]] == entrants) & usable[entrants])
         held[self._owner[entrants[kept]]] = kept
         scratch = (np.empty(shape, np.int32) for shape in (agents, agents + 1, (agents + 1, 3)))
         described = (
@@ -73,10 +73,12 @@ class TreeMatcher:
         while _search(self._tree, self._entrants, -1, size=len(levels)):
             run.check()
             run.counts["searches"] += 1
-        self.held, self.base = np.where(held >= 0, entrants[held], -1), entrants[self._entrants.state != OUTSIDE]
+        self.held = np.where(held >= 0, entrants[held], -1)
+        self.base = entrants[self._entrants.state != OUTSIDE]
 
     def unspanned(self, levels: Array, run: Run, filler: int = -1) -> Array:
-        tree, entrants = self._tree, self._entrants
+        tree = self._tree
+        entrants = self._entrants
         if filler >= 0:
             _search(tree, entrants, int(np.searchsorted(self._elements, filler)), size=len(levels))
         _mark_open(tree, size=len(levels))
@@ -116,7 +118,9 @@ def _prepare(tree: _Tree, entrants: _Entrants) -> None:
 def _cut(tree: _Tree, entrants: _Entrants, member: int, depth: int) -> None:
     """Mark a member as cut, put it on the search path, and let it claim the unclaimed nodes above it at its level."""
     node = entrants.node[member]
-    entrants.state[member], entrants.path[depth, 0], entrants.path[depth, 1] = CUT, member, node
+    entrants.state[member] = CUT
+    entrants.path[depth, 0] = member
+    entrants.path[depth, 1] = node
     while node >= 0 and tree.top[node] == entrants.level[member]:
         if tree.claim[node] < 0:
             tree.claim[node] = member
@@ -126,7 +130,8 @@ def _cut(tree: _Tree, entrants: _Entrants, member: int, depth: int) -> None:
 @subroutine
 def _search_from(tree: _Tree, entrants: _Entrants, filler: int) -> int:
     """Returns the depth at which a waiting agent is reached, or -1."""
-    path, depth = entrants.path, 0
+    path = entrants.path
+    depth = 0
     _cut(tree, entrants, filler, 0)
     entrant = filler if entrants.usable[filler] else -1
     while depth >= 0:
@@ -170,7 +175,8 @@ def _shift(tree: _Tree, entrants: _Entrants, length: int, leaving: int, entering
 @subroutine
 def _exchange(tree: _Tree, entrants: _Entrants, length: int) -> None:
     """Earlier exchanges of the pass may have changed the circuits, so one that does not fit is left to the next."""
-    path, fits = entrants.path, _shift(tree, entrants, length, 0, 2)
+    path = entrants.path
+    fits = _shift(tree, entrants, length, 0, 2)
     if not fits:
         _shift(tree, entrants, length, 2, 0)
     for depth in range(length):

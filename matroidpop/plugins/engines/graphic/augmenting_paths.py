@@ -18,7 +18,8 @@ from ....compiled.kernels import Kernel, inline
 from ....compiled.union_find import find
 
 OUTSIDE, STANDING, CUT = range(3)
-NO_CAUSE, BETWEEN_TREES = -1, -2
+NO_CAUSE = -1
+BETWEEN_TREES = -2
 STAMP, WORK, CHARGES, CUTS = range(4)  # the slots of `Search.tally`
 WASTED_PASSES = 3
 
@@ -76,17 +77,24 @@ def _smaller_side(graph: LevelGraph, work: Search, edge: int) -> tuple[int, int]
     for side in range(2):
         work.walks[side, 0] = graph.node[2 * edge + side]
         work.side[work.walks[side, 0]] = work.tally[STAMP] + side
-    side, done, count, cost = 0, 0, 1, _degree(graph, work.walks[0, 0])
-    other_done, other_count, other_cost = 0, 1, _degree(graph, work.walks[1, 0])
+    side = 0
+    done = 0
+    count = 1
+    cost = _degree(graph, work.walks[0, 0])
+    other_done = 0
+    other_count = 1
+    other_cost = _degree(graph, work.walks[1, 0])
     while True:
         if other_cost < cost:
             side, done, other_done = 1 - side, other_done, done
             count, other_count, cost, other_cost = other_count, count, other_cost, cost
-        node, stamp = work.walks[side, done], work.tally[STAMP] + side
+        node = work.walks[side, done]
+        stamp = work.tally[STAMP] + side
         for at in range(graph.first[node], graph.first[node + 1]):
             other = graph.ends[at, 1]
             if graph.state[graph.ends[at, 0]] == STANDING and work.side[other] != stamp:
-                work.side[other], work.walks[side, count] = stamp, other
+                work.side[other] = stamp
+                work.walks[side, count] = other
                 count += 1
         done += 1
         if done == count:
@@ -101,16 +109,20 @@ def _search_from(graph: LevelGraph, work: Search, start: int) -> int:
 
     The levels below the top must be filled, so a path from there may also end at one who gives up an edge of the top.
     """
-    yielding, agent = graph.at_top if start < graph.at_top else graph.above_top, graph.owner[start]
+    yielding = graph.at_top if start < graph.at_top else graph.above_top
+    agent = graph.owner[start]
     work.escape[agent] = work.charged[work.tally[CHARGES]] = start
     work.tally[CHARGES] += 1
     if graph.held[agent] < 0 or graph.held[agent] >= yielding:
         return agent
-    done, found = work.tally[CUTS], -1
-    work.cuts[done], queued = graph.held[agent], done + 1
+    done = work.tally[CUTS]
+    found = -1
+    work.cuts[done] = graph.held[agent]
+    queued = done + 1
     while done < queued and found < 0:
         cut = work.cuts[done]
-        done, graph.state[cut] = done + 1, CUT
+        done = done + 1
+        graph.state[cut] = CUT
         side, count = _smaller_side(graph, work, cut)
         stamp = work.tally[STAMP] + side
         for index in range(count):
@@ -119,7 +131,9 @@ def _search_from(graph: LevelGraph, work: Search, start: int) -> int:
                 edge = graph.ends[at, 0]
                 if work.side[graph.ends[at, 1]] == stamp or work.cause[edge] != NO_CAUSE:
                     continue
-                work.cause[edge], work.charged[work.tally[CHARGES]], agent = cut, edge, graph.owner[edge]
+                work.cause[edge] = cut
+                work.charged[work.tally[CHARGES]] = edge
+                agent = graph.owner[edge]
                 work.tally[CHARGES] += 1
                 if graph.usable[edge] and work.escape[agent] < 0 and found < 0:
                     work.escape[agent] = edge
@@ -139,10 +153,12 @@ def _exchange(graph: LevelGraph, work: Search, agent: int) -> None:
     """Shift the agents along the path back to its start."""
     while True:
         entering = graph.held[agent] = work.escape[agent]
-        graph.state[entering], vacated = STANDING, work.cause[entering]
+        graph.state[entering] = STANDING
+        vacated = work.cause[entering]
         if vacated == BETWEEN_TREES:
             return
-        graph.state[vacated], agent = OUTSIDE, graph.owner[vacated]
+        graph.state[vacated] = OUTSIDE
+        agent = graph.owner[vacated]
 
 
 @inline
@@ -155,13 +171,15 @@ def _undo(graph: LevelGraph, work: Search, cuts: int, charges: int) -> None:
         work.cause[edge] = min(work.cause[edge], NO_CAUSE)
         if work.escape[graph.owner[edge]] == edge:
             work.escape[graph.owner[edge]] = -1
-    work.tally[CUTS], work.tally[CHARGES] = cuts, charges
+    work.tally[CUTS] = cuts
+    work.tally[CHARGES] = charges
 
 
 @inline
 def _join(graph: LevelGraph, work: Search, edge: int) -> bool:
     """Returns whether the edge was between two trees."""
-    u, v = find(work.tree, graph.node[2 * edge]), find(work.tree, graph.node[2 * edge + 1])
+    u = find(work.tree, graph.node[2 * edge])
+    v = find(work.tree, graph.node[2 * edge + 1])
     work.tree[max(u, v)] = min(u, v)
     return u != v
 
@@ -178,7 +196,8 @@ def take_out(graph: LevelGraph, work: Search, fillers: Array) -> None:
     for node in range(len(work.tree)):
         work.tree[node] = node
     for edge in range(graph.above_top):
-        graph.state[edge], work.cause[edge] = min(graph.state[edge], STANDING), BETWEEN_TREES
+        graph.state[edge] = min(graph.state[edge], STANDING)
+        work.cause[edge] = BETWEEN_TREES
     for edge in fillers:
         graph.state[edge] = OUTSIDE
     for edge in range(graph.above_top):
@@ -214,7 +233,9 @@ def search(graph: LevelGraph, work: Search, room: int) -> bool:
             continue
         if joined and not _is_between_trees(graph, work, edge):
             continue
-        cuts, charges, began = work.tally[CUTS], work.tally[CHARGES], work.tally[WORK]
+        cuts = work.tally[CUTS]
+        charges = work.tally[CHARGES]
+        began = work.tally[WORK]
         agent = _search_from(graph, work, edge)
         if agent < 0:
             continue

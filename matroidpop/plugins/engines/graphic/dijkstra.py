@@ -47,9 +47,12 @@ class _Search(NamedTuple):
 class Dijkstra:
     def __init__(self, instance: Instance, allowed: Array) -> None:
         assert isinstance(instance.matroid, GraphMatroid)
-        self._instance, self._allowed, self._graph = instance, allowed, incidence_of(instance.matroid)
+        self._instance = instance
+        self._allowed = allowed
+        self._graph = incidence_of(instance.matroid)
         self._owner = instance.owner.view(INDEX)
-        size, vertices = instance.size, instance.matroid.vertices
+        size = instance.size
+        vertices = instance.matroid.vertices
         self._search = _Search(
             key=np.full(size, -FAR),
             cause=np.empty(size, np.int32),
@@ -70,7 +73,8 @@ class Dijkstra:
 
         `held` must be admissible. It stops as soon as a level reaches the top, if that `is_fatal`.
         """
-        state, votes = _State(self._owner, self._allowed, levels, in_forest, held), self._instance.margins.votes
+        state = _State(self._owner, self._allowed, levels, in_forest, held)
+        votes = self._instance.margins.votes
         _take_turns(self._graph, state, self._search, votes, top, is_fatal, long, work, size=len(levels))
 
 
@@ -84,7 +88,8 @@ def _opening(state: _State, search: _Search, votes: Votes, e: int, f: int) -> in
 @inline
 def _is_blocked(state: _State, search: _Search, votes: Votes, held: int, time: int) -> bool:
     """Whether a rising edge blocks this one. No other edge could block what was admissible."""
-    agent, blocked = state.owner[held], False
+    agent = state.owner[held]
+    blocked = False
     for f in range(votes.start[agent], votes.start[agent + 1]):
         blocked |= search.key[f] + time + vote(votes, agent, f, held) > state.level[held]
     return blocked
@@ -93,22 +98,26 @@ def _is_blocked(state: _State, search: _Search, votes: Votes, held: int, time: i
 @inline
 def _offer(state: _State, search: _Search, votes: Votes, e: int, time: int, top: int) -> None:
     """Free the owner if the edge is rising and admissible by now, or note when that may be."""
-    agent, tally = state.owner[e], search.tally
+    agent = state.owner[e]
+    tally = search.tally
     held = state.held[agent]
     if held == e or search.escape[agent] >= 0 or not state.allowed[e]:
         return
     opening = _opening(state, search, votes, e, held if held >= 0 else search.rival[agent])
     opening = max(opening, state.level[e] - search.key[e])
-    f, enough = votes.start[agent], time + 1 if held >= 0 else tally[END]
+    f = votes.start[agent]
+    enough = time + 1 if held >= 0 else tally[END]
     while f < votes.start[agent + 1] and opening < enough:
         offered = _opening(state, search, votes, e, f)
         if offered > opening:
-            opening, search.rival[agent] = offered, f
+            opening = offered
+            search.rival[agent] = f
         f += 1
     if opening <= time:
         search.escape[agent] = e
         if held < 0 or state.level[held] >= top or (time > 0 and _is_blocked(state, search, votes, held, time)):
-            tally[END], tally[FOUND] = time, agent
+            tally[END] = time
+            tally[FOUND] = agent
         else:
             search.queue[tally[QUEUED]] = held
             tally[QUEUED] += 1
@@ -121,11 +130,14 @@ def _offer(state: _State, search: _Search, votes: Votes, e: int, time: int, top:
 @inline
 def _cut(graph: Incidence, state: _State, search: _Search, cut: int, time: int, top: int) -> int:
     """Lists the edges whose keys this raises as `offers`, and returns how many."""
-    key, tally = state.level[cut] - time, search.tally
+    key = state.level[cut] - time
+    tally = search.tally
     tally[END] = min(tally[END], top - key)
     below = key + min(tally[END], tally[REACH])
     side, vertices, cost = smaller_side(graph, cut, state.level, below, search.key, key)
-    search.offers[0], count, stamp = cut, 1, graph.stamp[0] + side
+    search.offers[0] = cut
+    count = 1
+    stamp = graph.stamp[0] + side
     tally[WORK] += cost
     for index in range(vertices):
         vertex = graph.walks[side, index]
@@ -135,15 +147,22 @@ def _cut(graph: Incidence, state: _State, search: _Search, cut: int, time: int, 
     for index in range(count):
         e = search.rising[tally[RISING]] = search.offers[index]
         tally[RISING] += int(search.key[e] == -FAR)
-        search.key[e], search.cause[e] = key, cut
+        search.key[e] = key
+        search.cause[e] = cut
     return count
 
 
 @inline
 def _explore(graph: Incidence, state: _State, search: _Search, votes: Votes, filler: int, top: int) -> int:
     """Returns how far the rising edges may rise."""
-    tally, heap, time, done, offers = search.tally, search.heap, 0, 0, 0
-    search.queue[0], tally[QUEUED], heap[0, 0] = filler, 1, 0
+    tally = search.tally
+    heap = search.heap
+    time = 0
+    done = 0
+    offers = 0
+    search.queue[0] = filler
+    tally[QUEUED] = 1
+    heap[0, 0] = 0
     while time < tally[END]:
         if offers > 0:
             offers -= 1
@@ -152,7 +171,8 @@ def _explore(graph: Incidence, state: _State, search: _Search, votes: Votes, fil
             offers = _cut(graph, state, search, search.queue[done], time, top)
             done += 1
         elif heap[0, 0] > 0 and heap[1, 0] < min(tally[END], tally[REACH]):
-            (time, search.offers[0]), offers = pop(heap), 1
+            (time, search.offers[0]) = pop(heap)
+            offers = 1
             tally[WORK] += 4
         else:
             break
@@ -169,7 +189,8 @@ def _exchange(graph: Incidence, state: _State, search: _Search) -> None:
         vacated = search.cause[entering]
         if vacated == entering:
             return
-        state.in_forest[vacated], state.in_forest[entering] = False, True
+        state.in_forest[vacated] = False
+        state.in_forest[entering] = True
         toggle(graph, vacated)
         toggle(graph, entering)
         agent = state.owner[vacated]
@@ -185,7 +206,8 @@ def _raise(state: _State, search: _Search, votes: Votes, time: int, end: int) ->
         e = search.rising[index]
         held = state.held[state.owner[e]]
         if held >= 0 and state.level[e] + vote(votes, state.owner[e], e, held) > state.level[held]:
-            search.fillers[end % len(search.fillers)], state.held[state.owner[e]] = held, -1
+            search.fillers[end % len(search.fillers)] = held
+            state.held[state.owner[e]] = -1
             end += 1
     return end
 
@@ -195,7 +217,10 @@ def _take_turns(
     graph: Incidence, state: _State, search: _Search, votes: Votes, top: int, is_fatal: bool, long: bool, work: int
 ) -> None:
     """A turn first looks for a path. A `long` one then leaps as far as that search saw fit; any other rises by 1."""
-    tally, front, end, reach = search.tally, 0, 0, 1
+    tally = search.tally
+    front = 0
+    end = 0
+    reach = 1
     for e in range(len(state.level)):
         if state.in_forest[e] != is_in_forest(graph, e):
             toggle(graph, e)
@@ -210,7 +235,9 @@ def _take_turns(
                 return
             front += 1
             continue
-        tally[REACH], tally[END], tally[RISING] = reach, FAR if long else 1, 0
+        tally[REACH] = reach
+        tally[END] = FAR if long else 1
+        tally[RISING] = 0
         time = _explore(graph, state, search, votes, filler, top)
         reach = tally[END] if time == reach == 1 else 1
         if time == 0:
@@ -219,7 +246,8 @@ def _take_turns(
         elif reach == 1:
             end = _raise(state, search, votes, time, end)
             search.fillers[end % len(search.fillers)] = filler
-            front, end = front + 1, end + 1
+            front = front + 1
+            end = end + 1
         for index in range(tally[RISING]):
             search.key[search.rising[index]] = -FAR
             search.escape[state.owner[search.rising[index]]] = -1

@@ -36,7 +36,8 @@ class _Nodes(NamedTuple):
 
 
 def heaviest_arborescence(arcs: ArcMatroid, start: Array, score: Array) -> Outcome:
-    size, room = len(score), 2 * arcs.root + 2
+    size = len(score)
+    room = 2 * arcs.root + 2
 
     def unset(count: int) -> Array:
         return np.full(count, -1, np.int32)
@@ -47,7 +48,8 @@ def heaviest_arborescence(arcs: ArcMatroid, start: Array, score: Array) -> Outco
     count = _contract(arcs.tail, arcs.head, arcs.root, heaps, nodes, size=size)
     if count < 0:
         return Outcome(None)
-    solution, level = np.empty(arcs.root, np.int64), np.empty(arcs.root, np.int64)
+    solution = np.empty(arcs.root, np.int64)
+    level = np.empty(arcs.root, np.int64)
     _expand(arcs.tail, arcs.root, count, nodes, solution, level, size=size)
     return Outcome(solution, partial(_levels, arcs, solution, level, score))
 
@@ -74,7 +76,8 @@ def _merge(heaps: _Heaps, a: int, b: int) -> int:
     top = a
     while True:
         heaps.cost[b] -= heaps.cost[a]
-        below, heaps.right[a] = heaps.right[a], heaps.left[a]
+        below = heaps.right[a]
+        heaps.right[a] = heaps.left[a]
         if below < 0:
             heaps.left[a] = b
             return top
@@ -89,7 +92,8 @@ def _contract(tail: Array, head: Array, root: int, heaps: _Heaps, nodes: _Nodes)
     """Returns the number of nodes, or -1 if some vertex cannot reach the root."""
     for arc in range(len(tail)):
         heaps.top[tail[arc]] = _merge(heaps, heaps.top[tail[arc]], arc)
-    nodes.walk[root], count = root, root + 1
+    nodes.walk[root] = root
+    count = root + 1
     for walk in range(root):
         node = find(nodes.leader, walk)
         while nodes.walk[node] < 0:
@@ -103,7 +107,9 @@ def _contract(tail: Array, head: Array, root: int, heaps: _Heaps, nodes: _Nodes)
             heaps.top[node] = _merge(heaps, heaps.left[arc], heaps.right[arc])
             if inside:
                 continue
-            nodes.arc[node], nodes.price[node], nodes.walk[node] = arc, heaps.cost[arc], walk
+            nodes.arc[node] = arc
+            nodes.price[node] = heaps.cost[arc]
+            nodes.walk[node] = walk
             node = find(nodes.leader, head[arc])
             if nodes.walk[node] == walk:
                 while node != count:
@@ -123,7 +129,8 @@ def _expand(tail: Array, root: int, count: int, nodes: _Nodes, solution: Array, 
         if node != root and nodes.arc[node] >= 0:
             arc = nodes.arc[node]
             inner = tail[arc]
-            solution[inner], level[inner] = arc, -around
+            solution[inner] = arc
+            level[inner] = -around
             while inner != node:
                 nodes.arc[inner] = -1
                 inner = nodes.cycle[inner]

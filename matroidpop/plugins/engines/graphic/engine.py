@@ -27,7 +27,8 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     if isinstance(arcs, ArcMatroid) and instance.margins.rule == SCORE and allowed is None:
         return heaviest_arborescence(arcs, instance.start, instance.margins.score)
     rooted = arcs if isinstance(arcs, ArcMatroid) and not instance.free_exit else None
-    algorithms, next_guess = [_GraphAlgorithm(instance, allowed, run)], FIRST_GUESS
+    algorithms = [_GraphAlgorithm(instance, allowed, run)]
+    next_guess = FIRST_GUESS
     for rounds in count(1):
         for algorithm in algorithms:
             outcome = algorithm.advance()
@@ -57,7 +58,8 @@ class _GraphAlgorithm(LevelAlgorithm):
 
     def __init__(self, instance: Instance, allowed: Array | None, run: Run) -> None:
         super().__init__(instance, allowed, run, GraphMatcher)
-        self._rounds, self._sparse_rounds = 0, 0
+        self._rounds = 0
+        self._sparse_rounds = 0
         self._leaps: Dijkstra | None = None
 
     def advance(self) -> Outcome | None:
@@ -75,7 +77,10 @@ class _GraphAlgorithm(LevelAlgorithm):
         return self._sparse_rounds >= 2 * FIRST_SHORTCUT
 
     def _take_shortcuts(self) -> None:
-        instance, matcher, levels, is_large = self._instance, self.matcher, self.levels, self.bound > LARGE_VOTES
+        instance = self._instance
+        matcher = self.matcher
+        levels = self.levels
+        is_large = self.bound > LARGE_VOTES
         top = self.ceiling if instance.free_exit else min(matcher.top(levels), self.ceiling + 1)
         for _ in range(MOST_JUMPS if is_large else 0):
             self.note_new_levels()

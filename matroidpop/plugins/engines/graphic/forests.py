@@ -10,13 +10,16 @@ from ....core.forms.graph_matroid import GraphMatroid
 
 def spanning_forest(graph: GraphMatroid, order: Array) -> Array:
     """The edges of `order` that close no cycle with those before them."""
-    kept, leader = np.empty(graph.vertices, np.int64), np.arange(graph.vertices, dtype=np.int32)
+    kept = np.empty(graph.vertices, np.int64)
+    leader = np.arange(graph.vertices, dtype=np.int32)
     return kept[: _span(graph.tail, graph.head, order, leader, kept, size=len(order))]
 
 
 def bottlenecks(graph: GraphMatroid, forest: Array, keys: Array, edges: Array) -> Array:
     """For each of the `edges`, the largest key on the path between its ends in a spanning forest; -FAR for a loop."""
-    order, vertices, result = rising_order(keys), graph.vertices, np.empty(len(edges), np.int64)
+    order = rising_order(keys)
+    vertices = graph.vertices
+    result = np.empty(len(edges), np.int64)
     links = np.arange(vertices, dtype=np.int32), np.full(vertices, FAR), np.ones(vertices, np.int32)
     _bottlenecks(graph.tail, graph.head, forest[order], keys[order], *links, edges, result, size=len(graph.tail))
     return result
@@ -35,9 +38,11 @@ def _span(tail: Array, head: Array, order: Array, leader: Array, kept: Array) ->
     for edge in order:
         if count == len(leader) - 1:
             break
-        u, v = find(leader, tail[edge]), find(leader, head[edge])
+        u = find(leader, tail[edge])
+        v = find(leader, head[edge])
         if u != v:
-            leader[u], kept[count] = v, edge
+            leader[u] = v
+            kept[count] = edge
             count += 1
     return count
 
@@ -73,15 +78,19 @@ def _bottlenecks(
             v = up[v]
         if size[u] > size[v]:
             u, v = v, u
-        up[u], linked[u] = v, keys[index]
+        up[u] = v
+        linked[u] = keys[index]
         size[v] += size[u]
     for u in range(len(up)):
         while linked[up[u]] == linked[u] and up[u] != u:  # skip links that one key made
             up[u] = up[up[u]]
     for index in range(len(edges)):
-        u, v, key = tail[edges[index]], head[edges[index]], -FAR
+        u = tail[edges[index]]
+        v = head[edges[index]]
+        key = -FAR
         while u != v:
             if linked[u] > linked[v]:
                 u, v = v, u
-            key, u = linked[u], up[u]
+            key = linked[u]
+            u = up[u]
         result[index] = key

@@ -25,7 +25,8 @@ class Incidence(NamedTuple):
 
 def incidence_of(graph: GraphMatroid) -> Incidence:
     """The matroid's graph as incidence lists, with an empty forest."""
-    vertices, edges = graph.vertices, len(graph.tail)
+    vertices = graph.vertices
+    edges = len(graph.tail)
     incidence = Incidence(
         first=np.zeros(vertices + 1, INDEX),
         beyond=np.empty(vertices, INDEX),
@@ -48,11 +49,13 @@ def _sort_ends(graph: Incidence, tail: Array, head: Array) -> None:
     for vertex in range(len(graph.beyond)):
         graph.first[vertex + 1] += graph.first[vertex]
     for edge in range(len(tail)):
-        vertex, other = tail[edge], head[edge]
+        vertex = tail[edge]
+        other = head[edge]
         for end in range(2):
             graph.first[vertex] -= 1
             row = graph.row[edge, end] = graph.first[vertex]
-            graph.ends[row, 0], graph.ends[row, 1] = edge, other
+            graph.ends[row, 0] = edge
+            graph.ends[row, 1] = other
             vertex, other = other, vertex
     for vertex in range(len(graph.beyond)):
         graph.beyond[vertex] = graph.first[vertex]
@@ -75,11 +78,13 @@ def toggle(graph: Incidence, edge: int) -> None:
     """Put an edge into the forest, or take it out."""
     entering = int(not is_in_forest(graph, edge))
     for end in range(2):
-        vertex, row = end_of(graph, edge, end), graph.row[edge, end]
+        vertex = end_of(graph, edge, end)
+        row = graph.row[edge, end]
         border = graph.beyond[vertex] + entering - 1
         graph.beyond[vertex] = border + entering
         other = graph.ends[border, 0]
-        graph.row[other, int(graph.row[other, 1] == border)], graph.row[edge, end] = row, border
+        graph.row[other, int(graph.row[other, 1] == border)] = row
+        graph.row[edge, end] = border
         for column in range(2):
             graph.ends[row, column], graph.ends[border, column] = graph.ends[border, column], graph.ends[row, column]
 
@@ -102,17 +107,25 @@ def smaller_side(
     for side in range(2):
         graph.walks[side, 0] = end_of(graph, cut, side)
         graph.side[graph.walks[side, 0]] = graph.stamp[0] + side
-    side, done, count, cost = 0, 0, 1, _degree(graph, graph.walks[0, 0])
-    other_done, other_count, other_cost = 0, 1, _degree(graph, graph.walks[1, 0])
+    side = 0
+    done = 0
+    count = 1
+    cost = _degree(graph, graph.walks[0, 0])
+    other_done = 0
+    other_count = 1
+    other_cost = _degree(graph, graph.walks[1, 0])
     while True:
         if other_cost < cost:
             side, done, other_done = 1 - side, other_done, done
             count, other_count, cost, other_cost = other_count, count, other_cost, cost
-        vertex, stamp = graph.walks[side, done], graph.stamp[0] + side
+        vertex = graph.walks[side, done]
+        stamp = graph.stamp[0] + side
         for row in range(graph.first[vertex], graph.beyond[vertex]):
-            edge, other = graph.ends[row, 0], graph.ends[row, 1]
+            edge = graph.ends[row, 0]
+            other = graph.ends[row, 1]
             if graph.side[other] != stamp and level[edge] < below and key[edge] < its_key and edge != cut:
-                graph.side[other], graph.walks[side, count] = stamp, other
+                graph.side[other] = stamp
+                graph.walks[side, count] = other
                 count += 1
         done += 1
         if done == count:

@@ -22,9 +22,12 @@ from .forests import bottlenecks, edges_between_trees, spanning_forest
 class GraphMatcher:
     def __init__(self, instance: Instance, levels: Array) -> None:
         assert isinstance(instance.matroid, GraphMatroid)
-        self._graph, self._owner, firsts = instance.matroid, instance.owner, instance.start[:-1]
+        self._graph = instance.matroid
+        self._owner = instance.owner
+        firsts = instance.start[:-1]
         forest = spanning_forest(self._graph, np.append(firsts[levels[firsts] == 0], rising_order(levels)))
-        self.in_forest, self.base = mask_of(forest, len(levels)), forest[: instance.agents]
+        self.in_forest = mask_of(forest, len(levels))
+        self.base = forest[: instance.agents]
         self.held = np.where(self.in_forest[firsts], firsts, -1)
         self.has_spare_rank = len(forest) > instance.agents
         self._search = new_search(instance.agents, nodes=2 * len(forest), edges=len(levels))
@@ -43,7 +46,8 @@ class GraphMatcher:
         order = np.concatenate([held, np.flatnonzero(self.in_forest), np.flatnonzero(~self.in_forest)])
         forest = spanning_forest(self._graph, order[rising_order(need[order])])
         least = bottlenecks(self._graph, forest, need[forest], np.arange(len(levels)))
-        self.in_forest, risen = mask_of(forest, len(levels)), int(np.count_nonzero(least > levels))
+        self.in_forest = mask_of(forest, len(levels))
+        risen = int(np.count_nonzero(least > levels))
         np.maximum(levels, least, out=levels)
         return risen
 
@@ -60,14 +64,18 @@ class GraphMatcher:
         edges = np.flatnonzero(usable | self.in_forest)
         level = levels[edges]
         order = rising_order(level)
-        self._edges, self._level = edges, level = edges[order], level[order]
+        edges = edges[order]
+        level = level[order]
+        self._edges = edges
+        self._level = level
         self._level_graph = graph = self._contracted(usable, self.top(levels))
         self._places_at_top = len(self.held) - int(np.count_nonzero(graph.state[: graph.at_top]))
         graph.held[np.flatnonzero(graph.held >= graph.at_top)[self._places_at_top :]] = -1
         while self._cut(self._fillers(), run) and self.has_spare_rank:  # a path may have made a new filler at the top
             pass
         self.in_forest[edges] = standing = graph.state != OUTSIDE
-        self.held, self.base = np.where(graph.held >= 0, edges[graph.held], -1), edges[standing]
+        self.held = np.where(graph.held >= 0, edges[graph.held], -1)
+        self.base = edges[standing]
         if self.has_spare_rank:
             is_filler = self.held[self._owner[self.base]] != self.base
             self.base = self.base[rising_order(2 * level[standing] + is_filler)[: len(self.held)]]
@@ -80,7 +88,8 @@ class GraphMatcher:
             alone = fillers[self._edges[fillers] == filler]
             self._cut(alone if alone[0] < graph.at_top else fillers[fillers >= graph.at_top], run)
         standing = np.flatnonzero(graph.state)
-        forest, cut = self._edges[standing], graph.state[standing] == CUT
+        forest = self._edges[standing]
+        cut = graph.state[standing] == CUT
         edges = edges_between_trees(self._graph, forest[~cut])
         keys = bottlenecks(self._graph, forest, 2 * self._level[standing] + cut, edges)
         unspanned = np.zeros(len(levels), bool)
@@ -98,7 +107,8 @@ class GraphMatcher:
 
     def _cut(self, fillers: Array, run: Run) -> bool:
         """Replace as many of them as can be, and cut the rest with all that they reach. Returns whether any was."""
-        graph, size = self._level_graph, len(self.in_forest)
+        graph = self._level_graph
+        size = len(self.in_forest)
         take_out(graph, self._search, fillers, size=size)
         is_replaced = False
         while True:
@@ -114,7 +124,8 @@ class GraphMatcher:
         return is_replaced
 
     def _contracted(self, usable: Array, top: int) -> LevelGraph:
-        edges, vertices = self._edges, self._graph.vertices
+        edges = self._edges
+        vertices = self._graph.vertices
         at_top, above_top = np.searchsorted(self._level, [top, top + 1]).tolist()
         graph = LevelGraph(
             usable=np.empty(len(edges), np.int8),
@@ -141,7 +152,9 @@ def _describe(graph: LevelGraph, edges: Array, owner: Array, usable: Array, in_f
     """
     for index in range(len(edges)):
         edge = edges[index]
-        graph.owner[index], graph.usable[index], graph.state[index] = owner[edge], usable[edge], in_forest[edge]
+        graph.owner[index] = owner[edge]
+        graph.usable[index] = usable[edge]
+        graph.state[index] = in_forest[edge]
         if usable[edge] & (held[owner[edge]] == edge) & in_forest[edge] & (index < graph.above_top):
             graph.held[owner[edge]] = index
 
@@ -151,7 +164,8 @@ def _contract(graph: LevelGraph, tail: Array, head: Array, level: Array, leader:
     """Number the level graph's nodes, a level at a time, and sort the ends by node."""
     low = nodes = 0
     while low < graph.above_top:
-        high, first_node = low, nodes
+        high = low
+        first_node = nodes
         while high < len(level) and level[high] == level[low]:
             clusters = find(leader, tail[high]), find(leader, head[high])
             is_spanned = clusters[0] == clusters[1]  # Such an edge becomes a loop at node 0, as it has earned no node.
@@ -170,5 +184,6 @@ def _contract(graph: LevelGraph, tail: Array, head: Array, level: Array, leader:
         graph.first[node + 2] += graph.first[node + 1]
     for end in range(2 * low):
         at = graph.first[graph.node[end] + 1]
-        graph.ends[at, 0], graph.ends[at, 1] = end >> 1, graph.node[end ^ 1]
+        graph.ends[at, 0] = end >> 1
+        graph.ends[at, 1] = graph.node[end ^ 1]
         graph.first[graph.node[end] + 1] += 1

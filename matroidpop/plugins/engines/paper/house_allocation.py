@@ -27,7 +27,8 @@ def is_plain(instance: Instance) -> bool:
 
 
 def applies(instance: Instance) -> bool:
-    tree, first = instance.matroid.capacity_tree(), instance.layers[0]
+    tree = instance.matroid.capacity_tree()
+    first = instance.layers[0]
     if tree is None or not is_plain(instance):
         return False
     places = np.minimum(tree.capacity, np.bincount(tree.node, minlength=tree.root + 1) + 1).sum()

@@ -71,7 +71,8 @@ class HouseSets(Shown):
                 "usable: the paper's algorithms take no summed votes, and at most 20,000,000 agents x places"
             )
         market, element = market_of(instance, None, Run())
-        algorithms, names = ties if market.has_ties else strict, _house_names(self._problem, element)
+        algorithms = ties if market.has_ties else strict
+        names = _house_names(self._problem, element)
         houses = (algorithms.multilayer_houses if len(instance.layers) > 1 else algorithms.uncertain_houses)(market)
         return None if houses is None else _per_agent(self._problem, houses, names)
 
@@ -93,10 +94,12 @@ def _listed(houses: Iterable[Name]) -> str:
 def house_sets(problem: Problem, profile: int) -> HouseSets:
     if not isinstance(problem, MatroidProblem) or problem.places() is None or not is_plain(problem.instance):
         raise InputError("house_sets: the paper defines them for house allocation with rankings and capacities alone")
-    prefs, instance = problem.preferences, problem.instance
+    prefs = problem.preferences
+    instance = problem.instance
     ranks = prefs.ranks[:, [integer(profile, "profile", 0, prefs.profiles - 1)]]
     market, element = market_of(evolve(instance, layers=(prefs.margins(ranks=ranks),)), None, Run())
-    names, rankings = _house_names(problem, element), [agent_lists[0] for agent_lists in market.lists]
+    names = _house_names(problem, element)
+    rankings = [agent_lists[0] for agent_lists in market.lists]
     avoidable = _avoidable(market)
     seconds = (
         None
@@ -121,7 +124,8 @@ def _avoidable(market: Market) -> set[Any]:
     """The houses from which a maximum flow of first choices could send one more unit to the sink."""
     from scipy.sparse import csgraph, csr_array
 
-    agents, sink = len(market.lists), len(market.lists) + len(market.places) + 1
+    agents = len(market.lists)
+    sink = len(market.lists) + len(market.places) + 1
     node = {house: index for index, house in enumerate(market.places, agents)}
     arcs = [(sink - 1, agent, 1) for agent in range(agents)]
     arcs += [(agent, node[house], 1) for agent, agent_lists in enumerate(market.lists) for house in agent_lists[0][0]]

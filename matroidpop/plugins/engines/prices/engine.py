@@ -55,7 +55,9 @@ def applies(instance: Instance) -> bool:
 
 
 def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
-    tree, margins, size = instance.tree, instance.margins, instance.size
+    tree = instance.tree
+    margins = instance.margins
+    size = instance.size
     assert tree is not None
     if engine.lacks_elements(tree):
         return Outcome(None)
@@ -75,9 +77,11 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
         Choices(np.zeros(instance.agents + 1, np.int32), np.empty(size, np.int32), np.empty(size, np.int32))
         for _ in range(2)
     )
-    capacity, minimum = tree.capacity, tree.least_loads
+    capacity = tree.capacity
+    minimum = tree.least_loads
     if minimum[-1] or closed.any():
-        capacity, minimum = np.where(closed, 0, capacity), np.append(minimum[:-1], 0)
+        capacity = np.where(closed, 0, capacity)
+        minimum = np.append(minimum[:-1], 0)
     free_exit = instance.free_exit
     # Tight minimums make for long paths, which the flow engine finds sooner.
     passes = (PASSES if free_exit else PASSES // 4) + max(margins.bound - 8, 0)
@@ -137,7 +141,8 @@ def _add(houses: _Houses, choices: Choices, count: int, e: int) -> int:
     """Append element `e` to the choices, unless it is forbidden or its house is closed. Return their new number."""
     if houses.level[houses.node[e]] == CLOSED or (len(houses.allowed) > 0 and not houses.allowed[e]):
         return count
-    choices.element[count], choices.house[count] = e, houses.node[e]
+    choices.element[count] = e
+    choices.house[count] = houses.node[e]
     return count + 1
 
 
@@ -145,10 +150,13 @@ def _add(houses: _Houses, choices: Choices, count: int, e: int) -> int:
 def _add_by_ranking(houses: _Houses, votes: Votes, agent: int, choices: Choices, count: int, fresh: bool) -> int:
     """For an agent whose vote is worth W: the cheapest of its best houses, and if those are at
     full price, the free ones of its next tie class that is not all at full price."""
-    first, end, dearest = votes.start[agent], votes.start[agent + 1], -votes.weight[agent]
+    first = votes.start[agent]
+    end = votes.start[agent + 1]
+    dearest = -votes.weight[agent]
     best_class = True
     while first < end:
-        stop, highest = first + 1, houses.level[houses.node[first]]
+        stop = first + 1
+        highest = houses.level[houses.node[first]]
         while stop < end and votes.ranks[stop, 0] == votes.ranks[first, 0]:
             highest = max(highest, houses.level[houses.node[stop]])
             stop += 1
@@ -166,7 +174,8 @@ def _add_by_ranking(houses: _Houses, votes: Votes, agent: int, choices: Choices,
 @inline
 def _is_stuck(houses: _Houses, votes: Votes, agent: int) -> bool:
     """Prices only fall. So an agent is lost if each of its elements would be blocked even when free."""
-    first, end = votes.start[agent], votes.start[agent + 1]
+    first = votes.start[agent]
+    end = votes.start[agent + 1]
     for e in range(first, end):
         f = first
         while f < end and houses.list_level[f - first] + vote(votes, agent, f, e) <= 0:
@@ -191,8 +200,10 @@ def _list_admissible(houses: _Houses, votes: Votes, free_exit: bool, stale: Choi
     """Returns an agent who can never be given anything, or -1."""
     count = 0
     for agent in range(len(votes.weight)):
-        first, end = votes.start[agent], votes.start[agent + 1]
-        changed, nodes = False, houses.node[first:end]
+        first = votes.start[agent]
+        end = votes.start[agent + 1]
+        changed = False
+        nodes = houses.node[first:end]
         for index in range(len(nodes)):
             changed |= houses.fell[nodes[index]]
             houses.list_level[index] = houses.level[nodes[index]]

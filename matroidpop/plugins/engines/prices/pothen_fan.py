@@ -69,8 +69,10 @@ def new_matching(agents: int, capacity: Array, minimum: Array, level: Array, bud
 def _sit(matching: Matching, choices: Choices, agent: int, at: int, seat: int) -> None:
     """Take a free place, which becomes a new seat."""
     house = choices.house[at]
-    matching.held[agent], matching.home[agent] = choices.element[at], house
-    matching.seats[seat, SITTER], matching.seats[seat, NEXT_SEAT] = agent, matching.houses[house, FIRST_SEAT]
+    matching.held[agent] = choices.element[at]
+    matching.home[agent] = house
+    matching.seats[seat, SITTER] = agent
+    matching.seats[seat, NEXT_SEAT] = matching.houses[house, FIRST_SEAT]
     matching.houses[house, FIRST_SEAT] = seat
     matching.houses[house, ROOM] -= 1
 
@@ -87,8 +89,11 @@ def _free_place(matching: Matching, choices: Choices, agent: int, ceiling: int) 
 @subroutine
 def _augment(matching: Matching, choices: Choices, newcomer: int, ceiling: int, guide: Array, phase: int) -> bool:
     """Search depth first for an augmenting path from `newcomer`. If there is one, move its agents and return True."""
-    path, houses, depth = matching.path, matching.houses, 0
-    path[0, 0], path[0, 1] = newcomer, choices.first[newcomer]
+    path = matching.path
+    houses = matching.houses
+    depth = 0
+    path[0, 0] = newcomer
+    path[0, 1] = choices.first[newcomer]
     free = _free_place(matching, choices, newcomer, ceiling)
     while free < 0:
         matching.budget[0] -= 1
@@ -104,20 +109,26 @@ def _augment(matching: Matching, choices: Choices, newcomer: int, ceiling: int, 
                 path[depth, 1] += 1
                 continue
         if houses[house, PHASE] != phase:
-            houses[house, PHASE], houses[house, NEXT_TO_TRY] = phase, houses[house, FIRST_SEAT]
+            houses[house, NEXT_TO_TRY] = houses[house, FIRST_SEAT]
+            houses[house, PHASE] = phase
         seat = houses[house, NEXT_TO_TRY]
         if seat < 0 or (depth > 0 and house == matching.home[path[depth, 0]]):
             path[depth, 1] += 1
             continue
-        houses[house, NEXT_TO_TRY], sitter = matching.seats[seat, NEXT_SEAT], matching.seats[seat, SITTER]
+        houses[house, NEXT_TO_TRY] = matching.seats[seat, NEXT_SEAT]
+        sitter = matching.seats[seat, SITTER]
         depth += 1
-        path[depth, 0], path[depth, 1], path[depth, 2] = sitter, choices.first[sitter], seat
+        path[depth, 0] = sitter
+        path[depth, 1] = choices.first[sitter]
+        path[depth, 2] = seat
         if len(guide) == 0 or guide[house] <= 2:
             free = _free_place(matching, choices, sitter, ceiling)
     _sit(matching, choices, path[depth, 0], free, newcomer)
     for step in range(depth):
-        agent, at = path[step, 0], path[step, 1]
-        matching.held[agent], matching.home[agent] = choices.element[at], choices.house[at]
+        agent = path[step, 0]
+        at = path[step, 1]
+        matching.held[agent] = choices.element[at]
+        matching.home[agent] = choices.house[at]
         matching.seats[path[step + 1, 2], SITTER] = agent
     return True
 
@@ -125,15 +136,18 @@ def _augment(matching: Matching, choices: Choices, newcomer: int, ceiling: int, 
 @Kernel
 def reseat(matching: Matching, choices: Choices) -> None:
     """Start a round: a priced house must fill all its places, and another its minimum. Who still may keeps one."""
-    houses, agents = matching.houses, len(matching.held)
+    houses = matching.houses
+    agents = len(matching.held)
     for house in range(len(matching.level)):
         houses[house, ROOM] = min(
             matching.capacity[house] if matching.level[house] < 0 else matching.minimum[house], agents + 1
         )
-        houses[house, FIRST_SEAT], houses[house, PHASE] = -1, 0
+        houses[house, FIRST_SEAT] = -1
+        houses[house, PHASE] = 0
     for agent in range(agents):
         prefetch(houses, matching.home[min(agent + AHEAD, agents - 1)])
-        held, matching.held[agent] = matching.held[agent], -1
+        held = matching.held[agent]
+        matching.held[agent] = -1
         for at in range(choices.first[agent], choices.first[agent + 1] if held >= 0 else 0):
             if choices.element[at] == held and houses[choices.house[at], ROOM] > 0:
                 _sit(matching, choices, agent, at, agent)
@@ -151,7 +165,8 @@ def most_seated(instance: Instance, tree: CapacityTree, allowed: Array, passes: 
     """How many agents can hold allowed elements at once, with no groups; None if so many passes do not tell."""
     elements = np.flatnonzero(allowed).astype(np.int32)
     choices = Choices(elements.searchsorted(instance.start).astype(np.int32), elements, tree.node[elements])
-    level, budget = np.full(len(tree.parent), -1, np.int8), passes * instance.size
+    level = np.full(len(tree.parent), -1, np.int8)
+    budget = passes * instance.size
     matching = new_matching(instance.agents, tree.capacity, tree.least_loads, level, budget)
     reseat(matching, choices, size=instance.size)
     seat(matching, choices, -1, instance.size)
@@ -164,10 +179,12 @@ def seat(matching: Matching, choices: Choices, ceiling: int, size: int) -> None:
     Where that takes long, as nearly all places are needed, each further phase is guided by the houses' distances.
     """
     look_ahead = True if len(matching.held) > OUT_OF_CACHE else None
-    guide, work = matching.distance[:0], int(choices.first[-1]) + UNGUIDED_WORK
+    guide = matching.distance[:0]
+    work = int(choices.first[-1]) + UNGUIDED_WORK
     while _seat(matching, choices, ceiling, guide, int(matching.budget[0]) - max(work, 0), look_ahead, size=size):
         measure_distances(matching, choices, size=size)
-        guide, work = matching.distance, 0
+        guide = matching.distance
+        work = 0
 
 
 @Kernel
@@ -178,11 +195,14 @@ def _seat(
 
     If `look_ahead` is None, numba leaves that code out, and the first run waits less.
     """
-    agents, waiting, can_move = len(matching.held), 0, len(guide) > 0
+    agents = len(matching.held)
+    waiting = 0
+    can_move = len(guide) > 0
     for agent in range(agents):
         if len(guide) > 0 and matching.held[agent] >= 0:
             continue
-        soon, options = min(agent + AHEAD, agents - 1), 0
+        soon = min(agent + AHEAD, agents - 1)
+        options = 0
         for at in range(choices.first[soon], choices.first[soon + 1]):
             prefetch(matching.level, choices.house[at])
             prefetch(matching.houses, choices.house[at] if matching.held[soon] < 0 else 0)
@@ -200,7 +220,8 @@ def _seat(
     while can_move and 0 < waiting < before and matching.budget[0] >= 0:
         if matching.budget[0] < pause_at:
             return True
-        before, waiting = waiting, 0
+        before = waiting
+        waiting = 0
         matching.budget[1] += 1
         for index in range(before):
             if look_ahead is not None:
@@ -236,7 +257,8 @@ def _look_ahead(matching: Matching, choices: Choices, index: int, count: int) ->
 @Kernel
 def measure_distances(matching: Matching, choices: Choices) -> bool:
     """Set each house's distance to one with room, or an upper bound on it. Return whether any house has room."""
-    short, distance = False, matching.distance
+    short = False
+    distance = matching.distance
     for house in range(len(distance)):
         distance[house] = matching.houses[house, ROOM] > 0
         short |= matching.houses[house, ROOM] > 0
@@ -246,10 +268,12 @@ def measure_distances(matching: Matching, choices: Choices) -> bool:
         staying += int(matching.held[agent] >= 0 and choices.first[agent + 1] - choices.first[agent] > 1)
     before = staying + 1
     while staying < before and matching.budget[0] >= 0:
-        before, staying = staying, 0
+        before = staying
+        staying = 0
         matching.budget[0] -= before
         for index in range(before):
-            agent, nearest = matching.waiting[index], FARTHEST
+            agent = matching.waiting[index]
+            nearest = FARTHEST
             for at in range(choices.first[agent], choices.first[agent + 1]):
                 nearest = min(nearest, (int(distance[choices.house[at]]) - 1) & FARTHEST)
             if nearest == FARTHEST:

@@ -25,7 +25,8 @@ def _of_any_columns(facts: Facts) -> list[Plan]:
 
 
 def _of_given_columns(facts: Facts) -> list[Plan]:
-    columns, layout = facts.given, facts.reading.layout
+    columns = facts.given
+    layout = facts.reading.layout
     has_values = 2 * sum(map(facts.holds_values, columns)) > sum(column.filled for column in columns) or facts.scale
     found = [choices.plan(facts, columns)]
     if layout == "grid" or (facts.table.header and (has_values or grids.could_be_grades(facts, columns))):

@@ -103,8 +103,10 @@ def read_names(table: Table, agent: Agent, spellings: Spellings) -> Array:
 
 def namesakes(table: Table, agent: Agent, ids: Column) -> str | None:
     """Words for two rows with one name that `ids` tells apart. It is no id if it gives two names the same."""
-    names, numbers = Spellings(), Spellings()
-    name, number = read_names(table, agent, names), read_names(table, (ids,), numbers)
+    names = Spellings()
+    numbers = Spellings()
+    name = read_names(table, agent, names)
+    number = read_names(table, (ids,), numbers)
     rows = np.flatnonzero((name != names.number("")) & (number != numbers.number("")))
     rows = rows[np.unique(name[rows].astype(np.int64) << 32 | number[rows], return_index=True)[1]]
     twice = np.flatnonzero(np.diff(name[rows]) == 0)

@@ -56,7 +56,8 @@ def further_choices(facts: Facts, chosen: Plan) -> list[Column]:
     """Other columns that name the same options, and never one that their row has already."""
     if facts.given or not chosen.names:
         return []
-    pool, found = chosen.names | facts.known, []
+    pool = chosen.names | facts.known
+    found = []
     for column in facts.open:
         if column in chosen.used or column.kind != "text" or _is_no_wish(facts, column):
             continue

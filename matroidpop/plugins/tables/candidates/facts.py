@@ -21,7 +21,8 @@ class Facts:
     """Names here are spelt as `likeness` spells them."""
 
     def __init__(self, table: Table, reading: Reading) -> None:
-        self.table, self.reading = table, reading
+        self.table = table
+        self.reading = reading
         self.known = frozenset(likenesses(tidy_all(list(reading.known_options))))
         self.scale = {likeness(word): rank for rank, word in reversed(list(enumerate(reading.scale or (), 1)))}
         self.given = table.named(reading.columns or (), "--columns")

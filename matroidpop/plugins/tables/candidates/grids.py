@@ -43,7 +43,8 @@ def plan(facts: Facts, columns: Sequence[Column]) -> Plan:
 def could_be_grades(facts: Facts, columns: Sequence[Column]) -> bool:
     """A few words, which rows repeat or which stand under the names of options."""
     cells_as_names = Plan("choices", (), tuple(columns))
-    names, rows = cells_as_names.names, cells_as_names.rows.values()
+    names = cells_as_names.names
+    rows = cells_as_names.rows.values()
     if len(columns) < 2 or not 0 < len(names) <= max(MOST_GRADES, min(len(columns), 20)):
         return False
     are_options = facts.knows_any(map(likeness, option_names(facts, columns))) and not facts.knows_any(names)
@@ -62,7 +63,8 @@ def odd_columns(facts: Facts, columns: Sequence[Column]) -> list[Column]:
 
 def option_names(facts: Facts, columns: Sequence[Column]) -> list[str]:
     """The headings without their question, or cut as the capacities spell them."""
-    question, headings = facts.question(columns), [column.heading for column in columns]
+    question = facts.question(columns)
+    headings = [column.heading for column in columns]
     names = [question.parts[column] for column in columns] if question else headings
     if not facts.known or facts.knows_any(map(likeness, names)) or len(columns) < 2:
         return names
@@ -93,7 +95,8 @@ def _options_among(facts: Facts, plain: list[Column]) -> list[Column]:
         not options or options[0].kind == "text" and not facts.scale or not all(map(roles.is_about_agent, others))
     ):
         return []
-    chosen, seen = set(options), {name for column in options for name in column.counts}
+    chosen = set(options)
+    seen = {name for column in options for name in column.counts}
     return [column for column in plain if column in chosen or _is_unwanted_option(column, seen, facts)]
 
 

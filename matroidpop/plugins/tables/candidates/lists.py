@@ -45,7 +45,9 @@ class Lists:
         """A name from the capacities stays whole, even if it holds the separator."""
         if not self.known:
             return re.split(self.separator, text)
-        pieces, items, at = re.split(f"({self.separator})", text), [], 0
+        pieces = re.split(f"({self.separator})", text)
+        items = []
+        at = 0
         while at < len(pieces):
             ends = range(min(len(pieces), at + 2 * LONGEST_NAME - 1), at + 1, -2)
             end = next((end for end in ends if likeness("".join(pieces[at:end])) in self.known), at + 1)
@@ -68,7 +70,8 @@ def has_separator(text: str) -> bool:
 
 def separated(texts: Collection[str], facts: Facts) -> Lists | None:
     """Lists that are split at the first separator that occurs outside a known name. Spaces are not tried."""
-    known, given = facts.known, facts.table.sheet.lists
+    known = facts.known
+    given = facts.table.sheet.lists
     if given:
         plain = [text for text in texts if text not in given]
         if len(plain) < len(texts):

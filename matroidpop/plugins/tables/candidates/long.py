@@ -44,7 +44,8 @@ def plans(facts: Facts) -> Iterator[Plan]:
 
 
 def plan(facts: Facts, option: Column, value: Column | None = None, *, spare: list[Column] | None = None) -> Plan:
-    agent, profile = facts.long_agent, facts.profile
+    agent = facts.long_agent
+    profile = facts.profile
     others = [column for column in spare or () if column not in (option, value)]
     if profile is None and len(others) == 1 and 3 * facts.repeats((*agent, option)) >= len(facts.table) > 0:
         profile = others[0]  # most pairs come again, and only this column can tell them apart

@@ -78,7 +78,8 @@ def numbered_alike(facts: Facts) -> list[list[Column]]:
 
 def with_overflow(facts: Facts, family: list[Column]) -> list[Column]:
     """Rows may run on into columns that have no heading."""
-    columns, at = facts.table.columns, max(column.index for column in family) + 1
+    columns = facts.table.columns
+    at = max(column.index for column in family) + 1
     end = next((column.index for column in columns[at:] if column.heading), len(columns))
     return family + [column for column in columns[at:end] if column.filled and column not in facts.records]
 

@@ -48,7 +48,8 @@ class Plan:
         return {name for names in self.rows.values() for name in names}
 
     def __str__(self) -> str:
-        columns, single = listing(self.columns, 5), len(self.columns) == 1
+        columns = listing(self.columns, 5)
+        single = len(self.columns) == 1
         if self.layout == "grid":
             return f"options in {columns}"
         if self.layout == "long":

@@ -18,7 +18,8 @@ def pools(columns: Sequence[Column]) -> list[list[Column]]:
     for column in columns:
         for name in column.counts:
             holders[name].append(column)
-    found, seen = [], set()
+    found = []
+    seen = set()
     for first in (column for column in columns if column not in seen):
         seen.add(first)
         pool = [first]
@@ -121,10 +122,12 @@ def _spoil_rankings(values: Array) -> list[int]:
 def _out_of_range(values: Array) -> list[int]:
     """Columns far above the largest number of a typical one, or alone in holding fractions."""
     filled = np.isfinite(values)
-    highest, lowest = np.where(filled, values, 0).max(axis=0), np.where(filled, values, np.inf).min(axis=0)
+    highest = np.where(filled, values, 0).max(axis=0)
+    lowest = np.where(filled, values, np.inf).min(axis=0)
     if np.ptp(np.where(filled, values, 0).sum(axis=1)) == 0:
         return []  # everyone shares out the same number of points
-    typical, enough = np.sort(highest)[(len(highest) - 1) // 2], filled.sum(axis=0) > 2
+    typical = np.sort(highest)[(len(highest) - 1) // 2]
+    enough = filled.sum(axis=0) > 2
     far = (lowest > 2 * typical) | (2 * (values > 3 * typical).sum(axis=0) > len(values))
     fractions = (values % 1 > 0).sum(axis=0)
     alone = (2 * fractions > len(values)) & (3 * np.count_nonzero(fractions) <= len(fractions))

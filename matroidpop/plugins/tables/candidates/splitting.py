@@ -12,7 +12,8 @@ from .facts import Facts
 from .lists import Lists
 
 # Agreements of order. Rankings would reach these by chances of one in a thousand, and one in a million.
-LIKELY_TICKS, SURELY_TICKS = 10, 20
+LIKELY_TICKS = 10
+SURELY_TICKS = 20
 COLUMNS_COMPARED = 20
 
 
@@ -40,7 +41,8 @@ def lists_in(facts: Facts, columns: Sequence[Column]) -> Lists | None:
 
     One column is split at any separator, and several only if they plainly hold ties.
     """
-    asked, texts = facts.reading.lists, lists.texts_of(columns)
+    asked = facts.reading.lists
+    texts = lists.texts_of(columns)
     if len(columns) == 1:
         texts = texts if facts.table.sampled == len(facts.table) else _with_any_list(facts, columns[0], texts)
     found = None if asked == "none" and not facts.table.sheet.lists else lists.separated(texts, facts)

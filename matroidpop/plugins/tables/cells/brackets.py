@@ -6,7 +6,8 @@ from collections.abc import Collection
 from contextlib import suppress
 from functools import lru_cache
 
-_OPENING, _CLOSING = "[({", "])}"
+_OPENING = "[({"
+_CLOSING = "])}"
 _MISSING = frozenset(["nan", "none", "null", "<na>"])
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.|"")*+\""""
 _GROUP = r"[\[({][^\[\](){}]*+[\])}]"
@@ -19,7 +20,8 @@ def is_bracketed(text: str) -> bool:
     """Whether one pair of brackets encloses the whole text."""
     if text[:1] + text[-1:] not in ("[]", "()", "{}"):
         return False
-    depth, marks = 0, re.findall(r"[\[\](){}]", re.sub(_QUOTED, "", text))
+    depth = 0
+    marks = re.findall(r"[\[\](){}]", re.sub(_QUOTED, "", text))
     for mark in marks[:-1]:
         depth = depth + (1 if mark in _OPENING else -1)
         if depth == 0:
@@ -60,7 +62,8 @@ def ties_in(text: str, separator: str, is_enclosed: bool) -> list[list[str]]:
 @lru_cache
 def _tokens(separator: str) -> re.Pattern[str]:
     """An item is quoted, or bare. A bare one may hold brackets, as "Yoga [am]" and "(New) Chess" do."""
-    plain, ends = rf"[^\[\](){{}}{separator}]", rf"(?=\s*(?:[\])}}{separator}]|$))"
+    plain = rf"[^\[\](){{}}{separator}]"
+    ends = rf"(?=\s*(?:[\])}}{separator}]|$))"
     first = rf"(?:(?!\s){plain}|{_GROUP}(?!{ends}))"
     return re.compile(rf"(?:{_QUOTED}){ends}|{first}(?:{plain}|{_GROUP})*+|[\[\](){{}}]", re.DOTALL)
 

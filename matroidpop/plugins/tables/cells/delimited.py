@@ -23,21 +23,25 @@ def parse(text: str, path: Path, may_be_names: bool = False) -> Sheet:
     if re.match(r'\s*(?:\{\s*"|<(?:!doctype|html|table|\?xml))', text[:200], re.IGNORECASE):
         raise InputError(f"{path}: looks like JSON or a web page, not a table; name JSON .json, and save a page as CSV")
     file = _lines_of(text)
-    skipped, start, delimiter = 0, 0, None
+    skipped = 0
+    start = 0
+    delimiter = None
     for line in file:
         declared = re.fullmatch(r'"?sep=(.)"?\s*', line, re.IGNORECASE)
         if declared:
             delimiter = declared[1]
         elif line.strip() and not _COMMENT.match(line):
             break
-        skipped, start = skipped + 1, start + len(line)
+        skipped = skipped + 1
+        start = start + len(line)
     file.seek(0)
     first_lines = [line[:100_000] for line in islice(file, skipped, skipped + 200) if line.strip()]
     if not delimiter:
         terminator = _terminator(first_lines)
         if terminator:
             text = re.sub(rf"(?<!{terminator}){terminator}++[ \t]*+(?=[\r\n]|\Z)", "", text)
-            file, first_lines = _lines_of(text), [line.rstrip().rstrip(terminator) + "\n" for line in first_lines]
+            file = _lines_of(text)
+            first_lines = [line.rstrip().rstrip(terminator) + "\n" for line in first_lines]
     delimiter = delimiter or _delimiter(first_lines)
     if delimiter == " " and may_be_names and not _are_names_with_numbers(first_lines):
         delimiter = _NO_DELIMITER

@@ -9,8 +9,11 @@ from .sheet import Sheet
 
 def with_merges(sheet: Sheet, numbers: Array, row: Array, column: Array, code: Array) -> tuple[Array, Array, Array]:
     """Fill the merged data cells, whose rows have these `numbers` in the sheet. Merged headings stay as they are."""
-    key, width, total = row.astype(np.int64) << 32 | column, int(sheet.column.max()) + 1, 0
-    keys, codes = [], []
+    key = row.astype(np.int64) << 32 | column
+    width = int(sheet.column.max()) + 1
+    total = 0
+    keys = []
+    codes = []
     for top, left, bottom, right in sheet.merged:
         rows = np.arange(*np.searchsorted(numbers, np.array([top, bottom + 1]).clip(0, 2**31 - 1)))
         if not len(rows) or numbers[rows[0]] != top or not 0 <= left < width:

@@ -48,7 +48,8 @@ class Sheet:
     @classmethod
     def of_rows(cls, place: str, rows: Iterable[Sequence[str]], first: int = 1) -> "Sheet":
         sizes: list[int] = []
-        data, rest = bytearray(END.encode()), iter(rows)  # the empty text comes first
+        data = bytearray(END.encode())  # The empty text comes first.
+        rest = iter(rows)
         while batch := list(islice(rest, BATCH)):
             sizes += map(len, batch)
             cells = [*chain.from_iterable(batch), ""]
@@ -57,9 +58,11 @@ class Sheet:
                 raise InputError(f"{place}: a cell holds a NUL character, which is not text")
             data += text.encode(errors="surrogatepass")
         texts, code = factorize(data)
-        code, start = code[1:], offsets(sizes).astype(np.int32)
+        code = code[1:]
+        start = offsets(sizes).astype(np.int32)
         row = owners(start)
-        column, filled = np.arange(len(code), dtype=np.int32) - start[row], code > 0
+        column = np.arange(len(code), dtype=np.int32) - start[row]
+        filled = code > 0
         return cls(place, texts, row[filled] + first, column[filled], code[filled])
 
     def cells(self, row: int) -> dict[int, str]:

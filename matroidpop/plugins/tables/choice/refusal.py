@@ -14,7 +14,8 @@ from ..candidates.plan import Plan
 from ..entries import values
 from . import rules
 
-READINGS_SHOWN, READINGS_TRIED = 6, 12
+READINGS_SHOWN = 6
+READINGS_TRIED = 12
 _BEST_FIRST = ("yes", "y", "ja", "oui", "true", "eager", "high", "willing", "medium", "maybe", "vielleicht", "low")
 _REFUSALS = frozenset(["no", "n", "nein", "non", "false", "conflict"])
 
@@ -28,11 +29,15 @@ class Unclear(InputError):
 
     def __init__(self, facts: Facts, objections: Mapping[Plan, str | None], opening: str = "") -> None:
         super().__init__(opening or "cannot tell how to read it")
-        self._facts, self._objections = facts, dict(objections)
+        self._facts = facts
+        self._objections = dict(objections)
 
     def explained(self, attempt: Attempt) -> InputError:
         """Each reading is tried. One that works gets its options, and any other the cause of its failure."""
-        facts, table, opening, objections = self._facts, self._facts.table, str(self), self._objections
+        facts = self._facts
+        table = self._facts.table
+        opening = str(self)
+        objections = self._objections
         if not objections:
             options = "--agent-column and --columns OPTION,VALUE" if facts.reading.layout == "long" else "--columns"
             return table.error(
@@ -44,7 +49,8 @@ class Unclear(InputError):
             }
         if all(rules.agents_differ(plan, facts) for plan in objections):
             opening = f"{rules.agents_differ(next(iter(objections)), facts)}, so it does not tell the agents apart"
-        offered, failing = [], []
+        offered = []
+        failing = []
         for plan, objection in islice(_readings(objections, facts), READINGS_TRIED):
             failures = list[str]()
             lines = list(_tried(plan, facts, attempt, failures))

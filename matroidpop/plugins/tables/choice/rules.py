@@ -33,7 +33,8 @@ LARGEST_SCORE = 100  # whole numbers past this, under the headings 1, 2, 3, are 
 
 def agents_differ(plan: Plan, facts: Facts) -> str | None:
     """A few people answer twice. Where most names come again, rows are not agents."""
-    repeats, rows = facts.repeats(plan.agent, plan.profile), len(facts.table)
+    repeats = facts.repeats(plan.agent, plan.profile)
+    rows = len(facts.table)
     if plan.layout == "long" or repeats < 2:
         return None
     is_named = facts.is_named(plan.agent)
@@ -70,7 +71,8 @@ def rows_seldom_repeat_a_choice(plan: Plan, facts: Facts) -> str | None:
     """Under headings that number the choices, only a few words that nearly all rows repeat are no options."""
     if plan.layout != "choices":
         return None
-    repeating, rows = pools.rows_that_repeat(plan.rows.values()), len(plan.rows)
+    repeating = pools.rows_that_repeat(plan.rows.values())
+    rows = len(plan.rows)
     if are_numbered(plan):
         fails = len(plan.names) <= len(plan.columns) and 3 * repeating > 2 * rows > 4
     else:
@@ -213,7 +215,8 @@ def agent_column_is_no_option(plan: Plan, facts: Facts) -> str | None:
     if plan.layout != "grid" or len(plan.agent) != 1 or plan.agent[0] in facts.people or facts.given_agent:
         return None
     (column,) = plan.agent
-    its_numbers, others = list(column.numbers.values()), [value for c in plan.columns for value in c.numbers.values()]
+    its_numbers = list(column.numbers.values())
+    others = [value for c in plan.columns for value in c.numbers.values()]
     if not (column.heading and its_numbers and others and len(its_numbers) == len(column.sample)):
         return None
     completes = pools.are_rankings((column, *plan.columns)) and not pools.are_rankings(plan.columns)
@@ -227,7 +230,8 @@ def lists_are_clear(plan: Plan, facts: Facts) -> str | None:
         return None
     if len(plan.columns) > 1:
         return "some cells hold lists, which could be ties or rankings"
-    (column,), texts = plan.columns, lists.texts_of(plan.columns)
+    (column,) = plan.columns
+    texts = lists.texts_of(plan.columns)
     if plan.lists.given:
         return None
     if plan.lists.enclosed and all(text.startswith("{") for text in texts):

@@ -12,7 +12,8 @@ def has_a_row_per_option(plan: Plan, facts: Facts) -> bool:
     first = facts.reading.first_side
     if first is None or plan.layout != "grid" or plan.profile or not plan.agent:
         return False
-    left, right = set(map(likeness, first)), {likeness(str(option)) for option in ranked_options(first)}
+    left = set(map(likeness, first))
+    right = {likeness(str(option)) for option in ranked_options(first)}
     rows = {likeness(" ".join(name)) for name in zip(*map(facts.table.read_column, plan.agent))} - {""}
     columns = set(map(likeness, grids.option_names(facts, plan.columns)))
     if not columns <= left:

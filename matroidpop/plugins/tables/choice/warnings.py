@@ -13,7 +13,8 @@ from ..header.column import Column
 
 def warn_of_leftovers(plan: Plan, others: list[Plan], facts: Facts) -> None:
     """Warn of unused columns that other readings would take, and of any other that looks like preferences."""
-    opening, used = f"{facts.table.place}: not used, though it could hold preferences", {*plan.columns, *plan.agent}
+    opening = f"{facts.table.place}: not used, though it could hold preferences"
+    used = {*plan.columns, *plan.agent}
     for other in others:
         if other.layout != "long" and other.names and used.isdisjoint(other.columns):
             used.update(other.columns)
@@ -28,7 +29,8 @@ def warn_of_leftovers(plan: Plan, others: list[Plan], facts: Facts) -> None:
 
 
 def warn_of_idle_options(plan: Plan, facts: Facts) -> None:
-    place, reading = facts.table.place, facts.reading
+    place = facts.table.place
+    reading = facts.reading
     if (reading.better or reading.scale) and not plan.value_columns:
         warn(f"{place}: its cells name options, so --{'scale' if reading.scale else 'better'} has no effect on it")
     if reading.scale and reading.better == "higher":

@@ -12,7 +12,8 @@ from ..header.table import Table
 
 
 def account_of(plan: Plan, facts: Facts, agents: int, better: str | None) -> Account:
-    table, scale = facts.table, facts.reading.scale
+    table = facts.table
+    scale = facts.reading.scale
     summary = [f"read as {plan.layout}: {counted(agents, 'agent')} {plan.whose}", str(plan)]
     summary += [f"grades, best first: {listing(scale)}" if scale else f"{better} is better"] if better else []
     summary += [f"profiles in {plan.profile}"] if plan.profile else []

@@ -19,12 +19,16 @@ class AgentColumn:
     """Takes a column out of the table before a reading is chosen, since it could pass for preferences."""
 
     #: What one cell holds, what several do, and the key of the document that gets them.
-    role, plural, key = "category", "categories", "categories"
+    role = "category"
+    plural = "categories"
+    key = "categories"
 
     def __init__(self, table: Table, name: str) -> None:
-        self._table, self._column = table, table.one_named(name, f"--{self.role}-column")
+        self._table = table
+        self._column = table.one_named(name, f"--{self.role}-column")
         table.refuse_error_cells([self._column])
-        self._texts, self._spelt = table.read_column(self._column), Spellings()
+        self._texts = table.read_column(self._column)
+        self._spelt = Spellings()
         self.of_agent: dict[str, Any] = {}
         table.set_aside(self._column)
 
@@ -49,7 +53,9 @@ class AgentColumn:
 
 
 class Priorities(AgentColumn):
-    role, plural, key = "priority", "priorities (higher first)", "utilities"
+    role = "priority"
+    plural = "priorities (higher first)"
+    key = "utilities"
 
     def _value(self, row: int, text: str) -> int:
         return whole_number(self._table, row, self._column, text)

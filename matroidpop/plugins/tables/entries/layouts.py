@@ -86,8 +86,10 @@ def _choices(plan: Plan, facts: Facts, agent: Array) -> Entries:
         items = [numbers.setdefault(item, len(numbers)) for ranking in ties for tie in ranking for item in tie]
         sizes = np.diff(start)[index]
         item = np.arange(sizes.sum()) + np.repeat(start[index] - offsets(sizes)[:-1], sizes)
-        row, rank = np.repeat(row, sizes), np.repeat(place, sizes) * (within.max(initial=0) + 1) + within[item]
-        texts, index = list(numbers), np.array(items, np.int32)[item]
+        row = np.repeat(row, sizes)
+        rank = np.repeat(place, sizes) * (within.max(initial=0) + 1) + within[item]
+        texts = list(numbers)
+        index = np.array(items, np.int32)[item]
     option = _named(plan, facts, agent, texts, index, partial(_zero_is_an_option, plan, facts, row))
     return Entries(row, option, rank).where(option != NO_OPTION)
 
@@ -96,7 +98,8 @@ def _zero_is_an_option(plan: Plan, facts: Facts, row: Array, is_zero: Array) -> 
     """Among options that are numbered, a 0 is one of them unless it pads rows: at their ends, or several times."""
     if facts.known or not all(name.isdecimal() for name in plan.names):
         return False
-    zeros, lengths = np.bincount(row[is_zero]), np.bincount(row)
+    zeros = np.bincount(row[is_zero])
+    lengths = np.bincount(row)
     is_followed = is_zero[:-1] & (row[:-1] == row[1:])
     is_padded_otherwise = lengths[lengths > 0].min() < lengths.max() and (lengths[row[is_zero]] > 1).any()
     is_no_padding = 10 * (zeros > 1).sum() <= (zeros > 0).sum() and (
@@ -117,8 +120,10 @@ def _named(
     zero_is_an_option: Callable[[Array], bool] = lambda is_zero: False,
 ) -> Array:
     """Each cell's option, or `NO_OPTION` for the ways to say that there is none."""
-    reading, spellings = facts.reading, facts.reading.option_names
-    numbers, real = spellings.numbers(texts), facts.known | {likeness(reading.root or "")}
+    reading = facts.reading
+    spellings = facts.reading.option_names
+    numbers = spellings.numbers(texts)
+    real = facts.known | {likeness(reading.root or "")}
     zero = spellings.number("0")
     if plan.layout == "long" and plan.columns[0].kind == "number" and not facts.known:
         real |= {"0"}  # a row of its own is no padding
@@ -132,7 +137,8 @@ def _named(
         if number is not None and (not key or not (key in real or is_agent)):
             nothing = numbers == number
             if nothing.any():
-                numbers[nothing], found[key] = NO_OPTION, spellings.names[number]
+                numbers[nothing] = NO_OPTION
+                found[key] = spellings.names[number]
     in_doubt = [found[key] for key in found if key in contents.NO_CHOICE_IN_WORDS]
     in_doubt += ["0"] if "0" in found and all(name.isdecimal() for name in plan.names) else []
     if in_doubt and not facts.known:

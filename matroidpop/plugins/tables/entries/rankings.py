@@ -92,7 +92,10 @@ class _Ballots:
     """A ballot is what one agent says in one profile."""
 
     def __init__(self, plan: Plan, facts: Facts, name: Array, entries: Entries) -> None:
-        self._plan, self._facts, self._table, self._name = plan, facts, facts.table, name
+        self._plan = plan
+        self._facts = facts
+        self._table = facts.table
+        self._name = name
         self._spelt = facts.reading.agent_names.names
         rows = np.flatnonzero(self._named_rows(entries))
         distinct, agent = by_first_mention(name[rows], len(self._spelt))
@@ -119,14 +122,17 @@ class _Ballots:
         entries = self._entries if self._plan.layout == "long" else self._in_order(self._entries)
         entries = self._without_repeats(self._without_loops(entries))
         entries = self._in_order(entries.where(entries.rank != UNACCEPTABLE) if self._plan.value_columns else entries)
-        ballot, names = self._ballot[entries.row], self._facts.reading.option_names.names
+        ballot = self._ballot[entries.row]
+        names = self._facts.reading.option_names.names
         rank = _tie_classes(ballot, entries.rank)
         if self._profiles == 1:
             return [Rankings.of(self.agents, names, ballot, entries.option, rank)]
-        found, cast = [], np.unique(self._ballot[self._ballot >= 0])
+        found = []
+        cast = np.unique(self._ballot[self._ballot >= 0])
         for first in range(0, self._profiles * len(self.agents), len(self.agents)):
             ends = first, first + len(self.agents)
-            present, span = cast[slice(*np.searchsorted(cast, ends))], slice(*np.searchsorted(ballot, ends))
+            present = cast[slice(*np.searchsorted(cast, ends))]
+            span = slice(*np.searchsorted(ballot, ends))
             agents = [self.agents[agent] for agent in (present - first).tolist()]
             found.append(
                 Rankings.of(agents, names, np.searchsorted(present, ballot[span]), entries.option[span], rank[span])
@@ -135,10 +141,13 @@ class _Ballots:
 
     def by_column(self, columns: Array) -> Rankings:
         """Read each column of a grid as an agent that ranks the rows."""
-        entries, names = self._entries.where(self._entries.rank != UNACCEPTABLE), self._facts.reading.option_names.names
+        entries = self._entries.where(self._entries.rank != UNACCEPTABLE)
+        names = self._facts.reading.option_names.names
         owner = np.argsort(columns)[np.searchsorted(np.sort(columns), entries.option)]
         order = np.lexsort((entries.rank, owner))
-        owner, row, rank = owner[order], self._ballot[entries.row[order]], entries.rank[order]
+        owner = owner[order]
+        row = self._ballot[entries.row[order]]
+        rank = entries.rank[order]
         return Rankings.of([names[c] for c in columns.tolist()], self.agents, owner, row, _tie_classes(owner, rank))
 
     def _named_rows(self, entries: Entries) -> Array:
@@ -156,7 +165,9 @@ class _Ballots:
         rows = rows[np.argsort(self._ballot[rows], kind="stable")]
         again = np.flatnonzero(np.diff(self._ballot[rows]) == 0)
         again = again[np.argsort(rows[again + 1])]
-        earlier, later, numbers = rows[again], rows[again + 1], self._table.numbers
+        earlier = rows[again]
+        later = rows[again + 1]
+        numbers = self._table.numbers
         self._ballot[earlier] = -1
         if self._facts.reading.keep_last and len(again):
             warn(f"{self._table.place}: later answers replace those in rows {listing(numbers[earlier].tolist())}")
@@ -167,7 +178,8 @@ class _Ballots:
             self._table.complain(row, self._plan.agent[0], f"{cause}; {advice}")
 
     def _advice_on_repeats(self) -> str:
-        facts, agent = self._facts, self._plan.agent
+        facts = self._facts
+        agent = self._plan.agent
         if agent in facts.namesakes and facts.given_agent:
             return f"{facts.namesakes[agent]}, so name that with --agent-column"
         is_named = facts.is_named(agent) or facts.given_agent or not self._table.header
@@ -201,7 +213,8 @@ class _Ballots:
         """Keep the first mention of an option that one ballot names twice; in a long table with `keep_last`,
         the last.
         """
-        names, numbers = self._facts.reading.option_names.names, self._table.numbers
+        names = self._facts.reading.option_names.names
+        numbers = self._table.numbers
         key = self._ballot[entries.row] * len(names) + entries.option
         if self._plan.layout == "grid" or np.diff(np.sort(key, kind="stable")).all():
             return entries
@@ -229,7 +242,8 @@ def _tie_classes(ballot: Array, rank: Array) -> Array:
 
 def _with_all_vertices(profiles: list[Rankings], mentioned: Array, facts: Facts) -> list[Rankings]:
     """Whoever is named as a parent is an agent too, except for the root."""
-    names, root = facts.reading.option_names.names, facts.reading.root
+    names = facts.reading.option_names.names
+    root = facts.reading.root
     agents = {agent for profile in profiles for agent in profile}
     vertices = map(names.__getitem__, by_first_mention(mentioned, len(names))[0].tolist())
     profiles[0] = profiles[0].with_idle([vertex for vertex in vertices if vertex not in agents])

@@ -60,8 +60,11 @@ class Values:
     """The value cells of a table, each distinct text read once."""
 
     def __init__(self, plan: Plan, facts: Facts, row: Array, place: Array, code: Array) -> None:
-        self._plan, self._facts, self._table = plan, facts, facts.table
-        self._row, self._place = row, place
+        self._plan = plan
+        self._facts = facts
+        self._table = facts.table
+        self._row = row
+        self._place = place
         texts, self._index = facts.table.distinct(code)
         self._texts = [text.strip() for text in texts]
         self._ticks = _ticks(plan, facts)

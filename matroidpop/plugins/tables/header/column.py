@@ -24,7 +24,10 @@ class Column:
     """`headings` run from the top, and `sample` maps rows to the cells there that say something."""
 
     def __init__(self, index: int, headings: list[str], sample: dict[int, str], filled: bool = True) -> None:
-        self.index, self.headings, self.sample, self.filled = index, headings, sample, filled
+        self.index = index
+        self.headings = headings
+        self.sample = sample
+        self.filled = filled
         #: The lowest, which is the most specific.
         self.heading = headings[-1] if headings else ""
         self.wording = self.heading[:LONGEST_HEADING]

@@ -14,7 +14,8 @@ from .column import Column
 Row = dict[int, str]
 
 COLUMNS_COMPARED = 500
-MOST_TITLES, MOST_HEADER_ROWS = 20, 3
+MOST_TITLES = 20
+MOST_HEADER_ROWS = 3
 _OF_PEOPLE = (words.PERSON, words.GIVEN_NAME, words.SURNAME, words.EMAIL)
 HEADING_WORDS = (words.OPTION, words.RANK, words.SCORE, words.VALUE, words.GROUP, words.PROFILE, *_OF_PEOPLE)
 _SEPARATORS = re.compile(r"[;,|>\n]")
@@ -23,7 +24,8 @@ _SEPARATORS = re.compile(r"[;,|>\n]")
 def count_titles(rows: list[Row]) -> int:
     """Leading rows of one cell, or of a label and its value above a wider table, whose cells are not data."""
     for count, row in enumerate(rows[:MOST_TITLES]):
-        texts, body = list(row.values()), rows[count + 1 :]
+        texts = list(row.values())
+        body = rows[count + 1 :]
         widest = max(map(len, body), default=0)
         labelled = len(row) == 2 < widest and (texts[0].endswith(":") or contents.kind(texts[1]) == "moment")
         if not (len(row) == 1 or labelled) or widest < 2 or _recurs(texts[1:], body):
@@ -33,7 +35,8 @@ def count_titles(rows: list[Row]) -> int:
 
 def is_header(rows: list[Row]) -> bool:
     """Is the first row no data? `is_plainly_header` says whether there is evidence for that."""
-    first, body = rows[0], rows[1:]
+    first = rows[0]
+    body = rows[1:]
     if _cannot_be_data(first, body):
         return True
     return not _recurs(_after_first(first), body) and all(contents.kind(text) == "text" for text in first.values())
@@ -48,14 +51,16 @@ def is_plainly_header(rows: list[Row]) -> bool:
 
 def is_subheader(above: Row, rows: list[Row]) -> bool:
     """Survey tools put the questions' wording, their options or their own codes under the header."""
-    first, body = rows[0] if rows else {}, rows[1:]
+    first = rows[0] if rows else {}
+    body = rows[1:]
     if any(map(words.SURVEY_FILLER.fullmatch, first.values())) or (body and _holds_import_ids(body[0])):
         return True
     if not body:
         return False
     used = sorted({column for row in body for column in row})
     cells = {c: text for c in used if (text := first.get(c)) and not words.PLACEHOLDER.fullmatch(text)}
-    texts, spans = list(cells.values()), any(column not in above for column in cells)
+    texts = list(cells.values())
+    spans = any(column not in above for column in cells)
     lacks_first_cell = used[0] not in cells and len(texts) > 1
     if spans and (lacks_first_cell or first.get(used[0]) == above.get(used[0], "")):
         return True  # It heads the columns that one question spans.

@@ -77,12 +77,14 @@ def _without_instructions(question: Question) -> Question:
 def _spanning(columns: Sequence[Column], header: list[Row]) -> Iterator[Question]:
     """The question stands once in an upper row, or in each of its columns, and the parts in the row below."""
     for upper, lower in zip(header, header[1:]):
-        open_columns, text = {column.index: column for column in columns}, ""
+        open_columns = {column.index: column for column in columns}
+        text = ""
         parts: dict[Column, str] = {}
         for index in range(max(lower) + 1):
             if upper.get(index, text) != text:
                 yield Question(text, parts)
-                text, parts = upper[index], {}
+                text = upper[index]
+                parts = {}
             if text and index in open_columns and open_columns[index].heading == lower.get(index):
                 parts[open_columns[index]] = lower[index]
         yield Question(text, parts)

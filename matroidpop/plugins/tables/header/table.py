@@ -25,7 +25,9 @@ from . import detection
 from .column import Column
 from .detection import Row, lacks_first_heading
 
-SAMPLE_ROWS, SAMPLE_CELLS = 2_000, 100_000  # on which a table's shape is judged
+# A table's shape is judged on this many rows and cells at most.
+SAMPLE_ROWS = 2_000
+SAMPLE_CELLS = 100_000
 SAMPLE_RUNS = 10  # of neighbouring rows, since the rows of one agent are often neighbours
 PROBLEMS_SHOWN = 50
 
@@ -41,7 +43,9 @@ class Table:
         titles: bool = True,
         footer: bool = True,
     ) -> None:
-        self.sheet, self.place, self.texts = sheet, sheet.place, sheet.texts
+        self.sheet = sheet
+        self.place = sheet.place
+        self.texts = sheet.texts
         self._problems: list[str] = []
         self._more_problems = 0
         said = ~np.fromiter(map(str.isspace, self.texts), bool, len(self.texts))[sheet.code]
@@ -65,7 +69,8 @@ class Table:
                 self.numbers = self.numbers[:-1]
         data = said & (sheet.row >= self.numbers[0]) & (sheet.row <= self.numbers[-1]) if len(self) else said & False
         self.row = np.cumsum(np.diff(sheet.row[data], prepend=0) > 0, dtype=np.int32) - 1
-        self.column, self.code = sheet.column[data], sheet.code[data]
+        self.column = sheet.column[data]
+        self.code = sheet.code[data]
         if sheet.merged:
             self.row, self.column, self.code = with_merges(sheet, self.numbers, self.row, self.column, self.code)
         self.columns = self._columns()
@@ -82,7 +87,8 @@ class Table:
 
     def _head_from_second_column(self, reading: Reading) -> None:
         """Move the headings one column on, unless the user's options speak of them where they stand."""
-        first, named = self.header[0][0], [likeness(name) for name in reading.columns or ()]
+        first = self.header[0][0]
+        named = [likeness(name) for name in reading.columns or ()]
         passes_over = named and likeness(first) not in named and all(name in self._by_heading for name in named)
         if not detection.heads_agents(first) and (
             passes_over or likeness(str(reading.agent_column)) == likeness(first)
@@ -96,9 +102,14 @@ class Table:
 
     def start(self, rows: int) -> "Table":
         """A copy with only the first data rows, and with no problems noted."""
-        table, end = copy(self), np.searchsorted(self.row, rows)
-        table.numbers, table._problems, table._more_problems = self.numbers[:rows], [], 0
-        table.row, table.column, table.code = self.row[:end], self.column[:end], self.code[:end]
+        table = copy(self)
+        end = np.searchsorted(self.row, rows)
+        table.numbers = self.numbers[:rows]
+        table._problems = []
+        table._more_problems = 0
+        table.row = self.row[:end]
+        table.column = self.column[:end]
+        table.code = self.code[:end]
         return table
 
     @staticmethod
@@ -123,7 +134,8 @@ class Table:
 
     def codes(self, column: Column) -> Array:
         """Per data row, the column's code; 0 where it is empty."""
-        codes, in_column = np.zeros(len(self), np.int32), self.column == column.index
+        codes = np.zeros(len(self), np.int32)
+        in_column = self.column == column.index
         codes[self.row[in_column]] = self.code[in_column]
         return codes
 
@@ -174,7 +186,9 @@ class Table:
         """Count the column as empty from now on, so that no reading takes it."""
         self.columns[column.index] = Column(column.index, [], {}, filled=False)
         kept = self.column != column.index
-        self.row, self.column, self.code = self.row[kept], self.column[kept], self.code[kept]
+        self.row = self.row[kept]
+        self.column = self.column[kept]
+        self.code = self.code[kept]
         self.__dict__.pop("_by_heading", None)
 
     def error(self, message: str) -> InputError:
@@ -213,7 +227,8 @@ class Table:
         """A spreadsheet's error hides a value, so it is refused where values are read, and reported elsewhere."""
         if not self.sheet.errors:
             return
-        sheet, indices = self.sheet, {column.index for column in used}
+        sheet = self.sheet
+        indices = {column.index for column in used}
         broken = np.array([text in sheet.errors for text in self.texts])[sheet.code]
         found: dict[bool, list[str]] = {True: [], False: []}
         for row, column, code in zip(*(values[broken].tolist() for values in (sheet.row, sheet.column, sheet.code))):

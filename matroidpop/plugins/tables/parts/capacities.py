@@ -73,7 +73,8 @@ def _name_column(table: Table, columns: list[Column], reading: Reading) -> Colum
 
 
 def _names(table: Table, column: Column) -> list[str]:
-    texts, spellings = table.read_column(column), Spellings()
+    texts = table.read_column(column)
+    spellings = Spellings()
     rows: dict[int, int] = {}
     for row, number in enumerate(spellings.numbers(texts).tolist()):
         if not spellings.names[number]:

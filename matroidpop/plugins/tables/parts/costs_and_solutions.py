@@ -17,7 +17,8 @@ from .bounds import whole_number
 
 def read_costs(path: Path, reading: Reading) -> dict[Any, dict[Any, int]]:
     """Rows of agent, option and cost; or a row per agent and a column per option."""
-    table, (agents, options) = Table.read(path, reading, "costs"), _lookups(reading)
+    table = Table.read(path, reading, "costs")
+    (agents, options) = _lookups(reading)
     table.refuse_error_cells(table.filled)
     if len(table.filled) < 2:
         raise table.error("expected columns for the agent, the option and the cost")
@@ -42,7 +43,8 @@ def read_costs(path: Path, reading: Reading) -> dict[Any, dict[Any, int]]:
 
 def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
     """The first two columns are the agent and its option. Names are looked up before they are tidied."""
-    sheet, (agents, options) = Table.sheet_of(path, reading, "solution"), _lookups(reading)
+    sheet = Table.sheet_of(path, reading, "solution")
+    (agents, options) = _lookups(reading)
     top = [cells for cells in map(sheet.cells, np.unique(sheet.row)[:20].tolist()) if "".join(cells.values()).strip()]
     ours = bool(top) and [top[0].get(0), top[0].get(1)] == ["agent", "option"]
     is_data = [agents.get(unescaped(next(iter(cells.values())))) is not None for cells in top]

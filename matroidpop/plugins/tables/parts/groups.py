@@ -82,7 +82,8 @@ def _house_columns(columns: list[Column], reading: Reading) -> list[Column]:
 
 def _read(table: Table, name: Column, numbers: dict[str, Column], houses: list[Column]) -> Groups:
     groups: Groups = {}
-    spelt, members = Spellings(), [table.read_column(column) for column in houses]
+    spelt = Spellings()
+    members = [table.read_column(column) for column in houses]
     stated = {key: table.read_column(column) for key, column in numbers.items()}
     for row, text in enumerate(table.read_column(name)):
         if not text:

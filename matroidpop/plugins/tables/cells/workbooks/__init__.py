@@ -44,7 +44,9 @@ SHEET_NAMES = {
 
 class Workbook:
     def __init__(self, data: bytes, path: Path) -> None:
-        self._data, self._path, self._sheets = data, path, _read_all(data, path)
+        self._data = data
+        self._path = path
+        self._sheets = _read_all(data, path)
 
     def sheet(self, reading: Reading, part: str) -> Sheet:
         filled = [name for name, (shown, rows) in self._sheets.items() if shown and rows]
@@ -69,7 +71,8 @@ class Workbook:
 
 
 def _as_shown(place: str, values: Rows, marks: Marks) -> Sheet:
-    rows, padded = {number: list(map(as_text, row)) for number, row in values.items()}, {}
+    rows = {number: list(map(as_text, row)) for number, row in values.items()}
+    padded = {}
     for (row, column), digits in marks.digits.items():
         value = values[row][column] if column < len(values.get(row, ())) else None
         if isinstance(value, int | float):

@@ -28,7 +28,9 @@ def _sheets(data: bytes, most_cells: int) -> Any:
     """Per sheet, whether it is shown and its rows that are not empty, by their numbers from 1."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    book, sheets, cells = CalamineWorkbook.from_filelike(io.BytesIO(data)), {}, 0
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = {}
+    cells = 0
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_name(about.name)
@@ -42,7 +44,8 @@ def _sheets(data: bytes, most_cells: int) -> Any:
 
 def _rows(sheet: Any) -> dict[int, list[Any]]:
     """`iter_rows` starts at the first row, but at the first column that is in use."""
-    margin, empty = [""] * sheet.start[1], [""] * sheet.width
+    margin = [""] * sheet.start[1]
+    empty = [""] * sheet.width
     return {
         number: margin + [cell if type(cell) in (int, float) else sys.intern(str(cell)) for cell in row]
         for number, row in enumerate(sheet.iter_rows(), 1)

@@ -19,7 +19,9 @@ _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:
 
 
 def read_marks(archive: ZipFile, name: str) -> Marks:
-    marks, wanted, row = Marks(), False, 1
+    marks = Marks()
+    wanted = False
+    row = 1
     for event, element in iterparse(archive.open("content.xml"), ("start", "end")):
         if event == "start" and element.tag == _TABLE + "table":
             wanted = element.get(_TABLE + "name") == name
@@ -49,7 +51,8 @@ def _mark_rows(element: Element, rows: range, marks: Marks) -> None:
             marks.texts |= dict.fromkeys(product(rows, columns), shown)
         elif cell.get(_TYPE) == "float" and re.fullmatch(r"0\d+", shown):
             marks.digits |= dict.fromkeys(product(rows, columns), len(shown))
-        height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+        height = _count(cell, "rows-spanned")
+        width = _count(cell, "columns-spanned")
         if height * width > 1:
             marks.merged.append((rows[0], columns[0], rows[0] + height - 1, columns[0] + width - 1))
 

@@ -11,7 +11,8 @@ def read_marks(data: bytes, name: str) -> Marks:
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
     )
-    sheet, marks = book.sheet_by_name(name), Marks()
+    sheet = book.sheet_by_name(name)
+    marks = Marks()
     digits = [padded_digits(book.format_map[style.format_key].format_str or "") for style in book.xf_list]
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row)):

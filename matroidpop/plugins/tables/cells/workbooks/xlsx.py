@@ -14,7 +14,9 @@ _WORTH_PARSING = re.compile(rb"""t=["']e["']|<(?:\w+:)?(?:f[ >/]|mergeCell )|hid
 
 def read_marks(archive: ZipFile, name: str) -> Marks:
     book = fromstring(archive.read("xl/workbook.xml"))
-    xml, digits, marks = archive.read(_part_of(name, book, archive)), _digits_by_style(archive), Marks()
+    xml = archive.read(_part_of(name, book, archive))
+    digits = _digits_by_style(archive)
+    marks = Marks()
     if not (digits or _WORTH_PARSING.search(xml)):
         return marks
     # Libraries that cannot calculate store 0 for every formula, and ask the spreadsheet to do it on opening.
@@ -25,7 +27,8 @@ def read_marks(archive: ZipFile, name: str) -> Marks:
             first, _, last = element.attrib["ref"].partition(":")
             marks.merged.append((*_cell(first), *_cell(last or first)))
         elif element.tag.endswith("}row"):
-            row, column = int(element.get("r", row + 1)), -1
+            row = int(element.get("r", row + 1))
+            column = -1
             marks.hidden_rows += [row] if _is_set(element, "hidden") else []
             for cell in element.iterfind("{*}c"):
                 column = _cell(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
@@ -39,7 +42,8 @@ def read_marks(archive: ZipFile, name: str) -> Marks:
 
 
 def _error(cell: Element, uncalculated: bool) -> str | None:
-    value, is_formula = None, False
+    value = None
+    is_formula = False
     for child in cell:
         is_formula |= child.tag.endswith("}f")
         value = (child.text or "") if child.tag.endswith("}v") else value
@@ -54,7 +58,8 @@ def _is_set(element: Element, attribute: str) -> bool:
 
 
 def _cell(reference: str) -> Cell:
-    letters, column = reference.rstrip("0123456789"), 0
+    letters = reference.rstrip("0123456789")
+    column = 0
     for letter in letters:
         column = 26 * column + ord(letter.upper()) - ord("A") + 1
     return int(reference[len(letters) :]), column - 1
