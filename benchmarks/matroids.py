@@ -21,7 +21,7 @@ def run():
     _oracle()
 
 
-def own_elements(kind, agents, optional=True, profiles=1):
+def own_elements(kind, agents, profiles=1, *, optional=True):
     """Each agent has elements of its own: random edges, or pairs of random slots. The rank is about the agents."""
     rng = np.random.default_rng(0)
     ends = dict(enumerate(lists.draw(rng, OWN * agents, agents + agents // 100, 2).tolist()))

@@ -284,7 +284,11 @@ class Setting:
 
     @classmethod
     def from_matroid(
-        cls, name: str, matroid: Callable[..., Matroid], keys: Sequence[str] = (), optional: bool = False
+        cls,
+        name: str,
+        matroid: Callable[..., Matroid],
+        keys: Sequence[str] = (),
+        optional: bool = False,  # noqa: FBT001, FBT002
     ) -> "Setting":
         """The setting whose solutions give each agent one option, such that the chosen pairs are independent.
 
@@ -307,7 +311,7 @@ class Setting:
         from .loading.matroid_settings import build_on_pairs
 
         keys = (keys,) if isinstance(keys, str) else tuple(keys)
-        return cls(name, partial(build_on_pairs, matroid, keys, bool(optional)), keys, takes_any_mapping=True)
+        return cls(name, partial(build_on_pairs, matroid, keys, optional=bool(optional)), keys, takes_any_mapping=True)
 
 
 @frozen

@@ -47,7 +47,7 @@ class PluginWarning(UserWarning):
 class Registry:
     """The built-in plugins and, unless `discover` is off, those of the `matroidpop` entry points."""
 
-    def __init__(self, discover: bool = True) -> None:
+    def __init__(self, discover: bool = True) -> None:  # noqa: FBT001, FBT002
         self._manager = pluggy.PluginManager("matroidpop")
         self._manager.add_hookspecs(Hooks)
         self._items: dict[type, dict[str, Any]] = {kind: {} for kind in KINDS}

@@ -85,7 +85,7 @@ def draw(seed):
 # A question is its text and its parts; a part is its name ("" if there is only one) and a cell per person.
 
 
-def other_questions(case, grids=True):
+def other_questions(case, *, grids=True):
     rng, pick = case.rng, lambda *answers: case.each(lambda: case.rng.choice(answers))
     remarks = ["", "", "", "Thanks!", "No, thanks", "I would like to be with my friends, if that is possible", "5"]
     single = {
@@ -190,7 +190,7 @@ def identity(case):
 
 
 def mixed(case, *questions, grids=True):
-    questions = [*questions, *other_questions(case, grids)]
+    questions = [*questions, *other_questions(case, grids=grids)]
     case.rng.shuffle(questions)
     return questions
 

@@ -146,7 +146,9 @@ def test_a_settings_own_methods_get_the_released_arguments(plugins):
     }
     add(plugins, Setting("own", bare_problem, (), methods))
     problem = mp.load({"setting": "own", "agents": {"a": ["x"]}})
-    assert (mp.solve(problem, True, seed=4), mp.verify(problem, {}), mp.closest(problem)) == ((True, 4), ({}, None), 60)
+    assert mp.solve(problem, True, seed=4) == (True, 4)  # noqa: FBT003
+    assert mp.verify(problem, {}) == ({}, None)
+    assert mp.closest(problem) == 60
     assert list(mp.solutions(problem, forbid=[("a", "x")])) == [("a", "x")]
     with pytest.raises(mp.InputError, match="has no lottery"):
         mp.lottery(problem)

@@ -263,7 +263,9 @@ def solutions(
     >>> len(list(mp.solutions(mp.house_allocation({"ann": ["x", "y"], "bob": ["x", "y"]}))))
     2
     """
-    return dispatch("solutions", Request(problem, False, None, require, forbid, engine, seed, time_limit))
+    return dispatch(
+        "solutions", Request(problem, require=require, forbid=forbid, engine=engine, seed=seed, time_limit=time_limit)
+    )
 
 
 def count(
@@ -349,7 +351,9 @@ def sample(
     ['x', 'y']
     """
     seed = integer(seed, "seed", 0)
-    return dispatch("sample", Request(problem, False, None, require, forbid, engine, seed, time_limit))
+    return dispatch(
+        "sample", Request(problem, require=require, forbid=forbid, engine=engine, seed=seed, time_limit=time_limit)
+    )
 
 
 def check(problem: Problem, stored: Mapping[str, Any] | str | os.PathLike[str]) -> bool:

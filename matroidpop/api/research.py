@@ -282,4 +282,4 @@ def to_latex(subject: Problem | Result | Verdict | Proof, picture: bool = False)
     """
     from ..reports import latex
 
-    return latex.to_latex(subject, bool(picture))
+    return latex.to_latex(subject, picture=bool(picture))

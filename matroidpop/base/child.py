@@ -26,7 +26,9 @@ def is_run_by_python() -> bool:
     return "python" in name or name.startswith("pypy")
 
 
-def in_child_if(is_large: bool, function: Callable[..., T], arguments: tuple[Any, ...], run: Run, message: str) -> T:
+def in_child_if_large(
+    function: Callable[..., T], arguments: tuple[Any, ...], run: Run, message: str, *, is_large: bool
+) -> T:
     """Use a child only for large work, as small work ends sooner than a process starts."""
     run.check()
     return in_child(function, arguments, run, message) if is_large else function(*arguments)

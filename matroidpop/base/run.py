@@ -57,7 +57,7 @@ def wait_for_compiler(job: "Future[Any]") -> None:
         Run.compiling_seconds += monotonic() - began
 
 
-def in_thread(work: Callable[[], T], daemon: bool) -> "Future[T]":
+def in_thread(work: Callable[[], T], *, daemon: bool) -> "Future[T]":
     from concurrent.futures import Future
 
     job: Future[T] = Future()
@@ -111,7 +111,7 @@ class Run:
     #: How long this process has waited for compiled code. Short side runs do not count that.
     compiling_seconds = 0.0
 
-    def __init__(self, time_limit: float | None = None, record: bool = False) -> None:
+    def __init__(self, time_limit: float | None = None, record: bool = False) -> None:  # noqa: FBT001, FBT002
         self.deadline = math.inf if time_limit is None else monotonic() + seconds_of(time_limit)
         #: No wait for the compiler goes past this, even in a side run whose own clock does not count such waits.
         self.compile_deadline = self.deadline

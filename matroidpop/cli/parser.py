@@ -42,7 +42,7 @@ def build_parser() -> ArgumentParser:
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     readers: list[ArgumentParser] = []
 
-    def command(function: Any, name: str, reads: bool = True) -> ArgumentParser:
+    def command(function: Any, name: str, *, reads: bool = True) -> ArgumentParser:
         sub = subparsers.add_parser(name, help=function.__doc__, description=function.__doc__, allow_abbrev=False)
         sub.set_defaults(command=function)
         sub.add_argument("--plugin", **plugin)

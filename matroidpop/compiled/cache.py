@@ -26,7 +26,7 @@ def package_stamp() -> str:
 
 
 @cache
-def announce_compiling(is_kept: bool) -> None:
+def announce_compiling(*, is_kept: bool) -> None:
     how_often = "the first time; `matroidpop compile` does it all in advance"
     if not is_kept:
         how_often = "in every run, as no folder for its cache is writable; set NUMBA_CACHE_DIR"
@@ -110,7 +110,7 @@ class HealingCache(FunctionCache):
             except Exception:  # Unpickling raises many kinds.
                 with suppress(OSError):
                     file.flush()
-        announce_compiling(self.is_writable)
+        announce_compiling(is_kept=self.is_writable)
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

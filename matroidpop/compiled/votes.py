@@ -31,11 +31,12 @@ def votes_of(
     start: Array,
     rule: int,
     swaps: int,
-    in_order: bool,
     ranks: Array,
     weight: Array,
     tables: tuple[Array, Array],
     score: Array,
+    *,
+    in_order: bool,
 ) -> Votes:
     """The margins as flat arrays.
 

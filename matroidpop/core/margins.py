@@ -96,7 +96,7 @@ class Margins:
         """The same margins for the engines' kernels."""
         swaps = min(self.swaps, MOST_SWAPS)
         return votes_of(
-            self.start, self.rule, swaps, self.in_order, self.ranks, self.weight, self.flat_tables, self.score
+            self.start, self.rule, swaps, self.ranks, self.weight, self.flat_tables, self.score, in_order=self.in_order
         )
 
     @cached_property

@@ -115,27 +115,27 @@ class _AuditedSet(IndependentSet):
         self._name = next(iter(methods))
         self._fast = form_set(matroid) if self._name != "independent_set" else matroid.independent_set()
 
-    def _confirm(self, elements: Collection[Any], claim: bool) -> bool:
+    def _confirm(self, elements: Collection[Any], *, claim: bool) -> bool:
         if is_independent(self._matroid, elements) != claim:
-            raise _disagreement(self._matroid, self._name, elements, claim)
+            raise _disagreement(self._matroid, self._name, elements, claim=claim)
         return claim
 
     def fits(self, element: Any) -> bool:
-        return self._confirm([*self.members, element], bool(self._fast.fits(element)))
+        return self._confirm([*self.members, element], claim=bool(self._fast.fits(element)))
 
     def circuit(self, element: Any) -> Collection[Any] | None:
         members = self._fast.circuit(element)
         if members is None:
-            self._confirm([*self.members, element], True)
+            self._confirm([*self.members, element], claim=True)
             return None
         members = list(members)
         if not self.members.issuperset(members):
             stray = shown_set(set(members) - self.members)
             raise PluginError(f"{type(self._matroid).__name__}.{self._name}: a circuit has the non-members {stray}")
         circuit = {*members, element}
-        self._confirm(circuit, False)
+        self._confirm(circuit, claim=False)
         for member in members:
-            self._confirm(circuit - {member}, True)
+            self._confirm(circuit - {member}, claim=True)
         return members
 
     def add(self, element: Any) -> None:
@@ -175,10 +175,10 @@ def _blame(matroid: Matroid, name: str, greedy: Greedy, elements: list[Any]) -> 
             witness = smaller
         else:
             start += width
-    return _disagreement(matroid, name, witness, not is_independent(matroid, witness))
+    return _disagreement(matroid, name, witness, claim=not is_independent(matroid, witness))
 
 
-def _disagreement(matroid: Matroid, name: str, elements: Collection[Any], claim: bool) -> PluginError:
+def _disagreement(matroid: Matroid, name: str, elements: Collection[Any], *, claim: bool) -> PluginError:
     said, truth = ("independent", "dependent") if claim else ("dependent", "independent")
     return PluginError(
         f"{type(matroid).__name__}.{name} is wrong: it makes {shown_set(elements)} {said}, "

@@ -31,7 +31,7 @@ class _ContextWithoutScript(SpawnContext):
 
 
 @contextmanager
-def local_executor(jobs: int, imports_script: bool) -> Iterator[Executor]:
+def local_executor(jobs: int, *, imports_script: bool) -> Iterator[Executor]:
     """Spawned, since forking a process that has threads can deadlock."""
     context = SpawnContext() if imports_script else _ContextWithoutScript()
     lifeline, held = context.Pipe(duplex=False)

@@ -68,16 +68,16 @@ def locked(path: Path) -> Iterator[None]:
 class Results:
     """Opening checks what is there against the spec, and drops a last line that a kill cut short."""
 
-    def __init__(self, spec: Spec, path: Path | None, keep_failed: bool, allow_edits: bool) -> None:
+    def __init__(self, spec: Spec, path: Path | None, *, keep_failed: bool, allow_edits: bool) -> None:
         self._spec = spec
         self._columns = spec.columns
         self._fingerprint = spec.fingerprint
         self._path = path
-        saved = self._saved(path, allow_edits) if path and path.exists() and path.stat().st_size else []
+        saved = self._saved(path, allow_edits=allow_edits) if path and path.exists() and path.stat().st_size else []
         self.rows: dict[int, Row] = {row["row"]: row for row in saved if keep_failed or row["status"] != "error"}
         self.rewrite()
 
-    def _saved(self, path: Path, allow_edits: bool) -> list[Row]:
+    def _saved(self, path: Path, *, allow_edits: bool) -> list[Row]:
         header, rows = _parse(path)
         if not rows and header[-2:] == self._columns[-2:]:
             return []

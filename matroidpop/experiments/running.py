@@ -67,7 +67,7 @@ class Runner:
             self._save([{"row": row} | failure(error, "the worker failed: ")])
 
     def _drain(
-        self, executor: Executor, todo: deque[int], width: int, singly: bool = False
+        self, executor: Executor, todo: deque[int], width: int, *, singly: bool = False
     ) -> dict[int, BaseException]:
         """Run trials from `todo` until it is empty or the executor breaks. Returns those whose task failed.
 

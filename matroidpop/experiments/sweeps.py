@@ -87,7 +87,7 @@ def sweep(
         registry.current().get(Engine, spec.engine)
     path = None if output is None else Path(output)
     with nullcontext() if path is None else locked(path):
-        results = Results(spec, path, keep_failed, allow_edits)
+        results = Results(spec, path, keep_failed=keep_failed, allow_edits=allow_edits)
         todo = [row for row in range(spec.rows) if row not in results.rows]
         first = [] if results.rows or keep_failed else _spread(todo)
         with tqdm(total=spec.rows, initial=len(results.rows), unit="trial", disable=not progress) as bar:

@@ -91,10 +91,10 @@ def read_preferences(
     A tuple that holds options draws a warning, as it may be meant as a tie, unless `is_name` says that it is an option.
     """
     if isinstance(document[key], np.ndarray):
-        return from_array(document[key], key, left_out, len(options))
+        return from_array(document[key], key, len(options), left_out=left_out)
     if isinstance(document[key], Rankings):
-        return from_columns(document[key], key, left_out, options)
-    return from_mapping(document[key], key, left_out, options, is_name)
+        return from_columns(document[key], key, options, left_out=left_out)
+    return from_mapping(document[key], key, options, is_name, left_out=left_out)
 
 
 def build_layers(preferences: Preferences, document: Document) -> tuple[Margins, ...]:

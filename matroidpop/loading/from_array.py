@@ -15,7 +15,7 @@ from ..model.preferences import Preferences
 FEW_OPTIONS = 100_000  # so many cost nothing, ranked or not
 
 
-def from_array(lists: Array, place: str, left_out: bool, options: int) -> Preferences:
+def from_array(lists: Array, place: str, options: int, *, left_out: bool) -> Preferences:
     """`lists` is [profiles x] agents x choices, padded with -1. There are at least `options` options."""
     if lists.ndim not in (2, 3) or lists.dtype.kind not in "iu" or (lists.ndim == 3 and not len(lists)):
         raise InputError(

@@ -101,7 +101,7 @@ def by_first_mention(values: Array, bound: int) -> tuple[Array, Array]:
     return distinct, first[values]
 
 
-def from_columns(rankings: Rankings, place: str, left_out: bool, first_options: Sequence[Any]) -> Preferences:
+def from_columns(rankings: Rankings, place: str, first_options: Sequence[Any], *, left_out: bool) -> Preferences:
     """Options are numbered from `first_options` on, then by first mention."""
     agents = len(rankings)
     options = list(rankings.options)

@@ -36,16 +36,16 @@ _LEFT_OUT = -1
 
 
 def from_mapping(
-    agents: Any, place: str, left_out: bool, options: Iterable[Any], is_name: Callable[[Any], bool] | None = None
+    agents: Any, place: str, options: Iterable[Any], is_name: Callable[[Any], bool] | None = None, *, left_out: bool
 ) -> Preferences:
     """Options are numbered from `options` on, then by first mention. `is_name` knows the tuples that are options."""
     agents = mapping(agents, place)
     limits.within(len(agents), limits.AGENTS, f"{place}: agents")
     if _are_strict_lists(agents, place):
-        prefs = _from_strict_lists(agents, place, left_out, options)
+        prefs = _from_strict_lists(agents, place, options, left_out=left_out)
     else:
         options = list(options)
-        prefs = _from_entries(agents, place, left_out, options)
+        prefs = _from_entries(agents, place, options, left_out=left_out)
         _warn_of_tuples(prefs, len(options), is_name or agents.__contains__, place)
     _warn_of_twins(agents, f"{place}: the agents")
     _warn_of_twins(prefs.options, f"{place}: the options")
@@ -62,7 +62,7 @@ def _are_strict_lists(agents: Mapping[Any, Any], place: str) -> bool:
     return are_plain(chain.from_iterable(rankings)) and sum(map(len, map(set, rankings))) == ranked
 
 
-def _from_strict_lists(agents: Mapping[Any, Any], place: str, left_out: bool, first: Iterable[Any]) -> Preferences:
+def _from_strict_lists(agents: Mapping[Any, Any], place: str, first: Iterable[Any], *, left_out: bool) -> Preferences:
     options, numbers = numbered(list(chain.from_iterable(agents.values())), first)
     limits.within(len(options), limits.OPTIONS, f"{place}: options")
     sizes = np.fromiter(map(len, agents.values()), np.int64, len(agents)) + left_out
@@ -76,8 +76,8 @@ def _from_strict_lists(agents: Mapping[Any, Any], place: str, left_out: bool, fi
     return Preferences(list(agents), options, start, option, ranks[:, None], ones, ones.astype(np.int64))
 
 
-def _from_entries(agents: Mapping[Any, Any], place: str, left_out: bool, options: Iterable[Any]) -> Preferences:
-    builder = _Builder(left_out, options)
+def _from_entries(agents: Mapping[Any, Any], place: str, options: Iterable[Any], *, left_out: bool) -> Preferences:
+    builder = _Builder(options, left_out=left_out)
     for agent, entry in agents.items():
         builder.add(label(agent, place), entry, place)
     if builder.uneven:
@@ -132,7 +132,7 @@ def tie_classes(ranking: Any, place: str) -> dict[Any, int]:
 
 
 class _Builder:
-    def __init__(self, left_out: bool, options: Iterable[Any]) -> None:
+    def __init__(self, options: Iterable[Any], *, left_out: bool) -> None:
         self.left_out = left_out
         self.index = {option: number for number, option in enumerate(options)}
         self.option = array("i")

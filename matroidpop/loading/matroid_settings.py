@@ -64,7 +64,9 @@ def _form_on_elements(matroid: Matroid, positions: Array, original: Array) -> El
     return Copies(matroid, originals)
 
 
-def build_on_pairs(make: Callable[..., Any], keys: Sequence[str], optional: bool, document: Document) -> MatroidProblem:
+def build_on_pairs(
+    make: Callable[..., Any], keys: Sequence[str], document: Document, *, optional: bool
+) -> MatroidProblem:
     """The `build` of `Setting.from_matroid`."""
     given = {str(key): _copied(document[key]) for key in keys if key in document}
     for name, parameter in list(signature(make).parameters.items())[1:]:

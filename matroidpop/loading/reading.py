@@ -40,7 +40,7 @@ class Reading(ReadingOptions):
     """The user's options, and what `load` knows so far. A reader changes nothing in it but the `workspace`."""
 
     known_options: frozenset[str] = _context(frozenset())
-    options_are_agents: bool = _context(False)
+    options_are_agents: bool = _context(default=False)
     root: str | None = _context(None)
     #: When reading costs or a solution: the problem that they are for.
     problem: Problem | None = _context(None)

@@ -60,7 +60,9 @@ class Lottery(Shown):
     _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
 
     def __bool__(self) -> bool:
-        return true_regardless(self.status == "found", f"a lottery of {self.status!r}", 'lottery.status == "found"')
+        return true_regardless(
+            f"a lottery of {self.status!r}", 'lottery.status == "found"', is_yes=self.status == "found"
+        )
 
     @property
     def solution(self) -> Array | None:

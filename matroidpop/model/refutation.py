@@ -54,7 +54,7 @@ class Refutation(Shown):
             return str(flaw)
         return None
 
-    def to_dict(self, compact: bool = False) -> dict[str, Any]:
+    def to_dict(self, compact: bool = False) -> dict[str, Any]:  # noqa: FBT001, FBT002
         """The dictionary that a result's JSON holds: with steps, or in the `compact` form where there is one."""
         return plain(self._as_compact_dict() if compact else self._as_dict())
 

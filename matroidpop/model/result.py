@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 Status = Literal["found", "none", "infeasible", "unknown"]
 
 
-def true_regardless(is_yes: bool, what: str, instead: str) -> bool:
+def true_regardless(what: str, instead: str, *, is_yes: bool) -> bool:
     """Released programs may count on every answer being true, so `if answer` can only be warned of."""
     if not is_yes:
         warn(f"{what} counts as true all the same; test {instead} instead")
@@ -121,7 +121,9 @@ class Result(Shown):
     _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
 
     def __bool__(self) -> bool:
-        return true_regardless(self.status == "found", f"a result of {self.status!r}", 'result.status == "found"')
+        return true_regardless(
+            f"a result of {self.status!r}", 'result.status == "found"', is_yes=self.status == "found"
+        )
 
     @property
     def assignment(self) -> Assignment | None:
@@ -217,7 +219,7 @@ class Result(Shown):
             raise InputError(f"a result with status {self.status!r} has no graph")
         return self.problem.to_networkx(self.solution)
 
-    def to_dict(self, proof: bool | Literal["compact"] = False) -> dict[str, Any]:
+    def to_dict(self, proof: bool | Literal["compact"] = False) -> dict[str, Any]:  # noqa: FBT001, FBT002
         """The result as JSON holds it. The assignment is the certified one, whatever was edited since.
 
         With `proof`, it has the refutation too: in steps for True, and in the compact form for "compact".
@@ -316,7 +318,7 @@ class Verdict(Shown):
     _subject: tuple[Problem, Array] | None = field(default=None, eq=False, kw_only=True)
 
     def __bool__(self) -> bool:
-        return true_regardless(self.holds, "a verdict that fails", "verdict.holds")
+        return true_regardless("a verdict that fails", "verdict.holds", is_yes=self.holds)
 
     def to_dict(self) -> dict[str, Any]:
         """The dictionary that `verify --json` prints, without the certificate."""

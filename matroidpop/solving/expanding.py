@@ -29,9 +29,9 @@ MOST_SECONDS_OF_LISTING = 600  # without a time limit, a longer proof is not beg
 FAILURES_PER_STEP = 4
 
 
-def expand(request: Request, everyone: bool) -> Result:
+def expand(request: Request, *, everyone: bool) -> Result:
     problem = matroid_problem(request.problem)
-    search = _Search(problem, everyone, Run(request.time_limit))
+    search = _Search(problem, Run(request.time_limit), everyone=everyone)
     if everyone:
         agents = search.without_open_house()
         if agents:
@@ -55,7 +55,7 @@ def expand(request: Request, everyone: bool) -> Result:
 class _Search:
     """`added` has the fewest places so far that are enough, per house, and `outcome` their popular allocation."""
 
-    def __init__(self, problem: MatroidProblem, everyone: bool, run: Run) -> None:
+    def __init__(self, problem: MatroidProblem, run: Run, *, everyone: bool) -> None:
         prefs = problem.preferences
         instance = problem.instance
         self._problem = problem

@@ -39,7 +39,7 @@ def verify(problem: MatroidProblem, solution: Array, run: Run) -> Verdict:
     outcome = contest(instance, solution, run)
     certificate = MarginCertificate(problem, outcome.rivals, (solution, outcome.margin))
     if outcome.margin == 0:
-        return Verdict(True, 0, certificate=certificate)
+        return Verdict(holds=True, margin=0, certificate=certificate)
     layer = outcome.wins.index(outcome.margin)
     rival = outcome.rival(layer)
     witness = registry.current().get(Model, problem.model).witness
@@ -49,4 +49,11 @@ def verify(problem: MatroidProblem, solution: Array, run: Run) -> Verdict:
         if agent not in prefs.tables
     }
     named = layer if len(instance.layers) > 1 else None
-    return Verdict(False, outcome.margin, prefs.assignment(rival), named, rankings, certificate=certificate)
+    return Verdict(
+        holds=False,
+        margin=outcome.margin,
+        rival=prefs.assignment(rival),
+        layer=named,
+        rankings=rankings,
+        certificate=certificate,
+    )

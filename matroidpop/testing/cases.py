@@ -76,6 +76,6 @@ def all_solutions(instance: Instance) -> tuple[Array, Array]:
     return solutions, np.array(margins, np.int64)
 
 
-def expect(condition: bool, message: str) -> None:
+def expect(condition: object, message: str) -> None:
     if not condition:  # not `assert`, which -O would switch off
         raise AssertionError(message)

@@ -102,7 +102,7 @@ def test_choosing_by_exact_search(setting, model, monkeypatch):
         assert result.optimal and result.check() and total[0] == min(total[1:]) and result.assignment in brute.popular
         if "cp-sat" in result.stats["engine"] and "cp-sat" not in mp.solve(problem).stats["engine"]:
             with monkeypatch.context() as stopped:
-                stopped.setattr(cp_sat, "solve_model", lambda *_: cp_sat.Answer(None, False, 0))
+                stopped.setattr(cp_sat, "solve_model", lambda *_: cp_sat.Answer(None, finished=False, bound=0))
                 best_so_far = mp.solve(problem, costs=costs)
             assert best_so_far.check() and best_so_far.optimal is False
             if (searched := searched + 1) == 25:

@@ -201,7 +201,7 @@ def test_a_users_oracle_still_has_the_last_word():
             return FlowNetwork([0, 0], [0], [1], [2], 1)
 
     with pytest.raises(mp.PluginError, match="network_form is wrong"):
-        mp.solve(mp.common_base(SENIORS["agents"], Wrong("xy"), True, utilities=SENIORS["utilities"]))
+        mp.solve(mp.common_base(SENIORS["agents"], Wrong("xy"), optional=True, utilities=SENIORS["utilities"]))
 
 
 def test_from_tables(cli, file, tmp_path):

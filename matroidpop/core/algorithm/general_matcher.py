@@ -106,7 +106,9 @@ class GeneralMatcher:
             passes[level] += 1
             # A chain of moves takes few passes whichever way it runs, as each pass reverses the order.
             options[level] = [e for e in reversed(options[level]) if self._held[self._owner[e]] in stuck]
-            for spare in self._unspanned_among(options[level], level, freed[level], passes[level] <= MOST_PASSES):
+            for spare in self._unspanned_among(
+                options[level], level, freed[level], in_bulk=passes[level] <= MOST_PASSES
+            ):
                 held = self._held[self._owner[spare]]
                 if held in stuck:
                     stuck.remove(held)
@@ -118,10 +120,10 @@ class GeneralMatcher:
         for element, level in enumerate(self._level):
             at_level[level].append(element)
         for level in sorted((level for level, members in freed.items() if members), reverse=True):
-            mask[list(self._unspanned_among(at_level[level], level, freed[level], True))] = True
+            mask[list(self._unspanned_among(at_level[level], level, freed[level], in_bulk=True))] = True
         return mask
 
-    def _unspanned_among(self, elements: list[int], level: int, leaving: set[int], in_bulk: bool) -> Iterator[int]:
+    def _unspanned_among(self, elements: list[int], level: int, leaving: set[int], *, in_bulk: bool) -> Iterator[int]:
         """Yield those elements of a level that would fit if `leaving` left. In bulk, that set is read only once."""
         self._put_back(level)
         base = self._base

@@ -100,7 +100,7 @@ def write(value: Any, path: Path) -> None:
         file.write(dumps(value) + "\n")
 
 
-def dumps(value: Any, ascii_only: bool = False) -> str:
+def dumps(value: Any, *, ascii_only: bool = False) -> str:
     if not isinstance(value, Problem):
         return json.dumps(value.to_dict(), ensure_ascii=ascii_only)
     document = value.to_dict()

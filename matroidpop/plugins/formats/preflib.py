@@ -110,7 +110,9 @@ def _current_header(rows: list[Line], path: Path) -> tuple[_Header, list[Line]]:
         raise InputError(
             f"{path}: the header declares {declared:,} alternatives but names {len(alternatives):,}; is it cut short?"
         )
-    header = _Header(_distinct(alternatives, path), totals.get("VOTERS"), totals.get("UNIQUE"), names["CATEGORY"], True)
+    header = _Header(
+        _distinct(alternatives, path), totals.get("VOTERS"), totals.get("UNIQUE"), names["CATEGORY"], current=True
+    )
     return header, [row for row in rows if not row[1].startswith("#")]
 
 
@@ -132,7 +134,7 @@ def _old_header(rows: list[Line], path: Path) -> tuple[_Header, list[Line]]:
     totals = [_whole(total, f"{path}, line {number} (the totals)") for total in line.rstrip(",").split(",")]
     if len(totals) != 3:
         raise InputError(f"{path}, line {number}: expected three totals, got {quote(line)}")
-    return _Header(_distinct(names, path), totals[0], totals[2], {}, False), rows[count + 2 :]
+    return _Header(_distinct(names, path), totals[0], totals[2], {}, current=False), rows[count + 2 :]
 
 
 def _distinct(names: dict[int, str], path: Path) -> dict[int, str]:

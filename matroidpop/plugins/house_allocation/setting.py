@@ -158,13 +158,15 @@ class HouseProblem(MatroidProblem):
         return shortage(self.instance, self.tree, self.rows, self.bounds)
 
 
-def house_allocation(document: Document, most_placed_only: bool = False) -> HouseProblem:
+def house_allocation(document: Document, *, most_placed_only: bool = False) -> HouseProblem:
     given = checked_keys(document)
     named = list(dict.fromkeys(named_houses(given)))
     prefs = _preferences(document, given, named)
     model = registry.current().get(Model, document["model"])
     is_pooled = "unlisted" in given and is_worth_pooling(prefs, model)
-    return _problem(document, given, prefs, Bounds.of(given, prefs, named), most_placed_only, is_pooled)
+    return _problem(
+        document, given, prefs, Bounds.of(given, prefs, named), most_placed_only=most_placed_only, is_pooled=is_pooled
+    )
 
 
 def _problem(
@@ -172,6 +174,7 @@ def _problem(
     given: dict[str, Any],
     prefs: Preferences,
     bounds: Bounds,
+    *,
     most_placed_only: bool,
     is_pooled: bool,
 ) -> HouseProblem:
@@ -180,7 +183,7 @@ def _problem(
     expand = None
     if is_pooled:
         keys = {key: value for key, value in document.items() if key != "agents"}
-        expand = partial(_problem, keys, given, prefs, bounds, most_placed_only, False)
+        expand = partial(_problem, keys, given, prefs, bounds, most_placed_only=most_placed_only, is_pooled=False)
     if "unlisted" in given:
         prefs = (with_any_house if is_pooled else with_every_house)(prefs)
         listed = as_listed(listed)
@@ -201,7 +204,9 @@ def _problem(
     else:
         nested = nesting(bounds, prefs)
         if most_placed_only:
-            nested, bounds = _with_fewest_exits(nested, bounds, Instance(TreeMatroid(nested.tree), layers, True))
+            nested, bounds = _with_fewest_exits(
+                nested, bounds, Instance(TreeMatroid(nested.tree), layers, free_exit=True)
+            )
         tree = with_minimums(nested, bounds, agents)
         free_exit = not (most_placed_only or isinstance(tree, QuotaTree))
     instance = Instance(QuotaMatroid(tree) if isinstance(tree, QuotaTree) else TreeMatroid(tree), layers, free_exit)

@@ -26,7 +26,7 @@ def write_csv(answer: views.Answer, path: Path) -> None:
     path.write_bytes(data.encode("utf-8" if data.isascii() else "utf-8-sig", "backslashreplace"))
 
 
-def _cells(values: list[Any], is_name: bool) -> list[str]:
+def _cells(values: list[Any], *, is_name: bool) -> list[str]:
     if is_name:
         return as_cells([name or "" for name in values])
     texts = {value: "" if value is None else str(value) for value in set(values)}

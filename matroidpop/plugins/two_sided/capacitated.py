@@ -77,7 +77,7 @@ class CapacitatedMarket(Sides):
         left, right = prefs.owner[matched], prefs.option[matched]
         return np.bincount(left, minlength=len(prefs.agents)), np.bincount(right, minlength=len(self.right.agents))
 
-    def fault(self, solution: Array, with_minimums: bool = True) -> str | None:
+    def fault(self, solution: Array, *, with_minimums: bool = True) -> str | None:
         matched = self.matched(solution)
         left, right = self.loads(matched)
         for side, load, wrong, bound, what in (
@@ -103,7 +103,13 @@ class CapacitatedMarket(Sides):
     def quotas(self, agents: Array, options: Array, amounts: Array) -> list[Quota]:
         loads = np.bincount(options, amounts, len(self.right.agents))
         return [
-            Quota(self.right.agents[b], False, int(self.minimums[b]), float(loads[b]), int(self.right_places[b]))
+            Quota(
+                self.right.agents[b],
+                is_group=False,
+                minimum=int(self.minimums[b]),
+                load=float(loads[b]),
+                capacity=int(self.right_places[b]),
+            )
             for b in np.flatnonzero(self.minimums).tolist()
         ]
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from ...base.arrays import Array, mask_of
-from ...base.child import in_child_if
+from ...base.child import in_child_if_large
 from ...base.flows import min_cost_flow, require_or_tools
 from ...base.run import Run
 from ...model.preferences import Preferences
@@ -121,14 +121,14 @@ class _Network:
         require_or_tools("the search for a rival in a market with capacities")
         supply = np.bincount(self._head, low, self._vertices) - np.bincount(self._tail, low, self._vertices)
         network = self._tail, self._head, high - low, -gain, supply
-        flow = in_child_if(len(low) > WORTH_A_PROCESS, min_cost_flow, network, run, "seeking a rival")
+        flow = in_child_if_large(min_cost_flow, network, run, "seeking a rival", is_large=len(low) > WORTH_A_PROCESS)
         return None if flow is None else flow + low
 
     def _new_vertices(self, count: int) -> Array:
         self._vertices += count
         return np.arange(self._vertices - count, self._vertices)
 
-    def _add(self, tail: Array, head: Any, high: Any, gain: int = 0, low: Any = 0, backwards: bool = False) -> Array:
+    def _add(self, tail: Array, head: Any, high: Any, gain: int = 0, low: Any = 0, *, backwards: bool = False) -> Array:
         self._parts.append(list(np.broadcast_arrays(*((head, tail) if backwards else (tail, head)), low, high, gain)))
         self._count += len(tail)
         return np.arange(self._count - len(tail), self._count)

@@ -52,42 +52,42 @@ class _Side(NamedTuple):
 def stable(market: Sides) -> Levels:
     """The proposers' best stable matching, whatever the minimums. A proposer takes the earlier of two that tie."""
     is_left = market.details.get("proposing", "left") == "left"
-    proposals = _Proposals(market, is_left, with_minimums=False)
+    proposals = _Proposals(market, is_left=is_left, with_minimums=False)
     proposals.run(0, 0)
     return proposals.levels(0, 0)
 
 
-def popular(market: Sides, among_the_largest: bool) -> Levels | Short:
+def popular(market: Sides, *, among_the_largest: bool) -> Levels | Short:
     """Unless the problem says who proposes, the right does; or the left, if only the right has matroids."""
     default = "left" if market.right_matroids and not market.left_matroids else "right"
     is_left = market.details.get("proposing", default) == "left"
     bottom = 0
     while True:
-        proposals = _Proposals(market, is_left, bottom=bottom)
-        found = proposals.until_settled(among_the_largest)
+        proposals = _Proposals(market, is_left=is_left, bottom=bottom)
+        found = proposals.until_settled(among_the_largest=among_the_largest)
         if isinstance(found, Short) or proposals.serves_all_receivers:
             return found
         # If each side's minimums can be met, then both can, by the theorem of Mendelsohn and Dulmage.
         if not bottom:
-            found = _Proposals(market, not is_left).until_settled(False)
+            found = _Proposals(market, is_left=not is_left).until_settled(among_the_largest=False)
             if isinstance(found, Short):
                 return found
         bottom = max(2 * bottom, 1)
 
 
-def _side(market: Sides, is_left: bool) -> _Side:
+def _side(market: Sides, *, is_left: bool) -> _Side:
     if is_left:
         return _Side(market.preferences, market.left_places, market.left_minimums, market.left_matroids)
     return _Side(market.right, market.right_places, market.minimums, market.right_matroids)
 
 
 class _Proposals:
-    def __init__(self, market: Sides, is_left: bool, with_minimums: bool = True, bottom: int = 0) -> None:
+    def __init__(self, market: Sides, bottom: int = 0, *, is_left: bool, with_minimums: bool = True) -> None:
         self._market = market
         self._is_left = is_left
         self._bottom = bottom
-        ours = _side(market, is_left)
-        theirs = _side(market, not is_left)
+        ours = _side(market, is_left=is_left)
+        theirs = _side(market, is_left=not is_left)
         self._ours = ours
         self._theirs = theirs
         mirror = market.mirror
@@ -180,7 +180,7 @@ class _Proposals:
             state.load[state.proposer[entry]] += 1
         state.held[entry] = level
 
-    def until_settled(self, among_the_largest: bool) -> Levels | Short:
+    def until_settled(self, *, among_the_largest: bool) -> Levels | Short:
         """Add levels until the proposers have their minimums and, if asked for, the matching is a largest one."""
         state = self._state
         bottom = self._bottom

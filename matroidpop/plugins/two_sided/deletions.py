@@ -62,7 +62,7 @@ class Deletions(Refutation):
         )
         expect(courted > hopeful, "its deletions end in no contradiction")
 
-    def _side(self, margins: Margins, elements: Array, second_is_worse: bool) -> tuple[Array, Array]:
+    def _side(self, margins: Margins, elements: Array, *, second_is_worse: bool) -> tuple[Array, Array]:
         """Each pair's agent on one side, and its ranks there. No swaps bridge the two copies."""
         owner = margins.owner[elements]
         rank = margins.ranks[elements].astype(np.int64)

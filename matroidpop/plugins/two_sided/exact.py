@@ -92,7 +92,7 @@ class Search:
         total = cp_sat.total(duals[0] + duals[1])
         model.add(total == bonus * self._size if is_best else total <= self._margin)
 
-    def _votes(self, margins: Margins, picks: list[Any], content: bool) -> list[Any]:
+    def _votes(self, margins: Margins, picks: list[Any], *, content: bool) -> list[Any]:
         """Per element, the vote for it over what its owner holds; or, if `content`, whether that is no gain."""
         votes = []
         for first, end in zip(margins.start[:-1].tolist(), margins.start[1:].tolist()):

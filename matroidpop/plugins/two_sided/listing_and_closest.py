@@ -79,7 +79,7 @@ def _first_guess(market: Market, allowed: Array | None, run: Run) -> Array | Non
 
 def _judged(market: Market, solution: Array, run: Run) -> Result:
     contests: list[tuple[int, Outcome]] = [
-        best_rival(market, solution, layer, False, run) for layer in range(len(market.layers))
+        best_rival(market, solution, layer, run, dominant=False) for layer in range(len(market.layers))
     ]
     margin = max(margin for margin, _ in contests)
     if not margin:

@@ -48,7 +48,7 @@ class Market(Sides):
         """Do the levels show the matching to be its own best rival? Stability needs none."""
         if self.goal == "stable":
             return not len(self.blocking_pairs(solution, layer))
-        instance = self.rival_problem(solution, layer, self.goal == "dominant")
+        instance = self.rival_problem(solution, layer, dominant=self.goal == "dominant")
         return levels is not None and proves_popular(instance, solution, (levels,))
 
     def blocking_pairs(self, solution: Array, layer: int) -> Array:
@@ -57,7 +57,7 @@ class Market(Sides):
         theirs = right.against(self.right_solution(solution))
         return pairs[(left.against(solution)[pairs] > 0) & (theirs[self.mirror[pairs]] > 0)]
 
-    def weighing(self, dominant: bool = False) -> tuple[int, int]:
+    def weighing(self, *, dominant: bool = False) -> tuple[int, int]:
         """What a vote is worth in a rival's score, and what a pair is.
 
         For dominance, votes count twice and each pair once. The best net vote is concave in the size,
@@ -69,14 +69,14 @@ class Market(Sides):
         vote = max(1, *(side.bound for layer in self.layers for side in layer))
         return 1, 4 * vote * (min(len(self.preferences.agents), len(self.right.agents)) + 1)
 
-    def rival_problem(self, solution: Array, layer: int, dominant: bool = False) -> Instance:
+    def rival_problem(self, solution: Array, layer: int, *, dominant: bool = False) -> Instance:
         """House allocation for the left side, scored so that a matching's total is its net vote plus a constant."""
         left, right = self.layers[layer]
         score = left.against(solution)
         theirs = right.against(self.right_solution(solution))
         theirs -= np.repeat(theirs[right.start[1:] - 1], np.diff(right.start))  # as a change from being single
         score += np.append(theirs, 0)[self.mirror]
-        factor, bonus = self.weighing(dominant)
+        factor, bonus = self.weighing(dominant=dominant)
         if bonus:
             score = factor * score + bonus * (self.mirror >= 0)
         return Instance(self.solution_matroid, (Margins.of_scores(left.start, score),), free_exit=True)

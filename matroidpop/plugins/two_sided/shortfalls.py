@@ -80,7 +80,10 @@ class StableShortfall(Refutation):
         market = self.problem
         matched = self.matched
         expect(market.goal == "stable" and not market.has_ties, "it holds only for the goal stable, without ties")
-        expect((market.mirror[matched] >= 0).all() and not market.fault(matched, False), "its pairs are no matching")
+        expect(
+            (market.mirror[matched] >= 0).all() and not market.fault(matched, with_minimums=False),
+            "its pairs are no matching",
+        )
         expect(not len(market.envious_pairs(Levels(matched, np.zeros_like(matched), 0))), "its matching is not stable")
         expect(any(self.short), "its matching meets every minimum")
 

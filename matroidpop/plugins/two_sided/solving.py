@@ -71,7 +71,7 @@ def _with_places(market: CapacitatedMarket, request: Request) -> Result:
     levels = (
         deferred_acceptance.stable(market)
         if is_stable
-        else deferred_acceptance.popular(market, market.goal == "maximum")
+        else deferred_acceptance.popular(market, among_the_largest=market.goal == "maximum")
     )
     if isinstance(levels, deferred_acceptance.Short):
         return _infeasible(Shortfall(market, *levels))
@@ -101,7 +101,7 @@ def _infeasible(shortfall: Shortfall) -> Result:
 def _stable_but_short(shortfall: StableShortfall) -> Result:
     market = shortfall.problem
     (left, right) = shortfall.short
-    short = deferred_acceptance.popular(market, False)
+    short = deferred_acceptance.popular(market, among_the_largest=False)
     if isinstance(short, deferred_acceptance.Short):
         return _infeasible(Shortfall(market, *short))
     if market.has_ties:
@@ -120,7 +120,7 @@ def _one_to_one(market: Market, request: Request, run: Run) -> Result:
     is_choosing = request.largest or request.costs is not None
     allowed = allowed_elements(prefs, request.require, request.forbid)
     costs = element_costs(prefs, request.costs)
-    solution, is_final, prices = propose(market, request.largest)
+    solution, is_final, prices = propose(market, largest=request.largest)
     if solution is None and is_final:
         text = (
             f"No matching is {market.goal} under all the rankings: once every forced proposal is made, someone is left "
@@ -154,7 +154,7 @@ def _margin(market: Sides) -> int | None:
     return 0 if market.goal_implies_popularity else None
 
 
-def propose(market: Market, largest: bool) -> Proposed:
+def propose(market: Market, *, largest: bool) -> Proposed:
     """Seek the goal by proposals.
 
     Without ties, stable matchings are popular, and dominant ones are the largest such.
@@ -162,22 +162,24 @@ def propose(market: Market, largest: bool) -> Proposed:
     is_plain = market.model == "single"
     if market.has_ties:
         is_enough = is_plain and market.goal == "stable"
-        return Proposed(market.completed(deferred_acceptance.stable(market).matched) if is_enough else None, False)
+        return Proposed(
+            market.completed(deferred_acceptance.stable(market).matched) if is_enough else None, is_final=False
+        )
     if market.goal == "maximum":
-        return _among_the_largest(market) if is_plain else Proposed(None, False)
+        return _among_the_largest(market) if is_plain else Proposed(None, is_final=False)
     if market.goal != "popular":
         matching = super_stable(market, doubled=market.goal == "dominant")
         is_exact = len(market.layers) == 1 and all(side.rule == MAX for side in market.layers[0])
         return (
             Proposed(None, is_exact)
             if matching is None
-            else Proposed(matching.solution, True, _prices(market, matching))
+            else Proposed(matching.solution, is_final=True, prices=_prices(market, matching))
         )
     for doubled in largest, not largest:
-        matching = super_stable(market, doubled)
+        matching = super_stable(market, doubled=doubled)
         if matching is not None:
             return Proposed(matching.solution, doubled, _prices(market, matching))
-    return Proposed(None, False)
+    return Proposed(None, is_final=False)
 
 
 def _refute(market: Market) -> Deletions:
@@ -203,7 +205,7 @@ def _among_the_largest(market: Market) -> Proposed:
     prices[market.preferences.option[matched]] = (
         np.where(levels > empty, 2 * top, market.weighing()[1] + 2) - 2 * levels
     )
-    return Proposed(market.completed(matched), True, prices)
+    return Proposed(market.completed(matched), is_final=True, prices=prices)
 
 
 def _search(

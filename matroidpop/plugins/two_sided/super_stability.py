@@ -45,13 +45,13 @@ class Matching(NamedTuple):
     doubled: bool
 
 
-def super_stable(market: Market, doubled: bool) -> Matching | None:
+def super_stable(market: Market, *, doubled: bool) -> Matching | None:
     """A matching that is stable however the agents mix their rankings, in the graph or the doubled one.
 
     The doubled graph has each pair twice. The left prefers any first copy to any second, and the
     right the reverse. Its stable matchings are the dominant ones.
     """
-    (left, state) = _propose(market, doubled, logged=False)
+    (left, state) = _propose(market, doubled=doubled, logged=False)
     prefs = market.preferences
     pairs = market.pairs
     engaged = np.flatnonzero(state.proposed & ~state.dead)
@@ -65,20 +65,22 @@ def super_stable(market: Market, doubled: bool) -> Matching | None:
     return Matching(solution, copy, doubled)
 
 
-def forced_deletions(market: Market, doubled: bool) -> tuple[Array, Array, Array]:
+def forced_deletions(market: Market, *, doubled: bool) -> tuple[Array, Array, Array]:
     """The proposals in order, the pairs that they delete, and for each of those the proposal's number."""
-    _, state = _propose(market, doubled, logged=True)
+    _, state = _propose(market, doubled=doubled, logged=True)
     deleted = np.flatnonzero(state.dead)
     return state.log[: state.ends[2], 0].astype(np.int64), deleted, state.log[deleted, 1].astype(np.int64)
 
 
-def _propose(market: Market, doubled: bool, logged: bool) -> tuple[_Side, _State]:
+def _propose(market: Market, *, doubled: bool, logged: bool) -> tuple[_Side, _State]:
     pairs = market.pairs
     prefs = market.preferences
     longest = int(max(np.diff(prefs.start).max(initial=0), np.diff(market.right.start).max(initial=0)))
     swaps = min(market.layers[0][0].swaps, longest)
-    left = _side([layer[0] for layer in market.layers], pairs, doubled, longest + swaps, False)
-    right = _side([layer[1] for layer in market.layers], market.mirror[pairs], doubled, longest + swaps, True)
+    left = _side([layer[0] for layer in market.layers], pairs, longest + swaps, doubled=doubled, receives=False)
+    right = _side(
+        [layer[1] for layer in market.layers], market.mirror[pairs], longest + swaps, doubled=doubled, receives=True
+    )
     count = len(left.owner)
     agents = len(left.start) - 1
     others = len(right.start) - 1
@@ -98,7 +100,7 @@ def _propose(market: Market, doubled: bool, logged: bool) -> tuple[_Side, _State
     return left, state
 
 
-def _side(layers: list[Margins], elements: Array, doubled: bool, gap: int, receives: bool) -> _Side:
+def _side(layers: list[Margins], elements: Array, gap: int, *, doubled: bool, receives: bool) -> _Side:
     """`elements` are this side's, in the order of the pairs. `gap` keeps the copies more than any swaps apart."""
     owner = layers[0].owner[elements]
     rank = np.hstack([layer.ranks for layer in layers])[elements]

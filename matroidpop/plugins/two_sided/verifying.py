@@ -17,8 +17,8 @@ from ...solving.engines import heaviest
 from .market import Market
 
 
-def best_rival(market: Market, solution: Array, layer: int, dominant: bool, run: Run) -> tuple[int, Outcome]:
-    instance = market.rival_problem(solution, layer, dominant)
+def best_rival(market: Market, solution: Array, layer: int, run: Run, *, dominant: bool) -> tuple[int, Outcome]:
+    instance = market.rival_problem(solution, layer, dominant=dominant)
     score = instance.margins.score
     rival = heaviest(instance, score, run)
     return int(score[rival.solution].sum() - score[solution].sum()), rival
@@ -40,7 +40,9 @@ class MarketCertificate(Proof):
             return None
         if self.prices is not None:
             return (self.prices.max(initial=0) - np.append(self.prices, 0))[self.market.preferences.option]
-        return best_rival(self.market, self.solution, self.layer, self.market.goal == "dominant", Run())[1].levels()[0]
+        return best_rival(self.market, self.solution, self.layer, Run(), dominant=self.market.goal == "dominant")[
+            1
+        ].levels()[0]
 
     def _shown_title(self) -> str:
         layer = f" in layer {self.layer}" if self.market.layer_count > 1 else ""
@@ -56,7 +58,7 @@ class MarketCertificate(Proof):
 
 
 def verify(market: Market, solution: Array, run: Run) -> Verdict:
-    contests = [best_rival(market, solution, layer, False, run) for layer in range(len(market.layers))]
+    contests = [best_rival(market, solution, layer, run, dominant=False) for layer in range(len(market.layers))]
     worst = max(range(len(contests)), key=lambda layer: contests[layer][0])
     score = contests[worst][0]
     rival = np.asarray(contests[worst][1].solution)
@@ -79,14 +81,16 @@ def _verdict(market: Market, solution: Array, contests: list[tuple[int, Outcome]
             if len(pairs):
                 return _failed(market, solution, layer, margin, rival.solution if margin else None, pairs[0])
         # With ties, a stable matching may lose a vote.
-        return Verdict(True, margin, market.assignment(np.asarray(rival.solution)) if margin else None)
+        return Verdict(
+            holds=True, margin=margin, rival=market.assignment(np.asarray(rival.solution)) if margin else None
+        )
     if margin:
         return _failed(market, solution, worst, margin, rival.solution)
     for layer in layers if market.goal == "dominant" else ():
-        excess, larger = best_rival(market, solution, layer, True, run)
+        excess, larger = best_rival(market, solution, layer, run, dominant=True)
         if excess:
             return _failed(market, solution, layer, 0, larger.solution)
-    return Verdict(True, 0)
+    return Verdict(holds=True, margin=0)
 
 
 def _failed(
@@ -113,10 +117,10 @@ def _failed(
             )
         }
     return Verdict(
-        False,
-        margin,
-        None if rival is None else prefs.assignment(rival),
-        layer if len(market.layers) > 1 else None,
-        rankings,
-        None if pair is None else prefs.pairs(np.array([pair]))[0],
+        holds=False,
+        margin=margin,
+        rival=None if rival is None else prefs.assignment(rival),
+        layer=layer if len(market.layers) > 1 else None,
+        rankings=rankings,
+        blocking_pair=None if pair is None else prefs.pairs(np.array([pair]))[0],
     )

@@ -10,7 +10,7 @@ from .tabular import tabulars
 from .tikz import tikzpicture
 
 
-def to_latex(subject: Any, picture: bool) -> str:
+def to_latex(subject: Any, *, picture: bool) -> str:
     if not picture:
         return with_fallback(
             "\n\\par\\medskip\n".join(part for table in tables_of(subject) for part in tabulars(table))
@@ -20,8 +20,8 @@ def to_latex(subject: Any, picture: bool) -> str:
 
 
 def write_table(subject: Any, path: Path) -> None:
-    path.write_text(to_latex(subject, False), encoding="utf-8")
+    path.write_text(to_latex(subject, picture=False), encoding="utf-8")
 
 
 def write_picture(subject: Any, path: Path) -> None:
-    path.write_text(to_latex(subject, True), encoding="utf-8")
+    path.write_text(to_latex(subject, picture=True), encoding="utf-8")

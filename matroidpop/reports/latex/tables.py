@@ -96,11 +96,11 @@ def _key_rows(key: str, value: Any) -> Iterator[list[object]]:
         yield [key, _plainly(value)]
 
 
-def _plainly(value: Any, is_inner: bool = False) -> str:
+def _plainly(value: Any, *, is_inner: bool = False) -> str:
     if isinstance(value, Mapping):
-        text = ", ".join(f"{key}: {_plainly(item, True)}" for key, item in value.items())
+        text = ", ".join(f"{key}: {_plainly(item, is_inner=True)}" for key, item in value.items())
     elif isinstance(value, list | np.ndarray):
-        text = ", ".join(_plainly(item, True) for item in value)
+        text = ", ".join(_plainly(item, is_inner=True) for item in value)
     else:
         return str(value).lower() if isinstance(value, bool) else str(value)
     return f"({text})" if is_inner else text

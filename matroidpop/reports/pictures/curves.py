@@ -60,7 +60,7 @@ class Curve(NamedTuple):
     def along(self, t: Any) -> Array:
         return Stroke(self.points, PENS["listed"]).along(t)
 
-    def shapes(self, pen: Pen, labels: dict[float, str], arrow: bool = False) -> list[Shape]:
+    def shapes(self, pen: Pen, labels: dict[float, str], *, arrow: bool = False) -> list[Shape]:
         """`labels` are keyed by how far along they stand."""
         gaps = (self.tail.clearance(self.points[1]), self.head.clearance(self.points[1])) if arrow else None
         style: dict[str, Any] = {"size": 8, "colour": pen.colour, "frame": "label", "layer": 2 + pen.layer}

@@ -141,7 +141,7 @@ class LocalSearch:
             agent = instance.owner[self._rng.choice(members)]
             unit = self._unit[self._rng.integers(instance.start[agent], instance.start[agent + 1])]
 
-    def _evaluate(self, layers: list[Array], always_verify: bool = False, skip_hopeless: bool = False) -> float:
+    def _evaluate(self, layers: list[Array], *, always_verify: bool = False, skip_hopeless: bool = False) -> float:
         """A bound on the margin of the best solution for these levels, which is kept if it is a record.
 
         Levels are hopeless if their bound would not beat the best margin even with each agent's least need.

@@ -50,7 +50,7 @@ def solve_model(model: Any, wanted: list[Any], run: Run, linearization: int, eff
     `linearization`, from 0 to 2, is how much it leans on the LP: good for bounds, and a drag on pure logic.
     """
     if run.seconds_left <= 0:
-        return Answer(None, False, -math.inf)
+        return Answer(None, finished=False, bound=-math.inf)
     run.engines["cp-sat"] = None
     run.counts["models"] += 1
     cp_model = _library()

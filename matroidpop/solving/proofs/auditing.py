@@ -79,7 +79,7 @@ def _audit_enlarged(problem: Problem, stored: Stored, run: Run) -> Finding:
             is_sound and np.append(places, 0)[houses].all(), "it must add 1 or more places to each of some open houses"
         )
     except Unsound as flaw:
-        return Finding(False, f"Not proved: {flaw}.")
+        return Finding(proved=False, text=f"Not proved: {flaw}.")
     added = np.bincount(houses, amounts, len(places)).astype(np.int64)
     finding = _finding(problem.enlarged(added), {key: stored[key] for key in stored if key != "added"}, run)
     if finding.proved:
@@ -115,11 +115,15 @@ def _finding(problem: Problem, stored: Any, run: Run, *, as_in_0_2: bool = False
         if problem.highest_utility is not None:
             text += f" Only those of total utility {problem.highest_utility:,} count, which is proved the highest."
     except Unsound as flaw:
-        return Finding(False, f"Not proved: {flaw}.")
+        return Finding(proved=False, text=f"Not proved: {flaw}.")
     open_fields = _open_fields(stored) if proved else ()
     if not open_fields:
         return Finding(proved, text)
-    return Finding(True, f"{text} These fields are not part of the proof: {listing(open_fields, 30)}.", open_fields)
+    return Finding(
+        proved=True,
+        text=f"{text} These fields are not part of the proof: {listing(open_fields, 30)}.",
+        not_proved=open_fields,
+    )
 
 
 def _open_fields(stored: Stored) -> tuple[str, ...]:

@@ -33,7 +33,7 @@ def random_matroid(rng, kind, elements, rank):
     return Transversal({e: rng.sample(range(rank + 1), rng.choice([0, *[1, 2] * 9])) for e in elements})
 
 
-def random_problem(seed, kind=None, setting="common-base", as_oracle=False):
+def random_problem(seed, kind=None, setting="common-base", *, as_oracle=False):
     rng = random.Random(seed)
     agents, model = rng.randint(3, 16), rng.choice(["single", "single", "aggregate", "uncertain"])
     style = {"keep": 1, "ties": rng.choice([0, 0.3]), "noise": 9, "drift": 0.5, "tables": rng.choice([0, 0, 0.2])}
@@ -56,7 +56,7 @@ def assert_agree(problem, engine, forbid):
     assert ours.status == general.status != "unknown", problem.to_dict()
     assert ours.check() if ours.status == "found" else ours.refutation.check(), problem.to_dict()
     if ours.status == "found" and problem.instance.free_exit and problem.instance.margins.is_ordinal:
-        sizes = {mp.solve(problem, True, engine=name, forbid=forbid).size for name in (engine, "levels")}
+        sizes = {mp.solve(problem, largest=True, engine=name, forbid=forbid).size for name in (engine, "levels")}
         assert len(sizes) == 1, problem.to_dict()
     return ours.status
 

@@ -26,7 +26,7 @@ SAME = dict.fromkeys("abc", ["x", "y", "z"])
 HEAVY = {"rankings": [["u", "v"]], "weight": 10**9}
 
 
-def stored(result, form=True):
+def stored(result, *, form=True):
     return json.loads(json.dumps(result.to_dict(proof=form)))
 
 
@@ -91,7 +91,7 @@ def test_no_bent_proof_is_accepted_on_a_solvable_problem(setting, model, form):
         case = document(seed, setting, model)
         result = mp.solve(problem := mp.load(case))
         if result.refutation is not None:
-            assert mp.check(problem, proof := stored(result, form)), case
+            assert mp.check(problem, proof := stored(result, form=form)), case
             tried += never_accepted_where_solvable(case, proof, random.Random(seed), lambda own: Brute(own).popular)
         if tried > 100:
             break

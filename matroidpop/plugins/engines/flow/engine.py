@@ -145,7 +145,7 @@ class _Flow:
         self._leaps = instance.margins.bound > (
             SMALL_VOTES_IF_ANCHORED if self._anchored and is_ranked else SMALL_VOTES
         )
-        self.net, self.scratch = build(instance, tree, allowed, self._anchored)
+        self.net, self.scratch = build(instance, tree, allowed, anchored=self._anchored)
         self._earlier = self.net.level.copy() if self.has_minimums else self.net.level
 
     def advance(self, most_rounds: int, run: Run) -> int:

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from ....base.arrays import Array, offsets, per_segment
-from ....base.child import in_child_if
+from ....base.child import in_child_if_large
 from ....base.flows import has_or_tools, min_cost_flow
 from ....base.run import Run
 from ....compiled.kernels import Kernel
@@ -38,8 +38,8 @@ def heaviest_by_cost_scaling(instance: Instance, run: Run) -> Outcome | None:
         np.append(cost, np.zeros(len(tail), np.int64)),
     )
     try:
-        flow = in_child_if(
-            instance.size > WORTH_A_PROCESS, min_cost_flow, (*arcs, supply), run, "solving a min-cost flow"
+        flow = in_child_if_large(
+            min_cost_flow, (*arcs, supply), run, "solving a min-cost flow", is_large=instance.size > WORTH_A_PROCESS
         )
     except ArithmeticError:
         return None

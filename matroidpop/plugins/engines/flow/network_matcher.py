@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ....base.arrays import Array, mask_of
-from ....base.child import in_child_if
+from ....base.child import in_child_if_large
 from ....base.flows import maximum_flow
 from ....base.run import Run
 from ....compiled.tops import highest_reached
@@ -51,7 +51,7 @@ class NetworkMatcher:
         if not len(self._fillers):
             return
         run.counts["searches"] += 1
-        flow = in_child_if(graph.nnz > WORTH_A_PROCESS, maximum_flow, (graph,), run, "matching")
+        flow = in_child_if_large(maximum_flow, (graph,), run, "matching", is_large=graph.nnz > WORTH_A_PROCESS)
 
         def used(tail: Array, head: Array) -> Array:
             return np.asarray(flow[tail, head]).ravel() > 0 if len(tail) else np.zeros(0, bool)

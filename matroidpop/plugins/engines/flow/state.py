@@ -66,7 +66,7 @@ class Scratch(NamedTuple):
     heap: Array
 
 
-def build(instance: Instance, tree: CapacityTree, allowed: Array | None, anchored: bool) -> tuple[Network, Scratch]:
+def build(instance: Instance, tree: CapacityTree, allowed: Array | None, *, anchored: bool) -> tuple[Network, Scratch]:
     """Make the network for an instance.
 
     If `anchored`, every agent's last element is at the root's level, which stays fixed.

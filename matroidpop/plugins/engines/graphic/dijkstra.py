@@ -67,7 +67,7 @@ class Dijkstra:
         )
 
     def take(
-        self, levels: Array, in_forest: Array, held: Array, top: int, is_fatal: bool, long: bool, work: int
+        self, levels: Array, in_forest: Array, held: Array, top: int, work: int, *, is_fatal: bool, long: bool
     ) -> None:
         """Change the arrays in place until no filler is below `top`, or the work is done.
 

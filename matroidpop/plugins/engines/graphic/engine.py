@@ -89,7 +89,7 @@ class _GraphAlgorithm(LevelAlgorithm):
         matcher.hold_only(self.admissible & self.allowed)
         self._leaps = self._leaps or Dijkstra(instance, self.allowed)
         work = WORK_PER_EDGE * instance.size
-        self._leaps.take(levels, matcher.in_forest, matcher.held, top, top > self.ceiling, is_large, work)
+        self._leaps.take(levels, matcher.in_forest, matcher.held, top, work, is_fatal=top > self.ceiling, long=is_large)
         self.note_new_levels()
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from ....base.child import in_child_if
+from ....base.child import in_child_if_large
 from ....base.run import Run
 
 LARGE_TABLE = 1_000_000
@@ -26,7 +26,7 @@ class Market:
 
 
 def heaviest_matching(
-    weights: Sequence[Mapping[Any, int]], places: Mapping[Any, int], perfect: bool, run: Run
+    weights: Sequence[Mapping[Any, int]], places: Mapping[Any, int], run: Run, *, perfect: bool
 ) -> list[Any] | None:
     """Per agent a house among the keys of its weights, or None; if `perfect`, every agent gets one."""
     copies = [house for house, count in places.items() for _ in range(count)]
@@ -34,7 +34,7 @@ def heaviest_matching(
     for row, weight_of in zip(table, weights):
         run.check()
         row[: len(copies)] = [weight_of.get(house, -np.inf) for house in copies]
-    columns = in_child_if(table.size > LARGE_TABLE, _best_columns, (table,), run, "matching")
+    columns = in_child_if_large(_best_columns, (table,), run, "matching", is_large=table.size > LARGE_TABLE)
     return None if columns is None else [copies[column] if column < len(copies) else None for column in columns]
 
 

@@ -55,7 +55,7 @@ def uncertain_houses(market: Market) -> list[set[Any]]:
 def _cover_and_fill(market: Market, edges: list[set[Any]], to_fill: set[Any]) -> list[Any] | None:
     market.run.check()
     matching = heaviest_matching(
-        [{b: int(b in to_fill) for b in houses} for houses in edges], market.places, True, market.run
+        [{b: int(b in to_fill) for b in houses} for houses in edges], market.places, market.run, perfect=True
     )
     if matching is None or sum(b in to_fill for b in matching) < sum(market.places[b] for b in to_fill):
         return None

@@ -43,7 +43,7 @@ def likely_agents(table: Table, columns: Sequence[Column], plain: Sequence[Colum
     if not found and not emails:  # a column of names that is empty is an error, not a reason to look elsewhere
         found = [] if is_form else [column for column in columns if column.is_called(words.PERSON)]
     if not found:
-        found = _unheaded_agents(table, plain, is_form, emails)
+        found = _unheaded_agents(table, plain, emails, is_form=is_form)
     joined = _full_name(filled)
     agents = [joined if column in joined else (column,) for column in (*found, *emails)]
     return list(dict.fromkeys(agents)) or [()]
@@ -60,7 +60,7 @@ def _never_holds(full: Column, part: Column) -> bool:
     return full.repeats > 0 and not any(name in full.names.get(row, "") for row, name in part.names.items())
 
 
-def _unheaded_agents(table: Table, plain: Sequence[Column], is_form: bool, emails: list[Column]) -> list[Column]:
+def _unheaded_agents(table: Table, plain: Sequence[Column], emails: list[Column], *, is_form: bool) -> list[Column]:
     """No heading tells. Names come first in a table that is not a form's, and else they all differ."""
     fitting = [column for column in plain[:NAMES_WITHIN] if all(map(contents.is_whole, column.numbers.values()))]
     unique = [column for column in fitting if _could_be_names(column, table)]

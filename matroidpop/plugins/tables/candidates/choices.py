@@ -38,7 +38,7 @@ def plans(facts: Facts) -> Iterator[Plan]:
     yield from (plan(facts, [column]) for column in listed if not roles.is_about_agent(column))
     left = _without(left, listed)
 
-    pooled = list(_pools(facts, left, none_is_numbered))
+    pooled = list(_pools(facts, left, may_be_all=none_is_numbered))
     yield from (plan(facts, in_order(pool)) for pool in pooled)
     unpooled = _without(left, [column for pool in pooled for column in pool])
 
@@ -78,7 +78,7 @@ def _is_no_wish(facts: Facts, column: Column) -> bool:
     return column.says(words.NOT_A_WISH) or roles.is_about_agent(column) or column in facts.ticked
 
 
-def _pools(facts: Facts, columns: list[Column], may_be_all: bool) -> Iterator[list[Column]]:
+def _pools(facts: Facts, columns: list[Column], *, may_be_all: bool) -> Iterator[list[Column]]:
     """Columns of text that share names. If `may_be_all`, they may be all the choices although they share few."""
     columns = [column for column in columns if not _is_no_wish(facts, column) and not column.holds_placings]
     columns = [column for column in columns if not column.says(words.REASON) and not _is_value(facts, column)]

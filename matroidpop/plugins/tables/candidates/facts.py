@@ -41,12 +41,16 @@ class Facts:
             or (len(fields) > 1 and any(column.is_called(words.RESPONSE_ID) for column in fields))
         )
         self.records = {
-            column for column in shown if roles.is_record(column, self.is_form) and not self._is_option(column)
+            column
+            for column in shown
+            if roles.is_record(column, has_times=self.is_form) and not self._is_option(column)
         }
         self.profile = self._profile(shown)
         answers = [column for column in shown if column not in self.records and column is not self.profile]
         self.people = {column for column in answers if self._names_people(column)}
-        self.questions = find_questions([c for c in answers if c not in self.people], table.header, self.is_form)
+        self.questions = find_questions(
+            [c for c in answers if c not in self.people], table.header, is_form=self.is_form
+        )
         self.question_of = {column: question for question in self.questions for column in question.parts}
         self._agents = self._likely_agents(shown)
         self.agent = self.tell_apart(self._agents[0], is_long=False)
@@ -71,7 +75,7 @@ class Facts:
         headings = (words.RESPONSE_ID, words.BARE_ID) if by_a_tool else (words.RESPONSE_ID,)
         return [column for column in self.table.filled if column.is_called(*headings)]
 
-    def tell_apart(self, agent: Agent, is_long: bool) -> Agent:
+    def tell_apart(self, agent: Agent, *, is_long: bool) -> Agent:
         """An id in place of a name that two people share."""
         if not agent or (roles.is_id(agent[0]) and agent[0].kind != "email" and self.given_agent is None):
             return agent

@@ -35,7 +35,7 @@ class Lists:
         if text in self.given:
             ties = self.given[text]
         elif self.enclosed is not None and not (self.known and likeness(text) in self.known):
-            ties = brackets.ties_in(text, self.separator, self.enclosed)
+            ties = brackets.ties_in(text, self.separator, is_enclosed=self.enclosed)
         else:
             has_ties = self.separator == ">"
             ties = [item.split("=") if has_ties and "=" in item.strip()[1:] else [item] for item in self.items(text)]

@@ -41,7 +41,7 @@ def separator_of(texts: Collection[str]) -> str:
     return next((mark for mark in ">;|," if mark in bare), r"\s" if are_lists(texts) else ",")
 
 
-def ties_in(text: str, separator: str, is_enclosed: bool) -> list[list[str]]:
+def ties_in(text: str, separator: str, *, is_enclosed: bool) -> list[list[str]]:
     """A list's tie classes: its items, of which those in further brackets tie. Outer brackets may enclose it."""
     ties: list[list[str]] = []
     depth = 0

@@ -18,7 +18,7 @@ _COMMENT = re.compile(r"%|#(?:\s|$)")
 _NO_DELIMITER = "\0"  # which no text file has
 
 
-def parse(text: str, path: Path, may_be_names: bool = False) -> Sheet:
+def parse(text: str, path: Path, *, may_be_names: bool = False) -> Sheet:
     """Split a text into cells. With `may_be_names`, it may be one column of names with spaces in them."""
     if re.match(r'\s*(?:\{\s*"|<(?:!doctype|html|table|\?xml))', text[:200], re.IGNORECASE):
         raise InputError(f"{path}: looks like JSON or a web page, not a table; name JSON .json, and save a page as CSV")

@@ -28,7 +28,7 @@ class _Column(NamedTuple):
     found: Array
 
 
-def read_frame(source: Frame, is_grid: bool = False) -> Sheet:
+def read_frame(source: Frame, *, is_grid: bool = False) -> Sheet:
     """Rows are numbered as they would be in a CSV file of the frame."""
     frame = source.data
     limits.within(frame.shape[0] * frame.shape[1], limits.CELLS, f"{source}: cells")

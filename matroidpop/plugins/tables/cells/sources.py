@@ -18,7 +18,11 @@ def read_sheet(source: Path | Frame, reading: Reading, part: str) -> Sheet:
     """What is parsed stays in `reading.workspace.parsed`, since a pipe can be read only once."""
     if isinstance(source, Path) and isinstance(reading.workspace.parsed.get(source, b""), bytes):
         reading.workspace.parsed[source] = _parse(source, reading, part)
-    parsed = reading.workspace.parsed[source] if isinstance(source, Path) else _frame(source, reading.layout == "grid")
+    parsed = (
+        reading.workspace.parsed[source]
+        if isinstance(source, Path)
+        else _frame(source, is_grid=reading.layout == "grid")
+    )
     if not isinstance(parsed, Sheet):
         return parsed.sheet(reading, part)
     if reading.sheet is not None:
@@ -33,10 +37,10 @@ def identity(source: Path | Frame, sheet: Sheet) -> Hashable:
     return os.path.realpath(source), sheet.place.removeprefix(str(source))
 
 
-def _frame(source: Frame, is_grid: bool) -> Sheet:
+def _frame(source: Frame, *, is_grid: bool) -> Sheet:
     from .frames import read_frame
 
-    return read_frame(source, is_grid)
+    return read_frame(source, is_grid=is_grid)
 
 
 def _parse(path: Path, reading: Reading, part: str) -> object:

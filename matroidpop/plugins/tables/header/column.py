@@ -23,7 +23,7 @@ def _matches_of(wording: str) -> dict[tuple[str, bool], bool]:
 class Column:
     """`headings` run from the top, and `sample` maps rows to the cells there that say something."""
 
-    def __init__(self, index: int, headings: list[str], sample: dict[int, str], filled: bool = True) -> None:
+    def __init__(self, index: int, headings: list[str], sample: dict[int, str], *, filled: bool = True) -> None:
         self.index = index
         self.headings = headings
         self.sample = sample
@@ -45,7 +45,7 @@ class Column:
     def is_called(self, *patterns: re.Pattern[str]) -> bool:
         return any(self._match(pattern, whole=True) for pattern in patterns)
 
-    def _match(self, pattern: re.Pattern[str], whole: bool) -> bool:
+    def _match(self, pattern: re.Pattern[str], *, whole: bool) -> bool:
         key = (pattern.pattern, whole)
         found = self._matches.get(key)
         if found is None:

@@ -19,7 +19,7 @@ class Question:
     parts: dict[Column, str]
 
 
-def find_questions(columns: Sequence[Column], header: list[Row], is_form: bool) -> list[Question]:
+def find_questions(columns: Sequence[Column], header: list[Row], *, is_form: bool) -> list[Question]:
     """A shared beginning is a question if it reads like one, or the table is a form's, or nothing else is asked."""
     found: list[Question] = []
     taken: set[Column] = set()
@@ -48,7 +48,7 @@ def _in_headings(columns: Sequence[Column]) -> Iterator[Question]:
         yield _without_instructions(Question(text, asked))
 
 
-def _splits(heading: str, is_coded: bool) -> Iterator[tuple[str, str]]:
+def _splits(heading: str, *, is_coded: bool) -> Iterator[tuple[str, str]]:
     """Forms write "Question [part]" or "Question - part", and a part may have brackets or dashes of its own."""
     if heading.endswith("]"):
         match = re.search(r"\[((?:[^\[\]]|\[[^\[\]]*\])+)\]$", heading)

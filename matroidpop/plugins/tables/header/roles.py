@@ -5,7 +5,7 @@ from .. import words
 from .column import Column
 
 
-def is_record(column: Column, has_times: bool) -> bool:
+def is_record(column: Column, *, has_times: bool) -> bool:
     """Times, addresses, remarks and a survey tool's own fields, which never hold preferences."""
     if column.kind in ("moment", "email") and not any(map(words.CHOICE.search, column.headings)):
         return column.choice_number is None

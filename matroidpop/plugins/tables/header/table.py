@@ -39,6 +39,7 @@ class Table:
         self,
         sheet: Sheet,
         header_rows: int | None = None,
+        *,
         needs_header: bool = False,
         titles: bool = True,
         footer: bool = True,
@@ -57,7 +58,7 @@ class Table:
         top = list(map(self._row, numbers[: self._sample_size].tolist()))
         above = detection.count_titles(top) if titles and header_rows != 0 and sheet.header_rows is None else 0
         if header_rows is None:
-            header_rows = self._count_header_rows(top[above:], numbers[above], needs_header)
+            header_rows = self._count_header_rows(top[above:], numbers[above], needs_header=needs_header)
         self.titles: list[int] = numbers[:above].tolist()
         self.header_numbers: list[int] = numbers[above:][:header_rows].tolist()
         self.header = list(map(self._row, self.header_numbers))
@@ -80,7 +81,7 @@ class Table:
         sheet = cls.sheet_of(source, reading, part)
         if part != "problem":
             return cls(sheet)
-        table = cls(sheet, reading.header_rows, reading.layout == "grid")
+        table = cls(sheet, reading.header_rows, needs_header=reading.layout == "grid")
         if len(table.header) == 1 and lacks_first_heading(table.header[0], table.columns, table.sampled):
             table._head_from_second_column(reading)
         return table
@@ -139,7 +140,7 @@ class Table:
         codes[self.row[in_column]] = self.code[in_column]
         return codes
 
-    def read_column(self, column: Column, raw: bool = False) -> list[str]:
+    def read_column(self, column: Column, *, raw: bool = False) -> list[str]:
         """The column's cells, stripped. With `raw` they stay as written, even if they hold only spaces."""
         codes = self.codes(column)
         if not raw:
@@ -247,7 +248,7 @@ class Table:
     def _row(self, number: int) -> Row:
         return {column: stripped for column, text in self.sheet.cells(number).items() if (stripped := text.strip())}
 
-    def _count_header_rows(self, rows: list[Row], number: int, needs_header: bool) -> int:
+    def _count_header_rows(self, rows: list[Row], number: int, *, needs_header: bool) -> int:
         count = self.sheet.header_rows or int(needs_header or detection.is_header(rows))
         if count and not (self.sheet.header_rows or needs_header or detection.is_plainly_header(rows)):
             warn(
@@ -271,7 +272,9 @@ class Table:
             text = self.texts[code].strip()
             if not contents.is_blank(text) and text not in self.sheet.errors:
                 samples[column][row] = text
-        return [Column(index, self._headings(index), samples[index], bool(filled[index])) for index in range(width)]
+        return [
+            Column(index, self._headings(index), samples[index], filled=bool(filled[index])) for index in range(width)
+        ]
 
     @cached_property
     def _sampled(self) -> Array:

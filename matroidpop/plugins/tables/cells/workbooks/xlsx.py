@@ -32,7 +32,7 @@ def read_marks(archive: ZipFile, name: str) -> Marks:
             marks.hidden_rows += [row] if _is_set(element, "hidden") else []
             for cell in element.iterfind("{*}c"):
                 column = _cell(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
-                error = _error(cell, uncalculated)
+                error = _error(cell, uncalculated=uncalculated)
                 if error:
                     marks.errors[row, column] = error
                 elif cell.get("s") in digits:
@@ -41,7 +41,7 @@ def read_marks(archive: ZipFile, name: str) -> Marks:
     return marks
 
 
-def _error(cell: Element, uncalculated: bool) -> str | None:
+def _error(cell: Element, *, uncalculated: bool) -> str | None:
     value = None
     is_formula = False
     for child in cell:
