@@ -139,16 +139,17 @@ class Registry:
         """
         declared: dict[str, Key] = {}
         names = [name for other in self.all(Setting) for name in (*other.keys, *other.shorthands)]
-        for name in *names, *(key for model in self.all(Model) for key in model.keys):
+        of_models = [key for model in self.all(Model) for key in model.keys]
+        for name in names + of_models:
             key = name if isinstance(name, Key) else Key(name)
             is_foreign = setting is not None and name in names and not key.is_shared
             declared.setdefault(str(name), Key(name, fit=key.fit) if is_foreign else key)
-        if setting is None or UTILITIES not in (
-            *setting.keys,
-            *(key for model in self.all(Model) for key in model.keys),
-        ):
-            declared["utilities"] = UTILITIES if setting else declared.get("utilities", UTILITIES)
-        mine = (*setting.keys, *setting.shorthands) if setting else ()
+        if setting is None:
+            declared.setdefault("utilities", UTILITIES)
+            return declared
+        if UTILITIES not in (*setting.keys, *of_models):
+            declared["utilities"] = UTILITIES
+        mine = (*setting.keys, *setting.shorthands)
         return declared | {str(key): key for key in mine if isinstance(key, Key)}
 
     def _try(self, load: Callable[[], object], name: str, origin: str) -> None:
@@ -160,7 +161,8 @@ class Registry:
             message = f"plugin {name!r} ({origin}) is skipped: {type(error).__name__}: {error}"
             warnings.warn(message, PluginWarning, stacklevel=2)
 
-    def _offers(self, plugin: object, name: str) -> list[Any]:
+    def _check_hooks(self, plugin: object, name: str) -> None:
+        """Refuse a hook that is misspelt or not marked, which pluggy would pass over in silence."""
         for attribute in dir(plugin):
             marked = self._manager.parse_hookimpl_opts(plugin, attribute)
             hook = (marked and marked.get("specname")) or attribute
@@ -172,6 +174,9 @@ class Registry:
                 raise PluginError(f"plugin {name!r}: there is no hook {hook!r}{suggestion(hook, HOOKS)}")
             if marked is None:
                 raise PluginError(f"plugin {name!r}: {hook} lacks the decorator @matroidpop.hookimpl")
+
+    def _offers(self, plugin: object, name: str) -> list[Any]:
+        self._check_hooks(plugin, name)
         try:
             self._manager.register(plugin, name)
         except pluggy.PluginValidationError as error:

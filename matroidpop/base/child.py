@@ -82,5 +82,5 @@ def _failure(status: int, printed: bytes, message: str) -> ChildError:
     if status == KILLED:
         return ChildError(f"the process for {message} was killed, as a system that runs out of memory does", status)
     return ChildError(
-        f"the process for {message} ended with status {status}" + f": {last_words}" * bool(last_words), status
+        f"the process for {message} ended with status {status}" + (f": {last_words}" if last_words else ""), status
     )

@@ -2,12 +2,20 @@
 
 from functools import cache
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .arrays import Array
 from .errors import OutOfReach
+
+
+class Arcs(NamedTuple):
+    """The arcs of a network."""
+
+    tail: Array
+    head: Array
+    capacity: Array
 
 
 @cache

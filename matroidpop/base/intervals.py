@@ -3,8 +3,17 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 Z = 1.959963984540054  # the normal distribution's quantile at 0.975
+
+
+class Estimate(NamedTuple):
+    """A value with the ends of its 95% interval."""
+
+    value: Fraction
+    low: Fraction
+    high: Fraction
 
 
 def wilson(successes: int, trials: int) -> tuple[float, float]:
@@ -14,7 +23,7 @@ def wilson(successes: int, trials: int) -> tuple[float, float]:
     return max(0.0, centre - half) if successes else 0.0, min(1.0, centre + half) if successes < trials else 1.0
 
 
-def of_product(successes: Sequence[int], trials: int) -> tuple[Fraction, Fraction, Fraction]:
+def of_product(successes: Sequence[int], trials: int) -> Estimate:
     """A product of independent proportions, all above 0, and the ends of its interval, which a float may not hold.
 
     Their Wilson intervals are added in quadrature on a log scale.
@@ -25,4 +34,4 @@ def of_product(successes: Sequence[int], trials: int) -> tuple[Fraction, Fractio
         math.hypot(*(math.log(interval[end] / share) for interval, share in zip(ends, shares))) for end in (0, 1)
     )
     product = Fraction(math.prod(successes), trials ** len(successes))
-    return product, product * Fraction(math.exp(-below)), product * Fraction(math.exp(above))
+    return Estimate(product, product * Fraction(math.exp(-below)), product * Fraction(math.exp(above)))

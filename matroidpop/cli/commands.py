@@ -2,13 +2,13 @@
 
 import json
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from time import monotonic
-from typing import Any
+from typing import Any, TextIO
 
 from attrs import evolve
 
@@ -115,20 +115,13 @@ def solutions(arguments: Namespace) -> int:
     if arguments.count and arguments.limit is None:
         return _count(problem, arguments)
     limit = None if arguments.limit is None else integer(arguments.limit, "--limit", 1, 2**62)
-    count = 0
     listed = islice(api.solutions(problem, **_constraints(arguments, problem)), limit)
     with ExitStack() as stack:
-        file = arguments.output and stack.enter_context(
-            stack.enter_context(files.atomically(arguments.output)).open("w")
-        )
-        for count, assignment in enumerate(listed, 1):
-            if not arguments.count:
-                line = json.dumps(plain(assignment)) if arguments.json or file else ""
-                is_read = show(line if arguments.json else summary.of_listed(count, assignment))
-                if file:
-                    print(line, file=file)
-                elif not is_read:
-                    break
+        file = None
+        if arguments.output:
+            draft = stack.enter_context(files.atomically(arguments.output))
+            file = stack.enter_context(draft.open("w"))
+        count = sum(1 for _ in listed) if arguments.count else _list(listed, file, arguments)
         if file and arguments.count:
             print(json.dumps({"count": count}), file=file)
     if not arguments.json:
@@ -138,13 +131,26 @@ def solutions(arguments: Namespace) -> int:
     return YES if count else NO
 
 
+def _list(assignments: Iterable[Any], file: TextIO | None, arguments: Namespace) -> int:
+    """Show each assignment and write it to the file, until nobody reads on. Return their number."""
+    count = 0
+    for count, assignment in enumerate(assignments, 1):
+        line = json.dumps(plain(assignment)) if arguments.json or file else ""
+        is_read = show(line if arguments.json else summary.of_listed(count, assignment))
+        if file:
+            print(line, file=file)
+        elif not is_read:
+            break
+    return count
+
+
 def _count(problem: Problem, arguments: Namespace) -> int:
     given = {key: value for key, value in _constraints(arguments, problem).items() if key != "seed"}
     count = Decimal(api.count(problem, **given))  # Python refuses to write an `int` of thousands of digits.
     as_json = f'{{"count": {count}}}'
     if arguments.output:
         files.write_text(as_json + "\n", arguments.output)
-    show(as_json if arguments.json else f"{count:,} popular solution" + "s" * (count != 1))
+    show(as_json if arguments.json else f"{count:,} popular solution" + ("" if count == 1 else "s"))
     return YES if count else NO
 
 

@@ -167,7 +167,10 @@ def _add_shared(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the problem").add_argument
     kinds: dict[str, Any] = {"setting": Setting, "model": Model}
     for flag, kind in kinds.items():
-        names = [item.name + " (default)" * (item.name == DEFAULTS[flag]) for item in registry.current().all(kind)]
+        names = [
+            f"{item.name} (default)" if item.name == DEFAULTS[flag] else item.name
+            for item in registry.current().all(kind)
+        ]
         add(f"--{flag}", help=", ".join(names).replace("%", "%%"))
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="any key, as JSON or FILE.json")
     add("--top", metavar="K", type=int, help="keep each agent's K best tie classes")

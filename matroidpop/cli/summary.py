@@ -1,7 +1,7 @@
 """The short account that the command line gives a person."""
 
 from argparse import Namespace
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from .. import api, registry
@@ -100,36 +100,66 @@ def _defeats(answer: Result) -> list[str]:
 
 
 def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
-    prefs = answer.problem.preferences
-    lines = ["The certificate is checked."] if isinstance(answer, Result) else []
+    return [
+        *_guarantees(answer, arguments),
+        *_places_to_add(answer),
+        *_ranks_received(answer),
+        *_left_out(answer, arguments),
+        *_minimums(answer),
+        *_first_rows(answer),
+    ]
+
+
+def _guarantees(answer: Result | Lottery, arguments: Namespace) -> Iterator[str]:
     if isinstance(answer, Result) and answer.probability is not None and answer.margin:
-        lines = [f"At worst it loses by {counted(answer.margin, 'vote')}, and that margin's certificate is checked."]
+        yield f"At worst it loses by {counted(answer.margin, 'vote')}, and that margin's certificate is checked."
+    elif isinstance(answer, Result):
+        yield "The certificate is checked."
     if getattr(arguments, "uniform", False):
-        lines.append(f"The seed {arguments.seed} drew it, and every {answer.problem.goal} solution was equally likely.")
-    lines += [f"The {value}." for name, value in views.facts(answer) if name == "draw"]
+        yield f"The seed {arguments.seed} drew it, and every {answer.problem.goal} solution was equally likely."
+    yield from (f"The {value}." for name, value in views.facts(answer) if name == "draw")
+
+
+def _places_to_add(answer: Result | Lottery) -> Iterator[str]:
     rows = list(views.enlarged(answer))
     if rows:
-        lines += ["", *aligned([list(map(str, row)) for row in rows[: ROWS_SHOWN + 1]])]
-        lines += [f"  ... and {len(rows) - 1 - ROWS_SHOWN:,} more; -o FILE.xlsx lists them all"] * (
-            len(rows) > ROWS_SHOWN + 1
-        )
-    scope = (", in expectation" if answer.solution is None else "") + (
-        ", by the first profile" if prefs.profiles > 1 else ""
-    )
-    scope += ", counting each of their partners" if answer.problem.gives_lists else ""
-    lines += ["", f"Of {counted(len(prefs.agents), 'agent')}{scope}:"]
-    lines += aligned([[name, views.amount(count)] for name, count in views.rank_counts(answer)])
-    if answer.solution is not None:
-        out = prefs.owner[answer.solution][prefs.chosen(answer.solution) == len(prefs.options)]
-        if len(out):
-            lines.append("Left out: " + listing((prefs.agents[agent] for agent in out.tolist()), 15))
-            if getattr(arguments, "largest", None) is False and answer.problem.sizes_may_differ:
-                lines.append("Another popular solution may place more: try --largest.")
+        yield ""
+        yield from aligned([list(map(str, row)) for row in rows[: ROWS_SHOWN + 1]])
+    if len(rows) > ROWS_SHOWN + 1:
+        yield f"  ... and {len(rows) - 1 - ROWS_SHOWN:,} more; -o FILE.xlsx lists them all"
 
+
+def _ranks_received(answer: Result | Lottery) -> Iterator[str]:
+    prefs = answer.problem.preferences
+    scope = ", in expectation" if answer.solution is None else ""
+    if prefs.profiles > 1:
+        scope += ", by the first profile"
+    if answer.problem.gives_lists:
+        scope += ", counting each of their partners"
+    yield ""
+    yield f"Of {counted(len(prefs.agents), 'agent')}{scope}:"
+    yield from aligned([[name, views.amount(count)] for name, count in views.rank_counts(answer)])
+
+
+def _left_out(answer: Result | Lottery, arguments: Namespace) -> Iterator[str]:
+    if answer.solution is None:
+        return
+    prefs = answer.problem.preferences
+    out = prefs.owner[answer.solution][prefs.chosen(answer.solution) == len(prefs.options)]
+    if len(out):
+        yield "Left out: " + listing((prefs.agents[agent] for agent in out.tolist()), 15)
+        if getattr(arguments, "largest", None) is False and answer.problem.sizes_may_differ:
+            yield "Another popular solution may place more: try --largest."
+
+
+def _minimums(answer: Result | Lottery) -> Iterator[str]:
     bounded = [quota for quota in views.quotas(answer) if quota.minimum]
     if bounded:
         tight = [quota.name for quota in bounded if quota.load == quota.minimum]
-        lines.append("Every minimum is met" + (f", and just met in: {listing(tight, 15)}" if tight else "."))
+        yield "Every minimum is met" + (f", and just met in: {listing(tight, 15)}" if tight else ".")
+
+
+def _first_rows(answer: Result | Lottery) -> Iterator[str]:
     count = len(views.shares(answer)[0])
     shown = count if count <= ROWS_SHOWN else ROWS_WHEN_LONG
     header, *rows = views.table(answer, shown)
@@ -137,10 +167,11 @@ def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
         [agent, "(left out)" if option is None else option, *map(views.number_cell, rest)]
         for agent, option, *rest in rows
     ]
-    lines += ["", *aligned([header, *cells])] if cells else []
+    if cells:
+        yield ""
+        yield from aligned([header, *cells])
     if shown < count:
-        lines.append(f"  ... and {count - shown:,} more rows; -o FILE.csv writes them all")
-    return lines
+        yield f"  ... and {count - shown:,} more rows; -o FILE.csv writes them all"
 
 
 def _verdict_line(verdict: Verdict, goal: str) -> str:
@@ -159,27 +190,32 @@ def _verdict_line(verdict: Verdict, goal: str) -> str:
 
 
 def of_verdict(verdict: Verdict, problem: Problem, assignment: Mapping[Any, Any], factor: str | None = None) -> str:
-    lines = [_verdict_line(verdict, problem.goal), *([factor] if factor else [])]
+    lines = [_verdict_line(verdict, problem.goal)]
+    if factor:
+        lines.append(factor)
     if verdict.rival and not verdict.holds and not verdict.blocking_pair:
-        moves = [
-            (agent, assignment.get(agent), new) for agent, new in verdict.rival.items() if new != assignment.get(agent)
-        ]
-        rows = [
-            [
-                listing(name if isinstance(name, list) else [name] * (name is not None), 20) or "(left out)"
-                for name in move
-            ]
-            for move in moves[:ROWS_WHEN_LONG]
-        ]
-        lines += aligned([["agent", "has", "in the rival"], *rows])
-        lines += [f"  ... and {len(moves) - len(rows):,} more; --json lists them all"] if len(moves) > len(rows) else []
+        lines += _moves(assignment, verdict.rival)
     if verdict.rankings:
-        sides = (
-            verdict.rankings.values() if isinstance(next(iter(verdict.rankings.values())), dict) else [verdict.rankings]
-        )
+        has_sides = isinstance(next(iter(verdict.rankings.values())), dict)
+        sides = verdict.rankings.values() if has_sides else [verdict.rankings]
         rankings = [[str(agent), ranking_text(ranking)] for side in sides for agent, ranking in side.items()]
         lines += ["That is under these rankings:", *aligned(rankings[:ROWS_WHEN_LONG])]
     return printable(lines)
+
+
+def _moves(assignment: Mapping[Any, Any], rival: Mapping[Any, Any]) -> Iterator[str]:
+    moves = [(agent, assignment.get(agent), new) for agent, new in rival.items() if new != assignment.get(agent)]
+    rows = [list(map(_cell, move)) for move in moves[:ROWS_WHEN_LONG]]
+    yield from aligned([["agent", "has", "in the rival"], *rows])
+    if len(moves) > len(rows):
+        yield f"  ... and {len(moves) - len(rows):,} more; --json lists them all"
+
+
+def _cell(names: Any) -> str:
+    """A name, a list of partners or None, as a table shows it."""
+    if not isinstance(names, list):
+        names = [] if names is None else [names]
+    return listing(names, 20) or "(left out)"
 
 
 def of_listed(number: int, assignment: Mapping[Any, Any]) -> str:

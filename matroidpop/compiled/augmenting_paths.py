@@ -45,10 +45,10 @@ def _search(net: Residual, source: int, stamp: int, known: int) -> tuple[int, in
     while backward < reached:
         if forward < reached:
             group = 2 * net.queue[forward]
-            forward = forward + 1
+            forward += 1
         else:
             group = 2 * net.queue[backward] + 1
-            backward = backward + 1
+            backward += 1
         for at in range(net.first[group], net.first[group + 1]):
             arc = net.arcs[at]
             node = net.head[arc]
@@ -74,7 +74,7 @@ def _send_some(net: Residual, nodes: Array, joins: Array, progress: Array, fits:
             continue
         node, reached = _search(net, source, index + 1, -1 if joins[index] else progress[1])
         fits[index] = node >= 0
-        work = work + reached
+        work += reached
         for position in range(reached if node < 0 else 0):
             net.seen[net.queue[position]] = FAR
         while node >= 0 and node != source:

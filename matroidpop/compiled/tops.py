@@ -11,7 +11,7 @@ def highest_reached(tail: Array, head: Array, nodes: Array, levels: Array, count
     top = np.full(count, -FAR)
     falling = rising_order(levels)[::-1]
     first = np.full(count, -1, np.int32)
-    (following, queue) = np.empty((2, len(tail) + 1), np.int32)
+    following, queue = np.empty((2, len(tail) + 1), np.int32)
     ends = (array.astype(np.int32, copy=False) for array in (tail, head, nodes[falling]))
     _spread_tops(*ends, levels[falling].astype(np.int64), top, first, following, queue, size=size)
     return top

@@ -73,7 +73,7 @@ class LowerBounds:
     def start_from(self, groups: Groups) -> None:
         """Set the levels of the compact form, and test its groups."""
         instance = self._instance
-        (raised, levels, numbers, held, spare) = groups
+        raised, levels, numbers, held, spare = groups
         group = np.full(instance.size, -1, np.int32)
         owner = instance.owner
         group[raised] = numbers

@@ -89,7 +89,7 @@ class UnionSet(LazyCircuitSet):
     def add(self, element: Any) -> None:
         if self._last_path[:1] != (element,) and not self.fits(element):
             raise contradiction("an element that should fit in a union does not")
-        (_, mover, share, displacer) = self._last_path
+        _, mover, share, displacer = self._last_path
         self._last_path = ()
         leaving = defaultdict(list)
         entering = defaultdict(list)

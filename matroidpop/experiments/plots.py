@@ -89,52 +89,75 @@ def plot(spec: Spec | Mapping[str, Any] | str | Path, rows: Sequence[Row], path:
         if wrong:
             raise InputError(f"plot.y: a mean needs numbers, and row {wrong['row']} has {quote(wrong[y])} as its {y}")
     from matplotlib import rc_context
+
+    with rc_context(STYLE), atomically(path) as draft:
+        _figure(spec, rows).savefig(draft, dpi=200)
+
+
+def _figure(spec: Spec, rows: Sequence[Row]) -> Any:
     from matplotlib.figure import Figure
 
-    options = spec.plot
     panel = spec.plot.get("panels")
-    x = options.get("x") or max(
-        set(spec.grid) - {panel, options.get("series")} or spec.grid, key=lambda n: (len(spec.grid[n]), n), default=""
-    )
+    x = _x_of(spec)
     series = [name for name, values in spec.grid.items() if name not in (x, panel) and len(values) > 1]
     panels = _grouped(rows, [panel] if panel else [])
     ys = _plotted(spec)
     huge = {y for y in ys if any(LARGEST_LINEAR < abs(row.get(y) or 0) < math.inf for row in rows)}
     names = {y: f"log10(1 + {_name_of(y)})" if y in huge else _name_of(y) for y in ys}
-    with rc_context(STYLE):
-        figure = Figure(figsize=(max(5.2, 2.7 * len(panels) + 1.2), 3.2), layout="constrained")
-        axes = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
-        for axis, (title, panel_rows) in zip(axes, panels.items()):
-            for index, (y, (label, line)) in enumerate(product(ys, _grouped(panel_rows, series).items())):
-                legend = ", ".join(filter(None, [names[y] if len(ys) > 1 else "", label]))
-                _draw(axis, line, x, y, legend, index, in_logarithms=y in huge)
-            for mark in options.get("marks", []):
-                axis.axvline(mark, color="0.4", linestyle=":", linewidth=1)
-            axis.set(title=title, xlabel=str(options.get("xlabel", x)))
-            axis.grid(alpha=0.25)
-            if all(isinstance(value, int) for value in spec.grid.get(x, [None])):
-                axis.xaxis.get_major_locator().set_params(integer=True)
-            if options.get("log_x"):
-                ticks = spec.grid[x]
-                axis.set_xscale("log")
-                axis.set_xticks(ticks, list(map(str, ticks)))
-                axis.minorticks_off()
-        ylabel = str(options.get("ylabel", _name_of(ys[0]) if len(ys) == 1 else ""))
-        axes[0].set_ylabel(f"log10(1 + {ylabel})" if huge and len(ys) == 1 else ylabel)
-        if ys == ["found"]:
-            axes[0].set_ylim(-0.03, 1.03)
-        if series or len(ys) > 1:
-            figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
-        undecided = sum(row["status"] in ("unknown", "error") for row in rows)
-        left_out = f"; {undecided:,} undecided trials left out" if undecided else ""
-        infinite = sum(row.get(y) == math.inf for row in rows for y in ys)
-        if infinite:
-            left_out += f"; {infinite:,} infinite values left out"
-        figure.supxlabel(f"{spec.trials:,} trials a point, with 95% intervals{left_out}", fontsize=7, color="0.35")
-        if "title" in options:
-            figure.suptitle(str(options["title"]))
-        with atomically(path) as draft:
-            figure.savefig(draft, dpi=200)
+    figure = Figure(figsize=(max(5.2, 2.7 * len(panels) + 1.2), 3.2), layout="constrained")
+    axes = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
+    for axis, (title, panel_rows) in zip(axes, panels.items()):
+        for index, (y, (label, line)) in enumerate(product(ys, _grouped(panel_rows, series).items())):
+            legend = ", ".join(filter(None, [names[y] if len(ys) > 1 else "", label]))
+            _draw(axis, line, x, y, legend, index, in_logarithms=y in huge)
+        axis.set_title(title)
+        _set_x_axis(axis, spec, x)
+    _set_y_axis(axes[0], spec, in_logarithms=bool(huge))
+    if series or len(ys) > 1:
+        figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
+    figure.supxlabel(_footnote(spec, rows), fontsize=7, color="0.35")
+    if "title" in spec.plot:
+        figure.suptitle(str(spec.plot["title"]))
+    return figure
+
+
+def _x_of(spec: Spec) -> str:
+    """The parameter on the x axis. By default it is the one with most values."""
+    free = set(spec.grid) - {spec.plot.get("panels"), spec.plot.get("series")}
+    return spec.plot.get("x") or max(free or spec.grid, key=lambda name: (len(spec.grid[name]), name), default="")
+
+
+def _set_x_axis(axis: Any, spec: Spec, x: str) -> None:
+    for mark in spec.plot.get("marks", []):
+        axis.axvline(mark, color="0.4", linestyle=":", linewidth=1)
+    axis.set_xlabel(str(spec.plot.get("xlabel", x)))
+    axis.grid(alpha=0.25)
+    if all(isinstance(value, int) for value in spec.grid.get(x, [None])):
+        axis.xaxis.get_major_locator().set_params(integer=True)
+    if spec.plot.get("log_x"):
+        ticks = spec.grid[x]
+        axis.set_xscale("log")
+        axis.set_xticks(ticks, list(map(str, ticks)))
+        axis.minorticks_off()
+
+
+def _set_y_axis(axis: Any, spec: Spec, *, in_logarithms: bool) -> None:
+    ys = _plotted(spec)
+    label = str(spec.plot.get("ylabel", _name_of(ys[0]) if len(ys) == 1 else ""))
+    axis.set_ylabel(f"log10(1 + {label})" if in_logarithms and len(ys) == 1 else label)
+    if ys == ["found"]:
+        axis.set_ylim(-0.03, 1.03)
+
+
+def _footnote(spec: Spec, rows: Sequence[Row]) -> str:
+    text = f"{spec.trials:,} trials a point, with 95% intervals"
+    undecided = sum(row["status"] in ("unknown", "error") for row in rows)
+    if undecided:
+        text += f"; {undecided:,} undecided trials left out"
+    infinite = sum(row.get(y) == math.inf for y in _plotted(spec) for row in rows)
+    if infinite:
+        text += f"; {infinite:,} infinite values left out"
+    return text
 
 
 def _grouped(rows: Iterable[Row], names: Sequence[str]) -> dict[str, list[Row]]:

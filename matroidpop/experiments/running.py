@@ -81,11 +81,8 @@ class Runner:
         try:
             while running or (todo and not broken):
                 while todo and not broken and len(running) < width:
-                    point = todo[0] // trials
-                    size = 1 if singly else BATCH_SECONDS / pace.get(point, BATCH_SECONDS)
-                    batch = [todo.popleft()]
-                    while todo and len(batch) + 1 <= size and todo[0] // trials == point:
-                        batch.append(todo.popleft())
+                    size = 1 if singly else BATCH_SECONDS / pace.get(todo[0] // trials, BATCH_SECONDS)
+                    batch = _take_batch(todo, size, trials)
                     try:
                         running[executor.submit(run_trials, self._job, batch)] = batch
                     except BrokenExecutor:
@@ -105,3 +102,12 @@ class Runner:
             for future in running:
                 future.cancel()
         return failures
+
+
+def _take_batch(todo: deque[int], size: float, trials: int) -> list[int]:
+    """Take the next trials of one point of the grid: at least one, and at most `size`."""
+    point = todo[0] // trials
+    batch = [todo.popleft()]
+    while todo and len(batch) + 1 <= size and todo[0] // trials == point:
+        batch.append(todo.popleft())
+    return batch

@@ -66,7 +66,8 @@ def _runs(names: list[Any]) -> Iterator[list[Any]]:
     while size > 1:
         size = (size + 1) // 2
         yield from (names[first : first + size] for first in range(0, len(names), size))
-    yield from [names] * (len(names) == 1)
+    if len(names) == 1:
+        yield names
 
 
 def dropping_agents(document: Document) -> Iterator[Edit]:
@@ -125,8 +126,7 @@ def _drop_entry(side: str, agent: Any, option: Any, document: Document) -> None:
 def _unlist(entry: Document, options: set[Any]) -> None:
     if "rankings" in entry:
         for ranking in entry["rankings"]:
-            ties = [[o for o in (tie if isinstance(tie, list) else [tie]) if o not in options] for tie in ranking]
-            ranking[:] = [tie if len(tie) > 1 else tie[0] for tie in ties if tie]
+            ranking[:] = _without(ranking, options)
         return
     listed = entry["options"]
     kept = [index for index, option in enumerate(listed) if option not in options]
@@ -156,7 +156,8 @@ def dropping_rankings(document: Document) -> Iterator[Edit]:
     for who in several:
         for index in range(counts[who]):
             yield partial(_drop_rankings, [who], {index})
-            yield from [partial(_drop_rankings, [who], set(range(counts[who])) - {index})] * (counts[who] > 2)
+            if counts[who] > 2:
+                yield partial(_drop_rankings, [who], set(range(counts[who])) - {index})
 
 
 def _drop_rankings(agents: list[tuple[str, Any]], indices: set[int], document: Document) -> None:
@@ -240,3 +241,9 @@ KINDS = (
     lowering_weights,
     lowering_numbers,
 )
+
+
+def _without(ranking: list[Any], options: set[Any]) -> list[Any]:
+    ties = (tie if isinstance(tie, list) else [tie] for tie in ranking)
+    shortened = ([option for option in tie if option not in options] for tie in ties)
+    return [tie if len(tie) > 1 else tie[0] for tie in shortened if tie]

@@ -160,7 +160,8 @@ class Spec:
             self.engine,
         ]
         functions = tuple(filter(callable, [self.generator, *self.own_measures.values()]))
-        return f"v1-{_digest(decisive)[:12]}" + f"+{_digest(code_of(functions))[:8]}" * bool(functions)
+        of_code = f"+{_digest(code_of(functions))[:8]}" if functions else ""
+        return f"v1-{_digest(decisive)[:12]}{of_code}"
 
     def point(self, row: int) -> dict[str, Any]:
         """The parameters of a row."""

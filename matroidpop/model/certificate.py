@@ -97,7 +97,7 @@ class Certificate(Proof):
         size = self.problem.instance.size
         first = np.arange(min(size, ROWS_SHOWN))
         rows = zip(self.problem.preferences.pairs(first), self.element_levels, np.isin(first, self.solution))
-        cells = ([agent, option_text(option), level, "yes" * bool(held)] for (agent, option), level, held in rows)
+        cells = ([agent, option_text(option), level, "yes" if held else ""] for (agent, option), level, held in rows)
         return View(self._shown_title(), (), ["agent", "option", "level", "held"], cells, size)
 
 

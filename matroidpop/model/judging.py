@@ -1,13 +1,22 @@
 """What the checkers, and the search for a best rival, ask of a problem."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..base.arrays import Array
 from ..base.errors import InputError
 from ..core.elements import ElementMatroid
 from ..core.instance import Instance
 from .preferences import Preferences
+
+
+class VotingSide(NamedTuple):
+    """Those who vote: all agents, or one side of a market."""
+
+    preferences: Preferences
+    held: Array
+    #: Per element of `rival_problem`, the side's own element, or -1.
+    own_element: Array
 
 
 class Judging:
@@ -45,8 +54,8 @@ class Judging:
         """The instance in which a rival's score, less the solution's own, is its net vote."""
         raise NotImplementedError
 
-    def voting_sides(self, solution: Array) -> list[tuple[Preferences, Array, Array]]:
-        """For each side: its preferences, what it holds, and per element of `rival_problem` its own, or -1."""
+    def voting_sides(self, solution: Array) -> list[VotingSide]:
+        """The sides that vote, each with what it holds in the solution."""
         raise InputError("probability: the setting does not say who votes in this problem")
 
     @property

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import field, frozen
@@ -18,6 +18,14 @@ from .probability import as_ratio
 from .problem import FORMAT, Problem
 from .result import Reason, Status, true_regardless
 from .turns import Turns
+
+
+class Shares(NamedTuple):
+    """The pairs of an agent and an option that a lottery may draw."""
+
+    element: Array
+    option: Array
+    chance: Array
 
 
 @frozen(eq=False, repr=False)
@@ -91,15 +99,15 @@ class Lottery(Shown):
         return self.options[outcome] if self.options else self.problem.preferences.option[self.solutions[outcome]]
 
     @cached_property
-    def shares(self) -> tuple[Array, Array, Array]:
+    def shares(self) -> Shares:
         """For each (agent, option) pair that may be drawn: its element, the number of its option, and its chance."""
         prefs = self.problem.preferences
         if not self.options:
             possible = np.flatnonzero(self.element_chances)
-            return possible, prefs.option[possible], self.element_chances[possible]
+            return Shares(possible, prefs.option[possible], self.element_chances[possible])
         width = len(prefs.options) + 1
         pairs, index = np.unique(np.ravel(self.solutions) * width + np.ravel(self.options), return_inverse=True)
-        return (
+        return Shares(
             pairs // width,
             pairs % width,
             np.bincount(index, np.array(self.probabilities, float).repeat(len(prefs.agents))),
@@ -121,7 +129,7 @@ class Lottery(Shown):
     def chances(self) -> dict[Name, dict[Name, float]]:
         """Per agent, its chance of each option that it may get. None is being left out."""
         prefs = self.problem.preferences
-        (elements, options, amounts) = self.shares
+        elements, options, amounts = self.shares
         chances: dict[Any, dict[Any, float]] = defaultdict(dict)
         for agent, option, chance in zip(prefs.owner[elements].tolist(), prefs.labels(options), amounts.tolist()):
             chances[prefs.agents[agent]][option] = chance

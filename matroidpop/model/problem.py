@@ -16,7 +16,7 @@ from ..core.elements import ElementMatroid
 from ..core.instance import Instance
 from ..core.matroid import Matroid
 from .assignments import elements_of, options_in
-from .judging import Judging
+from .judging import Judging, VotingSide
 from .preferences import Preferences
 from .reporting import Quota, Reporting
 
@@ -206,8 +206,8 @@ class MatroidProblem(Problem):
     def rival_problem(self, solution: Array, layer: int) -> Instance:
         return self.instance.scored(self.instance.layers[layer].against(solution))
 
-    def voting_sides(self, solution: Array) -> list[tuple[Preferences, Array, Array]]:
-        return [(self.preferences, solution, np.arange(self.instance.size))]
+    def voting_sides(self, solution: Array) -> list[VotingSide]:
+        return [VotingSide(self.preferences, solution, np.arange(self.instance.size))]
 
     @property
     def layer_count(self) -> int:

@@ -257,7 +257,7 @@ class Result(Shown):
         quality = f"margin {self.margin:,}" if self.margin else self.problem.goal
         if self.probability is not None:
             quality = f"popular with probability {self.probability}"
-        doubt = ", not proved best" * (self.optimal is False)
+        doubt = ", not proved best" if self.optimal is False else ""
         return f"result: found, {quality}{doubt}, {self.problem.summary(self.solution)}"
 
     def _shown_view(self) -> View:

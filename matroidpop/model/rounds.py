@@ -47,7 +47,7 @@ class NamedRound(Shown):
     def _shown_view(self) -> View:
         sets = {"admissible": self.admissible, "picked": self.picked, "raised": self.raised}
         rows = (
-            [agent, option_text(option), level, *("yes" * ((agent, option) in pairs) for pairs in sets.values())]
+            [agent, option_text(option), level, *("yes" if (agent, option) in pairs else "" for pairs in sets.values())]
             for (agent, option), level in self.levels.items()
         )
         return View(self._shown_title(), (), ["agent", "option", "level", *sets], rows, len(self.levels))

@@ -58,7 +58,7 @@ class Turns(Sequence[Array]):
         stride = np.gcd.reduce(count)
         clock = offsets(steps[during])
         teams = len(table) // stride  # The members of a team always have places of one kind.
-        (each, rest) = divmod(int(clock[-1]), int(teams))
+        each, rest = divmod(int(clock[-1]), int(teams))
         turn = np.arange(teams + 1)
         ticks = each * turn + rest * turn // teams
         laps, turns = np.divmod(offsets(count // stride) - turn[:-1, None], teams)

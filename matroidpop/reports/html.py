@@ -59,7 +59,6 @@ def _beside_others(comparison: Comparison) -> Iterator[str]:
 
 def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
     problem = answer.problem
-    has_rows = answer.status == "found"
     yield (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" '
         'content="width=device-width">'
@@ -70,6 +69,17 @@ def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
     yield f"<p>{escape(problem.meaning)}</p>"
     yield f'<p class="note">{escape("; ".join(f"{name}: {value}" for name, value in views.facts(answer)))}</p>'
     yield from opening
+    yield from _reasons(answer)
+    yield from _outcome(answer)
+    yield from _allocation(answer)
+    if problem.accounts:
+        yield "<h2>How the files were read</h2>"
+    for account in problem.accounts:
+        yield from _account(account)
+    yield "</body></html>"
+
+
+def _reasons(answer: views.Answer) -> Iterator[str]:
     if answer.reason:
         yield f"<h2>Why</h2><p>{escape(answer.reason.text)}</p>"
     if isinstance(answer, Result):
@@ -77,6 +87,11 @@ def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
         if steps:
             yield "<h2>The proof</h2>"
             yield from (f"<p>{escape(step)}</p>" for step in steps)
+
+
+def _outcome(answer: views.Answer) -> Iterator[str]:
+    problem = answer.problem
+    has_rows = answer.status == "found"
     rows = list(views.enlarged(answer))
     if rows:
         yield "<h2>Places to add</h2>"
@@ -89,6 +104,11 @@ def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
         yield from _demand(answer)
     if has_rows and views.quotas(answer):
         yield from _quotas(answer)
+
+
+def _allocation(answer: views.Answer) -> Iterator[str]:
+    problem = answer.problem
+    has_rows = answer.status == "found"
     is_forest = registry.current().get(Setting, problem.setting).options_are_agents
     if is_forest and answer.solution is not None and 0 < len(answer.solution) <= LARGEST_DRAWING:
         yield '<h2>Parents</h2><p class="note">Each agent hangs below its parent.</p>'
@@ -99,11 +119,6 @@ def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
     if has_rows and isinstance(answer, Lottery):
         yield "<h2>Everyone's chances</h2>"
         yield from _table(views.table(evolve(answer, seed=None)))
-    if problem.accounts:
-        yield "<h2>How the files were read</h2>"
-    for account in problem.accounts:
-        yield from _account(account)
-    yield "</body></html>"
 
 
 def _account(account: Account) -> Iterator[str]:

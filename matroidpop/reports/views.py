@@ -111,7 +111,8 @@ def rank_counts(answer: Answer) -> list[tuple[str, float]]:
     got = np.minimum(ranks(answer.problem.preferences)[elements, 0], RANKS_SHOWN + 1)
     unlisted, *counts = np.bincount(got + 1, amounts, minlength=2).tolist()
     names = [f"{ordinal(rank)} choice" + (" or lower" if rank > RANKS_SHOWN else "") for rank in range(1, len(counts))]
-    return [*zip(names, counts[1:]), *[("not on their list", unlisted)] * (unlisted > 0), ("left out", counts[0])]
+    off_the_list = [("not on their list", unlisted)] if unlisted > 0 else []
+    return [*zip(names, counts[1:]), *off_the_list, ("left out", counts[0])]
 
 
 def amount(count: float) -> str:
@@ -126,7 +127,7 @@ def number_cell(value: float | None) -> str:
 def columns(answer: Answer, limit: int | None = None) -> dict[str, list[Any]]:
     """Agent, option and rank; for a lottery that has not been drawn, also the chance."""
     prefs = answer.problem.preferences
-    (elements, amounts) = shares(answer)
+    elements, amounts = shares(answer)
     elements = elements[:limit]
     found: dict[str, list[Any]] = {
         "agent": list(map(str, map(prefs.agents.__getitem__, prefs.owner[elements].tolist()))),
@@ -149,7 +150,7 @@ def table(answer: Answer, limit: int | None = None) -> Iterator[list[Any]]:
 def loads(answer: Answer) -> Iterator[list[Any]]:
     """A header, then per option its load, its capacity, and how many rank it first and at all."""
     prefs = answer.problem.preferences
-    (_, amounts) = shares(answer)
+    _, amounts = shares(answer)
     places = answer.problem.places()
     count = len(prefs.options)
     load = np.bincount(options_of(answer), amounts, count + 1)[:count].round(9).tolist()
@@ -185,7 +186,8 @@ def facts(answer: Answer) -> list[tuple[str, Any]]:
         ("model", problem.model),
         ("agents", len(problem.preferences.agents)),
     ]
-    known += [("note", problem.remark)] * bool(problem.remark)
+    if problem.remark:
+        known.append(("note", problem.remark))
     if problem.highest_utility is not None:
         known.append(("total utility", problem.highest_utility))
     if isinstance(answer, Lottery) and answer.seed is not None:

@@ -115,7 +115,11 @@ class GeneralMatcher:
                     self._moves.append((held, spare))
                     freed[self._level[held]].add(held)
                     changed.add(self._level[held])
-        mask = np.zeros(len(levels), bool)
+        return self._unspanned_without(freed)
+
+    def _unspanned_without(self, freed: dict[int, set[int]]) -> Array:
+        """A mask of the elements outside the span of the base, once the members `freed` at each level have left it."""
+        mask = np.zeros(len(self._level), bool)
         at_level = defaultdict(list)
         for element, level in enumerate(self._level):
             at_level[level].append(element)
@@ -170,7 +174,7 @@ class GeneralMatcher:
                     best = [agent, *(self._owner[element] for element in before)]
             for element in before:
                 self._unseen[self._level[element]].add(element)
-            searched = searched + len(before)
+            searched += len(before)
             if searched > MEMBERS_SEARCHED:
                 break
         elements = sorted(e for agent in best for e in self._usable[agent])

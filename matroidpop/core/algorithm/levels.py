@@ -177,7 +177,6 @@ class LevelAlgorithm:
         run = self._run
         matcher = self.matcher
         levels = self.levels
-        bound = self.bound
         run.check()
         run.counts["rounds"] += 1
         if len(matcher.base) < instance.agents:
@@ -197,7 +196,16 @@ class LevelAlgorithm:
             run.on_round(Round(levels.copy(), held[held >= 0], np.flatnonzero(raised)))
         if not len(fillers):
             return Outcome(held, partial(tuple, [levels]), least=True)
+        return self._raise(raised, fillers, usable, log)
 
+    def _raise(self, raised: Array, fillers: Array, usable: Array, log: list[Move] | None) -> Outcome | None:
+        """End a round in which some agents found no place: raise these elements, unless that shows a "none"."""
+        instance = self._instance
+        run = self._run
+        matcher = self.matcher
+        base = matcher.base
+        levels = self.levels
+        bound = self.bound
         base_levels = levels[base]
         base_rises = raised[base]
         solved = self._solved_part(base, base_levels, int(levels[fillers].min()))
@@ -209,7 +217,7 @@ class LevelAlgorithm:
         if log is not None:
             log.append(solved or Step(np.flatnonzero(raised), step, *(moved[::-1] for moved in matcher.moves())))
         if solved or self._is_hopeless(base_levels + base_rises * step, raised):
-            crowd = partial(find_crowd, instance, levels, usable, base, held)
+            crowd = partial(find_crowd, instance, levels, usable, base, matcher.held)
             return Outcome(None, crowd=crowd, reached=self._reached(levels if solved else levels + raised * step))
         self.last_raised = int(np.count_nonzero(raised))
         levels += raised if step == 1 else raised * step

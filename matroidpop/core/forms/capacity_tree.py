@@ -2,14 +2,24 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from attrs import evolve, fields, frozen
 
 from ...base.arrays import Array
+from ...base.flows import Arcs
 
 UNLIMITED = 2**31  # more places than there can be agents
+
+
+class Inequalities(NamedTuple):
+    """Pairs of an element and a row; and per row a sign and a limit on the signed count of its elements."""
+
+    element: Array
+    row: Array
+    sign: Array
+    limit: Array
 
 
 @frozen(eq=False)
@@ -67,22 +77,24 @@ class CapacityTree:
         elements, nodes = zip((none, none), *self.ancestors(np.arange(len(self.node))))
         return np.concatenate(elements), np.concatenate(nodes)
 
-    def inequalities(self) -> tuple[Array, Array, Array, Array]:
-        """Pairs of an element and a row; and per row a sign and a limit on the signed count of its elements.
+    def inequalities(self) -> Inequalities:
+        """The bounds as rows of a linear program.
 
         The first rows are the nodes' capacities. A node's minimum, if it has one, is a further row with the sign -1.
         """
-        (elements, nodes) = self.incidence()
+        elements, nodes = self.incidence()
         least = self.least_loads
         floors = np.flatnonzero(least[:-1])
         floored = least[nodes] > 0
         rows = np.append(nodes, len(least) + np.searchsorted(floors, nodes[floored]))
         sign = np.repeat([1, -1], [len(least), len(floors)])
-        return np.append(elements, elements[floored]), rows, sign, np.append(self.capacity, -least[floors])
+        return Inequalities(
+            np.append(elements, elements[floored]), rows, sign, np.append(self.capacity, -least[floors])
+        )
 
-    def arcs(self) -> tuple[Array, Array, Array]:
+    def arcs(self) -> Arcs:
         """Tails, heads and capacities of a network that carries the independent sets to the `sink`."""
-        return np.arange(self.root), self.parent[:-1], self.capacity[:-1]
+        return Arcs(np.arange(self.root), self.parent[:-1], self.capacity[:-1])
 
     def load(self, elements: Array) -> Array:
         load = np.zeros(len(self.parent), np.int64)

@@ -9,6 +9,7 @@ from attrs import evolve, field, frozen
 
 from ...base.arrays import Array, offsets
 from ...base.errors import InputError, integer
+from ...base.flows import Arcs
 from ...compiled.augmenting_paths import Residual, send_each
 from ...compiled.reachability import reaching
 from .capacity_tree import UNLIMITED
@@ -42,8 +43,8 @@ class FlowNetwork:
         sink = integer(self.sink, "the sink of a flow network, which must be its highest node", highest, UNLIMITED // 4)
         object.__setattr__(self, "sink", sink)
 
-    def arcs(self) -> tuple[Array, Array, Array]:
-        return self.tail, self.head, self.capacity
+    def arcs(self) -> Arcs:
+        return Arcs(self.tail, self.head, self.capacity)
 
     def reaches_sink(self) -> Array:
         """A mask of the nodes from which a unit can be sent."""

@@ -23,7 +23,7 @@ class Forest(IndependentSet):
 
     def add(self, element: Any) -> None:
         self.members.add(element)
-        (u, v) = self._ends[element]
+        u, v = self._ends[element]
         up = self._up
         a = _find(self._leader, u)
         b = _find(self._leader, v)
@@ -67,7 +67,7 @@ class Forest(IndependentSet):
         """
         contracted = memo.setdefault(self, {})
         up = self._up
-        (u, v) = self._ends[element]
+        u, v = self._ends[element]
         u = _find(contracted, u)
         v = _find(contracted, v)
         if u == v:

@@ -100,7 +100,7 @@ def _of_network(
     else:
         assert isinstance(matroid, NetworkMatroid)
         net = matroid.network
-    (tail, head, capacity) = net.arcs()
+    tail, head, capacity = net.arcs()
     flow = net.fitting(solution, np.ones(len(solution), bool), len(solution))[1]
     arcs = np.append(tail[flow < capacity], head[flow > 0]), np.append(head[flow < capacity], tail[flow > 0])
     top = highest_reached(*arcs, net.node[solution], levels[solution], net.sink + 1, instance.size)

@@ -12,6 +12,7 @@ import numpy as np
 from attrs import frozen
 
 from ...base.arrays import Array, mask_of
+from ...base.flows import Arcs
 from .capacity_tree import UNLIMITED, CapacityTree
 
 
@@ -69,10 +70,10 @@ class QuotaTree(CapacityTree):
             blocked[nodes] |= blocked[self.parent[nodes]] & (self.reserved[nodes] == 0)
         return blocked & ((self.need == 0) | self.is_void)
 
-    def arcs(self) -> tuple[Array, Array, Array]:
+    def arcs(self) -> Arcs:
         """The tree's arcs: each node's spare places lead to its parent, and then each node's reserved ones to
         the sink.
         """
         nodes = np.arange(self.sink)
         head = np.concatenate([self.parent[:-1], np.full(self.sink + 1, self.sink)])
-        return np.tile(nodes, 2), head, np.concatenate([self.spare, self.reserved])
+        return Arcs(np.tile(nodes, 2), head, np.concatenate([self.spare, self.reserved]))

@@ -86,20 +86,28 @@ def branching(document: Document) -> ParentProblem:
 def _build(document: Document, root: Any) -> ParentProblem:
     agents = document["agents"]
     edges = None
+    stray_keys = [key for key in GRAPH_KEYS if key in document]
     if is_graph(agents):
         agents, edges = read_graph(document)
         if root is not None and agents.pop(root, None) is None:
             raise InputError(f"root: {quote(root)} is not a vertex of the graph")
-    elif stray := [key for key in GRAPH_KEYS if key in document]:
-        raise InputError(f"{stray[0]}: applies only when the agents are a networkx graph")
+    elif stray_keys:
+        raise InputError(f"{stray_keys[0]}: applies only when the agents are a networkx graph")
     if isinstance(agents, Mapping) and root in agents:
         raise InputError(f"root: {quote(root)} is also an agent, but the root chooses no parent")
     prefs = read_preferences({"agents": agents}, left_out=root is None, options=_vertices(agents, root))
     if prefs.from_array and root is not None and root < len(prefs.agents):
         prefs = _with_idle_root(prefs, root)
+    prefs = without_idle_options(prefs, chain(range(len(prefs.agents)), [] if root is None else [root]))
+    arcs = _arcs(prefs, root)
+    instance = Instance(arcs, build_layers(prefs, document), free_exit=root is None)
+    kept = details(document) if root is None else details(document, root=root)
+    return ParentProblem(document["setting"], document["model"], prefs, kept, instance, edges)
 
+
+def _arcs(prefs: Preferences, root: Any) -> ArcMatroid:
+    """Each element as an arc from its owner to a parent. The root, or being left out, is the vertex past the agents."""
     count = len(prefs.agents)
-    prefs = without_idle_options(prefs, chain(range(count), [] if root is None else [root]))
     vertex = np.full(len(prefs.options) + 1, -1, np.int32)
     vertex[:count] = np.arange(count)
     vertex[-1] = count
@@ -114,9 +122,7 @@ def _build(document: Document, root: Any) -> ParentProblem:
     loops = int(arcs.loops().sum())
     if loops:
         warn(f"{counted(loops, 'self-loop')} ignored: no agent can be its own parent")
-    instance = Instance(arcs, build_layers(prefs, document), free_exit=root is None)
-    kept = details(document) if root is None else details(document, root=root)
-    return ParentProblem(document["setting"], document["model"], prefs, kept, instance, edges)
+    return arcs
 
 
 def _vertices(agents: Any, root: Any) -> Any:

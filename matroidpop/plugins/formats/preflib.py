@@ -43,19 +43,8 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     header, body = (_current_header if rows[0][1].startswith("#") else _old_header)(rows, path)
     conflicts = {number - 1 for number, name in header.categories.items() if name.lower().startswith("conflict")}
 
-    ballots = []
-    voters = 0
-    ranked = 0
-    for number, line in body:
-        place = f"{path}, line {number}"
-        count, classes = _ballot(line, header, suffix, place)
-        kept = classes[: reading.top] if suffix == ".cat" else classes
-        ranking = [tie if len(tie) > 1 else tie[0] for index, tie in enumerate(kept) if tie and index not in conflicts]
-        voters = voters + count
-        ranked = ranked + count * sum(map(len, kept))
-        limits.within(voters, limits.AGENTS, f"{place}: voters")
-        limits.within(ranked, limits.RANKED, f"{place}: ranked options")
-        ballots.append((count, ranking))
+    ballots = _ballots(body, header, conflicts, reading.top, path)
+    voters = sum(count for count, _ in ballots)
     _check_totals(header, voters, len(ballots), path)
 
     if len(reading.sources) > 1 and (header.current or len(ballots) < voters):
@@ -145,12 +134,38 @@ def _distinct(names: dict[int, str], path: Path) -> dict[int, str]:
     return names
 
 
+def _ballots(
+    body: list[Line], header: _Header, conflicts: set[int], top: int | None, path: Path
+) -> list[tuple[int, list[Any]]]:
+    """Each line's count and ranking, without the categories in `conflicts`."""
+    suffix = suffix_of(path)
+    ballots = []
+    voters = 0
+    ranked = 0
+    for number, line in body:
+        place = f"{path}, line {number}"
+        count, classes = _ballot(line, header, suffix, place)
+        kept = classes[:top] if suffix == ".cat" else classes
+        ranking = [tie if len(tie) > 1 else tie[0] for index, tie in enumerate(kept) if tie and index not in conflicts]
+        voters += count
+        ranked += count * sum(map(len, kept))
+        limits.within(voters, limits.AGENTS, f"{place}: voters")
+        limits.within(ranked, limits.RANKED, f"{place}: ranked options")
+        ballots.append((count, ranking))
+    return ballots
+
+
 def _ballot(line: str, header: _Header, suffix: str, place: str) -> tuple[int, list[list[str]]]:
     match = _COUNTED.fullmatch(line)
     if not match or not _BALLOT.fullmatch(match[2]) or (header.current and (":" not in line or line.endswith(","))):
         form = "count: a,b,{c,d}" if header.current else "count,a,b,{c,d}"
         raise InputError(f"{place}: expected '{form}', got {quote(line)}; is the file cut short?")
     ties = [list(map(int, re.findall(r"\d+", tie))) for tie in re.findall(r"\{[^}]*\}|\d+", match[2])]
+    _check_ballot(ties, header, suffix, place)
+    return int(match[1]), [[header.names[index] for index in tie] for tie in ties]
+
+
+def _check_ballot(ties: list[list[int]], header: _Header, suffix: str, place: str) -> None:
     seen: set[int] = set()
     for index in (index for tie in ties for index in tie):
         if index in seen or index not in header.names:
@@ -164,7 +179,6 @@ def _ballot(line: str, header: _Header, suffix: str, place: str) -> tuple[int, l
         )
     if header.categories and len(ties) != len(header.categories):
         raise InputError(f"{place}: expected {len(header.categories)} categories, got {len(ties)}")
-    return int(match[1]), [[header.names[index] for index in tie] for tie in ties]
 
 
 def _check_totals(header: _Header, voters: int, ballots: int, path: Path) -> None:

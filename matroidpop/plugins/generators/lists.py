@@ -1,6 +1,6 @@
 """Random lists as arrays padded with -1, and what can be done to them."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,14 @@ Random = np.random.Generator
 BLOCK = 4_000_000  # random numbers drawn at a time
 
 
+class Shape(NamedTuple):
+    """The size of a random problem."""
+
+    agents: int
+    options: int
+    length: int
+
+
 def real(value: Any, name: str, low: float, high: float) -> float:
     number = as_float(value)
     if number is None or not low <= number <= high:
@@ -19,7 +27,7 @@ def real(value: Any, name: str, low: float, high: float) -> float:
     return number
 
 
-def shape(agents: Any, options: Any, ratio: Any, length: Any) -> tuple[int, int, int]:
+def shape(agents: Any, options: Any, ratio: Any, length: Any) -> Shape:
     """Options default to `ratio` times the agents, and lists to all the options."""
     agents = integer(agents, "agents", 0, limits.AGENTS)
     if options is not None and ratio is not None:
@@ -29,7 +37,7 @@ def shape(agents: Any, options: Any, ratio: Any, length: Any) -> tuple[int, int,
     options = integer(options, "houses", 0, limits.OPTIONS)
     length = options if length is None else min(integer(length, "length", 0), options)
     limits.within(agents * length, limits.RANKED, "ranked options (set length for shorter lists)")
-    return agents, options, length
+    return Shape(agents, options, length)
 
 
 def draw(rng: Random, agents: int, options: int, length: int, weights: Array | None = None) -> Array:

@@ -102,7 +102,6 @@ def refuse_every_pair_if_large(prefs: Preferences, what: str) -> None:
 
 def needs_every_pair(problem: MatroidProblem, call: str, request: Request) -> str | None:
     """Words for what in a call cannot be done with a pool, if anything."""
-    prefs = problem.preferences
     if call in CAPABILITIES and CAPABILITIES[call].needs_every_pair:
         return f"{call}: with unlisted houses"
     if problem.element_utilities is not None and not _can_pool_utilities(problem, problem.element_utilities):
@@ -111,6 +110,11 @@ def needs_every_pair(problem: MatroidProblem, call: str, request: Request) -> st
         return "closest: with unlisted houses and required or forbidden pairs"
     if call == "lottery" and problem.instance.tree is None:
         return "lottery: with unlisted houses and minimums"
+    return _unlisted_pair(problem.preferences, request)
+
+
+def _unlisted_pair(prefs: Preferences, request: Request) -> str | None:
+    """Words for the first pair in a request whose agent did not list its house, if there is one."""
     costs = mapping({} if request.costs is None else request.costs, "costs")
     priced = ((agent, house) for agent, houses in costs.items() if isinstance(houses, Mapping) for house in houses)
     for key, pairs in ("require", request.require), ("forbid", request.forbid), ("costs", priced):

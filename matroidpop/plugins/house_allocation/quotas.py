@@ -69,15 +69,7 @@ def _fixed(document: dict[str, Any], options: Lookup, path: Any, texts: list[Any
     if path and isinstance(listed, Mapping):
         new = [name for name in given if agents.get(name) is None]
         if new:
-            misspelt = _misspelt(new, known)
-            if misspelt:
-                raise InputError(f"{path}: {agents.missing(misspelt)}; if it is another agent, give it an empty row")
-            names = listing(map(quote, new))
-            warn(f"{path}: {names} are added in their fixed places, as they have no row of preferences")
-            new = list({likeness(str(name)): name for name in reversed(new)}.values())[::-1]
-            document["agents"] = (
-                listed.with_idle(new) if isinstance(listed, Rankings) else {**listed, **{a: [] for a in new}}
-            )
+            document["agents"] = _with_newcomers(listed, new, agents, path)
             agents = Lookup(document["agents"], "agent")
     named = [(str(path), *pair) for pair in given.items()] if path else []
     named += [("--fix", *agents.split(str(text), options, "--fix")) for text in texts]
@@ -127,25 +119,7 @@ def _groups(
     groups = stated_groups(document.get("groups"))
     places = {name: [name] for name in houses} | {name: inside for name, inside in groups.items() if name not in houses}
     options = Lookup(places, "option")
-    categories = Lookup(members, "category")
-    strays = [row for row in rows if row.category != EVERY and categories.get(row.category) is None]
-    if strays:
-        if len(strays) == len(rows):
-            raise InputError(
-                f"{strays[0].place}: {categories.missing(strays[0].category)}; they are {listing(members)}"
-            )
-        warn(
-            f"{strays[0].place}: no agent has the category {listing(dict.fromkeys(quote(r.category) for r in strays))}"
-        )
-    chosen: dict[tuple[Any, str], QuotaRow] = {}
-    for row in sorted(rows, key=_wildness):
-        kinds = list(members) if row.category == EVERY else [categories.get(row.category) or row.category]
-        for option in houses if row.option == EVERY else [options.find(row.option, row.place)]:
-            for kind in kinds:
-                other = chosen.setdefault((option, kind), row)
-                if other is not row and _wildness(other) == _wildness(row) and other[3:] != row[3:]:
-                    raise InputError(f"{row.place}: {quote(kind)} in {quote(option)} also has a quota in {other.place}")
-        limits.within(len(chosen), limits.QUOTAS, f"{row.place}: quotas")
+    chosen = _row_per_quota(rows, houses, options, members)
     if len(chosen) > MANY_QUOTAS:
         chosen = dict(_that_matter(chosen, _willing(document, members), members, groups))
     limits.within(
@@ -155,6 +129,36 @@ def _groups(
         bounds = {key: bound for key in ("minimum", "capacity") if (bound := getattr(row, key)) is not None}
         if bounds:
             yield f"{kind} in {option}", {"houses": places[option], "agents": members.get(kind, []), **bounds}
+
+
+def _row_per_quota(
+    rows: Sequence[QuotaRow], houses: list[Any], options: Lookup, members: Mapping[str, list[str]]
+) -> dict[tuple[Any, str], QuotaRow]:
+    """For each option and category, the row that speaks of them most closely."""
+    categories = Lookup(members, "category")
+    _report_unknown_categories(rows, categories, members)
+    chosen: dict[tuple[Any, str], QuotaRow] = {}
+    for row in sorted(rows, key=_wildness):
+        kinds = list(members) if row.category == EVERY else [categories.get(row.category) or row.category]
+        for option in houses if row.option == EVERY else [options.find(row.option, row.place)]:
+            for kind in kinds:
+                other = chosen.setdefault((option, kind), row)
+                if other is not row and _wildness(other) == _wildness(row) and other[3:] != row[3:]:
+                    raise InputError(f"{row.place}: {quote(kind)} in {quote(option)} also has a quota in {other.place}")
+        limits.within(len(chosen), limits.QUOTAS, f"{row.place}: quotas")
+    return chosen
+
+
+def _report_unknown_categories(rows: Sequence[QuotaRow], categories: Lookup, members: Mapping[str, list[str]]) -> None:
+    strays = [row for row in rows if row.category != EVERY and categories.get(row.category) is None]
+    if strays:
+        if len(strays) == len(rows):
+            raise InputError(
+                f"{strays[0].place}: {categories.missing(strays[0].category)}; they are {listing(members)}"
+            )
+        warn(
+            f"{strays[0].place}: no agent has the category {listing(dict.fromkeys(quote(r.category) for r in strays))}"
+        )
 
 
 def _that_matter(
@@ -194,3 +198,13 @@ def _willing(document: Mapping[str, Any], members: Mapping[str, list[str]]) -> C
 
 def _wildness(row: QuotaRow) -> int:
     return (row.option == EVERY) + (row.category == EVERY)
+
+
+def _with_newcomers(listed: Mapping[Any, Any], new: list[Any], agents: Lookup, path: Any) -> Mapping[Any, Any]:
+    """The agents' rankings, with an empty one for each agent who is only in the table of fixed places."""
+    misspelt = _misspelt(new, listed)
+    if misspelt:
+        raise InputError(f"{path}: {agents.missing(misspelt)}; if it is another agent, give it an empty row")
+    warn(f"{path}: {listing(map(quote, new))} are added in their fixed places, as they have no row of preferences")
+    new = list({likeness(str(name)): name for name in reversed(new)}.values())[::-1]
+    return listed.with_idle(new) if isinstance(listed, Rankings) else {**listed, **{agent: [] for agent in new}}

@@ -30,7 +30,7 @@ def shortage(instance: Instance, tree: QuotaTree, rows: Array, bounds: Bounds) -
         lacking = int(tree.need[-1] - tree.capacity[-1])
         willing = np.full(len(rows), tree.capacity[-1]) if tree.outside.any() else _willing(instance, tree)
     else:
-        (short, lacking) = unmet_minimums(instance, rootless)
+        short, lacking = unmet_minimums(instance, rootless)
         willing = _willing(instance, tree)
     nodes = np.flatnonzero(short & (rootless.reserved > 0) & (rows >= 0))
     nodes = nodes[np.argsort((willing - tree.need)[nodes], kind="stable")]
@@ -39,9 +39,9 @@ def shortage(instance: Instance, tree: QuotaTree, rows: Array, bounds: Bounds) -
     each = (
         f"{bounds.title(row)} (minimum {bounds.minimum[row]:,}, willing {n:,})" for row, n in zip(short_rows, willing)
     )
-    who = ("this lacks" if len(short_rows) == 1 else "between them, these lack") + " at least" * bool(
-        is_too_many_for_a_flow
-    )
+    who = "this lacks" if len(short_rows) == 1 else "between them, these lack"
+    if is_too_many_for_a_flow:
+        who += " at least"
     text = f"The minimums cannot all be met; {who} {counted(lacking, 'willing agent')}: {listing(each, NAMES_SHOWN)}."
     return text, tuple(map(bounds.name, short_rows))
 

@@ -100,8 +100,8 @@ def _find_cut(
                 1 - side, their_done, their_queued, their_work, done, queued, work,
             )  # fmt: skip
             vertex = theirs
-        done = done + 1
-        work = work + first[vertex + 1] - first[vertex]
+        done += 1
+        work += first[vertex + 1] - first[vertex]
         for row in range(first[vertex], first[vertex + 1]):
             other = rows[row, 1]
             if rows[row, 0] != edge and closed[rows[row, 0]] < bar and marks[2, other] != stamp + side:

@@ -124,7 +124,7 @@ def _fetch_pebble(ends: Array, vertices: Array, slots: Array, rules: Array, u: i
     vertices[u, SEEN] = vertices[v, SEEN] = rules[STAMP]
     while done < queued:
         tail = vertices[done, QUEUE]
-        done = done + 1
+        done += 1
         for slot in range(vertices[tail, FIRST], vertices[tail, FIRST] + vertices[tail, LOAD]):
             head = ends[slots[slot], 0] + ends[slots[slot], 1] - tail
             if vertices[head, SEEN] == rules[STAMP]:
@@ -133,7 +133,7 @@ def _fetch_pebble(ends: Array, vertices: Array, slots: Array, rules: Array, u: i
             vertices[head, WAY_IN] = slot
             vertices[head, BEFORE] = tail
             vertices[queued, QUEUE] = head
-            queued = queued + 1
+            queued += 1
             if vertices[head, LOAD] < rules[K]:
                 vacant = vertices[head, FIRST] + vertices[head, LOAD]
                 vertices[head, LOAD] += 1
@@ -161,7 +161,7 @@ def _extend_block(ends: Array, vertices: Array, slots: Array, rules: Array, in_b
             if inside == rules[K]:
                 vertices[tail, SEEN] = rules[STAMP]
                 vertices[reached, QUEUE] = tail
-                reached = reached + 1
+                reached += 1
     for index in range(reached):
         tail = vertices[index, QUEUE]
         for slot in range(vertices[tail, FIRST], vertices[tail, FIRST] + vertices[tail, LOAD]):

@@ -59,7 +59,7 @@ class Transversal(Matroid):
     @cached_property
     def _network(self) -> FlowNetwork:
         elements = np.arange(len(self.ground))
-        (slots, numbers) = numbered(self._all_slots)
+        slots, numbers = numbered(self._all_slots)
         sink = len(elements) + len(slots)
         tail = np.append(elements.repeat(self._counts), np.arange(len(elements), sink))
         head = np.array(numbers + [len(slots)] * len(slots), np.int32) + len(elements)

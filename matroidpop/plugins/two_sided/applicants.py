@@ -58,14 +58,18 @@ def _fit_quotas(document: dict[str, Any], given: Given) -> None:
     scratch = dict(document)
     fit_quotas(scratch, given)
     groups = scratch.get("groups")
-    if not groups:
-        return
+    if groups:
+        document["matroids"] = _with_laminar_matroids(document, groups, given.categories)
+
+
+def _with_laminar_matroids(document: dict[str, Any], groups: Any, categories: Mapping[str, str]) -> dict[Any, Any]:
+    """The document's matroids, and one for each right agent whose places the groups limit by category."""
     applicants = defaultdict(list)
     blocks = defaultdict(list)
     for agent, ranking in mapping(document["left"], "left").items():
         for option in ranked_options({agent: ranking}):
             applicants[option].append(agent)
-    category = {agent: likeness(kind) for agent, kind in given.categories.items()}
+    category = {agent: likeness(kind) for agent, kind in categories.items()}
     for group in groups.values():
         if group["agents"] and "capacity" in group:
             (option,) = group["houses"]
@@ -78,7 +82,7 @@ def _fit_quotas(document: dict[str, Any], given: Given) -> None:
             raise InputError(f"{quote(option)} has both a matroid and quotas; put the quotas in the matroid")
         everyone = {"elements": applicants[option], "capacity": len(applicants[option])}
         matroids[option] = {"type": "laminar", "blocks": [*by_category, everyone]}
-    document["matroids"] = matroids
+    return matroids
 
 
 QUOTAS = Key("quotas", "a table of option, category and maximum", "FILE", read="quotas", fit=_fit_quotas)

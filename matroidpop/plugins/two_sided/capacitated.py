@@ -165,8 +165,8 @@ class CapacitatedMarket(Sides):
 
     def envious_pairs(self, certificate: Levels) -> Array:
         """The unmatched pairs whose two votes pass what their levels allow. For stability, those that block."""
-        (matched, levels, top, bottom) = certificate
-        (left, right) = self.loads(certificate.matched)
+        matched, levels, top, bottom = certificate
+        left, right = self.loads(certificate.matched)
         prefs = self.preferences
         pairs = np.flatnonzero((self.mirror >= 0) & ~mask_of(matched, len(self.mirror)))
         lowest, ours = _weakest(prefs, matched, -levels, left < self.left_places, -bottom, pairs, self.left_matroids)

@@ -54,8 +54,8 @@ def _connected_parts(market: Market) -> Iterator[tuple[Market, Array]]:
         theirs = members[members >= count] - count
         if not len(ours):
             continue
-        (left, elements) = _side(prefs, ours, theirs)
-        (right, their_elements) = _side(market.right, theirs, ours)
+        left, elements = _side(prefs, ours, theirs)
+        right, their_elements = _side(market.right, theirs, ours)
         mirror = np.where(market.mirror[elements] < 0, -1, their_elements.searchsorted(market.mirror[elements]))
         layers = tuple(
             (first.select(ours, left.start, elements), second.select(theirs, right.start, their_elements))

@@ -226,7 +226,7 @@ def _proposers_matroids(side: _Side) -> Mapping[int, ElementMatroid]:
     """The matroid of each proposer who has more than a capacity, on its own elements."""
     if side.matroids is None:
         return {}
-    (tree, general, top) = side.matroids
+    tree, general, top = side.matroids
     start = side.prefs.start
     nested = np.unique(side.prefs.owner[tree.node < top[0]]).tolist() if len(top) else []
     return {agent: TreeMatroid(tree).select(np.arange(start[agent], start[agent + 1] - 1)) for agent in nested} | dict(

@@ -87,12 +87,12 @@ class Deletions(Refutation):
     def explain(self) -> list[str] | None:
         if len(self.proposals) > MOST_EXPLAINED:
             return None
-        lines = ["Each pair counts twice: the left prefers any first try, the right any second."] * (
-            self.problem.goal == "dominant"
-        )
+        lines = []
+        if self.problem.goal == "dominant":
+            lines.append("Each pair counts twice: the left prefers any first try, the right any second.")
         for number, step in enumerate(self._as_dict()["proposals"], 1):
             others = [_tried(left, copy) for left, _, copy in step["deletes"]]
-            (left, right, copy) = step["pair"]
+            left, right, copy = step["pair"]
             outcome = f"That rules out {listing(others, 12)} for {right}." if others else ""
             lines.append(f"{number}. {_tried(left, copy)} may like {right} best of what is left. {outcome}".rstrip())
         courted = {right for _, right, _ in self._named(self.proposals)}

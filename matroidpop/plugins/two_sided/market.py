@@ -11,7 +11,7 @@ from ...core.checker import proves_popular
 from ...core.forms.tree_matroid import TreeMatroid, with_leaves
 from ...core.instance import Instance
 from ...core.margins import Margins
-from ...model.preferences import Preferences
+from ...model.judging import VotingSide
 from ..matroids.laminar import nest
 from .sides import Sides
 
@@ -26,9 +26,9 @@ class Market(Sides):
         seeks = {"closest": "seeks the least margin", "probability": "is the chance of being popular"}
         return f"it {seeks[call]}, so its goal is popular" if call in seeks and self.goal != "popular" else None
 
-    def voting_sides(self, solution: Array) -> list[tuple[Preferences, Array, Array]]:
-        left = self.preferences, solution, np.arange(len(self.mirror))
-        return [left, (self.right, self.right_solution(solution), self.mirror)]
+    def voting_sides(self, solution: Array) -> list[VotingSide]:
+        left = VotingSide(self.preferences, solution, np.arange(len(self.mirror)))
+        return [left, VotingSide(self.right, self.right_solution(solution), self.mirror)]
 
     def right_solution(self, solution: Array) -> Array:
         """The same matching as an element per right agent."""

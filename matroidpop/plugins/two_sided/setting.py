@@ -9,6 +9,7 @@ from attrs import evolve
 from ...base.arrays import Array, offsets
 from ...base.errors import InputError, counted, integer, listing, mapping, quote, suggestion, warn
 from ...compiled.kernels import Kernel
+from ...core.margins import Margins
 from ...hookspecs import Document, Key
 from ...loading import Given
 from ...loading.documents import build_layers, details, read_preferences
@@ -59,6 +60,51 @@ KEYS = (
 
 
 def two_sided(document: Document) -> Sides:
+    model = document["model"]
+    given = _checked_words(document)
+    left, right, mirror = _mutual_sides(document)
+    listed = left, right
+    if "break_ties" in document:
+        given["break_ties"] = seed = integer(document["break_ties"], "break_ties", 0)
+        left = broken(left, seed, "left", "right")
+        right = broken(right, seed, "right", "left")
+        mirror = mirror if left is listed[0] and right is listed[1] else _mirror(left, right)
+    left_places, left_matroids = _places(document, "left_capacities", "left_matroids", left, given)
+    right_places, right_matroids = _places(document, "capacities", "matroids", right, given)
+    minimums, left_minimums = (
+        _per_agent(document, key, side, 0, given) for key, side in (("minimums", right), ("left_minimums", left))
+    )
+    has_minimums = bool(minimums.any() or left_minimums.any())
+    has_matroids = bool(left_matroids or right_matroids)
+    has_places = has_minimums or has_matroids or (right_places != 1).any() or _needs_places(given)
+    if has_places:
+        _refuse_with_places(model, given["goal"], has_minimums=has_minimums, has_matroids=has_matroids)
+    if has_matroids and (has_ties(left) or has_ties(right)):
+        raise InputError("matroids need strict rankings; break the ties with --break-ties SEED")
+    if model in ("aggregate", "multilayer"):
+        left, right = _same_profiles(left, right, model)
+    layers = _layers(left, right, document)
+    fields: dict[str, Any] = {
+        "setting": document["setting"],
+        "model": model,
+        "preferences": left,
+        "details": details(document, **given),
+        "right": right,
+        "mirror": mirror,
+        "listed": listed,
+        "left_places": left_places,
+        "right_places": right_places,
+        "minimums": minimums,
+    }
+    if not has_places:
+        return Market(**fields, layers=layers)
+    return CapacitatedMarket(
+        **fields, left_minimums=left_minimums, left_matroids=left_matroids, right_matroids=right_matroids
+    )
+
+
+def _checked_words(document: Document) -> dict[str, Any]:
+    """The keys whose value is one of a few words."""
     goal = document.get("goal", "popular")
     model = document["model"]
     if goal not in GOALS:
@@ -73,23 +119,16 @@ def two_sided(document: Document) -> Sides:
             if not isinstance(document[key], str) or document[key] not in values:
                 raise InputError(f"{key}: expected {' or '.join(map(repr, values))}, got {quote(document[key])}")
             given[key] = document[key]
-    left, right, mirror = _mutual_sides(document)
-    listed = left, right
-    if "break_ties" in document:
-        given["break_ties"] = seed = integer(document["break_ties"], "break_ties", 0)
-        left = broken(left, seed, "left", "right")
-        right = broken(right, seed, "right", "left")
-        mirror = mirror if left is listed[0] and right is listed[1] else _mirror(left, right)
-    left_places, left_matroids = _places(document, "left_capacities", "left_matroids", left, given)
-    right_places, right_matroids = _places(document, "capacities", "matroids", right, given)
-    minimums, left_minimums = (
-        _per_agent(document, key, side, 0, given) for key, side in (("minimums", right), ("left_minimums", left))
-    )
-    has_minimums = minimums.any() or left_minimums.any()
-    has_matroids = left_matroids or right_matroids
-    has_places = has_minimums or has_matroids or (right_places != 1).any() or given.get("proposing") == "right"
-    has_places = has_places or "left_capacities" in given or "left_matroids" in given
-    if has_places and model != "single":
+    return given
+
+
+def _needs_places(given: dict[str, Any]) -> bool:
+    """Whether a key asks for the algorithm with capacities, whatever its value."""
+    return given.get("proposing") == "right" or "left_capacities" in given or "left_matroids" in given
+
+
+def _refuse_with_places(model: str, goal: str, *, has_minimums: bool, has_matroids: bool) -> None:
+    if model != "single":
         raise InputError(
             f"the model {model} is not offered with capacities or minimums in a two-sided market, nor with matroids "
             "or a proposing right side; single is"
@@ -98,30 +137,13 @@ def two_sided(document: Document) -> Sides:
         raise InputError("the goal dominant is not offered with minimums; stable, popular and maximum are")
     if has_matroids and has_minimums:
         raise InputError("matroids, or maximums per category, are not offered together with minimums")
-    if has_matroids and (has_ties(left) or has_ties(right)):
-        raise InputError("matroids need strict rankings; break the ties with --break-ties SEED")
-    if model in ("aggregate", "multilayer"):
-        left, right = _same_profiles(left, right, model)
+
+
+def _layers(left: Preferences, right: Preferences, document: Document) -> tuple[tuple[Margins, Margins], ...]:
     layers = tuple(zip(build_layers(left, document), build_layers(right, document)))
     if any(votes.tables for layer in layers for votes in layer):
-        raise InputError(f"the model {model} gives tables of votes, but a two-sided market needs rankings")
-    sides: tuple[Any, ...] = (
-        document["setting"],
-        model,
-        left,
-        details(document, **given),
-        right,
-        mirror,
-        listed,
-        left_places,
-        right_places,
-        minimums,
-    )
-    if not has_places:
-        return Market(*sides + (layers,))
-    return CapacitatedMarket(
-        *sides, left_minimums=left_minimums, left_matroids=left_matroids, right_matroids=right_matroids
-    )
+        raise InputError(f"the model {document['model']} gives tables of votes, but a two-sided market needs rankings")
+    return layers
 
 
 def _places(

@@ -70,7 +70,7 @@ class StableShortfall(Refutation):
     def short(self) -> tuple[list[Any], list[Any]]:
         """The left and the right agents who stay below their minimums."""
         market = self.problem
-        (left, right) = self.problem.loads(self.matched)
+        left, right = self.problem.loads(self.matched)
         return (
             [market.preferences.agents[agent] for agent in np.flatnonzero(left < market.left_minimums).tolist()],
             [market.right.agents[agent] for agent in np.flatnonzero(right < market.minimums).tolist()],

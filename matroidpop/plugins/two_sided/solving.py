@@ -100,7 +100,7 @@ def _infeasible(shortfall: Shortfall) -> Result:
 
 def _stable_but_short(shortfall: StableShortfall) -> Result:
     market = shortfall.problem
-    (left, right) = shortfall.short
+    left, right = shortfall.short
     short = deferred_acceptance.popular(market, among_the_largest=False)
     if isinstance(short, deferred_acceptance.Short):
         return _infeasible(Shortfall(market, *short))
@@ -199,7 +199,7 @@ def _among_the_largest(market: Market) -> Proposed:
     """A level is worth two votes, and the empty one takes up the rest of what a pair is worth."""
     proposed = deferred_acceptance.popular(evolve(market, details={"goal": market.goal}), among_the_largest=True)
     assert isinstance(proposed, deferred_acceptance.Levels)
-    (matched, levels, top, _) = proposed
+    matched, levels, top, _ = proposed
     prices = np.zeros(len(market.right.agents), np.int64)
     empty = np.setdiff1d(np.arange(1, top + 1), levels)[0]
     prices[market.preferences.option[matched]] = (

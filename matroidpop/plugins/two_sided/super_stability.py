@@ -18,6 +18,14 @@ from ...core.margins import Margins
 from .market import Market
 
 
+class ForcedDeletions(NamedTuple):
+    """The proposals in order, the pairs that they delete, and for each of those the proposal's number."""
+
+    proposals: Array
+    deleted: Array
+    by_proposal: Array
+
+
 class _Side(NamedTuple):
     start: Array
     owner: Array  # per pair
@@ -51,7 +59,7 @@ def super_stable(market: Market, *, doubled: bool) -> Matching | None:
     The doubled graph has each pair twice. The left prefers any first copy to any second, and the
     right the reverse. Its stable matchings are the dominant ones.
     """
-    (left, state) = _propose(market, doubled=doubled, logged=False)
+    left, state = _propose(market, doubled=doubled, logged=False)
     prefs = market.preferences
     pairs = market.pairs
     engaged = np.flatnonzero(state.proposed & ~state.dead)
@@ -65,11 +73,12 @@ def super_stable(market: Market, *, doubled: bool) -> Matching | None:
     return Matching(solution, copy, doubled)
 
 
-def forced_deletions(market: Market, *, doubled: bool) -> tuple[Array, Array, Array]:
-    """The proposals in order, the pairs that they delete, and for each of those the proposal's number."""
+def forced_deletions(market: Market, *, doubled: bool) -> ForcedDeletions:
     _, state = _propose(market, doubled=doubled, logged=True)
     deleted = np.flatnonzero(state.dead)
-    return state.log[: state.ends[2], 0].astype(np.int64), deleted, state.log[deleted, 1].astype(np.int64)
+    return ForcedDeletions(
+        state.log[: state.ends[2], 0].astype(np.int64), deleted, state.log[deleted, 1].astype(np.int64)
+    )
 
 
 def _propose(market: Market, *, doubled: bool, logged: bool) -> tuple[_Side, _State]:

@@ -65,6 +65,16 @@ def _character(character: str) -> str:
         return _SYMBOLS[character]
     if " " <= character <= "~":
         return character
+    accented = _accented(character)
+    if accented:
+        return accented
+    if character.isprintable() and character != "\ufffd":  # LuaTeX takes that one for a broken file.
+        return f"{FALLBACK}{{{ord(character):04X}}}{{{character}}}"
+    return rf"{{[U+{ord(character):04X}]}}\allowbreak{{}}"
+
+
+def _accented(character: str) -> str | None:
+    """A Latin letter with accents that every TeX engine can set, or None."""
     letter, *marks = list(unicodedata.normalize("NFD", character))
     above, below = ([mark for mark in marks if mark in accents] for accents in (_ABOVE, _BELOW))
     can_stack = len(marks) == 1 or (len(above) == 1 and below == ["\u0323"] and len(marks) == 2)
@@ -74,12 +84,7 @@ def _character(character: str) -> str:
         for mark in above + below:
             letter = (_ABOVE | _BELOW)[mark].replace("@", letter)
         return letter
-    is_typed = character.isprintable() and character != "\ufffd"  # LuaTeX takes that one for a broken file.
-    return (
-        f"{FALLBACK}{{{ord(character):04X}}}{{{character}}}"
-        if is_typed
-        else rf"{{[U+{ord(character):04X}]}}\allowbreak{{}}"
-    )
+    return None
 
 
 def with_fallback(latex: str) -> str:

@@ -82,7 +82,8 @@ def _comparisons(side: Preferences, agent: int) -> Cell:
         better, worse = pair if votes[pair] > 0 else pair[::-1]
         vote = int(votes[better, worse])
         if vote:
-            cells.append(joined(" ", [joined(BETTER, [options[better], options[worse]]), *[f"({vote})"] * (vote > 1)]))
+            beats = joined(BETTER, [options[better], options[worse]])
+            cells.append(joined(" ", [beats, f"({vote})"] if vote > 1 else [beats]))
     return joined(", ", cells + [options[index] for index in listed if not votes[index, listed].any()])
 
 
@@ -143,7 +144,8 @@ def _of_verdict(verdict: Verdict) -> Iterator[Table]:
         for agent, gets in verdict.rival.items()
         if gets != had[agent]
     ]
-    yield Table(["agent", "has", "in the rival", *["vote for it"] * bool(votes)], rows)
+    header = ["agent", "has", "in the rival"]
+    yield Table([*header, "vote for it"] if votes else header, rows)
     yield title
 
 
@@ -162,9 +164,10 @@ def _of_certificate(proof: Proof) -> Iterator[Table]:
         levels = part.get("levels", part.get("pairs"))
         if levels:
             rows = (
-                [agent, option_text(option), level, *(["yes" * (held[agent] == option)] if held else [])]
+                [agent, option_text(option), level, *(["yes" if held[agent] == option else ""] if held else [])]
                 for agent, option, level in levels
             )
-            yield Table(["agent", "option", "level", *[mark] * bool(held)], list(rows))
+            header = ["agent", "option", "level"]
+            yield Table([*header, mark] if held else header, list(rows))
     if not isinstance(proof, Certificate) or proof.problem.layer_count > 1 or not stored["levels"]:
         yield _sentences(proof._shown_title())

@@ -42,7 +42,7 @@ class Cell(NamedTuple):
 
 def joined(separator: str | Cell, values: Iterable[object]) -> Cell:
     cells = list(map(Cell.of, values))
-    (between, letters) = Cell.of(separator)
+    between, letters = Cell.of(separator)
     return Cell(between.join(c.latex for c in cells), sum(c.letters for c in cells) + letters * max(len(cells) - 1, 0))
 
 
@@ -65,7 +65,7 @@ def tabulars(table: Table) -> Iterator[str]:
     )
 
     def line(row: list[Cell]) -> str:
-        ragged = (r"\raggedright " * (w < n) + cell.latex for cell, w, n in zip(row, widths, natural))
+        ragged = ((r"\raggedright " if w < n else "") + cell.latex for cell, w, n in zip(row, widths, natural))
         return " & ".join(ragged) + (r" \\" if widths[-1] >= natural[-1] else r" \tabularnewline")
 
     pages = [list[str]()]
@@ -78,7 +78,9 @@ def tabulars(table: Table) -> Iterator[str]:
         pages[-1].append(line(row))
         used += height
     for lines in pages:
-        body = [r"\hline", line(header), r"\hline", *lines, *[r"\hline"] * bool(lines)]
+        body = [r"\hline", line(header), r"\hline", *lines]
+        if lines:
+            body.append(r"\hline")
         yield "\n".join([rf"\begin{{tabular}}{{{columns}}}", *body, r"\end{tabular}"])
 
 

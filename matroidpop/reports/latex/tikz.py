@@ -42,7 +42,8 @@ def _node(text: Text) -> str:
         f"anchor={ANCHORS[text.align]}",
         rf"font=\{'footnotesize' if text.size < 9 else 'small'}{FACES[text.face]}",
     ]
-    options += [f"text={_colour(text.colour)}"] * (text.colour != "#000000")
+    if text.colour != "#000000":
+        options.append(f"text={_colour(text.colour)}")
     if text.frame == "name":
         options += [
             f"draw={_colour(NAME_BORDER)}",

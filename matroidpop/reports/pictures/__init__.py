@@ -66,7 +66,7 @@ def figure_of(subject: Any, assignment: Any, rival: Any, call: str) -> Figure:
     return Figure(
         side_by_side(_panels(scene), WIDEST_ROW[call]),
         title,
-        scene.notes() + omitted * (problem.profile_count > MOST_PANELS),
+        scene.notes() + (omitted if problem.profile_count > MOST_PANELS else []),
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...core.forms.declared import graph_of
+from ...core.matroid import Matroid
 from ...model.problem import MatroidProblem
 from .curves import BENDS, PENS, Curve, Node
 from .scene import Scene
@@ -24,19 +25,9 @@ def draw_graph(scene: Scene) -> Drawing | None:
     ends = None if matroid is None else graph_of(matroid)
     if matroid is None or ends is None:
         return None
-    holders = defaultdict[Any, list[str]](list)
-    pens = dict[Any, str]()
-    for element, role in sorted(scene.edges().items(), key=lambda item: item[1] == "solution"):
-        ((agent, option),) = problem.preferences.pairs(np.array([element]))
-        edge = matroid._element_named(option)
-        if role != "listed":
-            pens[edge] = role
-            holders[edge].insert(0, name_text(agent) + " in the rival" * (role == "rival"))
-        pens.setdefault(edge, role)
-    edges = [edge for edge in (matroid.ground if len(ends) <= MOST_EDGES else pens) if edge is not None]
-    labels = {edge: name_text(edge) + ": " * bool(holders[edge]) + ", ".join(holders[edge]) for edge in edges}
+    pens, labels = _pens_and_labels(scene, matroid)
     between = defaultdict[tuple[int, int], list[Any]](list)
-    for edge in edges:
+    for edge in labels:
         first, second = sorted(ends[matroid.position[edge]].tolist())
         between[first, second].append(edge)
     if not between:
@@ -96,3 +87,21 @@ def _free_spot(curve: Curve, label: str, shapes: list[Shape]) -> float:
         return int(((low < taken[:, 1]) & (high > taken[:, 0])).all(axis=1).sum())
 
     return min((0.42, 0.58, 0.3, 0.7), key=covered)  # Edges often cross in their middles.
+
+
+def _pens_and_labels(scene: Scene, matroid: Matroid) -> tuple[dict[Any, str], dict[Any, str]]:
+    """The role of each edge that an agent lists, and the label of each edge that is drawn."""
+    holders = defaultdict[Any, list[str]](list)
+    pens = dict[Any, str]()
+    for element, role in sorted(scene.edges().items(), key=lambda item: item[1] == "solution"):
+        ((agent, option),) = scene.problem.preferences.pairs(np.array([element]))
+        edge = matroid._element_named(option)
+        if role != "listed":
+            pens[edge] = role
+            holders[edge].insert(0, name_text(agent) + (" in the rival" if role == "rival" else ""))
+        pens.setdefault(edge, role)
+    labels = {}
+    for edge in matroid.ground if len(matroid.ground) <= MOST_EDGES else pens:
+        if edge is not None:
+            labels[edge] = f"{name_text(edge)}: {', '.join(holders[edge])}" if holders[edge] else name_text(edge)
+    return pens, labels

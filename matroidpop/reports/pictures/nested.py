@@ -36,7 +36,7 @@ def draw_multichain(certificate: Certificate) -> Drawing:
         fill = f"#{round(255 - 41 * inwards):02X}{round(255 - 20 * inwards):02X}FF"
         shapes.append(Box(np.array([[-pad, bottom - pad], [right, ROW + pad]]), fill, 1 + inwards))
         left = right
-        first = first + multiplicity
+        first += multiplicity
     return Drawing.within(shapes, -pad, bottom - pad, left, ROW + pad)
 
 
@@ -58,7 +58,7 @@ def _columns(certificate: Certificate) -> list[list[tuple[str, bool]]]:
         new = sorted(
             (name for name in ground.names if name in flat and name not in seen), key=lambda e: e not in holder
         )
-        more = [(f"and {len(new) - MOST_ROWS:,} more", False)] * (len(new) > MOST_ROWS)
+        more = [(f"and {len(new) - MOST_ROWS:,} more", False)] if len(new) > MOST_ROWS else []
         columns.append([(text(name), name in holder) for name in new[:MOST_ROWS]] + more)
         seen = flat
     return columns

@@ -38,7 +38,7 @@ def render(drawing: Drawing, ax: Any) -> Any:
         if isinstance(shape, Text):
             style = {"ha": shape.align, "va": "center", "size": shape.size, "color": shape.colour, **FACES[shape.face]}
             frame = FRAMES[shape.frame]
-            (x, y) = shape.points[0]
+            x, y = shape.points[0]
             ax.text(x, y, shape.text, parse_math=False, usetex=False, bbox=frame, zorder=shape.layer, **style)
         else:
             ax.add_patch(_curve(shape) if isinstance(shape, Stroke) else _box(shape))
@@ -48,7 +48,7 @@ def render(drawing: Drawing, ax: Any) -> Any:
 
 
 def _curve(stroke: Stroke) -> Any:
-    (start, control, end) = stroke.points
+    start, control, end = stroke.points
     pen = stroke.pen
     way = end - start
     bend = float((control - (start + end) / 2) @ (way[::-1] * [1, -1]) / max(way @ way, 1e-12))
@@ -59,7 +59,7 @@ def _curve(stroke: Stroke) -> Any:
 
 
 def _box(box: Box) -> Any:
-    (low, high) = box.points
+    low, high = box.points
     style = "round,pad=0,rounding_size=0.08"
     width, height = high - low
     return FancyBboxPatch(tuple(low), width, height, style, facecolor=box.fill, edgecolor=GREY, zorder=box.layer)

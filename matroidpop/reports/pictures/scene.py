@@ -38,7 +38,7 @@ class Scene(NamedTuple):
         return [f"{name} ({vote:+,})" if vote else name for name, vote in zip(names, votes)]
 
     def notes(self) -> list[str]:
-        lines = ["Numbers are ranks." + " Solid blue is the solution." * (self.solution is not None)]
+        lines = ["Numbers are ranks." if self.solution is None else "Numbers are ranks. Solid blue is the solution."]
         if self.rival is not None:
             votes = "; in brackets, the votes for it" * isinstance(self.problem, MatroidProblem)
             is_merged = bool(votes) and self.problem.preferences.profiles > self.problem.layer_count

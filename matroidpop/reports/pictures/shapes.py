@@ -83,13 +83,13 @@ class Drawing(NamedTuple):
 
     def captioned(self, title: str = "", notes: list[str] | None = None, size: int = 10) -> "Drawing":
         """The same with a title above it, and lines of notes below."""
-        (left, bottom) = self.low
-        (right, top) = self.high
+        left, bottom = self.low
+        right, top = self.high
         notes = notes or []
         middle = (left + right) / 2
         longest = max(len(title), 0.85 * max(map(len, notes), default=0))
         half = max(right - left, LETTER_WIDTH * longest) / 2
-        texts = [Text(at(middle, top + 0.15), one_line(title), size=size)] * bool(title)
+        texts = [Text(at(middle, top + 0.15), one_line(title), size=size)] if title else []
         texts += [Text(at(middle, bottom - 0.15 * n), note, size=8, colour=DARK) for n, note in enumerate(notes, 1)]
         bottom = bottom - 0.15 * len(notes) - 0.1 * bool(notes)
         top = top + 0.3 * bool(title)

@@ -42,12 +42,7 @@ class MarginSearch:
         instance = self._instance
         self._levels = levels = LocalSearch(self._task, self._start, self._run)
         exact = None
-        if is_tiny(instance):
-            for better in ever_better(self._task, self.best, self._run):
-                levels.offer(better)
-            self.lower_bound = self.best.margin
-        if self._open:
-            levels.follow_rounds()
+        self._begin(levels)
         # Unequal weights multiply the price vectors, so there exact search gets its first turn before them.
         turn_for_prices = int(np.ptp(instance.layers[0].weight) > 0)
         for turn in count():
@@ -72,3 +67,11 @@ class MarginSearch:
                 levels.offer(exact.best)
             if self._open:
                 self._run.check()
+
+    def _begin(self, levels: LocalSearch) -> None:
+        if is_tiny(self._instance):
+            for better in ever_better(self._task, self.best, self._run):
+                levels.offer(better)
+            self.lower_bound = self.best.margin
+        if self._open:
+            levels.follow_rounds()

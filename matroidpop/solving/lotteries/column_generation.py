@@ -89,7 +89,7 @@ def _by_interior_points(
     from scipy import sparse
 
     run.engines["interior-point"] = None
-    (elements, rows, sign, limit) = tree.inequalities()
+    elements, rows, sign, limit = tree.inequalities()
     unit = instance.margins.bound
     binding = np.flatnonzero(limit < instance.agents)
     uses = sparse.csr_array((1.0 * sign[rows], (rows, elements)), (len(limit), instance.size))[binding]

@@ -78,7 +78,7 @@ def _estimate(
     with suppress(Stopped):
         for outcomes in islice(zip(*(_draws(ballot, rng, run) for ballot, _ in undecided)), samples):
             successes = list(map(add, successes, outcomes))
-            drawn = drawn + 1
+            drawn += 1
             run.report(f"sampling: {drawn:,} of {samples:,}")
     won = [known for count, (_, known) in zip(successes, undecided) if count]
     least = math.prod(known.low for known in won)
@@ -106,7 +106,7 @@ def _draws(ballot: Ballot, rng: np.random.Generator, run: Run) -> Iterator[bool]
     first = 0
     for index, voter in enumerate(voters):
         rows = slice(first, first + len(voter.elements))
-        first = first + len(voter.elements)
+        first += len(voter.elements)
         elements[rows] = voter.elements
         deficits[rows, : len(voter.chances)] = voter.deficits.T
         thresholds[index, : len(voter.chances) - 1] = np.cumsum(list(map(float, voter.chances[:-1])))

@@ -209,16 +209,7 @@ def _audit_found(problem: Problem, stored: Stored, names: Names, allowed: Array 
         expect(list(entries(stored["choices"], "choices")) == choices, "its choices differ from its assignment")
     certificate = stored.get("certificate")
     if margin:
-        claims_least = stored.get("optimal") is True and "probability" not in stored
-        expect(not claims_least or lower_bound == margin, "it is called optimal above its lower bound")
-        rivals = (
-            keyed(rival, "a rival") for rival in entries(keyed(certificate, "the certificate").get("rivals"), "rivals")
-        )
-        outcomes = tuple(_rival(rival, names) for rival in rivals)
-        expect(
-            MarginCertificate(problem, outcomes).proves_margin(solution, margin), f"its rivals do not prove {margin:,}"
-        )
-        return f"Proved: the solution's margin is {margin:,}."
+        return _audit_margin(problem, stored, names, solution, margin, lower_bound)
     layers = [
         keyed(layer, "the certificate") for layer in (certificate if isinstance(certificate, list) else [certificate])
     ]
@@ -305,3 +296,14 @@ def _steps(stored: Stored, names: Names, depth: int = 0) -> Iterator[Step | Repe
         raised = names.pairs(step.get("raise"), "raise")
         by = whole(step.get("by"), "a rise")
         yield Step(raised, by, names.elements(agents, held), names.elements(agents, spare))
+
+
+def _audit_margin(
+    problem: Problem, stored: Stored, names: Names, solution: Array, margin: int, lower_bound: int
+) -> str:
+    claims_least = stored.get("optimal") is True and "probability" not in stored
+    expect(not claims_least or lower_bound == margin, "it is called optimal above its lower bound")
+    certificate = keyed(stored.get("certificate"), "the certificate")
+    outcomes = tuple(_rival(keyed(rival, "a rival"), names) for rival in entries(certificate.get("rivals"), "rivals"))
+    expect(MarginCertificate(problem, outcomes).proves_margin(solution, margin), f"its rivals do not prove {margin:,}")
+    return f"Proved: the solution's margin is {margin:,}."

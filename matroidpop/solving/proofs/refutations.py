@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import field, frozen
@@ -18,6 +18,15 @@ from ...model.preferences import Preferences
 from ...model.problem import MatroidProblem
 from ...model.refutation import Refutation
 from . import wording
+
+
+class Remainder(NamedTuple):
+    """What the layers leave to a solution that is popular in all of them."""
+
+    usable: Array
+    #: The height of each element, and the total that such a solution has.
+    height: Array
+    total_height: int
 
 
 @frozen(eq=False, repr=False)
@@ -160,8 +169,8 @@ class LayersRefutation(Refutation):
 
 def what_layers_leave(
     instance: Instance, allowed: Array | None, layers: tuple[SolvedLayer, ...], run: Run
-) -> tuple[Array, Array, int]:
-    """Check the layers. Returns the elements that a common solution may use, their heights, and its total height."""
+) -> Remainder:
+    """Check the layers, and return what they leave."""
     expect(len(layers) == len(instance.layers), "it must solve every layer")
     left = np.ones(instance.size, bool) if allowed is None else allowed.copy()
     height = np.zeros(instance.size, np.int64)
@@ -184,7 +193,7 @@ def what_layers_leave(
         ranked = dense_ranks(levels)
         height += ranked
         least += int(ranked[solution].sum())
-    return left, height, least
+    return Remainder(left, height, least)
 
 
 @contextmanager

@@ -22,7 +22,7 @@ def first_base(instance: Instance, network: CapacityTree | FlowNetwork, levels: 
 
 def greedy_flow(network: CapacityTree | FlowNetwork, order: Array, limit: int) -> tuple[Array, Array]:
     """Return the first `limit` elements of `order` that can each send a unit to the sink, and the arcs' flow."""
-    (tail, head, capacity) = network.arcs()
+    tail, head, capacity = network.arcs()
     nodes = network.sink + 1
     ends = np.column_stack([head, tail]).astype(np.int32).ravel()
     room = np.zeros(2 * len(tail), np.int64)
@@ -61,8 +61,8 @@ def _reach_sink(source: int, ends: Array, room: Array, first: Array, following: 
     behind = 0
     while behind < queued and marks[0, -1] != stamp:
         arc = first[2 * marks[2, ahead]] if ahead < queued else first[2 * marks[2, behind] + 1]
-        behind = behind + int(ahead == queued)
-        ahead = ahead + int(ahead < queued)
+        behind += int(ahead == queued)
+        ahead += int(ahead < queued)
         while arc >= 0:
             if room[arc] > 0 and marks[0, ends[arc]] < stamp:
                 marks[0, ends[arc]] = stamp
@@ -88,7 +88,7 @@ def _send(
             continue
         queued = _reach_sink(source, ends, room, first, following, marks, index + 1)
         kept[index] = marks[0, node] == index + 1
-        work = work + queued
+        work += queued
         progress[1] -= int(kept[index])
         for at in range(0 if kept[index] else queued):
             marks[0, marks[2, at]] = DEAD

@@ -29,7 +29,7 @@ def heaviest_by_cost_scaling(instance: Instance, run: Run) -> Outcome | None:
         return None
     cost = per_segment(np.maximum, score, instance.start)[instance.owner] - score
     agents = instance.agents
-    (tail, head, capacity) = network.arcs()
+    tail, head, capacity = network.arcs()
     supply = np.concatenate([np.ones(agents, np.int64), np.zeros(network.sink, np.int64), [-agents]])
     arcs = (
         np.append(instance.owner, agents + tail),
@@ -53,7 +53,7 @@ def _levels(instance: Instance, network: Network, solution: Array, flow: Array) 
     """The solver keeps its duals to itself. They are distances in the residual network."""
     score = instance.margins.score
     held = solution[instance.owner]
-    (lower, upper, capacity) = network.arcs()
+    lower, upper, capacity = network.arcs()
     roomy = flow < capacity
     used = (flow > 0) | (type(network) is CapacityTree)  # In a capacity tree, no child is above its parent.
     tail = np.concatenate([network.node[held], upper[used], lower[roomy]])

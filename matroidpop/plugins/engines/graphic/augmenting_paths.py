@@ -121,7 +121,7 @@ def _search_from(graph: LevelGraph, work: Search, start: int) -> int:
     queued = done + 1
     while done < queued and found < 0:
         cut = work.cuts[done]
-        done = done + 1
+        done += 1
         graph.state[cut] = CUT
         side, count = _smaller_side(graph, work, cut)
         stamp = work.tally[STAMP] + side

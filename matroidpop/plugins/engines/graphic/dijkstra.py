@@ -246,8 +246,8 @@ def _take_turns(
         elif reach == 1:
             end = _raise(state, search, votes, time, end)
             search.fillers[end % len(search.fillers)] = filler
-            front = front + 1
-            end = end + 1
+            front += 1
+            end += 1
         for index in range(tally[RISING]):
             search.key[search.rising[index]] = -FAR
             search.escape[state.owner[search.rising[index]]] = -1

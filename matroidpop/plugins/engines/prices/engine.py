@@ -11,8 +11,8 @@ accesses cost more than all else on large inputs. The passes here have no good w
 so they get a budget linear in the input, and past it the flow engine takes over.
 """
 
+import itertools
 from functools import partial
-from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ from ....base.run import Run
 from ....compiled.admissible import mark
 from ....compiled.kernels import Kernel, inline, prefetch
 from ....compiled.votes import vote
+from ....core.forms.capacity_tree import CapacityTree
 from ....core.instance import Crowd, Instance, Outcome
 from ....core.margins import Votes
 from ..flow import engine
@@ -61,41 +62,24 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     assert tree is not None
     if engine.lacks_elements(tree):
         return Outcome(None)
-    closed = tree.closed()
-    level = np.where(closed, np.int8(CLOSED), np.int8(-margins.bound))
-    level[tree.node[-1]] = level[tree.root] = 0
-    longest = int(np.diff(instance.start).max())
-    scratch = np.empty(longest, np.int64), np.empty(longest, bool), np.empty(longest, np.int64)
-    houses = _Houses(
-        tree.node,
-        np.zeros(0, bool) if allowed is None else allowed,
-        level,
-        np.ones(len(level), bool),
-        *scratch,
-    )
-    choices, stale = (
-        Choices(np.zeros(instance.agents + 1, np.int32), np.empty(size, np.int32), np.empty(size, np.int32))
-        for _ in range(2)
-    )
-    capacity = tree.capacity
-    minimum = tree.least_loads
-    if minimum[-1] or closed.any():
-        capacity = np.where(closed, 0, capacity)
-        minimum = np.append(minimum[:-1], 0)
+    houses = _new_houses(instance, tree, allowed)
+    level = houses.level
+    matching = _new_matching(instance, tree, level)
+    choices = _new_choices(instance)
+    stale = _new_choices(instance)
     free_exit = instance.free_exit
-    # Tight minimums make for long paths, which the flow engine finds sooner.
-    passes = (PASSES if free_exit else PASSES // 4) + max(margins.bound - 8, 0)
-    matching = new_matching(instance.agents, capacity, minimum, level, budget=passes * (size + 100))
     all_alike = margins.has_one_ranking and margins.weight.min() == margins.bound
     reached = partial(_levels, instance, houses)
-    for fresh in chain([True], repeat(False)):
+    for number in itertools.count():
         run.check()
         run.counts["rounds"] += 1
         choices, stale = stale, choices
         if all_alike and (free_exit or level.max() == 0):  # no price is below 0
-            _list_by_rankings(houses, margins.votes, choices, fresh, size=size)
-        elif (stuck := _list_admissible(houses, margins.votes, free_exit, stale, choices, size=size)) >= 0:
-            return Outcome(None, crowd=partial(Crowd, np.array([stuck]), np.zeros(0, np.int64), 0), reached=reached)
+            _list_by_rankings(houses, margins.votes, choices, number == 0, size=size)
+        else:
+            stuck = _list_admissible(houses, margins.votes, free_exit, stale, choices, size=size)
+            if stuck >= 0:
+                return Outcome(None, crowd=partial(Crowd, np.array([stuck]), np.zeros(0, np.int64), 0), reached=reached)
         reseat(matching, choices, size=size)
         seat(matching, choices, -1 if free_exit else ANY_LEVEL, size=size)
         falling = measure_distances(matching, choices, size=size)
@@ -117,6 +101,33 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
         return Outcome(held, partial(engine.element_levels, level.astype(np.int64), tree.node), least=free_exit)
     reached = partial(_levels_past_the_ceiling, instance, houses, matching, choices) if free_exit else reached
     return Outcome(None, crowd=partial(_crowd, instance, level, choices, held), reached=reached)
+
+
+def _new_houses(instance: Instance, tree: CapacityTree, allowed: Array | None) -> _Houses:
+    level = np.where(tree.closed(), np.int8(CLOSED), np.int8(-instance.margins.bound))
+    level[tree.node[-1]] = level[tree.root] = 0
+    longest = int(np.diff(instance.start).max())
+    scratch = np.empty(longest, np.int64), np.empty(longest, bool), np.empty(longest, np.int64)
+    return _Houses(
+        tree.node, np.zeros(0, bool) if allowed is None else allowed, level, np.ones(len(level), bool), *scratch
+    )
+
+
+def _new_choices(instance: Instance) -> Choices:
+    start = np.zeros(instance.agents + 1, np.int32)
+    return Choices(start, np.empty(instance.size, np.int32), np.empty(instance.size, np.int32))
+
+
+def _new_matching(instance: Instance, tree: CapacityTree, level: Array) -> Matching:
+    capacity = tree.capacity
+    minimum = tree.least_loads
+    closed = tree.closed()
+    if minimum[-1] or closed.any():
+        capacity = np.where(closed, 0, capacity)
+        minimum = np.append(minimum[:-1], 0)
+    # Tight minimums make for long paths, which the flow engine finds sooner.
+    passes = (PASSES if instance.free_exit else PASSES // 4) + max(instance.margins.bound - 8, 0)
+    return new_matching(instance.agents, capacity, minimum, level, budget=passes * (instance.size + 100))
 
 
 def _levels(instance: Instance, houses: _Houses) -> Array:

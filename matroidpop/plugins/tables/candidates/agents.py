@@ -32,21 +32,26 @@ def named_by_user(table: Table, name: str) -> Agent:
 
 def likely_agents(table: Table, columns: Sequence[Column], plain: Sequence[Column]) -> list[Agent]:
     """The likeliest first. `plain` are those of `columns` that are no form's record and no part of a question."""
-    filled, plain = ([column for column in group if column.filled] for group in (columns, plain))
+    filled = [column for column in columns if column.filled]
+    plain = [column for column in plain if column.filled]
     is_form = len(plain) < len(filled)
-    named = [column for column in plain if roles.names_agents(column) and not column.is_called(words.BARE_ID)]
-    named.sort(key=lambda column: (not column.says(words.AGENT), -len(column.counts) if is_form else 0))
-    ids = [column for column in plain if roles.is_id(column)]
     emails = [column for column in filled if column.kind == "email"]
-    leading = [column for column in plain[:1] if column in ids and column.says(words.ID_WORD) and not is_form]
-    found = [*leading, *named, *ids]
-    if not found and not emails:  # a column of names that is empty is an error, not a reason to look elsewhere
-        found = [] if is_form else [column for column in columns if column.is_called(words.PERSON)]
+    found = _headed_agents(plain, is_form=is_form)
+    if not (found or emails or is_form):  # A column of names that is empty is an error, and no reason to look on.
+        found = [column for column in columns if column.is_called(words.PERSON)]
     if not found:
         found = _unheaded_agents(table, plain, emails, is_form=is_form)
     joined = _full_name(filled)
     agents = [joined if column in joined else (column,) for column in (*found, *emails)]
     return list(dict.fromkeys(agents)) or [()]
+
+
+def _headed_agents(plain: Sequence[Column], *, is_form: bool) -> list[Column]:
+    named = [column for column in plain if roles.names_agents(column) and not column.is_called(words.BARE_ID)]
+    named.sort(key=lambda column: (not column.says(words.AGENT), -len(column.counts) if is_form else 0))
+    ids = [column for column in plain if roles.is_id(column)]
+    leading = [column for column in plain[:1] if column in ids and column.says(words.ID_WORD) and not is_form]
+    return [*leading, *named, *ids]
 
 
 def _full_name(columns: Sequence[Column]) -> Agent:

@@ -80,15 +80,14 @@ def _is_no_wish(facts: Facts, column: Column) -> bool:
 
 def _pools(facts: Facts, columns: list[Column], *, may_be_all: bool) -> Iterator[list[Column]]:
     """Columns of text that share names. If `may_be_all`, they may be all the choices although they share few."""
-    columns = [column for column in columns if not _is_no_wish(facts, column) and not column.holds_placings]
-    columns = [column for column in columns if not column.says(words.REASON) and not _is_value(facts, column)]
-    found = [pool for pool in pools.pools(columns) if 2 * sum(c.kind == "text" for c in pool) >= len(pool)]
+    columns = [column for column in columns if _could_hold_choices(facts, column)]
+    found = list(filter(_is_mostly_text, pools.pools(columns)))
     shared = [pool for pool in found if len(pool) > 1 and not _are_answers(pool)]
     plain = [pool for pool in found if not any(_is_spoken_for(facts, column) for column in pool)]
     whole = sorted((column for pool in plain for column in pool), key=lambda column: column.index)
     if not facts.table.header:
         whole = columns if 2 * len(whole) >= len(columns) else []
-    is_clear = any(all(column.says(words.CHOICE) for column in pool) and len(pool[0].names) > 2 for pool in shared)
+    is_clear = any(map(_is_called_choices, shared))
     if not may_be_all or is_clear or len(whole) < 2 or whole in shared:
         yield from shared
     elif facts.table.header and not _could_be_one_pool(facts, whole, len(shared)):
@@ -149,3 +148,17 @@ def _is_the_only_answer(facts: Facts, column: Column) -> bool:
     """All else that is filled in answers other questions."""
     answers = (other for other in facts.open if other.filled and not roles.is_other_question(other))
     return list(islice(answers, 2)) == [column]
+
+
+def _could_hold_choices(facts: Facts, column: Column) -> bool:
+    if _is_no_wish(facts, column) or column.holds_placings:
+        return False
+    return not column.says(words.REASON) and not _is_value(facts, column)
+
+
+def _is_mostly_text(pool: list[Column]) -> bool:
+    return 2 * sum(column.kind == "text" for column in pool) >= len(pool)
+
+
+def _is_called_choices(pool: list[Column]) -> bool:
+    return all(column.says(words.CHOICE) for column in pool) and len(pool[0].names) > 2

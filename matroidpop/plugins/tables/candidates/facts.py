@@ -31,15 +31,14 @@ class Facts:
         #: For an agent column that rows of different people share, words for two of them.
         self.namesakes: dict[Agent, str] = {}
         self._repeats: dict[tuple[Column, ...], int] = {}
-
         shown = [column for column in table.columns if column.filled or column.heading]
         self._has_times = any(column.kind == "moment" for column in table.filled[:8])
-        fields = [column for column in shown if column.is_called(words.SURVEY_FIELD)]
-        self.is_form = (
-            self._has_times
-            or any(words.SURVEY_FILLER.fullmatch(text) for row in table.header for text in row.values())
-            or (len(fields) > 1 and any(column.is_called(words.RESPONSE_ID) for column in fields))
-        )
+        self.is_form = self._has_times or _is_from_a_survey(table, shown)
+        self._sort_columns(shown)
+
+    def _sort_columns(self, shown: list[Column]) -> None:
+        """Tell the form's own records, the people and the questions from the columns that could hold preferences."""
+        table = self.table
         self.records = {
             column
             for column in shown
@@ -185,3 +184,10 @@ class Facts:
 
 def is_value_heading(column: Column) -> bool:
     return any(map(column.says, (words.RANK, words.SCORE, words.VALUE))) and column.choice_number is None
+
+
+def _is_from_a_survey(table: Table, shown: list[Column]) -> bool:
+    if any(words.SURVEY_FILLER.fullmatch(text) for row in table.header for text in row.values()):
+        return True
+    fields = [column for column in shown if column.is_called(words.SURVEY_FIELD)]
+    return len(fields) > 1 and any(column.is_called(words.RESPONSE_ID) for column in fields)

@@ -19,12 +19,7 @@ def plans(facts: Facts) -> Iterator[Plan]:
     if not facts.table.header:
         return
     for question in facts.questions:
-        columns = [column for column in question.parts if column not in facts.agent]
-        valued = [column for column in columns if is_graded(facts, column)]
-        if valued and 2 * len(valued) >= sum(column.filled for column in columns) or (valued and facts.scale):
-            yield plan(facts, [column for column in columns if not _is_free_text(column) or is_graded(facts, column)])
-        elif could_be_grades(facts, columns):
-            yield plan(facts, columns)
+        yield from _of_question(facts, [column for column in question.parts if column not in facts.agent])
     plain = [column for column in facts.open if column not in facts.question_of]
     valued = _options_among(facts, plain)
     if valued:
@@ -90,10 +85,7 @@ def _options_among(facts: Facts, plain: list[Column]) -> list[Column]:
     if asked and not pools.are_rankings(options):
         completing = (extra for extra in (asked, *([c] for c in asked[:20])) if pools.are_rankings(options + extra))
         options += next(completing, [])
-    others = (column for column in facts.open if column.filled and column not in options)
-    if len(options) < 2 and (
-        not options or options[0].kind == "text" and not facts.scale or not all(map(roles.is_about_agent, others))
-    ):
+    if not _could_be_a_grid(facts, options):
         return []
     chosen = set(options)
     seen = {name for column in options for name in column.counts}
@@ -117,3 +109,20 @@ def _is_unwanted_option(column: Column, seen: set[str], facts: Facts) -> bool:
     ):
         return False
     return not column.sample or (bool(facts.scale) and column.kind == "text" and seen.issuperset(column.counts))
+
+
+def _of_question(facts: Facts, columns: list[Column]) -> Iterator[Plan]:
+    """The grid that the columns of one question form, if they do."""
+    valued = [column for column in columns if is_graded(facts, column)]
+    if valued and (facts.scale or 2 * len(valued) >= sum(column.filled for column in columns)):
+        yield plan(facts, [column for column in columns if not _is_free_text(column) or is_graded(facts, column)])
+    elif could_be_grades(facts, columns):
+        yield plan(facts, columns)
+
+
+def _could_be_a_grid(facts: Facts, options: list[Column]) -> bool:
+    """One column is a grid only if it holds numbers or a given scale, and all others are about the agent."""
+    if len(options) != 1:
+        return bool(options)
+    others = (column for column in facts.open if column.filled and column not in options)
+    return (options[0].kind != "text" or bool(facts.scale)) and all(map(roles.is_about_agent, others))

@@ -14,26 +14,12 @@ MOST_COLUMNS = 20  # that are all tried; of further ones, only those with tellin
 
 
 def plans(facts: Facts) -> Iterator[Plan]:
-    agent = facts.long_agent
-    columns = [
-        column
-        for column in facts.table.filled
-        if column not in (*agent, facts.profile) and column not in facts.records and column.choice_number is None
-    ]
-    columns = [column for column in columns if not _is_part_of_heading(facts, column)]
-    is_wide = len(columns) > MOST_COLUMNS
-    if not agent or (is_wide and not _could_be_tied(facts)):
+    columns = _telling_columns(facts) if facts.long_agent else []
+    if not columns:
         return
-    if is_wide:
-        telling = [c for c in columns[MOST_COLUMNS:] if c.says(words.OPTION) or is_value_heading(c) or c.kind == "text"]
-        columns = columns[:MOST_COLUMNS] + telling[:MOST_COLUMNS]
-    if has_many_repeats(facts):
-        columns = [column for column in columns if _varies(facts, column) or is_value_heading(column)]
-    else:
-        columns = [column for column in columns if column not in facts.people]
     if not facts.table.header:
         values = [column for column in columns[1:] if could_be_value(facts, column)]
-        if columns and (values or _could_be_tied(facts)):
+        if values or _could_be_tied(facts):
             yield plan(facts, columns[0], *values[:1], spare=columns)
         return
     values = _values(facts, columns)
@@ -41,6 +27,23 @@ def plans(facts: Facts) -> Iterator[Plan]:
         yield from (plan(facts, option, value, spare=columns) for value in values if value is not option)
         if not values and _could_be_tied(facts):
             yield plan(facts, option)
+
+
+def _telling_columns(facts: Facts) -> list[Column]:
+    """The columns that could hold the options or their values."""
+    taken = {*facts.long_agent, facts.profile, *facts.records}
+    columns = [column for column in facts.table.filled if column not in taken and column.choice_number is None]
+    columns = [column for column in columns if not _is_part_of_heading(facts, column)]
+    if len(columns) > MOST_COLUMNS:
+        columns = _of_a_wide_table(columns) if _could_be_tied(facts) else []
+    if has_many_repeats(facts):
+        return [column for column in columns if _varies(facts, column) or is_value_heading(column)]
+    return [column for column in columns if column not in facts.people]
+
+
+def _of_a_wide_table(columns: list[Column]) -> list[Column]:
+    later = [c for c in columns[MOST_COLUMNS:] if c.says(words.OPTION) or is_value_heading(c) or c.kind == "text"]
+    return columns[:MOST_COLUMNS] + later[:MOST_COLUMNS]
 
 
 def plan(facts: Facts, option: Column, value: Column | None = None, *, spare: list[Column] | None = None) -> Plan:

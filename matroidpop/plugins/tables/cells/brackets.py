@@ -23,7 +23,7 @@ def is_bracketed(text: str) -> bool:
     depth = 0
     marks = re.findall(r"[\[\](){}]", re.sub(_QUOTED, "", text))
     for mark in marks[:-1]:
-        depth = depth + (1 if mark in _OPENING else -1)
+        depth += 1 if mark in _OPENING else -1
         if depth == 0:
             return False
     return depth == 1
@@ -47,7 +47,8 @@ def ties_in(text: str, separator: str, *, is_enclosed: bool) -> list[list[str]]:
     depth = 0
     for token in _tokens(separator).findall(text[1:-1] if is_enclosed and is_bracketed(text) else text):
         if token in _OPENING:
-            ties += [[]] * (depth == 0)
+            if depth == 0:
+                ties.append([])
             depth += 1
         elif token in _CLOSING:
             depth = max(depth - 1, 0)

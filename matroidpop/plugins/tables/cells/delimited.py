@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from ....base import limits
 from ....base.errors import InputError
@@ -18,22 +19,21 @@ _COMMENT = re.compile(r"%|#(?:\s|$)")
 _NO_DELIMITER = "\0"  # which no text file has
 
 
+class _Preamble(NamedTuple):
+    """The comments and blank lines before a table."""
+
+    lines: int
+    letters: int
+    #: What a line `sep=;` among them declares.
+    delimiter: str | None
+
+
 def parse(text: str, path: Path, *, may_be_names: bool = False) -> Sheet:
     """Split a text into cells. With `may_be_names`, it may be one column of names with spaces in them."""
     if re.match(r'\s*(?:\{\s*"|<(?:!doctype|html|table|\?xml))', text[:200], re.IGNORECASE):
         raise InputError(f"{path}: looks like JSON or a web page, not a table; name JSON .json, and save a page as CSV")
     file = _lines_of(text)
-    skipped = 0
-    start = 0
-    delimiter = None
-    for line in file:
-        declared = re.fullmatch(r'"?sep=(.)"?\s*', line, re.IGNORECASE)
-        if declared:
-            delimiter = declared[1]
-        elif line.strip() and not _COMMENT.match(line):
-            break
-        skipped = skipped + 1
-        start = start + len(line)
+    skipped, start, delimiter = _preamble(file)
     file.seek(0)
     first_lines = [line[:100_000] for line in islice(file, skipped, skipped + 200) if line.strip()]
     if not delimiter:
@@ -135,3 +135,18 @@ def _are_names_with_numbers(lines: list[str]) -> bool:
     firsts = [row[0] for row in rows]
     numbered = sum(len(row) > 1 and any(map(str.isdigit, "".join(row[1:]))) for row in rows)
     return 2 * numbered >= len(rows) and len(set(firsts)) == len(firsts)
+
+
+def _preamble(lines: Iterator[str]) -> _Preamble:
+    skipped = 0
+    letters = 0
+    delimiter = None
+    for line in lines:
+        declared = re.fullmatch(r'"?sep=(.)"?\s*', line, re.IGNORECASE)
+        if declared:
+            delimiter = declared[1]
+        elif line.strip() and not _COMMENT.match(line):
+            break
+        skipped += 1
+        letters += len(line)
+    return _Preamble(skipped, letters, delimiter)

@@ -102,10 +102,7 @@ def _with_other_agents(plan: Plan, facts: Facts) -> Iterator[Plan]:
         others = tuple(other for other in plan.columns if other is not column)
         if others:
             yield evolve(plan, agent=(column,), columns=others)
-    as_long = [
-        other for other in long.plans(facts) if other.columns[0].kind == "text" and not rules.disproof(other, facts)
-    ]
-    as_long = [other for other in as_long if other.value_columns or len(plan.columns) == 1]
+    as_long = _as_long(plan, facts)
     yield from as_long
     if not as_long and (len(plan.columns) == 1 or plan.used.isdisjoint(unique)):
         yield evolve(plan, agent=())
@@ -147,3 +144,10 @@ def _selections(plan: Plan, facts: Facts) -> list[tuple[Options, str]]:
     if better:
         return [(options | {"better": better}, remark)]
     return [(options | {"better": "lower"}, "1 is best"), (options | {"better": "higher"}, "large is best")]
+
+
+def _as_long(plan: Plan, facts: Facts) -> list[Plan]:
+    """The readings with a row per pair that could stand in for this one."""
+    with_names = (other for other in long.plans(facts) if other.columns[0].kind == "text")
+    standing = (other for other in with_names if not rules.disproof(other, facts))
+    return [other for other in standing if other.value_columns or len(plan.columns) == 1]

@@ -139,13 +139,7 @@ def _named(
             if nothing.any():
                 numbers[nothing] = NO_OPTION
                 found[key] = spellings.names[number]
-    in_doubt = [found[key] for key in found if key in contents.NO_CHOICE_IN_WORDS]
-    in_doubt += ["0"] if "0" in found and all(name.isdecimal() for name in plan.names) else []
-    if in_doubt and not facts.known:
-        warn(
-            f"{facts.table.place}: {listing(in_doubt)} is read as 'no choice'; if it is an option, list it in "
-            "--capacities"
-        )
+    _warn_of_doubtful_blanks(found, plan, facts)
     return numbers[index]
 
 
@@ -163,3 +157,14 @@ def _headings(plan: Plan, facts: Facts) -> Array:
         if earlier != column.index:
             raise facts.table.error(f"column {column.index + 1} is headed {quote(name)}, like column {earlier + 1}")
     return options
+
+
+def _warn_of_doubtful_blanks(found: dict[str, str], plan: Plan, facts: Facts) -> None:
+    """`found` has the spelling of each word that was read as no choice."""
+    in_doubt = [found[key] for key in found if key in contents.NO_CHOICE_IN_WORDS]
+    in_doubt += ["0"] if "0" in found and all(name.isdecimal() for name in plan.names) else []
+    if in_doubt and not facts.known:
+        warn(
+            f"{facts.table.place}: {listing(in_doubt)} is read as 'no choice'; if it is an option, list it in "
+            "--capacities"
+        )

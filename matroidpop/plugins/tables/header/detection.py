@@ -55,8 +55,10 @@ def is_subheader(above: Row, rows: list[Row]) -> bool:
     body = rows[1:]
     if any(map(words.SURVEY_FILLER.fullmatch, first.values())) or (body and _holds_import_ids(body[0])):
         return True
-    if not body:
-        return False
+    return bool(body) and _heads_the_body(first, above, body)
+
+
+def _heads_the_body(first: Row, above: Row, body: list[Row]) -> bool:
     used = sorted({column for row in body for column in row})
     cells = {c: text for c in used if (text := first.get(c)) and not words.PLACEHOLDER.fullmatch(text)}
     texts = list(cells.values())
@@ -71,6 +73,10 @@ def is_subheader(above: Row, rows: list[Row]) -> bool:
         return False
     if lacks_first_cell:
         return not any(contents.kind(text) in ("moment", "email") for text in texts)
+    return _sound_like_headings(texts, first, body)
+
+
+def _sound_like_headings(texts: list[str], first: Row, body: list[Row]) -> bool:
     if any(contents.kind(text) != "text" for text in texts):
         return False
     if len(texts) > 1 and all(map(is_heading_word, texts)):

@@ -18,7 +18,7 @@ from ....loading.files import Frame
 from ....loading.names import likeness
 from .. import words
 from ..cells import contents
-from ..cells.merges import with_merges
+from ..cells.merges import Cells, with_merges
 from ..cells.sheet import Sheet
 from ..cells.sources import read_sheet
 from . import detection
@@ -149,13 +149,13 @@ class Table:
         codes[np.searchsorted(self.numbers, self.sheet.row[in_column])] = self.sheet.code[in_column]
         return list(map(self.texts.__getitem__, codes.tolist()))
 
-    def cells_of(self, columns: Sequence[Column]) -> tuple[Array, Array, Array]:
+    def cells_of(self, columns: Sequence[Column]) -> Cells:
         """The filled cells of these columns, row by row: their rows, their places in `columns`, and their codes."""
         places = np.full(len(self.columns), -1, np.int32)
         places[[column.index for column in columns]] = np.arange(len(columns))
         place = places[self.column]
         is_wanted = place >= 0
-        return self.row[is_wanted], place[is_wanted], self.code[is_wanted]
+        return Cells(self.row[is_wanted], place[is_wanted], self.code[is_wanted])
 
     def distinct(self, codes: Array) -> tuple[list[str], Array]:
         """The texts that these codes stand for, each once, and every code's index among them."""

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from ....base.account import Account
 from ....base.errors import counted, quote
 from ....loading import Reading
 from ....loading.names import Spellings, likeness, tidy
@@ -41,13 +42,7 @@ def read_capacities(path: Path, reading: Reading) -> CapacityTable:
     bounds.warn_of_unused_bounds(table, table.filled if has_preferences else [name, number, least])
     further = (column for column in others if column is not name and column.names)
     found.details = {c.heading or str(c): dict(zip(names, table.read_column(c))) for c in further}
-    roles = {name: "option"} | ({number: "capacity"} if number else {}) | ({least: "minimum"} if least else {})
-    summary = [
-        f"{counted(len(names), 'option')} in column {name}",
-        f"capacities in {number}" if number else "" if least else "names only",
-        f"minimums in {least}" if least else "",
-    ]
-    reading.record(describe(table, roles, summary))
+    reading.record(_account(table, name, number, least))
     return found
 
 
@@ -92,3 +87,17 @@ def _places(table: Table, column: Column) -> list[int]:
         else bounds.whole_number(table, row, column, text, 0)
         for row, text in enumerate(table.read_column(column))
     ]
+
+
+def _account(table: Table, name: Column, number: Column | None, least: Column | None) -> Account:
+    roles = {name: "option"}
+    summary = [f"{counted(len(table), 'option')} in column {name}"]
+    if number:
+        roles[number] = "capacity"
+        summary.append(f"capacities in {number}")
+    if least:
+        roles[least] = "minimum"
+        summary.append(f"minimums in {least}")
+    if not number and not least:
+        summary.append("names only")
+    return describe(table, roles, summary)

@@ -1,5 +1,6 @@
 """Costs and solutions from tables."""
 
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from .bounds import whole_number
 def read_costs(path: Path, reading: Reading) -> dict[Any, dict[Any, int]]:
     """Rows of agent, option and cost; or a row per agent and a column per option."""
     table = Table.read(path, reading, "costs")
-    (agents, options) = _lookups(reading)
+    agents, options = _lookups(reading)
     table.refuse_error_cells(table.filled)
     if len(table.filled) < 2:
         raise table.error("expected columns for the agent, the option and the cost")
@@ -44,11 +45,10 @@ def read_costs(path: Path, reading: Reading) -> dict[Any, dict[Any, int]]:
 def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
     """The first two columns are the agent and its option. Names are looked up before they are tidied."""
     sheet = Table.sheet_of(path, reading, "solution")
-    (agents, options) = _lookups(reading)
+    agents, options = _lookups(reading)
     top = [cells for cells in map(sheet.cells, np.unique(sheet.row)[:20].tolist()) if "".join(cells.values()).strip()]
     ours = bool(top) and [top[0].get(0), top[0].get(1)] == ["agent", "option"]
-    is_data = [agents.get(unescaped(next(iter(cells.values())))) is not None for cells in top]
-    table = Table(sheet, 1 if ours else is_data.index(True) if any(is_data) else 0, titles=False, footer=False)
+    table = Table(sheet, 1 if ours else _rows_before_an_agent(top, agents), titles=False, footer=False)
     if ours and "probability" in top[0].values():
         raise table.error("holds a lottery's chances, not one solution; write one with --draw SEED")
     first, second = table.columns[:2] if ours else [*table.filled, *[Column(len(table.columns), [], {})] * 2][:2]
@@ -58,7 +58,20 @@ def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
     # In our files, only its rank tells an option named "" from being left out.
     has_ranks = ours and options.get("") is not None and top[0].get(2) == "rank"
     ranked = {row for row, rank in enumerate(table.read_column(table.columns[2])) if rank} if has_ranks else ()
+    return _assignment(table, first, second, ranked, reading, is_escaped=is_escaped)
+
+
+def _rows_before_an_agent(rows: list[dict[int, str]], agents: Lookup) -> int:
+    is_data = [agents.get(unescaped(next(iter(cells.values())))) is not None for cells in rows]
+    return is_data.index(True) if any(is_data) else 0
+
+
+def _assignment(
+    table: Table, first: Column, second: Column, ranked: Container[int], reading: Reading, *, is_escaped: bool
+) -> dict[Any, Any]:
+    """Read the columns of agents and of options. In the rows that are `ranked`, an empty cell is a name."""
     assert reading.problem is not None
+    agents, options = _lookups(reading)
     assignment: dict[Any, Any] = {}
     rows_of: dict[Any, int] = {}
     for row, texts in enumerate(zip(*(table.read_column(column, raw=True) for column in (first, second)))):

@@ -28,12 +28,7 @@ def read_quotas(path: Path, reading: Reading) -> list[QuotaRow]:
     option, category = _both(table, others, (_headed(others, None, words.OPTION), category), "option and category")
     table.refuse_error_cells([option, category, *least, *most])
     names = [list(map(tidy, table.read_column(column))) for column in (option, category)]
-    numbers = [
-        [bounds.bound(table, row, found[0], text) for row, text in enumerate(table.read_column(found[0]))]
-        if found
-        else [None] * len(table)
-        for found in (least, most)
-    ]
+    numbers = [_bounds_in(table, least), _bounds_in(table, most)]
     for column, texts in zip((option, category), names):
         for row in (row for row, text in enumerate(texts) if not text):
             table.complain(row, column, "is empty; * stands for every one")
@@ -92,3 +87,10 @@ def _both(table: Table, columns: list[Column], found: tuple[Column | None, Colum
     if found[0] is found[1] is not None or (None in found and len(columns) != 2):
         raise table.error(f"expected columns headed {what}, but has {listing(columns) or 'no other'}")
     return [column or rest.pop(0) for column in found]
+
+
+def _bounds_in(table: Table, columns: list[Column]) -> list[int | None]:
+    """Each row's bound in the only one of `columns`, or None throughout if there is none."""
+    if not columns:
+        return [None] * len(table)
+    return [bounds.bound(table, row, columns[0], text) for row, text in enumerate(table.read_column(columns[0]))]
