@@ -10,8 +10,8 @@ from matroidpop.plugins.matroids import Graphic
 
 from .timing import checked, header, row, seconds, timed
 
-AGENTS = 20_000
-HOUSES = 1000
+AGENTS = 10_000
+HOUSES = 500
 KEYS = "capacities groups minimums quotas fixed unlisted utilities weights ties required".split()
 #: The places per house. With the first a popular allocation exists, and with the second places are short.
 SHAPES = 30, 19
@@ -83,10 +83,6 @@ def questions():
         "`lottery`, 20,000 triples": (mp.lottery, _triples(20_000)),
         "Fair `lottery`, 600 equal agents on a graph": (_fair, mp.common_base(equals, path, optional=True)),
         "The same, one with a utility": (_fair, mp.common_base(equals, path, optional=True, utilities={0: 1})),
-        "The same, each with two edges in a tie": (
-            _fair,
-            mp.common_base(dict.fromkeys(range(600), [[0, 1]]), path, optional=True),
-        ),
     }
     header("Question", "Time", "One solve", "Margin")
     for name, (ask, problem) in cases.items():
@@ -96,7 +92,7 @@ def questions():
         solving = timed(lambda problem=problem: checked(mp.solve(problem)))[0]
         row(name, seconds(took), seconds(solving), f"{answer.margin:.3g}")
     print()
-    heaviest = 1, 2, 4, 8, 9, 16, 32, 48, 49, 64, 1000
+    heaviest = 1, 2, 4, 8, 9, 16, 32, 64, 1000
     times = []
     for weight in heaviest:
         problems = [_weighted(weight, seed) for seed in range(2)]

@@ -102,11 +102,12 @@ def one_each(pairs):
 
 
 @pytest.mark.parametrize("optional", [False, True])
-def test_a_laminar_matroid_on_pairs_gets_the_flow_engine(plugins, optional):
+def test_a_laminar_matroid_on_pairs_gets_a_tuned_engine(plugins, optional):
     add(plugins, Setting.from_matroid("rooms", one_each, optional=optional))
     testing.check_setting("rooms")
     result = mp.solve(mp.load({"setting": "rooms", "agents": np.array([[0, 1], [0, -1]])}))
-    assert result.check() and result.stats["engine"] == "flow"
+    assert result.check()
+    assert result.stats["engine"] == ("prices" if optional else "flow")
 
 
 def test_check_setting_finds_faults(plugins):

@@ -1,18 +1,25 @@
 """Stating a problem."""
 
-from typing import Any
+from collections.abc import Hashable, Mapping
+from typing import Any, Literal
 
 from ..loading import load
 from ..model.problem import Problem
 from ..plugins.margins.reduction import uncertain_document
+from .aliases import Graph, Groups, PerHouse, PerPair, PreferencesLike, Unlisted
 
 
 def house_allocation(
-    prefs: Any,
-    capacities: Any = None,
-    groups: Any = None,
+    prefs: PreferencesLike,
+    capacities: PerHouse | None = None,
+    groups: Groups | None = None,
     model: str | None = None,
     swaps: int | None = None,
+    *,
+    minimums: PerHouse | None = None,
+    fixed: Mapping[Any, Any] | None = None,
+    unlisted: Unlisted | None = None,
+    utilities: PerPair | None = None,
     **keys: Any,
 ) -> Problem:
     """Agents get houses within the capacities, or are left out.
@@ -35,11 +42,17 @@ def house_allocation(
         plugin's.
     swaps : int, optional
         For "robust": how many times each agent may swap neighbours in its ranking.
+    minimums : int, mapping or sequence, optional
+        The least that all houses get, or each.
+    fixed : mapping, optional
+        The houses that some agents already have.
+    unlisted : {"last"}, optional
+        With it, agents accept the houses that they did not list, tied after those that they did.
+    utilities : mapping, array or DataFrame, optional
+        Per agent, `{option: integer}`, or one integer for all its options. Only the solutions of the highest total then
+        count, as answers and as rivals.
     **keys
-        `minimums`, given like `capacities`; `fixed`, a mapping from agents to the houses that they already have;
-        `unlisted="last"`, which makes every house acceptable; and the keys of a plugin's model.
-        `utilities` maps an agent to `{option: integer}`, or to one integer for all its options. Only the solutions of
-        the highest total then count, as answers and as rivals.
+        The keys of a plugin's model.
 
     Returns
     -------
@@ -62,16 +75,31 @@ def house_allocation(
     {'ann': 'y', 'bob': 'x', 'cy': 'z'}
     """
     return _state(
-        "house-allocation", agents=prefs, capacities=capacities, groups=groups, model=model, swaps=swaps, **keys
+        "house-allocation",
+        agents=prefs,
+        capacities=capacities,
+        groups=groups,
+        model=model,
+        swaps=swaps,
+        minimums=minimums,
+        fixed=fixed,
+        unlisted=unlisted,
+        utilities=utilities,
+        **keys,
     )
 
 
 def assignment(
-    prefs: Any,
-    capacities: Any = None,
-    groups: Any = None,
+    prefs: PreferencesLike,
+    capacities: PerHouse | None = None,
+    groups: Groups | None = None,
     model: str | None = None,
     swaps: int | None = None,
+    *,
+    minimums: PerHouse | None = None,
+    fixed: Mapping[Any, Any] | None = None,
+    unlisted: Unlisted | None = None,
+    utilities: PerPair | None = None,
     **keys: Any,
 ) -> Problem:
     """House allocation among only those allocations that place as many agents as any can.
@@ -88,8 +116,10 @@ def assignment(
         Which vote must not be lost, as for `house_allocation`.
     swaps : int, optional
         For the model "robust".
+    minimums, fixed, unlisted, utilities : optional
+        As for `house_allocation`.
     **keys
-        `minimums`, `fixed`, `unlisted` and `utilities`, as for `house_allocation`.
+        The keys of a plugin's model.
 
     Returns
     -------
@@ -105,10 +135,33 @@ def assignment(
     >>> mp.solve(mp.assignment({"ann": ["x", "y"], "bob": ["x"]})).assignment
     {'ann': 'y', 'bob': 'x'}
     """
-    return _state("assignment", agents=prefs, capacities=capacities, groups=groups, model=model, swaps=swaps, **keys)
+    return _state(
+        "assignment",
+        agents=prefs,
+        capacities=capacities,
+        groups=groups,
+        model=model,
+        swaps=swaps,
+        minimums=minimums,
+        fixed=fixed,
+        unlisted=unlisted,
+        utilities=utilities,
+        **keys,
+    )
 
 
-def arborescence(prefs: Any, root: Any, model: str | None = None, swaps: int | None = None, **keys: Any) -> Problem:
+def arborescence(
+    prefs: PreferencesLike | Graph,
+    root: Hashable,
+    model: str | None = None,
+    swaps: int | None = None,
+    *,
+    rank: str | None = None,
+    better: Literal["higher", "lower"] | None = None,
+    edges: Literal["to-parent", "to-child"] | None = None,
+    utilities: PerPair | None = None,
+    **keys: Any,
+) -> Problem:
     """Each agent gets a parent, so that all reach the root.
 
     Parameters
@@ -122,10 +175,16 @@ def arborescence(prefs: Any, root: Any, model: str | None = None, swaps: int | N
         Which vote must not be lost, as for `house_allocation`.
     swaps : int, optional
         For the model "robust".
+    rank : str, optional
+        For a graph: the edge attribute that orders parents. It is "rank" by default, where lower is better.
+    better : {"higher", "lower"}, optional
+        Which values of that attribute are better. Any attribute but "rank" needs it.
+    edges : {"to-parent", "to-child"}, optional
+        Which way the graph's edges point. By default they go from an agent to its parent.
+    utilities : mapping, array or DataFrame, optional
+        As for `house_allocation`.
     **keys
-        For a graph: `rank` names the edge attribute that orders parents. It is "rank" by default, where lower is
-        better; any other needs `better`, "higher" or "lower". Edges point from an agent to its parent, unless `edges`
-        is "to-child". `utilities` are as for `house_allocation`.
+        The keys of a plugin's model.
 
     Returns
     -------
@@ -141,10 +200,31 @@ def arborescence(prefs: Any, root: Any, model: str | None = None, swaps: int | N
     >>> mp.solve(mp.arborescence({"ann": ["bob", "root"], "bob": ["root"]}, "root")).assignment
     {'ann': 'bob', 'bob': 'root'}
     """
-    return _state("arborescence", agents=prefs, root=root, model=model, swaps=swaps, **keys)
+    return _state(
+        "arborescence",
+        agents=prefs,
+        root=root,
+        model=model,
+        swaps=swaps,
+        rank=rank,
+        better=better,
+        edges=edges,
+        utilities=utilities,
+        **keys,
+    )
 
 
-def branching(prefs: Any, model: str | None = None, swaps: int | None = None, **keys: Any) -> Problem:
+def branching(
+    prefs: PreferencesLike | Graph,
+    model: str | None = None,
+    swaps: int | None = None,
+    *,
+    rank: str | None = None,
+    better: Literal["higher", "lower"] | None = None,
+    edges: Literal["to-parent", "to-child"] | None = None,
+    utilities: PerPair | None = None,
+    **keys: Any,
+) -> Problem:
     """Each agent gets a parent or none, with no cycle.
 
     Parameters
@@ -155,8 +235,10 @@ def branching(prefs: Any, model: str | None = None, swaps: int | None = None, **
         Which vote must not be lost, as for `house_allocation`.
     swaps : int, optional
         For the model "robust".
+    rank, better, edges, utilities : optional
+        As for `arborescence`.
     **keys
-        `rank`, `better`, `edges` and `utilities`, as for `arborescence`.
+        The keys of a plugin's model.
 
     Returns
     -------
@@ -177,11 +259,28 @@ def branching(prefs: Any, model: str | None = None, swaps: int | None = None, **
     >>> mp.solve(mp.branching({"ann": ["bob"], "bob": []})).assignment
     {'ann': 'bob', 'bob': None}
     """
-    return _state("branching", agents=prefs, model=model, swaps=swaps, **keys)
+    return _state(
+        "branching",
+        agents=prefs,
+        model=model,
+        swaps=swaps,
+        rank=rank,
+        better=better,
+        edges=edges,
+        utilities=utilities,
+        **keys,
+    )
 
 
 def common_base(
-    prefs: Any, matroid: Any, optional: bool = False, model: str | None = None, swaps: int | None = None, **keys: Any
+    prefs: PreferencesLike,
+    matroid: Any,
+    optional: bool = False,
+    model: str | None = None,
+    swaps: int | None = None,
+    *,
+    utilities: PerPair | None = None,
+    **keys: Any,
 ) -> Problem:
     """Agents get distinct elements that are independent in a matroid.
 
@@ -198,8 +297,10 @@ def common_base(
         Which vote must not be lost, as for `house_allocation`.
     swaps : int, optional
         For the model "robust".
+    utilities : mapping, array or DataFrame, optional
+        As for `house_allocation`.
     **keys
-        `utilities`, as for `house_allocation`, and the keys of a plugin's model.
+        The keys of a plugin's model.
 
     Returns
     -------
@@ -223,11 +324,35 @@ def common_base(
     >>> mp.solve(mp.common_base({"ann": ["x", "y"], "bob": ["z", "y"]}, triangle)).assignment
     {'ann': 'x', 'bob': 'z'}
     """
-    return _state("common-base", agents=prefs, matroid=matroid, optional=optional, model=model, swaps=swaps, **keys)
+    return _state(
+        "common-base",
+        agents=prefs,
+        matroid=matroid,
+        optional=optional,
+        model=model,
+        swaps=swaps,
+        utilities=utilities,
+        **keys,
+    )
 
 
 def two_sided(
-    left: Any, right: Any = None, goal: str = "popular", model: str | None = None, swaps: int | None = None, **keys: Any
+    left: PreferencesLike,
+    right: PreferencesLike | None = None,
+    goal: str = "popular",
+    model: str | None = None,
+    swaps: int | None = None,
+    *,
+    capacities: PerHouse | None = None,
+    minimums: PerHouse | None = None,
+    matroids: Mapping[Any, Any] | None = None,
+    left_capacities: PerHouse | None = None,
+    left_minimums: PerHouse | None = None,
+    left_matroids: Mapping[Any, Any] | None = None,
+    proposing: Literal["left", "right"] | None = None,
+    break_ties: int | None = None,
+    unlisted: Unlisted | None = None,
+    **keys: Any,
 ) -> Problem:
     """A market in which both sides vote.
 
@@ -243,9 +368,20 @@ def two_sided(
         Which vote must not be lost, as for `house_allocation`.
     swaps : int, optional
         For the model "robust".
+    capacities, minimums : int, mapping or sequence, optional
+        The most and the fewest partners of the agents on the right.
+    matroids : mapping, optional
+        For agents on the right, a matroid whose independent sets are the sets of partners that they can take.
+    left_capacities, left_minimums, left_matroids : optional
+        The same for the left side.
+    proposing : {"left", "right"}, optional
+        The side that proposes, and so fares best. It is the left by default.
+    break_ties : int, optional
+        A seed by which ties are broken.
+    unlisted : {"last"}, optional
+        With it, the right side accepts everyone whom it did not list, and `right` may be left out.
     **keys
-        The right side's `capacities`, `minimums` and `matroids`; the same with `left_` before them; `proposing`, "left"
-        or "right"; `break_ties`, a seed; and `unlisted="last"`, with which `right` may be left out.
+        The keys of a plugin's model.
 
     Returns
     -------
@@ -264,7 +400,24 @@ def two_sided(
     >>> mp.solve(mp.two_sided(left, right, "dominant")).assignment
     {'ann': 'y', 'bob': 'x'}
     """
-    return _state("two-sided", left=left, right=right, goal=goal, model=model, swaps=swaps, **keys)
+    return _state(
+        "two-sided",
+        left=left,
+        right=right,
+        goal=goal,
+        model=model,
+        swaps=swaps,
+        capacities=capacities,
+        minimums=minimums,
+        matroids=matroids,
+        left_capacities=left_capacities,
+        left_minimums=left_minimums,
+        left_matroids=left_matroids,
+        proposing=proposing,
+        break_ties=break_ties,
+        unlisted=unlisted,
+        **keys,
+    )
 
 
 def robust_to_uncertain(problem: Problem) -> Problem:

@@ -87,7 +87,7 @@ class Result(Shown):
     added : dict or None
         From `expand`: how many more places each enlarged house has. `problem` is then the enlarged problem.
     stats : mapping
-        The engines used, and counts of rounds and other work.
+        The engines and reductions used, and counts of rounds and other work.
     rounds : tuple
         With `record`: each round's `levels`, `picked` and `raised`, as arrays in the order of `certificate.levels` and
         as the engine counts. `named_rounds` is easier to read.

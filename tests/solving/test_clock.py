@@ -158,9 +158,12 @@ def test_closest_keeps_its_solution_when_exact_search_overflows(monkeypatch):
     monkeypatch.setattr(LocalSearch, "wander", lambda *_: False)  # straight to exact search
     table = 5 * 10**7 * np.sign(np.arange(9) - np.arange(9)[:, None])
     agent = {"options": list(range(9)), "margins": table.tolist(), "weight": 10**9}
+    agents = dict.fromkeys("abcdefgh", agent) | {"i": agent | {"weight": 10**9 - 1}}  # No factor divides out.
     with pytest.warns(mp.InputWarning, match="not proved least"):
-        result = mp.closest(mp.assignment(dict.fromkeys("abcdefghi", agent)), time_limit=None)
-    assert result.check() and result.margin == 7 * 5 * 10**16 and result.optimal is False
+        result = mp.closest(mp.assignment(agents), time_limit=None)
+    assert result.check()
+    assert result.margin == pytest.approx(7 * 5 * 10**16)
+    assert result.optimal is False
 
 
 @pytest.fixture

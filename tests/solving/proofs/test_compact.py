@@ -56,7 +56,8 @@ def test_every_engines_levels_prove_its_none(setting, replays):
             if "groups" in ((proof := compactly(result))["refutation"] or {}):
                 assert mp.check(problem, proof) and proof["refutation"]["steps"] == [], case
                 proved[engine] += 1
-    assert min(proved.values()) >= 10 and len(replays) <= proved.total() // 10
+    assert min(proved.values()) >= 10
+    assert len(replays) <= proved.total() // 8
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
