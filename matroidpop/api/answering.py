@@ -278,7 +278,7 @@ def count(
 ) -> int:
     """The number of popular solutions, exactly.
 
-    The counts of independent parts are multiplied. Counting is #P-hard, so one large and tangled part may take long.
+    The counts of the components are multiplied. Counting is #P-hard, so one large and tangled component may take long.
 
     Parameters
     ----------

@@ -75,7 +75,7 @@ def in_thread(work: Callable[[], T], *, daemon: bool) -> "Future[T]":
 def seconds_of(time_limit: object) -> float:
     """A time limit, which may be any real number, as a float."""
     seconds = as_float(int(time_limit) if isinstance(time_limit, bool) else time_limit)
-    if (seconds) is None or not seconds >= 0:
+    if seconds is None or not seconds >= 0:
         raise InputError(f"time_limit: expected seconds, 0 or more, got {quote(time_limit)}")
     return seconds
 

@@ -162,7 +162,7 @@ class LocalSearch:
             self._best_value = value
         if is_record or always_verify:
             candidate = self._task.contest(solution, self._run)
-            if (candidate).margin < self.best.margin:
+            if candidate.margin < self.best.margin:
                 self.best = candidate
                 if candidate.margin < value:
                     self._levels = self._best_levels = self._dual_levels(candidate)
