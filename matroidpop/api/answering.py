@@ -18,12 +18,13 @@ from ..model.result import Result, Verdict
 from ..plugins.formats.json_files import read_value
 from ..solving.capabilities import dispatch
 from ..solving.proofs.auditing import COMMENTARY, audit
+from .aliases import PerPair
 
 
 def solve(
     problem: Problem,
     largest: bool = False,
-    costs: Any = None,
+    costs: PerPair | None = None,
     require: Pairs = (),
     forbid: Pairs = (),
     engine: str | None = None,
@@ -81,9 +82,11 @@ def solve(
     ('none', True)
     """
     request = Request(problem, largest, None, require, forbid, engine, seed, time_limit, record)
-    if costs is not None:
-        request = evolve(request, costs=per_pair(problem, costs, "costs"))
-    return dispatch("solve", request)
+    return dispatch("solve", _with_costs(request, costs))
+
+
+def _with_costs(request: Request, costs: PerPair | None) -> Request:
+    return request if costs is None else evolve(request, costs=per_pair(request.problem, costs, "costs"))
 
 
 def verify(problem: Problem, assignment: Any, *, time_limit: float | None = None) -> Verdict:
@@ -120,7 +123,14 @@ def verify(problem: Problem, assignment: Any, *, time_limit: float | None = None
 
 
 def closest(
-    problem: Problem, time_limit: float | None = 60, *, seed: int | None = None, require: Pairs = (), forbid: Pairs = ()
+    problem: Problem,
+    time_limit: float | None = 60,
+    *,
+    seed: int | None = None,
+    require: Pairs = (),
+    forbid: Pairs = (),
+    largest: bool = False,
+    costs: PerPair | None = None,
 ) -> Result:
     """The solution that loses by the fewest votes. Finding it is NP-hard.
 
@@ -134,11 +144,15 @@ def closest(
         Breaks ties, as for `solve`.
     require, forbid : iterable of (agent, option)
         As for `solve`. The status is "none" if no solution at all meets them.
+    largest, costs : optional
+        As for `solve`, but the margin comes first. `reason` says if the choice among the solutions of that margin is
+        not proved best. Without them, no other solution is better for some agent and worse for none.
 
     Returns
     -------
     Result
         With the solution's `margin`, a `lower_bound` on every solution's, and `optimal` if those are equal.
+        `lower_bound_proof` proves the bound, unless that came from exact search.
 
     Raises
     ------
@@ -151,7 +165,8 @@ def closest(
     >>> result.margin, result.optimal
     (1, True)
     """
-    return dispatch("closest", Request(problem, require=require, forbid=forbid, seed=seed, time_limit=time_limit))
+    request = Request(problem, largest, require=require, forbid=forbid, seed=seed, time_limit=time_limit)
+    return dispatch("closest", _with_costs(request, costs))
 
 
 def expand(problem: Problem, everyone: bool = False, time_limit: float | None = 60) -> Result:
@@ -359,9 +374,9 @@ def sample(
 def check(problem: Problem, stored: Mapping[str, Any] | str | os.PathLike[str]) -> bool:
     """Whether a stored result proves its answer. It solves nothing, and trusts nothing in the result.
 
-    The answer is the status, with any solution and its margin. No proof shows that a solution is the best of its kind,
-    so `optimal`, a `lower_bound`, a `probability` below 1 and unknown keys get an `InputWarning`. The `reason` and the
-    `stats` are commentary, and are never proved.
+    The answer is the status, with any solution and its margin. A result of `closest` that is stored with
+    `proof=True` may prove its `lower_bound` too. Otherwise that, `optimal`, a `probability` below 1 and unknown keys
+    get an `InputWarning`. The `reason` and the `stats` are commentary, and are never proved.
 
     Parameters
     ----------

@@ -68,7 +68,9 @@ def check(arguments: Namespace) -> int:
 def closest(arguments: Namespace) -> int:
     """Find the solution that loses a vote by the least."""
     problem = load_problem(arguments)
-    return deliver(api.closest(problem, **_constraints(arguments, problem)), arguments)
+    costs = None if arguments.costs is None else read_part(arguments, "costs", problem)
+    result = api.closest(problem, largest=arguments.largest, costs=costs, **_constraints(arguments, problem))
+    return deliver(evolve(result, exports_proof=arguments.proof), arguments)
 
 
 def expand(arguments: Namespace) -> int:

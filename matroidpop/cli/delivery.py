@@ -15,6 +15,7 @@ from .console import show, tell
 YES, NO, BAD_INPUT, UNKNOWN = range(4)
 STATUS = {"found": YES, "none": NO, "infeasible": NO, "unknown": UNKNOWN}
 SECONDS_FOR_CHECKING = 120
+SECONDS_FOR_THE_BOUND = 2
 
 
 def _time_for_checking(answer: Result, time_limit: float | None, spent: float) -> float | None:
@@ -41,6 +42,20 @@ def _check_refutation(answer: Result, time_limit: float | None) -> str:
     raise _withheld(answer)
 
 
+def _check_lower_bound(answer: Result) -> str:
+    """Return the sentence that says what was checked. Unless the proof is to be stored, it gets only a moment."""
+    try:
+        with Run(None if answer.exports_proof else SECONDS_FOR_THE_BOUND) as run:
+            proof = answer.lower_bound_proof
+            if proof is None:
+                return "The lower bound comes from an exact search, which leaves no proof to check."
+            if proof.check(run.seconds_left):
+                return "The proof of the lower bound is checked."
+    except (TimeoutError, Stopped):
+        return "The proof of the lower bound is NOT checked: it takes a while, and --proof waits for it."
+    raise _withheld(answer)
+
+
 def _withheld(answer: Result | Lottery) -> PluginError:
     return PluginError(f"the answer of the engine {answer.stats.get('engine')!r} failed its check, and is withheld")
 
@@ -54,7 +69,12 @@ def deliver(answer: Result | Lottery, arguments: Namespace, spent: float = 0) ->
     """`spent` is how much of the time limit the answer took. Proving and explaining a "none" get the rest."""
     if not isinstance(answer, Result) or STATUS[answer.status] != NO:
         withhold_if_wrong(answer)
-        return _show(answer, arguments, None)
+        sentence = None
+        if isinstance(answer, Result) and answer.lower_bound:
+            sentence = _check_lower_bound(answer)
+            if arguments.json and answer.exports_proof:
+                tell(sentence)
+        return _show(answer, arguments, sentence)
     seconds = _time_for_checking(answer, arguments.time_limit, spent)
     run = Run(seconds)
     with as_timeout("the proof was written"):

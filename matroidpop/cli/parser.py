@@ -52,8 +52,6 @@ def build_parser() -> ArgumentParser:
         return sub
 
     solve = command(commands.solve, "solve")
-    solve.add_argument("--largest", action="store_true", help="place as many agents as a popular solution can")
-    solve.add_argument("--costs", metavar="FILE", help="choose the popular solution of least total cost")
     solve.add_argument("--uniform", action="store_true", help="with --seed: every popular solution is equally likely")
     add_form = solve.add_mutually_exclusive_group().add_argument
     add_form("--proof", action="store_true", help="put the refutation of a none in the JSON result, as steps")
@@ -66,6 +64,10 @@ def build_parser() -> ArgumentParser:
     closest = command(commands.closest, "closest")
     lottery = command(commands.lottery, "lottery")
     closest.set_defaults(time_limit=60)
+    closest.add_argument("--proof", action="store_true", help="put the proof of the lower bound in the JSON result")
+    for sub in solve, closest:
+        sub.add_argument("--largest", action="store_true", help="of equally popular solutions, one that places most")
+        sub.add_argument("--costs", metavar="FILE", help="of equally popular solutions, one of least total cost")
     lottery.add_argument("--draw", metavar="SEED", type=int, help="draw one solution, reproducibly")
     lottery.add_argument("--fair", action="store_true", help="give interchangeable agents the same chances")
     expand = command(commands.expand, "expand")

@@ -22,8 +22,8 @@ from .keys import given_texts
 ROWS_SHOWN = 60
 ROWS_WHEN_LONG = 20
 INSTEAD = {
-    "expand": "the fewest places to add",
     "closest": "the solution that loses by least",
+    "expand": "the fewest places to add",
     "lottery": "a lottery that nothing beats",
     "most-probable": "the solution that is likeliest to be popular",
 }
@@ -35,16 +35,18 @@ def of_answer(answer: Result | Lottery, arguments: Namespace, checked: str | Non
     utility = answer.problem.highest_utility
     if utility is not None:
         lines.append(f"Only the solutions of the highest total utility count. That total is {utility:,}.")
+    if answer.status == "found":
+        lines += _found(answer, arguments, checked)
+        return printable(lines)
+    ways_on = _what_next(answer, arguments) if answer.status == "none" else []
+    lines += [*ways_on, "", "Why:"] if ways_on else []
     if answer.reason:
         lines.append(answer.reason.text)
     if checked and isinstance(answer, Result):
         steps = answer.proof_in_words()
         lines += [checked, *(["", *steps] if steps else [])]
-        lines += _defeats(answer) if answer.status == "none" and getattr(arguments, "explain", False) else []
-    if answer.status == "found":
-        lines += _found(answer, arguments)
-    elif answer.status == "none":
-        lines += _what_next(answer, arguments)
+        if answer.status == "none" and getattr(arguments, "explain", False):
+            lines += _defeats(answer)
     return printable(lines)
 
 
@@ -99,9 +101,12 @@ def _defeats(answer: Result) -> list[str]:
     return ["", title, *aligned([["solution", "loses to", ""], *rows])]
 
 
-def _found(answer: Result | Lottery, arguments: Namespace) -> list[str]:
+def _found(answer: Result | Lottery, arguments: Namespace, checked: str | None) -> list[str]:
     return [
+        *views.meaning_of_margin(answer),
+        *([answer.reason.text] if answer.reason else []),
         *_guarantees(answer, arguments),
+        *([checked] if checked else []),
         *_places_to_add(answer),
         *_ranks_received(answer),
         *_left_out(answer, arguments),
@@ -149,7 +154,8 @@ def _left_out(answer: Result | Lottery, arguments: Namespace) -> Iterator[str]:
     if len(out):
         yield "Left out: " + listing((prefs.agents[agent] for agent in out.tolist()), 15)
         if getattr(arguments, "largest", None) is False and answer.problem.sizes_may_differ:
-            yield "Another popular solution may place more: try --largest."
+            other = "solution of this margin" if answer.margin else "popular solution"
+            yield f"Another {other} may place more: try --largest."
 
 
 def _minimums(answer: Result | Lottery) -> Iterator[str]:

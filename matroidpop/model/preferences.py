@@ -223,6 +223,22 @@ class Preferences:
         """The `agents` of a problem document."""
         return {agent: self.entry(index) for index, agent in enumerate(self.agents)}
 
+    def select(self, agents: Array, elements: Array) -> "Preferences":
+        """The names and ranks of some agents and of some of their elements, both in rising order. It has no tables."""
+        numbers = np.unique(self.option[elements][~self.left_out[elements]])
+        options = self.labels(numbers)
+        twins = {name: self.twins[name] for name in options if name in self.twins}
+        return Preferences(
+            [self.agents[agent] for agent in agents.tolist()],
+            options,
+            np.append(self.owner[elements].searchsorted(agents), len(elements)),
+            numbers.searchsorted(self.option[elements]),
+            self.ranks[elements],
+            self.counts[agents],
+            self.weight[agents],
+            twins=twins | {twin: name for name, twin in twins.items()},
+        )
+
     def margins(self, **changes: Any) -> Margins:
         """The profiles' votes, summed. Keywords replace fields of `Margins`."""
         fields: dict[str, Any] = {

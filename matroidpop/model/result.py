@@ -118,6 +118,7 @@ class Result(Shown):
     exports_proof: bool | Literal["compact"] = field(default=False, repr=False)
     probability: Probability | None = None
     added: dict[Name, int] | None = None
+    _prove_bound: Callable[[], Any] | None = field(default=None, repr=False, kw_only=True)
     _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
 
     def __bool__(self) -> bool:
@@ -167,13 +168,18 @@ class Result(Shown):
 
     @cached_property
     def reason(self) -> Reason | None:
-        """Why there is no solution here."""
+        """Why there is no solution here; or from `closest`, that its choice is not proved best."""
         return self._why() if callable(self._why) else self._why
 
     @cached_property
     def refutation(self) -> Refutation | None:
         """The proof of a "none" or an "infeasible", built when first asked for. Exact search gives none."""
         return self._refute() if self._refute else None
+
+    @cached_property
+    def lower_bound_proof(self) -> Any:
+        """From `closest`: the proof of `lower_bound`, with `check()` and `to_dict()`. Exact search gives None."""
+        return self._prove_bound() if self._prove_bound else None
 
     def proof_in_words(self) -> list[str]:
         """The refutation in sentences. It is empty if there is none, or if it is too long or too slow to follow."""
@@ -222,7 +228,8 @@ class Result(Shown):
     def to_dict(self, proof: bool | Literal["compact"] = False) -> dict[str, Any]:  # noqa: FBT001, FBT002
         """The result as JSON holds it. The assignment is the certified one, whatever was edited since.
 
-        With `proof`, it has the refutation too: in steps for True, and in the compact form for "compact".
+        With `proof`, it has the refutation too: in steps for True, and in the compact form for "compact". From
+        `closest`, it then has the proof of the lower bound, if there is one.
         """
         if isinstance(proof, str) and proof != "compact":
             warn(f'proof: {quote(proof)} counts as True, which writes steps; the other form is "compact"')
@@ -249,7 +256,8 @@ class Result(Shown):
             return plain(fields)
         refutation = self.refutation
         written = refutation and (refutation.to_dict(compact=True) if proof == "compact" else refutation.to_dict())
-        return plain(fields) | {"refutation": written}
+        bound_proof = {"lower_bound_proof": self.lower_bound_proof.to_dict()} if self.lower_bound_proof else {}
+        return plain(fields) | {"refutation": written} | bound_proof
 
     def _shown_title(self) -> str:
         if self.solution is None:

@@ -56,6 +56,28 @@ def headline(answer: Answer) -> str:
     )
 
 
+def meaning_of_margin(answer: Answer) -> list[str]:
+    """Sentences that say what the margin of `closest` means, and how much is known of the least one."""
+    if not isinstance(answer, Result) or not answer.margin or answer.lower_bound is None:
+        return []
+    weighted = ", counted by weight," if answer.problem.preferences.weight.max() > 1 else ""
+    meaning = (
+        f"In a vote between this solution and any other, those who prefer the other{weighted} outnumber those who "
+        f"prefer this one by at most {answer.margin:,}."
+    )
+    if answer.problem.model != DEFAULTS["model"]:
+        under = f"Under the model {answer.problem.model}"
+        meaning = f"{under}, no other solution wins a vote against this one by more than {answer.margin:,}."
+    if answer.optimal:
+        return [meaning, f"No solution does better: each one loses some vote by {answer.margin:,} or more."]
+    if answer.lower_bound:
+        return [
+            meaning,
+            f"A longer search may do better, but each solution loses some vote by {answer.lower_bound:,} or more.",
+        ]
+    return [meaning, "A longer search may do better, and may even find a popular solution."]
+
+
 def ordinal(rank: int) -> str:
     return f"{rank}{'th' if 10 <= rank % 100 <= 20 else {1: 'st', 2: 'nd', 3: 'rd'}.get(rank % 10, 'th')}"
 

@@ -116,7 +116,11 @@ CAPABILITIES = {
     "radius": Capability(radius, (is_one_sided, has_one_ranking), needs_every_pair=True),
     "factor": Capability(factor, (is_one_sided,)),
     "compare": Capability(lambda request: compare(request, partial(dispatch, "closest")), (is_one_sided,)),
-    "expand": Capability(expand, (attrgetter("obstacle_to_enlarging"),), needs_every_pair=True),
+    "expand": Capability(
+        lambda request, everyone: expand(request, everyone=everyone),
+        (attrgetter("obstacle_to_enlarging"),),
+        needs_every_pair=True,
+    ),
     "defeats": Capability(lambda request: defeats(request, partial(dispatch, "verify"))),
     "check_multichain": Capability(None, (is_one_sided,)),
     "house_sets": Capability(None, (is_one_sided,), needs_every_pair=True),
@@ -184,6 +188,6 @@ def _refused_arguments(call: str, problem: Problem) -> dict[str, str]:
     setting = setting_of(problem)
     keywords = CAPABILITIES[call].keywords
     if keywords and setting.methods is not None:
-        untaken = {"require", "forbid", "fair"}.difference(keywords)
+        untaken = {"require", "forbid", "fair", "largest", "costs"}.difference(keywords)
         return dict.fromkeys(untaken, f"the {call} of the setting {setting.name!r} does not take it")
     return {**setting.solver.refuses, **problem.refused_arguments} if keywords and setting.solver else {}

@@ -11,6 +11,9 @@ from .task import Task
 STOPPED = Reason("stopped", "The search was stopped before it had an answer. Nothing is proved either way.")
 
 CONSTRAINED = Reason("constraints", "No solution at all has the required pairs and avoids the forbidden ones.")
+CHOICE_NOT_PROVED = Reason(
+    "choice", "Another solution with the same margin may be larger or cheaper, or move fewer: that is not ruled out."
+)
 PROOFS = {
     "levels": (
         "The levels that a certificate would need rose past their bound, so every solution has a rival that beats it."

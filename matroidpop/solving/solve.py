@@ -48,7 +48,7 @@ def _why_no_rounds(request: Request, run: Run) -> str:
 def solve(request: Request, run: Run) -> Result:
     """Solve a common base problem."""
     task = Task.of(request, run)
-    objective = _objective(task, request)
+    objective = objective_of(task, request)
     engine = GENERAL if request.record and not request.engine else pick_engine(task.instance, request.engine)
     if request.record:
         run.on_round = partial(task.record, run)
@@ -67,7 +67,7 @@ def solve(request: Request, run: Run) -> Result:
     return found(task, outcome, run, optimal=optimal)
 
 
-def _objective(task: Task, request: Request) -> Objective | None:
+def objective_of(task: Task, request: Request) -> Objective | None:
     """What the answer should minimise among the popular solutions, if anything."""
     if not request.largest and request.costs is None:
         return None

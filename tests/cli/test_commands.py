@@ -23,11 +23,16 @@ def test_a_long_allocation_is_shortened(cli, file):
     assert "480 more rows" in done.out and len(done.out.splitlines()) < 40
 
 
-def test_a_none_ends_with_two_commands_that_work(cli, file):
+def test_a_none_leads_with_commands_that_work(cli, file):
     done = cli("solve", file("my ballots.json", SAME), "--top", 3)
-    assert done.status == 1 and "can only be given" in done.out
-    for line, command in zip(done.out.splitlines()[-2:], ("closest", "lottery")):
-        assert shlex.split(line)[1] == command and "--top 3" in line and cli(*shlex.split(line)[1:]).status == 0
+    assert done.status == 1
+    ways_on, why = done.out.split("Why:")
+    assert "can only be given" in why
+    commands = [shlex.split(line)[1:] for line in ways_on.splitlines() if line.startswith("  matroidpop")]
+    assert [command[0] for command in commands] == ["closest", "expand", "lottery"]
+    for command in commands:
+        assert "--top" in command
+        assert cli(*command).status == 0
 
 
 def test_json_is_all_that_standard_output_has(cli, file):

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve
 
 from ...base.arrays import Array, mask_of
-from ...base.errors import warning_if_out_of_reach
+from ...base.errors import InputError, warning_if_out_of_reach
 from ...base.run import Run, Stopped
 from ...core.instance import Outcome
 from ...model.certificate import MarginCertificate
@@ -46,6 +46,8 @@ def matchings(market: Market, allowed: Array | None, run: Run) -> Iterator[Array
 def closest(request: Request, run: Run) -> Result:
     market = request.problem
     assert isinstance(market, Market)
+    if request.largest or request.costs is not None:
+        raise InputError("closest: in a two-sided market, only solve chooses by size, by costs or by earlier places")
     allowed = allowed_elements(market.preferences, request.require, request.forbid)
     with run.overtime() as extra:
         start = _first_guess(market, allowed, extra)

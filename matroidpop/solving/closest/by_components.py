@@ -1,11 +1,15 @@
 """A least margin, component by component. Under one layer, their margins add up, and so do their bounds."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ...base.arrays import Array
 from ...base.run import Run
+from ...core.separation import Separated, Separation
 from ..engines import pick_engine
+from ..proofs.lower_bounds import separation_of
 from ..reductions.common_weight import least_vote
 from ..reductions.components import NO_CHOICE, Component, Components, split
 from ..rivals import Contest
@@ -34,9 +38,19 @@ class SearchByComponents:
         self._whole: MarginSearch | None = None
 
     @property
+    def searches(self) -> list[MarginSearch]:
+        return [self._whole] if self._whole else [searched.search for searched in self._searched]
+
+    @property
     def lower_bound(self) -> int:
-        searches = [self._whole] if self._whole else [searched.search for searched in self._searched]
-        return max(self._first_bound, sum(min(search.lower_bound, search.best.margin) for search in searches))
+        return max(self._first_bound, sum(search.lower_bound for search in self.searches))
+
+    @cached_property
+    def separation(self) -> Separation:
+        return separation_of(self._task.problem, self._task.chain.solution(self._start.solution))
+
+    def _separate(self, agents: Array) -> Separated | None:
+        return self.separation.separated(agents)
 
     def best(self) -> Contest:
         if self._whole:
@@ -55,7 +69,7 @@ class SearchByComponents:
         components = None if least else self._components()
         if components is None:
             lower_bound = least.margin if least else self._first_bound
-            self._whole = MarginSearch(self._task, least or self._start, lower_bound, self._run)
+            self._whole = MarginSearch(self._task, least or self._start, lower_bound, self._separate, self._run)
             take_turns([self._whole.turns()])
             return
         self._run.deadline -= self._seconds_to_verify
@@ -75,9 +89,9 @@ class SearchByComponents:
         task = self._task.reduced(component)
         least = self._known_least(task)
         if least:
-            return MarginSearch(task, least, least.margin, self._run)
+            return MarginSearch(task, least, least.margin, self._separate, self._run)
         start = task.contest(component.share_of(self._solution), self._run)
-        return MarginSearch(task, start, least_vote(task.instance), self._run)
+        return MarginSearch(task, start, least_vote(task.instance), self._separate, self._run)
 
     def _known_least(self, task: Task) -> Contest | None:
         """A solution of least margin, where the engine knows a direct way to one."""

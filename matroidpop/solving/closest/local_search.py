@@ -7,20 +7,16 @@ intersection, and the right levels make the bound exact. A move shifts the eleme
 
 import math
 from collections.abc import Iterator
-from itertools import product
 
 import numpy as np
 
-from ...base.arrays import Array, offsets, per_segment
+from ...base.arrays import Array, offsets
 from ...base.run import Run
 from ...core.algorithm.admissible import needs
 from ...core.checker import lightest_levels
 from ..engines import heaviest_within, pick_engine, run_engine
 from ..rivals import Contest
 from ..task import Task
-
-MOST_PRICE_VECTORS = 60_000
-MOST_PRICED_ELEMENTS = 10**8
 
 
 class LocalSearch:
@@ -74,26 +70,9 @@ class LocalSearch:
             self._run.report(f"least margin so far {self.best.margin:,}, lower bound {goal:,}")
         return self.best.margin < before
 
-    def try_every_price(self, goal: int) -> bool:
-        """Try all prices from 0 to 2W, if houses are few and there are no groups.
-
-        Return whether that settled the matter.
-        """
-        instance = self._instance
-        tree = self._instance.matroid.capacity_tree()
-        if tree is None or not instance.free_exit or len(instance.layers) > 1 or not tree.is_flat:
-            return False
-        step = int(np.gcd.reduce(instance.margins.weight))
-        prices = range(self._floor, 1, step)
-        vectors = len(prices) ** min(self.units, 20)
-        if vectors > MOST_PRICE_VECTORS or vectors * instance.size > MOST_PRICED_ELEMENTS:
-            return False
-        for done, vector in enumerate(product(prices, repeat=self.units)):
-            if self.best.margin <= goal:
-                break
-            self._evaluate([self._with_low_loops(np.array([*vector, 0])[self._unit])], skip_hopeless=True)
-            self._run.report(f"least margin so far {self.best.margin:,}; tried {done:,} of {vectors:,} price vectors")
-        return True
+    def try_levels(self, levels: Array) -> None:
+        """Try the best solution for these levels, in every layer."""
+        self._evaluate([self._with_low_loops(levels)] * len(self._instance.layers))
 
     def offer(self, candidate: Contest) -> None:
         if self._task.problem.preferences.stand_ins:
@@ -141,17 +120,12 @@ class LocalSearch:
             agent = instance.owner[self._rng.choice(members)]
             unit = self._unit[self._rng.integers(instance.start[agent], instance.start[agent + 1])]
 
-    def _evaluate(self, layers: list[Array], *, always_verify: bool = False, skip_hopeless: bool = False) -> float:
-        """A bound on the margin of the best solution for these levels, which is kept if it is a record.
-
-        Levels are hopeless if their bound would not beat the best margin even with each agent's least need.
-        """
+    def _evaluate(self, layers: list[Array], *, always_verify: bool = False) -> float:
+        """A bound on the margin of the best solution for these levels, which is kept if it is a record."""
         instance = self._instance
         self._run.check()
         needed = [needs(margins, levels) for margins, levels in zip(instance.layers, layers)]
         lightest = [int(lightest_levels(instance, levels).sum()) for levels in layers]
-        if skip_hopeless and per_segment(np.minimum, needed[0], instance.start).sum() - lightest[0] >= self.best.margin:
-            return math.inf
         self._run.counts["evaluations"] += 1
         solution = heaviest_within(instance, self._task.allowed, -sum(needed[1:], needed[0]), self._run)
         assert solution is not None

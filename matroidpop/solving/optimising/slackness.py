@@ -67,6 +67,8 @@ class Objective:
         #: One level outweighs any gain. The least total level is convex in the number placed, so each
         #: further agent placed costs a further level.
         self.dominating = spread if left_out is None else 2 * spread
+        #: More than the totals of any two solutions can differ by.
+        self.outweighing = spread if left_out is None else spread * (instance.agents + 1)
 
     def of(self, solution: Array) -> int:
         return int(self.cost[solution].sum())

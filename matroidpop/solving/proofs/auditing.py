@@ -16,17 +16,19 @@ from ...core.refutation_checker import Unsound, expect
 from ...hookspecs import Setting
 from ...model.certificate import MarginCertificate
 from ...model.probability import Probability
-from ...model.problem import FORMAT, Problem
+from ...model.problem import FORMAT, MatroidProblem, Problem
 from ...model.request import Request
 from ...model.stored import Names, columns, entries, keyed, whole
 from ...model.utilities import BestOnly, proves_highest
 from ..task import allowed_elements, matroid_problem
+from .lower_bounds import proved_bound
 from .stored_refutations import Stored, read_refutation
 
+BOUND_PROOF = "lower_bound_proof"
 #: A result of another kind has one of these keys. None of them carries a proof.
 OTHER_KINDS = ("holds", "outcomes", "rows", "radius", "factor", "exact", "count")
 #: The fields that belong to a solution, and must be null in a result that has none.
-OF_A_SOLUTION = ("assignment", "choices", "margin", "lower_bound", "optimal", "certificate", "probability")
+OF_A_SOLUTION = ("assignment", "choices", "margin", "lower_bound", "optimal", "certificate", "probability", BOUND_PROOF)
 #: The fields that a check can prove.
 PROVABLE = ("format", "status", "require", "forbid", "refutation", *OF_A_SOLUTION)
 #: The fields that only tell how the answer came about.
@@ -130,6 +132,9 @@ def _open_fields(stored: Stored) -> tuple[str, ...]:
     }
     if not is_open["probability"]:
         is_open["optimal"] = False
+    if stored.get(BOUND_PROOF) is not None:
+        is_least = stored.get("lower_bound") == stored.get("margin") and "probability" not in stored
+        is_open |= {"lower_bound": False, "optimal": is_open["optimal"] and not is_least, "stats": False}
     return tuple(
         str(key) for key, value in stored.items() if value is not None and is_open.get(key, key not in PROVABLE)
     )
@@ -152,7 +157,8 @@ def _audit(problem: Problem, stored: Stored, run: Run) -> tuple[bool | None, str
     allowed = _allowed(problem, stored, names)
     if status == "found":
         expect(problem.element_utilities is None or problem.highest_utility is not None, "it has no certificate")
-        return True, _audit_found(problem, stored, names, allowed)
+        text = _audit_found(problem, stored, names, allowed)
+        return True, text + _audit_lower_bound(problem, stored, names, allowed, run)
     flaw = read_refutation(problem, status, keyed(stored["refutation"], "the refutation"), names, allowed).flaw(run)
     if flaw:
         raise Unsound(f"its refutation fails: {flaw}")
@@ -227,3 +233,25 @@ def _audit_margin(
     outcomes = tuple(_rival(keyed(rival, "a rival"), names) for rival in entries(certificate.get("rivals"), "rivals"))
     expect(MarginCertificate(problem, outcomes).proves_margin(solution, margin), f"its rivals do not prove {margin:,}")
     return f"Proved: the solution's margin is {margin:,}."
+
+
+def _audit_lower_bound(problem: Problem, stored: Stored, names: Names, allowed: Array | None, run: Run) -> str:
+    """A result need not prove its lower bound. If it has a proof, that must hold."""
+    if stored.get(BOUND_PROOF) is None:
+        return ""
+    if not isinstance(problem, MatroidProblem):
+        raise Unsound("this setting has no proofs of lower bounds")
+    claimed = whole(stored.get("lower_bound"), "lower_bound")
+    solution = names.solution(stored.get("assignment"), "the assignment")
+    try:
+        proved = proved_bound(problem, solution, allowed, keyed(stored[BOUND_PROOF], "the proof"), run)
+    except Unsound as flaw:
+        raise Unsound(f"the proof of its lower bound fails: {flaw}") from None
+    expect(claimed <= proved, f"its lower bound is {claimed:,}, but its proof shows only {proved:,}")
+    expect(proved <= (stored.get("margin") or 0), "its proof rules out its own margin")
+    if not claimed:
+        return ""
+    under = "" if allowed is None else " with its required and forbidden pairs"
+    return f" No solution{under} has a margin below {claimed:,}" + (
+        ", so that is least." if claimed == stored["margin"] else "."
+    )
