@@ -61,12 +61,12 @@ class Separation:
         self._sizes = np.bincount(self.label)
 
     def _leaf_of(self, tree: CapacityTree, left_out: Array) -> int | None:
-        """The node that holds just these elements, if it has no minimum and stands alone under the root."""
+        """The node that holds just these elements, if it binds, has no minimum and stands alone under the root."""
         if not left_out.any():
             return None
         leaf = int(tree.node[left_out.argmax()])
         stands_alone = tree.parent[leaf] == tree.root and leaf not in tree.parent and not self._minimum[leaf]
-        return leaf if stands_alone and np.array_equal(tree.node == leaf, left_out) else None
+        return leaf if stands_alone and self._binds[leaf] and np.array_equal(tree.node == leaf, left_out) else None
 
     def separated(self, agents: Array) -> Separated | None:
         """These distinct agents alone, in rising order, or None if they share a bound with others."""

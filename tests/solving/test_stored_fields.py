@@ -48,12 +48,15 @@ CLAIMS = {
     "stats": [{"engine": "magic"}],
     "certificate": [{}, {"levels": []}, []],
     "refutation": [{}, {"agents": []}],
+    "lower_bound_proof": [{}, {"components": [{"agents": ["a"], "bound": 1}]}],
     "require": [[["nobody", "x"]]],
     "forbid": [[["nobody", "x"]]],
     "envy_free": [True],
 }
 #: Edits that leave a true claim, which the proof covers.
 STILL_TRUE = {("stable", "certificate", "{}"), ("ties", "certificate", "{}")}
+#: Beside a proof of the least margin, the statistics are passed over as commentary.
+STILL_TRUE |= {(kind, "stats", str(CLAIMS["stats"][0])) for kind in ("closest", "closest and popular")}
 
 
 @pytest.fixture
@@ -100,9 +103,10 @@ def test_a_stable_matching_with_ties_proves_no_margin():
 
 def test_python_is_warned_of_claims_beyond_the_proof():
     with pytest.warns(mp.InputWarning, match="not: lower_bound, optimal$"):
-        assert mp.check((result := KINDS["closest"]()).problem, stored(result))
+        assert mp.check((result := KINDS["closest"]()).problem, result.to_dict())
+    proved = "found", "none", "certain", "closest"
     with warnings.catch_warnings(action="error"):
-        assert all(mp.check((result := KINDS[kind]()).problem, stored(result)) for kind in ("found", "none", "certain"))
+        assert all(mp.check((result := KINDS[kind]()).problem, stored(result)) for kind in proved)
 
 
 def test_other_kinds_of_result_carry_no_proof(check):

@@ -50,7 +50,8 @@ class LowerBoundProof(Proof):
 
 
 def separation_of(problem: MatroidProblem, solution: Array) -> Separation:
-    has_one_size = not problem.sizes_may_differ and problem.element_utilities is None
+    is_as_stated = problem.element_utilities is None and not problem.preferences.stand_ins
+    has_one_size = is_as_stated and not problem.sizes_may_differ and not problem.instance.free_exit
     return Separation(problem.instance, solution, problem.preferences.left_out if has_one_size else None)
 
 

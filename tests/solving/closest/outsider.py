@@ -20,7 +20,7 @@ def family(document, pairs):
     return [node for node in binding if not any(node[0] < other[0] and other[1] <= node[1] for other in binding)]
 
 
-def proves(document, component):
+def proves(document, component):  # noqa: C901
     """Whether one priced component holds. It takes each minimum by trying everything."""
     agents = component["agents"] or list(document["agents"])
     voters = {agent: Voter(document["agents"][agent], document.get("swaps", 0)) for agent in agents}
