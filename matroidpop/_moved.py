@@ -76,6 +76,7 @@ MOVED = {
     "plugins.house_allocation.paper": "plugins.engines.paper",
     "plugins.house_allocation.prices": "plugins.engines.prices.engine",
     "plugins.house_allocation.seating": "plugins.engines.prices.pothen_fan",
+    "plugins.matroids.composed_sets": "core.composed_sets",
     "plugins.tables.choice.turning": "plugins.tables.choice.transposed_grid",
     "plugins.two_sided.climbing": "plugins.two_sided.deferred_acceptance",
     "plugins.two_sided.exploring": "plugins.two_sided.listing_and_closest",

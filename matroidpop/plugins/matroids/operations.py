@@ -10,6 +10,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.errors import InputError, integer, quote
 from ...compiled.union_find import components
+from ...core.composed_sets import Limited, SideBySide, by_part
 from ...core.forms.declared import fast_set, graph_of, network_of
 from ...core.forms.flow_network import FlowNetwork
 from ...core.forms.network_set import NetworkSet
@@ -20,7 +21,6 @@ from ...core.spelling import spelt_alike
 from ...core.union import UnionSet
 from .avoiding_base import AvoidingBase
 from .cographic import Incidence, NoBond
-from .composed_sets import Limited, SideBySide, by_part
 from .laminar import Uniform
 
 

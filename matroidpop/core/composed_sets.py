@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from ...core.independent_set import IndependentSet, LazyCircuitSet, Memo
+from .independent_set import IndependentSet, LazyCircuitSet, Memo
 
 
 class Limited(LazyCircuitSet):
