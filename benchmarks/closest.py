@@ -34,8 +34,8 @@ def run():
         for pattern, options in CASES:
             name = ", ".join([f"`{pattern}`", *(f"{key} {value}" for key, value in options.items())])
             _row(name, partial(_loaded, Path(os.environ["MATROIDPOP_DATA"]), pattern, options))
-    for seed in range(3):
-        _row(f"2,100 skewed lists of 5 among 130 houses of 16, seed {seed}", partial(_skewed, seed))
+    for seed in 1, 2:  # The lists of seed 0 have a popular allocation.
+        _row(f"2,000 skewed lists of 5 among 130 houses of 16, seed {seed}", partial(_skewed, seed))
     _row("An assignment of 100 agents", partial(generate, "uniform", seed=4, **ASSIGNMENT))
     _row("300 copies of a branching of 4", partial(_knots, 300, 1))
     _row("The same, each agent with a weight of 2 or 3", partial(_knots, 300, 2))
@@ -69,7 +69,7 @@ def _loaded(data, pattern, options):
 def _skewed(seed):
     """Each house is chosen in proportion to an appeal that is drawn from a log-normal distribution."""
     rng = np.random.default_rng(seed)
-    keys = rng.normal(0, 0.5, 130) + rng.gumbel(size=(2100, 130))
+    keys = rng.normal(0, 1, 130) + rng.gumbel(size=(2000, 130))
     return mp.house_allocation(np.argsort(-keys, axis=1)[:, :5], capacities=16)
 
 

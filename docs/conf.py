@@ -10,7 +10,7 @@ from matroidpop.plugins import matroids
 
 project, release, html_title = "matroidpop", matroidpop.__version__, "matroidpop"
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
-root_doc, include_patterns = "README", ["README.md", "CONTRIBUTING.md", "docs/**"]
+root_doc, include_patterns = "README", ["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "docs/**"]
 html_theme, html_show_copyright, html_copy_source = "furo", False, False
 myst_heading_anchors = 3
 smartquotes = False
@@ -28,7 +28,7 @@ CONTENTS = {
     "Explanation": "concepts choosing proofs algorithms studies",
     "Reference": "files api reference/functions reference/answers reference/matroids reference/experiments "
     "reference/plugins glossary limits performance",
-    "The project": "architecture ../CONTRIBUTING",
+    "The project": "../CHANGELOG architecture ../CONTRIBUTING",
 }
 HOMES = {name: module.__name__ for module in (matroidpop, matroids, experiments, testing) for name in module.__all__}
 HOMES |= {kind.__name__: hookspecs.__name__ for kind in [*hookspecs.KINDS, hookspecs.Solver, hookspecs.Key]}

@@ -59,6 +59,24 @@ if TYPE_CHECKING:
     from .model.problem import Problem
     from .model.refutation import Refutation
     from .model.result import Result, Verdict
+    from .plugins.matroids import (
+        Contraction,
+        DirectSum,
+        Dual,
+        FromBases,
+        Gammoid,
+        Graphic,
+        Laminar,
+        Linear,
+        Partition,
+        Quotas,
+        Restriction,
+        Sparsity,
+        Transversal,
+        Truncation,
+        Uniform,
+        Union,
+    )
 
 __version__ = "0.3.0"
 
@@ -67,17 +85,33 @@ sys.meta_path.insert(0, Aliases())
 __all__ = [
     "Certificate",
     "Comparison",
+    "Contraction",
+    "DirectSum",
+    "Dual",
+    "FromBases",
+    "Gammoid",
+    "Graphic",
     "IndependentSet",
     "InputError",
     "InputWarning",
+    "Laminar",
+    "Linear",
     "Lottery",
     "Matroid",
     "NotAMatroidError",
+    "Partition",
     "PluginError",
     "Probability",
     "Problem",
+    "Quotas",
     "Refutation",
+    "Restriction",
     "Result",
+    "Sparsity",
+    "Transversal",
+    "Truncation",
+    "Uniform",
+    "Union",
     "Verdict",
     "arborescence",
     "assignment",
@@ -117,7 +151,7 @@ __all__ = [
 ]
 
 # Searched in this order. `api` has the functions, and imports the classes that they return.
-_HOMES = ("base.errors", "hookspecs", "core.axioms", "core.intersection", "core.matroid", "api")
+_HOMES = ("base.errors", "hookspecs", "core.axioms", "core.intersection", "core.matroid", "api", "plugins.matroids")
 
 
 if not TYPE_CHECKING:  # or a type checker would accept any name

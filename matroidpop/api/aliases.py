@@ -18,8 +18,8 @@ class Graph(Protocol):
     def is_directed(self) -> bool: ...
 
 
-#: Each agent's ranking or entry, or an integer array of agents by choices or of profiles by agents by choices.
-PreferencesLike: TypeAlias = Mapping[Any, Any] | NDArray[Any] | Labelled
+#: Each agent's ranking or entry, by name or in order; or an integer array whose last axis has the choices.
+PreferencesLike: TypeAlias = Mapping[Any, Any] | Sequence[Any] | NDArray[Any] | Labelled
 #: One number for all houses, or one for each by name or by position.
 PerHouse: TypeAlias = int | Mapping[Any, Any] | Sequence[int] | NDArray[Any] | Labelled
 #: Per group's name, its `houses` with their `capacity` or `minimum`, and perhaps the `agents` who count.

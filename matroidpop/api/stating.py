@@ -26,10 +26,10 @@ def house_allocation(
 
     Parameters
     ----------
-    prefs : mapping or numpy.ndarray
+    prefs : mapping, list or numpy.ndarray
         A mapping gives each agent's ranking, best first, in which an inner list or set is a tie. Any hashable but None
         is a name, so a tuple is one. In place of a ranking, a dict may give `rankings` with their `probabilities`, or
-        `options` with `prefers`, `margins` or `vote`; and a `weight`.
+        `options` with `prefers`, `margins` or `vote`; and a `weight`. A list holds the same for agents 0, 1, ...
         An integer array has agents by choices, or profiles by agents by choices, and is padded with -1. Agent `i` is
         row `i`.
     capacities : int, mapping or sequence, optional
@@ -446,4 +446,7 @@ def robust_to_uncertain(problem: Problem) -> Problem:
 
 
 def _state(setting: str, **keys: Any) -> Problem:
+    for side in "agents", "left", "right":
+        if isinstance(keys.get(side), list | tuple):
+            keys[side] = dict(enumerate(keys[side]))
     return load({"setting": setting} | {key: value for key, value in keys.items() if value is not None})

@@ -1,29 +1,49 @@
-"""Matroid intersection on oracles, by shortest augmenting paths in the exchange graph."""
+"""Matroid intersection, as a choice of agents.
 
-from collections import deque
-from collections.abc import Callable, Iterable, Mapping
+Each element is an agent. It takes its copy in the first matroid, its copy in the dual of the second, or neither. The
+copies in the dual always form a base there. So those who take the first copy are independent in both matroids.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal, overload
 
 from ..base.errors import InputError, as_fraction, mapping, quote
 from ..base.plain import Name
-from .independent_set import IndependentSet
+from ..base.run import check_clock
+from .algorithm.shortest_paths import HeaviestChoice
+from .forms.declared import graph_of, network_of
+from .independent_set import IndependentSet, LazyCircuitSet, Memo, fill
 from .matroid import Matroid, as_matroid
-from .oracles import contradiction
+from .oracles import audited_set, swap
 from .spelling import spelt_alike
 
+IN_FIRST = 1
+IN_DUAL = 2
 
-def intersection(first: Matroid, second: Matroid) -> frozenset[Name]:
+
+@overload
+def intersection(first: Matroid, second: Matroid, *, certificate: Literal[False] = False) -> frozenset[Name]: ...
+@overload
+def intersection(
+    first: Matroid, second: Matroid, *, certificate: Literal[True]
+) -> tuple[frozenset[Name], frozenset[Name]]: ...
+def intersection(first: Matroid, second: Matroid, *, certificate: bool = False) -> Any:
     """A largest set that is independent in two matroids.
 
     Parameters
     ----------
     first, second : Matroid or Sage matroid
         On the same ground set.
+    certificate : bool, default False
+        Return a cover too, which proves that no such set is larger.
 
     Returns
     -------
-    frozenset
+    common : frozenset
+    cover : frozenset
+        Only with `certificate`. Its rank in `first` and the other elements' rank in `second` add up to `len(common)`.
 
     Raises
     ------
@@ -34,27 +54,45 @@ def intersection(first: Matroid, second: Matroid) -> frozenset[Name]:
     --------
     >>> rows = mp.Matroid.from_rank(["a1", "a2", "b1"], lambda cells: len({cell[0] for cell in cells}))
     >>> columns = mp.Matroid.from_rank(["a1", "a2", "b1"], lambda cells: len({cell[1] for cell in cells}))
-    >>> sorted(mp.intersection(rows, columns))
-    ['a2', 'b1']
+    >>> common, cover = mp.intersection(rows, columns, certificate=True)
+    >>> sorted(common), rows.rank(cover) + columns.rank(set(rows.ground) - cover)
+    (['a2', 'b1'], 2)
     """
-    first, second = spelt_alike([as_matroid(first, "first"), as_matroid(second, "second")])
-    common = _CommonSet(first, second)
-    for element in first.ground:
-        if common.first.fits(element) and common.second.fits(element):
-            common.exchange([element])
-    while path := common.shortest_path():
-        common.exchange(path)
-    return frozenset(common.first.members)
+    first, second = _on_one_ground_set(first, second)
+    common, split = _heaviest(first, second, [1] * len(first.ground), check_clock)
+    cover = frozenset(element for element, share in zip(first.ground, split) if share > 0)
+    return (common, cover) if certificate else common
 
 
+@overload
 def weighted_intersection(
     first: Matroid,
     second: Matroid,
     weights: Mapping[Any, Any],
     *,
     largest: bool = False,
-    check: Callable[[], None] = lambda: None,
-) -> frozenset[Name]:
+    check: Callable[[], None] = ...,
+    certificate: Literal[False] = False,
+) -> frozenset[Name]: ...
+@overload
+def weighted_intersection(
+    first: Matroid,
+    second: Matroid,
+    weights: Mapping[Any, Any],
+    *,
+    largest: bool = False,
+    check: Callable[[], None] = ...,
+    certificate: Literal[True],
+) -> tuple[frozenset[Name], dict[Name, int | Fraction]]: ...
+def weighted_intersection(
+    first: Matroid,
+    second: Matroid,
+    weights: Mapping[Any, Any],
+    *,
+    largest: bool = False,
+    check: Callable[[], None] = check_clock,
+    certificate: bool = False,
+) -> Any:
     """A heaviest set that is independent in two matroids.
 
     Parameters
@@ -67,10 +105,16 @@ def weighted_intersection(
         Find the heaviest among the largest common independent sets.
     check : callable, optional
         Called between steps, with no arguments. It may raise to stop the work.
+    certificate : bool, default False
+        Return a split of the weights too, which proves that no such set is heavier.
 
     Returns
     -------
-    frozenset
+    common : frozenset
+    split : dict
+        Only with `certificate`. `common` is a heaviest independent set of `first` under `split`, and of `second` under
+        `weights` less `split`. With `largest`, it is the heaviest of its size in each.
+        Whole weights have a whole split.
 
     Raises
     ------
@@ -83,19 +127,22 @@ def weighted_intersection(
     >>> mp.weighted_intersection(one, one, {"a": 1, "b": 5})
     frozenset({'b'})
     """
-    first, second = spelt_alike([as_matroid(first, "first"), as_matroid(second, "second")])
+    first, second = _on_one_ground_set(first, second)
     exact = {}
     for name, weight in mapping(weights, "weights").items():
         (element,) = first.subset([second._element_named(name)])
         if element in exact:
             raise InputError(f"weights: {quote(element)} is given twice, in two spellings")
         exact[element] = _exact(weight, f"weights[{quote(name)}]")
-    common = _CommonSet(first, second)
-    while True:
-        gain, path = common.best_path(exact, check)
-        if not path or (gain <= 0 and not largest):
-            return frozenset(common.first.members)
-        common.exchange(path)
+    denominator = math.lcm(*(weight.denominator for weight in exact.values()))
+    whole = [int(exact.get(element, 0) * denominator) for element in first.ground]
+    bonus = sum(map(abs, whole)) + 1 if largest else 0  # It outweighs any loss from one more element.
+    common, split = _heaviest(first, second, [weight + bonus for weight in whole], check)
+    if not certificate:
+        return common
+    return common, dict(
+        zip(first.ground, split if denominator == 1 else (Fraction(share, denominator) for share in split))
+    )
 
 
 def _exact(weight: Any, place: str) -> int | Fraction:
@@ -106,93 +153,94 @@ def _exact(weight: Any, place: str) -> int | Fraction:
     return exact.numerator if exact.denominator == 1 else exact
 
 
-class _CommonSet:
-    """A path starts at an element that fits the first matroid and ends at one that fits the second."""
-
-    def __init__(self, first: Matroid, second: Matroid) -> None:
-        if set(first.ground) != set(second.ground):
-            raise InputError("the two matroids must have the same ground set")
-        self.matroids = first, second
-        self.first = first.independent_set()
-        self.second = second.independent_set()
-
-    def outside(self) -> list[Any]:
-        return [e for e in self.matroids[0].ground if e not in self.first.members]
-
-    def exchange(self, path: list[Any]) -> None:
-        for kept in self.first, self.second:
-            swap(kept, path[1::2], path[::2])
-
-    def shortest_path(self) -> list[Any]:
-        outside = self.outside()
-        members = set(self.first.members)
-        position = self.matroids[0].position
-        before = {e: None for e in outside if self.first.fits(e)}
-        queue = deque(before)
-        while queue:
-            element = queue.popleft()
-            if self.second.fits(element):
-                return _trace(element, before)
-            for member in sorted(self.second.replaceable(element, members), key=position.__getitem__):
-                members.remove(member)
-                before[member] = element
-                outside = [e for e in outside if e not in before]
-                for entering in outside:
-                    if self.first.fits_without(entering, {member}):
-                        before[entering] = member
-                        queue.append(entering)
-        return []
-
-    def best_path(self, weights: Mapping[Any, Any], check: Callable[[], None]) -> tuple[Any, list[Any]]:
-        """The path that gains most, and among those the shortest, by Bellman-Ford."""
-        members = self.first.members
-        arcs: dict[Any, list[Any]] = {member: [] for member in members}
-        best = {}
-        ends = []
-        for element in self.outside():
-            check()
-            circuit = self.first.circuit(element)
-            if circuit is None:
-                best[element] = weights.get(element, 0), 0
-            for member in circuit or ():
-                arcs[member].append(element)
-            circuit = self.second.circuit(element)
-            if circuit is None:
-                ends.append(element)
-            arcs[element] = sorted(circuit or (), key=self.matroids[0].position.__getitem__)
-        before = dict.fromkeys(best)
-        queue = deque(best)
-        while queue:
-            check()
-            tail = queue.popleft()
-            gain, shortness = best[tail]
-            if -shortness > len(arcs):
-                raise contradiction("the exchange graph has a cycle that gains weight")
-            for head in arcs[tail]:
-                offer = gain + weights.get(head, 0) * (-1 if head in members else 1), shortness - 1
-                if head not in best or offer > best[head]:
-                    best[head] = offer
-                    before[head] = tail
-                    queue.append(head)
-        reached = [end for end in ends if end in best]
-        if not reached:
-            return 0, []
-        end = max(reached, key=best.__getitem__)
-        return best[end][0], _trace(end, before)
+def _on_one_ground_set(first: Matroid, second: Matroid) -> list[Matroid]:
+    matroids = spelt_alike([as_matroid(first, "first"), as_matroid(second, "second")])
+    if set(matroids[0].ground) != set(matroids[1].ground):
+        raise InputError("the two matroids must have the same ground set")
+    return matroids
 
 
-def _trace(end: Any, before: Mapping[Any, Any]) -> list[Any]:
-    path = [end]
-    while before[path[-1]] is not None:
-        path.append(before[path[-1]])
-    return path
+def _has_a_quick_dual(matroid: Matroid) -> bool:
+    return matroid.trusted and (graph_of(matroid) is not None or network_of(matroid) is not None)
 
 
-def swap(kept: IndependentSet, leaving: Iterable[Any], entering: Iterable[Any]) -> None:
-    """Exchange along a shortest path, which in a matroid keeps the set independent."""
-    for element in leaving:
-        kept.remove(element)
-    for element in entering:
-        if not kept.fits(element):
-            raise contradiction("an exchange that every matroid allows gave a dependent set")
-        kept.add(element)
+def _heaviest(
+    first: Matroid, second: Matroid, weights: list[int], check: Callable[[], None]
+) -> tuple[frozenset[Name], list[int]]:
+    """A heaviest common independent set, and the first matroid's share of each weight, in the order of its elements."""
+    ground = first.ground
+    if _has_a_quick_dual(second) or not _has_a_quick_dual(first):
+        return _by_agents(first, second, ground, weights, check)
+    common, split = _by_agents(second, first, ground, weights, check)
+    return common, [weight - share for weight, share in zip(weights, split)]
+
+
+def _by_agents(
+    first: Matroid, second: Matroid, ground: Sequence[Any], weights: list[int], check: Callable[[], None]
+) -> tuple[frozenset[Name], list[int]]:
+    """All agents outside a heaviest base of the second matroid start in its dual. Those of that base are then added."""
+    gains = [max(weight, 0) for weight in weights]
+    order = sorted(range(len(ground)), key=lambda agent: -gains[agent])
+    if len(set(gains)) == 1:
+        order = _common_ones_first(first, second, ground)
+    base = fill(audited_set(second), [ground[agent] for agent in order]).members
+    kept = _Copies(audited_set(first), audited_set(Matroid.dual(second)), ground)
+    outside = [3 * agent + IN_DUAL for agent in reversed(order) if ground[agent] not in base]
+    kept._expect(outside)
+    swap(kept, (), outside)
+    # A copy in the dual is worth more than any other, so its price is never 0, and nobody asks whether it fits.
+    most = max(gains, default=0) + 1
+    copy_weights = [copy for weight in weights for copy in (0, weight, most)]
+    prices = [price for gain in gains for price in (0, 0, most - gain)]
+    choice = HeaviestChoice(kept, range(0, 3 * len(ground) + 1, 3), copy_weights, prices, check)
+    for agent in order:
+        if ground[agent] in base:
+            choice.add(agent)
+    common = frozenset(ground[copy // 3] for copy in kept.members if copy % 3 == IN_FIRST)
+    return common, prices[IN_FIRST::3]
+
+
+def _common_ones_first(first: Matroid, second: Matroid, ground: Sequence[Any]) -> list[int]:
+    """The elements' positions, starting with a common independent set that is taken greedily."""
+    sets = audited_set(first), audited_set(second)
+    for element in ground:
+        check_clock()
+        if sets[0].fits(element) and sets[1].fits(element):
+            for kept in sets:
+                kept.add(element)
+    return sorted(range(len(ground)), key=lambda agent: ground[agent] not in sets[0].members)
+
+
+class _Copies(LazyCircuitSet):
+    """The element at position `i` has the copies from `3 * i` on. The first is free, and stands for staying out."""
+
+    def __init__(self, first: IndependentSet, dual: IndependentSet, ground: Sequence[Any]) -> None:
+        super().__init__()
+        self._sets = {IN_FIRST: first, IN_DUAL: dual}
+        self._ground = ground
+        self._copy = {kind: dict(zip(ground, range(kind, 3 * len(ground), 3))) for kind in self._sets}
+
+    def add(self, element: int) -> None:
+        self.members.add(element)
+        if element % 3:
+            self._sets[element % 3].add(self._ground[element // 3])
+
+    def remove(self, element: int) -> None:
+        self.members.remove(element)
+        if element % 3:
+            self._sets[element % 3].remove(self._ground[element // 3])
+
+    def fits(self, element: int) -> bool:
+        return not element % 3 or self._sets[element % 3].fits(self._ground[element // 3])
+
+    def _circuit_beyond(self, element: int, memo: Memo) -> Iterable[int] | None:
+        position, kind = divmod(element, 3)
+        circuit = self._sets[kind]._circuit_beyond(self._ground[position], memo) if kind else None
+        if circuit is None:
+            return None
+        copies = map(self._copy[kind].__getitem__, circuit)
+        return sorted(copies) if isinstance(circuit, set | frozenset) else copies  # A set's order varies by run.
+
+    def _expect(self, order: Sequence[int]) -> None:
+        for kind, kept in self._sets.items():
+            kept._expect([self._ground[copy // 3] for copy in order if copy % 3 == kind])

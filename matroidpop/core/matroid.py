@@ -1,6 +1,6 @@
 """The abstract matroid."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from importlib import import_module
@@ -27,6 +27,8 @@ T = TypeVar("T")
 MOST_SETS_TRIED = 20_000
 RANK_SHOWN_UP_TO = 100  # elements
 ORACLES = "_is_independent", "_rank", "independent_set"
+#: Methods for users. The package never calls one on a matroid, because a subclass may mean something else by it.
+SHORTHANDS = "closure dual restrict delete contract truncate bases circuits flats __len__ __bool__".split()
 FORMS = "graphic_form", "network_form", "capacity_tree"
 
 
@@ -37,7 +39,7 @@ def _is_built_in(kind: type) -> bool:
 class Matroid(Shown):
     """A matroid on a ground set of hashable names.
 
-    Make one with `from_independence`, `from_rank` or `from_sage`, or take one from `matroidpop.plugins.matroids`.
+    Make one with `from_independence`, `from_rank` or `from_sage`, or take a built-in one such as `Graphic`.
     A subclass passes the ground set to `__init__` and overrides one of `_is_independent`, `_rank` and
     `independent_set`. The last is the fastest. Everything else follows from any of them.
 
@@ -72,6 +74,7 @@ class Matroid(Shown):
         vouching = next(base for base in cls.__mro__ if "trusted" in vars(base))
         if _is_built_in(vouching) and not _is_built_in(cls) and not vars(cls).keys().isdisjoint(ORACLES + FORMS):
             cls.trusted = False
+        _keep_own_names(cls)
 
     def __init__(self, ground: Iterable[Any]) -> None:
         self.ground: Sequence[Any] = ground if isinstance(ground, range) else ground_set(ground, "the ground set")
@@ -182,6 +185,50 @@ class Matroid(Shown):
         """The closure: these elements, and all others that add nothing to their rank."""
         basis = self.basis(self.subset(elements))
         return frozenset(e for e in self.ground if e in basis.members or not basis.fits(e))
+
+    def closure(self, elements: Iterable[Any]) -> frozenset[Name]:
+        """Another name for `span`."""
+        return self.span(elements)
+
+    def __len__(self) -> int:
+        return len(self.ground)
+
+    def __bool__(self) -> bool:
+        """A matroid is true even if it has no elements."""
+        return True
+
+    def dual(self) -> "Matroid":
+        """The matroid whose bases are the complements of this one's. It is `Dual(self)`."""
+        return _catalogue().Dual(self)
+
+    def restrict(self, elements: Iterable[Any]) -> "Matroid":
+        """The matroid on these elements alone. It is `Restriction(self, elements)`."""
+        return _catalogue().Restriction(self, elements)
+
+    def delete(self, elements: Iterable[Any]) -> "Matroid":
+        """The matroid on the other elements."""
+        deleted = self.subset(elements)
+        return _catalogue().Restriction(self, [element for element in self.ground if element not in deleted])
+
+    def contract(self, elements: Iterable[Any]) -> "Matroid":
+        """The matroid on the other elements, given that these are chosen. It is `Contraction(self, elements)`."""
+        return _catalogue().Contraction(self, elements)
+
+    def truncate(self, rank: int) -> "Matroid":
+        """The independent sets that have at most `rank` elements. It is `Truncation(self, rank)`."""
+        return _catalogue().Truncation(self, rank)
+
+    def bases(self) -> Iterator[frozenset[Name]]:
+        """Every base once, lazily, as `matroidpop.bases` gives them."""
+        return _catalogue().bases(self)
+
+    def circuits(self) -> Iterator[frozenset[Name]]:
+        """Every circuit once, lazily, as `matroidpop.circuits` gives them."""
+        return _catalogue().circuits(self)
+
+    def flats(self, rank: int | None = None) -> Iterator[frozenset[Name]]:
+        """Every flat once, or those of one rank, as `matroidpop.flats` gives them."""
+        return _catalogue().flats(self, rank)
 
     def greedy(self, order: Sequence[T], limit: int | None = None) -> Sequence[T]:
         """The elements of `order` that are independent of those kept before; at most `limit`."""
@@ -296,6 +343,37 @@ class Matroid(Shown):
 
     def _overrides(self, method: str) -> bool:
         return getattr(type(self), method) is not getattr(Matroid, method)
+
+
+def _catalogue() -> Any:
+    """The package's public names. They are built on `Matroid`, so a shorthand looks them up when it is called."""
+    return import_module("matroidpop")
+
+
+class _Unset:
+    """Hides an inherited method from a dataclass, which would take it for the default of a field of the same name."""
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        raise AttributeError("this field has no value yet")
+
+
+def _keep_own_names(kind: type) -> None:
+    """Subclasses are older than the shorthands. Where one has such a name from a mixin or as a field, that prevails."""
+    later_bases = kind.__mro__[kind.__mro__.index(Matroid) + 1 :]
+    for name in SHORTHANDS:
+        if getattr(kind, name, None) is not getattr(Matroid, name):
+            continue
+        mixed_in = [vars(base)[name] for base in later_bases if name in vars(base)]
+        if mixed_in:
+            setattr(kind, name, mixed_in[0])
+        elif not _is_built_in(kind) and name in _annotated_names(kind):
+            setattr(kind, name, _Unset())
+
+
+def _annotated_names(kind: type) -> Mapping[str, Any]:
+    with suppress(NameError):  # From Python 3.14 on, annotations are evaluated here, and may name what comes later.
+        return kind.__annotations__
+    return {}
 
 
 class _FromIndependence(Matroid):

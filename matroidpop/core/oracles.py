@@ -193,3 +193,13 @@ def shown_set(elements: Iterable[Any]) -> str:
 def contradiction(evidence: str) -> NotAMatroidError:
     """The error for an algorithm that has met something no matroid allows."""
     return NotAMatroidError(f"not a matroid: {evidence}; matroidpop.check_axioms looks for the sets at fault")
+
+
+def swap(kept: IndependentSet, leaving: Iterable[Any], entering: Iterable[Any]) -> None:
+    """Exchange along a shortest path, which in a matroid keeps the set independent."""
+    for element in leaving:
+        kept.remove(element)
+    for element in entering:
+        if not kept.fits(element):
+            raise contradiction("an exchange that every matroid allows gave a dependent set")
+        kept.add(element)

@@ -10,10 +10,9 @@ from ..base.errors import InputError, quote
 from ..base.run import check_clock
 from .forms.declared import fast_set
 from .independent_set import IndependentSet, LazyCircuitSet, Memo, fill
-from .intersection import swap
 from .matroid import Matroid
 from .operation import NewSet, RankIn
-from .oracles import contradiction
+from .oracles import contradiction, swap
 
 
 class UnionSet(LazyCircuitSet):
@@ -29,6 +28,8 @@ class UnionSet(LazyCircuitSet):
         self.shares = {new_set(matroid): matroid for matroid in matroids}
         self._home: dict[Any, IndependentSet] = {}
         self._last_path: tuple[Any, ...] = ()  # an element that fits, and what its search found
+        #: Members that are known to have a path to a free place. Any change of the set voids that.
+        self._alive: set[Any] = set()
         self._forget_the_dead()
 
     def _forget_the_dead(self) -> None:
@@ -69,28 +70,42 @@ class UnionSet(LazyCircuitSet):
         displacer = dict[Any, Any]()
         shares = self.shares.items()
         for mover in chain([element], self._search(element, displacer, {}, set() if self._holes else self._dead)):
+            if mover in self._alive:
+                self._note_alive(mover, displacer)
+                return True
             for share, matroid in shares:
                 if mover not in share.members and mover in matroid.position and share.fits(mover):
                     self._last_path = element, mover, share, displacer
+                    self._note_alive(mover, displacer)
                     return True
+        self._note_dead(displacer)
+        return False
+
+    def _note_alive(self, mover: Any, displacer: dict[Any, Any]) -> None:
+        while mover in displacer:
+            self._alive.add(mover)
+            mover = displacer[mover]
+
+    def _note_dead(self, members: Iterable[Any]) -> None:
         if self._holes:
             self._forget_the_dead()
-        for member in displacer:
+        for member in members:
             share = self._home[member]
             if share not in self._dead_span:
                 self._dead_span[share] = self._new_set(self.shares[share])
             self._dead_span[share].add(member)
             self._dead.add(member)
-        return False
 
     def _circuit_beyond(self, element: Any, memo: Memo) -> Iterable[Any] | None:
         return None if self.fits(element) else self._search(element, memo.setdefault(self, {}), memo, set())
 
     def add(self, element: Any) -> None:
+        self._alive.clear()  # The exchanges need a whole path.
         if self._last_path[:1] != (element,) and not self.fits(element):
             raise contradiction("an element that should fit in a union does not")
         _, mover, share, displacer = self._last_path
         self._last_path = ()
+        self._alive.clear()
         leaving = defaultdict(list)
         entering = defaultdict(list)
         while mover in self._home:
@@ -112,6 +127,7 @@ class UnionSet(LazyCircuitSet):
         super().remove(element)
         self._home.pop(element).remove(element)
         self._last_path = ()
+        self._alive.clear()
         self._holes += element in self._dead
         self._dead.discard(element)
 

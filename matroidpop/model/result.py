@@ -220,7 +220,11 @@ class Result(Shown):
         return [named_round(self.problem, played) for played in self.rounds]
 
     def to_networkx(self) -> "Graph":
-        """The solution as a graph. Edges that came from a graph keep their direction, keys and attributes."""
+        """The solution as a directed graph, with an arc from each agent to its option.
+
+        So in an arborescence the arcs point towards the root, and networkx's `is_arborescence` needs the `reverse()`.
+        Edges that came from a graph keep their direction, keys and attributes.
+        """
         if self.solution is None:
             raise InputError(f"a result with status {self.status!r} has no graph")
         return self.problem.to_networkx(self.solution)

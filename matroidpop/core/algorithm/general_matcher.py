@@ -18,8 +18,7 @@ from ...base.arrays import FAR, Array
 from ...base.run import Run, check_clock
 from ..independent_set import Memo, fill
 from ..instance import Crowd, Instance
-from ..intersection import swap
-from ..oracles import contradiction
+from ..oracles import contradiction, swap
 
 CROWDS_TRIED = 200
 MEMBERS_SEARCHED = 50_000

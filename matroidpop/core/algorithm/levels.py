@@ -21,6 +21,7 @@ from ..margins import Margins
 from ..oracles import contradiction
 from .admissible import admissible, needs, update_admissible
 from .general_matcher import GeneralMatcher
+from .heaviest import has_many_scores, heaviest_by_shortest_paths
 from .oracle_matcher import OracleMatcher
 from .repeats import LONGEST_TURN, Rise, find_repeat, room
 from .steps import Move, Solved, Step
@@ -83,6 +84,8 @@ def general_matcher(instance: Instance, levels: Array) -> Matcher:
 
 
 def solve_by_levels(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
+    if has_many_scores(instance, allowed):
+        return heaviest_by_shortest_paths(instance, run)
     algorithm = LevelAlgorithm(instance, allowed, run)
     outcome = algorithm.to_the_end()
     if outcome.solution is None and not instance.matroid.trusted:

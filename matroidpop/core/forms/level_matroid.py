@@ -14,6 +14,7 @@ import numpy as np
 from ...base.arrays import Array, dense_ranks, mask_of, rising_order
 from ...compiled.tops import highest_reached
 from ...compiled.union_find import contract_lower
+from ..composed_sets import Limited, SideBySide
 from ..elements import Audited, Copies, ElementMatroid
 from ..independent_set import IndependentSet, LazyCircuitSet, Memo, fill
 from ..instance import Instance
@@ -126,8 +127,8 @@ def _of_network(
     return NetworkMatroid(_OfNetwork(network), range(len(node)), network)
 
 
-def _of_graph(graph: GraphMatroid, solution: Array, levels: Array, is_tight: Array) -> ElementMatroid | None:
-    """Each level has vertices of its own. None if the top level has rank to spare, since no graph can limit that."""
+def _of_graph(graph: GraphMatroid, solution: Array, levels: Array, is_tight: Array) -> ElementMatroid:
+    """Each level has vertices of its own. No graph can limit the top level, so that is truncated if it must be."""
     order = rising_order(levels)
     ends = np.empty((len(levels), 2), np.int64)
     edges = graph.tail[order], graph.head[order], levels[order], mask_of(solution, len(levels))[order]
@@ -136,7 +137,26 @@ def _of_graph(graph: GraphMatroid, solution: Array, levels: Array, is_tight: Arr
     ends[~is_tight | (levels > levels[solution].max())] = 0
     tail, head = np.ascontiguousarray(dense_ranks(ends.ravel()).astype(np.int32).reshape(-1, 2).T)
     result = GraphMatroid(tail, head, int(max(tail.max(), head.max())) + 1)
-    return result if len(result.greedy_array(order)) == len(solution) else None
+    if len(result.greedy_array(order)) == len(solution):
+        return result
+    is_at_top = levels == levels[solution].max()
+    return Copies(_TruncatedAtTheTop(result, is_at_top, int(is_at_top[solution].sum())), range(len(levels)))
+
+
+class _TruncatedAtTheTop(Matroid):
+    """A graph whose edges at the top level share no vertex with the others, and of which only so many may be taken."""
+
+    trusted = True
+
+    def __init__(self, graph: GraphMatroid, is_at_top: Array, limit: int) -> None:
+        super().__init__(graph.ground)
+        self._graph = graph
+        self._operand_of = dict(enumerate(is_at_top.astype(int).tolist()))
+        self._limit = limit
+
+    def independent_set(self) -> IndependentSet:
+        top = Limited(self._graph.independent_set(), self._limit)
+        return SideBySide([self._graph.independent_set(), top], self._operand_of)
 
 
 class _OfNetwork(Matroid):

@@ -59,7 +59,7 @@ class NoBond(IndependentSet):
 
     def circuit(self, element: Any) -> Collection[Any] | None:
         count = self._search(self._position[element], FAR)
-        return None if count < 0 else [self._ground[edge] for edge in self._cut[:count].tolist()]
+        return None if count < 0 else list(map(self._ground.__getitem__, self._cut[:count].tolist()))
 
     def add(self, element: Any) -> None:
         self.members.add(element)

@@ -15,8 +15,10 @@ from ...core.independent_set import IndependentSet
 class SparseRows(IndependentSet):
     """A row maps a column number, or a member in a 1-tuple, to its non-zero coefficient."""
 
-    def __init__(self, vectors: Mapping[Any, dict[int, int]], field: int) -> None:
+    def __init__(self, vectors: Mapping[Any, dict[int, Any]], field: int, one: Any = Fraction(1)) -> None:
+        """`field` is a prime by which integers are reduced. If it is 0, the entries are in the field of `one`."""
         super().__init__()
+        self._one = one
         self._vectors = vectors
         self._field = field
         self._rows: dict[int, dict[Any, Any]] = {}  # by pivot column
@@ -25,11 +27,11 @@ class SparseRows(IndependentSet):
         """Clear `key` from `row` with a multiple of `other`."""
         check_clock()
         field = self._field
-        factor = row[key] * pow(other[key], -1, field) if field else Fraction(row[key], other[key])
+        factor = row[key] * pow(other[key], -1, field) if field else self._one * row[key] / other[key]
         for column, entry in other.items():
             value = row.get(column, 0) - factor * entry
             row[column] = value % field if field else value
-            if not row[column]:
+            if row[column] == 0:
                 del row[column]
 
     def _reduced(self, element: Any) -> dict[Any, Any]:

@@ -1,6 +1,6 @@
 """The graphic matroid: a set of edges is independent if it has no cycle."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Set
 from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Any
@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...base.arrays import Array, numbered
-from ...base.errors import InputError, are_plain, is_graph, label, mapping, quote, sequence
+from ...base.errors import InputError, are_plain, is_graph, label, mapping, ordered, quote, sequence
+from ...base.frames import is_frame
 from ...core.forms.forest import Forest
 from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
@@ -22,18 +23,22 @@ class OnEdges(Matroid):
 
     _is_undirected = False
 
-    def __init__(self, edges: "Mapping[Any, Any] | Graph") -> None:
-        graph = edges
-        if is_graph(graph):
-            edges, self._is_undirected = _edges_of(graph)
-        super().__init__(list(mapping(edges, "matroid.edges")))
-        self._vertices, self._numbers = numbered(all_ends(edges.values(), self.ground, "matroid.edges"))
+    def __init__(self, edges: "Mapping[Any, Any] | Iterable[Any] | Graph") -> None:
+        given: Any = edges
+        if is_graph(given):
+            given, self._is_undirected = _edges_of(given)
+        elif _is_list_of_edges(given):
+            given = _listed_edges(given)
+            self._is_undirected = True
+        super().__init__(list(mapping(given, "matroid.edges")))
+        self._vertices, self._numbers = numbered(all_ends(given.values(), self.ground, "matroid.edges"))
 
     @cached_property
     def _aliases(self) -> Mapping[Any, Any]:
         if not self._is_undirected:
             return {}
-        return {(edge[1], edge[0], *edge[2:]): edge for edge in self.ground if edge[0] != edge[1]}
+        turned = {(edge[1], edge[0], *edge[2:]): edge for edge in self.ground}
+        return {alias: edge for alias, edge in turned.items() if alias not in self.position}
 
     @cached_property
     def _ends(self) -> dict[Any, tuple[int, int]]:
@@ -52,10 +57,10 @@ class Graphic(OnEdges):
 
     Parameters
     ----------
-    edges : mapping or networkx graph
-        Maps each element to its two ends. Loops and parallel edges are allowed. A graph's elements are its `edges`:
-        `(u, v)`, or `(u, v, key)` in a multigraph. Directions do not count towards cycles. An undirected edge is
-        one element, whichever way round it is written.
+    edges : mapping, list or networkx graph
+        A mapping gives each element's two ends. In a list or a graph, each edge is its own element: `(u, v)`, or
+        `(u, v, key)` if it has parallel ones. Loops are allowed, and directions do not count towards cycles. An edge
+        may be named either way round, unless the graph is directed or the list has both.
 
     Raises
     ------
@@ -89,6 +94,27 @@ class Graphic(OnEdges):
 def _edges_of(graph: "Graph") -> tuple[dict[Any, Any], bool]:
     """The graph's edges, and whether they are undirected."""
     return {edge: edge[:2] for edge in graph.edges}, not graph.is_directed()
+
+
+def _is_list_of_edges(value: Any) -> bool:
+    """The `edges` of a networkx graph are a set of edges, though they are also a mapping to their attributes."""
+    if isinstance(value, Mapping):
+        return isinstance(value, Set)
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes) and not is_frame(value)
+
+
+def _listed_edges(edges: Iterable[Any]) -> dict[Any, Any]:
+    """Each edge under its own name. A third entry tells parallel edges apart, as the key in a multigraph does."""
+    named = {}
+    for number, edge in enumerate(ordered(edges) if isinstance(edges, set | frozenset) else edges):
+        place = f"matroid.edges[{number}]"
+        name = tuple(label(entry, place) for entry in sequence(edge, place))
+        if len(name) not in (2, 3):
+            raise InputError(f"{place}: an edge has two ends, got {quote(edge)}")
+        if name in named:
+            raise InputError(f"{place}: {quote(name)} is listed twice; give parallel edges as (u, v, key)")
+        named[name] = name[:2]
+    return named
 
 
 def all_ends(pairs: Collection[Any], keys: Iterable[Any], place: str) -> list[Any]:

@@ -139,8 +139,8 @@ class Uniform(Laminar):
 
     Parameters
     ----------
-    elements : iterable
-        The ground set.
+    elements : iterable or int
+        The ground set. Two integers are read as in U(2, 4): the rank, and then the number of elements, from 0.
     rank : int
         That size.
 
@@ -151,11 +151,17 @@ class Uniform(Laminar):
 
     Examples
     --------
-    >>> Uniform(range(4), 2)
+    >>> Uniform("abc", 1).is_independent("ab")
+    False
+    >>> Uniform(2, 4)
     <Uniform of rank 2 on 4 elements: 0, 1, 2, 3>
     """
 
-    def __init__(self, elements: Iterable[Any], rank: int) -> None:
+    def __init__(self, elements: Iterable[Any] | int, rank: int) -> None:
+        if not isinstance(elements, Iterable):
+            size = integer(rank, "Uniform(rank, size): the size", 0, limits.OPTIONS)
+            rank = integer(elements, "Uniform(rank, size): the rank", 0, size)
+            elements = range(size)
         super().__init__(
             [{"elements": ground_set(elements, "matroid.elements"), "capacity": capacity(rank, "matroid.rank")}]
         )

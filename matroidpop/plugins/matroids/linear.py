@@ -1,7 +1,7 @@
-"""The linear matroid over GF(p) or the rationals, in exact arithmetic."""
+"""The linear matroid over a finite field or the rationals, in exact arithmetic."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import compress, count
 from typing import Any
 
@@ -14,7 +14,8 @@ from ...core.independent_set import IndependentSet
 from ...core.matroid import Matroid
 from .coordinates import LARGEST_SMALL_FIELD, ModularCoordinates, RationalCoordinates
 from .echelon import BitRows, SparseRows
-from .matrices import characteristic, columns, frame_columns, is_matrix
+from .fields import PrimePower, prime_power
+from .matrices import columns, frame_columns, is_matrix, order_of
 
 # Between these lengths, an inverse of the whole space pays.
 SHORTEST_DENSE = 12
@@ -28,7 +29,9 @@ class Linear(Matroid):
     Parameters
     ----------
     field : int
-        A prime, or 0 for the rationals. Sage's `GF(p)` and `QQ` will do.
+        A prime, a prime power below 2^16, or 0 for the rationals. Sage's `GF(q)` and `QQ` will do. For a power of `p`,
+        an entry's digits in base `p` are the coefficients of a polynomial, modulo the Conway polynomial. So the
+        elements of GF(4) are 0, 1, 2 for x and 3 for x + 1. A minus sign negates an element.
     vectors : mapping or matrix
         Maps each element to its integers. Or a numpy, scipy or Sage matrix, whose elements are its column numbers;
         or a DataFrame, whose elements are its columns' names.
@@ -37,7 +40,7 @@ class Linear(Matroid):
     Raises
     ------
     InputError
-        If the field is not prime or is not the matrix's own, the lengths differ, or an entry is not exact.
+        If there is no such field or it is not the matrix's own, the lengths differ, or an entry is not exact.
 
     Examples
     --------
@@ -50,11 +53,15 @@ class Linear(Matroid):
     """
 
     trusted = True
+    _extension: PrimePower | None = None
 
     def __init__(self, field: int, vectors: Mapping[Any, Any] | Array) -> None:
-        self._field = integer(characteristic(field), "matroid.field", 0, LARGEST_FIELD)
-        if self._field and not _is_prime(self._field):
-            raise InputError(f"matroid.field: expected a prime, or 0 for the rationals, got {field}")
+        self._field = integer(order_of(field), "matroid.field", 0, LARGEST_FIELD)
+        self._extension = prime_power(self._field)
+        if self._field and not self._extension and not _is_prime(self._field):
+            raise InputError(
+                f"matroid.field: expected a prime, a prime power below 65,536, or 0 for the rationals, got {field}"
+            )
         if isinstance(vectors, list | tuple):
             raise InputError(
                 "matroid.vectors: expected a mapping from elements to vectors, or a numpy matrix with a column each; "
@@ -73,6 +80,9 @@ class Linear(Matroid):
                 entries = [integer(entry, place) for entry in entries]
             if self._vectors and len(entries) != self._length:
                 raise InputError(f"{place}: has {len(entries)} entries, but the vectors before it have {self._length}")
+            if self._extension and max(map(abs, entries), default=0) >= self._field:
+                last = self._field - 1
+                raise InputError(f"{place}: the elements of GF({self._field}) are 0 to {last}, got {quote(entries)}")
             self._length = len(entries)
             self._vectors[element] = self._pack(entries)
 
@@ -80,7 +90,9 @@ class Linear(Matroid):
         if self._field == 2:
             return int(b"0" + bytes([48 + entry % 2 for entry in entries]), 2)
         vector = dict(zip(compress(count(), entries), filter(None, entries)))
-        return {column: e % self._field for column, e in vector.items() if e % self._field} if self._field else vector
+        if self._extension or not self._field:
+            return vector
+        return {column: entry % self._field for column, entry in vector.items() if entry % self._field}
 
     def _unpack(self, vector: Any) -> list[int]:
         if self._field == 2:
@@ -94,6 +106,8 @@ class Linear(Matroid):
     def independent_set(self) -> IndependentSet:
         if self._field == 2:
             return BitRows(self._vectors, self._length)
+        if self._extension:
+            return SparseRows(self._as_field_elements, 0, one=self._extension.element(1))
         if not self._fills_in or self._field > LARGEST_SMALL_FIELD:
             return SparseRows(self._vectors, self._field)
         if self._field:
@@ -120,9 +134,18 @@ class Linear(Matroid):
 
         return {element: fmpz_mat([self._unpack(vector)]) for element, vector in self._vectors.items()}
 
+    @cached_property
+    def _as_field_elements(self) -> dict[Any, dict[int, Any]]:
+        assert self._extension is not None
+        element_of = cache(self._extension.element)
+        return {
+            element: {column: element_of(entry) for column, entry in vector.items()}
+            for element, vector in self._vectors.items()
+        }
+
     def __getstate__(self) -> dict[str, Any]:
-        """FLINT's matrices cannot be pickled."""
-        return {key: value for key, value in vars(self).items() if key != "_as_flint_rows"}
+        """FLINT's objects cannot be pickled."""
+        return {key: value for key, value in vars(self).items() if key not in ("_as_flint_rows", "_as_field_elements")}
 
 
 def _is_prime(number: int) -> bool:

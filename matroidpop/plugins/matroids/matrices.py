@@ -9,6 +9,7 @@ import numpy as np
 
 from ...base.errors import InputError, as_fraction, labels, quote
 from ...base.frames import columns_of
+from .fields import prime_power
 
 PLACE = "matroid.vectors"
 LARGEST_EXACT_FLOAT = 2**53
@@ -19,9 +20,13 @@ def is_matrix(value: Any) -> bool:
     return isinstance(value, np.ndarray) or hasattr(value, "toarray") or hasattr(value, "base_ring")
 
 
-def characteristic(field: Any) -> Any:
-    """Sage's `GF(p)` and `QQ` as their numbers."""
-    return int(field.characteristic()) if hasattr(field, "is_prime_field") and field.is_prime_field() else field
+def order_of(field: Any) -> Any:
+    """Sage's `GF(q)` and `QQ` as their numbers."""
+    if not hasattr(field, "is_prime_field"):
+        return field
+    if field.is_prime_field():
+        return int(field.characteristic())
+    return int(field.order()) if field.is_field() and field.is_finite() else field
 
 
 def columns(matrix: Any, field: int) -> dict[int, list[int]]:
@@ -58,18 +63,22 @@ def _sage_columns(matrix: Any, field: int) -> list[list[Any]]:
     characteristic = int(ring.characteristic())
     if not characteristic:
         return [list(column) for column in matrix.columns()]
-    if characteristic != field or ring.order() != characteristic:
+    extension = prime_power(field)
+    if ring.order() != field or (extension and not ring.is_field()):
         raise InputError(
-            f"{PLACE}: the matrix is over the {ring}, but the field is {f'GF({field})' if field else 'the rationals'}; "
-            "for a field that is not prime, pass Sage's Matroid(matrix)"
+            f"{PLACE}: the matrix is over the {ring}, but the field is {f'GF({field})' if field else 'the rationals'}"
         )
-    return [list(map(int, column)) for column in matrix.columns()]
+    if not extension:
+        return [list(map(int, column)) for column in matrix.columns()]
+    if list(map(int, ring.modulus())) != extension.modulus:
+        raise InputError(f"{PLACE}: its field is not built on the Conway polynomial; pass Sage's Matroid of it")
+    return [[int(entry.to_integer()) for entry in column] for column in matrix.columns()]
 
 
 def _exact(entry: Any, place: str, field: int) -> Fraction:
     ratio = as_fraction(entry)
     if ratio is not None:
-        if field and ratio.denominator % field == 0:
+        if ratio.denominator > 1 and field and (ratio.denominator % field == 0 or prime_power(field)):
             raise InputError(f"{place}: {entry} has no value in GF({field})")
         return ratio
     if isinstance(entry, Real) and abs(float(entry)) < LARGEST_EXACT_FLOAT and int(float(entry)) == entry:

@@ -1,6 +1,6 @@
 """Sparsity matroids, which count a graph's edges against its vertices."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ...base.arrays import Array
@@ -21,9 +21,8 @@ class Sparsity(OnEdges):
 
     Parameters
     ----------
-    edges : mapping or networkx graph
-        Maps each element to its two ends. Loops and parallel edges are allowed. A graph's elements are its `edges`,
-        and an undirected edge may be written either way round.
+    edges : mapping, list or networkx graph
+        As for `Graphic`.
     k, l : int
         They must satisfy `0 <= l < 2 * k`.
 
@@ -41,7 +40,7 @@ class Sparsity(OnEdges):
 
     trusted = True
 
-    def __init__(self, edges: "Mapping[Any, Any] | Graph", k: int, l: int) -> None:  # noqa: E741
+    def __init__(self, edges: "Mapping[Any, Any] | Iterable[Any] | Graph", k: int, l: int) -> None:  # noqa: E741
         self._k = integer(k, "matroid.k", 1)
         self._l = integer(l, "matroid.l, which must be below 2 * k", 0, 2 * self._k - 1)
         super().__init__(edges)

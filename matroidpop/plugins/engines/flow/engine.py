@@ -16,6 +16,7 @@ from attrs import evolve
 from ....base.arrays import FAR, Array, mask_of
 from ....base.run import Run, side_run
 from ....compiled.kernels import Kernel, inline, subroutine
+from ....core.algorithm.heaviest import has_many_scores, heaviest_by_shortest_paths
 from ....core.algorithm.levels import FEW_ELEMENTS, LARGE_VOTES, LevelAlgorithm, Matcher, general_matcher, has_gap
 from ....core.forms.capacity_tree import CapacityTree
 from ....core.forms.network_matroid import NetworkMatroid
@@ -71,11 +72,10 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     margins = instance.margins
     tree = instance.tree
     # With many distinct scores, each would cost a search of the whole network.
-    many_scores = margins.rule == SCORE and margins.bound > SMALL_VOTES and allowed is None
-    if many_scores:
+    if has_many_scores(instance, allowed):
         outcome = heaviest_by_cost_scaling(instance, run)
-        if outcome:
-            return outcome
+        if outcome or tree is None:
+            return outcome or heaviest_by_shortest_paths(instance, run)
     if tree is None:
         return LevelAlgorithm(instance, allowed, run, new_matcher).to_the_end()
     if lacks_elements(tree):

@@ -7,6 +7,7 @@ import numpy as np
 from ....base.arrays import FAR, Array, mask_of
 from ....base.run import Run
 from ....core.algorithm.admissible import needs
+from ....core.algorithm.heaviest import has_many_scores, heaviest_by_shortest_paths
 from ....core.algorithm.levels import LARGE_VOTES, LevelAlgorithm
 from ....core.forms.arc_matroid import ArcMatroid
 from ....core.instance import Instance, Outcome
@@ -26,6 +27,8 @@ def solve(instance: Instance, allowed: Array | None, run: Run) -> Outcome:
     arcs = instance.matroid
     if isinstance(arcs, ArcMatroid) and instance.margins.rule == SCORE and allowed is None:
         return heaviest_arborescence(arcs, instance.start, instance.margins.score)
+    if has_many_scores(instance, allowed):
+        return heaviest_by_shortest_paths(instance, run)
     rooted = arcs if isinstance(arcs, ArcMatroid) and not instance.free_exit else None
     algorithms = [_GraphAlgorithm(instance, allowed, run)]
     next_guess = FIRST_GUESS

@@ -1,0 +1,137 @@
+"""The heaviest way for agents to choose elements that are independent, by successive shortest paths.
+
+This is Frank's weight splitting, with one search of the exchange graph per agent. Each element has a price, and two
+invariants hold:
+
+1. Every agent holds an element whose weight less its price is highest among its own.
+2. An element that fits beside the members has price 0. Any other is no dearer than each member of its circuit.
+
+So the choice is the heaviest for the agents who have been added. The time does not depend on the weights' size.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from itertools import count
+from math import inf
+
+from ..independent_set import IndependentSet, Memo
+from ..oracles import contradiction, swap
+
+
+class HeaviestChoice:
+    """Agent `a` owns the elements `start[a]:start[a + 1]`. The members of `kept` are those that agents hold."""
+
+    def __init__(
+        self,
+        kept: IndependentSet,
+        start: Sequence[int],
+        weight: Sequence[int],
+        price: list[int],
+        check: Callable[[], None],
+    ) -> None:
+        """The invariants must hold for these prices and for any members that `kept` has already."""
+        self.kept = kept
+        self.price = price
+        self._own = [range(first, end) for first, end in zip(start, start[1:])]
+        self._owner = [agent for agent, elements in enumerate(self._own) for _ in elements]
+        self._weight = weight
+        self._check = check
+
+    def add(self, agent: int) -> bool:
+        """Give an agent an element, while others move on. Return False if there is no way."""
+        self._check()
+        search = _Search(self.kept, self._weight, self.price)
+        elements = self._own[agent]
+        search.offer(elements, max(self._weight[e] - self.price[e] for e in elements), None)
+        for member, distance in search.members():
+            self._check()
+            search.offer(self._own[self._owner[member]], distance + self._weight[member] - self.price[member], member)
+        if search.end is None:
+            return False
+        for element, distance in search.settled:
+            self.price[element] += int(search.limit) - distance
+        path = search.path()
+        swap(self.kept, path[1::2], path[::2])
+        return True
+
+
+class _Search:
+    """Dijkstra's method. An element leads to the members of its circuit, and a member to its owner's other elements.
+
+    A circuit waits in the heap as one entry, for its cheapest member that is left. Among equal distances, the older
+    circuit goes first. So a path has no shortcut, and its exchanges can all be made.
+    """
+
+    def __init__(self, kept: IndependentSet, weight: Sequence[int], price: Sequence[int]) -> None:
+        self._kept = kept
+        self._weight = weight
+        self._price = price
+        self._before: dict[int, int | None] = {}
+        #: An entry has a distance, an age, an element, and what is left of its circuit once that is known.
+        self._heap: list[tuple[int, int, int, list[int] | None]] = []
+        # At equal distance, circuits go before the elements that are still to be asked for theirs.
+        self._circuit_ages = count(-len(price))
+        self._element_ages = count()
+        #: The nearest element that is known to fit, and its distance.
+        self.end: int | None = None
+        self.limit: float = inf
+        self.settled: list[tuple[int, int]] = []
+
+    def offer(self, elements: Iterable[int], worth: int, held: int | None) -> None:
+        """Reach an agent's elements, each at the distance by which its weight less its price is below `worth`."""
+        for element in elements:
+            distance = worth - self._weight[element] + self._price[element]
+            if distance < self.limit and element != held:
+                self._before[element] = held
+                if self._price[element] == 0 and self._kept.fits(element):
+                    self.end = element
+                    self.limit = distance
+                else:
+                    heapq.heappush(self._heap, (distance, next(self._element_ages), element, None))
+
+    def members(self) -> Iterable[tuple[int, int]]:
+        """Yield the members that are nearer than the end, each with its distance, nearest first."""
+        heap = self._heap
+        price = self._price
+        before = self._before
+        # Elements whose distance less their price is equal make equal offers, so they need give each member only once.
+        memos: dict[int, Memo] = defaultdict(dict)
+        while heap and heap[0][0] < self.limit:
+            distance, age, element, circuit = heapq.heappop(heap)
+            if circuit is None:
+                self.settled.append((element, distance))
+                offset = distance - price[element]
+                circuit = self._circuit(element, memos[offset])
+                age = next(self._circuit_ages)
+            else:
+                member = circuit.pop()
+                offset = distance - price[member]
+                if member not in before:
+                    before[member] = element
+                    self.settled.append((member, distance))
+                    yield member, distance
+            while circuit and circuit[-1] in before:
+                circuit.pop()
+            if circuit:
+                heapq.heappush(heap, (offset + price[circuit[-1]], age, element, circuit))
+
+    def _circuit(self, element: int, memo: Memo) -> list[int]:
+        """The members of its circuit that the memo has not given before, the cheapest last."""
+        circuit = self._kept._circuit_beyond(element, memo)
+        if circuit is None:
+            raise contradiction("an element fits beside a set, though it did not fit beside one of smaller span")
+        members = sorted(circuit) if isinstance(circuit, set | frozenset) else circuit
+        members = sorted(members, key=self._price.__getitem__, reverse=True)
+        if members and self._price[members[-1]] < self._price[element]:
+            raise contradiction("the exchange graph has a cycle that gains weight")
+        return members
+
+    def path(self) -> list[int]:
+        """From the end back to the agent: the elements that enter, with those that leave between them."""
+        path = []
+        element = self.end
+        while element is not None:
+            path.append(element)
+            element = self._before[element]
+        return path
