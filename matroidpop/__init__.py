@@ -44,6 +44,7 @@ if TYPE_CHECKING:
         to_latex,
         two_sided,
         verify,
+        vote,
     )
     from .base.errors import InputError, InputWarning, NotAMatroidError, PluginError
     from .core.axioms import check_axioms
@@ -147,6 +148,7 @@ __all__ = [
     "to_latex",
     "two_sided",
     "verify",
+    "vote",
     "weighted_intersection",
 ]
 

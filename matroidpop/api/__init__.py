@@ -9,7 +9,7 @@ from ..model.problem import Problem
 from ..model.refutation import Refutation
 from ..model.result import Result, Verdict
 from .answering import check, closest, count, defeats, expand, lottery, sample, solutions, solve, verify
-from .measuring import compare, factor, most_probable, probability, radius
+from .measuring import compare, factor, most_probable, probability, radius, vote
 from .research import bases, check_multichain, circuits, draw, flats, house_sets, partition, to_latex
 from .stating import arborescence, assignment, branching, common_base, house_allocation, robust_to_uncertain, two_sided
 
@@ -53,4 +53,5 @@ __all__ = [
     "to_latex",
     "two_sided",
     "verify",
+    "vote",
 ]

@@ -15,9 +15,12 @@ from ..model.lottery import Lottery
 from ..model.problem import Problem
 from ..model.request import Pairs, Request
 from ..model.result import Result, Verdict
+from ..model.subjects import as_assignment, is_lottery
 from ..plugins.formats.json_files import read_value
-from ..solving.capabilities import dispatch
+from ..solving.capabilities import dispatch, prepare
+from ..solving.lotteries.verifying import verify_lottery
 from ..solving.proofs.auditing import COMMENTARY, audit
+from ..solving.proofs.defeats import MOST_SOLUTIONS
 from .aliases import PerPair
 
 
@@ -90,14 +93,16 @@ def _with_costs(request: Request, costs: PerPair | None) -> Request:
 
 
 def verify(problem: Problem, assignment: Any, *, time_limit: float | None = None) -> Verdict:
-    """The margin of any solution, and the rival that achieves it.
+    """The margin of any solution or lottery, and the rival that achieves it.
 
     Parameters
     ----------
     problem : Problem
         What it is a solution of.
-    assignment : mapping or numpy.ndarray
-        Each agent's option, or None. If the preferences were an array, an array with -1 for being left out will do.
+    assignment : mapping, numpy.ndarray, Result, set of pairs, Lottery or list of (probability, solution)
+        A mapping gives each agent's option, or None. If the preferences were an array, an array with -1 for being left
+        out will do. Pairs are (agent, option), and an agent that is in none is left out. A lottery must be one-sided,
+        and its margin is the largest expected net vote of a rival.
     time_limit : float, optional
         In seconds.
 
@@ -118,8 +123,15 @@ def verify(problem: Problem, assignment: Any, *, time_limit: float | None = None
     >>> verdict = mp.verify(problem, {"ann": "y", "bob": "x"})
     >>> verdict.holds, verdict.margin, verdict.rival
     (False, 2, {'ann': 'x', 'bob': 'y'})
+    >>> from fractions import Fraction
+    >>> half = Fraction(1, 2)
+    >>> mp.verify(problem, [(half, {("ann", "x"), ("bob", "y")}), (half, {("ann", "x")})]).margin
+    Fraction(1, 2)
     """
-    return dispatch("verify", Request(problem, time_limit=time_limit), assignment)
+    request = Request(problem, time_limit=time_limit)
+    if is_lottery(problem, assignment):
+        return verify_lottery(prepare("verify", request), assignment)
+    return dispatch("verify", request, as_assignment(problem, assignment))
 
 
 def closest(
@@ -411,15 +423,19 @@ def check(problem: Problem, stored: Mapping[str, Any] | str | os.PathLike[str]) 
     return bool(finding.proved)
 
 
-def defeats(problem: Problem, require: Pairs = (), forbid: Pairs = ()) -> list[tuple[Assignment, Verdict]]:
+def defeats(
+    problem: Problem, require: Pairs = (), forbid: Pairs = (), *, limit: int = MOST_SOLUTIONS
+) -> list[tuple[Assignment, Verdict]]:
     """Each solution of a small problem, with the rival that beats it, if any does.
 
     Parameters
     ----------
     problem : Problem
-        One with at most 200 solutions.
+        One with few solutions.
     require, forbid : iterable of (agent, option)
         As for `solve`.
+    limit : int
+        The most solutions to list.
 
     Returns
     -------
@@ -436,4 +452,4 @@ def defeats(problem: Problem, require: Pairs = (), forbid: Pairs = ()) -> list[t
     >>> [verdict.margin for solution, verdict in mp.defeats(problem)]
     [1, 1, 1, 1, 1, 1]
     """
-    return dispatch("defeats", Request(problem, require=require, forbid=forbid))
+    return dispatch("defeats", Request(problem, require=require, forbid=forbid), integer(limit, "limit", 1))

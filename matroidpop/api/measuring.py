@@ -8,8 +8,47 @@ from ..model.probability import Probability
 from ..model.problem import Problem
 from ..model.request import Request
 from ..model.result import Result
+from ..model.subjects import as_assignment
 from ..solving.capabilities import dispatch
 from ..solving.measures.probability import SAMPLES
+from ..base.errors import InputError
+
+
+def vote(problem: Problem, rival: Any, solution: Any) -> int:
+    """The net vote for one solution against another. A solution's margin is the largest that any rival gets.
+
+    Under "multilayer" it is the largest over the layers. Under "uncertain" and "robust", each agent votes by the
+    ranking that suits the rival best. Utilities play no part.
+
+    Parameters
+    ----------
+    problem : Problem
+        What they are solutions of. It may be two-sided, unless it has matroids.
+    rival, solution : mapping, numpy.ndarray, Result or set of pairs
+        As for `verify`.
+
+    Returns
+    -------
+    int
+        The votes for the rival, less those for the solution.
+
+    Raises
+    ------
+    InputError
+        If either is no solution.
+
+    Examples
+    --------
+    >>> problem = mp.house_allocation(dict.fromkeys("abc", ["x", "y", "z"]))
+    >>> mp.vote(problem, {"a": "z", "b": "x", "c": "y"}, {"a": "x", "b": "y", "c": "z"})
+    1
+    """
+    problem = Request(problem).problem
+    try:
+        rival_elements = problem._candidate(as_assignment(problem, rival))
+    except InputError as error:
+        raise InputError(f"rival: {str(error).removeprefix('solution: ')}") from None
+    return problem.net_vote(rival_elements, problem._candidate(as_assignment(problem, solution)))
 
 
 def probability(
@@ -49,7 +88,8 @@ def probability(
     >>> mp.probability(mp.house_allocation({"ann": ann}, model="uncertain"), {"ann": "x"}).value
     Fraction(2, 3)
     """
-    return dispatch("probability", Request(problem, seed=seed, time_limit=time_limit), assignment, samples)
+    request = Request(problem, seed=seed, time_limit=time_limit)
+    return dispatch("probability", request, as_assignment(problem, assignment), samples)
 
 
 def most_probable(problem: Problem, time_limit: float | None = 60, *, seed: int = 0) -> Result:
@@ -119,7 +159,7 @@ def radius(problem: Problem, assignment: Any = None, *, time_limit: float | None
     >>> mp.radius(problem), mp.radius(problem, {"ann": "y"})
     (1, None)
     """
-    return dispatch("radius", Request(problem, time_limit=time_limit), assignment)[0]
+    return dispatch("radius", Request(problem, time_limit=time_limit), as_assignment(problem, assignment))[0]
 
 
 def factor(problem: Problem, assignment: Any, *, time_limit: float | None = None) -> Fraction | float:
@@ -152,7 +192,7 @@ def factor(problem: Problem, assignment: Any, *, time_limit: float | None = None
     >>> mp.factor(mp.house_allocation(dict.fromkeys("abc", ["x", "y", "z"])), {"a": "x", "b": "y", "c": "z"})
     Fraction(2, 1)
     """
-    return dispatch("factor", Request(problem, time_limit=time_limit), assignment)
+    return dispatch("factor", Request(problem, time_limit=time_limit), as_assignment(problem, assignment))
 
 
 def compare(problem: Problem, time_limit: float | None = 60, *, seed: int | None = None) -> Comparison:

@@ -120,6 +120,8 @@ def _guarantees(answer: Result | Lottery, arguments: Namespace) -> Iterator[str]
         yield f"At worst it loses by {counted(answer.margin, 'vote')}, and that margin's certificate is checked."
     elif isinstance(answer, Result):
         yield "The certificate is checked."
+    if isinstance(answer, Result) and answer.cost is not None:
+        yield f"Its total cost is {answer.cost:,}."
     if getattr(arguments, "uniform", False):
         yield f"The seed {arguments.seed} drew it, and every {answer.problem.goal} solution was equally likely."
     yield from (f"The {value}." for name, value in views.facts(answer) if name == "draw")

@@ -54,6 +54,10 @@ class Judging:
         """The instance in which a rival's score, less the solution's own, is its net vote."""
         raise NotImplementedError
 
+    def net_vote(self, rival: Array, solution: Array) -> int:
+        """The net vote for the rival, in the layer where it is largest."""
+        raise InputError("vote: the setting does not say how the votes of this problem are counted")
+
     def voting_sides(self, solution: Array) -> list[VotingSide]:
         """The sides that vote, each with what it holds in the solution."""
         raise InputError("probability: the setting does not say who votes in this problem")

@@ -206,6 +206,9 @@ class MatroidProblem(Problem):
     def rival_problem(self, solution: Array, layer: int) -> Instance:
         return self.instance.scored(self.instance.layers[layer].against(solution))
 
+    def net_vote(self, rival: Array, solution: Array) -> int:
+        return max(int(layer.vote(rival, solution).sum()) for layer in self.instance.layers)
+
     def voting_sides(self, solution: Array) -> list[VotingSide]:
         return [VotingSide(self.preferences, solution, np.arange(self.instance.size))]
 

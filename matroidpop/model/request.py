@@ -1,11 +1,14 @@
 """What a user asks of a problem, as one value."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 from attrs import evolve, field, fields, frozen
 
+from ..base.arrays import Array
 from ..base.errors import InputError, integer, quote, sequence
+from .costs import element_costs
 from .problem import Problem
 
 Pairs = Iterable[tuple[Any, Any]]
@@ -46,6 +49,10 @@ class Request:
         """The same request, with its problem in the form that this call needs."""
         problem = self.problem.suited_to(call, self)
         return self if problem is self.problem else evolve(self, problem=problem)
+
+    @cached_property
+    def element_costs(self) -> Array:
+        return element_costs(self.problem.preferences, self.costs)
 
     @property
     def constraints(self) -> dict[str, list[Any]]:

@@ -1,6 +1,7 @@
 """The answers that the library gives."""
 
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -12,7 +13,7 @@ from ..base.plain import Assignment, Name, plain
 from ..base.run import Round, Stopped
 from ..base.showing import Shown, View, option_text
 from .certificate import MarginCertificate, Proof
-from .probability import Probability
+from .probability import Probability, as_ratio
 from .problem import FORMAT, MatroidProblem, Problem
 from .refutation import Refutation
 from .rounds import NamedRound, named_round
@@ -82,6 +83,8 @@ class Result(Shown):
         From `closest`: no solution has a smaller margin.
     optimal : bool or None
         With `largest`, `costs`, `closest`, `expand` or `most_probable`: whether it is proved that none is better.
+    cost : int or None
+        With `costs`: the solution's total.
     probability : Probability or None
         From `most_probable`: the chance that the solution is popular.
     added : dict or None
@@ -118,6 +121,7 @@ class Result(Shown):
     exports_proof: bool | Literal["compact"] = field(default=False, repr=False)
     probability: Probability | None = None
     added: dict[Name, int] | None = None
+    cost: int | None = field(default=None, kw_only=True)
     _prove_bound: Callable[[], Any] | None = field(default=None, repr=False, kw_only=True)
     _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
 
@@ -254,7 +258,8 @@ class Result(Shown):
         fields |= {key: list(map(list, pairs)) for key, pairs in self.constraints.items()}
         if self.probability is not None:
             fields["probability"] = self.probability.to_dict()
-        fields |= {key: value for key, value in (("utility", self.utility), ("added", self.added)) if value is not None}
+        optional = {"utility": self.utility, "added": self.added, "cost": self.cost}
+        fields |= {key: value for key, value in optional.items() if value is not None}
         fields |= self.problem.proof_of_rivals() if proofs or proof else {}
         if not proof:
             return plain(fields)
@@ -295,7 +300,9 @@ class Verdict(Shown):
     holds : bool
         Whether the solution meets the problem's goal.
     margin : int
-        The largest net vote that a rival wins. It is None for a blocked matching in a market with matroids.
+        The largest net vote that a rival wins. It is None for a blocked matching in a market with matroids. Against a
+        lottery it is an expected vote: a Fraction if the probabilities were, and otherwise a float, which holds if it
+        is within a `Lottery`'s tolerance.
     rival : dict or None
         A solution that wins it. If a matching is popular but not dominant, the margin is 0 and the rival is larger.
     layer : int or None
@@ -306,7 +313,7 @@ class Verdict(Shown):
     blocking_pair : tuple or None
         For the goal "stable", two agents who would both rather have each other.
     certificate : MarginCertificate or None
-        What proves the margin. It has `check()` and `to_dict()`.
+        What proves the margin. It has `check()` and `to_dict()`. A lottery's verdict has none.
     utility, highest_utility : int or None
         With utilities, the solution's total and the highest one. If they differ, no vote is held: the margin is 0, and
         the rival has the highest utility.
@@ -338,19 +345,24 @@ class Verdict(Shown):
         fields = asdict(self, recurse=False, filter=lambda attribute, _: bool(attribute.eq))
         if self.utility is None:
             del fields["utility"], fields["highest_utility"]
+        if isinstance(self.margin, Fraction):
+            fields |= {"margin": float(self.margin), "fraction": as_ratio(self.margin)}
         return plain({"format": FORMAT, **fields, "blocking_pair": pair})
 
     def _shown_title(self) -> str:
         return self._in_words(lambda layer: f" in layer {layer}")
 
     def _in_words(self, name_layer: Callable[[int], str]) -> str:
+        is_expected = isinstance(self.margin, Fraction | float)
         if self.holds:
-            return f"verdict: holds, with margin {self.margin:,}"
+            return "verdict: holds, in expectation" if is_expected else f"verdict: holds, with margin {self.margin:,}"
         if self.utility != self.highest_utility:
             return f"verdict: fails, its utility of {self.utility:,} is below the highest, {self.highest_utility:,}"
         if self.blocking_pair:
             return "verdict: fails, {} and {} block it".format(*self.blocking_pair)
         layer = "" if self.layer is None else name_layer(self.layer)
+        if is_expected:
+            return f"verdict: fails, a rival wins by {float(self.margin):.4g} votes in expectation{layer}"
         outcome = f"a rival wins by {counted(self.margin, 'vote')}" if self.margin else "a larger rival is not beaten"
         return f"verdict: fails, {outcome}{layer}"
 

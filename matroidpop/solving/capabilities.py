@@ -121,7 +121,7 @@ CAPABILITIES = {
         (attrgetter("obstacle_to_enlarging"),),
         needs_every_pair=True,
     ),
-    "defeats": Capability(lambda request: defeats(request, partial(dispatch, "verify"))),
+    "defeats": Capability(lambda request, limit: defeats(request, partial(dispatch, "verify"), limit)),
     "check_multichain": Capability(None, (is_one_sided,)),
     "house_sets": Capability(None, (is_one_sided,), needs_every_pair=True),
     "check": Capability(None, needs_every_pair=True),

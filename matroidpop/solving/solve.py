@@ -23,7 +23,7 @@ from .optimising.slackness import Objective
 from .proofs.building import refute, refute_feasibility
 from .reasons import STOPPED, dependence, why_none
 from .rivals import Contest
-from .task import Task, element_costs
+from .task import Task
 
 
 def on_the_clock(solver: Callable[[Request, Run], Result], request: Request) -> Result:
@@ -36,6 +36,8 @@ def on_the_clock(solver: Callable[[Request, Run], Result], request: Request) -> 
         result = Result("unknown", request.problem, why=STOPPED)
     if request.record and not run.rounds and result.status != "unknown":
         warn(f"record: {_why_no_rounds(request, run)}")
+    if request.costs is not None and result.solution is not None:
+        result = evolve(result, cost=sum(request.element_costs[result.solution].tolist()))
     return evolve(result, stats=run.stats(), rounds=tuple(run.rounds), constraints=request.constraints)
 
 
@@ -72,7 +74,7 @@ def objective_of(task: Task, request: Request) -> Objective | None:
     if not request.largest and request.costs is None:
         return None
     prefs = task.problem.preferences
-    costs = task.chain.inward(element_costs(prefs, request.costs))
+    costs = task.chain.inward(request.element_costs)
     left_out = None
     if request.largest and task.problem.sizes_may_differ:
         left_out = task.instance.exits if task.instance.free_exit else task.chain.inward(prefs.left_out)

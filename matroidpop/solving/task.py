@@ -11,6 +11,7 @@ from ..base.errors import InputError, PluginError, integer, mapping, quote
 from ..base.limits import COST
 from ..base.run import Round, Run, check_clock
 from ..core.instance import Instance
+from ..model.costs import known_option
 from ..model.preferences import Preferences
 from ..model.problem import MatroidProblem, Problem
 from ..model.request import Request
@@ -81,31 +82,6 @@ class Task:
         run.rounds.append(evolve(played, levels=levels, picked=picked, raised=raised, layer=run.layer))
 
 
-def element_costs(prefs: Preferences, costs: Any) -> Array:
-    """A cost for an option that the agent does not accept can never be paid, and is passed over."""
-    result = np.zeros(len(prefs.option), np.int64)
-    for agent, agent_costs in mapping({} if costs is None else costs, "costs").items():
-        check_clock()
-        index = prefs.agent_index(agent, "costs")
-        place = f"costs[{quote(agent)}]"
-        elements = range(prefs.start[index], prefs.start[index + 1])
-        element_of = dict(zip(prefs.unified(prefs.option[elements.start : elements.stop]).tolist(), elements))
-        prefs.refuse_both_spellings(mapping(agent_costs, place), place)
-        for option, cost in mapping(agent_costs, place).items():
-            cost = integer(cost, f"{place}[{quote(option)}]", -COST, COST)
-            element = element_of.get(_option_index(prefs, option, place))
-            if element is not None:
-                result[element] = cost
-    return result
-
-
-def _option_index(prefs: Preferences, option: Any, place: str) -> int:
-    try:
-        return -1 if prefs.is_skipped(option) else prefs.option_number(option)
-    except (KeyError, TypeError):
-        raise InputError(f"{place}: there is no option {quote(option)}") from None
-
-
 def allowed_elements(prefs: Preferences, require: list[Any], forbid: list[Any]) -> Array | None:
     if not require and not forbid:
         return None
@@ -117,7 +93,7 @@ def allowed_elements(prefs: Preferences, require: list[Any], forbid: list[Any]) 
             agent, option = pair
             index = prefs.agent_index(agent, place)
             element = prefs.element(agent, option, place)
-            _option_index(prefs, option, place)
+            known_option(prefs, option, place)
             if place == "forbid":
                 if element is not None:
                     allowed[element] = False

@@ -18,6 +18,7 @@ from ...model.problem import Quota
 from ...model.stored import Names, columns, entries, keyed, whole
 from .deferred_acceptance import Levels
 from .matroids import PartnerMatroids
+from .pairings import side_vote
 from .sides import Sides
 
 ONE_TO_ONE = "is offered for one-to-one markets only, without capacities, minimums, matroids or a proposing right side"
@@ -71,6 +72,13 @@ class CapacitatedMarket(Sides):
         if fault:
             raise InputError(f"solution: {fault}")
         return solution
+
+    def net_vote(self, rival: Array, solution: Array) -> int:
+        if self.has_matroids:
+            raise InputError("vote: it is not offered for a market with matroids")
+        new = self.matched(rival)
+        old = self.matched(solution)
+        return side_vote(self.preferences, new, old) + side_vote(self.right, self.mirror[new], self.mirror[old])
 
     def loads(self, matched: Array) -> tuple[Array, Array]:
         prefs = self.preferences

@@ -30,6 +30,10 @@ class Market(Sides):
         left = VotingSide(self.preferences, solution, np.arange(len(self.mirror)))
         return [left, VotingSide(self.right, self.right_solution(solution), self.mirror)]
 
+    def net_vote(self, rival: Array, solution: Array) -> int:
+        theirs = self.right_solution(rival), self.right_solution(solution)
+        return max(int(left.vote(rival, solution).sum() + right.vote(*theirs).sum()) for left, right in self.layers)
+
     def right_solution(self, solution: Array) -> Array:
         """The same matching as an element per right agent."""
         held = self.right.start[1:] - 1

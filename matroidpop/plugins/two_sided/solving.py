@@ -16,7 +16,7 @@ from ...model.refutation import Refutation
 from ...model.request import Request
 from ...model.result import Reason, Result
 from ...solving.optimising.slackness import Objective
-from ...solving.task import allowed_elements, element_costs
+from ...solving.task import allowed_elements
 from . import deferred_acceptance
 from .capacitated import CapacitatedCertificate, CapacitatedMarket
 from .deletions import Deletions, read_deletions
@@ -119,7 +119,7 @@ def _one_to_one(market: Market, request: Request, run: Run) -> Result:
     prefs = market.preferences
     is_choosing = request.largest or request.costs is not None
     allowed = allowed_elements(prefs, request.require, request.forbid)
-    costs = element_costs(prefs, request.costs)
+    costs = request.element_costs
     solution, is_final, prices = propose(market, largest=request.largest)
     if solution is None and is_final:
         text = (

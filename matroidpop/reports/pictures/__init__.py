@@ -8,6 +8,7 @@ from ...hookspecs import Setting
 from ...model.certificate import Certificate
 from ...model.problem import Problem
 from ...model.result import Result, Verdict
+from ...model.subjects import as_assignment
 from ..svg import LARGEST_DRAWING
 from .graph import draw_graph
 from .nested import NOTES, draw_multichain
@@ -58,10 +59,10 @@ def figure_of(subject: Any, assignment: Any, rival: Any, call: str) -> Figure:
             rival = subject.rival
             title = subject._in_words(lambda layer: f" in profile {layer + 1}")
     elif assignment is not None:
-        solution = problem.solution(assignment)
+        solution = problem.solution(as_assignment(problem, assignment))
     if rival is not None and solution is None:
         raise InputError("draw: there is no solution to draw the rival against")
-    scene = Scene(problem, solution, None if rival is None else problem.solution(rival))
+    scene = Scene(problem, solution, None if rival is None else problem.solution(as_assignment(problem, rival, "rival")))
     omitted = [f"The first {MOST_PANELS} of {problem.profile_count:,} profiles are shown."]
     return Figure(
         side_by_side(_panels(scene), WIDEST_ROW[call]),
@@ -85,6 +86,8 @@ def _panels(scene: Scene) -> list[Drawing]:
 def _problem_of(subject: Any, call: str) -> Problem:
     if isinstance(subject, Verdict) and subject._subject:
         return subject._subject[0]
+    if isinstance(subject, Verdict):
+        raise InputError(f"{call}: this verdict is about no single solution, so it has no picture")
     if isinstance(subject, Problem | Result | Certificate):
         return subject if isinstance(subject, Problem) else subject.problem
     raise InputError(
