@@ -3,7 +3,18 @@
 import numpy as np
 
 from ...base.arrays import Array
-from ..pictures.shapes import GREY, LETTER_WIDTH, NAME_BORDER, NAME_FILL, POINTS_PER_INCH, Box, Drawing, Stroke, Text
+from ..pictures.shapes import (
+    DARK,
+    GREY,
+    LETTER_WIDTH,
+    NAME_BORDER,
+    NAME_FILL,
+    POINTS_PER_INCH,
+    Box,
+    Drawing,
+    Stroke,
+    Text,
+)
 from .escaping import escaped, printed_length
 
 WIDEST, TALLEST = 4.4, 7.3  # inches, so that it fits the text of LaTeX's standard classes
@@ -44,10 +55,11 @@ def _node(text: Text) -> str:
     ]
     if text.colour != "#000000":
         options.append(f"text={_colour(text.colour)}")
-    if text.frame == "name":
+    if text.frame in ("name", "root"):
+        border, fill = (NAME_BORDER, NAME_FILL) if text.frame == "name" else (DARK, DARK)
         options += [
-            f"draw={_colour(NAME_BORDER)}",
-            f"fill={_colour(NAME_FILL)}",
+            f"draw={_colour(border)}",
+            f"fill={_colour(fill)}",
             "rounded corners=2pt",
             "minimum size=15pt",
         ]

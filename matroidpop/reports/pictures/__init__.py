@@ -12,9 +12,10 @@ from ...model.subjects import as_assignment
 from ..svg import LARGEST_DRAWING
 from .graph import draw_graph
 from .nested import NOTES, draw_multichain
-from .pairs import draw_parents, draw_sides
+from .pairs import draw_sides
 from .scene import Scene
 from .shapes import Drawing, side_by_side
+from .trees import draw_parents, tree_notes
 
 MOST_PANELS = 24
 WIDEST_ROW = {"draw": 10.0, "to_latex": 6.2}  # inches; a page scales that down
@@ -62,20 +63,27 @@ def figure_of(subject: Any, assignment: Any, rival: Any, call: str) -> Figure:
         solution = problem.solution(as_assignment(problem, assignment))
     if rival is not None and solution is None:
         raise InputError("draw: there is no solution to draw the rival against")
-    scene = Scene(problem, solution, None if rival is None else problem.solution(as_assignment(problem, rival, "rival")))
-    omitted = [f"The first {MOST_PANELS} of {problem.profile_count:,} profiles are shown."]
-    return Figure(
-        side_by_side(_panels(scene), WIDEST_ROW[call]),
-        title,
-        scene.notes() + (omitted if problem.profile_count > MOST_PANELS else []),
+    scene = Scene(
+        problem, solution, None if rival is None else problem.solution(as_assignment(problem, rival, "rival"))
     )
+    return Figure(side_by_side(_panels(scene), WIDEST_ROW[call]), title, _notes(scene))
+
+
+def _notes(scene: Scene) -> list[str]:
+    problem = scene.problem
+    notes = scene.notes() + (tree_notes(scene) if _has_parents(problem) else [])
+    if problem.profile_count > MOST_PANELS:
+        notes.append(f"The first {MOST_PANELS} of {problem.profile_count:,} profiles are shown.")
+    return notes
+
+
+def _has_parents(problem: Problem) -> bool:
+    return registry.current().get(Setting, problem.setting).options_are_agents
 
 
 def _panels(scene: Scene) -> list[Drawing]:
     """The matroid's graph, if it has one, and then one panel per profile."""
-    draw_pairs = (
-        draw_parents if registry.current().get(Setting, scene.problem.setting).options_are_agents else draw_sides
-    )
+    draw_pairs = draw_parents if _has_parents(scene.problem) else draw_sides
     panels = [draw_pairs(scene, profile) for profile in range(min(scene.problem.profile_count, MOST_PANELS))]
     if len(panels) > 1:
         panels = [panel.captioned(f"profile {number}", size=9) for number, panel in enumerate(panels, 1)]

@@ -1,4 +1,4 @@
-"""One profile's pairs, with a solution and a rival: as two columns, or as arcs to parents."""
+"""One profile's pairs, with a solution and a rival, as two columns."""
 
 from typing import Any
 
@@ -6,10 +6,9 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.showing import option_text
-from ..svg import forest_layout
 from .curves import PENS, Curve, Node
 from .scene import Scene
-from .shapes import LETTER_WIDTH, Drawing, Shape, name_text
+from .shapes import Drawing, Shape, name_text
 
 ROW = 0.55
 GAP = 2.8  # between the columns, for one profile
@@ -40,31 +39,6 @@ def draw_sides(scene: Scene, profile: int) -> Drawing:
         ranks = {0.2: prefs.rank_text(element, profile), 0.8: problem.their_rank_text(element, profile)}
         shapes += Curve(lefts[prefs.owner[element]], rights[option_of[element]]).shapes(PENS[pen], ranks)
     return Drawing.within(shapes, -_width(lefts), -height, gap + _width(list(rights.values())), 0)
-
-
-def draw_parents(scene: Scene, profile: int) -> Drawing:
-    """An agent hangs below its parent. Without a solution, all stand in a circle."""
-    prefs = scene.problem.preferences
-    names = {option: name_text(option) for option in prefs.options} | dict(zip(prefs.agents, scene.captions(profile)))
-    column = max(1.1, 0.75 + LETTER_WIDTH * max(map(len, names.values()), default=0))
-    if scene.solution is None:
-        turns = np.linspace(0, 2 * np.pi, len(names), endpoint=False)
-        places = dict(zip(names, column * max(1.2, len(names) / 5) * np.column_stack([np.sin(turns), np.cos(turns)])))
-    else:
-        layout = forest_layout(prefs.assignment(scene.solution))
-        places = {vertex: np.array([column * x, -0.95 * depth]) for vertex, (x, depth) in layout.items()}
-    nodes = {vertex: Node.of(place, names[vertex]) for vertex, place in places.items()}
-    shapes: list[Shape] = [node.shape for node in nodes.values()]
-    points = [np.zeros(2), *places.values()]
-    for element, pen in scene.edges().items():
-        ((agent, parent),) = prefs.pairs(np.array([element]))
-        if parent not in (None, agent) and (pen != "listed" or scene.rival is None):
-            ends = nodes[agent], nodes[parent]
-            curve = Curve(*ends) if pen == "solution" else Curve.around(*ends, nodes.values())
-            shapes += curve.shapes(PENS[pen], {0.45: prefs.rank_text(element, profile)}, arrow=True)
-            points.append(curve.along(0.5))
-    border = np.array([column / 2, 0.25])
-    return Drawing(shapes, np.min(points, axis=0) - border, np.max(points, axis=0) + border)
 
 
 def _spread(count: int, height: float) -> Array:

@@ -8,11 +8,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
 from ...base.errors import InputError, quote
-from .shapes import GREY, NAME_BORDER, NAME_FILL, Box, Drawing, Stroke, Text
+from .shapes import DARK, GREY, NAME_BORDER, NAME_FILL, Box, Drawing, Stroke, Text
 
 MARGIN = 0.2  # inches
 FRAMES = {
     "name": {"boxstyle": "round,pad=0.35", "facecolor": NAME_FILL, "edgecolor": NAME_BORDER},
+    "root": {"boxstyle": "round,pad=0.35", "facecolor": DARK, "edgecolor": DARK},
     "label": {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none"},
     None: None,
 }

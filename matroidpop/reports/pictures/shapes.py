@@ -13,6 +13,7 @@ ORANGE = "#D55E00"
 GREY = "#8A929C"
 DARK = "#4D4D4D"
 BLACK = "#000000"
+WHITE = "#FFFFFF"
 NAME_FILL = "#F2F5F8"
 NAME_BORDER = "#999999"
 LETTERS = 24
@@ -26,7 +27,7 @@ def name_text(name: object) -> str:
 
 
 class Text(NamedTuple):
-    """One line. A `name` stands in a bordered box, and a `label` on a white ground."""
+    """One line. A `name` stands in a bordered box, a `root` in a dark one, and a `label` on a white ground."""
 
     points: Array  # one row, where it stands
     text: str
@@ -34,7 +35,7 @@ class Text(NamedTuple):
     size: int = 9
     colour: str = BLACK
     face: Literal["normal", "bold", "italic"] = "normal"
-    frame: Literal["name", "label", None] = None
+    frame: Literal["name", "root", "label", None] = None
     layer: float = 3
 
 
