@@ -1,19 +1,22 @@
 """`profiles`: every small profile once, up to renaming, by orderly generation.
 
-Write a profile as its lists, one after the other. It is *canonical* if no order of the agents and no renaming of the
-options gives a lexicographically smaller sequence. Dropping the last list of a canonical profile leaves a canonical
-one. So a depth-first search that extends only canonical profiles meets each of them once, and need remember none.
+A profile is written as its distinct rankings in order, each with the number of its agents. A renaming puts these
+*blocks* in another order, and renames the options so that they are least in the order in which they are mentioned.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
+from itertools import accumulate, product
+from typing import Any, NamedTuple
+
+from attrs import frozen
 
 from ..base import limits
 from ..base.errors import InputError, counted, integer
 from ..base.plain import Name
 from ..core.matroid import Matroid, as_matroid, is_matroid
 from .automorphisms import IMAGES_KEPT, Automorphisms, Options
+from .orderly import Ending, depth_first, is_canonical
 
 MOST_ENTRIES = 10_000
 
@@ -21,8 +24,38 @@ MOST_ENTRIES = 10_000
 LeastImage = Callable[[Options], Options]
 
 
-def profiles(agents: int, options: int | Matroid | Any, length: int | None = None) -> Iterator[dict[int, list[Name]]]:
-    """Every profile of strict lists, once up to renaming the agents and the options.
+class Block(NamedTuple):
+    """The agents who have one ranking. Blocks compare as the lists of their agents would, written one after another."""
+
+    #: Per place in the list, the number of its tie.
+    tiers: Options
+    options: Options
+    minus_agents: int
+
+    @property
+    def agents(self) -> int:
+        return -self.minus_agents
+
+
+Profile = tuple[Block, ...]
+
+
+class _Renaming(NamedTuple):
+    """The blocks that are still to be put in order, and the options in order of first mention."""
+
+    rest: Profile
+    seen: Options
+    #: Whether the first of the rest has been chosen to come next.
+    is_begun: bool = False
+
+
+def profiles(
+    agents: int,
+    options: int | Matroid | Any,
+    length: int | None = None,
+    ties: bool = False,  # noqa: FBT001, FBT002
+) -> Iterator[dict[int, list[Any]]]:
+    """Every profile of rankings, once up to renaming the agents and the options.
 
     So if a claim holds for all of them, and does not depend on names, it holds for every profile of that size.
 
@@ -35,6 +68,8 @@ def profiles(agents: int, options: int | Matroid | Any, length: int | None = Non
         by its automorphisms.
     length : int, optional
         How many options each list has. By default it has all.
+    ties : bool
+        Include the rankings with ties. Every tie is then a list, even one of a single option.
 
     Returns
     -------
@@ -50,6 +85,8 @@ def profiles(agents: int, options: int | Matroid | Any, length: int | None = Non
     --------
     >>> list(profiles(2, 2))
     [{0: [0, 1], 1: [0, 1]}, {0: [0, 1], 1: [1, 0]}]
+    >>> list(profiles(1, 2, ties=True))
+    [{0: [[0, 1]]}, {0: [[0], [1]]}]
     >>> sum(mp.solve(mp.house_allocation(prefs)).status == "none" for prefs in profiles(3, 3))
     1
     """
@@ -68,59 +105,115 @@ def profiles(agents: int, options: int | Matroid | Any, length: int | None = Non
         raise InputError(f"length: a list cannot have {length:,} of {counted(len(names), 'option')}")
     limits.within(agents * max(length, 1), MOST_ENTRIES, "agents times length")
     count = len(names) if is_matroid(options) else min(len(names), agents * length)
-    return (
-        {agent: [names[option] for option in ranking] for agent, ranking in enumerate(profile)}
-        for profile in _canonical_profiles(agents, count, length, least_image)
-    )
+    search = _Search(agents, count, length, bool(ties), least_image)
+    return (_named(profile, names, ties=search.ties) for profile in search.canonical_profiles())
 
 
-def _canonical_profiles(agents: int, options: int, length: int, least_image: LeastImage) -> Iterator[list[Options]]:
-    if not agents or not length:
-        yield [()] * agents
-        return
+def _named(profile: Profile, names: Sequence[Name], *, ties: bool) -> dict[int, list[Any]]:
+    rankings: list[list[Any]] = []
+    for block in profile:
+        for _ in range(block.agents):
+            if ties:
+                rankings.append([[names[option] for option in tie] for tie in _ties(block.tiers, block.options)])
+            else:
+                rankings.append([names[option] for option in block.options])
+    return dict(enumerate(rankings))
 
-    def extensions(
-        lists: list[Options], begun: Options, seen: Options
-    ) -> Iterator[tuple[list[Options], Options, Options]]:
-        """Add one option to the list that is `begun`. `seen` has all options so far, in order of first mention."""
-        is_like_the_last = lists and lists[-1][: len(begun)] == begun
-        for option in range(lists[-1][len(begun)] if is_like_the_last else 0, options):
-            now_seen = seen if option in seen else (*seen, option)
-            ranking = (*begun, option)
-            if option in begun or (now_seen is not seen and least_image(now_seen) != now_seen):
+
+def _ties(tiers: Options, options: Options) -> list[list[int]]:
+    ties: list[list[int]] = [[] for _ in set(tiers)]
+    for tier, option in zip(tiers, options):
+        ties[tier].append(option)
+    return ties
+
+
+@frozen
+class _Search:
+    agents: int
+    options: int
+    length: int
+    ties: bool
+    least_image: LeastImage
+
+    def canonical_profiles(self) -> Iterator[Profile]:
+        if not self.agents or not self.length:
+            return iter([(Block((), (), -self.agents),)])
+        return (profile for profile in depth_first((), self._extensions) if not self._agents_left(profile))
+
+    def _agents_left(self, profile: Profile) -> int:
+        return self.agents - sum(block.agents for block in profile)
+
+    def _extensions(self, profile: Profile) -> Iterator[Profile]:
+        """The canonical profiles with one more block, whose ranking comes after the last one's."""
+        left = self._agents_left(profile)
+        last = profile[-1] if profile else Block((), (), 0)
+        seen = tuple(dict.fromkeys(option for block in profile for option in block.options))
+        for tiers in self._all_tiers() if left else ():
+            if tiers < last.tiers:
                 continue
-            if len(ranking) < length:
-                yield lists, ranking, now_seen
-            elif _is_canonical([*lists, ranking], least_image):
-                yield [*lists, ranking], (), now_seen
+            for options in self._lists(tiers, seen, last.options if tiers == last.tiers else ()):
+                for count in range(left, 0, -1):
+                    longer = (*profile, Block(tiers, options, -count))
+                    if is_canonical(_Renaming(longer, ()), partial(self._steps, longer)):
+                        yield longer
 
-    stack = [extensions([], (), ())]
-    while stack:
-        state = next(stack[-1], None)
-        if state is None:
-            stack.pop()
-        elif len(state[0]) == agents:
-            yield state[0]
-        else:
-            stack.append(extensions(*state))
+    def _all_tiers(self) -> Iterator[Options]:
+        if not self.ties:
+            return iter([tuple(range(self.length))])
+        return (tuple(accumulate((0, *steps))) for steps in product((0, 1), repeat=self.length - 1))
 
+    def _lists(self, tiers: Options, seen: Options, after: Options) -> Iterator[Options]:
+        """The lists beyond `after` in which ties ascend, and new options come in an order that no renaming lowers."""
 
-def _is_canonical(lists: list[Options], least_image: LeastImage) -> bool:
-    """Try each list first, then each of the others, and so on, as long as the least image equals the profile."""
-    stack: list[tuple[list[Options], Options]] = [(lists, ())]
-    while stack:
-        rest, seen = stack.pop()
-        expected = lists[len(lists) - len(rest)]
-        for index, ranking in enumerate(rest):
-            if index and ranking == rest[index - 1]:
+        def longer(begun: Options) -> Iterator[Options]:
+            place = len(begun)
+            if place == self.length:
+                return
+            lowest = after[place] if after and after[:place] == begun else 0
+            if place and tiers[place] == tiers[place - 1]:
+                lowest = max(lowest, begun[-1] + 1)
+            known = tuple(dict.fromkeys(seen + begun))
+            for option in range(lowest, self.options):
+                if option not in begun and (option in known or self.least_image((*known, option))[-1] == option):
+                    yield (*begun, option)
+
+        return (options for options in depth_first((), longer) if len(options) == self.length and options != after)
+
+    def _steps(self, profile: Profile, renaming: _Renaming) -> Iterator[_Renaming | Ending]:
+        """Choose which block comes next, or which of its tied new options does. Compare a block once all are named."""
+        rest = renaming.rest
+        expected = profile[len(profile) - len(rest)]
+        for index, block in enumerate(rest[:1] if renaming.is_begun else rest):
+            if block.tiers != expected.tiers:
                 continue
-            now_seen = tuple(dict.fromkeys(seen + ranking))
-            image = tuple(map(dict(zip(now_seen, least_image(now_seen))).__getitem__, ranking))
+            others = rest[:index] + rest[index + 1 :]
+            seen, tied = self._up_to_a_choice(block, renaming.seen)
+            if tied:
+                yield from (_Renaming((block, *others), (*seen, option), is_begun=True) for option in tied)
+                continue
+            image = self._image(block, seen)
             if image < expected:
-                return False
-            if image == expected and len(rest) > 1:
-                stack.append((rest[:index] + rest[index + 1 :], now_seen))
-    return True
+                yield Ending.SMALLER
+            elif image == expected:
+                yield _Renaming(others, seen) if others else Ending.EQUAL
+
+    def _up_to_a_choice(self, block: Block, seen: Options) -> tuple[Options, list[int]]:
+        """Mention the block's options until several new ones are tied. Return all that are mentioned, and those."""
+        if not self.ties:
+            return tuple(dict.fromkeys(seen + block.options)), []
+        for tie in _ties(block.tiers, block.options):
+            new = [option for option in tie if option not in seen]
+            if len(new) > 1:
+                return seen, new
+            seen += tuple(new)
+        return seen, []
+
+    def _image(self, block: Block, seen: Options) -> Block:
+        new_name = dict(zip(seen, self.least_image(seen)))
+        options = tuple(map(new_name.__getitem__, block.options))
+        if self.ties:
+            options = tuple(option for _, option in sorted(zip(block.tiers, options)))
+        return Block(block.tiers, options, block.minus_agents)
 
 
 def _first_numbers(seen: tuple[int, ...]) -> tuple[int, ...]:

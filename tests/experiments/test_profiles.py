@@ -1,13 +1,13 @@
 """`profiles`, against orbits that are found by trying every renaming."""
 
 import tracemalloc
-from itertools import combinations, combinations_with_replacement, islice, permutations
+from itertools import combinations, combinations_with_replacement, islice, permutations, product
 
 import networkx as nx
 import pytest
 
 import matroidpop as mp
-from matroidpop.experiments import profiles
+from matroidpop.experiments import parent_profiles, profiles
 from matroidpop.plugins.matroids import Graphic, Linear, Transversal, Uniform
 
 
@@ -79,3 +79,65 @@ def test_bad_arguments_are_refused_before_the_first_profile(arguments):
 def test_matroids_with_long_circuits_or_many_automorphisms():
     assert sum(1 for _ in profiles(1, Graphic(nx.petersen_graph()), 2)) == 3  # Two edges are 1, 2 or 3 steps apart.
     assert list(profiles(3, Uniform(range(12), 6), 2)) == list(profiles(3, 12, 2))
+
+
+def weak_orders(ground, length):
+    for options in combinations(ground, length):
+        for tiers in product(range(length), repeat=length):
+            if set(tiers) == set(range(len(set(tiers)))):
+                yield [[o for o, own in zip(options, tiers) if own == tier] for tier in range(len(set(tiers)))]
+
+
+@pytest.mark.parametrize(
+    "agents, options, length",
+    [
+        (0, 2, 2),
+        (2, 2, 0),
+        (3, 3, 3),
+        (4, 3, 2),
+        (2, 4, 4),
+        (3, 4, 2),
+        (2, 4, 3),
+        (2, Graphic(nx.complete_graph(4)), 2),
+        (1, Graphic(nx.complete_graph(4)), 4),
+        (2, Transversal({0: [0], 1: [0, 1], 2: [1], 3: [1]}), 3),
+    ],
+)
+def test_rankings_with_ties(agents, options, length):
+    matroid = Uniform(range(options), 0) if isinstance(options, int) else options
+    renamings = automorphisms(matroid)
+
+    def orbit(rankings):
+        return min(sorted([sorted(new[o] for o in tie) for tie in own] for own in rankings) for new in renamings)
+
+    found = [repr(orbit(profile.values())) for profile in profiles(agents, options, length, ties=True)]
+    everything = combinations_with_replacement(list(weak_orders(matroid.ground, length)), agents)
+    assert sorted(found) == sorted({repr(orbit(rankings)) for rankings in everything})
+
+
+def test_many_agents_and_many_symmetries_are_no_obstacle():
+    assert sum(1 for _ in profiles(300, 2, 1)) == 151
+    assert sum(1 for _ in profiles(12, 12, 1)) == 77  # the partitions of 12
+    assert sum(1 for _ in profiles(1, 9, ties=True)) == 2**8
+    assert len(next(parent_profiles(30))) == len(next(parent_profiles(30, 1))) == 30
+
+
+@pytest.mark.parametrize("agents, length", [(0, 0), (2, 0), (1, 1), (2, 2), (3, 1), (3, 2), (3, 3), (4, 1), (5, 1)])
+def test_parent_profiles(agents, length):
+    def orbit(lists):
+        return min(
+            tuple(tuple(-1 if parent == "root" else order.index(parent) for parent in lists[old]) for old in order)
+            for order in permutations(range(agents))
+        )
+
+    parents = [["root", *(other for other in range(agents) if other != agent)] for agent in range(agents)]
+    everything = product(*(permutations(own, length) for own in parents))
+    assert sorted(map(orbit, parent_profiles(agents, length))) == sorted(set(map(orbit, everything)))
+
+
+def test_the_numbers_of_parent_profiles():
+    """By Burnside's lemma. A renaming that moves every agent, in c cycles of one size, fixes (lists per agent) ** c."""
+    assert sum(1 for _ in parent_profiles(3)) == (6**3 + 2 * 6) // 6 == 38
+    assert sum(1 for _ in parent_profiles(4)) == (24**4 + 3 * 24**2 + 6 * 24) // 24
+    with pytest.raises(mp.InputError, match="3 possible parents"):
+        parent_profiles(3, 4)
