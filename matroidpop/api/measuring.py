@@ -3,6 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
+from ..base.errors import InputError
 from ..model.comparison import Comparison
 from ..model.probability import Probability
 from ..model.problem import Problem
@@ -11,7 +12,6 @@ from ..model.result import Result
 from ..model.subjects import as_assignment
 from ..solving.capabilities import dispatch
 from ..solving.measures.probability import SAMPLES
-from ..base.errors import InputError
 
 
 def vote(problem: Problem, rival: Any, solution: Any) -> int:

@@ -1,6 +1,6 @@
 """Matroids' own sets, the paper's objects, and pictures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..base.errors import InputError, integer
@@ -209,7 +209,7 @@ def draw(
 ) -> "Figure":
     """A picture of a problem, a solution, a certificate or a defeat. It needs the extra `plot`.
 
-    Arborescences and branchings are drawn as graphs, and other settings as agents beside their options. Each profile
+    Arborescences and branchings are drawn as trees, and other settings as agents beside their options. Each profile
     has a panel. A number on an edge is its rank; in a two-sided market, each end has its own. A common base of a
     graphic matroid also shows that graph, with the chosen edges.
 
@@ -246,18 +246,27 @@ def draw(
     return draw_picture(subject, assignment, rival, ax)
 
 
-def to_latex(subject: Problem | Result | Verdict | Proof, picture: bool = False) -> str:
+def to_latex(
+    subject: Problem | Result | Verdict | Proof | Sequence[Mapping[str, Any]],
+    picture: bool = False,
+    *,
+    columns: Sequence[str] | None = None,
+) -> str:
     r"""A table or a TikZ picture that can go into a paper as it is.
 
-    A table needs no package, and a picture needs only `tikz`. Names are printed as text, whatever they contain.
+    A picture needs the package `tikz`, a sweep's table needs `booktabs`, and any other table needs none. Names are
+    printed as text, whatever they contain.
 
     Parameters
     ----------
-    subject : Problem, Result, Verdict or certificate
+    subject : Problem, Result, Verdict, certificate or the rows of a sweep
         A table shows a problem's preferences, a result's solution, a certificate's levels, or who moves in a verdict's
-        rival. A lottery or a comparison has a table too.
+        rival. A lottery or a comparison has a table too. A sweep has a row per point of its grid, with means and 95%
+        intervals.
     picture : bool
         Give the picture of `draw` in place of the table. It does not need matplotlib.
+    columns : sequence of str, optional
+        What a sweep's table shows: "found", and columns of numbers. By default, all but "rounds" and "time".
 
     Returns
     -------
@@ -282,4 +291,4 @@ def to_latex(subject: Problem | Result | Verdict | Proof, picture: bool = False)
     """
     from ..reports import latex
 
-    return latex.to_latex(subject, picture=bool(picture))
+    return latex.to_latex(subject, picture=bool(picture), columns=columns)

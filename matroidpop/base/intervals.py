@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from numbers import Rational
+from typing import Any, NamedTuple
 
 Z = 1.959963984540054  # the normal distribution's quantile at 0.975
 
@@ -21,6 +22,18 @@ def wilson(successes: int, trials: int) -> tuple[float, float]:
     centre = (successes + Z * Z / 2) / (trials + Z * Z)
     half = Z * math.sqrt(successes * (trials - successes) / trials + Z * Z / 4) / (trials + Z * Z)
     return max(0.0, centre - half) if successes else 0.0, min(1.0, centre + half) if successes < trials else 1.0
+
+
+def of_mean(values: Sequence[Any]) -> Estimate:
+    """A mean with its normal interval. The values may be too large for a float, and one alone has no spread."""
+    exact = [Fraction(value if isinstance(value, Rational) else float(value)) for value in values]
+    mean = sum(exact, Fraction(0)) / len(exact)
+    scale = max(abs(value - mean) for value in exact)
+    if not scale:
+        return Estimate(mean, mean, mean)
+    squares = math.fsum(float((value - mean) / scale) ** 2 for value in exact)
+    half = scale * Fraction(Z * math.sqrt(squares / (len(exact) - 1) / len(exact)))
+    return Estimate(mean, mean - half, mean + half)
 
 
 def of_product(successes: Sequence[int], trials: int) -> Estimate:

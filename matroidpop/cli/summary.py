@@ -83,7 +83,7 @@ def _pairs(arguments: Namespace, flag_for_required: str) -> list[str]:
 
 def _defeats(answer: Result) -> list[str]:
     try:
-        found = api.defeats(answer.problem, **answer.constraints)
+        found = api.defeats(answer.problem, *(answer.constraints.get(key, ()) for key in ("require", "forbid")))
     except (InputError, TimeoutError) as error:
         return ["", f"No table of solutions: {error}."]
 

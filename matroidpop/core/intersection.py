@@ -29,7 +29,9 @@ def intersection(first: Matroid, second: Matroid, *, certificate: Literal[False]
 def intersection(
     first: Matroid, second: Matroid, *, certificate: Literal[True]
 ) -> tuple[frozenset[Name], frozenset[Name]]: ...
-def intersection(first: Matroid, second: Matroid, *, certificate: bool = False) -> Any:
+def intersection(
+    first: Matroid, second: Matroid, *, certificate: bool = False
+) -> frozenset[Name] | tuple[frozenset[Name], frozenset[Name]]:
     """A largest set that is independent in two matroids.
 
     Parameters
@@ -92,7 +94,7 @@ def weighted_intersection(
     largest: bool = False,
     check: Callable[[], None] = check_clock,
     certificate: bool = False,
-) -> Any:
+) -> frozenset[Name] | tuple[frozenset[Name], dict[Name, Any]]:
     """A heaviest set that is independent in two matroids.
 
     Parameters

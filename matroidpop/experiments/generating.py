@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from inspect import signature
 from typing import Any
 
+import numpy as np
+
 from .. import registry
 from ..base.errors import InputError, integer, listing, quote, record
 from ..hookspecs import Document, Generator
@@ -42,6 +44,12 @@ def generate(generator: str | Draw, /, seed: int = 0, **parameters: Any) -> Prob
     >>> generate("uniform", seed=1, agents=100, ratio=1.5, length=5)
     <house-allocation problem, single: 100 agents, 150 options>
     """
+    return problem_from(generator, seed, parameters, keeps_one_profile=False)
+
+
+def problem_from(
+    generator: str | Draw, seed: int, parameters: Mapping[str, Any], *, keeps_one_profile: bool
+) -> Problem:
     accepted = check_parameters(generator, parameters)
     source = _generator(generator)
     drawn = source(integer(seed, "seed", 0), **{name: value for name, value in parameters.items() if name in accepted})
@@ -54,7 +62,22 @@ def generate(generator: str | Draw, /, seed: int = 0, **parameters: Any) -> Prob
         raise InputError(f"generator {source.name}: must return a problem or a problem document, got {quote(drawn)}")
     if "capacity" in rest:
         rest["capacities"] = rest.pop("capacity")
+    if keeps_one_profile:
+        rest |= {side: _first_profile(drawn[side]) for side in ("agents", "left", "right") if side in drawn}
     return load(dict(drawn) | rest)
+
+
+def _first_profile(agents: Any) -> Any:
+    if isinstance(agents, np.ndarray) and agents.ndim == 3:
+        return agents[0]
+    if not isinstance(agents, Mapping):
+        return agents
+    return {
+        agent: {**entry, "rankings": entry["rankings"][:1]}
+        if isinstance(entry, Mapping) and "rankings" in entry
+        else entry
+        for agent, entry in agents.items()
+    }
 
 
 def check_parameters(generator: str | Draw, names: Iterable[str]) -> list[str]:

@@ -13,7 +13,7 @@ from typing import Any
 from attrs import field, frozen
 
 from .. import registry
-from ..base.errors import InputError, callable_of, integer, mapping, quote, record, sequence
+from ..base.errors import InputError, callable_of, integer, listing, mapping, quote, record, sequence
 from ..base.limits import within
 from ..base.run import seconds_of
 from ..hookspecs import Model
@@ -21,7 +21,7 @@ from ..loading.text import read_text
 from ..model.problem import Problem
 from ..model.result import Result
 from .functions import code_of, name_of, steady_text
-from .generating import Draw, check_parameters, generate
+from .generating import Draw, check_parameters, generate, problem_from
 from .measures import MEASURES
 
 MOST_TRIALS = 10_000_000
@@ -57,6 +57,8 @@ class Spec:
         What `plot` draws.
     own_measures : mapping
         Per column, a function `measure(problem, result)`.
+    paired : tuple of str
+        Parameters that a trial's seed does not depend on. Rows that differ only in these share their preferences.
 
     Examples
     --------
@@ -76,6 +78,7 @@ class Spec:
     engine: str | None = None
     plot: Mapping[str, Any] = field(factory=dict)
     own_measures: Mapping[str, OwnMeasure] = field(factory=dict)
+    paired: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, spec: "Spec | Mapping[str, Any] | str | Path") -> "Spec":
@@ -97,7 +100,7 @@ class Spec:
     @classmethod
     def from_dict(cls, value: Mapping[str, Any]) -> "Spec":
         """The keys are the attributes' names. `measure` is a mapping to functions, or a list of names and mappings."""
-        optional = ["parameters", "grid", "seed", "measure", "time_limit", "engine", "plot"]
+        optional = ["parameters", "grid", "seed", "measure", "time_limit", "engine", "plot", "paired"]
         record(value, "the spec", ["generator", "trials"], optional)
         fixed = dict(mapping(value.get("parameters", {}), "parameters"))
         grid = {
@@ -125,6 +128,7 @@ class Spec:
             value.get("engine"),
             plot,
             own_measures,
+            _paired(value.get("paired", []), [*fixed, *grid]),
         )
         within(spec.rows, MOST_TRIALS, "trials in all")
         repeated = [name for name, count in Counter(spec.columns).items() if count > 1]
@@ -158,6 +162,7 @@ class Spec:
             self.measure,
             self.time_limit,
             self.engine,
+            *([self.paired] if self.paired else []),
         ]
         functions = tuple(filter(callable, [self.generator, *self.own_measures.values()]))
         of_code = f"+{_digest(code_of(functions))[:8]}" if functions else ""
@@ -173,22 +178,37 @@ class Spec:
         return dict(self.parameters) | dict(reversed(point.items()))
 
     def seed_of(self, row: int) -> int:
-        """A trial's seed, from its point's own values, so a wider grid keeps its old trials.
+        """A trial's seed, from its point's own values but the paired ones, so a wider grid keeps its old trials.
 
         48 bits survive a spreadsheet.
         """
-        return int(_digest([self.seed, sorted(self.point(row).items()), row % self.trials])[:12], 16)
+        values = sorted(item for item in self.point(row).items() if item[0] not in self.paired)
+        return int(_digest([self.seed, values, row % self.trials])[:12], 16)
 
     def problem(self, row: int) -> Problem:
-        """The problem of a row. In a grid over models, each takes what it can of `swaps` and `profiles`."""
+        """The problem of a row. In a grid over models, each takes what it can of `swaps` and `profiles`.
+
+        Where the models are paired, one that takes a single profile gets the first of those that the others see.
+        """
         point = self.point(row)
-        if "model" in self.grid and not callable(self.generator):
-            models = registry.current()
-            model = models.get(Model, point["model"])
-            unused = {key for other in models.all(Model) for key in other.keys if key not in model.keys}
-            unused |= set() if model.takes_profiles else {"profiles"}
-            point = {name: value for name, value in point.items() if name not in unused}
-        return generate(self.generator, self.seed_of(row), **point)
+        seed = self.seed_of(row)
+        is_paired = "model" in self.paired
+        if callable(self.generator) or not (is_paired or "model" in self.grid):
+            return generate(self.generator, seed, **point)
+        models = registry.current()
+        model = models.get(Model, point["model"])
+        unused = {key for other in models.all(Model) for key in other.keys if key not in model.keys}
+        unused |= set() if model.takes_profiles or is_paired else {"profiles"}
+        point = {name: value for name, value in point.items() if name not in unused}
+        return problem_from(self.generator, seed, point, keeps_one_profile=is_paired and not model.takes_profiles)
+
+
+def _paired(value: Any, parameters: list[str]) -> tuple[str, ...]:
+    names = [value] if isinstance(value, str) else sequence(value, "paired")
+    for name in names:
+        if name not in parameters:
+            raise InputError(f"paired: expected some of the parameters {listing(parameters)}, got {quote(name)}")
+    return tuple(sorted(set(names)))
 
 
 def _measures(value: Any) -> tuple[tuple[str, ...], dict[str, OwnMeasure]]:

@@ -7,9 +7,8 @@ import numpy as np
 from attrs import evolve, frozen
 
 from ..base.arrays import Array, mask_of
-from ..base.errors import InputError, PluginError, integer, mapping, quote
-from ..base.limits import COST
-from ..base.run import Round, Run, check_clock
+from ..base.errors import InputError, PluginError, quote
+from ..base.run import Round, Run
 from ..core.instance import Instance
 from ..model.costs import known_option
 from ..model.preferences import Preferences

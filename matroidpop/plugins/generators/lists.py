@@ -10,6 +10,7 @@ from ...base.errors import InputError, as_float, integer, quote
 
 Random = np.random.Generator
 BLOCK = 4_000_000  # random numbers drawn at a time
+MOST_COMPARISONS = 20_000_000  # in all the partial orders of a problem
 
 
 class Shape(NamedTuple):
@@ -110,3 +111,24 @@ def with_ties(rng: Random, lists: Array, ties: Any) -> Any:
                     ranking.append([option])
         agents[agent] = {"rankings": rankings}
     return agents
+
+
+def partial_orders(rng: Random, lists: Array, ties: Any, thinning: float) -> dict[int, Any]:
+    """Drop each comparison of each list with probability `thinning`. The order is the transitive closure of the rest.
+
+    Ties are drawn as in `with_ties`, and tied options are not compared.
+    """
+    if lists.ndim == 3:
+        raise InputError("thinning: an agent has one partial order, so it does not go with several profiles")
+    agents, length = lists.shape
+    limits.within(agents * length * (length - 1) // 2, MOST_COMPARISONS, "thinning: the pairs in all the lists")
+    tier = np.cumsum(rng.random(lists.shape) >= ties if real(ties, "ties", 0, 1) else np.ones_like(lists), axis=1)
+    better, worse = np.triu_indices(length, 1)
+    kept = (rng.random((agents, len(better))) >= thinning) & (tier[:, better] < tier[:, worse]) & (lists[:, worse] >= 0)
+    return {
+        agent: {
+            "options": row[row >= 0].tolist(),
+            "prefers": np.column_stack([row[better[own]], row[worse[own]]]).tolist(),
+        }
+        for agent, (row, own) in enumerate(zip(lists, kept))
+    }

@@ -1,6 +1,6 @@
 """The generators. Each returns a problem document; docs/experiments.md explains the parameters."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,20 @@ from .lists import Random
 LARGEST_TABLE = 10**8  # agents times houses, for cultures that rank every house before cutting the list
 
 
-def _finish(rng: Random, drawn: Array, ties: float, profiles: int, disagreement: float, last: int | None = None) -> Any:
-    return lists.with_ties(rng, lists.correlated(rng, drawn, profiles, disagreement, last), ties)
+class _Variation(NamedTuple):
+    """The parameters that turn drawn lists into preferences, in every one-sided generator."""
+
+    ties: float
+    profiles: int
+    disagreement: float
+    thinning: float
+
+    def of(self, rng: Random, drawn: Array, last: int | None = None) -> Any:
+        """The option `last` stays last in every profile."""
+        rankings = lists.correlated(rng, drawn, self.profiles, self.disagreement, last)
+        if lists.real(self.thinning, "thinning", 0, 1):
+            return lists.partial_orders(rng, rankings, self.ties, self.thinning)
+        return lists.with_ties(rng, rankings, self.ties)
 
 
 def uniform(
@@ -28,13 +40,11 @@ def uniform(
     ties: float = 0,
     profiles: int = 1,
     disagreement: float = 1,
+    thinning: float = 0,
 ) -> Document:
     """House allocation with uniformly random lists."""
-    return {
-        "agents": _finish(
-            rng, lists.draw(rng, *lists.shape(agents, houses, ratio, length)), ties, profiles, disagreement
-        )
-    }
+    drawn = lists.draw(rng, *lists.shape(agents, houses, ratio, length))
+    return {"agents": _Variation(ties, profiles, disagreement, thinning).of(rng, drawn)}
 
 
 def skewed(
@@ -47,11 +57,13 @@ def skewed(
     ties: float = 0,
     profiles: int = 1,
     disagreement: float = 1,
+    thinning: float = 0,
 ) -> Document:
     """House allocation where house i is drawn in proportion to 1 / (i + 1) ** skew."""
     agents, houses, length = lists.shape(agents, houses, ratio, length)
     weights = np.arange(1.0, houses + 1) ** -lists.real(skew, "skew", 0, 20) if houses else None
-    return {"agents": _finish(rng, lists.draw(rng, agents, houses, length, weights), ties, profiles, disagreement)}
+    drawn = lists.draw(rng, agents, houses, length, weights)
+    return {"agents": _Variation(ties, profiles, disagreement, thinning).of(rng, drawn)}
 
 
 def mallows(
@@ -64,6 +76,7 @@ def mallows(
     ties: float = 0,
     profiles: int = 1,
     disagreement: float = 1,
+    thinning: float = 0,
 ) -> Document:
     """House allocation with Mallows rankings around 0, 1, 2, ...: phi 0 is unanimity, and 1 is uniform."""
     agents, houses, length = lists.shape(agents, houses, ratio, length)
@@ -73,7 +86,7 @@ def mallows(
     if drawn.size:
         sampler = needs_extra("prefsampling.ordinal", "sampling").mallows
         drawn = np.array(sampler(agents, houses, phi, seed=int(rng.integers(2**63))), np.int64)[:, :length]
-    return {"agents": _finish(rng, drawn, ties, profiles, disagreement)}
+    return {"agents": _Variation(ties, profiles, disagreement, thinning).of(rng, drawn)}
 
 
 def euclidean(
@@ -86,6 +99,7 @@ def euclidean(
     ties: float = 0,
     profiles: int = 1,
     disagreement: float = 1,
+    thinning: float = 0,
 ) -> Document:
     """House allocation where agents and houses are points in a cube, and nearer is better."""
     from scipy.spatial import KDTree  # finds short lists without ranking every house
@@ -95,7 +109,7 @@ def euclidean(
     drawn = np.zeros((agents, 0), np.int64)
     if length:
         drawn = KDTree(points[agents:]).query(points[:agents], k=np.arange(1, length + 1))[1]
-    return {"agents": _finish(rng, drawn, ties, profiles, disagreement)}
+    return {"agents": _Variation(ties, profiles, disagreement, thinning).of(rng, drawn)}
 
 
 def graph(
@@ -110,6 +124,7 @@ def graph(
     disagreement: float = 1,
     arguments: Any = (),
     setting: str = "arborescence",
+    thinning: float = 0,
 ) -> Document:
     """An arborescence or branching on a random, ring or scale-free graph, or on any graph of networkx."""
     length = integer(length, "length", 0)
@@ -124,14 +139,14 @@ def graph(
         drawn = _from_networkx(rng, family, agents, length, arguments)
     agents = len(drawn)
     if setting != "arborescence":
-        return {"setting": setting, "agents": _finish(rng, drawn, ties, profiles, disagreement)}
+        return {"setting": setting, "agents": _Variation(ties, profiles, disagreement, thinning).of(rng, drawn)}
     drawn = np.pad(drawn, ((0, 0), (0, 1)), constant_values=-1)
     rows = np.arange(0, agents, integer(root_every, "root_every", 1))
     drawn[rows, (drawn[rows] >= 0).sum(axis=1)] = agents
     return {
         "setting": "arborescence",
         "root": agents,
-        "agents": _finish(rng, drawn, ties, profiles, disagreement, agents),
+        "agents": _Variation(ties, profiles, disagreement, thinning).of(rng, drawn, agents),
     }
 
 
@@ -184,6 +199,7 @@ def matroid(
     ties: float = 0,
     profiles: int = 1,
     disagreement: float = 1,
+    thinning: float = 0,
 ) -> Document:
     """A common base problem on a random uniform, partition, graphic, transversal or linear matroid."""
     agents, elements, length = lists.shape(agents, elements, 5 if elements is None else None, length)
@@ -206,5 +222,5 @@ def matroid(
         keys = {"field": field, "vectors": dict(enumerate(entries.tolist()))}
     else:
         raise InputError(f"type: expected uniform, partition, graphic, transversal or linear, got {quote(type)}")
-    prefs = _finish(rng, lists.draw(rng, agents, elements, length), ties, profiles, disagreement)
+    prefs = _Variation(ties, profiles, disagreement, thinning).of(rng, lists.draw(rng, agents, elements, length))
     return {"setting": "common-base", "matroid": {"type": type, **keys}, "agents": prefs}

@@ -37,7 +37,9 @@ def tables_of(subject: Any) -> list[Table]:
     proofs = subject if isinstance(subject, tuple) else (subject,)
     if proofs and all(isinstance(proof, Proof) for proof in proofs):
         return [table for proof in proofs for table in _of_certificate(proof)]
-    raise InputError(f"to_latex: expected a problem, a result, a certificate or a verdict, got {quote(subject)}")
+    raise InputError(
+        f"to_latex: expected a problem, a result, a certificate, a verdict or a sweep's rows, got {quote(subject)}"
+    )
 
 
 def _sentences(*lines: str) -> Table:

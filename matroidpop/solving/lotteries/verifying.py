@@ -58,7 +58,8 @@ def _read(problem: MatroidProblem, lottery: Any, run: Run) -> _Given:
             raise InputError(f"verify: a lottery with status {lottery.status!r} has no outcomes")
         is_own = getattr(lottery.problem, "whole", lottery.problem) is getattr(problem, "whole", problem)
         if is_own and isinstance(lottery.solutions, Turns) and not lottery._shown:
-            return _Given(Mixture(np.array(list(map(Fraction, lottery.probabilities))), lottery.solutions), False)
+            probabilities = np.array(list(map(Fraction, lottery.probabilities)))
+            return _Given(Mixture(probabilities, lottery.solutions), is_exact=False)
     outcomes = outcomes_of(lottery)
     solutions = []
     for number, assignment in enumerate(outcomes.assignments):

@@ -22,7 +22,9 @@ ELEMENTS_EACH = 5
 TRIES_EACH = 1_000
 
 
-def defeats(request: Request, verify: Callable[[Request, Any], Verdict], limit: int = MOST_SOLUTIONS) -> list[tuple[dict[Any, Any], Verdict]]:
+def defeats(
+    request: Request, verify: Callable[[Request, Any], Verdict], limit: int = MOST_SOLUTIONS
+) -> list[tuple[dict[Any, Any], Verdict]]:
     problem = request.problem
     prefs = request.problem.preferences
     allowed = allowed_elements(prefs, request.require, request.forbid)
