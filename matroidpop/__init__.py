@@ -45,6 +45,7 @@ if TYPE_CHECKING:
         two_sided,
         verify,
         vote,
+        why_not,
     )
     from .base.errors import InputError, InputWarning, NotAMatroidError, PluginError
     from .core.axioms import check_axioms
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from .core.matroid import Matroid
     from .hookspecs import hookimpl
     from .loading import load
+    from .model.appeal import Appeal
     from .model.certificate import Certificate
     from .model.comparison import Comparison
     from .model.lottery import Lottery
@@ -84,6 +86,7 @@ __version__ = "0.3.0"
 sys.meta_path.insert(0, Aliases())
 
 __all__ = [
+    "Appeal",
     "Certificate",
     "Comparison",
     "Contraction",
@@ -150,6 +153,7 @@ __all__ = [
     "verify",
     "vote",
     "weighted_intersection",
+    "why_not",
 ]
 
 # Searched in this order. `api` has the functions, and imports the classes that they return.

@@ -1,9 +1,12 @@
 """Names for the types of the public functions' arguments. Protocols stand in for libraries that may be absent."""
 
 from collections.abc import Mapping, Sequence
+from os import PathLike
 from typing import Any, Literal, Protocol, TypeAlias
 
 from numpy.typing import NDArray
+
+from ..model.result import Result
 
 
 class Labelled(Protocol):
@@ -26,4 +29,6 @@ PerHouse: TypeAlias = int | Mapping[Any, Any] | Sequence[int] | NDArray[Any] | L
 Groups: TypeAlias = Mapping[Any, Mapping[str, Any]] | Labelled
 #: An integer for each agent and option: `{agent: {option: integer}}`, an array or a DataFrame.
 PerPair: TypeAlias = Mapping[Any, Any] | NDArray[Any] | Labelled
+#: An earlier allocation: an assignment, a Result, or the path of a stored one.
+Previous: TypeAlias = Mapping[Any, Any] | Result | str | PathLike[str] | NDArray[Any] | Labelled
 Unlisted: TypeAlias = Literal["last"]

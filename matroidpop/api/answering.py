@@ -1,17 +1,20 @@
 """Asking for a popular solution, and for its proof."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from attrs import evolve
 
-from ..base.errors import integer, listing, warn
+from ..base.errors import InputError, integer, listing, warn
 from ..base.plain import Assignment
 from ..base.run import Run
 from ..loading.number_tables import per_pair
+from ..loading.previous import previous_options
 from ..model.lottery import Lottery
+from ..model.moves import costs_of_moving, moves
 from ..model.problem import Problem
 from ..model.request import Pairs, Request
 from ..model.result import Result, Verdict
@@ -21,7 +24,7 @@ from ..solving.capabilities import dispatch, prepare
 from ..solving.lotteries.verifying import verify_lottery
 from ..solving.proofs.auditing import COMMENTARY, audit
 from ..solving.proofs.defeats import MOST_SOLUTIONS
-from .aliases import PerPair
+from .aliases import PerPair, Previous
 
 
 def solve(
@@ -35,6 +38,7 @@ def solve(
     time_limit: float | None = None,
     *,
     record: bool = False,
+    previous: Previous | None = None,
 ) -> Result:
     """A popular solution with its certificate, or the reason that there is none.
 
@@ -58,6 +62,9 @@ def solve(
     record : bool
         Keep the rounds, for `Result.named_rounds`. It uses the engine "levels" unless another is named, and warns if
         that keeps none.
+    previous : mapping, Result or path, optional
+        An earlier allocation, or any file of one that we wrote. Choose a popular solution that moves the fewest agents
+        from it, or the one of the largest that does. Agents may have come and gone. It goes without `costs`.
 
     Returns
     -------
@@ -85,11 +92,23 @@ def solve(
     ('none', True)
     """
     request = Request(problem, largest, None, require, forbid, engine, seed, time_limit, record)
-    return dispatch("solve", _with_costs(request, costs))
+    return _chosen("solve", request, costs, previous)
 
 
-def _with_costs(request: Request, costs: PerPair | None) -> Request:
-    return request if costs is None else evolve(request, costs=per_pair(request.problem, costs, "costs"))
+def _chosen(call: str, request: Request, costs: PerPair | None, previous: Previous | None) -> Result:
+    problem = request.problem
+    if previous is None:
+        return dispatch(call, request if costs is None else evolve(request, costs=per_pair(problem, costs, "costs")))
+    if costs is not None:
+        raise InputError("previous: it chooses among equally good solutions, as costs do, so give only one of the two")
+    try:
+        earlier = {} if problem.gives_lists else previous_options(problem, previous)
+        result = dispatch(call, evolve(request, costs=costs_of_moving(problem.preferences, earlier)))
+    except InputError as error:
+        raise type(error)(re.sub("^costs:", "previous:", str(error))) from None
+    if result.assignment is None:
+        return result
+    return evolve(result, cost=None, moved=moves(result.problem.preferences, earlier, result.assignment))
 
 
 def verify(problem: Problem, assignment: Any, *, time_limit: float | None = None) -> Verdict:
@@ -143,6 +162,7 @@ def closest(
     forbid: Pairs = (),
     largest: bool = False,
     costs: PerPair | None = None,
+    previous: Previous | None = None,
 ) -> Result:
     """The solution that loses by the fewest votes. Finding it is NP-hard.
 
@@ -156,7 +176,7 @@ def closest(
         Breaks ties, as for `solve`.
     require, forbid : iterable of (agent, option)
         As for `solve`. The status is "none" if no solution at all meets them.
-    largest, costs : optional
+    largest, costs, previous : optional
         As for `solve`, but the margin comes first. `reason` says if the choice among the solutions of that margin is
         not proved best. Without them, no other solution is better for some agent and worse for none.
 
@@ -178,7 +198,7 @@ def closest(
     (1, True)
     """
     request = Request(problem, largest, require=require, forbid=forbid, seed=seed, time_limit=time_limit)
-    return dispatch("closest", _with_costs(request, costs))
+    return _chosen("closest", request, costs, previous)
 
 
 def expand(problem: Problem, everyone: bool = False, time_limit: float | None = 60) -> Result:

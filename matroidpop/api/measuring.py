@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..base.errors import InputError
+from ..model.appeal import Appeal
 from ..model.comparison import Comparison
 from ..model.probability import Probability
 from ..model.problem import Problem
@@ -49,6 +50,41 @@ def vote(problem: Problem, rival: Any, solution: Any) -> int:
     except InputError as error:
         raise InputError(f"rival: {str(error).removeprefix('solution: ')}") from None
     return problem.net_vote(rival_elements, problem._candidate(as_assignment(problem, solution)))
+
+
+def why_not(problem: Problem, assignment: Any, agent: Any, *, time_limit: float | None = None) -> list[Appeal]:
+    """For each option that an agent prefers to its own, what it would take to give it that.
+
+    Parameters
+    ----------
+    problem : Problem
+        A one-sided problem.
+    assignment : mapping, numpy.ndarray, Result or set of pairs
+        A solution, as for `verify`. It need not be popular.
+    agent : name
+        Who appeals.
+    time_limit : float, optional
+        In seconds.
+
+    Returns
+    -------
+    list of Appeal
+        One for each option that would win the agent's vote, in some layer or under some ranking. The best comes first.
+
+    Raises
+    ------
+    InputError
+        If the assignment is no solution, or there is no such agent.
+    TimeoutError
+        Past the time limit.
+
+    Examples
+    --------
+    >>> problem = mp.house_allocation({"ann": ["x"], "bob": ["x", "y"]})
+    >>> mp.why_not(problem, {"ann": "x", "bob": "y"}, "bob")
+    [Appeal(option='x', vote=0, popular=True)]
+    """
+    return dispatch("why_not", Request(problem, time_limit=time_limit), as_assignment(problem, assignment), agent)
 
 
 def probability(

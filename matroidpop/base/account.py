@@ -1,10 +1,11 @@
 """How a file was read, kept with its problem for `inspect` and for reports."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
+from .arrays import Array
 from .errors import one_line
 
 FIRST_SHOWN = 15
@@ -17,6 +18,27 @@ def _short(name: Any) -> str:
     return text if len(text) <= LONGEST_NAME else f"{text[: LONGEST_NAME - 13]}...{text[-10:]}"
 
 
+class Cells(NamedTuple):
+    """Some cells of a table. Cell `i` is about `agent[i]`, is headed `names[column[i]]`, and reads `texts[code[i]]`."""
+
+    agent: Array
+    column: Array
+    names: list[str]
+    code: Array
+    texts: list[str]
+
+
+class AgentCells(NamedTuple):
+    """What a table of preferences says of its agents, beside their rankings."""
+
+    agents: list[str]
+    #: The columns that hold no preferences.
+    others: Cells | None = None
+    #: The score, rank or grade that each agent gave each option, and a word for those.
+    values: Cells | None = None
+    value_heading: str = ""
+
+
 @frozen
 class Account:
     place: str
@@ -27,6 +49,7 @@ class Account:
     options: tuple[str, ...] = ()
     #: In a file of preferences, the first agent's list as it was read, such as "ann: Maps > Robots = Music".
     first_row: str = ""
+    cells: AgentCells | None = field(default=None, eq=False, repr=False, kw_only=True)
 
     def with_first_row(self, agent: str, ranking: Sequence[Any]) -> "Account":
         """A copy that shows this ranking. Of a long one, both ends are kept, since a stray column is often the last."""

@@ -1,10 +1,12 @@
 """The command line. Exit status: 0 yes, 1 no, 2 bad input or usage, 3 unknown."""
 
 import os
+import sys
 import traceback
 from collections.abc import Sequence
 
-from .. import registry
+from .. import __version__, registry
+from ..base import provenance
 from ..base.errors import ChildError, InputError, PluginError
 from ..compiled.kernels import is_compiling
 from .console import console, tell
@@ -21,12 +23,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str] | None) -> int:
-    with console():
+    with console(), provenance.recording(__version__, list(sys.argv[1:] if argv is None else argv)) as recorded:
         try:
             with watching_inputs(), registry.using(registry.Registry()) as plugins:
                 for path in plugin_files(argv):
                     plugins.add_file(path)
                 arguments = build_parser().parse_args(argv)
+                recorded.seed = getattr(arguments, "seed", None)
                 return arguments.command(arguments)
         except (InputError, PluginError) as error:
             tell(f"error: {error}")

@@ -40,14 +40,14 @@ def solve(arguments: Namespace) -> int:
         raise InputError("--uniform: give --seed N too, so that anyone can repeat the draw")
     if arguments.uniform and (arguments.largest or arguments.costs is not None):
         raise InputError("--uniform draws among all popular solutions, so it goes with neither --largest nor --costs")
+    if arguments.uniform and arguments.previous is not None:
+        raise InputError("--uniform draws among all popular solutions, so it does not go with --previous")
     problem = load_problem(arguments)
-    costs = None if arguments.costs is None else read_part(arguments, "costs", problem)
+    choice = _choice(arguments, problem)
     began = monotonic()
     try:
         given = _constraints(arguments, problem)
-        result = (
-            api.sample(problem, **given) if arguments.uniform else api.solve(problem, arguments.largest, costs, **given)
-        )
+        result = api.sample(problem, **given) if arguments.uniform else api.solve(problem, **choice, **given)
     except KeyboardInterrupt:
         result = Result("unknown", problem, why=STOPPED)
     return deliver(evolve(result, exports_proof=arguments.proof), arguments, monotonic() - began)
@@ -68,8 +68,7 @@ def check(arguments: Namespace) -> int:
 def closest(arguments: Namespace) -> int:
     """Find the solution that loses a vote by the least."""
     problem = load_problem(arguments)
-    costs = None if arguments.costs is None else read_part(arguments, "costs", problem)
-    result = api.closest(problem, largest=arguments.largest, costs=costs, **_constraints(arguments, problem))
+    result = api.closest(problem, **_choice(arguments, problem), **_constraints(arguments, problem))
     return deliver(evolve(result, exports_proof=arguments.proof), arguments)
 
 
@@ -210,6 +209,28 @@ def read_part(arguments: Namespace, part: str, problem: Problem) -> Any:
     value = files.read_part(getattr(arguments, part), part, reading)
     outputs.check_output(arguments.output)
     return value
+
+
+def _choice(arguments: Namespace, problem: Problem) -> dict[str, Any]:
+    """The arguments that choose among equally good solutions."""
+    choice = {"largest": arguments.largest}
+    if arguments.costs is not None:
+        choice["costs"] = read_part(arguments, "costs", problem)
+    if arguments.previous is not None:
+        reading = Reading(problem=problem, sources=_sources(arguments), keeps_unknown_names=True)
+        choice["previous"] = _read_previous(arguments, reading)
+        outputs.check_output(arguments.output)
+    return choice
+
+
+def _read_previous(arguments: Namespace, reading: Reading) -> Any:
+    """We write UTF-8, so `--encoding` is used only for a file that is not."""
+    try:
+        return files.read_part(arguments.previous, "solution", reading)
+    except InputError:
+        if arguments.encoding is None:
+            raise
+    return files.read_part(arguments.previous, "solution", evolve(reading, encoding=arguments.encoding))
 
 
 def _constraints(arguments: Namespace, problem: Problem) -> dict[str, Any]:

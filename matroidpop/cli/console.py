@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stderr, suppress
 from typing import Any, TextIO
 
+from ..base import provenance
 from ..base.errors import InputError, InputWarning, one_line
 
 
@@ -88,6 +89,7 @@ class _Handler(logging.Handler):
 @contextmanager
 def console() -> Iterator[None]:
     def show_warning(message: Any, *_: Any, **__: Any) -> None:
+        provenance.current().warnings.append(one_line(str(message)))
         tell(one_line(f"warning: {message}"))
 
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -11,7 +11,7 @@ from ..hookspecs import Model, Setting
 from ..loading.documents import DEFAULTS
 from ..loading.options import CHOICES
 from ..solving.measures.probability import SAMPLES
-from . import commands, compiling, measures, studies
+from . import appeals, commands, compiling, measures, studies
 from .keys import add_keys
 
 SOLUTION: dict[str, Any] = {"metavar": "FILE", "help": "a table or a JSON file with each agent's option"}
@@ -61,6 +61,9 @@ def build_parser() -> ArgumentParser:
         "--result", metavar="FILE.json", required=True, help="a stored result"
     )
     command(commands.verify, "verify").add_argument("--solution", **SOLUTION, required=True)
+    why_not = command(appeals.why_not, "why-not")
+    why_not.add_argument("--solution", **SOLUTION, required=True)
+    why_not.add_argument("--agent", metavar="A", required=True, help="who appeals")
     closest = command(commands.closest, "closest")
     lottery = command(commands.lottery, "lottery")
     closest.set_defaults(time_limit=60)
@@ -68,6 +71,7 @@ def build_parser() -> ArgumentParser:
     for sub in solve, closest:
         sub.add_argument("--largest", action="store_true", help="of equally popular solutions, one that places most")
         sub.add_argument("--costs", metavar="FILE", help="of equally popular solutions, one of least total cost")
+        sub.add_argument("--previous", metavar="FILE", help="an earlier result; move as few agents from it as can be")
     lottery.add_argument("--draw", metavar="SEED", type=int, help="draw one solution, reproducibly")
     lottery.add_argument("--fair", action="store_true", help="give interchangeable agents the same chances")
     expand = command(commands.expand, "expand")
@@ -111,7 +115,7 @@ def build_parser() -> ArgumentParser:
     experiment.add_argument(
         "-o", "--output", metavar="FILE.csv", type=Path, help="resumed if it exists; by default named after SPEC"
     )
-    experiment.add_argument("--plot", metavar="FILE", type=Path, help="a figure, as .png, .pdf or .svg")
+    experiment.add_argument("--plot", metavar="FILE", type=Path, help="a figure, as .png, .pdf, .svg or .pgf")
     experiment.add_argument("--jobs", metavar="N", type=int, help="local processes; by default one per core")
     experiment.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     experiment.add_argument("--keep-failed", action="store_true", help="do not run rows with an error again")

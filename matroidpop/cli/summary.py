@@ -47,7 +47,19 @@ def of_answer(answer: Result | Lottery, arguments: Namespace, checked: str | Non
         lines += [checked, *(["", *steps] if steps else [])]
         if answer.status == "none" and getattr(arguments, "explain", False):
             lines += _defeats(answer)
+    if answer.status == "unknown" and getattr(arguments, "uniform", False):
+        lines += _without_uniform(arguments)
     return printable(lines)
+
+
+def _without_uniform(arguments: Namespace) -> list[str]:
+    options = command_line([*_pairs(arguments, "--require"), *shell.options({"seed": arguments.seed})])
+    return [
+        "",
+        "--uniform must count all popular solutions, and there can be too many for that. --seed alone breaks ties by",
+        "lot too, so that the order of the rows favours nobody. It does not make every solution equally likely:",
+        f"  matroidpop solve {_same_problem(arguments)} {options}",
+    ]
 
 
 def _what_next(answer: Result | Lottery, arguments: Namespace) -> list[str]:
@@ -70,7 +82,9 @@ def _what_next(answer: Result | Lottery, arguments: Namespace) -> list[str]:
     calls = [call for call in INSTEAD if could_help[call] and not refusal(call.replace("-", "_"), problem)]
     if calls and not is_hopeless:
         lines += ["", f"For {', or '.join(INSTEAD[call] for call in calls)}:"]
-        lines += [f"  matroidpop {call} {_same_problem(arguments)} {command_line(pairs)}".rstrip() for call in calls]
+        for call in calls:
+            kept = shell.options({"previous": getattr(arguments, "previous", None)}) if call == "closest" else []
+            lines.append(f"  matroidpop {call} {_same_problem(arguments)} {command_line([*pairs, *kept])}".rstrip())
     return lines
 
 
@@ -108,6 +122,7 @@ def _found(answer: Result | Lottery, arguments: Namespace, checked: str | None) 
         *_guarantees(answer, arguments),
         *([checked] if checked else []),
         *_places_to_add(answer),
+        *_moved(answer),
         *_ranks_received(answer),
         *_left_out(answer, arguments),
         *_minimums(answer),
@@ -132,6 +147,15 @@ def _places_to_add(answer: Result | Lottery) -> Iterator[str]:
     if rows:
         yield ""
         yield from aligned([list(map(str, row)) for row in rows[: ROWS_SHOWN + 1]])
+    if len(rows) > ROWS_SHOWN + 1:
+        yield f"  ... and {len(rows) - 1 - ROWS_SHOWN:,} more; -o FILE.xlsx lists them all"
+
+
+def _moved(answer: Result | Lottery) -> Iterator[str]:
+    yield from views.moves_in_words(answer)
+    rows = [list(map(_cell, row)) for row in views.moved(answer)]
+    if len(rows) > 1:
+        yield from aligned(rows[: ROWS_SHOWN + 1])
     if len(rows) > ROWS_SHOWN + 1:
         yield f"  ... and {len(rows) - 1 - ROWS_SHOWN:,} more; -o FILE.xlsx lists them all"
 

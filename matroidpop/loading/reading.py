@@ -44,6 +44,8 @@ class Reading(ReadingOptions):
     root: str | None = _context(None)
     #: When reading costs or a solution: the problem that they are for.
     problem: Problem | None = _context(None)
+    #: When reading a solution: whether it is from before a change, so that names are kept as text and not looked up.
+    keeps_unknown_names: bool = _context(default=False)
     #: The files that the preferences are in.
     sources: tuple[Path, ...] = _context(())
     #: The one that is being read, as the user has named it.

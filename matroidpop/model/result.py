@@ -82,9 +82,12 @@ class Result(Shown):
     lower_bound : int or None
         From `closest`: no solution has a smaller margin.
     optimal : bool or None
-        With `largest`, `costs`, `closest`, `expand` or `most_probable`: whether it is proved that none is better.
+        With `largest`, `costs` or `previous`, and from `closest`, `expand` or `most_probable`: whether it is proved
+        that none is better.
     cost : int or None
         With `costs`: the solution's total.
+    moved : dict or None
+        With `previous`: `(before, after)` for each agent who had an option, and now has another or none.
     probability : Probability or None
         From `most_probable`: the chance that the solution is popular.
     added : dict or None
@@ -122,6 +125,7 @@ class Result(Shown):
     probability: Probability | None = None
     added: dict[Name, int] | None = None
     cost: int | None = field(default=None, kw_only=True)
+    moved: dict[Name, tuple[Any, Any]] | None = field(default=None, repr=False, kw_only=True)
     _prove_bound: Callable[[], Any] | None = field(default=None, repr=False, kw_only=True)
     _shown: dict[str, Any] = field(factory=dict, init=False, repr=False)
 
@@ -259,6 +263,8 @@ class Result(Shown):
         if self.probability is not None:
             fields["probability"] = self.probability.to_dict()
         optional = {"utility": self.utility, "added": self.added, "cost": self.cost}
+        if self.moved is not None:
+            fields["moved"] = {agent: list(options) for agent, options in self.moved.items()}
         fields |= {key: value for key, value in optional.items() if value is not None}
         fields |= self.problem.proof_of_rivals() if proofs or proof else {}
         if not proof:

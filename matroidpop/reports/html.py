@@ -3,21 +3,24 @@
 from collections.abc import Iterable, Iterator
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import evolve
 
 from .. import registry
 from ..base.account import Account
+from ..base.errors import counted
 from ..base.shell import command_line
 from ..hookspecs import Setting
 from ..model.comparison import Comparison
 from ..model.lottery import Lottery
-from ..model.result import Result
-from . import comparisons, views
+from . import comparisons, plain_words, views
 from .svg import LARGEST_DRAWING, draw_forest
 
 OPTIONS_CHARTED = 30
+# A report is read back by these two.
+ALLOCATION_HEADING = "<h2>The allocation</h2>"
+LEFT_OUT = '<span class="note">left out</span>'
 
 STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
@@ -28,9 +31,19 @@ td, th { padding: .2rem .6rem } td { border-bottom: 1px solid #e6e9ee; white-spa
 .chart td { border: 0 } .chart td:first-child { width: 26% } .chart td:last-child { width: 20%; white-space: nowrap }
 .track { position: relative; height: 1.1rem } .bar { height: 100%; background: #2f6db3; print-color-adjust: exact }
 .over { background: #c8571b } .mark { position: absolute; top: -2px; bottom: -2px; border-left: 3px solid #1c2430 }
+.track { display: flex } .tied { background: #b9cde6 }
 .drawing { overflow-x: auto }
 svg text { font-size: 13px; text-anchor: middle } svg rect { fill: #e8f0fa; stroke: #2f6db3 }
 """
+
+
+class Bar(NamedTuple):
+    name: str
+    value: float
+    text: str
+    #: Where a line crosses the track, and how long a pale part after the bar is.
+    mark: int | None = None
+    tied: int = 0
 
 
 def write(answer: views.Answer, path: Path) -> None:
@@ -65,13 +78,21 @@ def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
     )
     yield """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"""
     yield f"<title>Allocation report</title><style>{STYLE}</style></head><body>"
-    yield f"<h1>{escape(views.headline(answer))}</h1>"
-    yield f"<p>{escape(problem.meaning)}</p>"
-    yield f'<p class="note">{escape("; ".join(f"{name}: {value}" for name, value in views.facts(answer)))}</p>'
+    yield f"<h1>{escape(plain_words.title(answer))}</h1>"
+    if answer.status == "found":
+        yield from _ranks_received(answer)
+    yield f"<h2>{'What is guaranteed' if answer.status == 'found' else 'What this means'}</h2><ul>"
+    yield from (f"<li>{escape(sentence)}</li>" for sentence in plain_words.guarantees(answer))
+    yield "</ul>"
     yield from opening
-    yield from _reasons(answer)
-    yield from _outcome(answer)
+    yield from _changes(answer)
+    if problem.places() is not None:
+        yield from _demand(answer)
+    if answer.status == "found" and views.quotas(answer):
+        yield from _quotas(answer)
     yield from _allocation(answer)
+    yield "<h2>For the record</h2>"
+    yield f'<p class="note">{escape("; ".join(f"{name}: {value}" for name, value in views.facts(answer)))}</p>'
     if problem.accounts:
         yield "<h2>How the files were read</h2>"
     for account in problem.accounts:
@@ -79,31 +100,31 @@ def _page(answer: views.Answer, opening: Iterable[str] = ()) -> Iterator[str]:
     yield "</body></html>"
 
 
-def _reasons(answer: views.Answer) -> Iterator[str]:
-    if answer.reason:
-        yield f"<h2>Why</h2><p>{escape(answer.reason.text)}</p>"
-    if isinstance(answer, Result):
-        steps = answer.proof_in_words()
-        if steps:
-            yield "<h2>The proof</h2>"
-            yield from (f"<p>{escape(step)}</p>" for step in steps)
+def _ranks_received(answer: views.Answer) -> Iterator[str]:
+    expected = ", on average" if answer.solution is None else ""
+    yield f"<h2>Ranks received{expected}{' (first profile)' if answer.problem.preferences.profiles > 1 else ''}</h2>"
+    counts = views.rank_counts(answer)
+    total = sum(count for _, count in counts) or 1
+    yield from _chart([Bar(name, count, f"{views.amount(count)} ({_share(count / total)})") for name, count in counts])
 
 
-def _outcome(answer: views.Answer) -> Iterator[str]:
-    problem = answer.problem
-    has_rows = answer.status == "found"
+def _share(share: float) -> str:
+    """A share is rounded to all or to none only if it is that."""
+    if 1e-9 < share < 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
+
+
+def _changes(answer: views.Answer) -> Iterator[str]:
     rows = list(views.enlarged(answer))
     if rows:
         yield "<h2>Places to add</h2>"
         yield from _grid(rows[0], ([escape(option), *capacities] for option, *capacities in rows[1:]))
-    if has_rows:
-        expected = ", in expectation" if answer.solution is None else ""
-        yield f"<h2>Ranks received{expected}{' (first profile)' if problem.preferences.profiles > 1 else ''}</h2>"
-        yield from _chart([(name, count, None, views.amount(count)) for name, count in views.rank_counts(answer)])
-    if problem.places() is not None:
-        yield from _demand(answer)
-    if has_rows and views.quotas(answer):
-        yield from _quotas(answer)
+    rows = list(views.moved(answer))
+    if rows:
+        yield f"<h2>Who moved</h2><p>{escape(' '.join(views.moves_in_words(answer)))}</p>"
+    if len(rows) > 1:
+        yield from _grid(rows[0], ([LEFT_OUT if name is None else escape(name) for name in row] for row in rows[1:]))
 
 
 def _allocation(answer: views.Answer) -> Iterator[str]:
@@ -114,7 +135,7 @@ def _allocation(answer: views.Answer) -> Iterator[str]:
         yield '<h2>Parents</h2><p class="note">Each agent hangs below its parent.</p>'
         yield f'<div class="drawing">{draw_forest(problem.preferences.assignment(answer.solution))}</div>'
     if has_rows and answer.solution is not None:
-        yield "<h2>The allocation</h2>"
+        yield ALLOCATION_HEADING
         yield from _table(views.table(answer))
     if has_rows and isinstance(answer, Lottery):
         yield "<h2>Everyone's chances</h2>"
@@ -133,21 +154,27 @@ def _account(account: Account) -> Iterator[str]:
 
 
 def _demand(answer: views.Answer) -> Iterator[str]:
-    _, *options = views.loads(answer)
-    options.sort(key=lambda row: (row[2] - row[3], -row[3]))
-    rest = (
-        f" These are the {OPTIONS_CHARTED} most crowded of {len(options):,} options."
-        if len(options) > OPTIONS_CHARTED
-        else ""
-    )
-    yield "<h2>Demand against capacity</h2>"
-    yield (
-        '<p class="note">A bar counts first choices, and the black mark is the capacity. Orange bars pass '
-        f"it.{rest}</p>"
-    )
-    yield from _chart(
-        [(name, first, places, f"{first:,} for {places:,}") for name, _, places, first, _ in options[:OPTIONS_CHARTED]]
-    )
+    """Only those whose one first choice an option is can crowd it. Those with a tie would as gladly go elsewhere."""
+    _, *loads = views.loads(answer)
+    sole = views.sole_first_choices(answer.problem.preferences).tolist()
+    bars = [
+        Bar(
+            name,
+            own,
+            f"{own:,} for {counted(places, 'place')}" + f", and {first - own:,} tied" * (first > own),
+            places,
+            first - own,
+        )
+        for (name, _, places, first, _), own in zip(loads, sole)
+    ]
+    bars.sort(key=lambda bar: ((bar.mark or 0) - bar.value, -bar.value, -bar.tied))
+    notes = ["A bar counts those who want the option most, and the black mark is its capacity. Orange bars pass it."]
+    if any(bar.tied for bar in bars):
+        notes.append("The pale part counts those who like another option just as much, and so do not crowd this one.")
+    if len(bars) > OPTIONS_CHARTED:
+        notes.append(f"These are the {OPTIONS_CHARTED} most crowded of {len(bars):,} options.")
+    yield f'<h2>Demand against capacity</h2><p class="note">{" ".join(notes)}</p>'
+    yield from _chart(bars[:OPTIONS_CHARTED])
 
 
 def _quotas(answer: views.Answer) -> Iterator[str]:
@@ -160,27 +187,25 @@ def _quotas(answer: views.Answer) -> Iterator[str]:
     yield from _grid(header, cells)
 
 
-def _chart(bars: list[tuple[str, float, int | None, str]]) -> Iterator[str]:
-    longest = max((value for _, value, _, _ in bars), default=0) or 1
-    longest = max(longest, min(2 * longest, max((mark or 0 for _, _, mark, _ in bars), default=0)))
+def _chart(bars: list[Bar]) -> Iterator[str]:
+    longest = max((bar.value + bar.tied for bar in bars), default=0) or 1
+    longest = max(longest, min(2 * longest, max((bar.mark or 0 for bar in bars), default=0)))
     yield '<table class="chart">'
-    for name, value, mark, text in bars:
+    for name, value, text, mark, tied in bars:
         over = " over" if mark is not None and value > mark else ""
-        line = (
-            ""
-            if mark is None or mark > longest
-            else f'<div class="mark" style="left:{100 * mark / longest:.1f}%"></div>'
-        )
-        bar = f'<div class="track"><div class="bar{over}" style="width:{100 * value / longest:.1f}%"></div>{line}</div>'
-        yield f"<tr><td>{escape(name)}</td><td>{bar}</td><td>{text}</td></tr>"
+        parts = [f'<div class="bar{over}" style="width:{100 * value / longest:.1f}%"></div>']
+        if tied:
+            parts.append(f'<div class="bar tied" style="width:{100 * tied / longest:.1f}%"></div>')
+        if mark is not None and mark <= longest:
+            parts.append(f'<div class="mark" style="left:{100 * mark / longest:.1f}%"></div>')
+        yield f'<tr><td>{escape(name)}</td><td><div class="track">{"".join(parts)}</div></td><td>{text}</td></tr>'
     yield "</table>"
 
 
 def _table(rows: Iterable[list[Any]]) -> Iterator[str]:
     header, *body = rows
-    left_out = '<span class="note">left out</span>'
     cells = (
-        [escape(agent), left_out if option is None else escape(option), *map(views.number_cell, numbers)]
+        [escape(agent), LEFT_OUT if option is None else escape(option), *map(views.number_cell, numbers)]
         for agent, option, *numbers in body
     )
     yield from _grid(header, cells)

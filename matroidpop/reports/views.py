@@ -127,6 +127,22 @@ def enlarged(answer: Answer) -> Iterator[list[Any]]:
             yield [str(option), int(places[index[option]]) - added, int(places[index[option]])]
 
 
+def moved(answer: Answer) -> Iterator[list[Any]]:
+    """A header, then each agent who has moved. It yields nothing unless there was a previous allocation."""
+    if isinstance(answer, Result) and answer.moved is not None:
+        yield ["agent", "before", "after"]
+        for agent, (before, after) in answer.moved.items():
+            yield [str(agent), str(before), None if after is None else str(after)]
+
+
+def moves_in_words(answer: Answer) -> list[str]:
+    if not isinstance(answer, Result) or answer.moved is None:
+        return []
+    if not answer.moved:
+        return ["Nobody has moved from the previous allocation."]
+    return [f"{counted(len(answer.moved), 'agent')} moved from the previous allocation."]
+
+
 def rank_counts(answer: Answer) -> list[tuple[str, float]]:
     """How many agents got each rank, in the first profile; for a lottery, in expectation."""
     elements, amounts = shares(answer)
@@ -187,6 +203,13 @@ def demand(prefs: Preferences) -> tuple[Array, Array]:
     first = np.bincount(prefs.option[ranks(prefs)[:, 0] == 1], minlength=count + 1)
     listed = prefs.option if prefs.unlisted is None else prefs.option[~prefs.unlisted]
     return first[:count], np.bincount(listed, minlength=count + 1)[:count]
+
+
+def sole_first_choices(prefs: Preferences) -> Array:
+    """Per option, how many rank it first with no other beside it, in the first profile."""
+    is_first = ranks(prefs)[:, 0] == 1
+    is_sole = is_first & (np.bincount(prefs.owner, is_first, len(prefs.agents)) == 1)[prefs.owner]
+    return np.bincount(prefs.option[is_sole], minlength=len(prefs.options) + 1)[: len(prefs.options)]
 
 
 def reading(answer: Answer) -> Iterator[list[Any]]:

@@ -19,6 +19,7 @@ from ..model.problem import Problem
 from ..model.request import Request
 from ..model.result import Result
 from . import solutions, solve, verify
+from .appeals import why_not
 from .closest.search import closest
 from .conditions import Condition, draws_rankings, has_one_ranking, has_one_vote, is_one_sided, setting_of
 from .counting.counting import count, sample
@@ -122,6 +123,11 @@ CAPABILITIES = {
         needs_every_pair=True,
     ),
     "defeats": Capability(lambda request, limit: defeats(request, partial(dispatch, "verify"), limit)),
+    "why_not": Capability(
+        lambda request, assignment, agent: why_not(request, assignment, agent, partial(dispatch, "solve")),
+        (is_one_sided,),
+        needs_every_pair=True,
+    ),
     "check_multichain": Capability(None, (is_one_sided,)),
     "house_sets": Capability(None, (is_one_sided,), needs_every_pair=True),
     "check": Capability(None, needs_every_pair=True),

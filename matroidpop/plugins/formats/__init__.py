@@ -21,8 +21,9 @@ def matroidpop_formats() -> Iterator[FileFormat]:
         "graphmatching", (".gm",), READERS, {"answer": lazy("plugins.formats.graphmatching", "write_pairs")}
     )
     writers = {"answer": lazy("reports.html", "write"), "comparison": lazy("reports.html", "write_comparison")}
-    yield FileFormat("html", (".html",), writers=writers)
+    yield FileFormat("html", (".html",), {"solution": lazy("plugins.formats.written_answers", "read_report")}, writers)
+    readers = READERS | {"solution": lazy("plugins.formats.written_answers", "read_latex")}
     writers = dict.fromkeys(("problem", "answer", "comparison"), lazy("reports.latex", "write_table"))
-    yield FileFormat("latex", (".tex",), READERS, writers, replaceable=True)
+    yield FileFormat("latex", (".tex",), readers, writers, replaceable=True)
     writers = dict.fromkeys(("problem", "answer"), lazy("reports.latex", "write_picture"))
-    yield FileFormat("tikz", (".tikz",), READERS, writers, replaceable=True)
+    yield FileFormat("tikz", (".tikz",), readers, writers, replaceable=True)

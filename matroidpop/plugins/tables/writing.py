@@ -9,10 +9,9 @@ from typing import Any
 from ...base.cleanup import cleaning_up
 from ...base.errors import InputError, quote
 from ...model.comparison import Comparison
-from ...reports import comparisons, views
+from ...reports import comparisons, sheets, views
 from .escaping import as_cells
 
-LONGEST_NOTE = 30_000
 _CONTROL = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"  # A workbook holds each of these as an escape.
 _OVERLAPPING_ESCAPES = re.compile(f"_x[0-9A-Fa-f]{{4}}(_x[0-9A-Fa-f]{{4}}_|{_CONTROL})")
 _INSIDE_AN_ESCAPE = re.compile("(?<=_)(?=x[0-9A-Fa-f]{4})")
@@ -42,15 +41,16 @@ def write_comparison_csv(comparison: Comparison, path: Path) -> None:
 def write_workbook(answer: views.Answer, path: Path) -> None:
     summary: list[Any] = [("summary", ""), ("verdict", views.headline(answer)), *views.facts(answer)]
     summary += [("reason", answer.reason.text)] if answer.reason else views.rank_counts(answer)
-    sheets = {"Allocation": views.table(answer), "Options": views.loads(answer), "Summary": summary}
-    rows = list(views.enlarged(answer))
-    if rows:
-        sheets["Places to add"] = rows
+    book = {"Allocation": sheets.allocation(answer), "Options": views.loads(answer), "Summary": summary}
+    if sheets.has_members(answer):
+        book["Members"] = sheets.members(answer)
+    optional = {"Moved": views.moved(answer), "Places to add": views.enlarged(answer)}
+    book |= {name: rows for name, rows in zip(optional, map(list, optional.values())) if rows}
     if views.quotas(answer):
-        sheets["Quotas"] = views.quota_table(answer)
+        book["Quotas"] = views.quota_table(answer)
     if answer.problem.accounts:
-        sheets["Reading"] = ([_fitting(item) for item in row] for row in views.reading(answer))
-    _write_sheets(sheets, path)
+        book["Reading"] = (list(map(sheets.fitting, row)) for row in views.reading(answer))
+    _write_sheets(book | {"Run": sheets.run()}, path)
 
 
 def write_comparison_workbook(comparison: Comparison, path: Path) -> None:
@@ -59,14 +59,14 @@ def write_comparison_workbook(comparison: Comparison, path: Path) -> None:
     _write_sheets({"Comparison": [*comparisons.as_numbers(comparison), *notes], **allocations}, path)
 
 
-def _write_sheets(sheets: Mapping[str, Iterable[Any]], path: Path) -> None:
+def _write_sheets(tables: Mapping[str, Iterable[Any]], path: Path) -> None:
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError, FileSizeError
 
     scratch = TemporaryDirectory()  # XlsxWriter leaves its own temporary files behind when it fails.
     with cleaning_up(scratch.cleanup):
         book = Workbook(path, {"tmpdir": scratch.name})
-        for name, rows in sheets.items():
+        for name, rows in tables.items():
             _fill(book.add_worksheet(name), rows, book.add_format({"bold": True}))
         try:
             book.close()
@@ -74,11 +74,6 @@ def _write_sheets(sheets: Mapping[str, Iterable[Any]], path: Path) -> None:
             raise error.args[0] from None
         except FileSizeError:
             raise InputError("the answer is too large for a workbook; write it as .csv") from None
-
-
-def _fitting(item: Any) -> Any:
-    """A heading may be longer than a workbook's cell, and is then cut."""
-    return item[:LONGEST_NOTE] + "..." if isinstance(item, str) and len(item) > LONGEST_NOTE else item
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> int:
@@ -107,4 +102,4 @@ def _fill(sheet: Any, rows: Iterable[Any], bold: Any) -> None:
                 raise InputError(f"the answer {cause} for a workbook; write it as .csv")
     sheet.freeze_panes(1, 0)
     sheet.set_column(0, 1, 28)
-    sheet.set_column(2, 8, 14)
+    sheet.set_column(2, 30, 16)

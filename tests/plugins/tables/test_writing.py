@@ -51,7 +51,7 @@ def test_names_stay_text(cli, file, tmp_path):
     with (tmp_path / "out.csv").open(encoding="utf-8-sig", newline="") as text:
         assert not any(cell.startswith(tuple("=+-@")) for row in csv.reader(text) for cell in row)
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
-    assert book.sheetnames == ["Allocation", "Options", "Summary"]
+    assert book.sheetnames == ["Allocation", "Options", "Summary", "Members", "Run"]
     assert all(cell.data_type != "f" and not cell.hyperlink for sheet in book for row in sheet for cell in row)
     assert [cell.value for cell in book["Allocation"]["A"]][1:-1] == NAMES
     assert [cell.value for cell in book["Options"][2]] == ["=1+1", 1, 1, 1, 1]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
+from ....base.account import AgentCells
 from ....base.arrays import Array, mask_of
 from ....base.errors import InputError, InputWarning, counted, listing, quote, warn
 from ....base.shell import command_line
@@ -24,6 +25,7 @@ from ..choice.transposed_grid import has_a_row_per_option
 from ..header.column import Column
 from ..header.table import Table
 from .accounts import account_of
+from .agent_cells import given_values, other_columns
 from .categories import AgentColumn, agent_columns
 from .layouts import Entries, read_entries
 from .values import UNACCEPTABLE
@@ -40,9 +42,10 @@ def read_problem(path: Path, reading: Reading) -> dict[str, Any]:
     for index in reading.workspace.bounds.get(identity(path, table.sheet), ()):
         if table.columns[index] not in named:
             table.set_aside(table.columns[index])
+    whole = table.start(len(table))
     described = agent_columns(table, reading)
     try:
-        return _read(table, reading, described)
+        return _read(table, reading, described, whole)
     except Unclear as unclear:
         error = table.error(str(unclear)) if reading.is_trial else unclear.explained(partial(_attempt, table, reading))
         raise error from None
@@ -63,7 +66,8 @@ def _attempt(table: Table, reading: Reading, options: dict[str, Any]) -> str | N
     return None
 
 
-def _read(table: Table, reading: Reading, described: list[AgentColumn]) -> dict[str, Any]:
+def _read(table: Table, reading: Reading, described: list[AgentColumn], whole: Table | None = None) -> dict[str, Any]:
+    """`whole` is the table with the `described` columns still in it."""
     facts = Facts(table, reading)
     with table.blaming_error_cells():
         plan = choose(facts)
@@ -80,12 +84,28 @@ def _read(table: Table, reading: Reading, described: list[AgentColumn]) -> dict[
     table.raise_problems()
     if is_turned:
         account = evolve(account, summary=f"{account.summary}; turned, so that each column ranks the rows")
+    elif whole is not None and not reading.is_trial:
+        account = evolve(account, cells=_cells(whole, plan, facts, ballots, entries, better))
     profiles = [ballots.by_column(mentioned)] if is_turned else ballots.rankings()
     reading.record(account.with_first_row(*profiles[0].first()) if profiles[0] else account)
     if reading.options_are_agents:
         profiles = _with_all_vertices(profiles, mentioned, facts)
     agents = profiles[0] if len(profiles) == 1 else _by_agent(profiles, ballots.agents, table)
     return {"agents": agents} | {column.key: column.of_agent for column in described}
+
+
+def _cells(
+    whole: Table, plan: Plan, facts: Facts, ballots: "_Ballots", entries: Entries, better: str | None
+) -> AgentCells:
+    agent_of_row = ballots.agent_of_row
+    cells = other_columns(whole, plan, agent_of_row, ballots.agents)
+    if not plan.value_columns or plan.profile:
+        return cells
+    if plan.layout == "long" and facts.reading.keep_last:  # Of two cells for one pair, the first is the one shown.
+        entries = entries.where(np.arange(len(entries.row))[::-1])
+    values = given_values(facts.table, plan, agent_of_row, entries, facts.reading.option_names.names)
+    heading = "grade" if facts.scale else "score" if better == "higher" else "rank as given"
+    return cells._replace(values=values, value_heading=heading)
 
 
 class _Ballots:
@@ -116,6 +136,11 @@ class _Ballots:
     def rows(self) -> Array:
         """The rows that count."""
         return np.flatnonzero(self._ballot >= 0)
+
+    @property
+    def agent_of_row(self) -> Array:
+        """Per row, the index of its agent, or -1 if the row does not count."""
+        return np.where(self._ballot < 0, -1, self._ballot % max(len(self.agents), 1))
 
     def rankings(self) -> list[Rankings]:
         """The rankings of each profile, for the agents who are in it."""

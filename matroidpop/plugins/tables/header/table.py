@@ -105,6 +105,7 @@ class Table:
         """A copy with only the first data rows, and with no problems noted."""
         table = copy(self)
         end = np.searchsorted(self.row, rows)
+        table.columns = list(self.columns)
         table.numbers = self.numbers[:rows]
         table._problems = []
         table._more_problems = 0

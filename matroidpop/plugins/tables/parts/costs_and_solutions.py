@@ -76,19 +76,36 @@ def _assignment(
     rows_of: dict[Any, int] = {}
     for row, texts in enumerate(zip(*(table.read_column(column, raw=True) for column in (first, second)))):
         name, text = map(unescaped, texts) if is_escaped else texts
-        agent = _label(table, row, first, name, agents)
+        agent = _agent(table, row, first, name, agents, reading)
         if agent is not None and not reading.problem.gives_lists and rows_of.setdefault(agent, row) != row:
             table.complain(row, first, f"{quote(agent)} is also in row {table.numbers[rows_of[agent]]}")
         nothing = (not text and row not in ranked) or (
             options.get(text) is None and tidy(text).lower() in contents.NO_CHOICE
         )
-        option = None if nothing else _label(table, row, second, text, options)
+        option = None if nothing else _option(table, row, second, text, options, reading)
         if reading.problem.gives_lists:
             assignment.setdefault(agent, []).extend([] if nothing else [option])
         else:
             assignment[agent] = option
     table.raise_problems()
     return assignment
+
+
+def _agent(table: Table, row: int, column: Column, text: str, agents: Lookup, reading: Reading) -> Any:
+    """An agent who has left may be spelt much like one who has not, so names are matched once all are read."""
+    if not reading.keeps_unknown_names:
+        return _label(table, row, column, text, agents)
+    return next((spelling for spelling in _spellings(table, text) if agents.get(spelling) is not None), text)
+
+
+def _option(table: Table, row: int, column: Column, text: str, options: Lookup, reading: Reading) -> Any:
+    if reading.keeps_unknown_names and all(options.get(spelling) is None for spelling in _spellings(table, text)):
+        return text
+    return _label(table, row, column, text, options)
+
+
+def _spellings(table: Table, text: str) -> tuple[str, ...]:
+    return text, unescaped(text), table.sheet.padded.get(text, text)
 
 
 def _lookups(reading: Reading) -> tuple[Lookup, Lookup]:
@@ -98,7 +115,7 @@ def _lookups(reading: Reading) -> tuple[Lookup, Lookup]:
 
 
 def _label(table: Table, row: int, column: Column, text: str, lookup: Lookup) -> Any:
-    for spelling in text, unescaped(text), table.sheet.padded.get(text, text):
+    for spelling in _spellings(table, text):
         label = lookup.get(spelling)
         if label is not None:
             return label
