@@ -28,10 +28,9 @@ h1 { font-size: 1.5rem; line-height: 1.3 } h2 { font-size: 1.15rem; margin-top: 
 p, td, h1 { overflow-wrap: anywhere } .note { color: #566070 }
 table { border-collapse: collapse; width: 100% } th { text-align: left; border-bottom: 2px solid #c6ccd6 }
 td, th { padding: .2rem .6rem } td { border-bottom: 1px solid #e6e9ee; white-space: pre-wrap }
-.chart td { border: 0 } .chart td:first-child { width: 26% } .chart td:last-child { width: 20%; white-space: nowrap }
+.chart td { border: 0 } .chart td:first-child { width: 26% } .chart td:last-child { width: 26%; white-space: nowrap }
 .track { position: relative; height: 1.1rem } .bar { height: 100%; background: #2f6db3; print-color-adjust: exact }
 .over { background: #c8571b } .mark { position: absolute; top: -2px; bottom: -2px; border-left: 3px solid #1c2430 }
-.track { display: flex } .tied { background: #b9cde6 }
 .drawing { overflow-x: auto }
 svg text { font-size: 13px; text-anchor: middle } svg rect { fill: #e8f0fa; stroke: #2f6db3 }
 """
@@ -41,9 +40,8 @@ class Bar(NamedTuple):
     name: str
     value: float
     text: str
-    #: Where a line crosses the track, and how long a pale part after the bar is.
+    #: Where a line crosses the track.
     mark: int | None = None
-    tied: int = 0
 
 
 def write(answer: views.Answer, path: Path) -> None:
@@ -159,18 +157,14 @@ def _demand(answer: views.Answer) -> Iterator[str]:
     sole = views.sole_first_choices(answer.problem.preferences).tolist()
     bars = [
         Bar(
-            name,
-            own,
-            f"{own:,} for {counted(places, 'place')}" + f", and {first - own:,} tied" * (first > own),
-            places,
-            first - own,
+            name, own, f"{own:,} for {counted(places, 'place')}" + f", and {first - own:,} tied" * (first > own), places
         )
         for (name, _, places, first, _), own in zip(loads, sole)
     ]
-    bars.sort(key=lambda bar: ((bar.mark or 0) - bar.value, -bar.value, -bar.tied))
+    bars.sort(key=lambda bar: ((bar.mark or 0) - bar.value, -bar.value))
     notes = ["A bar counts those who want the option most, and the black mark is its capacity. Orange bars pass it."]
-    if any(bar.tied for bar in bars):
-        notes.append("The pale part counts those who like another option just as much, and so do not crowd this one.")
+    if sum(sole) < sum(first for _, _, _, first, _ in loads):
+        notes.append("Those who are tied like another option just as much, so the bars leave them out.")
     if len(bars) > OPTIONS_CHARTED:
         notes.append(f"These are the {OPTIONS_CHARTED} most crowded of {len(bars):,} options.")
     yield f'<h2>Demand against capacity</h2><p class="note">{" ".join(notes)}</p>'
@@ -188,14 +182,12 @@ def _quotas(answer: views.Answer) -> Iterator[str]:
 
 
 def _chart(bars: list[Bar]) -> Iterator[str]:
-    longest = max((bar.value + bar.tied for bar in bars), default=0) or 1
+    longest = max((bar.value for bar in bars), default=0) or 1
     longest = max(longest, min(2 * longest, max((bar.mark or 0 for bar in bars), default=0)))
     yield '<table class="chart">'
-    for name, value, text, mark, tied in bars:
+    for name, value, text, mark in bars:
         over = " over" if mark is not None and value > mark else ""
         parts = [f'<div class="bar{over}" style="width:{100 * value / longest:.1f}%"></div>']
-        if tied:
-            parts.append(f'<div class="bar tied" style="width:{100 * tied / longest:.1f}%"></div>')
         if mark is not None and mark <= longest:
             parts.append(f'<div class="mark" style="left:{100 * mark / longest:.1f}%"></div>')
         yield f'<tr><td>{escape(name)}</td><td><div class="track">{"".join(parts)}</div></td><td>{text}</td></tr>'

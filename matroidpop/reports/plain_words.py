@@ -39,7 +39,7 @@ def _of_lottery(lottery: Lottery) -> Iterator[str]:
 def _of_solution(result: Result) -> Iterator[str]:
     problem = result.problem
     if not result.margin:
-        yield problem.meaning or f"The solution is {problem.goal}."
+        yield f"This solution is {problem.goal}. {problem.meaning}".strip()
     yield from views.meaning_of_margin(result) or ([views.headline(result)] if result.margin else [])
     if result.reason:
         yield result.reason.text
