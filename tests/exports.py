@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import random
+import re
 from dataclasses import dataclass, field
 
 TOPICS = (
@@ -21,6 +22,12 @@ LISTING = [*RANKING[:6], "Workshops you want", "Choices", "Topics", "What shall 
 NUMBERED = ["Choice {n}", "choice{n}", "{th} choice", "Preference {n}", "Voeu {n}", "{n}. Wahl", "pref_{n}"]
 NUMBERED += ["Your {word} choice", "Project {n}", "Rank {n}", "Choice {n} (2026)", "Your choices [{th} choice]"]
 NAME = ["Name", "Full name", "Your name", "Student", "What is your name?", "Participant", "Student name"]
+SMALL_NUMBERS = "Year", "School year", "Year of study", "Which year are you in?", "GPA"
+SCRIPTS = [
+    "абвгдежзиклмнопрстуфхцчшщэ",
+    "あいうえおかきくけこさしすせそたちつてとなにぬねのは",
+    "qzxjkvwyhgbdfmplrtnscuoiea",
+]
 WORDS = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"]
 
 
@@ -34,6 +41,7 @@ class Case:
     rows: list = field(default_factory=list)
     reading: dict = field(default_factory=dict)  # what the file cannot say, and its user must
     labels: list = field(default_factory=list)  # further right ways to name the people
+    agent_heading: tuple = ()  # in a long table
     endings: list = field(default_factory=list)  # delimiters and ends of rows, if not the usual ones
 
     @property
@@ -58,6 +66,18 @@ class Case:
         found = {a: [sorted(tie) if isinstance(tie, list) else [tie] for tie in own] for a, own in agents.items()}
         return any(found == dict(zip(labels, expected)) and len(found) == len(labels) for labels in self.all_labels)
 
+    def has_the_rankings_of(self, agents):
+        """Whether each person's ranking is there, under whatever name. An option may keep a part of its question."""
+        known = {option for ranking in self.rankings for tie in ranking for option in tie}
+
+        def spelt(name):
+            return next((option for option in known if name.endswith(f" - {option}")), name)
+
+        found = [
+            [sorted(map(spelt, tie if isinstance(tie, list) else [tie])) for tie in own] for own in agents.values()
+        ]
+        return sorted(found) == sorted([sorted(tie) for tie in ranking] for ranking in self.rankings)
+
     @property
     def all_labels(self):
         return [self.names, self.emails, *self.labels]
@@ -65,6 +85,31 @@ class Case:
 
 def ordinal(number):
     return f"{number}{['st', 'nd', 'rd', 'th'][min(number, 4) - 1]}"
+
+
+def in_another_language(case):
+    """Respell the headings letter by letter in another script. Names of options, digits and punctuation stay.
+
+    What only a word could tell is given by the order of the columns, as people do: a long table starts with its agents,
+    and a choice that is numbered in words gets a digit. Small numbers beside a bare grid keep their known heading.
+    """
+    if case.agent_heading:
+        order = sorted(range(len(case.header[0])), key=lambda at: case.header[0][at] not in case.agent_heading)
+        case.header, case.rows = ([[row[at] for at in order] for row in rows] for rows in (case.header, case.rows))
+    for number, word in enumerate(WORDS, 1):
+        case.header = [
+            [heading.replace(f"{word} choice", f"{number}. choice") for heading in row] for row in case.header
+        ]
+    letters = case.rng.choice(SCRIPTS)
+    is_bare_grid = bool(case.header) and set(case.options) <= set(case.header[0])
+    kept = [*case.options, *(SMALL_NUMBERS if is_bare_grid else ())]
+    kept = "|".join(map(re.escape, sorted(kept, key=len, reverse=True)))
+
+    def respelt(match):
+        return match[0] if match[1] else letters[ord(match[0].lower()) % len(letters)]
+
+    pattern = re.compile(rf"(\b(?:{kept})(?!\w)|\{{.*\}})|[^\W\d_]")
+    case.header = [[pattern.sub(respelt, heading) for heading in row] for row in case.header]
 
 
 def draw(seed):
@@ -315,6 +360,7 @@ def with_namesakes(case):
 
 
 def long_rows(case, header, rows):
+    case.agent_heading = (*NAME, "member name", "email")
     order = case.rng.sample(range(len(header)), len(header)) if case.rng.random() < 0.5 else range(len(header))
     if case.rng.random() < 0.5:
         case.rng.shuffle(rows)

@@ -47,7 +47,7 @@ class Account:
     columns: tuple[tuple[int, str, str], ...] = ()
     #: The command-line options that select this reading, whatever else the table holds.
     options: tuple[str, ...] = ()
-    #: In a file of preferences, the first agent's list as it was read, such as "ann: Maps > Robots = Music".
+    #: The first row as it was read, such as "ann: Maps > Robots = Music" or "Maps: 4 places".
     first_row: str = ""
     cells: AgentCells | None = field(default=None, eq=False, repr=False, kw_only=True)
 
@@ -58,7 +58,11 @@ class Account:
         hidden = len(parts) - FIRST_SHOWN - LAST_SHOWN
         if hidden > 1:
             parts[FIRST_SHOWN:-LAST_SHOWN] = [f"... ({hidden:,} more) ..."]
-        return evolve(self, first_row=one_line(f"{_short(agent)}: {' '.join(parts)[2:] or '(nothing)'}"))
+        return self.showing(agent, " ".join(parts)[2:] or "(nothing)")
+
+    def showing(self, name: Any, text: str) -> "Account":
+        """A copy whose first row says this of that name."""
+        return evolve(self, first_row=one_line(f"{_short(name)}: {text}"))
 
     def role(self, number: int) -> str | None:
         return next((role for column, _, role in self.columns if column == number), None)

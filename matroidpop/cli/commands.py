@@ -19,6 +19,7 @@ from ..base.run import Run, as_timeout
 from ..hookspecs import KINDS
 from ..loading import Reading, files, load
 from ..loading.names import Lookup, option_lookup
+from ..loading.options import check_pins
 from ..loading.sources import READING_OPTIONS
 from ..model.comparison import factor_text
 from ..model.problem import FORMAT, MatroidProblem, Problem
@@ -199,13 +200,24 @@ def load_problem(arguments: Namespace, part: str = "answer", suffixes: tuple[str
         if suffixes and arguments.output.suffix.lower() not in suffixes:
             raise InputError(f"{arguments.output}: this command writes {', '.join(suffixes)} only")
     options = {key: getattr(arguments, key) for key in ("setting", "model", *READING_OPTIONS)}
+    if arguments.per_file:
+        options["per_file"] = {file: own for file, own in arguments.per_file.items() if file not in _pins(arguments)}
     problem = load(arguments.files, **options | given_values(arguments))
     outputs.check_output(arguments.output)
     return problem
 
 
+def _pins(arguments: Namespace) -> dict[str, Any]:
+    """The options of `--for` that are for a table which is read after the problem."""
+    later = {getattr(arguments, part, None) for part in ("costs", "solution", "previous")}.difference(arguments.files)
+    pins = {file: options for file, options in (arguments.per_file or {}).items() if file in later}
+    for file, options in pins.items():
+        check_pins(file, options)
+    return pins
+
+
 def read_part(arguments: Namespace, part: str, problem: Problem) -> Any:
-    reading = Reading(encoding=arguments.encoding, problem=problem, sources=_sources(arguments))
+    reading = Reading(encoding=arguments.encoding, problem=problem, sources=_sources(arguments), pins=_pins(arguments))
     value = files.read_part(getattr(arguments, part), part, reading)
     outputs.check_output(arguments.output)
     return value
@@ -217,7 +229,7 @@ def _choice(arguments: Namespace, problem: Problem) -> dict[str, Any]:
     if arguments.costs is not None:
         choice["costs"] = read_part(arguments, "costs", problem)
     if arguments.previous is not None:
-        reading = Reading(problem=problem, sources=_sources(arguments), keeps_unknown_names=True)
+        reading = Reading(problem=problem, sources=_sources(arguments), pins=_pins(arguments), keeps_unknown_names=True)
         choice["previous"] = _read_previous(arguments, reading)
         outputs.check_output(arguments.output)
     return choice

@@ -11,6 +11,7 @@ from ..model.lottery import Lottery
 from ..model.result import Reason, Result
 from . import outputs, summary
 from .console import show, tell
+from .oversights import warn_of_forgotten_inputs
 
 YES, NO, BAD_INPUT, UNKNOWN = range(4)
 STATUS = {"found": YES, "none": NO, "infeasible": NO, "unknown": UNKNOWN}
@@ -67,6 +68,7 @@ def withhold_if_wrong(answer: Result | Lottery) -> None:
 
 def deliver(answer: Result | Lottery, arguments: Namespace, spent: float = 0) -> int:
     """`spent` is how much of the time limit the answer took. Proving and explaining a "none" get the rest."""
+    warn_of_forgotten_inputs(answer)
     if not isinstance(answer, Result) or STATUS[answer.status] != NO:
         withhold_if_wrong(answer)
         sentence = None

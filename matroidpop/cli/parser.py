@@ -186,7 +186,7 @@ def _add_shared(parser: ArgumentParser) -> None:
         dest="per_file",
         action=_ForFile,
         metavar="FILE",
-        help="the options of this group that follow are for that file alone",
+        help="the options of this group that follow are for that table alone, which may hold capacities and so on",
     )
     add = partial(add, action=_TableOption)
     add("--layout", choices=CHOICES["layout"], help="a column per choice, a column per option, or a row per pair")
@@ -204,12 +204,15 @@ def _add_shared(parser: ArgumentParser) -> None:
         "--columns",
         metavar="A,B,...",
         type=_names,
-        help="the choices in order, the grid's options, or long's option and value; 14-35 and 3- are ranges",
+        help="the choices in order, the grid's options, or long's option and value; 14-35 and 3- are ranges, "
+        "and A+B joins two",
     )
     add("--lists", choices=CHOICES["lists"], help="several options in a cell are a ranking, a tie, or one name")
     add("--profile-column", metavar="COLUMN", help="says which profile each row belongs to")
     add("--category-column", action="store", metavar="COLUMN", help="says what kind of agent each is, for --quotas")
     add("--priority-column", action="store", metavar="COLUMN", help="each agent's utility for being placed")
+    add("--group-column", action="store", metavar="COLUMN", help="in the capacities, names each option's group")
+    add("--transpose", nargs=0, default=False, help="let rows and columns change places, before anything else")
     add("--keep-last", nargs=0, default=False, help="if an agent answered twice, keep the later answer")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON in place of the summary")

@@ -269,7 +269,10 @@ def aligned(rows: list[list[str]]) -> list[str]:
 def _same_problem(arguments: Namespace) -> str:
     words = list(map(file_argument, arguments.files))
     given = {name: getattr(arguments, name) for name in ("setting", "model", *READING_OPTIONS)}
-    per_file = given.pop("per_file") or {}
+    per_file = dict(given.pop("per_file") or {})
+    for part in {"costs", "previous"}.intersection(vars(arguments)):  # The suggested command may lack that table.
+        if getattr(arguments, part) not in arguments.files:
+            per_file.pop(getattr(arguments, part), None)
     words += shell.options(given)
     repeated = {name: text if isinstance(text, list) else [text] for name, text in given_texts(arguments).items()}
     repeated |= {"set": arguments.set, "plugin": arguments.first_plugin + arguments.plugin}

@@ -45,7 +45,8 @@ def suffix_of(path: Path) -> str:
 def read_part(source: str | os.PathLike[str] | Frame, part: str, reading: Reading) -> Any:
     reading = evolve(reading, source=str(source), **(reading.per_file or {}).get(str(source), {}))
     if part != "problem":
-        reading = evolve(reading, sheet=None)
+        unpinned: dict[str, Any] = {"sheet": None, "header_rows": None, "columns": None, "transpose": False}
+        reading = evolve(reading, **unpinned | dict(reading.pins.get(str(source), {})))
     if isinstance(source, Frame):
         return registry.current().get(FileFormat, "text").readers[part](cast(Path, source), reading)
     path, sheet = split_sheet(source, reading.sources)

@@ -5,10 +5,22 @@ from typing import Any
 
 from attrs import field, frozen
 
-from ..base.errors import InputError, integer, quote, warn
+from ..base.errors import InputError, integer, mapping, quote, warn
 
 CHOICES = {"layout": ("choices", "grid", "long"), "better": ("higher", "lower"), "lists": ("ranked", "tied", "none")}
-TABLE_OPTIONS = (*CHOICES, "sheet", "header_rows", "agent_column", "columns", "profile_column", "scale", "keep_last")
+TABLE_OPTIONS = (
+    *CHOICES,
+    "sheet",
+    "header_rows",
+    "agent_column",
+    "columns",
+    "profile_column",
+    "scale",
+    "keep_last",
+    "transpose",
+)
+#: Those that can be given for a table of capacities, groups, quotas and so on.
+OPTIONS_OF_ANY_TABLE = "sheet", "header_rows", "columns", "transpose", "encoding"
 
 
 @frozen
@@ -29,7 +41,9 @@ class ReadingOptions:
     lists: str | None = field(default=None, kw_only=True)
     category_column: str | None = field(default=None, kw_only=True)
     priority_column: str | None = field(default=None, kw_only=True)
-    #: Per file of preferences, by its path or its number from 1, the options that are for it alone.
+    transpose: bool = field(default=False, kw_only=True)
+    group_column: str | None = field(default=None, kw_only=True)
+    #: Per table, by its path or the number of its file of preferences from 1, the options that are for it alone.
     per_file: Mapping[Any, Mapping[str, Any]] | None = field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
@@ -50,3 +64,14 @@ class ReadingOptions:
         if given:
             flags = " and ".join("--" + name.replace("_", "-") for name in given)
             warn(f"{source}: is not a table, so it is read without {flags}")
+
+
+def check_pins(source: object, options: Any) -> None:
+    """Refuse options that a table without preferences cannot obey."""
+    others = [name for name in mapping(options, f"per_file[{quote(source)}]") if name not in OPTIONS_OF_ANY_TABLE]
+    if others:
+        flags = ["--" + str(name).replace("_", "-") for name in (others[0], *OPTIONS_OF_ANY_TABLE)]
+        raise InputError(
+            f"--for {source}: holds no preferences, so it takes no {flags[0]}; it takes {', '.join(flags[1:])}"
+        )
+    ReadingOptions(**options)

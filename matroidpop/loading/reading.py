@@ -48,7 +48,9 @@ class Reading(ReadingOptions):
     keeps_unknown_names: bool = _context(default=False)
     #: The files that the preferences are in.
     sources: tuple[Path, ...] = _context(())
-    #: The one that is being read, as the user has named it.
+    #: Per table that holds no preferences, as the user has named it, the options that are for it.
+    pins: Mapping[str, Mapping[str, Any]] = _context(Factory(dict))
+    #: The file that is being read, as the user has named it.
     source: str = _context("")
     #: The keys that were given beside the preferences, as far as their files have been read.
     values: Mapping[str, Any] = _context(Factory(dict))

@@ -20,12 +20,13 @@ from .documents import DEFAULTS, build_problem
 from .files import Frame, is_same_file, read_part, split_sheet
 from .from_columns import Rankings
 from .number_tables import with_series_as_mappings
-from .options import TABLE_OPTIONS, ReadingOptions
+from .options import TABLE_OPTIONS, ReadingOptions, check_pins
 from .preference_files import Document, read_preference_files
 from .profiles import keep_top
 from .reading import Given, Reading
 from .utilities import set_utilities
 
+PerFile = dict[str, Mapping[str, Any]]
 READING_OPTIONS = [option.name for option in fields(ReadingOptions)]
 
 
@@ -102,7 +103,7 @@ class _Loader:
         record(options, "load", (), dict.fromkeys(known))
         values = {key: value for key, value in options.items() if key not in READING_OPTIONS}
         for_reading = {key: value for key, value in options.items() if key in READING_OPTIONS}
-        for_reading["per_file"] = _by_source(options.get("per_file") or {}, paths)
+        for_reading["per_file"], for_reading["pins"] = _by_source(options.get("per_file") or {}, paths, _tables(values))
         sources = tuple(split_sheet(path)[0] for path in paths if not isinstance(path, Frame))
         return cls(paths, Reading(**for_reading, sources=sources), values)
 
@@ -201,17 +202,39 @@ def _paths(source: Any) -> list[Any]:
     return [Frame(path, name) if is_frame(path) else path for path, name in zip(paths, names)]
 
 
-def _by_source(per_file: Any, paths: list[Any]) -> dict[str, Mapping[str, Any]]:
-    """The options of each file that has its own, by the file's name as it is in `paths`."""
-    found: dict[str, Mapping[str, Any]] = {}
+def _tables(values: Document) -> dict[str, str]:
+    """Per key that is given as a file or a frame, the name by which its reader knows that."""
+    declared = registry.current().declared(_setting_of(values))
+    given = {name: value for name, value in values.items() if name in declared and declared[name].read}
+    return {
+        name: f"the {name} DataFrame" if is_frame(value) else str(value)
+        for name, value in given.items()
+        if _is_file_or_frame(value)
+    }
+
+
+def _by_source(per_file: Any, paths: list[Any], tables: dict[str, str]) -> tuple[PerFile, PerFile]:
+    """The options of each file of preferences that has its own, and those of each other table, by its name."""
+    of_preferences: PerFile = {}
+    of_others: PerFile = {}
     for key, options in mapping(per_file, "per_file").items():
-        named = [path for path in paths if str(path) == str(key) or is_same_file(str(path), str(key))]
-        named = named or [path for number, path in enumerate(paths, 1) if str(number) == str(key)]
-        if not named:
-            raise InputError(f"--for {key}: is none of the files of preferences, which are {listing(paths) or 'none'}")
-        ReadingOptions(**record(options, f"per_file[{quote(key)}]", (), [*TABLE_OPTIONS, "encoding"]))
-        found |= {str(path): {**found.get(str(path), {}), **options} for path in named}
-    return found
+        named = [str(path) for path in paths if _is_called(str(path), key)]
+        named = named or [str(path) for number, path in enumerate(paths, 1) if str(number) == str(key)]
+        others = [table for name, table in tables.items() if name == key or _is_called(table, key)]
+        if not named and not others:
+            known = listing([*paths, *tables.values()]) or "none"
+            raise InputError(f"--for {key}: is none of the files of preferences or the other tables, which are {known}")
+        if named:
+            ReadingOptions(**record(options, f"per_file[{quote(key)}]", (), [*TABLE_OPTIONS, "encoding"]))
+        else:
+            check_pins(key, options)
+        found = of_preferences if named else of_others
+        found |= {source: {**found.get(source, {}), **options} for source in named or others}
+    return of_preferences, of_others
+
+
+def _is_called(source: str, key: Any) -> bool:
+    return source == str(key) or is_same_file(source, str(key))
 
 
 def _read_key(key: Key, source: Any, reading: Reading) -> Any:

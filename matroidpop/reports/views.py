@@ -28,6 +28,8 @@ def headline(answer: Answer) -> str:
         return "Unknown: stopped before an answer was found."
     if answer.status == "none":
         return f"None: no {goal} solution exists{under}."
+    if not len(answer.problem.preferences.agents):
+        return "Nothing to allocate: there are no agents."
     if isinstance(answer, Lottery):
         return (
             f"Found a popular lottery over {counted(len(answer.solutions), 'solution')}{under}: no rival wins "

@@ -71,14 +71,14 @@ def test_a_slow_oracle(clock, call):
 @pytest.mark.parametrize("call", CALLS)
 @pytest.mark.parametrize("wrap", [lambda matroid: matroid, Dual])
 def test_slow_arithmetic(clock, monkeypatch, call, wrap):
-    def slow_fraction(*arguments):
+    def slow_subtract(*arguments):
         clock[0] += 0.05
-        return fraction(*arguments)
+        return subtract(*arguments)
 
-    fraction, vectors = echelon.Fraction, np.random.default_rng(0).integers(-9, 9, (24, 12))
+    subtract, vectors = echelon.SparseRows._subtract, np.random.default_rng(0).integers(-9, 9, (24, 12))
     monkeypatch.setattr(linear, "SHORTEST_DENSE", 99)
     problem = mp.common_base({a: [a + 1, a] for a in range(12)}, wrap(Linear(0, dict(enumerate(vectors.tolist())))))
-    monkeypatch.setattr(echelon, "Fraction", slow_fraction)
+    monkeypatch.setattr(echelon.SparseRows, "_subtract", slow_subtract)
     assert gives_up(call, problem) and clock[0] < 2.2
 
 

@@ -45,3 +45,20 @@ def test_no_export_is_misread(file, part):
             assert read(path, keywords(problem.accounts[0].options)) == agents, (seed, problem.accounts[0].options)
     print(f"refused {refused} of {len(seeds)}; the right reading was not offered for the seeds {unhelped}")
     assert refused < 0.05 * len(seeds) and len(unhelped) < 0.002 * len(seeds)
+
+
+@pytest.mark.parametrize("part", range(PARTS))
+@pytest.mark.slow
+def test_no_export_in_another_language_is_misread(file, part):
+    seeds, refused = range(part, TABLES // 2, PARTS), 0
+    for seed in seeds:
+        shape, case = exports.draw(seed)
+        exports.in_another_language(case)
+        try:
+            agents = read(file("t.csv", case.text()), case.reading)
+        except mp.InputError:
+            refused += 1
+        else:
+            assert case.has_the_rankings_of(agents), (seed, shape)
+    print(f"refused {refused} of {len(seeds)}")
+    assert refused < 0.7 * len(seeds)

@@ -155,9 +155,7 @@ def test_keep_last_is_not_advised_for_a_wrong_column(read, text, options):
 
 
 def test_a_response_number_does_not_make_two_people(read):
-    with pytest.raises(
-        mp.InputError, match="--keep-last keeps the later, or if they are two people, add --agent-column"
-    ):
+    with pytest.raises(mp.InputError, match="if they are two people, add --agent-column .*--keep-last keeps the later"):
         read("Response ID,Start,Name,choice 1|R1,WHEN,Al,A|R2,WHEN,Al,B|R3,WHEN,Bo,B")
 
 

@@ -71,7 +71,8 @@ def _unheaded_agents(table: Table, plain: Sequence[Column], emails: list[Column]
     unique = [column for column in fitting if _could_be_names(column, table)]
     first = [column for column in plain[:1] if column in fitting and not column.says(words.CHOICE)]
     if is_form and not (first and first[0].index == 0):
-        return [column for column in unique if not (emails and column.says(words.OPTION))]
+        apart = [column for column in unique if _shares_no_name(column, plain) and _has_letters(column)]
+        return [column for column in apart if not (emails and column.says(words.OPTION))]
     if first and first[0].repeats:
         return [column for column in unique if _shares_no_name(column, plain)][:1] + first if table.header else first
     return first
@@ -84,8 +85,28 @@ def _could_be_names(column: Column, table: Table) -> bool:
     return column.kind == "text" and is_full and is_plain and not is_list and not column.repeats
 
 
+def _has_letters(column: Column) -> bool:
+    return any(letter.isalpha() for text in column.sample.values() for letter in text)
+
+
 def _shares_no_name(column: Column, others: Sequence[Column]) -> bool:
     return all(other is column or other.counts.keys().isdisjoint(column.counts) for other in others)
+
+
+def are_halves(pair: Agent, others: Sequence[Column], table: Table) -> bool:
+    """Whether two columns are like a first name and a surname, which together tell all rows apart."""
+    for column in pair:
+        is_varied = 2 * len(column.counts) > min(table.sampled, 30) and len(column.names) == table.sampled
+        is_worded = any(map(column.says, (words.CHOICE, words.OPTION, words.RANK))) or roles.is_other_question(column)
+        if (
+            column.kind != "text"
+            or column.is_dated
+            or is_worded
+            or not is_varied
+            or not _shares_no_name(column, others)
+        ):
+            return False
+    return not count_repeats(table, pair)
 
 
 def count_repeats(table: Table, columns: Sequence[Column]) -> int:

@@ -1,7 +1,8 @@
 """What is known of a table of preferences before a reading is chosen."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from ....base import shell
@@ -9,12 +10,15 @@ from ....loading import Reading
 from ....loading.names import likeness, likenesses, tidy_all
 from .. import words
 from ..cells import contents
+from ..cells.separators import separator_of_known
 from ..header import roles
 from ..header.column import Column
 from ..header.questions import Question, find_questions
 from ..header.table import Table
-from . import agents
+from . import agents, pools
 from .agents import Agent
+
+COLUMNS_TRIED = 12  # for telling namesakes apart
 
 
 class Facts:
@@ -31,7 +35,8 @@ class Facts:
         #: For an agent column that rows of different people share, words for two of them.
         self.namesakes: dict[Agent, str] = {}
         self._repeats: dict[tuple[Column, ...], int] = {}
-        shown = [column for column in table.columns if column.filled or column.heading]
+        parts = {part for column in self.given for part in column.parts}.difference(self.given)
+        shown = [column for column in table.columns if (column.filled or column.heading) and column not in parts]
         self._has_times = any(column.kind == "moment" for column in table.filled[:8])
         self.is_form = self._has_times or _is_from_a_survey(table, shown)
         self._sort_columns(shown)
@@ -39,11 +44,7 @@ class Facts:
     def _sort_columns(self, shown: list[Column]) -> None:
         """Tell the form's own records, the people and the questions from the columns that could hold preferences."""
         table = self.table
-        self.records = {
-            column
-            for column in shown
-            if roles.is_record(column, has_times=self.is_form) and not self._is_option(column)
-        }
+        self.records = {column for column in shown if self._is_record(column, shown)}
         self.profile = self._profile(shown)
         answers = [column for column in shown if column not in self.records and column is not self.profile]
         self.people = {column for column in answers if self._names_people(column)}
@@ -52,11 +53,53 @@ class Facts:
         )
         self.question_of = {column: question for question in self.questions for column in question.parts}
         self._agents = self._likely_agents(shown)
-        self.agent = self.tell_apart(self._agents[0], is_long=False)
+        self.agent = self._with_other_half(self.tell_apart(self._agents[0], is_long=False), answers)
         spoken_for = self.people.union(self.agent, self._agents[0])
         spoken_for.update(c for c in shown[:1] if table.header and roles.is_row_label(c) and c not in self._given)
         #: The columns that could hold preferences.
         self.open = [column for column in answers if column not in spoken_for]
+
+    def _is_record(self, column: Column, shown: list[Column]) -> bool:
+        is_record = roles.is_record(column, has_times=self.is_form) or (
+            column.is_dated and self._are_stamps(column, shown)
+        )
+        return is_record and not self.is_option(column) and not self.lists_known_options(column)
+
+    def _are_stamps(self, column: Column, shown: list[Column]) -> bool:
+        """Dates say when an answer was given, unless they recur as options do, or nothing else could be chosen."""
+        if (
+            column in self._given
+            or self.knows_any(column.counts)
+            or column.says(words.CHOICE)
+            or column.says(words.OPTION)
+        ):
+            return False
+        others = [other for other in shown if other is not column and other.filled]
+        sharing = [other for other in others if other.is_dated and other.counts.keys() & column.counts]
+        is_twice_in_a_row = any(other.names.get(row) == name for other in sharing for row, name in column.names.items())
+        has_other_answers = sum(not other.is_dated for other in others) > 1
+        return has_other_answers and (is_twice_in_a_row or (not sharing and 2 * column.repeats < len(column.names)))
+
+    def lists_known_options(self, column: Column) -> bool:
+        """Whether cells that look like dates, such as 3-12-14, are lists of what the capacities name."""
+        if column.kind != "moment" or not self.known:
+            return False
+        texts = [text for text in column.sample.values() if likeness(text) not in self.known]
+        return separator_of_known(texts, self.known) is not None
+
+    def _with_other_half(self, agent: Agent, answers: list[Column]) -> Agent:
+        """A name that repeats is joined to the column beside it, if that is plainly no choice and tells all apart."""
+        if len(agent) != 1 or self.given_agent is not None or self.reading.keep_last or not self.repeats(agent):
+            return agent
+        (column,) = agent
+        for other in (c for c in answers if abs(c.index - column.index) == 1 and c not in self._given):
+            pair = (column, other) if column.index < other.index else (other, column)
+            rest = [c for c in answers if c not in pair and c.kind == "text"]
+            has_choices = any(len(pool) > 1 for pool in pools.pools(rest))
+            if has_choices and agents.are_halves(pair, rest, self.table) and not self.knows_any(other.counts):
+                self.namesakes[pair] = f"column {column} has names that come twice, which column {other} tells apart"
+                return pair
+        return agent
 
     @cached_property
     def long_agent(self) -> Agent:
@@ -90,6 +133,19 @@ class Facts:
                 self.namesakes[chosen] = found
                 return chosen
         return agent
+
+    def telling_apart(self, agent: Agent, used: Collection[Column]) -> list[Agent]:
+        """Other ways to name the agents, under which no two rows are the same agent's. `used` are the preferences."""
+        free = [c for c in self.table.filled if c not in used and c not in agent and c is not self.profile]
+        free = [c for c in free if c.kind != "moment" and not c.is_dated and len(c.sample) >= self.table.sampled]
+        free = [c for c in free if c not in self.records or c.kind == "email" or c in self.response_ids]
+        free = sorted(free, key=lambda column: column in self.response_ids)[:COLUMNS_TRIED]
+        beside = sorted(free, key=lambda column: abs(column.index - agent[0].index)) if len(agent) == 1 else []
+        with_agent = [tuple(sorted((*agent, column), key=lambda c: c.index)) for column in beside]
+        neighbours = [(first, second) for first, second in pairwise(free) if second.index == first.index + 1]
+        singles: list[Agent] = [(column,) for column in free if not self.repeats((column,), self.profile)]
+        pairs = (pair for pair in (*with_agent, *neighbours) if not any((column,) in singles for column in pair))
+        return [*singles, *(pair for pair in pairs if not self.repeats(pair, self.profile))][:3]
 
     def flags(self, options: Mapping[str, Any]) -> list[str]:
         """Options as words of a command. Where there are several files, they are for this one alone."""
@@ -140,12 +196,12 @@ class Facts:
     def knows_any(self, names: Iterable[str]) -> bool:
         return not self.known.isdisjoint(names)
 
-    def _is_option(self, column: Column) -> bool:
+    def is_option(self, column: Column) -> bool:
         """Whether the column's heading is an option that the capacities list."""
         return bool(self.known and column.heading) and likeness(column.heading) in self.known
 
     def _names_people(self, column: Column) -> bool:
-        if column in self._given or self._is_option(column):
+        if column in self._given or self.is_option(column):
             return False
         is_graded = self.scale and self.holds_values(column) and not column.is_called(words.PERSON)
         return not is_graded and (roles.names_agents(column) or roles.is_id(column))
@@ -179,7 +235,7 @@ class Facts:
         if column in self.question_of:
             return column.index > 0 or column.repeats > 0 or self.question_of[column].parts[column] != column.heading
         is_numbered = column.says(words.OPTION) and words.ordinal(column.wording) is not None
-        return column.choice_number is not None or is_numbered or self._is_option(column)
+        return column.choice_number is not None or is_numbered or self.is_option(column)
 
 
 def is_value_heading(column: Column) -> bool:

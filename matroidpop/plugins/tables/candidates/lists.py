@@ -10,13 +10,13 @@ from attrs import evolve, field, frozen
 
 from ....loading.names import likeness
 from ..cells import brackets
+from ..cells.separators import separator_of_known, split_keeping
 from ..header.column import Column
 from .facts import Facts
 
 SEPARATORS = ">", ";", r"\|", "\n", ","
 _ANY_SEPARATOR = re.compile("|".join(SEPARATORS))
 SPACES = r"\s+"
-LONGEST_NAME = 8  # pieces, for a name that holds the separator
 COMPARED = 12  # items of a list whose order is compared
 
 
@@ -29,31 +29,26 @@ class Lists:
     enclosed: bool | None = None
     #: The tie classes of the cells that were lists in their source.
     given: Mapping[str, list[list[str]]] = field(factory=dict, eq=False)
+    #: Whether each item stands in brackets of its own. The separator then parts the members of a tie.
+    wraps_items: bool = False
 
     def ties(self, text: str) -> list[list[str]]:
         """Split a text into its tie classes. Where `>` separates items, `=` ties them."""
         if text in self.given:
             ties = self.given[text]
+        elif self.wraps_items and brackets.WRAPPED_ITEMS.fullmatch(text):
+            ties = [split_keeping(item, self.separator, self.known) for item in brackets.wrapped_items(text)]
+        elif self.wraps_items:
+            ties = [[text]]
         elif self.enclosed is not None and not (self.known and likeness(text) in self.known):
             ties = brackets.ties_in(text, self.separator, is_enclosed=self.enclosed)
         else:
             has_ties = self.separator == ">"
-            ties = [item.split("=") if has_ties and "=" in item.strip()[1:] else [item] for item in self.items(text)]
+            ties = [
+                item.split("=") if has_ties and "=" in item.strip()[1:] else [item]
+                for item in split_keeping(text, self.separator, self.known)
+            ]
         return [[item for tie in ties for item in tie]] if self.tied else ties
-
-    def items(self, text: str) -> list[str]:
-        """A name from the capacities stays whole, even if it holds the separator."""
-        if not self.known:
-            return re.split(self.separator, text)
-        pieces = re.split(f"({self.separator})", text)
-        items = []
-        at = 0
-        while at < len(pieces):
-            ends = range(min(len(pieces), at + 2 * LONGEST_NAME - 1), at + 1, -2)
-            end = next((end for end in ends if likeness("".join(pieces[at:end])) in self.known), at + 1)
-            items.append("".join(pieces[at:end]))
-            at = end + 1
-        return items
 
     def names(self, texts: Iterable[str]) -> list[list[str]]:
         """Each text's items, in the form in which names are compared."""
@@ -78,18 +73,33 @@ def separated(texts: Collection[str], facts: Facts) -> Lists | None:
             return evolve(separated(plain, facts) or Lists("\0"), given=given)
     others = [text for text in texts if not known or likeness(text) not in known]
     unknown = "\0".join(others)
+    if brackets.are_wrapped_items(others):
+        return Lists("," if _hold_ties(others) else "\0", known=known, wraps_items=True)
     wrapped = list(filter(brackets.is_bracketed, others))
     if brackets.are_lists(others) or (facts.reading.lists and 0 < len(wrapped) == len(others)):
         is_enclosed = not has_separator("".join(set(others).difference(wrapped)))
         return Lists(brackets.separator_of(others), known=known, enclosed=is_enclosed)
     found = [Lists(separator, known=known) for separator in SEPARATORS if re.search(separator, unknown)]
-    return max(found, key=lambda lists: are_lists(lists, texts)) if len(found) > 1 else next(iter(found), None)
+    best = max(found, key=lambda lists: are_lists(lists, texts)) if len(found) > 1 else next(iter(found), None)
+    if best and all(map(known.issuperset, best.names(others))):
+        return best
+    by_names = separator_of_known(others, known)
+    return Lists(by_names, known=known) if by_names else best
+
+
+def _hold_ties(texts: Collection[str]) -> bool:
+    """Whether commas inside brackets part names, which then turn up in other company too."""
+    groups = {item for text in texts for item in brackets.wrapped_items(text)}
+    pieces = Counter(likeness(piece) for group in groups for piece in group.split(","))
+    return any(all(pieces[likeness(piece)] > 1 for piece in group.split(",")) for group in groups if "," in group)
 
 
 def are_lists(lists: Lists, texts: Collection[str]) -> bool:
     """Do most items turn up in other company too? Those of "Maths, Monday" and of a sentence do not."""
-    if lists.given or (
-        lists.enclosed is not None and brackets.are_lists([text for text in texts if "[" in text or "{" in text])
+    if (
+        lists.given
+        or lists.wraps_items
+        or (lists.enclosed is not None and brackets.are_lists([text for text in texts if "[" in text or "{" in text]))
     ):
         return True  # Round brackets may hold a name, such as an edge's.
     places = defaultdict(set)

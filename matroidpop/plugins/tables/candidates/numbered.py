@@ -1,6 +1,8 @@
 """Columns whose headings number them, as the choices of one list."""
 
+import re
 from collections import defaultdict
+from collections.abc import Sequence
 from difflib import SequenceMatcher
 
 from .. import words
@@ -62,7 +64,7 @@ def numbered_alike(facts: Facts) -> list[list[Column]]:
             by_stem[words.stem(column.wording)].append(column)
     found = []
     for stem, siblings in by_stem.items():
-        numbers = {words.ordinal(column.wording) for column in siblings} if len(siblings) > 1 else {None}
+        numbers = set(numbers_of(siblings)) if len(siblings) > 1 else {None}
         is_numbered = (
             None not in numbers and len(numbers) == len(siblings) and any(column.filled for column in siblings)
         )
@@ -84,9 +86,19 @@ def with_overflow(facts: Facts, family: list[Column]) -> list[Column]:
     return family + [column for column in columns[at:end] if column.filled and column not in facts.records]
 
 
+def numbers_of(columns: Sequence[Column]) -> list[int | None]:
+    """The number in each heading. Where all end in the same one, such as a year, it is the one in which they differ."""
+    numbers = [words.ordinal(column.wording) for column in columns]
+    if len(set(numbers)) == 1:
+        for digits in zip(*(re.findall(r"[0-9]{1,6}", column.wording) for column in columns)):
+            if len(set(digits)) == len(columns):
+                return list(map(int, digits))
+    return numbers
+
+
 def in_order(columns: list[Column]) -> list[Column]:
     """Sort columns by the numbers in their headings, if each has its own."""
-    numbers = {words.ordinal(column.wording): column for column in columns}
+    numbers = dict(zip(numbers_of(columns), columns))
     if None in numbers or len(numbers) < len(columns):
         return columns
     return [numbers[number] for number in sorted(number for number in numbers if number is not None)]

@@ -11,6 +11,7 @@ from ..header.column import Column
 from ..header.table import Table
 from .agents import Agent
 from .lists import Lists
+from .placeholders import placeholders
 
 LONGEST_SPELT = 60  # characters; longer headings are given by number
 
@@ -32,7 +33,18 @@ class Plan:
 
     @cached_property
     def rows(self) -> dict[int, list[str]]:
-        """Per sampled row, the names in its cells, with lists split. A long table's values are left out."""
+        """Per sampled row, its names, with lists split. It has no placeholder, and no value of a long table."""
+        if not self.placeholders:
+            return self._cells
+        kept = {row: [name for name in names if name not in self.placeholders] for row, names in self._cells.items()}
+        return {row: names for row, names in kept.items() if names}
+
+    @cached_property
+    def placeholders(self) -> frozenset[str]:
+        return placeholders(self._cells.values()) if self.layout == "choices" and not self.lists else frozenset()
+
+    @cached_property
+    def _cells(self) -> dict[int, list[str]]:
         rows: dict[int, list[str]] = {}
         for column in self.columns[:1] if self.layout == "long" else self.columns:
             for row, name in column.names.items():
@@ -74,16 +86,23 @@ class Plan:
         """The options of `load` that select this reading, with None for those that it does not need."""
         return {
             "layout": self.layout,
-            "agent_column": "+".join(_spelt(table, column) for column in self.agent) or "0",
+            "agent_column": spell_agent(table, self.agent),
             "columns": spell_columns(table, self.columns) or None,
             "profile_column": self.profile and _spelt(table, self.profile),
             "lists": self.lists and ("tied" if self.lists.tied else "ranked"),
         }
 
 
+def spell_agent(table: Table, agent: Agent) -> str:
+    """Write columns as `--agent-column` takes them."""
+    return "+".join(_spelt(table, column) for column in agent) or "0"
+
+
 def spell_columns(table: Table, columns: Sequence[Column]) -> list[str]:
     """Write columns as `--columns` takes them: by heading if that is short, and else by number, with ranges."""
     by_heading = [_spelt(table, column) for column in columns[:LONGEST_SPELT]]
+    if any(column.parts for column in columns):
+        return [_spelt(table, column) for column in columns]
     if len(",".join(by_heading)) <= LONGEST_SPELT:
         return by_heading
     runs: list[list[Column]] = []
@@ -101,6 +120,8 @@ def _range(table: Table, run: list[Column]) -> str:
 
 
 def _spelt(table: Table, column: Column) -> str:
+    if column.parts:
+        return "+".join(_spelt(table, part) for part in column.parts)
     heading = column.heading
     is_safe = heading.isprintable() and not heading.startswith("-") and not set(heading) & set(',"+')
     is_usable = 0 < len(heading) <= LONGEST_SPELT and is_safe and table.find(heading) is column

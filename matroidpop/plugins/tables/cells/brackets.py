@@ -11,6 +11,8 @@ _CLOSING = "])}"
 _MISSING = frozenset(["nan", "none", "null", "<na>"])
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.|"")*+\""""
 _GROUP = r"[\[({][^\[\](){}]*+[\])}]"
+#: Items that each stand in braces or square brackets, as in `{Maps} {Clay}`.
+WRAPPED_ITEMS = re.compile(r"(?:\{[^{}]*+\}[\s,;]*+)++|(?:\[[^\[\]]*+\]\s*+)++")
 _HOLDS_LIST = re.compile(
     r"""(?:^|[,;>|] ?)[\[({][^\[\](){}]*?(?:[,;>|]|[\d'"] +[\d'"])[^\[\](){}]*+[\])}]+ ?(?:$|[,;>|])"""
 )
@@ -33,6 +35,17 @@ def are_lists(texts: Collection[str]) -> bool:
     """Whether brackets group several items in some of the texts."""
     enclosed = (text for text in texts if text.startswith("[") and is_bracketed(text))
     return any(map(_HOLDS_LIST.search, texts)) or any(text[1] == "[" or set(text) & set(",;>|") for text in enclosed)
+
+
+def wrapped_items(text: str) -> list[str]:
+    return re.findall(r"\{([^{}]*)\}" if text.startswith("{") else r"\[([^\[\]]*)\]", text)
+
+
+def are_wrapped_items(texts: Collection[str]) -> bool:
+    """Whether most texts are such items, and some have several. `{a,b},{c}` is not, but a printed list with a tie."""
+    wrapped = list(filter(WRAPPED_ITEMS.fullmatch, texts))
+    is_printed = any(re.search(r"\}[,;]", text) for text in wrapped) and are_lists(texts)
+    return 2 * len(wrapped) > len(texts) and not is_printed and any(len(wrapped_items(text)) > 1 for text in wrapped)
 
 
 def separator_of(texts: Collection[str]) -> str:

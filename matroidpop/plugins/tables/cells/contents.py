@@ -33,6 +33,8 @@ _MOMENT = re.compile(
     r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{2,4}(?:[ T,]+\d{1,2}[:.]\d\d.{0,30})?|\d{4}/\d\d?/\d .*|.{0,25}\d{4},? "
     r"\d{1,2}:\d\d.{0,20}|\d\d?:\d\d:\d\d"
 )
+_DIGITS = re.compile(r"\d+")
+_CLOCK = re.compile(r"\d:\d\d")
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 _PLACING = re.compile(
     r"(?:(?:rank|choice|preference|priority) ?#?)?(?:\d+(?:st|nd|rd|th|\.)?|\w+)"
@@ -90,6 +92,17 @@ def kind(cell: str) -> str:
     if number(cell) is not None:
         return "number"
     return "moment" if _MOMENT.fullmatch(cell) else "email" if _EMAIL.fullmatch(cell) else "text"
+
+
+def has_date(cell: str) -> bool:
+    """Whether the cell's numbers are those of one date: a year and a day, or a time of day and two more."""
+    numbers = _DIGITS.findall(cell[:LONGEST_JUDGED])
+    years = sum(len(digits) == 4 and 1300 < int(digits) < 2700 for digits in numbers)
+    if years > 1 or len(numbers) > 9 or ";" in cell:
+        return False
+    return (years == 1 and any(len(digits) < 3 for digits in numbers)) or (
+        len(numbers) > 2 and bool(_CLOCK.search(cell))
+    )
 
 
 def common_kind(cells: Iterable[str]) -> str:

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import chain, islice
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from ....base.arrays import Array, offsets, owners
 from ....base.errors import InputError
@@ -64,6 +64,19 @@ class Sheet:
         column = np.arange(len(code), dtype=np.int32) - start[row]
         filled = code > 0
         return cls(place, texts, row[filled] + first, column[filled], code[filled])
+
+    def transposed(self) -> "Sheet":
+        """The same with rows and columns exchanged. Its place says so, since messages then count the other way."""
+        order = np.lexsort((self.row, self.column))
+        return evolve(
+            self,
+            place=f"{self.place} (transposed)",
+            row=self.column[order] + 1,
+            column=self.row[order] - 1,
+            code=self.code[order],
+            header_rows=None,
+            merged=[(left + 1, top - 1, right + 1, bottom - 1) for top, left, bottom, right in self.merged],
+        )
 
     def cells(self, row: int) -> dict[int, str]:
         """The texts of one row, by column."""

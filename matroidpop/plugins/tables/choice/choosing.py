@@ -7,9 +7,11 @@ from ....loading.names import likeness
 from .. import words
 from ..candidates import candidates, grids, pools
 from ..candidates.facts import Facts
+from ..candidates.numbered import numbers_of
 from ..candidates.plan import Plan
 from . import evidence, rules
 from .refusal import Unclear
+from .transposing import seems_transposed
 from .warnings import warn_of_guesses, warn_of_idle_options, warn_of_leftovers
 
 MOST_CANDIDATES = 50
@@ -24,6 +26,9 @@ def choose(facts: Facts) -> Plan:
     for merit in MERITS:
         merits = {plan: merit(plan, facts) for plan in best}
         best = [plan for plan in best if merits[plan] == max(merits.values())]
+    best = _without_the_far_fetched(best, facts)
+    if seems_transposed(facts):
+        raise Unclear(facts, dict.fromkeys(best, "its first column does not look like agents"))
     if len(best) == 1 and not _is_outranked(best[0], disproofs, facts) and rules.doubt(best[0], facts) is None:
         warn_of_leftovers(best[0], standing, facts)
         warn_of_idle_options(best[0], facts)
@@ -34,6 +39,26 @@ def choose(facts: Facts) -> Plan:
         return best[0]
     related = [plan for plan in listed if plan not in best and _overlaps(plan, best)]
     raise Unclear(facts, {plan: disproofs[plan] or rules.doubt(plan, facts) for plan in best + related or listed})
+
+
+def _without_the_far_fetched(plans: list[Plan], facts: Facts) -> list[Plan]:
+    """Where no heading decides, and the cells bear one reading out, drop those that the cells speak against."""
+    shown = [plan for plan in plans if evidence.is_borne_out(plan) and not rules.doubt(plan, facts)]
+    if len(shown) != 1 or len(plans) == 1:
+        return plans
+    (sure,) = shown
+    if any(plan.used > sure.used and None not in numbers_of(plan.columns) for plan in plans):
+        return plans  # The headings go on counting, though the cells are too few to show it.
+
+    def is_far_fetched(plan: Plan) -> bool:
+        if plan.layout == "long":
+            return not plan.value_columns and bool(rules.doubt(plan, facts))
+        if plan.layout == "grid":  # Its grades would be the options.
+            return plan.used == sure.used and len(sure.names) > len(sure.columns) and not facts.scale
+        is_unpooled = len(plan.columns) > 1 and len(pools.pools(plan.columns)) == len(plan.columns) and not plan.lists
+        return (is_unpooled and plan.used.isdisjoint(sure.used)) or bool(rules.odd_choices(plan, facts))
+
+    return [plan for plan in plans if plan is sure or not is_far_fetched(plan)]
 
 
 def matches_capacities(plan: Plan, facts: Facts) -> bool:

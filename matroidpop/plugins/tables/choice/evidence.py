@@ -1,7 +1,7 @@
 """What a reading's headings and cells suggest, for the rules and for comparing readings."""
 
 from .. import words
-from ..candidates import long
+from ..candidates import lists, long, numbered, pools
 from ..candidates.facts import Facts
 from ..candidates.plan import Plan
 
@@ -19,6 +19,18 @@ def are_counting(plan: Plan, facts: Facts) -> bool:
         return False
     headings = [question.parts[column] if question else column.heading for column in plan.columns]
     return headings == [str(number) for number in range(1, len(headings) + 1)]
+
+
+def is_borne_out(plan: Plan) -> bool:
+    """Whether the cells alone show choices: a list or numbered columns, whose names recur but never within a row."""
+    if plan.layout != "choices" or len(plan.rows) < 3 or are_numbers(plan):
+        return False
+    if plan.lists:
+        is_shaped = len(plan.columns) == 1 and lists.are_lists(plan.lists, lists.texts_of(plan.columns))
+    else:
+        is_numbered = numbered.numbers_of(plan.columns) == list(range(1, len(plan.columns) + 1))
+        is_shaped = is_numbered and len(plan.columns) > 1 and len(pools.pools(plan.columns)) < len(plan.columns)
+    return is_shaped and 10 * pools.rows_that_repeat(plan.rows.values()) <= len(plan.rows)
 
 
 def obeys_options(plan: Plan, facts: Facts) -> bool:

@@ -6,13 +6,15 @@ from typing import Any
 
 from attrs import evolve
 
-from ....base.errors import InputError, listing, quote
+from ....base.errors import InputError, counted, listing, quote
 from ....base.shell import command_line
+from .. import words
 from ..candidates import choices, long, pools
 from ..candidates.facts import Facts
 from ..candidates.plan import Plan
 from ..entries import values
 from . import rules
+from .transposing import could_be_transposed
 
 READINGS_SHOWN = 6
 READINGS_TRIED = 12
@@ -38,7 +40,10 @@ class Unclear(InputError):
         table = self._facts.table
         opening = str(self)
         objections = self._objections
-        if not objections:
+        offered = []
+        if could_be_transposed(facts) and attempt({"transpose": True}) is None:
+            offered.append(["  a column per agent", f"      {command_line(facts.flags({'transpose': True}))}"])
+        if not objections and not offered:
             options = "--agent-column and --columns OPTION,VALUE" if facts.reading.layout == "long" else "--columns"
             return table.error(
                 f"found no preferences in the columns {listing(table.filled, 20)}; name them with {options}"
@@ -47,11 +52,10 @@ class Unclear(InputError):
             objections = {
                 p: text for p, text in objections.items() if p.layout != "long" or not rules.disproof(p, facts)
             }
-        if all(rules.agents_differ(plan, facts) for plan in objections):
+        if objections and all(rules.agents_differ(plan, facts) for plan in objections):
             opening = f"{rules.agents_differ(next(iter(objections)), facts)}, so it does not tell the agents apart"
-        offered = []
         failing = []
-        for plan, objection in islice(_readings(objections, facts), READINGS_TRIED):
+        for plan, objection in _sensible(list(islice(_readings(objections, facts), READINGS_TRIED)), facts):
             failures = list[str]()
             lines = list(_tried(plan, facts, attempt, failures))
             if lines:
@@ -63,6 +67,20 @@ class Unclear(InputError):
         advice = "add the options of the reading that you mean" if offered else "no reading of it works"
         shown = offered + failing[: max(READINGS_SHOWN - len(offered), 1)]
         return table.error("\n".join([f"{opening}; {advice}:", *(line for lines in shown for line in lines)]))
+
+
+def _sensible(readings: list[tuple[Plan, str | None]], facts: Facts) -> list[tuple[Plan, str | None]]:
+    """Beside choices that recur across rows and columns, one column of names that recur in no other is no reading."""
+    of_choices = [plan for plan, _ in readings if plan.layout == "choices" and not plan.lists]
+    pooled = [plan for plan in of_choices if len(plan.columns) > 1 and len(pools.pools(plan.columns)) == 1]
+    options = {name for plan in pooled for name in plan.names} | facts.known
+
+    def is_absurd(plan: Plan) -> bool:
+        names = (c for c in plan.columns if c.kind == "text" and not c.says(words.CHOICE) and len(c.counts) > 3)
+        lone = [c for c in names if options.isdisjoint(c.counts) and 2 * c.repeats <= len(c.names)]
+        return bool(pooled) and plan in of_choices and bool(lone)
+
+    return [(plan, objection) for plan, objection in readings if not is_absurd(plan)]
 
 
 def _readings(objections: Mapping[Plan, str | None], facts: Facts) -> Iterator[tuple[Plan, str | None]]:
@@ -98,11 +116,14 @@ def _with_other_agents(plan: Plan, facts: Facts) -> Iterator[Plan]:
     unique = [column for column in table.filled if len(column.counts) == table.sampled]
     lone = [pool[0] for pool in pools.pools(plan.columns) if len(pool) == 1 and pool[0].kind == "text"]
     unique = [column for column in unique if column not in plan.used or (column in lone and plan.layout == "choices")]
-    for column in sorted(unique, key=lambda column: column.kind == "moment")[:3]:
-        others = tuple(other for other in plan.columns if other is not column)
-        if others:
-            yield evolve(plan, agent=(column,), columns=others)
+    singles = [(column,) for column in unique if column.kind != "moment" and not column.is_dated]
     as_long = _as_long(plan, facts)
+    used = plan.used.difference(lone) if len(lone) < len(plan.columns) else plan.used
+    pairs = [] if as_long else facts.telling_apart(plan.agent, used)
+    for agent in list(dict.fromkeys([*singles, *pairs]))[:3]:
+        others = tuple(other for other in plan.columns if other not in agent)
+        if others:
+            yield evolve(plan, agent=agent, columns=others)
     yield from as_long
     if not as_long and (len(plan.columns) == 1 or plan.used.isdisjoint(unique)):
         yield evolve(plan, agent=())
@@ -121,7 +142,8 @@ def _tried(plan: Plan, facts: Facts, attempt: Attempt, failures: list[str]) -> I
             options = options | {"keep_last": True}
             if attempt(options):
                 continue
-            remark = remark or "of an agent's answers, the last counts"
+            dropped = counted(facts.repeats(plan.agent, plan.profile), "row")
+            remark = remark or f"of an agent's answers, the last counts; that drops {dropped}"
         shown = options | {"scale": ["BEST", "NEXT", "..."]} if remark.startswith("the acceptable") else options
         yield f"      {command_line(facts.flags(shown))}" + (f"   ({remark})" if remark else "")
 

@@ -155,16 +155,31 @@ def odd_choices(plan: Plan, facts: Facts) -> list[Column]:
     odd = {*_numbers_beside_names(plan, facts), *_before_the_agent(plan, facts, lone)}
     if 0 < len(odd) < len(plan.columns):
         return [column for column in plan.columns if column in odd]
-    if plan.lists or are_numbered(plan):
+    if are_numbered(plan):
         return []
+    if plan.lists:
+        return _beside_lists(plan, facts)
     if is_called_preferences(plan, facts) and all(words.ordinal(column.wording) for column in plan.columns):
         return []
     apart = pools.strangers(plan.columns)
     if not facts.question(plan.columns) and are_unlike_questions(plan, facts):
         apart = apart or lone
+    elif not facts.question(plan.columns) and _have_unlike_headings(plan):
+        apart = apart or [column for column in lone if len(column.names) > 2]
     if not facts.table.header:  # a short column of rare choices is no stranger here
         apart = [column for column in apart if column.repeats > 1 and len(column.counts) > 1]
     return apart
+
+
+def _beside_lists(plan: Plan, facts: Facts) -> list[Column]:
+    """In a form, the questions that are never answered by a list are other questions."""
+    if not facts.is_form or not _have_unlike_headings(plan):
+        return []
+    return [column for column in plan.columns if not any(map(lists.has_separator, column.sample.values()))]
+
+
+def _have_unlike_headings(plan: Plan) -> bool:
+    return len({words.stem(column.wording) for column in plan.columns if column.heading}) > 1
 
 
 def _numbers_beside_names(plan: Plan, facts: Facts) -> list[Column]:
@@ -225,6 +240,15 @@ def agent_column_is_no_option(plan: Plan, facts: Facts) -> str | None:
     return f"column {column} could be an option, and not the agents' names" if completes or blends_in else None
 
 
+def agents_come_first(plan: Plan, facts: Facts) -> str | None:
+    """In a long table whose headings say nothing, only the order of the columns tells agents from options."""
+    if plan.layout != "long" or facts.given_agent or plan.better or not plan.agent or facts.is_named(plan.agent):
+        return None
+    option = plan.columns[0]
+    is_unsaid = not option.says(words.OPTION) and not facts.knows_any(option.counts)
+    return f"column {option} could name the agents" if is_unsaid and option.index < plan.agent[0].index else None
+
+
 def lists_are_clear(plan: Plan, facts: Facts) -> str | None:
     if not plan.lists or facts.reading.lists:
         return None
@@ -238,7 +262,7 @@ def lists_are_clear(plan: Plan, facts: Facts) -> str | None:
         return "lists in braces could be sets, whose members are all tied"
     if plan.lists.separator == lists.SPACES and not (lists.are_lists(plan.lists, texts) or lists.are_codes(texts)):
         return "its spaces could separate options, or be part of their names"
-    if plan.lists.separator == "," and plan.lists.enclosed is None:
+    if plan.lists.separator == "," and plan.lists.enclosed is None and not plan.lists.wraps_items:
         pair = lists.inseparable(plan.lists, texts)
         if pair:
             return f"{quote(', '.join(pair))} could be one option; if so, list the options in --capacities"
@@ -273,7 +297,7 @@ def doubt(plan: Plan, facts: Facts) -> str | None:
     of_columns: list[Rule] = [choices_share_a_pool, no_choice_is_left_out, values_are_alike, no_option_is_left_out]
     rules: list[Rule] = [given_options_apply, lists_are_clear]
     rules += [] if facts.reading.layout else of_layout
-    rules += [] if facts.given else [*of_columns, agent_column_is_no_option]
+    rules += [] if facts.given else [*of_columns, agent_column_is_no_option, agents_come_first]
     return _first(rules, plan, facts)
 
 

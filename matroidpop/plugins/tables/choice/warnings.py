@@ -1,10 +1,11 @@
 """Warnings about what the chosen reading leaves unused, or had to assume."""
 
-from ....base.errors import listing, warn
+from ....base.errors import listing, quote, warn
 from ....base.shell import command_line
 from .. import words
 from ..candidates import pools
 from ..candidates.facts import Facts
+from ..candidates.placeholders import doubtful
 from ..candidates.plan import Plan, spell_columns
 from ..candidates.splitting import LIKELY_TICKS, order_agreements
 from ..header import roles
@@ -45,8 +46,17 @@ def warn_of_guesses(plan: Plan, facts: Facts) -> None:
         agreements = order_agreements(plan.columns[0], plan.lists)
         if agreements is not None and (facts.is_form or agreements >= LIKELY_TICKS):
             warn(f"{place}: the lists are read as rankings; if they are ticks, in no order, add --lists tied")
+    if plan.layout == "choices" and not plan.lists and not facts.known:
+        for name in doubtful(plan.rows.values()):
+            text = next(c.sample[row] for c in plan.columns for row, own in c.names.items() if own == name)
+            warn(
+                f"{place}: {quote(text)} only ever ends a list, but is read as an option; if it means 'no "
+                "choice', clear it"
+            )
     if plan.agent in facts.namesakes:
         outcome = "they count as one, as --agent-column asks" if facts.given_agent else "agents go by that column"
+        if len(plan.agent) > 1 and not facts.given_agent:
+            outcome = "agents go by both"
         warn(f"{place}: {facts.namesakes[plan.agent]}; {outcome}")
 
 

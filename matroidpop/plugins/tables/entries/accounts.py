@@ -17,7 +17,7 @@ def account_of(plan: Plan, facts: Facts, agents: int, better: str | None) -> Acc
     summary = [f"read as {plan.layout}: {counted(agents, 'agent')} {plan.whose}", str(plan)]
     summary += [f"grades, best first: {listing(scale)}" if scale else f"{better} is better"] if better else []
     summary += [f"profiles in {plan.profile}"] if plan.profile else []
-    options = {"header_rows": len(table.header), **plan.options(table)}
+    options = {"transpose": facts.reading.transpose, "header_rows": len(table.header), **plan.options(table)}
     options |= {"scale": scale} if better and scale else {"better": better}
     options |= {"lists": "none"} if facts.reading.lists == "none" else {}
     return describe(table, _roles(plan, facts), summary, facts.flags(options | {"keep_last": facts.reading.keep_last}))
@@ -25,6 +25,8 @@ def account_of(plan: Plan, facts: Facts, agents: int, better: str | None) -> Acc
 
 def describe(table: Table, roles: Mapping[Column, str], summary: list[str], flags: list[str] | None = None) -> Account:
     """The account of any table, whose columns without a role are not used."""
+    parts_roles = {part: f"part of {role}" for column, role in roles.items() for part in column.parts}
+    roles = parts_roles | dict(roles)
     unused = [column for column in table.filled if column not in roles]
     parts = [
         *summary,
@@ -32,7 +34,9 @@ def describe(table: Table, roles: Mapping[Column, str], summary: list[str], flag
         f"title in row {listing(table.titles)}" if table.titles else "",
         f"not used: {listing(unused, 5)}" if unused else "",
     ]
-    shown = [column for column in table.columns if column.filled or column.heading or column in roles]
+    shown = [
+        column for column in table.columns if (column.filled or column.heading or column in roles) and not column.parts
+    ]
     columns = [(c.index + 1, c.heading, roles.get(c, "not used" if c.filled else "empty")) for c in shown]
     return Account(table.place, "; ".join(filter(None, parts)), tuple(columns), tuple(flags or ()))
 

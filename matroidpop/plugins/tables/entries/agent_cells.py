@@ -15,6 +15,7 @@ def other_columns(whole: Table, plan: Plan, agent_of_row: Array, agents: list[st
     Where an agent has several rows, a column that differs between them is about the rows, and is dropped.
     """
     used = {column.index for column in (*plan.columns, *(plan.agent if len(plan.agent) == 1 else ()))}
+    used |= {part.index for column in plan.columns for part in column.parts}
     columns = [column for column in whole.filled if column.index not in used]
     if not columns:
         return AgentCells(agents)

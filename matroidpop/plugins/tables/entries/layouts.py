@@ -131,7 +131,7 @@ def _named(
         is_partner = "0" in (reading.first_side or ())
         real |= {"0"} if is_partner or zero_is_an_option((numbers == zero)[index]) else set()
     found = {}
-    for key in sorted(contents.NO_CHOICE | contents.NO_CHOICE_IN_WORDS):
+    for key in sorted(contents.NO_CHOICE | contents.NO_CHOICE_IN_WORDS | plan.placeholders):
         number = spellings.number(key)
         is_agent = reading.options_are_agents and number is not None and (agent == number).any()
         if number is not None and (not key or not (key in real or is_agent)):
@@ -161,9 +161,9 @@ def _headings(plan: Plan, facts: Facts) -> Array:
 
 def _warn_of_doubtful_blanks(found: dict[str, str], plan: Plan, facts: Facts) -> None:
     """`found` has the spelling of each word that was read as no choice."""
-    in_doubt = [found[key] for key in found if key in contents.NO_CHOICE_IN_WORDS]
+    in_doubt = [found[key] for key in found if key in contents.NO_CHOICE_IN_WORDS | plan.placeholders]
     in_doubt += ["0"] if "0" in found and all(name.isdecimal() for name in plan.names) else []
-    if in_doubt and not facts.known:
+    if in_doubt and (not facts.known or not plan.placeholders.isdisjoint(found)):
         warn(
             f"{facts.table.place}: {listing(in_doubt)} is read as 'no choice'; if it is an option, list it in "
             "--capacities"

@@ -15,14 +15,13 @@ from ....base.shell import command_line
 from ....loading import Reading
 from ....loading.from_columns import Rankings, by_first_mention
 from ....loading.names import Spellings
-from ..candidates.agents import read_names
+from ..candidates.agents import Agent, read_names
 from ..candidates.facts import Facts
-from ..candidates.plan import Plan, spell_columns
+from ..candidates.plan import Plan, spell_agent
 from ..cells.sources import identity
 from ..choice.choosing import choose
 from ..choice.refusal import Unclear
 from ..choice.transposed_grid import has_a_row_per_option
-from ..header.column import Column
 from ..header.table import Table
 from .accounts import account_of
 from .agent_cells import given_values, other_columns
@@ -59,7 +58,11 @@ def _attempt(table: Table, reading: Reading, options: dict[str, Any]) -> str | N
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
         try:
+            if options.get("transpose"):
+                table = Table.of_preferences(table.sheet.transposed(), trial)
             _read(table.start(ROWS_TRIED), trial, [])
+        except Unclear as unclear:  # The transposed table may need further options, which the next run asks for.
+            return None if options.get("transpose") else str(unclear)
         except InputError as error:
             lines = str(error).removeprefix(table.place).lstrip(",: ").split("\n")
             return lines[min(1, len(lines) - 1)].strip()
@@ -195,31 +198,32 @@ class _Ballots:
         numbers = self._table.numbers
         self._ballot[earlier] = -1
         if self._facts.reading.keep_last and len(again):
-            warn(f"{self._table.place}: later answers replace those in rows {listing(numbers[earlier].tolist())}")
+            others = self._facts.telling_apart(self._plan.agent, self._plan.used)
+            instead = f"; if they are other people's, keep them with {self._flag(others[0])}" if others else ""
+            warn(
+                f"{self._table.place}: later answers replace those in rows "
+                f"{listing(numbers[earlier].tolist())}{instead}"
+            )
             return
-        advice = self._advice_on_repeats()
+        advice = self._advice_on_repeats(len(again))
         for first, row in zip(earlier.tolist(), later.tolist()):
             cause = f"{quote(self._spelt[self._name[row]])} answered twice, in rows {numbers[first]} and {numbers[row]}"
             self._table.complain(row, self._plan.agent[0], f"{cause}; {advice}")
 
-    def _advice_on_repeats(self) -> str:
+    def _advice_on_repeats(self, repeats: int) -> str:
         facts = self._facts
         agent = self._plan.agent
         if agent in facts.namesakes and facts.given_agent:
             return f"{facts.namesakes[agent]}, so name that with --agent-column"
-        is_named = facts.is_named(agent) or facts.given_agent or not self._table.header
-        others = [c for c in self._table.filled if c not in self._plan.used and len(c.counts) == self._table.sampled]
-        if not is_named:
-            names = [column for column in others if column.kind in ("text", "email")]
-            if names:
-                return f"if column {names[0]} names the agents, add {self._flag(names[0])}"
-        two_people = (
-            f", or if they are two people, add {self._flag(facts.response_ids[0])}" if facts.response_ids else ""
-        )
-        return f"--keep-last keeps the later{two_people}"
+        dropped = counted(repeats, "row")
+        keeping = f"--keep-last keeps the later, and drops {dropped} in all"
+        others = facts.telling_apart(agent, self._plan.used)
+        if others:
+            return f"if they are two people, add {self._flag(others[0])}; only if they are one, {keeping}"
+        return f"{keeping}; if they are two people, make their names differ instead"
 
-    def _flag(self, column: Column) -> str:
-        return command_line(self._facts.flags({"agent_column": spell_columns(self._table, [column])}))
+    def _flag(self, agent: Agent) -> str:
+        return command_line(self._facts.flags({"agent_column": spell_agent(self._table, agent)}))
 
     def _in_order(self, entries: Entries) -> Entries:
         key = self._ballot[entries.row] * (int(entries.rank.max(initial=0)) + 2) + entries.rank

@@ -28,6 +28,8 @@ class Column:
         self.headings = headings
         self.sample = sample
         self.filled = filled
+        #: The columns of the file that it was joined from, if it is none itself.
+        self.parts: tuple[Column, ...] = ()
         #: The lowest, which is the most specific.
         self.heading = headings[-1] if headings else ""
         self.wording = self.heading[:LONGEST_HEADING]
@@ -71,6 +73,11 @@ class Column:
     def repeats(self) -> int:
         """How many cells read like an earlier one."""
         return len(self.names) - len(self.counts)
+
+    @cached_property
+    def is_dated(self) -> bool:
+        """Whether its cells are dates or times, in any spelling."""
+        return self.kind == "text" and 3 * sum(map(contents.has_date, self.sample.values())) > 2 * len(self.sample)
 
     @cached_property
     def numbers(self) -> dict[int, Decimal]:

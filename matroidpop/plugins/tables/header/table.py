@@ -1,8 +1,8 @@
 """A sheet cut into headings and data, with the problems found in it."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
 from functools import cached_property
@@ -21,7 +21,7 @@ from ..cells import contents
 from ..cells.merges import Cells, with_merges
 from ..cells.sheet import Sheet
 from ..cells.sources import read_sheet
-from . import detection
+from . import detection, notes
 from .column import Column
 from .detection import Row, lacks_first_heading
 
@@ -43,7 +43,9 @@ class Table:
         needs_header: bool = False,
         titles: bool = True,
         footer: bool = True,
+        is_known: Callable[[str], bool] = lambda name: False,
     ) -> None:
+        """With `footer`, a last row of totals and a block of notes are passed over. No note `is_known` elsewhere."""
         self.sheet = sheet
         self.place = sheet.place
         self.texts = sheet.texts
@@ -57,6 +59,9 @@ class Table:
         self._sample_size = max(detection.MOST_TITLES * 2, min(SAMPLE_ROWS, SAMPLE_CELLS * len(numbers) // len(rows)))
         top = list(map(self._row, numbers[: self._sample_size].tolist()))
         above = detection.count_titles(top) if titles and header_rows != 0 and sheet.header_rows is None else 0
+        if footer:
+            numbers = numbers[: above + self._rows_before_notes(numbers[above:], top[above:], is_known)]
+            top = top[: len(numbers)]
         if header_rows is None:
             header_rows = self._count_header_rows(top[above:], numbers[above], needs_header=needs_header)
         self.titles: list[int] = numbers[:above].tolist()
@@ -75,13 +80,19 @@ class Table:
         if sheet.merged:
             self.row, self.column, self.code = with_merges(sheet, self.numbers, self.row, self.column, self.code)
         self.columns = self._columns()
+        self._joined: dict[str, Column] = {}
 
     @classmethod
     def read(cls, source: Path | Frame, reading: Reading, part: str) -> "Table":
         sheet = cls.sheet_of(source, reading, part)
-        if part != "problem":
-            return cls(sheet)
-        table = cls(sheet, reading.header_rows, needs_header=reading.layout == "grid")
+        return cls.of_preferences(sheet, reading) if part == "problem" else cls(sheet, reading.header_rows)
+
+    @classmethod
+    def of_preferences(cls, sheet: Sheet, reading: Reading) -> "Table":
+        def is_known(name: str) -> bool:
+            return likeness(name) in map(likeness, reading.known_options)
+
+        table = cls(sheet, reading.header_rows, needs_header=reading.layout == "grid", is_known=is_known)
         if len(table.header) == 1 and lacks_first_heading(table.header[0], table.columns, table.sampled):
             table._head_from_second_column(reading)
         return table
@@ -106,6 +117,7 @@ class Table:
         table = copy(self)
         end = np.searchsorted(self.row, rows)
         table.columns = list(self.columns)
+        table._joined = dict(self._joined)
         table.numbers = self.numbers[:rows]
         table._problems = []
         table._more_problems = 0
@@ -120,7 +132,7 @@ class Table:
         sheet = read_sheet(source, reading, part)
         for shown, plain in sheet.padded.items():
             reading.option_names.equate(shown, plain)
-        return sheet
+        return sheet.transposed() if reading.transpose else sheet
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -180,9 +192,48 @@ class Table:
         return column
 
     def named(self, names: Iterable[str], option: str) -> tuple[Column, ...]:
-        """The columns that a user names with `option`, ranges included."""
-        found = (self._range(name, option) or [self.one_named(name, option)] for name in names)
+        """The columns that a user names with `option`, ranges included. For A+B, the table gains a joined column."""
+        parts = {name: self._parts(name, option) for name in names}
+        uses = Counter(column for columns in parts.values() for column in columns)
+        for name, columns in parts.items():
+            if columns and name not in self._joined:
+                self._joined[name] = self._join(columns, shared={column for column in columns if uses[column] > 1})
+        found = (
+            [self._joined[name]] if columns else self._range(name, option) or [self.one_named(name, option)]
+            for name, columns in parts.items()
+        )
         return tuple(dict.fromkeys(column for columns in found for column in columns))
+
+    def _parts(self, name: str, option: str) -> list[Column]:
+        pieces = name.split("+")
+        is_joined = len(pieces) > 1 and all(map(str.strip, pieces)) and self.find(name) is None
+        return [self.one_named(piece, option) for piece in pieces] if is_joined else []
+
+    def _join(self, parts: list[Column], shared: set[Column]) -> Column:
+        """Add a column of the parts' cells with a space between. A part that is `shared` makes no name by itself."""
+        names = []
+        halves = []
+        for number, cells in zip(self.numbers.tolist(), zip(*map(self.read_column, parts))):
+            given = {part: cell for part, cell in zip(parts, cells) if not contents.is_blank(cell)}
+            names.append("" if given.keys() <= shared else " ".join(given.values()))
+            if names[-1] and len(given) < len(parts):
+                halves.append(number)
+        if halves:
+            warn(f"{self.place}: only some of {listing(parts)} are filled in rows {listing(halves)}, and make the name")
+        codes = {name: code for code, name in enumerate(dict.fromkeys(names), len(self.texts))}
+        rows = np.flatnonzero(list(map(bool, names)))
+        at = np.searchsorted(self.row, rows, side="right")
+        self.texts = [*self.texts, *codes]
+        self.row = np.insert(self.row, at, rows)
+        self.column = np.insert(self.column, at, len(self.columns))
+        self.code = np.insert(self.code, at, [codes[name] for name in names if name])
+        sample = {row: names[row] for row in np.flatnonzero(self._sampled[: len(self)]).tolist() if names[row]}
+        column = Column(
+            len(self.columns), ["+".join(part.heading or str(part) for part in parts)], sample, filled=bool(len(rows))
+        )
+        column.parts = tuple(parts)
+        self.columns.append(column)
+        return column
 
     def set_aside(self, column: Column) -> None:
         """Count the column as empty from now on, so that no reading takes it."""
@@ -230,7 +281,7 @@ class Table:
         if not self.sheet.errors:
             return
         sheet = self.sheet
-        indices = {column.index for column in used}
+        indices = {part.index for column in used for part in column.parts or (column,)}
         broken = np.array([text in sheet.errors for text in self.texts])[sheet.code]
         found: dict[bool, list[str]] = {True: [], False: []}
         for row, column, code in zip(*(values[broken].tolist() for values in (sheet.row, sheet.column, sheet.code))):
@@ -248,6 +299,17 @@ class Table:
 
     def _row(self, number: int) -> Row:
         return {column: stripped for column, text in self.sheet.cells(number).items() if (stripped := text.strip())}
+
+    def _rows_before_notes(self, numbers: Array, top: list[Row], is_known: Callable[[str], bool]) -> int:
+        """How many of these rows are the table's own. Notes stand below a blank row."""
+        first = max(len(numbers) - notes.MOST_NOTES, 1)
+        for count in (first + np.flatnonzero(np.diff(numbers[first - 1 :]) > 1)).tolist():
+            block = list(map(self._row, numbers[count:].tolist()))
+            if notes.are_notes(block, top[:count], is_known):
+                rows = f"rows {numbers[count]} to {numbers[-1]}" if len(block) > 1 else f"row {numbers[count]}"
+                warn(f"{self.place}: passed over as notes below the table: {rows} ({listing(block[0].values(), 3)})")
+                return count
+        return len(numbers)
 
     def _count_header_rows(self, rows: list[Row], number: int, *, needs_header: bool) -> int:
         count = self.sheet.header_rows or int(needs_header or detection.is_header(rows))

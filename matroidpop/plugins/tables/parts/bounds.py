@@ -2,19 +2,64 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from functools import cache, partial
+from typing import NamedTuple
 
-from ....base.errors import listing, quote, warn
+from ....base.errors import counted, listing, quote, warn
+from ....base.shell import command_line, options
 from ....loading import Reading
 from ....loading.names import likeness
 from ...stated import ranked_options
 from .. import words
+from ..candidates.plan import spell_columns
 from ..cells import contents
+from ..cells.sheet import Sheet
 from ..header import roles
 from ..header.column import LONGEST_HEADING, Column
 from ..header.table import Table
 
 
-def capacity_column(table: Table, whose: re.Pattern[str], columns: Sequence[Column] | None = None) -> Column | None:
+class Pinned(NamedTuple):
+    """The columns that the user has named for a table of capacities or groups."""
+
+    name: Column
+    capacity: Column | None = None
+    minimum: Column | None = None
+
+
+def read_table(sheet: Sheet, reading: Reading, header_rows: int | None = None) -> Table:
+    """The user's number of header rows comes first. A row that names a ranked option is never a note."""
+    header_rows = header_rows if reading.header_rows is None else reading.header_rows
+    ranked = cache(partial(ranked_names, reading))
+    return Table(sheet, header_rows, is_known=lambda name: likeness(name) in ranked())
+
+
+def named_columns(table: Table, reading: Reading, counts: Collection[int], what: str) -> tuple[Column, ...]:
+    """The columns of `--columns`, if it was given for this table."""
+    columns = table.named(reading.columns or (), "--columns")
+    if reading.columns is not None and len(columns) not in counts:
+        raise table.error(f"--columns: expected {what}, got {counted(len(columns), 'column')}")
+    return columns
+
+
+def pinned(table: Table, reading: Reading) -> Pinned | None:
+    columns = named_columns(table, reading, (1, 2, 3), "the name, the capacity and perhaps the minimum")
+    return Pinned(*columns) if columns else None
+
+
+def pin_advice(table: Table, reading: Reading, columns: Sequence[Column]) -> str:
+    return command_line(options({"for": reading.source, "columns": spell_columns(table, columns)}))
+
+
+def places_text(capacity: int | None, minimum: int | None) -> str:
+    """Two bounds in words, for the line that shows a first row."""
+    most = [] if capacity is None else [counted(capacity, "place")]
+    return ", ".join(most + ([] if minimum is None else [f"at least {minimum:,}"])) or "no number of places"
+
+
+def capacity_column(
+    table: Table, reading: Reading, whose: re.Pattern[str], columns: Sequence[Column] | None = None
+) -> Column | None:
     """The column of capacities, or None if none could be it. `whose` matches words for their owners."""
     columns = [column for column in (table.filled if columns is None else columns) if not is_minimum(column)]
     called_so = [c for c in columns if any(map(words.CAPACITY.search, c.headings)) and (c.index or c.numbers)]
@@ -22,8 +67,26 @@ def capacity_column(table: Table, whose: re.Pattern[str], columns: Sequence[Colu
     numeric = [c for c in columns if c is not table.filled[0] and _could_count_places(c)]
     found = _likeliest(called_so or numeric, whose, "capacity")
     if len(found) > 1:
-        raise table.error(f"the capacities could be in columns {listing(found)}; head the right one 'capacity'")
+        advice = pin_advice(table, reading, [_first_other(table, found), *_largest_first(found)])
+        raise table.error(
+            f"the capacities could be in columns {listing(found)}; head the right one 'capacity', or give the "
+            f"columns of the name, the capacity and perhaps the minimum, as in {advice}"
+        )
     return found[0] if found else None
+
+
+def _first_other(table: Table, numbers: list[Column]) -> Column:
+    others = [column for column in table.filled if column not in numbers] or table.filled
+    return min(others, key=lambda column: column.kind != "text")
+
+
+def _largest_first(columns: list[Column]) -> list[Column]:
+    """Of two columns of which one is never below the other, both; and otherwise the first."""
+    if len(columns) == 2:
+        for most, least in columns, columns[::-1]:
+            if all(value >= least.numbers.get(row, 0) for row, value in most.numbers.items()):
+                return [most, least]
+    return columns[:1]
 
 
 def minimum_column(table: Table, whose: re.Pattern[str]) -> Column | None:

@@ -22,16 +22,17 @@ def read_capacities(path: Path, reading: Reading) -> CapacityTable:
     table = _table(path, reading)
     if not len(table):
         raise table.error("has headings but no options")
-    number = bounds.capacity_column(table, words.OPTION)
-    least = bounds.minimum_column(table, words.OPTION)
-    others = [column for column in table.filled if column is not number and not bounds.is_minimum(column)]
-    if not others:
+    pinned = bounds.pinned(table, reading)
+    number = pinned.capacity if pinned else bounds.capacity_column(table, reading, words.OPTION)
+    least = pinned.minimum if pinned else bounds.minimum_column(table, words.OPTION)
+    others = [column for column in table.filled if column not in (number, least) and not bounds.is_minimum(column)]
+    if not others and not pinned:
         raise table.error("expected a column of names beside the numbers")
     # A table of preferences may carry its agents' own capacities.
     key = identity(path, table.sheet)
     reading.workspace.bounds[key] = {column.index for column in (number, least) if column}
     has_preferences = any(key == (os.path.realpath(source), "") for source in reading.sources)
-    name = next(filter(names_agents, others), others[0]) if has_preferences else _name_column(table, others, reading)
+    name = pinned.name if pinned else _name_column(table, others, reading, has_preferences=has_preferences)
     table.refuse_error_cells([name, *filter(None, [number, least])])
     names = _names(table, name)
     found = CapacityTable(zip(names, _places(table, number) if number else [None] * len(names)))
@@ -39,10 +40,11 @@ def read_capacities(path: Path, reading: Reading) -> CapacityTable:
         stated = (bounds.bound(table, row, least, text) for row, text in enumerate(table.read_column(least)))
         found.minimums = {option: minimum for option, minimum in zip(names, stated) if minimum is not None}
     table.raise_problems()
-    bounds.warn_of_unused_bounds(table, table.filled if has_preferences else [name, number, least])
+    bounds.warn_of_unused_bounds(table, table.filled if has_preferences or pinned else [name, number, least])
     further = (column for column in others if column is not name and column.names)
     found.details = {c.heading or str(c): dict(zip(names, table.read_column(c))) for c in further}
-    reading.record(_account(table, name, number, least))
+    first = bounds.places_text(found[names[0]], found.minimums.get(names[0]) if least else None)
+    reading.record(_account(table, name, number, least).showing(names[0], first))
     return found
 
 
@@ -51,14 +53,16 @@ def _table(path: Path, reading: Reading) -> Table:
     sheet = Table.sheet_of(path, reading, "capacities")
     first = list(sheet.cells(int(sheet.row[0])).values()) if len(sheet.row) else []
     if len(first) != 1 or (sheet.column != sheet.column[0]).any() or sheet.header_rows is not None:
-        return Table(sheet)
+        return bounds.read_table(sheet, reading)
     is_ranked = likeness(first[0]) in bounds.ranked_names(reading)
     is_heading = detection.is_heading_word(first[0].strip()) or words.NAME.search(first[0])
-    return Table(sheet, 0 if is_ranked else 1 if is_heading else None)
+    return bounds.read_table(sheet, reading, 0 if is_ranked else 1 if is_heading else None)
 
 
-def _name_column(table: Table, columns: list[Column], reading: Reading) -> Column:
+def _name_column(table: Table, columns: list[Column], reading: Reading, *, has_preferences: bool) -> Column:
     """The one that has most of the ranked options; failing that, one whose cells all differ, by its heading."""
+    if has_preferences:
+        return next(filter(names_agents, columns), columns[0])
     unique = [column for column in columns if not column.repeats] or columns
     by_heading = sorted(unique, key=lambda column: not any(map(words.OPTION.search, column.headings)))
     if len(columns) == 1 or (len(unique) == 1 and by_heading[0].says(words.OPTION)):

@@ -6,26 +6,30 @@ from typing import Any
 
 import numpy as np
 
-from ....base.errors import quote
+from ....base.errors import counted, listing, quote
+from ....base.showing import option_text
 from ....loading import Reading
 from ....loading.names import Lookup, option_lookup, tidy
 from ..cells import contents
+from ..entries.accounts import describe
 from ..escaping import unescaped
 from ..header.column import Column
 from ..header.table import Table
-from .bounds import whole_number
+from .bounds import named_columns, whole_number
 
 
 def read_costs(path: Path, reading: Reading) -> dict[Any, dict[Any, int]]:
     """Rows of agent, option and cost; or a row per agent and a column per option."""
     table = Table.read(path, reading, "costs")
     agents, options = _lookups(reading)
-    table.refuse_error_cells(table.filled)
-    if len(table.filled) < 2:
+    columns = table.named(reading.columns or (), "--columns") or table.filled
+    table.refuse_error_cells(columns)
+    if len(columns) < 2:
         raise table.error("expected columns for the agent, the option and the cost")
-    first, *rest = table.filled
+    first, *rest = columns
     owner = [_label(table, row, first, text, agents) for row, text in enumerate(table.read_column(first))]
-    if len(rest) != 2 or all(options.get(column.heading) is not None for column in rest):
+    is_grid = len(rest) != 2 or all(options.get(column.heading) is not None for column in rest)
+    if is_grid:
         filled = zip(*(values.tolist() for values in table.cells_of(rest)))
         entries = [(row, rest[at], rest[at].heading, rest[at], table.texts[code].strip()) for row, at, code in filled]
         entries = [entry for entry in entries if not contents.is_blank(entry[-1])]
@@ -39,6 +43,12 @@ def read_costs(path: Path, reading: Reading) -> dict[Any, dict[Any, int]]:
             table.complain(row, column, "this agent and option already have a cost")
         costs[owner[row]][option] = whole_number(table, row, column, cost)
     table.raise_problems()
+    roles = dict(zip(columns, ["agent", *(["numbers"] * len(rest) if is_grid else ["option", "number"])]))
+    account = describe(table, roles, [f"numbers for {counted(len(costs), 'agent')} in column {first}"])
+    for agent in owner[:1]:
+        numbers = (f"{number:,} for {option_text(option)}" for option, number in costs[agent].items())
+        account = account.showing(agent, listing(numbers) or "(nothing)")
+    reading.record(account)
     return costs
 
 
@@ -48,10 +58,15 @@ def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
     agents, options = _lookups(reading)
     top = [cells for cells in map(sheet.cells, np.unique(sheet.row)[:20].tolist()) if "".join(cells.values()).strip()]
     ours = bool(top) and [top[0].get(0), top[0].get(1)] == ["agent", "option"]
-    table = Table(sheet, 1 if ours else _rows_before_an_agent(top, agents), titles=False, footer=False)
+    ours = ours and reading.columns is None
+    header_rows = 1 if ours else _rows_before_an_agent(top, agents, anywhere=reading.columns is not None)
+    table = Table(
+        sheet, header_rows if reading.header_rows is None else reading.header_rows, titles=False, footer=False
+    )
     if ours and "probability" in top[0].values():
         raise table.error("holds a lottery's chances, not one solution; write one with --draw SEED")
     first, second = table.columns[:2] if ours else [*table.filled, *[Column(len(table.columns), [], {})] * 2][:2]
+    first, second = named_columns(table, reading, (2,), "the agent and the option") or (first, second)
     if not ours:  # in a file of our own, any text is a name
         table.refuse_error_cells([first, second])
     is_escaped = ours and sheet.place == str(path)  # a workbook's cells are typed, and need no escape
@@ -61,8 +76,10 @@ def read_solution(path: Path, reading: Reading) -> dict[Any, Any]:
     return _assignment(table, first, second, ranked, reading, is_escaped=is_escaped)
 
 
-def _rows_before_an_agent(rows: list[dict[int, str]], agents: Lookup) -> int:
-    is_data = [agents.get(unescaped(next(iter(cells.values())))) is not None for cells in rows]
+def _rows_before_an_agent(rows: list[dict[int, str]], agents: Lookup, *, anywhere: bool) -> int:
+    """The agent is in a row's first cell, unless it may be `anywhere`."""
+    texts = (list(cells.values())[: None if anywhere else 1] for cells in rows)
+    is_data = [any(agents.get(unescaped(text)) is not None for text in own) for own in texts]
     return is_data.index(True) if any(is_data) else 0
 
 

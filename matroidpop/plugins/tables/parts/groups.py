@@ -1,10 +1,10 @@
 """The table of groups: options that share a capacity or a minimum."""
 
 import re
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from ....base.account import Account
 from ....base.errors import counted, listing, quote, suggestion
 from ....loading import Reading
 from ....loading.names import Spellings, likeness, tidy
@@ -14,6 +14,7 @@ from ..entries.accounts import describe
 from ..header.column import Column
 from ..header.table import Table
 from . import bounds
+from .joins import chosen_join, details_of
 
 PLURALS = {"minimum": "minimums", "capacity": "capacities"}
 Groups = dict[str, dict[str, Any]]
@@ -21,29 +22,47 @@ Groups = dict[str, dict[str, Any]]
 
 def read_groups(path: Path, reading: Reading) -> Groups:
     """A row per group with its houses in one cell or several, or a row per house; or the capacities name the groups."""
-    table = Table.read(path, reading, "groups")
-    is_numbered_houses = [c for c in table.filled if c.says(words.OPTION) and not c.says(words.CAPACITY)]
-    number = bounds.capacity_column(table, words.GROUP, [c for c in table.filled if c not in is_numbered_houses])
-    least = bounds.minimum_column(table, words.GROUP)
+    table = bounds.read_table(Table.sheet_of(path, reading, "groups"), reading)
+    pinned = bounds.pinned(table, reading)
+    number, least = pinned[1:] if pinned else _bound_columns(table, reading)
     numbers = {key: column for key, column in (("minimum", least), ("capacity", number)) if column}
-    others = [column for column in table.filled if column is not number and not bounds.is_minimum(column)]
+    others = [column for column in table.filled if column not in (number, least) and not bounds.is_minimum(column)]
     if not numbers or not others:
         raise table.error(
             "expected columns for the group, its capacity or minimum, and its houses; a table that only says "
             "which group each option is in belongs in --capacities"
         )
     numbers = _without_the_options(numbers, table, reading)
-    name = next((column for column in others if any(map(words.GROUP.search, column.headings))), others[0])
-    houses = _house_columns([column for column in others if column is not name], reading)
+    name = pinned.name if pinned else next((c for c in others if any(map(words.GROUP.search, c.headings))), others[0])
+    rest = [column for column in others if column is not name and column not in name.parts]
+    houses = [] if reading.group_column is not None else _house_columns(rest, reading)
+    join = None
+    if not houses:
+        join = chosen_join(table, [name] if pinned else [name, *rest], list(numbers.values())[::-1], reading)
+        name = join.column
     table.refuse_error_cells([name, *numbers.values(), *houses])
     groups = _read(table, name, numbers, houses)
     table.raise_problems()
-    source = f"their options in {listing(houses, 5)}" if houses else _add_members(groups, table, reading)
-    bounds.warn_of_unused_bounds(table, [name, number, least, *houses])
+    source = _add_members(groups, table, join.heading, reading) if join else f"their options in {listing(houses, 5)}"
+    bounds.warn_of_unused_bounds(table, table.filled if pinned else [name, number, least, *houses])
     roles = {name: "group"} | {column: key for key, column in numbers.items()} | dict.fromkeys(houses, "options")
     where = [f"{PLURALS[key]} in {column}" for key, column in numbers.items()]
-    reading.record(describe(table, roles, [f"{counted(len(groups), 'group')} in column {name}", *where, source]))
+    account = describe(table, roles, [f"{counted(len(groups), 'group')} in column {name}", *where, source])
+    reading.record(_with_first_group(account, groups))
     return groups
+
+
+def _bound_columns(table: Table, reading: Reading) -> tuple[Column | None, Column | None]:
+    """The columns of capacities and of minimums. Numbers under a heading for options are options."""
+    columns = [c for c in table.filled if not c.says(words.OPTION) or c.says(words.CAPACITY)]
+    return bounds.capacity_column(table, reading, words.GROUP, columns), bounds.minimum_column(table, words.GROUP)
+
+
+def _with_first_group(account: Account, groups: Groups) -> Account:
+    for name, group in groups.items():
+        places = bounds.places_text(group.get("capacity"), group.get("minimum"))
+        return account.showing(name, f"{places}, shared by {listing(group['houses']) or 'no option'}")
+    return account
 
 
 def _without_the_options(numbers: dict[str, Column], table: Table, reading: Reading) -> dict[str, Column]:
@@ -68,16 +87,17 @@ def _house_columns(columns: list[Column], reading: Reading) -> list[Column]:
     if all(map(is_called_so, columns)):
         return columns
     ranked = bounds.ranked_names(reading)
-    ranked |= {likeness(option) for details in _details(reading).values() for option in details}
+    ranked |= {likeness(option) for details in details_of(reading).values() for option in details}
 
     def names_options(column: Column) -> bool:
         found = (likeness(house) for text in column.sample.values() for house in _houses(text))
-        return not column.says(words.CAPACITY) and not ranked.isdisjoint(found)
+        is_serial = list(column.numbers.values()) == list(range(1, len(column.sample) + 1)) and details_of(reading)
+        return not column.says(words.CAPACITY) and not is_serial and not ranked.isdisjoint(found)
 
     called_so = [column for column in columns if is_called_so(column)]
     found = [c for c in columns if c in called_so or (names_options(c) and (c.kind == "text" or not called_so))]
     plain = [column for column in columns if column.kind != "email" and not column.says(words.DESCRIPTION)]
-    return found or ([] if _details(reading) else plain)
+    return found or ([] if details_of(reading) else plain)
 
 
 def _read(table: Table, name: Column, numbers: dict[str, Column], houses: list[Column]) -> Groups:
@@ -105,20 +125,10 @@ def _houses(text: str) -> list[str]:
     return list(filter(None, map(tidy, [text] if contents.number(text) else re.split(r"[;|,\n]", text))))
 
 
-def _add_members(groups: Groups, table: Table, reading: Reading) -> str:
-    """Add members from the capacities table's column that names most of the groups, and return a note that says so."""
+def _add_members(groups: Groups, table: Table, heading: str, reading: Reading) -> str:
+    """Add members from a column of the capacities, and return a note that says so."""
     spelt = {likeness(name): name for name in groups}
-    matches = {
-        heading: (len(spelt.keys() & map(likeness, details.values())), bool(words.GROUP.search(heading)))
-        for heading, details in _details(reading).items()
-    }
-    heading = max(matches, key=matches.__getitem__, default=None)
-    if heading is None or not any(matches[heading]):
-        raise table.error(
-            "does not say which options each group has; add a column of them, or give --capacities a column that "
-            "names each option's group"
-        )
-    for option, group in _details(reading)[heading].items():
+    for option, group in details_of(reading)[heading].items():
         if likeness(group) in spelt:
             groups[spelt[likeness(group)]]["houses"].append(option)
         elif not contents.is_blank(group):
@@ -129,8 +139,3 @@ def _add_members(groups: Groups, table: Table, reading: Reading) -> str:
     if reading.workspace.accounts:  # the first is that of the capacities
         reading.workspace.accounts[0] = reading.workspace.accounts[0].with_role(heading, "group")
     return f"their options from the capacities' column {quote(heading)}"
-
-
-def _details(reading: Reading) -> Mapping[str, Mapping[str, str]]:
-    """The further columns of the table of capacities, if there is one."""
-    return getattr(reading.values.get("capacities"), "details", {})
