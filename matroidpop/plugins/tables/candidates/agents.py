@@ -82,6 +82,8 @@ def _could_be_names(column: Column, table: Table) -> bool:
     is_full = len(column.names) == table.sampled
     is_plain = not roles.is_other_question(column) and not column.says(words.CHOICE) and not column.says(words.RANK)
     is_list = any(mark in text for text in column.sample.values() for mark in ";|>")
+    items = [item for text in column.sample.values() for item in text.split(", ")]
+    is_list |= len(items) > 2 * len(column.sample) and len(set(items)) < len(items)
     return column.kind == "text" and is_full and is_plain and not is_list and not column.repeats
 
 

@@ -7,7 +7,6 @@ from ....loading.names import likeness
 from .. import words
 from ..candidates import candidates, grids, pools
 from ..candidates.facts import Facts
-from ..candidates.numbered import numbers_of
 from ..candidates.plan import Plan
 from . import evidence, rules
 from .refusal import Unclear
@@ -47,7 +46,8 @@ def _without_the_far_fetched(plans: list[Plan], facts: Facts) -> list[Plan]:
     if len(shown) != 1 or len(plans) == 1:
         return plans
     (sure,) = shown
-    if any(plan.used > sure.used and None not in numbers_of(plan.columns) for plan in plans):
+    left = [column for column in facts.open if column.filled and column not in sure.used]
+    if len(sure.columns) > 1 and any(words.ordinal(column.wording) == len(sure.columns) + 1 for column in left):
         return plans  # The headings go on counting, though the cells are too few to show it.
 
     def is_far_fetched(plan: Plan) -> bool:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from ....base.errors import counted, listing, quote
 from .. import words
-from ..candidates import choices, grids, lists, long, pools, splitting
+from ..candidates import choices, grids, lists, long, numbered, pools, splitting
 from ..candidates.facts import Facts, is_value_heading
 from ..candidates.plan import Plan
 from ..cells import contents
@@ -179,7 +179,8 @@ def _beside_lists(plan: Plan, facts: Facts) -> list[Column]:
 
 
 def _have_unlike_headings(plan: Plan) -> bool:
-    return len({words.stem(column.wording) for column in plan.columns if column.heading}) > 1
+    stems = {words.stem(column.wording) for column in plan.columns if column.heading}
+    return len(stems) > 1 and None in numbered.numbers_of(plan.columns)
 
 
 def _numbers_beside_names(plan: Plan, facts: Facts) -> list[Column]:
@@ -246,7 +247,7 @@ def agents_come_first(plan: Plan, facts: Facts) -> str | None:
         return None
     option = plan.columns[0]
     is_unsaid = not option.says(words.OPTION) and not facts.knows_any(option.counts)
-    return f"column {option} could name the agents" if is_unsaid and option.index < plan.agent[0].index else None
+    return f"column {option} could name the agents" if is_unsaid and option is facts.table.filled[0] else None
 
 
 def lists_are_clear(plan: Plan, facts: Facts) -> str | None:
