@@ -36,6 +36,7 @@ def of_the_releases(pattern):
 
 
 @pytest.mark.parametrize("page", of_the_releases("manual/*"))
+@pytest.mark.slow
 def test_the_releases_manuals_run_unchanged(page, cli):
     use_examples(page.parents[1] / "examples")
     run_examples(page.read_text(encoding="utf-8"), cli)

@@ -39,6 +39,7 @@ def documents(setting, model, count):
 @pytest.mark.filterwarnings("ignore::matroidpop.InputWarning")
 @pytest.mark.parametrize("model", cases.MODELS)
 @pytest.mark.parametrize("setting", cases.SETTINGS)
+@pytest.mark.slow
 def test_the_fewest_move(setting, model):
     for seed, problem, truth in documents(setting, model, 9):
         earlier, largest = earlier_allocation(truth, seed), seed % 4 < 2
@@ -56,6 +57,7 @@ def test_the_fewest_move(setting, model):
 @pytest.mark.filterwarnings("ignore::matroidpop.InputWarning")
 @pytest.mark.parametrize("model", cases.MODELS)
 @pytest.mark.parametrize("setting", cases.SETTINGS)
+@pytest.mark.slow
 def test_appeals(setting, model):
     for seed, problem, truth in documents(setting, model, 6):
         if not truth.solutions:

@@ -90,6 +90,7 @@ def test_sigterm_leaves_no_draft(file, tmp_path):
 @pytest.mark.parametrize(
     "name", ["a;b", "a\tb", "a|b", "a,b", "a b", " a", "#", "% a", "a\nb", '"', "-", "=1", "agent"]
 )
+@pytest.mark.slow
 def test_a_gm_file_reads_back_or_is_refused(cli, file, tmp_path, name):
     for left, right in (name, "x"), ("a", name), (name, name + name):
         market = file("m.json", {"setting": "two-sided", "left": {left: [right]}, "right": {right: [left]}})

@@ -13,6 +13,7 @@ from matroidpop.core.checker import proves_popular
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.slow
 def test_no_levels_make_an_unpopular_solution_check(setting):
     refused = 0
     for seed in range(40):

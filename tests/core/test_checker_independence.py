@@ -41,6 +41,7 @@ def play(engine, instance):
 
 
 @pytest.mark.parametrize("form", FORMS)
+@pytest.mark.slow
 def test_no_engine_calls_the_checkers_greedy_algorithm(form, monkeypatch):
     instances = [mp.load(FORMS[form](seed)).instance for seed in range(40)]
     for kind in {ElementMatroid, *(type(instance.matroid) for instance in instances)}:

@@ -86,6 +86,7 @@ def larger_matroids(rng, size):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_certificates_on_every_kind_of_matroid(seed):
     rng = random.Random(seed)
     matroids = larger_matroids(rng, 40)

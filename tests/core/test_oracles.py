@@ -166,6 +166,7 @@ def test_a_subclass_that_redefines_a_built_in_is_not_trusted():
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("wrap", [None, *WRAPPED])
+@pytest.mark.slow
 def test_a_right_method_needs_few_calls(method, wrap):
     matroid, rng = rooms(method, 4000), random.Random(0)
     prefs = {agent: rng.sample(range(4, 8000), 4) for agent in range(2000)}

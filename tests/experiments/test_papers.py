@@ -104,6 +104,7 @@ def spec_over(values, kinds=(0,), **drawing):
         ([f"name {n}" for n in range(30)], False),
     ],
 )
+@pytest.mark.slow
 def test_ticks_do_not_collide(values, log_x, width):
     spec = spec_over(values, range(2), log_x=log_x, panels="kind")
     axes = width and Figure((width, 3), layout="constrained").subplots(1, 2)

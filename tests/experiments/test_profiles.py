@@ -49,6 +49,7 @@ def test_numbered_options(agents, options, length):
     ],
 )
 @pytest.mark.parametrize("agents, length", [(3, 1), (3, 2), (2, 3)])
+@pytest.mark.slow
 def test_only_automorphisms_rename_a_matroids_elements(matroid, agents, length):
     check_orbits(agents, matroid, length, matroid.ground, automorphisms(matroid))
 
@@ -103,6 +104,7 @@ def weak_orders(ground, length):
         (2, Transversal({0: [0], 1: [0, 1], 2: [1], 3: [1]}), 3),
     ],
 )
+@pytest.mark.slow
 def test_rankings_with_ties(agents, options, length):
     matroid = Uniform(range(options), 0) if isinstance(options, int) else options
     renamings = automorphisms(matroid)
@@ -115,6 +117,7 @@ def test_rankings_with_ties(agents, options, length):
     assert sorted(found) == sorted({repr(orbit(rankings)) for rankings in everything})
 
 
+@pytest.mark.slow
 def test_many_agents_and_many_symmetries_are_no_obstacle():
     assert sum(1 for _ in profiles(300, 2, 1)) == 151
     assert sum(1 for _ in profiles(12, 12, 1)) == 77  # the partitions of 12

@@ -63,6 +63,7 @@ def check_shrinking(document, holds):
 
 
 @pytest.mark.parametrize("setting", cases.SETTINGS)
+@pytest.mark.slow
 def test_one_sided(setting):
     documents = [cases.document(seed, setting, cases.MODELS[seed % 5], agents=4) for seed in range(20)]
     assert sum(check_shrinking(document, is_unsolvable) for document in documents) >= 2

@@ -66,6 +66,7 @@ def has_rows(path, count):
     return lambda: path.exists() and path.read_bytes().count(b"\n") > count
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_the_workers(cli, file, tmp_path):
     spec = file("spec.toml", SPEC)
     assert cli("experiment", spec, "-o", tmp_path / "2.csv", "--jobs", 2, "--plot", tmp_path / "f.png").status == 0

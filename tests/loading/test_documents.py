@@ -97,6 +97,7 @@ def test_uneven_rankings_warn():
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_problems_survive_being_written(model, file):
     cases = [document(seed, setting, model) for setting in SETTINGS for seed in range(10)]
     for case in *cases, market(1, model, "dominant"):
@@ -138,6 +139,7 @@ def test_bad_choices():
 JUNK = [None, True, -1, 0.5, 10**40, "", "x", [], [[]], [[[]]], {}, {"x": {}}, [None], [{}], {"type": []}]
 
 
+@pytest.mark.slow
 def test_no_damaged_document_escapes_as_another_error(file):
     refused = 0
     for seed in range(2500):

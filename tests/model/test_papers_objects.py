@@ -33,6 +33,7 @@ def written(links):
     return [flat for flat, multiplicity in links for _ in range(multiplicity)]
 
 
+@pytest.mark.slow
 def test_multichains_of_common_bases():
     verdicts = Counter()
     for seed in range(250):
@@ -90,6 +91,7 @@ def test_what_is_no_multichain_is_refused(chain, words):
 
 
 @pytest.mark.parametrize("setting, engine", [*product(cases.SETTINGS, [None, "paper"]), ("arborescence", "graphic")])
+@pytest.mark.slow
 def test_rounds_count_from_zero_in_every_engine(setting, engine):
     seen = 0
     for seed in range(40):

@@ -67,6 +67,7 @@ def test_a_picture_has_the_names_ranks_and_votes():
 
 
 @pytest.mark.parametrize("setting", cases.SETTINGS)
+@pytest.mark.slow
 def test_every_answer_can_be_drawn(setting):
     for seed in range(3):
         problem = mp.load(cases.document(seed, setting, ["single", "multilayer", "uncertain"][seed]))

@@ -51,6 +51,7 @@ def test_every_engine(setting, kind, model):
 
 @every_model
 @every_setting
+@pytest.mark.slow
 def test_verify_gives_the_margin_and_a_rival_that_achieves_it(setting, model):
     for case, problem, brute, rng in cases(setting, model, range(200, 260)):
         for solution in rng.sample(brute.solutions, min(3, len(brute.solutions))):
@@ -94,6 +95,7 @@ def test_choosing(setting, model):
 
 @every_model
 @every_setting
+@pytest.mark.slow
 def test_solutions_lists_each_once(setting, model):
     for case, problem, brute, rng in cases(setting, model, range(400, 450)):
         listed = list(mp.solutions(problem, seed=rng.choice([None, 2])))
@@ -103,6 +105,7 @@ def test_solutions_lists_each_once(setting, model):
 @every_model
 @every_setting
 @pytest.mark.usefixtures("both_searches")
+@pytest.mark.slow
 def test_closest_is_least_and_proves_it(setting, model):
     unsolvable = 0
     for case, problem, brute, rng in cases(setting, model, range(500, 560)):

@@ -44,6 +44,7 @@ def test_crowds_really_lack_places(capacity):
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.slow
 def test_exact_search_on_its_own(setting):
     """The cheap answers usually come first, so here it gets every case."""
     for seed in range(60):

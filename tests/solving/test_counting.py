@@ -42,6 +42,7 @@ def one_sided(seeds, setting, model):
 
 @pytest.mark.parametrize("model", cases.MODELS)
 @pytest.mark.parametrize("setting", cases.SETTINGS)
+@pytest.mark.slow
 def test_one_sided(setting, model):
     one_sided(range(12), setting, model)
 
@@ -120,6 +121,7 @@ def test_formulas():
         lambda: mp.branching({0: [[1, 2]], 1: [[0, 2]], 2: [0]}),
     ],
 )
+@pytest.mark.slow
 def test_draws_are_uniform(problem):
     from scipy.stats import chisquare
 

@@ -36,6 +36,7 @@ def answers(case, everyone):
 
 @pytest.mark.parametrize("everyone", [False, True])
 @pytest.mark.parametrize(("ties", "heaviest"), [(0, 1), (0.25, 1), (0, 4)])
+@pytest.mark.slow
 def test_against_brute_force(ties, heaviest, everyone):
     totals = Counter()
     for rng in map(random.Random, range(70)):

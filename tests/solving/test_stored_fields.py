@@ -73,6 +73,7 @@ def stored(result):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_editing_each_field(kind, check):
     result = KINDS[kind]()
     assert check(result.problem, original := stored(result))[0] == 0

@@ -128,6 +128,7 @@ def read(part, path, **options):
 @pytest.mark.parametrize(("part", "suffix", "sample"), SAMPLES, ids=[part + suffix for part, suffix, _ in SAMPLES])
 @fuzz
 @given(data=st.data())
+@pytest.mark.slow
 def test_edited_files(file, part, suffix, sample, data):
     encoding = data.draw(st.sampled_from(["utf-8", "utf-8", "utf-8", "utf-16", "cp1252"]))
     read(part, file("fuzzed" + suffix, data.draw(edited(sample)).encode(encoding, "replace")))
@@ -140,6 +141,7 @@ def test_edited_files(file, part, suffix, sample, data):
     layout=st.sampled_from([None, None, "choices", "grid", "long"]),
     better=st.sampled_from([None, "higher"]),
 )
+@pytest.mark.slow
 def test_any_cells(file, part, rows, layout, better):
     read(part, file("fuzzed.csv", "\n".join(map(",".join, rows))), layout=layout, better=better)
 
@@ -153,6 +155,7 @@ def test_any_bytes(file, content, suffix):
 @pytest.mark.parametrize("setting", [*cases.SETTINGS, "two-sided"])
 @fuzz
 @given(data=st.data(), seed=st.integers(0, 50), model=st.sampled_from(cases.MODELS))
+@pytest.mark.slow
 def test_any_value_in_a_document(file, setting, data, seed, model):
     sound = cases.market(seed, model, "popular") if setting == "two-sided" else cases.document(seed, setting, model)
     if setting == "two-sided" and seed % 2:
@@ -175,6 +178,7 @@ def test_any_value_in_a_spec(spec):
 @pytest.mark.parametrize("suffix", [".xlsx", ".ods"])
 @settings(fuzz, max_examples=EXAMPLES // 5)  # each starts a process
 @given(data=st.data())
+@pytest.mark.slow
 def test_edited_workbooks(file, suffix, data):
     import pandas as pd
 

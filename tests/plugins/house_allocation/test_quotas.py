@@ -109,6 +109,7 @@ def test_lotteries(setting):
 
 @pytest.mark.parametrize(("setting", "model"), [cell for cell in CELLS if cell[1] != "robust"])
 @pytest.mark.usefixtures("both_searches")
+@pytest.mark.slow
 def test_unlisted_houses_as_one_element(setting, model, monkeypatch):
     monkeypatch.setattr(limits, "UNLISTED", 0)
     for seed in range(CASES):
@@ -126,6 +127,7 @@ def test_unlisted_houses_as_one_element(setting, model, monkeypatch):
 
 
 @pytest.mark.parametrize("model", cases.MODELS)
+@pytest.mark.slow
 def test_the_matroid_in_common_base(model, monkeypatch):
     for seed in range(CASES):
         monkeypatch.setattr(engine, "WORTH_A_FLOW", seed % 2 * 10**9)
@@ -138,6 +140,7 @@ def test_the_matroid_in_common_base(model, monkeypatch):
 
 @pytest.mark.parametrize("setting", ["house-allocation", "assignment"])
 @pytest.mark.parametrize("weight", [1, 3, 1000])
+@pytest.mark.slow
 def test_the_flow_engine_beside_the_general_one(setting, weight, monkeypatch):
     """Too large for brute force, and with chains of minimums that lift houses far above the root."""
     monkeypatch.setattr(engine, "WORTH_A_FLOW", 0)
@@ -185,6 +188,7 @@ def test_a_minimum_inside_a_full_group_can_cost_an_assignment_a_place():
     assert mp.solve(mp.assignment({"a": ["z", "x"], "b": ["y"]}, **keys)).assignment == {"a": "x", "b": None}
 
 
+@pytest.mark.slow
 def test_the_cost_of_unlisted_houses_follows_the_lists():
     lists = {f"a{n}": [f"h{n // 2}"] for n in range(600)}
     problem = mp.house_allocation(lists, {f"h{n}": 1 for n in range(600)}, unlisted="last")

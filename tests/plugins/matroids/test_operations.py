@@ -89,6 +89,7 @@ def size(request, monkeypatch):
     return request.param
 
 
+@pytest.mark.slow
 def test_nestings_agree_with_their_definitions(size):
     statuses = Counter()
     for seed in range(NESTINGS):
@@ -220,6 +221,7 @@ def test_any_iterable_is_a_ground_set_but_a_string_in_a_document_is_not():
     [Dual, DirectSum, lambda m: Truncation(m, 2), lambda m: Contraction(m, []), lambda m: Restriction(m, "abc")],
 )
 @pytest.mark.parametrize("is_oracle", [False, True])
+@pytest.mark.slow
 def test_operations_nest_up_to_a_limit(operation, is_oracle):
     matroid = mp.Matroid.from_rank("abc", lambda s: min(len(s), 2)) if is_oracle else Uniform("abc", 2)
     for _ in range(500):

@@ -18,6 +18,7 @@ SMALL = "Fano FanoDual NonFano Vamos R10 K4 Whirl3 P6 R6 O7 P7 S8 T8 P8 R8 AG23 
 
 
 @pytest.mark.parametrize("name", SMALL)
+@pytest.mark.slow
 def test_the_toolbox_agrees_with_sage(name):
     theirs = getattr(catalog, name)()
     assert sorted(map(sorted, mp.bases(theirs))) == sorted(map(sorted, theirs.bases()))

@@ -46,6 +46,7 @@ def test_solve_agrees_with_brute_force(goal):
 
 
 @pytest.mark.parametrize("goal", GOALS)
+@pytest.mark.slow
 def test_verify_gives_the_exact_margin(goal, monkeypatch):
     branches, rule = [], capacitated_rivals._ruled
     monkeypatch.setattr(capacitated_rivals, "_ruled", lambda *arguments: branches.append(1) or rule(*arguments))

@@ -47,6 +47,7 @@ def test_every_cell_agrees_with_brute_force(model, goal):
 
 
 @pytest.mark.parametrize(("model", "goal"), [*CELLS, *((model, "maximum") for model in MODELS)])
+@pytest.mark.slow
 def test_ties_constraints_and_costs_agree_with_brute_force(model, goal):
     for seed in range(CASES):
         case, rng = market(seed, model, goal, ties=seed % 2 * 0.3), random.Random(seed)

@@ -51,6 +51,7 @@ def is_improved_by(brute, solution, other):
 
 
 @pytest.mark.parametrize("model", ["single", "aggregate", "uncertain", "multilayer"])
+@pytest.mark.slow
 def test_no_other_solution_helps_one_agent_and_harms_none(model, both_searches):
     unpopular = 0
     for seed in range(60):
@@ -75,6 +76,7 @@ def test_no_other_solution_helps_one_agent_and_harms_none(model, both_searches):
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.slow
 def test_the_margin_comes_first_then_the_size_and_then_the_cost(setting):
     for seed in range(40):
         rng = random.Random(seed)

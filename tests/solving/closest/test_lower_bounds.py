@@ -59,6 +59,7 @@ def triples(count, setting="house-allocation", **keys):
 
 
 @pytest.mark.parametrize("model", [model for model in MODELS if model != "multilayer"])
+@pytest.mark.slow
 def test_prices_alone_find_and_prove_the_least_margin(model, prices_alone):
     seen = Counter()
     for seed in range(40):
@@ -76,6 +77,7 @@ def test_prices_alone_find_and_prove_the_least_margin(model, prices_alone):
     assert seen["priced"] >= 5
 
 
+@pytest.mark.slow
 def test_each_layer_gives_a_bound():
     priced = 0
     for seed in range(40):
@@ -89,6 +91,7 @@ def test_each_layer_gives_a_bound():
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_a_checker_written_from_the_manual_agrees(model):
     checked = 0
     for seed in range(30):
@@ -107,6 +110,7 @@ def test_a_checker_written_from_the_manual_agrees(model):
     assert checked >= 3
 
 
+@pytest.mark.slow
 def test_no_multipliers_prove_more_than_is_true():
     rng = np.random.default_rng(0)
     for seed in range(60):

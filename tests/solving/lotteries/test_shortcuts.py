@@ -31,6 +31,7 @@ def assert_popular(case, brute, lottery):
 
 
 @pytest.mark.parametrize("setting", ["house-allocation", "assignment", "common-base"])
+@pytest.mark.slow
 def test_equal_agents_take_turns(setting, monkeypatch):
     monkeypatch.setattr(equal_agents, "WORTH_MERGING", 1)
     merged = Counter()
@@ -57,6 +58,7 @@ def test_agents_with_one_list_are_not_merged_if_their_elements_differ(monkeypatc
 
 
 @pytest.mark.parametrize("on_a_graph", [False, True])
+@pytest.mark.slow
 def test_an_outcome_per_agent_takes_linear_memory(on_a_graph, monkeypatch):
     def solve(agents):
         prefs, path = dict.fromkeys(range(agents), [0, 1, 2]), Graphic({edge: (edge, edge + 1) for edge in range(3)})
@@ -83,6 +85,7 @@ def test_teams_that_fill_places_evenly_make_few_outcomes():
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.slow
 def test_parts_are_solved_apart(setting, monkeypatch):
     monkeypatch.setattr(mixtures, "SMALL_WITH_CAPACITIES", 0)
     monkeypatch.setattr(mixtures, "SMALL_WITHOUT", 0)
@@ -103,6 +106,7 @@ def test_parts_with_equal_chances_leave_no_slivers(monkeypatch):
 
 @pytest.mark.parametrize("most_bounds", [0, 100])
 @pytest.mark.parametrize("setting", ["house-allocation", "assignment"])
+@pytest.mark.slow
 def test_long_lists_by_interior_points_or_else_by_programs(setting, most_bounds, monkeypatch):
     for name, value in {"LONG_LIST": 0, "SMALL_GAME": 0, "FEW": 1, "MOST_BOUNDS": most_bounds}.items():
         monkeypatch.setattr(column_generation, name, value)

@@ -242,6 +242,7 @@ def test_factor(setting, model, weight):
 
 @every_setting
 @pytest.mark.parametrize("model", ["single", "aggregate"])
+@pytest.mark.slow
 def test_compare(setting, model):
     for case, brute, rng in cases(setting, model, SEEDS // 2, tables=0, weight=1):
         rows = mp.compare(mp.load(case), None, seed=(seed := rng.randrange(99)))

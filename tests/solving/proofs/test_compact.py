@@ -44,6 +44,7 @@ def compactly(result):
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.slow
 def test_every_engines_levels_prove_its_none(setting, replays):
     proved = Counter()
     for seed in range(100):
@@ -61,6 +62,7 @@ def test_every_engines_levels_prove_its_none(setting, replays):
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.slow
 def test_no_groups_pass_the_least_certificate(setting):
     """Levels near the least certificate get groups from the builder, or at random. Only lower ones are accepted."""
     verdicts = Counter()

@@ -169,6 +169,7 @@ def test_light_agents_in_a_cycle_beside_heavy_ones(engine):
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.slow
 def test_weights_of_any_size_take_few_rounds(setting):
     statuses = Counter()
     for seed in range(150):
@@ -265,6 +266,7 @@ def test_an_edit_is_neither_certified_nor_exported():
 
 
 @pytest.mark.parametrize("setting", [*SETTINGS, "two-sided"])
+@pytest.mark.slow
 def test_stored_solutions_and_margins(setting):
     refused = 0
     for seed in range(40):
