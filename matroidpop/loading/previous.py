@@ -34,6 +34,11 @@ def previous_options(problem: Problem, previous: Any) -> Assignment:
     if any(isinstance(option, list | dict | set) for option in had.values()):
         raise InputError("previous: expected one option for each agent")
     options = _labels(dict.fromkeys(had.values()), prefs.option_index, option_lookup(prefs))
+    unknown = [quote(option) for option in dict.fromkeys(had.values()) if option not in options]
+    if unknown:
+        warn(f"previous: this problem has no option {listing(unknown)}, so whoever had one of those has moved")
+    if not had:
+        warn("previous: none of this problem's agents has an option in it, so it changes nothing")
     return {agent: options.get(option, option) for agent, option in had.items()}
 
 

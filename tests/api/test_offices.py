@@ -93,6 +93,12 @@ def test_appeals_come_best_first_and_refuse_markets():
         mp.why_not(mp.two_sided({"a": ["x"]}, {"x": ["a"]}), {"a": None}, "a")
 
 
+@pytest.mark.parametrize("earlier, message", [({"ann": "xx"}, "no option 'xx'"), ({"ann": None}, "changes nothing")])
+def test_a_slip_in_the_previous_allocation_is_warned_of(earlier, message):
+    with pytest.warns(mp.InputWarning, match=message):
+        mp.solve(mp.house_allocation(LISTS), previous=earlier)
+
+
 def test_every_form_of_previous_in_python(tmp_path):
     problem = mp.house_allocation(np.array([[0, 1], [0, 1]]))
     for first in 0, 1:
@@ -143,7 +149,7 @@ def test_who_moved_is_in_the_summary_the_workbook_and_the_report(cli, file, tmp_
     assert "<td>cy</td><td>&lt;w&gt;</td><td>z</td>" in (tmp_path / "out.html").read_text()
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     assert list(book["Moved"].values) == [("agent", "before", "after"), ("cy", "<w>", "z")]
-    run = dict(book["Run"].values)
+    run = dict(reversed(list(book["Run"].values)))
     assert (run["version"], run["seed"]) == (f"matroidpop {mp.__version__}", "7")
     assert "--previous" in run["command"] and "'dee'" in run["warning"]
     assert cli("solve", problem, "--previous", earlier, "--uniform", "--seed", 1).status == 2
