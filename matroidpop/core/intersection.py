@@ -7,7 +7,7 @@ copies in the dual always form a base there. So those who take the first copy ar
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, Literal, overload
+from typing import Any, Literal, NamedTuple, overload
 
 from ..base.errors import InputError, as_fraction, mapping, quote
 from ..base.plain import Name
@@ -177,29 +177,82 @@ def _heaviest(
     return common, [weight - share for weight, share in zip(weights, split)]
 
 
+class _Start(NamedTuple):
+    """A split of the weights to start from. The elements are given by their positions."""
+
+    first_shares: list[int]
+    second_shares: list[int]
+    #: A heaviest independent set of the first matroid, under its shares.
+    chosen: list[int]
+    #: All elements, by falling share in the second matroid.
+    order: list[int]
+
+
+class _Choice(NamedTuple):
+    common: frozenset[Name]
+    first_shares: list[int]
+    #: Until this holds, `common` is heaviest in the second matroid alone.
+    is_heaviest: bool
+
+
 def _by_agents(
     first: Matroid, second: Matroid, ground: Sequence[Any], weights: list[int], check: Callable[[], None]
 ) -> tuple[frozenset[Name], list[int]]:
-    """All agents outside a heaviest base of the second matroid start in its dual. Those of that base are then added."""
+    """One pass makes a common set heaviest in the second matroid. If need be, another does so in the first."""
+    choice = _choose(first, second, ground, weights, _first_start(first, second, ground, weights), check)
+    if choice.is_heaviest:
+        return choice.common, choice.first_shares
+    shares = choice.first_shares
+    is_common = [element in choice.common for element in ground]
+    turned = _Start(
+        first_shares=[max(weight - share, 0) for weight, share in zip(weights, shares)],
+        second_shares=shares,
+        chosen=[agent for agent in range(len(ground)) if is_common[agent]],
+        order=sorted(range(len(ground)), key=lambda agent: (shares[agent], is_common[agent]), reverse=True),
+    )
+    choice = _choose(second, first, ground, weights, turned, check)
+    return choice.common, [weight - share for weight, share in zip(weights, choice.first_shares)]
+
+
+def _first_start(first: Matroid, second: Matroid, ground: Sequence[Any], weights: list[int]) -> _Start:
+    """With half of each weight, the two heaviest sets overlap much, and the searches that join them stay short."""
     gains = [max(weight, 0) for weight in weights]
-    order = sorted(range(len(ground)), key=lambda agent: -gains[agent])
     if len(set(gains)) == 1:
-        order = _common_ones_first(first, second, ground)
-    base = fill(audited_set(second), [ground[agent] for agent in order]).members
+        return _Start([0] * len(ground), gains, [], _common_ones_first(first, second, ground))
+    order = sorted(range(len(ground)), key=lambda agent: -gains[agent])
+    halves = [gain // 2 for gain in gains]
+    heaviest = fill(audited_set(first), [ground[agent] for agent in order if halves[agent]]).members
+    chosen = [agent for agent in order if ground[agent] in heaviest]
+    return _Start(halves, [gain - half for gain, half in zip(gains, halves)], chosen, order)
+
+
+def _choose(
+    first: Matroid, second: Matroid, ground: Sequence[Any], weights: list[int], start: _Start, check: Callable[[], None]
+) -> _Choice:
+    """The agents outside a heaviest base of the second matroid start in its dual, and their chosen copies are fillers.
+
+    The agents of that base hold their chosen copies. Those who have none are then added.
+    """
+    base = fill(audited_set(second), [ground[agent] for agent in start.order]).members
     kept = _Copies(audited_set(first), audited_set(Matroid.dual(second)), ground)
-    outside = [3 * agent + IN_DUAL for agent in reversed(order) if ground[agent] not in base]
-    kept._expect(outside)
-    swap(kept, (), outside)
+    members = [3 * agent + IN_FIRST for agent in start.chosen]
+    members += [3 * agent + IN_DUAL for agent in reversed(start.order) if ground[agent] not in base]
+    kept._expect(members)
+    swap(kept, (), members)
     # A copy in the dual is worth more than any other, so its price is never 0, and nobody asks whether it fits.
-    most = max(gains, default=0) + 1
+    most = max(start.second_shares, default=0) + 1
     copy_weights = [copy for weight in weights for copy in (0, weight, most)]
-    prices = [price for gain in gains for price in (0, 0, most - gain)]
+    prices = []
+    for first_share, second_share in zip(start.first_shares, start.second_shares):
+        prices += [0, first_share, most - second_share]
     choice = HeaviestChoice(kept, range(0, 3 * len(ground) + 1, 3), copy_weights, prices, check)
-    for agent in order:
-        if ground[agent] in base:
+    choice.fillers.update(3 * agent + IN_FIRST for agent in start.chosen if ground[agent] not in base)
+    chosen = set(start.chosen)
+    for agent in start.order:
+        if ground[agent] in base and agent not in chosen:
             choice.add(agent)
-    common = frozenset(ground[copy // 3] for copy in kept.members if copy % 3 == IN_FIRST)
-    return common, prices[IN_FIRST::3]
+    common = frozenset(ground[copy // 3] for copy in kept.members - choice.fillers if copy % 3 == IN_FIRST)
+    return _Choice(common, prices[IN_FIRST::3], is_heaviest=not choice.fillers)
 
 
 def _common_ones_first(first: Matroid, second: Matroid, ground: Sequence[Any]) -> list[int]:

@@ -6,12 +6,14 @@ invariants hold:
 1. Every agent holds an element whose weight less its price is highest among its own.
 2. An element that fits beside the members has price 0. Any other is no dearer than each member of its circuit.
 
-So the choice is the heaviest for the agents who have been added. The time does not depend on the weights' size.
+A *filler* is a member that no agent holds. Fillers let the prices start above 0, and a search ends at one as it does
+at an element that fits. Once none is left, the choice is the heaviest for the agents who have been added.
+The time does not depend on the weights' size.
 """
 
 import heapq
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from itertools import count
 from math import inf
 
@@ -20,7 +22,7 @@ from ..oracles import contradiction, swap
 
 
 class HeaviestChoice:
-    """Agent `a` owns the elements `start[a]:start[a + 1]`. The members of `kept` are those that agents hold."""
+    """Agent `a` owns the elements `start[a]:start[a + 1]`. The members of `kept` are held, or are `fillers`."""
 
     def __init__(
         self,
@@ -33,6 +35,7 @@ class HeaviestChoice:
         """The invariants must hold for these prices and for any members that `kept` has already."""
         self.kept = kept
         self.price = price
+        self.fillers: set[int] = set()
         self._own = [range(first, end) for first, end in zip(start, start[1:])]
         self._owner = [agent for agent, elements in enumerate(self._own) for _ in elements]
         self._weight = weight
@@ -41,7 +44,7 @@ class HeaviestChoice:
     def add(self, agent: int) -> bool:
         """Give an agent an element, while others move on. Return False if there is no way."""
         self._check()
-        search = _Search(self.kept, self._weight, self.price)
+        search = _Search(self.kept, self.fillers, self._weight, self.price)
         elements = self._own[agent]
         search.offer(elements, max(self._weight[e] - self.price[e] for e in elements), None)
         for member, distance in search.members():
@@ -52,7 +55,12 @@ class HeaviestChoice:
         for element, distance in search.settled:
             self.price[element] += int(search.limit) - distance
         path = search.path()
-        swap(self.kept, path[1::2], path[::2])
+        leaving = [element for element in path if element in self.kept.members]
+        entering = [element for element in path if element not in self.kept.members]
+        if search.end in self.fillers and len(leaving) > len(entering):  # Its own agent takes the filler over.
+            leaving.remove(search.end)
+        self.fillers.discard(search.end)
+        swap(self.kept, leaving, entering)
         return True
 
 
@@ -63,8 +71,9 @@ class _Search:
     circuit goes first. So a path has no shortcut, and its exchanges can all be made.
     """
 
-    def __init__(self, kept: IndependentSet, weight: Sequence[int], price: Sequence[int]) -> None:
+    def __init__(self, kept: IndependentSet, fillers: Set[int], weight: Sequence[int], price: Sequence[int]) -> None:
         self._kept = kept
+        self._fillers = fillers
         self._weight = weight
         self._price = price
         self._before: dict[int, int | None] = {}
@@ -73,9 +82,10 @@ class _Search:
         # At equal distance, circuits go before the elements that are still to be asked for theirs.
         self._circuit_ages = count(-len(price))
         self._element_ages = count()
-        #: The nearest element that is known to fit, and its distance.
+        #: The nearest element that is known to fit or to be a filler, and its distance.
         self.end: int | None = None
         self.limit: float = inf
+        self._before_end: int | None = None
         self.settled: list[tuple[int, int]] = []
 
     def offer(self, elements: Iterable[int], worth: int, held: int | None) -> None:
@@ -83,12 +93,16 @@ class _Search:
         for element in elements:
             distance = worth - self._weight[element] + self._price[element]
             if distance < self.limit and element != held:
-                self._before[element] = held
-                if self._price[element] == 0 and self._kept.fits(element):
-                    self.end = element
-                    self.limit = distance
+                if element in self._fillers or (self._price[element] == 0 and self._kept.fits(element)):
+                    self._end_at(element, distance, held)
                 else:
+                    self._before[element] = held
                     heapq.heappush(self._heap, (distance, next(self._element_ages), element, None))
+
+    def _end_at(self, element: int, distance: int, before: int | None) -> None:
+        self.end = element
+        self.limit = distance
+        self._before_end = before
 
     def members(self) -> Iterable[tuple[int, int]]:
         """Yield the members that are nearer than the end, each with its distance, nearest first."""
@@ -107,7 +121,9 @@ class _Search:
             else:
                 member = circuit.pop()
                 offset = distance - price[member]
-                if member not in before:
+                if member in self._fillers:
+                    self._end_at(member, distance, element)
+                elif member not in before:
                     before[member] = element
                     self.settled.append((member, distance))
                     yield member, distance
@@ -129,8 +145,8 @@ class _Search:
 
     def path(self) -> list[int]:
         """From the end back to the agent: the elements that enter, with those that leave between them."""
-        path = []
-        element = self.end
+        path = [] if self.end is None else [self.end]
+        element = self._before_end
         while element is not None:
             path.append(element)
             element = self._before[element]
