@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Set
+from heapq import heappop, heappush
 from itertools import chain
 from operator import methodcaller
 from typing import Any
@@ -30,6 +31,10 @@ class UnionSet(LazyCircuitSet):
         self._last_path: tuple[Any, ...] = ()  # an element that fits, and what its search found
         #: Members that are known to have a path to a free place. Any change of the set voids that.
         self._alive: set[Any] = set()
+        #: Elements that fit in no share as it is. The shares' spans only grow, until a member is removed.
+        self._spanned: set[Any] = set()
+        #: How often a search has gone on from each element.
+        self._expansions: dict[Any, int] = defaultdict(int)
         self._forget_the_dead()
 
     def _forget_the_dead(self) -> None:
@@ -39,6 +44,7 @@ class UnionSet(LazyCircuitSet):
 
     def add_share(self, matroid: Matroid) -> None:
         self.shares[self._new_set(matroid)] = matroid
+        self._spanned.clear()
         self._forget_the_dead()
 
     def _is_spanned_by_dead(self, element: Any, share: IndependentSet) -> bool:
@@ -46,12 +52,19 @@ class UnionSet(LazyCircuitSet):
         return span is not None and (element in span.members or not span.fits(element))
 
     def _search(self, element: Any, displacer: dict[Any, Any], memo: Memo, dead: Set[Any]) -> Iterator[Any]:
-        """Yield the members that the element could move, breadth first. `displacer` gets who moves each."""
+        """Yield the members that the element could move. `displacer` gets who moves each.
+
+        It goes on from the member that earlier searches have tried least, since those that they tried most lead to
+        no free place. A member is marked when first seen, so a path has no shortcut in any order of search.
+        """
         home = self._home
         shares = [(share, matroid.position) for share, matroid in self.shares.items()]
-        queue = [element]
-        for mover in queue:
+        expansions = self._expansions
+        queue = [(0, 0, element)]
+        while queue:
             check_clock()
+            mover = heappop(queue)[2]
+            expansions[mover] += 1
             for share, position in shares:
                 if (
                     mover not in position
@@ -63,7 +76,7 @@ class UnionSet(LazyCircuitSet):
                 for member in sorted(circuit, key=position.__getitem__) if isinstance(circuit, set) else circuit:
                     if member not in displacer and member not in dead:
                         displacer[member] = mover
-                        queue.append(member)
+                        heappush(queue, (expansions[member], len(displacer), member))
                         yield member
 
     def fits(self, element: Any) -> bool:
@@ -73,11 +86,14 @@ class UnionSet(LazyCircuitSet):
             if mover in self._alive:
                 self._note_alive(mover, displacer)
                 return True
+            if mover in self._spanned:
+                continue
             for share, matroid in shares:
                 if mover not in share.members and mover in matroid.position and share.fits(mover):
                     self._last_path = element, mover, share, displacer
                     self._note_alive(mover, displacer)
                     return True
+            self._spanned.add(mover)
         self._note_dead(displacer)
         return False
 
@@ -128,6 +144,7 @@ class UnionSet(LazyCircuitSet):
         self._home.pop(element).remove(element)
         self._last_path = ()
         self._alive.clear()
+        self._spanned.clear()
         self._holes += element in self._dead
         self._dead.discard(element)
 
