@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+from functools import cache
 
 import exports
 import pytest
@@ -12,6 +13,7 @@ from matroidpop.cli.parser import build_parser
 from matroidpop.loading.sources import READING_OPTIONS
 
 TABLES, PARTS = int(os.environ.get("MATROIDPOP_TABLES", 1200)), 4
+parser = cache(build_parser)
 
 
 def read(path, options):
@@ -19,7 +21,7 @@ def read(path, options):
 
 
 def keywords(flags):
-    arguments = build_parser().parse_args(["inspect", "file", *flags])
+    arguments = parser().parse_args(["inspect", "file", *flags])
     return {name: getattr(arguments, name) for name in READING_OPTIONS if getattr(arguments, name)}
 
 

@@ -4,11 +4,14 @@ import io
 import random
 import unicodedata
 import zipfile
+from functools import cache
 
 import pytest
 from helpers import agents
 
 import matroidpop as mp
+from matroidpop import registry
+from matroidpop.cli.parser import build_parser
 
 EXPECTED = {"Zoë": ["Café", "Go", "Art"], "Bob": ["Go", "Café"], "Cy": ["Art", "Go"], "Di": ["Go"]}
 CHOICES = "student,choice 1,choice 2,choice 3\nZoë,Café,Go,Art\nBob,Go,Café,\nCy,Art,Go,\nDi,Go,,\n"
@@ -346,7 +349,10 @@ def test_no_mangled_file_escapes_as_another_error(file, name):
     ],
 )
 @pytest.mark.slow
-def test_no_mangled_part_escapes(cli, file, flag, sample):
+def test_no_mangled_part_escapes(cli, file, monkeypatch, flag, sample):
+    # Building these two anew for each command would take nine tenths of the time.
+    monkeypatch.setattr(registry, "Registry", cache(registry.Registry))
+    monkeypatch.setattr("matroidpop.cli.build_parser", cache(build_parser))
     rng, path, command = random.Random(flag), file("t.csv", CHOICES), "verify" if flag == "--solution" else "solve"
     assert cli(command, path, flag, file("part.csv", sample)).status == 0
     assert 2 in {cli(command, path, flag, file("part.csv", mangle(rng, sample.encode()))).status for _ in range(300)}
