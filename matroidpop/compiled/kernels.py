@@ -1,7 +1,7 @@
 """Loops over flat arrays that run as plain Python while that is cheap, and compiled after.
 
-A kernel is compiled by numba when its input is large, or when the process has spent as long
-interpreting kernels as compiling or loading them takes. So a small problem never waits for the compiler.
+A kernel is compiled by numba when its input is large, or when the process has spent as long interpreting kernels
+as compiling or loading them takes, and this one had a part in that. So a small problem never waits for the compiler.
 
 Kernels allocate nothing: callers pass every array. That lets us compile without numba's
 reference counting, whose atomic updates would dominate loops that pass tuples of arrays.
@@ -31,6 +31,8 @@ WORTH_A_FURTHER_KERNEL = 10_000  # once numba is loaded, a cached kernel costs l
 # These are seconds of interpreting. Each is about what loading or compiling then costs.
 BEFORE_LOADING = 0.5
 BEFORE_COMPILING = 6.0
+OWN_PART = 1.5  # A kernel that has taken less stays as it is, since a large one takes ten seconds to compile.
+BEFORE_COMPILING_ALL = 30.0
 TIME_TO_COMPILE = 10  # seconds; with fewer left, only a large input is worth the wait
 
 
@@ -66,6 +68,7 @@ class Kernel:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
+        self._own_seconds = 0.0
         self._in_use = False
         self._cannot_compile = False
         update_wrapper(self, function)
@@ -78,7 +81,8 @@ class Kernel:
 
     def _is_worth_compiling(self, size: int) -> bool:
         spent = Kernel.interpreted_seconds
-        if size >= LARGE_INPUT or (spent > BEFORE_COMPILING and seconds_for_compiling() > TIME_TO_COMPILE):
+        patience = BEFORE_COMPILING if self._own_seconds > OWN_PART else BEFORE_COMPILING_ALL
+        if size >= LARGE_INPUT or (spent > patience and seconds_for_compiling() > TIME_TO_COMPILE):
             return True
         is_numba_loaded = Run.compiling_seconds > 0
         is_worth_loading = spent > BEFORE_LOADING or (is_numba_loaded and size >= WORTH_A_FURTHER_KERNEL)
@@ -98,7 +102,9 @@ class Kernel:
                 compiler.give_up(error)
         began = perf_counter()
         result = self._function(*arguments)
-        Kernel.interpreted_seconds += perf_counter() - began
+        seconds = perf_counter() - began
+        self._own_seconds += seconds
+        Kernel.interpreted_seconds += seconds
         return result
 
     def _has_code_for(self, arguments: tuple[Any, ...]) -> bool:

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import threading
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -73,3 +74,18 @@ def test_after_compile_no_command_compiles(tmp_path):
     ):
         done = command(*arguments)
         assert done.returncode in (0, 1) and "compiling" not in done.stderr, (arguments, done.stderr)
+
+
+def test_a_kernel_is_not_compiled_for_the_time_that_another_took(monkeypatch):
+    def pause():
+        pass
+
+    busy = kernels.Kernel(pause)
+    idle = kernels.Kernel(pause)
+    monkeypatch.setattr(kernels, "perf_counter", count(step=10).__next__)
+    monkeypatch.setattr(kernels.Kernel, "interpreted_seconds", 0.0)
+    monkeypatch.setattr(kernels.Kernel, "_is_cached", False)
+    monkeypatch.setattr(compiling, "line_for", lambda kernel, arguments: compiling.listed_signatures()[0])
+    busy(size=1)
+    assert busy._is_worth_compiling(1)
+    assert not idle._is_worth_compiling(1)
