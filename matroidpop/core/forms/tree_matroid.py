@@ -37,7 +37,10 @@ class OnTree(ElementMatroid):
         return type(self)(self.tree.select(elements).shuffled(rng))
 
     def loops(self) -> Array:
-        return self.tree.closed()[self.tree.node]
+        closed = self.tree.closed()
+        if not closed.any():  # This spares a plain problem a pass over all its elements.
+            return np.zeros(len(self.tree.node), bool)
+        return closed[self.tree.node]
 
 
 class TreeMatroid(OnTree):
