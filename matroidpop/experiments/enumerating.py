@@ -100,13 +100,19 @@ def profiles(
     else:
         names = range(integer(options, "options", 0, limits.OPTIONS))
         least_image = _first_numbers
-    length = len(names) if length is None else integer(length, "length", 0)
-    if length > len(names):
-        raise InputError(f"length: a list cannot have {length:,} of {counted(len(names), 'option')}")
-    limits.within(agents * max(length, 1), MOST_ENTRIES, "agents times length")
+    length = list_length(length, agents, len(names), "option")
     count = len(names) if is_matroid(options) else min(len(names), agents * length)
     search = _Search(agents, count, length, bool(ties), least_image)
     return (_named(profile, names, ties=search.ties) for profile in search.canonical_profiles())
+
+
+def list_length(length: int | None, agents: int, options: int, noun: str) -> int:
+    """Check the length of a profile's lists, which by default have all the options. An error calls each a `noun`."""
+    length = options if length is None else integer(length, "length", 0)
+    if length > options:
+        raise InputError(f"length: a list cannot have {length:,} of {counted(options, noun)}")
+    limits.within(agents * max(length, 1), MOST_ENTRIES, "agents times length")
+    return length
 
 
 def _named(profile: Profile, names: Sequence[Name], *, ties: bool) -> dict[int, list[Any]]:

@@ -7,10 +7,9 @@ renaming numbers the agents in the order in which they are mentioned.
 from collections.abc import Iterator
 from functools import partial
 
-from ..base import limits
-from ..base.errors import InputError, counted, integer
+from ..base.errors import integer
 from ..base.plain import Name
-from .enumerating import MOST_ENTRIES
+from .enumerating import list_length
 from .orderly import Ending, depth_first, is_canonical
 
 ROOT = -1
@@ -49,10 +48,7 @@ def parent_profiles(agents: int, length: int | None = None) -> Iterator[dict[int
     {0: 'root', 1: 'root'}
     """
     agents = integer(agents, "agents", 0)
-    length = agents if length is None else integer(length, "length", 0)
-    if length > agents:
-        raise InputError(f"length: a list cannot have {length:,} of {counted(agents, 'possible parent')}")
-    limits.within(agents * max(length, 1), MOST_ENTRIES, "agents times length")
+    length = list_length(length, agents, agents, "possible parent")
     return (
         {agent: ["root" if parent == ROOT else parent for parent in ranking] for agent, ranking in enumerate(profile)}
         for profile in _canonical_profiles(agents, length)
