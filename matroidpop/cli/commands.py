@@ -201,7 +201,8 @@ def load_problem(arguments: Namespace, part: str = "answer", suffixes: tuple[str
             raise InputError(f"{arguments.output}: this command writes {', '.join(suffixes)} only")
     options = {key: getattr(arguments, key) for key in ("setting", "model", *READING_OPTIONS)}
     if arguments.per_file:
-        options["per_file"] = {file: own for file, own in arguments.per_file.items() if file not in _pins(arguments)}
+        read_later = _pins(arguments)
+        options["per_file"] = {file: own for file, own in arguments.per_file.items() if file not in read_later}
     problem = load(arguments.files, **options | given_values(arguments))
     outputs.check_output(arguments.output)
     return problem

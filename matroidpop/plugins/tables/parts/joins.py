@@ -27,9 +27,17 @@ class Join(NamedTuple):
         return None not in self.rows
 
     @property
+    def is_by_names(self) -> bool:
+        """Whether the column holds names. Numbers match by chance, and names do not."""
+        return self.column.kind != "number"
+
+    @property
+    def has_group_heading(self) -> bool:
+        return bool(words.GROUP.search(self.heading))
+
+    @property
     def merits(self) -> tuple[bool, bool]:
-        """Numbers match by chance, and names do not."""
-        return self.column.kind != "number", bool(words.GROUP.search(self.heading))
+        return self.is_by_names, self.has_group_heading
 
 
 def details_of(reading: Reading) -> Mapping[str, Mapping[str, str]]:
@@ -63,20 +71,21 @@ def chosen_join(table: Table, names: Sequence[Column], numbers: Sequence[Column]
 def _joins(table: Table, names: Sequence[Column], reading: Reading) -> list[Join]:
     """The joins that differ. One that misses some options is kept for its error, if that may be a typing slip."""
     found: dict[tuple[int | None, ...], Join] = {}
+    of_capacities = _columns_of_capacities(table, reading)
     for column in (column for column in names if column is names[0] or not column.repeats):
         row_of = {likeness(text): row for row, text in reversed(list(enumerate(table.read_column(column))))}
-        for heading, cells in _columns_of_capacities(table, reading).items():
+        for heading, cells in of_capacities.items():
             named = (
                 likeness(text) for text in cells.values() if not contents.is_blank(text) or likeness(text) in row_of
             )
             join = Join(column, heading, tuple(map(row_of.get, named)))
-            is_expected = column is names[0] and (join.merits[1] or reading.group_column is not None)
+            is_expected = column is names[0] and (join.has_group_heading or reading.group_column is not None)
             if is_expected or 2 * join.rows.count(None) <= len(join.rows) > 0:
                 found.setdefault(join.rows, join)
     joins = list(found.values())
-    slips = [j for j in joins if not j.is_whole and j.merits[0] and 2 * j.rows.count(None) <= len(j.rows)]
+    slips = [j for j in joins if not j.is_whole and j.is_by_names and 2 * j.rows.count(None) <= len(j.rows)]
     whole = [join for join in joins if join.is_whole and join.rows]
-    if any(join.merits[0] for join in whole):
+    if any(join.is_by_names for join in whole):
         return whole
     return [*slips[:1], *whole] or sorted(joins, key=lambda join: join.rows.count(None))[:1]
 
