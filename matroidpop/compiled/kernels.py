@@ -1,7 +1,8 @@
 """Loops over flat arrays that run as plain Python while that is cheap, and compiled after.
 
 A kernel is compiled by numba when its input is large, or when the process has spent as long interpreting kernels
-as compiling or loading them takes, and this one had a part in that. So a small problem never waits for the compiler.
+as compiling or loading them takes, and some of that time was in this kernel.
+So a small problem never waits for the compiler.
 
 Kernels allocate nothing: callers pass every array. That lets us compile without numba's
 reference counting, whose atomic updates would dominate loops that pass tuples of arrays.

@@ -155,12 +155,12 @@ def _demand(answer: views.Answer) -> Iterator[str]:
     """Only those whose one first choice an option is can crowd it. Those with a tie would as gladly go elsewhere."""
     _, *loads = views.loads(answer)
     sole = views.sole_first_choices(answer.problem.preferences).tolist()
-    bars = [
-        Bar(
-            name, own, f"{own:,} for {counted(places, 'place')}" + f", and {first - own:,} tied" * (first > own), places
-        )
-        for (name, _, places, first, _), own in zip(loads, sole)
-    ]
+    bars = []
+    for (name, _, places, first, _), own in zip(loads, sole):
+        text = f"{own:,} for {counted(places, 'place')}"
+        if first > own:
+            text += f", and {first - own:,} tied"
+        bars.append(Bar(name, own, text, places))
     bars.sort(key=lambda bar: ((bar.mark or 0) - bar.value, -bar.value))
     notes = ["A bar counts those who want the option most, and the black mark is its capacity. Orange bars pass it."]
     if sum(sole) < sum(first for _, _, _, first, _ in loads):

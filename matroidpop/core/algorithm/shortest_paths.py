@@ -144,7 +144,7 @@ class _Search:
         return members
 
     def path(self) -> list[int]:
-        """From the end back to the agent: the elements that enter, with those that leave between them."""
+        """The elements from the end back to the agent. Members and non-members alternate, but for a filler."""
         path = [] if self.end is None else [self.end]
         element = self._before_end
         while element is not None:

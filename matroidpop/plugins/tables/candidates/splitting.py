@@ -20,9 +20,8 @@ COLUMNS_COMPARED = 20
 def holds_lists(facts: Facts, column: Column) -> bool:
     if column.says(words.REASON) or column.says(words.NOT_A_WISH):
         return False
-    if column.kind != "text" and not facts.lists_known_options(
-        column
-    ):  # 12,7 is a number unless the question asks for several options
+    if column.kind != "text" and not facts.lists_known_options(column):
+        # A cell such as 12,7 is a number, unless the question asks for several options.
         asks = words.asks_for_preferences(column.wording) and not column.says(words.SCORE)
         return asks and column not in facts.question_of and any("," in text for text in column.sample.values())
     texts = lists.texts_of([column])

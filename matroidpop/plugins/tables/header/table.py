@@ -45,7 +45,10 @@ class Table:
         footer: bool = True,
         is_known: Callable[[str], bool] = lambda name: False,
     ) -> None:
-        """With `footer`, a last row of totals and a block of notes are passed over. No note `is_known` elsewhere."""
+        """With `footer`, a last row of totals and a block of notes are passed over.
+
+        `is_known` says whether another table has a name. A block with such a name is never taken for notes.
+        """
         self.sheet = sheet
         self.place = sheet.place
         self.texts = sheet.texts
